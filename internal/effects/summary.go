@@ -1,0 +1,80 @@
+// Package effects summarises what each function of a package may do, without regard to annotations:
+// what it calls, which I/O it does, and what it writes, keeps and calls back.
+package effects
+
+import "github.com/iglooverify/iglooverify/internal/source"
+
+// An ID names a function. For a declared one it is types.Func.FullName of the origin.
+// A function literal has its parent's ID and go/ssa's suffix, as in "example.com/m.Run$1".
+// A package's initializer, which calls its init functions, is "example.com/m.init".
+type ID string
+
+// A Summary over-approximates one function together with everything that it calls.
+type Summary struct {
+	ID   ID
+	Span source.Span
+
+	// Calls are this function's own calls, with the indirect ones whose targets it knows itself.
+	Calls []Call
+
+	// Params has the receiver first, then the parameters, then a literal's captured variables.
+	Params []Param
+
+	Writes Cells // the kinds of location that it may write, in memory that existed before the call
+
+	WritesGlobals bool // to package variables, or through them; never set in the standard library
+	ReturnsShared bool // results or written memory may point to memory that other code may write
+
+	// Makes is the code that it may put into its results, or into memory that it writes.
+	Makes        []Code
+	MakesUnknown bool // also code that cannot be named, or that may do I/O
+
+	MayPanic  bool
+	MayGoexit bool
+	NoReturn  bool // never returns normally, like os.Exit
+	Recovers  bool // calls recover itself
+
+	// Quiet marks logging, printing, Close and the like: their own I/O is not observed, their callbacks are.
+	Quiet bool
+}
+
+// A Call is one edge of the call graph, or one piece of I/O.
+type Call struct {
+	Callee ID     // empty for I/O
+	IO     string // what is observed here: "a system call", "a call of an unknown function value"
+	Quiet  bool   // I/O below this edge is not observed, but an extern operation there still counts
+	Span   source.Span
+}
+
+// A Param says what may happen to the memory and code that an argument reaches.
+type Param struct {
+	Written  bool
+	Kept     bool  // by a package variable, a goroutine or a channel, so it may be used at any later time
+	Returned bool  // the results may reach it
+	StoredIn []int // the memory of these parameters may reach it afterwards
+	Callback []Callback
+}
+
+// A Callback is an indirect call whose target comes from an argument, at any depth.
+type Callback struct {
+	Method  string // empty for a function value, "*" for any exported method
+	Reflect bool   // also on values nested in the argument that no interface holds, as fmt does
+	Args    []int  // the parameters whose memory or code may be handed to the target
+	Passes  []Code // code of the function's own that may be handed to the target
+	Span    source.Span
+}
+
+// Code is a function value, or a type that an interface holds.
+type Code struct {
+	Func    ID            // a function value
+	Type    string        // or a type, for messages,
+	Methods map[string]ID // with its method set
+}
+
+// Cells is a set of kinds of location.
+type Cells struct {
+	All      bool     // also set by a write through a plain pointer, which may point at anything
+	Fields   []string // the innermost struct fields, by name, sorted
+	Elements bool     // of slices and arrays, where the element is no struct
+	Maps     bool
+}

@@ -1,0 +1,27 @@
+package finding
+
+import "github.com/iglooverify/iglooverify/internal/source"
+
+// A Report is the outcome of checking one package.
+type Report struct {
+	Findings    []Finding
+	Proofs      []Proof
+	Assumptions []Assumption
+}
+
+// A Proof is the outcome for one annotated function that is checked.
+type Proof struct {
+	Func       string // as in types.Func.FullName
+	Span       source.Span
+	Entry      bool
+	Components []string // the qualified names of the components that it implements
+	Proved     bool
+	Inferred   []Note // loop invariants that were found, as lines to paste above the span
+}
+
+// An Assumption is something that proofs use and that the annotations do not state, such as a quiet Close.
+type Assumption struct {
+	Func string
+	Span source.Span
+	Text string
+}
