@@ -18,12 +18,17 @@ type Summary struct {
 	Calls []Call
 
 	// Params has the receiver first, then the parameters, then a literal's captured variables.
-	Params []Param
+	Params   []Param
+	Captured int // how many of Params are captured variables
+
+	// TypeMethods may be called on values of the type arguments, also on ones that no argument holds.
+	TypeMethods []string
 
 	Writes Cells // the kinds of location that it may write, in memory that existed before the call
 
-	WritesGlobals bool // to package variables, or through them; never set in the standard library
-	ReturnsShared bool // results or written memory may point to memory that other code may write
+	WritesGlobals bool  // to package variables, or through them; never set in the standard library
+	ReturnsShared bool  // results or written memory may point to memory that other code may write
+	SharedRoute   Route // narrows ReturnsShared; anything but Anywhere also excludes written memory
 
 	// Makes is the code that it may put into its results, or into memory that it writes.
 	Makes        []Code
@@ -36,29 +41,46 @@ type Summary struct {
 
 	// Quiet marks logging, printing, Close and the like: their own I/O is not observed, their callbacks are.
 	Quiet bool
+
+	doesIO bool // some chain of calls that are not Quiet ends in I/O
 }
+
+// A Route says how the results reach something. Taking every Route as Anywhere is sound.
+type Route uint8
+
+// The routes, from the widest to the narrowest.
+const (
+	Anywhere Route = iota
+	Wrapped        // results that are no errors reach it only through new objects
+	InError        // only results of type error reach it
+)
 
 // A Call is one edge of the call graph, or one piece of I/O.
 type Call struct {
 	Callee ID     // empty for I/O
 	IO     string // what is observed here: "a system call", "a call of an unknown function value"
 	Quiet  bool   // I/O below this edge is not observed, but an extern operation there still counts
+	Invoke bool   // Callee is an interface method, which has no summary; other edges say what the call does
 	Span   source.Span
 }
 
 // A Param says what may happen to the memory and code that an argument reaches.
 type Param struct {
 	Written  bool
+	Shallow  bool  // narrows Written to what the pointer, slice or map refers to directly
 	Kept     bool  // by a package variable, a goroutine or a channel, so it may be used at any later time
 	Returned bool  // the results may reach it
+	Route    Route // narrows Returned
 	StoredIn []int // the memory of these parameters may reach it afterwards
 	Callback []Callback
 }
 
 // A Callback is an indirect call whose target comes from an argument, at any depth.
+// What the target returns, or stores in what it is handed, counts as reached by that argument.
 type Callback struct {
 	Method  string // empty for a function value, "*" for any exported method
 	Reflect bool   // also on values nested in the argument that no interface holds, as fmt does
+	Direct  bool   // narrows the target to the argument itself, which is a function or an interface
 	Args    []int  // the parameters whose memory or code may be handed to the target
 	Passes  []Code // code of the function's own that may be handed to the target
 	Span    source.Span
@@ -69,6 +91,10 @@ type Code struct {
 	Func    ID            // a function value
 	Type    string        // or a type, for messages,
 	Methods map[string]ID // with its method set
+
+	// Embedded lists the Methods that are promoted from an embedded interface, sorted.
+	// Calling one calls the method of that name on something that the value reaches.
+	Embedded []string
 }
 
 // Cells is a set of kinds of location.
@@ -77,4 +103,5 @@ type Cells struct {
 	Fields   []string // the innermost struct fields, by name, sorted
 	Elements bool     // of slices and arrays, where the element is no struct
 	Maps     bool
+	Channels bool // sent on or closed
 }

@@ -1,0 +1,103 @@
+package effects
+
+import (
+	"slices"
+	"sync"
+)
+
+// An Index finds the summaries of a set of packages. It is safe for concurrent use.
+type Index struct {
+	mu       sync.RWMutex
+	packages map[string]*blob
+}
+
+// NewIndex returns an index of no packages.
+func NewIndex() *Index { return &Index{packages: map[string]*blob{}} }
+
+// Add records the result of Package.Encode under the package's types.Package.Path.
+// It is decoded on first use, and must not change.
+func (x *Index) Add(path string, encoded []byte) {
+	x.mu.Lock()
+	defer x.mu.Unlock()
+	x.packages[path] = &blob{data: encoded}
+}
+
+func (x *Index) blob(path string) *blob {
+	if x == nil {
+		return nil
+	}
+	x.mu.RLock()
+	defer x.mu.RUnlock()
+	return x.packages[path]
+}
+
+// Lookup returns a function's summary, which must not be changed. Where it returns nil, assume the worst.
+func (x *Index) Lookup(id ID) *Summary {
+	if b := x.blob(id.Package()); b != nil {
+		return b.lookup(id)
+	}
+	return nil
+}
+
+// Std reports whether the function belongs to the standard library.
+func (x *Index) Std(id ID) bool { return x.stdPackage(id.Package()) }
+
+func (x *Index) stdPackage(path string) bool {
+	b := x.blob(path)
+	return b != nil && b.isStd()
+}
+
+// MayDoIO reports whether the function is unknown, or some chain of its calls that are not Quiet ends in I/O.
+// What its callbacks do is not included.
+func (x *Index) MayDoIO(id ID) bool {
+	s := x.Lookup(id)
+	return s == nil || s.doesIO
+}
+
+// A Step tells Search what to do at an edge.
+type Step int
+
+// The answers of a visitor.
+const (
+	Descend Step = iota // look at the callee's calls too
+	Skip                // do not
+	Found               // end the search with this edge
+)
+
+// Search returns a shortest chain of calls from a function to an edge for which visit answers Found, or nil.
+// The visitor's quiet says that this edge, or one on the way to it, is Quiet.
+func (x *Index) Search(from ID, visit func(caller *Summary, call Call, quiet bool) Step) []Call {
+	type place struct {
+		id    ID
+		quiet bool
+	}
+	type arrival struct {
+		place
+		previous int
+		by       *Call
+	}
+	queue := []arrival{{place: place{id: from}}}
+	seen := map[place]bool{{id: from}: true}
+	for i := 0; i < len(queue); i++ {
+		caller := x.Lookup(queue[i].id)
+		if caller == nil {
+			continue
+		}
+		for j, call := range caller.Calls {
+			next := place{call.Callee, queue[i].quiet || call.Quiet}
+			switch step := visit(caller, call, next.quiet); {
+			case step == Found:
+				chain := []Call{call}
+				for at := i; at > 0; at = queue[at].previous {
+					chain = append(chain, *queue[at].by)
+				}
+				slices.Reverse(chain)
+				return chain
+			case step == Descend && call.Callee != "" && !seen[next]:
+				seen[next] = true
+				queue = append(queue, arrival{next, i, &caller.Calls[j]})
+			}
+		}
+	}
+	return nil
+}

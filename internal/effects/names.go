@@ -1,0 +1,99 @@
+package effects
+
+import (
+	"go/types"
+	"slices"
+	"strings"
+
+	"golang.org/x/tools/go/ssa"
+)
+
+// FuncID names a declared function, a method or an interface method.
+func FuncID(fn *types.Func) ID { return ID(fn.Origin().FullName()) }
+
+// VarID names the summary of an unexported package variable outside the standard library.
+// Its Makes and MakesUnknown give the code that the variable may ever reach.
+// A variable whose type cannot hold code has no summary.
+func VarID(v *types.Var) ID { return ID(v.Pkg().Path() + "." + v.Name() + "$var") }
+
+// IDOf names a function of go/ssa. An instance has its origin's name.
+// Wrappers, thunks and bound-method closures have none.
+func IDOf(fn *ssa.Function) ID {
+	if parent := fn.Parent(); parent != nil {
+		outer := IDOf(parent)
+		if outer == "" {
+			return ""
+		}
+		return outer + ID(fn.Name()[strings.LastIndexByte(fn.Name(), '$'):])
+	}
+	if origin := fn.Origin(); origin != nil {
+		fn = origin
+	}
+	obj, _ := fn.Object().(*types.Func)
+	switch {
+	case fn.Pkg != nil && fn.Signature.Recv() == nil && (fn.Name() == "init" || strings.HasPrefix(fn.Name(), "init#")):
+		return ID(fn.Pkg.Pkg.Path() + "." + fn.Name())
+	case obj == nil || isWrapper(fn):
+		return ""
+	}
+	return FuncID(obj)
+}
+
+func isWrapper(fn *ssa.Function) bool {
+	return strings.HasPrefix(fn.Synthetic, "wrapper ") || strings.HasPrefix(fn.Synthetic, "thunk ") ||
+		strings.HasPrefix(fn.Synthetic, "bound ")
+}
+
+// Package returns the path of the package that declares the function, or "" if there is none.
+func (id ID) Package() string {
+	name := strings.TrimLeft(string(id), "(*")
+	if end := strings.IndexAny(name, "[)"); end >= 0 {
+		name = name[:end]
+	}
+	return name[:max(strings.LastIndexByte(name, '.'), 0)]
+}
+
+// CodeOfType describes a type as an interface holds it.
+func CodeOfType(t types.Type) Code {
+	code := Code{Type: types.TypeString(t, nil)}
+	for selection := range types.NewMethodSet(t).Methods() {
+		method := selection.Obj().(*types.Func)
+		if code.Methods == nil {
+			code.Methods = map[string]ID{}
+		}
+		if _, clash := code.Methods[method.Name()]; clash {
+			// Unexported methods of two packages: a name without a summary stands for both.
+			code.Methods[method.Name()] = ID("(" + code.Type + ")." + method.Name() + "$ambiguous")
+			continue
+		}
+		code.Methods[method.Name()] = FuncID(method)
+		if isInterfaceMethod(method) {
+			code.Embedded = append(code.Embedded, method.Name())
+		}
+	}
+	slices.Sort(code.Embedded)
+	return code
+}
+
+func isInterfaceMethod(fn *types.Func) bool {
+	recv := fn.Signature().Recv()
+	return recv != nil && types.IsInterface(recv.Type())
+}
+
+// Benign reports whether a method of this name is assumed to do no I/O where its receiver's type is unknown.
+func Benign(method string) bool {
+	switch method {
+	case "Close", "SetDeadline", "SetReadDeadline", "SetWriteDeadline", "LocalAddr", "RemoteAddr", "Addr", "Network",
+		"Deadline", "Done", "Err", "Value",
+		"Error", "Unwrap", "Is", "As", "Timeout", "Temporary":
+		return true
+	}
+	return slices.Contains(reflectedMethods, method)
+}
+
+// reflectedMethods turn a value into text or back. Libraries look for them by reflection.
+var reflectedMethods = []string{
+	"Error", "String", "GoString", "Format", "LogValue", "IsZero",
+	"MarshalJSON", "MarshalText", "MarshalBinary", "AppendText", "AppendBinary", "GobEncode", "MarshalXML", "MarshalXMLAttr",
+	"UnmarshalJSON", "UnmarshalText", "UnmarshalBinary", "GobDecode", "UnmarshalXML", "UnmarshalXMLAttr",
+}
