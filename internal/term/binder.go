@@ -1,0 +1,127 @@
+package term
+
+import (
+	"fmt"
+	"slices"
+)
+
+// Var returns a new variable for a binder.
+func (b *Builder) Var(name string, sort *Sort) *Term {
+	return b.intern(Term{Op: OpVar, Sort: sort, Index: b.terms, Text: name})
+}
+
+// A binder renames its variables after their sort, their position and how deeply
+// binders nest below. So terms that differ only in those names are one term, and
+// an inner binder never captures the variable of an outer one.
+type canonicalKey struct {
+	sort            *Sort
+	level, position int
+}
+
+// close renames vars in body to canonical variables above any binder of the given height.
+func (b *Builder) close(vars []*Term, body *Term, height uint16) ([]*Term, *Term) {
+	level := int(max(height, body.height))
+	renamed, renaming := make([]*Term, len(vars)), make(map[*Term]*Term, len(vars))
+	for i, v := range vars {
+		if v.Op != OpVar {
+			panic(fmt.Sprintf("term: cannot bind %s, which is not a variable", v))
+		}
+		k := canonicalKey{v.Sort, level, i}
+		if b.canonical[k] == nil {
+			b.canonical[k] = b.Var(fmt.Sprintf("%c%d", 'i'+i%18, level), v.Sort)
+		}
+		renamed[i], renaming[v] = b.canonical[k], b.canonical[k]
+	}
+	return renamed, b.Subst(body, renaming)
+}
+
+// Instantiate returns the body of a binder, with values for its variables.
+func (b *Builder) Instantiate(binder *Term, values ...*Term) *Term {
+	m := make(map[*Term]*Term, len(values))
+	for i, v := range binder.Bound() {
+		m[v] = values[i]
+	}
+	return b.Subst(binder.Body(), m)
+}
+
+// Open returns the body of a binder over new variables, which are safe to bind again.
+func (b *Builder) Open(binder *Term) (vars []*Term, body *Term) {
+	for _, v := range binder.Bound() {
+		vars = append(vars, b.Var(v.Text, v.Sort))
+	}
+	return vars, b.Instantiate(binder, vars...)
+}
+
+func (b *Builder) apply(binder, value *Term) *Term {
+	return b.memoised(OpLambda, binder.ID, value.ID, 0, func() *Term { return b.Instantiate(binder, value) })
+}
+
+// Exists returns the formula that body holds for some values of vars.
+func (b *Builder) Exists(vars []*Term, body *Term) *Term { return b.Not(b.Forall(vars, b.Not(body))) }
+
+// Forall returns the formula that body holds for all values of vars.
+func (b *Builder) Forall(vars []*Term, body *Term) *Term {
+	wantSort("Forall", body, b.BoolSort)
+	var used []*Term
+	for _, v := range vars {
+		if body.HasFree(v) && !slices.Contains(used, v) {
+			used = append(used, v)
+		}
+	}
+	if len(used) == 0 {
+		return body
+	}
+	if body.Op == OpForall {
+		inner, innerBody := b.Open(body)
+		return b.Forall(append(used, inner...), innerBody)
+	}
+	for _, d := range b.Disjuncts(body) {
+		for _, v := range used {
+			if e := b.onlyCounterexample(v, d); e != nil {
+				return b.Forall(used, b.substOne(body, v, e))
+			}
+		}
+	}
+	used, body = b.close(used, body, 0)
+	return b.node(OpForall, b.BoolSort, append(used, body)...)
+}
+
+// onlyCounterexample returns the one value of v that can make d false, or nil.
+func (b *Builder) onlyCounterexample(v, d *Term) *Term {
+	switch {
+	case d == v:
+		return b.False
+	case d.Op == OpNot && d.Args[0] == v:
+		return b.True
+	case d.Op == OpNot && d.Args[0].Op == OpEq && d.HasFree(v):
+		return b.Solve(v, d.Args[0].Args[0], d.Args[0].Args[1])
+	}
+	return nil
+}
+
+// Disjuncts returns formulas whose disjunction is t. Closed parts are left whole.
+func (b *Builder) Disjuncts(t *Term) []*Term {
+	var all []*Term
+	seen := map[*Term]bool{}
+	var visit func(*Term)
+	visit = func(t *Term) {
+		if seen[t] {
+			return
+		}
+		seen[t] = true
+		switch {
+		case !t.Closed() && t.Op == OpOr:
+			for _, a := range t.Args {
+				visit(a)
+			}
+		case !t.Closed() && t.Op == OpNot && t.Args[0].Op == OpAnd:
+			for _, a := range t.Args[0].Args {
+				visit(b.Not(a))
+			}
+		default:
+			all = append(all, t)
+		}
+	}
+	visit(t)
+	return all
+}
