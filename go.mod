@@ -2,4 +2,10 @@ module github.com/iglooverify/iglooverify
 
 go 1.26.0
 
-require golang.org/x/tools v0.53.0 // indirect
+require (
+	github.com/rogpeppe/go-internal v1.16.0 // indirect
+	golang.org/x/sys v0.51.0 // indirect
+	golang.org/x/term v0.49.0 // indirect
+	golang.org/x/text v0.45.0 // indirect
+	golang.org/x/tools v0.53.0 // indirect
+)
