@@ -1,0 +1,66 @@
+// Package annotations turns igloo comments into syntax trees, and binds them to Go declarations and statements.
+//
+// It is a stage of the analyzer. Parse uses internal types, and other modules cannot call it.
+package annotations
+
+import (
+	"fmt"
+	"go/ast"
+	"go/token"
+
+	"github.com/iglooverify/iglooverify/internal/finding"
+	"github.com/iglooverify/iglooverify/internal/source"
+	"github.com/iglooverify/iglooverify/internal/syntax"
+)
+
+// Parse reads the annotations of one package, whose files were parsed with their comments.
+// It reports everything that looks like an annotation and is not a well-placed one, and never returns nil.
+//
+// read gives a file's bytes, from which the Go scanner has dropped carriage returns. It may be nil, or fail.
+func Parse(fset *token.FileSet, files []*ast.File, read func(filename string) ([]byte, error)) (*syntax.Package, []finding.Finding) {
+	pkg := &syntax.Package{Files: files}
+	errs := &errorList{fset: fset}
+	for _, file := range files {
+		var b *binder
+		for _, group := range file.Comments {
+			for _, comment := range group.List {
+				opening := recognize(comment.Text)
+				if opening.form == prose {
+					continue
+				}
+				if b == nil {
+					b = newBinder(pkg, errs, file, read)
+				}
+				pkg.Annotated = true
+				b.add(group, comment)
+			}
+		}
+	}
+	pkg.Malformed = len(errs.findings) > 0
+	return pkg, finding.Sort(errs.findings)
+}
+
+type errorList struct {
+	fset     *token.FileSet
+	findings []finding.Finding
+}
+
+func (l *errorList) add(code finding.Code, at syntax.Range, format string, args ...any) {
+	l.findings = append(l.findings, finding.Finding{
+		Code: code, Span: source.Of(l.fset, at.Pos, at.End), Message: fmt.Sprintf(format, args...)})
+}
+
+// fix offers a replacement with the last error.
+func (l *errorList) fix(at syntax.Range, text string) {
+	l.findings[len(l.findings)-1].Fix = &finding.Fix{Span: source.Of(l.fset, at.Pos, at.End), NewText: text}
+}
+
+// suggest adds to the last error the candidate that is nearest to a word, and returns it.
+func (l *errorList) suggest(word syntax.Ident, candidates []string) string {
+	near := syntax.Nearest(word.Name, candidates)
+	if near != "" {
+		l.findings[len(l.findings)-1].Message += fmt.Sprintf("; did you mean %s?", near)
+		l.fix(word.Range, near)
+	}
+	return near
+}

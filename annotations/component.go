@@ -1,0 +1,148 @@
+package annotations
+
+import (
+	"strings"
+
+	"github.com/iglooverify/iglooverify/internal/syntax"
+)
+
+// members reads the body of a component. After an error it goes on at the next member.
+func (p *parser) members(d *syntax.Decl) {
+	p.expect("{")
+	for p.skipSeparators(); !p.accept("}"); p.skipSeparators() {
+		if p.atDeclaration() {
+			if d.Partial {
+				panic(bailout{}) // the closing brace was lost to an error that has been reported
+			}
+			p.expected(`the "}" that ends ` + syntax.Shorten(d.Name.Name))
+		}
+		start := p.at
+		if !p.attempt(func() { p.member(d) }) {
+			d.Partial = true
+			p.skipMember(start)
+		}
+	}
+}
+
+func (p *parser) skipMember(start int) {
+	depth := 0
+	for p.at = start + 1; !p.atDeclaration(); p.at++ {
+		switch {
+		case p.peek(0).startsLine && (p.is("on") || p.is("auto") || p.is("var")) && p.peek(1).kind == word:
+			return
+		case p.is("{"):
+			depth++
+		case p.is("}"):
+			if depth--; depth < 0 && p.peek(0).startsLine {
+				return
+			}
+		}
+	}
+}
+
+func (p *parser) member(d *syntax.Decl) {
+	start := p.at
+	if p.accept("var") {
+		v := &syntax.Var{}
+		for more := true; more; more = p.accept(",") {
+			v.Names = append(v.Names, p.name("the name of a state variable"))
+		}
+		if !p.is("=") {
+			v.Type = p.typ()
+		}
+		if p.accept("=") {
+			v.Values = p.exprList()
+		}
+		p.endStatement()
+		d.Vars = append(d.Vars, v)
+		return
+	}
+	clause := &syntax.Clause{Auto: p.accept("auto")}
+	if !p.accept("on") {
+		p.expected(`"var", "on" or "auto on"`, "var", "on", "auto")
+	}
+	clause.Op = p.qualifiedName("an operation")
+	clause.Outputs = p.clauseNames()
+	if p.is("(") {
+		clause.Inputs = p.clauseNames()
+	}
+	if p.accept("if") {
+		clause.Guard = p.expr()
+	}
+	if p.is("{") {
+		clause.Updates = p.updates()
+	}
+	clause.Range = p.since(start)
+	p.endStatement("if")
+	d.Clauses = append(d.Clauses, clause)
+}
+
+func (p *parser) clauseNames() (names []syntax.Ident) {
+	p.expect("(")
+	p.list(")", func() { names = append(names, p.name("a name (a clause tests values in its guard)")) })
+	return names
+}
+
+func (p *parser) updates() (updates []*syntax.Update) {
+	p.expect("{")
+	for p.skipSeparators(); !p.accept("}"); p.skipSeparators() {
+		updates = append(updates, p.update())
+		p.endStatement("else")
+	}
+	return updates
+}
+
+func (p *parser) update() *syntax.Update {
+	defer p.nest()()
+	start := p.at
+	u := &syntax.Update{}
+	switch {
+	case p.accept("if"):
+		u.Kind, u.Subject, u.Body = syntax.If, p.expr(), p.updates()
+		if p.accept("else") {
+			if p.is("if") {
+				u.Else = []*syntax.Update{p.update()}
+			} else {
+				u.Else = p.updates()
+			}
+		}
+	case p.accept("for"):
+		u.Kind, u.Var = syntax.For, p.name("a name")
+		p.expect("in")
+		u.Subject, u.Body = p.expr(), p.updates()
+	case p.is("delete") && p.peek(1).is("("):
+		p.at += 2
+		args := p.elements(")")
+		if len(args) != 2 {
+			p.fail(p.since(start), "delete takes a dict and a key")
+		}
+		u.Kind, u.Targets, u.Values = syntax.Delete, args[:1], args[1:]
+	default:
+		p.assignment(u)
+	}
+	u.Range = p.since(start)
+	return u
+}
+
+func (p *parser) assignment(u *syntax.Update) {
+	u.Kind, u.Targets = syntax.Assign, p.exprList()
+	operator := p.peek(0).ident()
+	switch {
+	case p.accept("="):
+		u.Values = p.exprList()
+		return
+	case p.accept("++") || p.accept("--"):
+		operator.Name = operator.Name[:1]
+		one := syntax.Ident{Range: operator.Range, Name: "1"}
+		u.Values = []*syntax.Expr{{Range: one.Range, Kind: syntax.Number, Word: one, Text: one.Name}}
+	case p.peek(0).kind == symbol && precedences[strings.TrimSuffix(operator.Name, "=")] >= precedences["+"]:
+		p.at++
+		operator.Name = strings.TrimSuffix(operator.Name, "=")
+		u.Values = []*syntax.Expr{p.expr()}
+	default:
+		p.expected(`"=", "+=" or "-="`)
+	}
+	if u.Operator = operator; len(u.Targets) > 1 {
+		p.fail(operator.Range, `only "=" assigns to several variables at once`)
+	}
+}

@@ -1,0 +1,154 @@
+package annotations
+
+import (
+	"slices"
+
+	"github.com/iglooverify/iglooverify/internal/syntax"
+)
+
+var (
+	declarationKeywords = []string{"op", "ghost", "component", "pred", "type", "func", "axiom", "lemma", "extern"}
+	externKeywords      = []string{"performs", "requires", "ensures", "nopanic"}
+)
+
+func startsDeclaration(first, second lexeme) bool {
+	return first.startsLine && first.kind == word && slices.Contains(declarationKeywords, first.text) &&
+		second.kind == word && precedence(second) == 0
+}
+
+func (p *parser) atDeclaration() bool {
+	return p.peek(0).kind == endOfText || startsDeclaration(p.peek(0), p.peek(1))
+}
+
+// block reads all declarations. After an error it goes on at the next line that starts one.
+func (p *parser) block() (decls []*syntax.Decl) {
+	for p.skipSeparators(); p.peek(0).kind != endOfText; p.skipSeparators() {
+		start := p.at
+		decl := &syntax.Decl{}
+		if decl.Broken = !p.attempt(func() { p.declaration(decl) }); decl.Broken {
+			if decl.Keyword == "" && p.lexemes[start+1].kind == word {
+				decl.Name = p.lexemes[start+1].ident() // after a misspelt keyword
+			}
+			for p.at = start + 1; !p.atDeclaration(); {
+				p.at++
+			}
+		}
+		decl.Range = p.since(start)
+		decls = append(decls, decl)
+	}
+	return decls
+}
+
+func (p *parser) declaration(d *syntax.Decl) {
+	if d.Ghost = p.accept("ghost"); d.Ghost && !p.is("op") {
+		p.expected(`"op"`, "op")
+	}
+	if next := p.peek(0); next.kind != word || !slices.Contains(declarationKeywords, next.text) {
+		p.expected("a declaration (op, component, pred, type, func, axiom, lemma or extern)", slices.Concat(declarationKeywords, externKeywords)...)
+	}
+	switch d.Keyword = p.next().text; d.Keyword {
+	case "op":
+		d.Name, d.Params = p.declared(d), p.params()
+		if p.is("(") {
+			d.Results = p.params()
+		}
+		if p.accept("where") {
+			p.skipNewline()
+			d.Body = p.expr()
+		}
+		p.endStatement("where")
+	case "component":
+		d.Name, d.Params = p.declared(d), p.params()
+		p.members(d)
+	case "pred":
+		d.Name, d.Params = p.declared(d), p.params()
+		p.expect("=")
+		d.Body = p.expr()
+	case "func":
+		d.Name, d.Params, d.Type = p.declared(d), p.params(), p.typ()
+		if p.accept("=") {
+			d.Body = p.expr()
+		}
+	case "type":
+		p.declared(d)
+		p.typeDefinition(d)
+	case "axiom", "lemma":
+		p.claim(d)
+	case "extern":
+		p.extern(d)
+		return
+	}
+	p.endStatement()
+}
+
+// declared reads a declaration's name, and records it at once, in case the rest does not parse.
+func (p *parser) declared(d *syntax.Decl) syntax.Ident {
+	d.Name = p.name("a name for the " + d.Keyword)
+	return d.Name
+}
+
+func (p *parser) typeDefinition(d *syntax.Decl) {
+	p.accept("=")
+	if isSum := p.peek(1).is("|") || p.peek(1).is("("); !isSum || p.is("func") {
+		d.Type = p.typ()
+		return
+	}
+	for more := true; more; more = p.accept("|") {
+		d.Variants = append(d.Variants, syntax.Variant{Ident: p.name("a variant")})
+		if p.is("(") {
+			d.Variants[len(d.Variants)-1].Fields = p.params()
+		}
+	}
+}
+
+// claim reads "e", "name: e" or "name(params) = e".
+func (p *parser) claim(d *syntax.Decl) {
+	switch {
+	case p.peek(1).is(":"):
+		p.declared(d)
+		p.expect(":")
+	case p.peek(0).kind == word && p.peek(1).is("(") && p.peek(p.afterBrackets(1)).is("="):
+		d.Name, d.Params = p.declared(d), p.params()
+		p.expect("=")
+	}
+	p.skipNewline()
+	d.Body = p.expr()
+}
+
+func (p *parser) extern(d *syntax.Decl) {
+	p.expect("func")
+	if p.is("(") {
+		start := p.at
+		receivers := p.signatureFields()
+		if len(receivers) != 1 {
+			p.fail(p.since(start), "a method has one receiver")
+		}
+		d.Receiver = &receivers[0]
+	} else {
+		if d.Package = p.name("a package"); !p.accept(".") {
+			p.fail(d.Package.Range, "an extern names a function of another package, as in os.Remove")
+		}
+	}
+	d.Name = p.name("the name of a function")
+	if p.is("[") {
+		p.at += p.afterBrackets(0) // the type parameters are those of the real function
+	}
+	d.Params, d.Results = p.signatureFields(), p.results()
+	for {
+		if !p.atExternLine() {
+			p.endStatement(externKeywords...)
+		}
+		if p.skipSeparators(); !p.atExternLine() {
+			return
+		}
+		start := p.at
+		line := &syntax.Directive{Keyword: p.next().text}
+		p.directiveBody(line)
+		line.Range = p.since(start)
+		d.Directives = append(d.Directives, line)
+	}
+}
+
+func (p *parser) atExternLine() bool {
+	return p.peek(0).kind == word && slices.Contains(externKeywords, p.peek(0).text)
+}

@@ -1,0 +1,119 @@
+package annotations
+
+import (
+	"go/token"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/iglooverify/iglooverify/internal/finding"
+	"github.com/iglooverify/iglooverify/internal/syntax"
+)
+
+// parseDirective reads the text after "//igloo:", which starts at base.
+func parseDirective(errs *errorList, whole syntax.Range, text string, base token.Pos) *syntax.Directive {
+	d := &syntax.Directive{Range: whole}
+	keyword := leadingWord(text, base)
+	if !slices.Contains(directiveKeywords, keyword.Name) {
+		d.Broken = true
+		switch {
+		case keyword.Name == "":
+			errs.add(finding.UnknownDirective, whole, "the directive has no keyword")
+		case slices.Contains(declarationKeywords, keyword.Name):
+			errs.add(finding.UnknownDirective, keyword.Range, "%s is not a directive; declarations stand in a /*igloo ... */ block", keyword.Name)
+		default:
+			errs.add(finding.UnknownDirective, keyword.Range, "unknown directive %s", syntax.Shorten(keyword.Name))
+			errs.suggest(keyword, directiveKeywords)
+		}
+		return d
+	}
+	d.Keyword = keyword.Name
+	rest := text[len(keyword.Name):]
+	if d.Keyword == "ignore" {
+		d.Broken = !parseIgnore(errs, d, rest, keyword.End)
+		return d
+	}
+	p := newParser(errs, rest, keyword.End)
+	d.Broken = !p.attempt(func() {
+		p.directiveBody(d)
+		if p.skipNewline(); p.peek(0).kind != endOfText {
+			p.expected("the end of the directive", "if", "else", "as")
+		}
+	})
+	return d
+}
+
+// leadingWord returns the word that text, at base, starts with after any blanks.
+func leadingWord(text string, base token.Pos) syntax.Ident {
+	start := strings.TrimLeftFunc(text, isBlank)
+	name := start[:len(start)-len(strings.TrimLeftFunc(start, isWordRune))]
+	pos := base + token.Pos(len(text)-len(start))
+	return syntax.Ident{Range: syntax.Range{Pos: pos, End: pos + token.Pos(len(name))}, Name: name}
+}
+
+var trailingComment = regexp.MustCompile(`(^|\s)//.*`)
+
+// parseIgnore does without the lexer, because a reason is free text.
+func parseIgnore(errs *errorList, d *syntax.Directive, text string, base token.Pos) bool {
+	kind := leadingWord(text, base)
+	if kind.Name != "io" && kind.Name != "overflow" {
+		errs.add(finding.Syntax, kind.Range, `expected "io" or "overflow" after ignore`)
+		errs.suggest(kind, []string{"io", "overflow"})
+		return false
+	}
+	d.Overflow = kind.Name == "overflow"
+	reason := text[kind.End-base:]
+	if strings.Contains(reason, directivePrefix) {
+		errs.add(finding.Syntax, d.Range, "a directive cannot stand inside another annotation; give it a line of its own")
+		return false
+	}
+	d.Reason = strings.Join(strings.Fields(trailingComment.ReplaceAllString(reason, "")), " ")
+	if !strings.ContainsFunc(d.Reason, isWordRune) {
+		errs.add(finding.Syntax, d.Range, "ignore %s needs a reason, in words after it", kind.Name)
+		return false
+	}
+	return true
+}
+
+// directiveBody reads what follows the keyword.
+func (p *parser) directiveBody(d *syntax.Directive) {
+	switch d.Keyword {
+	case "implements", "within":
+		if d.Keyword == "within" && p.peek(1).kind == word {
+			p.expect("shared")
+			d.Shared = true
+		}
+		d.Target, d.Args = p.qualifiedName("a component"), p.arguments()
+		if p.accept("as") {
+			d.Name = p.name("a name for the state")
+		}
+	case "requires", "ensures", "invariant", "assert":
+		d.Expr = p.expr()
+	case "ghost":
+		d.Target, d.Args = p.qualifiedName("a ghost op"), p.arguments()
+	case "performs":
+		d.Target, d.Args = p.qualifiedName("an operation"), p.arguments()
+		if p.is("(") {
+			d.Inputs = p.arguments()
+		}
+		if p.accept("if") {
+			d.Expr = p.expr()
+			if d.Maybe = p.accept("else"); d.Maybe {
+				p.expect("maybe")
+			}
+		}
+	case "protects":
+		for more := true; more; more = p.accept(",") {
+			d.Args = append(d.Args, p.qualifiedName("a field or an operation"))
+		}
+	case "carries":
+		d.Name = p.name("a name for the value")
+		p.expect("::")
+		d.Expr = p.expr()
+	}
+}
+
+func (p *parser) arguments() []*syntax.Expr {
+	p.expect("(")
+	return p.elements(")")
+}

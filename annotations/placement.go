@@ -1,0 +1,210 @@
+package annotations
+
+import (
+	"go/ast"
+	"go/token"
+	"slices"
+
+	"github.com/iglooverify/iglooverify/internal/syntax"
+)
+
+const onFunction = "directly above a function declaration or a method of a top-level interface, with no blank line between"
+
+// homes says where each directive belongs.
+var homes = map[string]string{
+	"implements": onFunction, "entry": onFunction, "within": onFunction, "requires": onFunction,
+	"ensures": onFunction, "performs": onFunction, "trusted": onFunction, "nopanic": onFunction,
+	"invariant": "above a for statement, after its label",
+	"ghost":     "among the statements of a function",
+	"assert":    "among the statements of a function",
+	"ignore":    "above a statement, or directly above a function declaration",
+	"protects":  "directly above a mutex in a struct",
+	"carries":   "above a make(chan ...), or directly above a channel in a struct",
+}
+
+// addDirective binds a directive, or says why it cannot stand where it does.
+func (b *binder) addDirective(group *ast.CommentGroup, d *syntax.Directive) {
+	place := syntax.Locate(b.file, d.Pos)
+	complaint := ""
+	switch {
+	case b.followsCode(d.Pos):
+		complaint = "must stand on a line of its own, above the code that it is about"
+	case b.isTest && d.Keyword != "performs" && d.Keyword != "trusted" && d.Keyword != "ignore":
+		complaint = "has no effect in a test file, which is not checked; move the function to another file"
+	default:
+		complaint = b.bind(place, b.owners[group], d)
+	}
+	if complaint == "" {
+		return
+	}
+	if d.Keyword != "" {
+		b.misplaced(d.Range, "%s %s", d.Keyword, complaint)
+	}
+	// The directives nearby may use names that this one was meant to bind.
+	lost := &syntax.Directive{Range: d.Range, Broken: true}
+	if decl := place.Func(); decl != nil && decl.Body != nil && d.Pos > decl.Body.Lbrace {
+		b.pkg.Statements = append(b.pkg.Statements, &syntax.Statement{Place: place, Directives: []*syntax.Directive{lost}})
+	} else if decl, ok := place.Next.(*ast.FuncDecl); ok {
+		b.addToContract(decl.Name, decl.Type, lost)
+	}
+}
+
+// bind returns a complaint if the directive is misplaced. owner is the node whose doc comment holds it.
+func (b *binder) bind(place syntax.Place, owner ast.Node, d *syntax.Directive) (complaint string) {
+	wrong := "must stand " + homes[d.Keyword]
+	ofContract := homes[d.Keyword] == onFunction || d.Keyword == ""
+	switch owner := owner.(type) {
+	case *ast.FuncDecl:
+		switch {
+		case d.Keyword == "ignore":
+			b.pkg.Ignores = append(b.pkg.Ignores, &syntax.Ignore{Place: place, Covers: owner, Directive: d})
+		case !ofContract:
+			return wrong
+		case owner.Name.Name == "_" || owner.Name.Name == "init" && owner.Recv == nil:
+			return "cannot stand on " + owner.Name.Name + ", which nothing can call; move the code to a function with a name of its own"
+		default:
+			b.addToContract(owner.Name, owner.Type, d)
+		}
+		return ""
+	case *ast.Field:
+		if !b.bindToField(place, owner, d, ofContract) {
+			return wrong
+		}
+		return ""
+	}
+	switch {
+	case d.Keyword == "carries":
+		makes := makeCalls(place.Next)
+		if len(makes) == 0 {
+			return wrong
+		}
+		b.pkg.Channels = append(b.pkg.Channels, &syntax.Channel{Place: place, Makes: makes, Directive: d})
+	case ofContract && place.Next != nil && place.Func() != nil && holdsFuncLit(place.Next):
+		return "cannot stand on a function literal, which is checked where it is called; declare a function"
+	case ofContract || d.Keyword == "protects" || !place.AmongStatements(d.Pos):
+		return wrong
+	default:
+		return b.bindToStatement(place, d, wrong)
+	}
+	return ""
+}
+
+func (b *binder) addToContract(name *ast.Ident, typ *ast.FuncType, d *syntax.Directive) {
+	if n := len(b.pkg.Contracts); n == 0 || b.pkg.Contracts[n-1].Name != name {
+		b.pkg.Contracts = append(b.pkg.Contracts, &syntax.Contract{File: b.file, Name: name, Type: typ})
+	}
+	contract := b.pkg.Contracts[len(b.pkg.Contracts)-1]
+	contract.Directives = append(contract.Directives, d)
+}
+
+func (b *binder) bindToField(place syntax.Place, field *ast.Field, d *syntax.Directive, ofContract bool) bool {
+	switch place.Outer(1).(type) {
+	case *ast.InterfaceType:
+		_, named := place.Outer(2).(*ast.TypeSpec)
+		signature, isMethod := field.Type.(*ast.FuncType)
+		if !ofContract || !named || place.Outer(4) != b.file || !isMethod || len(field.Names) == 0 {
+			return false
+		}
+		b.addToContract(field.Names[0], signature, d)
+		return true
+	case *ast.StructType:
+		switch d.Keyword {
+		case "carries":
+			b.pkg.Channels = append(b.pkg.Channels, &syntax.Channel{Place: place, Field: field, Directive: d})
+			return true
+		case "within", "protects", "invariant", "":
+			if n := len(b.pkg.Locks); n == 0 || b.pkg.Locks[n-1].Field != field {
+				b.pkg.Locks = append(b.pkg.Locks, &syntax.Lock{Place: place, Field: field})
+			}
+			lock := b.pkg.Locks[len(b.pkg.Locks)-1]
+			lock.Directives = append(lock.Directives, d)
+			return true
+		}
+	}
+	return false
+}
+
+func (b *binder) bindToStatement(place syntax.Place, d *syntax.Directive, wrong string) (complaint string) {
+	statement := &syntax.Statement{Place: place, Directives: []*syntax.Directive{d}}
+	switch d.Keyword {
+	case "ignore":
+		if empty, ok := place.Next.(*ast.EmptyStmt); place.Next == nil || ok && empty.Implicit {
+			return wrong
+		}
+		b.pkg.Ignores = append(b.pkg.Ignores, &syntax.Ignore{Place: place, Covers: place.Next, Directive: d})
+		return ""
+	case "invariant":
+		switch place.Next.(type) {
+		case *ast.ForStmt, *ast.RangeStmt:
+			statement.Loop = place.Next.(ast.Stmt)
+		default:
+			return wrong
+		}
+		for _, earlier := range slices.Backward(b.pkg.Statements) {
+			if earlier.Place.Next != place.Next {
+				break
+			}
+			if earlier.Loop != nil {
+				earlier.Directives = append(earlier.Directives, d)
+				return ""
+			}
+		}
+	default:
+		if complaint := b.endOfCase(place, d); complaint != "" {
+			return complaint
+		}
+	}
+	b.pkg.Statements = append(b.pkg.Statements, statement)
+	return ""
+}
+
+// endOfCase complains of a directive that ends one case and seems meant for the next.
+func (b *binder) endOfCase(place syntax.Place, d *syntax.Directive) (complaint string) {
+	var body []ast.Stmt
+	switch clause := place.Parent().(type) {
+	case *ast.CaseClause:
+		body = clause.Body
+	case *ast.CommClause:
+		body = clause.Body
+	}
+	if place.Next != nil || len(body) == 0 {
+		return ""
+	}
+	last := body[len(body)-1]
+	if branch, ok := last.(*ast.BranchStmt); ok && branch.Tok == token.FALLTHROUGH {
+		return "must stand before the fallthrough, or in the next case"
+	}
+	column := func(pos token.Pos) int { return b.text.file.PositionFor(pos, false).Column }
+	cases := place.Outer(1).(*ast.BlockStmt).List
+	if at := column(d.Pos); place.Parent() != cases[len(cases)-1] && at > 1 && at == column(place.Parent().Pos()) && at < column(last.Pos()) {
+		return "stands between two cases; indent it to end the case above, or move it into the case below"
+	}
+	return ""
+}
+
+// makeCalls finds the calls of make in a node, outside any block.
+func makeCalls(node ast.Node) (calls []*ast.CallExpr) {
+	if node == nil {
+		return nil
+	}
+	ast.Inspect(node, func(node ast.Node) bool {
+		if call, ok := node.(*ast.CallExpr); ok {
+			if name, ok := ast.Unparen(call.Fun).(*ast.Ident); ok && name.Name == "make" {
+				calls = append(calls, call)
+			}
+		}
+		_, isBlock := node.(*ast.BlockStmt)
+		return !isBlock
+	})
+	return calls
+}
+
+func holdsFuncLit(node ast.Node) (found bool) {
+	ast.Inspect(node, func(node ast.Node) bool {
+		_, isLiteral := node.(*ast.FuncLit)
+		_, isBlock := node.(*ast.BlockStmt)
+		found = found || isLiteral
+		return !isBlock
+	})
+	return found
+}

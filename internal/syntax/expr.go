@@ -1,0 +1,71 @@
+// Package syntax holds the syntax trees of annotations, and ties them to the Go code that they describe.
+package syntax
+
+import "go/token"
+
+// A Range is the extent of a piece of an annotation.
+type Range struct{ Pos, End token.Pos }
+
+// An Ident is a name where it is declared or used.
+type Ident struct {
+	Range
+	Name string
+}
+
+// An Expr is an expression, an assertion or a type. Kind says which of the other fields are set.
+type Expr struct {
+	Range
+	Kind   Kind
+	Word   Ident // the name, the operator or the literal
+	Args   []*Expr
+	Fields []Field
+	Text   string // as written, on one line, without comments
+	Height int
+}
+
+// A Kind is the outermost form of an Expr.
+type Kind uint8
+
+// Expressions.
+const (
+	Name       Kind = iota + 1 // Word
+	Number                     // Word is the value in decimal; rune literals too
+	String                     // Word holds the bytes
+	Binder                     // ?Word
+	Unary                      // Word Args[0]
+	Binary                     // Args[0] Word Args[1]
+	Cond                       // Args[0] ? Args[1] : Args[2]
+	Quantifier                 // Word Fields :: Args[0]
+	Selector                   // Args[0].Word
+	Index                      // Args[0][Args[1:]]
+	Slice                      // Args[0][Args[1]:Args[2]]; a bound may be nil
+	Call                       // Args[0](Args[1:])
+	Braces                     // {Args}
+	Pair                       // Args[0]: Args[1], in braces
+	Each                       // Word in Args[0] :: Args[1], in braces or a call
+	Typed                      // Args[0].(Args[1])
+)
+
+// Types, besides Name, Selector and Index.
+const (
+	DictType    Kind = iota + 30 // dict[Args[0]]Args[1]
+	StructType                   // struct{Fields}
+	PointerType                  // *Args[0]
+	ArrayType                    // [Args[0]]Args[1]
+	SliceType                    // []Args[0]
+	OtherType                    // any other Go type, known by its Text
+)
+
+// A Field is a name with a type. The name is empty where a signature leaves it out.
+type Field struct {
+	Ident
+	Type *Expr
+}
+
+// Limits on annotations, which keep every later stage quick.
+const (
+	MaxSize         = 1 << 20 // bytes in one block or directive
+	MaxNesting      = 500     // height of an expression, a type or an update
+	MaxConstantBits = 4096
+	MaxExpansion    = 100_000 // nodes in a type or an update once it is spelt out
+)

@@ -1,0 +1,53 @@
+package syntax
+
+import "go/ast"
+
+// A Package is all the annotations of one Go package. Each list is in source order.
+type Package struct {
+	Files      []*ast.File // all of them, annotated or not
+	Annotated  bool        // something is, or looks like, an annotation
+	Malformed  bool        // an error was reported
+	Decls      []*Decl
+	Contracts  []*Contract
+	Statements []*Statement
+	Ignores    []*Ignore
+	Locks      []*Lock
+	Channels   []*Channel
+}
+
+// A Contract is the directives above a function or an interface method, ignore aside.
+type Contract struct {
+	File       *ast.File
+	Name       *ast.Ident
+	Type       *ast.FuncType
+	Directives []*Directive
+}
+
+// A Statement is a ghost or assert directive, or all the invariants of one loop.
+type Statement struct {
+	Place      Place
+	Loop       ast.Stmt // set for invariants
+	Directives []*Directive
+}
+
+// An Ignore is an ignore directive with the statement or function that it covers.
+type Ignore struct {
+	Place     Place
+	Covers    ast.Node
+	Directive *Directive
+}
+
+// A Lock is the directives above a mutex in a struct.
+type Lock struct {
+	Place      Place // its path ends in a struct type and its field list
+	Field      *ast.Field
+	Directives []*Directive
+}
+
+// A Channel is a carries directive.
+type Channel struct {
+	Place     Place
+	Field     *ast.Field      // the field below it, or else
+	Makes     []*ast.CallExpr // the calls of make below it
+	Directive *Directive
+}
