@@ -1,0 +1,19 @@
+// Package models describes functions of the standard library in Go that the executor can follow.
+// The executor runs this source symbolically, and the tests run it against the real library.
+//
+// A directive names the real function by its types.Func.FullName. A model may carry several.
+//
+//	model:body F     replaces the call: the same results, panics and writes, in the same order
+//	model:ensures F  takes F's parameters and then its results, and is assumed true after the call
+//	model:around F   takes F's parameters before the call, and returns such a test of its results
+//	model:nopanic    F never panics
+//	model:pure       F's scalar and string results, and whether its error is nil, depend only on
+//	                 the values of its scalars, strings and byte slices
+//	model:opaque     on a helper: the executor knows only that equal arguments give equal results
+//
+// A receiver is the first parameter. A library's type is written as its underlying type if that is
+// a basic, slice, map or function type, and otherwise as any. Such a value is not used, except that
+// one of an interface type may be compared with nil. A generic model has F's type parameters.
+//
+// The package imports nothing, so that it can be type-checked with no toolchain at hand.
+package models
