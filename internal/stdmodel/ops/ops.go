@@ -1,0 +1,300 @@
+// Package ops specifies the ready-made operations, which components name as igloo.StreamWrite and so on.
+// After a change, run go generate in the folder above.
+//
+// A connection, file or transaction is an output of type any, so that a guard can tell one from another.
+// Every call is a step, whether or not it fails: ok is false where Go returns an error.
+package ops
+
+import (
+	_ "context"
+	_ "crypto/tls"
+	_ "database/sql"
+	_ "io"
+	_ "net"
+	_ "net/http"
+	_ "net/netip"
+	_ "os"
+	_ "time"
+)
+
+/*igloo
+// Connections, files and response bodies share these, because an io.Writer may be any of them.
+// Even a call that fails has moved data[:n], or data.
+op StreamWrite(to any, data string) (n int, ok bool) where 0 <= n && n <= len(data) && (ok ==> n == len(data))
+op StreamRead(from any, size int) (data string, ok bool) where len(data) <= max(size, 0)
+
+// These stand for any number of reads, so they are operations of their own.
+op StreamReadFull(from any, size int) (data string, ok bool) where len(data) <= max(size, 0) && ok == (len(data) >= size)
+op StreamReadAll(from any) (data string, ok bool)
+
+extern func (w io.Writer) Write(b []byte) (n int, err error)
+	performs StreamWrite(w, string(b)) (n, err == nil)
+	ensures string(b) == old(string(b))
+
+extern func (w net.Conn) Write(b []byte) (n int, err error)
+	performs StreamWrite(w, string(b)) (n, err == nil)
+	ensures string(b) == old(string(b))
+
+extern func (w *net.TCPConn) Write(b []byte) (n int, err error)
+	performs StreamWrite(w, string(b)) (n, err == nil)
+	ensures string(b) == old(string(b))
+
+extern func (w *tls.Conn) Write(b []byte) (n int, err error)
+	performs StreamWrite(w, string(b)) (n, err == nil)
+	ensures string(b) == old(string(b))
+
+extern func (w *os.File) Write(b []byte) (n int, err error)
+	performs StreamWrite(w, string(b)) (n, err == nil)
+	ensures string(b) == old(string(b))
+
+extern func (w http.ResponseWriter) Write(b []byte) (n int, err error)
+	performs StreamWrite(w, string(b)) (n, err == nil)
+	ensures string(b) == old(string(b))
+
+extern func (w io.StringWriter) WriteString(s string) (n int, err error)
+	performs StreamWrite(w, s) (n, err == nil)
+
+extern func (w *os.File) WriteString(s string) (n int, err error)
+	performs StreamWrite(w, s) (n, err == nil)
+
+extern func io.WriteString(w io.Writer, s string) (n int, err error)
+	performs StreamWrite(w, s) (n, err == nil)
+
+extern func (r io.Reader) Read(b []byte) (n int, err error)
+	performs StreamRead(r, len(b)) (string(b[:n]), err == nil)
+	ensures 0 <= n && n <= len(b)
+
+extern func (r net.Conn) Read(b []byte) (n int, err error)
+	performs StreamRead(r, len(b)) (string(b[:n]), err == nil)
+	ensures 0 <= n && n <= len(b)
+
+extern func (r *net.TCPConn) Read(b []byte) (n int, err error)
+	performs StreamRead(r, len(b)) (string(b[:n]), err == nil)
+	ensures 0 <= n && n <= len(b)
+
+extern func (r *tls.Conn) Read(b []byte) (n int, err error)
+	performs StreamRead(r, len(b)) (string(b[:n]), err == nil)
+	ensures 0 <= n && n <= len(b)
+
+extern func (r *os.File) Read(b []byte) (n int, err error)
+	performs StreamRead(r, len(b)) (string(b[:n]), err == nil)
+	ensures 0 <= n && n <= len(b)
+
+extern func io.ReadFull(r io.Reader, b []byte) (n int, err error)
+	performs StreamReadFull(r, len(b)) (string(b[:n]), err == nil)
+	ensures 0 <= n && n <= len(b)
+
+extern func io.ReadAll(r io.Reader) (b []byte, err error)
+	performs StreamReadAll(r) (string(b), err == nil)
+*/
+
+/*igloo
+// A datagram whose send failed may have gone out all the same.
+op DatagramSend(conn any, to netip.AddrPort, data string) (ok bool)
+
+// The system cuts a datagram to the buffer's size in silence, so only a shorter one is known to be whole.
+op DatagramRecv(conn any, size int) (from netip.AddrPort, data string, ok bool, whole bool) where len(data) <= max(size, 0) && whole == (ok && len(data) < size)
+
+// endpoint is the address that a net.UDPAddr with these fields stands for.
+func endpoint(ip string, port int, zone string) netip.AddrPort
+
+extern func (c *net.UDPConn) WriteToUDPAddrPort(b []byte, addr netip.AddrPort) (n int, err error)
+	performs DatagramSend(c, addr, string(b)) (err == nil)
+	ensures err == nil ==> n == len(b)
+	ensures string(b) == old(string(b))
+
+extern func (c *net.UDPConn) WriteToUDP(b []byte, addr *net.UDPAddr) (n int, err error)
+	performs DatagramSend(c, endpoint(string(addr.IP), addr.Port, addr.Zone), string(b)) (err == nil)
+	ensures err == nil ==> n == len(b)
+	ensures string(b) == old(string(b))
+	ensures string(addr.IP) == old(string(addr.IP)) && addr.Port == old(addr.Port) && addr.Zone == old(addr.Zone)
+
+extern func (c *net.UDPConn) ReadFromUDPAddrPort(b []byte) (n int, addr netip.AddrPort, err error)
+	performs DatagramRecv(c, len(b)) (addr, string(b[:n]), err == nil, err == nil && n < len(b))
+	ensures 0 <= n && n <= len(b)
+
+extern func (c *net.UDPConn) ReadFromUDP(b []byte) (n int, addr *net.UDPAddr, err error)
+	performs DatagramRecv(c, len(b)) (endpoint(string(addr.IP), addr.Port, addr.Zone), string(b[:n]), err == nil, err == nil && n < len(b))
+	ensures 0 <= n && n <= len(b)
+*/
+
+/*igloo
+op Dial(network string, address string) (conn any, ok bool) where ok ==> conn != nil
+op Listen(network string, address string) (listener any, ok bool) where ok ==> listener != nil
+op Accept(listener any) (conn any, ok bool) where ok ==> conn != nil
+
+extern func net.Dial(network, address string) (c net.Conn, err error)
+	performs Dial(network, address) (c, err == nil)
+
+extern func net.DialTimeout(network, address string, timeout time.Duration) (c net.Conn, err error)
+	performs Dial(network, address) (c, err == nil)
+
+extern func (d *net.Dialer) Dial(network, address string) (c net.Conn, err error)
+	performs Dial(network, address) (c, err == nil)
+
+extern func (d *net.Dialer) DialContext(ctx context.Context, network, address string) (c net.Conn, err error)
+	performs Dial(network, address) (c, err == nil)
+
+extern func net.Listen(network, address string) (l net.Listener, err error)
+	performs Listen(network, address) (l, err == nil)
+
+extern func net.ListenPacket(network, address string) (l net.PacketConn, err error)
+	performs Listen(network, address) (l, err == nil)
+
+extern func (l net.Listener) Accept() (c net.Conn, err error)
+	performs Accept(l) (c, err == nil)
+
+extern func (l *net.TCPListener) Accept() (c net.Conn, err error)
+	performs Accept(l) (c, err == nil)
+
+extern func (l *net.UnixListener) Accept() (c net.Conn, err error)
+	performs Accept(l) (c, err == nil)
+
+extern func (l *net.TCPListener) AcceptTCP() (c *net.TCPConn, err error)
+	performs Accept(l) (c, err == nil)
+	ensures err == nil ==> c != nil
+*/
+
+/*igloo
+op FileOpen(name string, flag int) (file any, ok bool)
+op FileCreate(name string) (file any, ok bool)
+op FileCreateTemp(dir string, pattern string) (file any, name string, ok bool)
+op FileWriteAt(file any, offset int, data string) (n int, ok bool) where 0 <= n && n <= len(data) && (ok ==> n == len(data))
+op FileTruncate(file any, size int) (ok bool)
+op FileSync(file any) (ok bool)
+op FileRename(from string, to string) (ok bool)
+op FileRemove(name string) (ok bool)
+op FileReadAll(name string) (data string, ok bool)
+
+// It does not sync, and a failure may leave the file cut short.
+op FileWriteAll(name string, data string) (ok bool)
+
+// fileName is what the file's Name method returns.
+func fileName(file any) string
+
+extern func os.Open(name string) (f *os.File, err error)
+	performs FileOpen(name, 0) (f, err == nil)
+	ensures err == nil ==> f != nil
+
+extern func os.OpenFile(name string, flag int, perm os.FileMode) (f *os.File, err error)
+	performs FileOpen(name, flag) (f, err == nil)
+	ensures err == nil ==> f != nil
+
+extern func os.Create(name string) (f *os.File, err error)
+	performs FileCreate(name) (f, err == nil)
+	ensures err == nil ==> f != nil
+
+extern func os.CreateTemp(dir, pattern string) (f *os.File, err error)
+	performs FileCreateTemp(dir, pattern) (f, fileName(f), err == nil)
+	ensures err == nil ==> f != nil
+
+extern func (f *os.File) Name() (name string)
+	requires f != nil
+	ensures name == fileName(f)
+
+extern func (f *os.File) WriteAt(b []byte, offset int64) (n int, err error)
+	performs FileWriteAt(f, offset, string(b)) (n, err == nil)
+	ensures string(b) == old(string(b))
+
+extern func (f *os.File) Truncate(size int64) (err error)
+	performs FileTruncate(f, size) (err == nil)
+
+extern func (f *os.File) Sync() (err error)
+	performs FileSync(f) (err == nil)
+
+extern func os.Rename(from, to string) (err error)
+	performs FileRename(from, to) (err == nil)
+
+extern func os.Remove(name string) (err error)
+	performs FileRemove(name) (err == nil)
+
+extern func os.ReadFile(name string) (b []byte, err error)
+	performs FileReadAll(name) (string(b), err == nil)
+
+extern func os.WriteFile(name string, b []byte, perm os.FileMode) (err error)
+	performs FileWriteAll(name, string(b)) (err == nil)
+	ensures string(b) == old(string(b))
+*/
+
+/*igloo
+// The body is a StreamWrite, and the first one sends the status 200 unless another went before.
+op ResponseStatus(w any, code int)
+op ResponseError(w any, code int, message string)
+
+extern func (w http.ResponseWriter) Header() (h http.Header)
+	ensures h != nil
+
+extern func (w http.ResponseWriter) WriteHeader(code int)
+	requires 100 <= code && code <= 999 // others panic
+	performs ResponseStatus(w, code)
+
+extern func http.Error(w http.ResponseWriter, message string, code int)
+	requires 100 <= code && code <= 999 // others panic
+	performs ResponseError(w, code, message)
+
+extern func http.NotFound(w http.ResponseWriter, r *http.Request)
+	performs ResponseError(w, 404, "404 page not found")
+*/
+
+/*igloo
+op TxBegin(db any) (tx any, ok bool)
+op TxExec(tx any, query string, args seq[any]) (ok bool)
+op TxQuery(tx any, query string, args seq[any]) (rows any, ok bool)
+op TxQueryRow(tx any, query string, args seq[any]) (row any)
+op RowNext(rows any) (more bool)
+op RowScan(rows any) (ok bool)
+op TxRollback(tx any) (ok bool)
+
+// A commit that reports an error may have been applied. The program cannot see which, so it must be right for both.
+op TxCommit(tx any) (ok bool, applied bool) where ok ==> applied
+
+// committed is whether the database applied the commit that returned err.
+func committed(tx any, err error) bool
+
+extern func (db *sql.DB) Begin() (tx *sql.Tx, err error)
+	performs TxBegin(db) (tx, err == nil)
+	ensures err == nil ==> tx != nil
+
+extern func (db *sql.DB) BeginTx(ctx context.Context, opts *sql.TxOptions) (tx *sql.Tx, err error)
+	performs TxBegin(db) (tx, err == nil)
+	ensures err == nil ==> tx != nil
+
+extern func (tx *sql.Tx) Exec(query string, args ...any) (r sql.Result, err error)
+	performs TxExec(tx, query, seq(args)) (err == nil)
+	ensures err == nil ==> r != nil
+
+extern func (tx *sql.Tx) ExecContext(ctx context.Context, query string, args ...any) (r sql.Result, err error)
+	performs TxExec(tx, query, seq(args)) (err == nil)
+	ensures err == nil ==> r != nil
+
+extern func (tx *sql.Tx) Query(query string, args ...any) (rows *sql.Rows, err error)
+	performs TxQuery(tx, query, seq(args)) (rows, err == nil)
+	ensures err == nil ==> rows != nil
+
+extern func (tx *sql.Tx) QueryContext(ctx context.Context, query string, args ...any) (rows *sql.Rows, err error)
+	performs TxQuery(tx, query, seq(args)) (rows, err == nil)
+	ensures err == nil ==> rows != nil
+
+extern func (tx *sql.Tx) QueryRow(query string, args ...any) (row *sql.Row)
+	performs TxQueryRow(tx, query, seq(args)) (row)
+	ensures row != nil
+
+extern func (tx *sql.Tx) QueryRowContext(ctx context.Context, query string, args ...any) (row *sql.Row)
+	performs TxQueryRow(tx, query, seq(args)) (row)
+	ensures row != nil
+
+extern func (rows *sql.Rows) Next() (more bool)
+	performs RowNext(rows) (more)
+
+extern func (rows *sql.Rows) Scan(dest ...any) (err error)
+	performs RowScan(rows) (err == nil)
+
+extern func (rows *sql.Row) Scan(dest ...any) (err error)
+	performs RowScan(rows) (err == nil)
+
+extern func (tx *sql.Tx) Commit() (err error)
+	performs TxCommit(tx) (err == nil, committed(tx, err))
+
+extern func (tx *sql.Tx) Rollback() (err error)
+	performs TxRollback(tx) (err == nil)
+*/
