@@ -1,0 +1,51 @@
+package analyzer
+
+import (
+	"go/token"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"golang.org/x/tools/go/analysis"
+
+	"github.com/iglooverify/iglooverify/internal/finding"
+	"github.com/iglooverify/iglooverify/internal/output"
+	"github.com/iglooverify/iglooverify/internal/source"
+)
+
+// report turns findings into diagnostics. Notes go into the message, because golangci-lint would show
+// related information as further issues.
+func report(pass *analysis.Pass, findings []finding.Finding) {
+	files := map[string]*token.File{}
+	for _, file := range pass.Files {
+		handle := pass.Fset.File(file.FileStart)
+		files[handle.Name()] = handle
+	}
+	locate := func(span source.Span) (pos, end token.Pos) {
+		file := files[span.File]
+		if file == nil {
+			src, err := os.ReadFile(span.File) // such as the original of a file that cgo rewrote
+			if err != nil {
+				return pass.Files[0].Name.Pos(), token.NoPos
+			}
+			file = pass.Fset.AddFile(span.File, -1, len(src))
+			file.SetLinesForContent(src)
+			files[span.File] = file
+		}
+		return file.Pos(span.Offset), file.Pos(span.End)
+	}
+	for _, f := range findings {
+		details := output.Options{Dir: filepath.Dir(f.Span.File)}.Details(f)
+		lines := append([]string{string(f.Code) + ": " + output.Plain(f.Message)}, details...)
+		diagnostic := analysis.Diagnostic{Category: string(f.Code), Message: strings.Join(lines, "\n  ")}
+		diagnostic.Pos, diagnostic.End = locate(f.Span)
+		if f.Fix != nil {
+			pos, end := locate(f.Fix.Span)
+			diagnostic.SuggestedFixes = []analysis.SuggestedFix{{
+				Message:   "write " + f.Fix.NewText,
+				TextEdits: []analysis.TextEdit{{Pos: pos, End: end, NewText: []byte(f.Fix.NewText)}},
+			}}
+		}
+		pass.Report(diagnostic)
+	}
+}

@@ -1,0 +1,83 @@
+package main
+
+import (
+	"context"
+	"os"
+	"os/signal"
+	"path/filepath"
+	"syscall"
+
+	"github.com/iglooverify/iglooverify/internal/baseline"
+	"github.com/iglooverify/iglooverify/internal/cache"
+	"github.com/iglooverify/iglooverify/internal/check"
+	"github.com/iglooverify/iglooverify/internal/outcome"
+	"github.com/iglooverify/iglooverify/internal/output"
+	"github.com/iglooverify/iglooverify/internal/standalone"
+)
+
+// exitInterrupted is the status that shells give a command that Ctrl-C ended.
+const exitInterrupted = 130
+
+func checkPackages(command string, args []string) (int, error) {
+	o, err := parseOptions(command, args)
+	if err != nil {
+		return 0, err
+	}
+	if o.Dir != "" {
+		if err := os.Chdir(o.Dir); err != nil {
+			return 0, err
+		}
+		o.Dir = ""
+	}
+	run := o.run(command)
+	if run == nil {
+		return exitInterrupted, nil
+	}
+	if name, _ := filepath.Abs(o.baseline); o.updateBaseline {
+		baseline.Update(name, run)
+	} else if o.baseline != "" {
+		baseline.Compare(name, run)
+	}
+	err = o.printer(command)(os.Stdout, run, output.Options{
+		Dir: o.root(), Colour: output.WantsColour(os.Stdout), Verbose: o.verbose, Errors: os.Stderr, Version: version(),
+	})
+	return run.ExitStatus(), err
+}
+
+// run checks the packages, or returns nil if it is interrupted. Either way, it leaves no solver running.
+func (o *options) run(command string) *outcome.Run {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	defer stop()
+	solver, err := check.OpenSolver(o.Solver)
+	if err != nil {
+		return outcome.Failed(err)
+	}
+	defer solver.Close()
+	settings := standalone.Options{Solver: solver, Budget: o.Budget, Cache: cache.Open(cache.Dir()), NoProofs: command == specCommand}
+	if output.IsTerminal(os.Stderr) {
+		progress := output.StartProgress(os.Stderr, nil)
+		defer progress.Stop()
+		settings.Progress = progress.Update
+	}
+	done := make(chan *outcome.Run, 1)
+	go func() { done <- standalone.Run(ctx, o.Config, settings) }()
+	select {
+	case run := <-done:
+		if ctx.Err() == nil {
+			return run
+		}
+	case <-ctx.Done():
+	}
+	return nil
+}
+
+// root returns the directory that file names are relative to. GitHub wants that of the checkout.
+func (o *options) root() string {
+	dir, _ := os.Getwd()
+	if workspace := os.Getenv("GITHUB_WORKSPACE"); workspace != "" && (o.format == "github" || o.format == "sarif") {
+		if relative, err := filepath.Rel(workspace, dir); err == nil && filepath.IsLocal(relative) {
+			return workspace
+		}
+	}
+	return dir
+}

@@ -1,0 +1,86 @@
+package main
+
+import (
+	"errors"
+	"flag"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/iglooverify/iglooverify/internal/check"
+	"github.com/iglooverify/iglooverify/internal/load"
+	"github.com/iglooverify/iglooverify/internal/output"
+)
+
+// The commands that load packages.
+const (
+	checkCommand  = ""
+	reportCommand = "report"
+	specCommand   = "spec"
+)
+
+type options struct {
+	check.Settings
+	load.Config
+	format         string
+	verbose        bool
+	baseline       string
+	updateBaseline bool
+}
+
+func (o *options) flags(command string) *flag.FlagSet {
+	flags := flag.NewFlagSet(command, flag.ContinueOnError)
+	flags.SetOutput(io.Discard)
+	flags.StringVar(&o.Dir, "C", "", "change to `dir` first, as the go command does")
+	flags.StringVar(&o.Tags, "tags", "", "a comma-separated `list` of build tags, as for go build")
+	flags.StringVar(&o.Overlay, "overlay", "", "a JSON `file` that replaces source files, as for go build")
+	if command == specCommand {
+		o.Solver, o.format = check.Builtin, "text"
+		return flags
+	}
+	o.Settings.Register(flags)
+	flags.StringVar(&o.format, "format", "text", "the output's `form`: text, json, sarif or github")
+	flags.BoolVar(&o.verbose, "v", false, "list each proof, with its inferred invariants as lines to paste")
+	flags.StringVar(&o.baseline, "baseline", "", "fail if less is proved, or more is trusted, than this `file` records")
+	flags.BoolVar(&o.updateBaseline, "update-baseline", false, "write the -baseline file instead of comparing with it")
+	return flags
+}
+
+func parseOptions(command string, args []string) (*options, error) {
+	o := new(options)
+	flags := o.flags(command)
+	// Flags may follow patterns, since no pattern starts with a dash.
+	for len(args) > 0 {
+		if err := flags.Parse(args); errors.Is(err, flag.ErrHelp) {
+			return nil, err
+		} else if err != nil {
+			return nil, fmt.Errorf(`%w; run "iglooverify help" for usage`, err)
+		}
+		if args = flags.Args(); len(args) > 0 {
+			o.Patterns, args = append(o.Patterns, args[0]), args[1:]
+		}
+	}
+	switch {
+	case output.Formats[o.format] == nil:
+		return nil, fmt.Errorf("unknown format %q: use text, json, sarif or github", o.format)
+	case o.updateBaseline && o.baseline == "":
+		return nil, errors.New("-update-baseline needs -baseline FILE")
+	case slices.ContainsFunc(o.Patterns, func(pattern string) bool { return pattern == "" || strings.HasPrefix(pattern, "-") }):
+		return nil, errors.New("a package pattern is empty or starts with a dash")
+	case len(o.Patterns) == 0:
+		o.Patterns = []string{"."}
+	}
+	return o, nil
+}
+
+// printer returns the format in which the command prints its outcome.
+func (o *options) printer(command string) output.Format {
+	switch {
+	case command == specCommand:
+		return output.Specifications
+	case command == reportCommand && o.format == "text":
+		return output.Report
+	}
+	return output.Formats[o.format]
+}

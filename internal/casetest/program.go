@@ -1,0 +1,85 @@
+package casetest
+
+import (
+	"fmt"
+	"go/parser"
+	"go/token"
+	"maps"
+	"path"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/iglooverify/iglooverify/internal/load"
+)
+
+var goDirective = regexp.MustCompile(`(?m)^go (\S+)`)
+
+// programOf does for files in memory what go list does for a module.
+func (lib *library) programOf(files Files) (*load.Program, error) {
+	program := &load.Program{Arch: lib.program.Arch, GoVersion: lib.program.GoVersion}
+	program.ReadFile = func(name string) ([]byte, error) {
+		if text, ok := files[name]; ok {
+			return []byte(text), nil
+		}
+		return lib.program.ReadFile(name)
+	}
+	language := "go1.26"
+	if match := goDirective.FindStringSubmatch(files["go.mod"]); match != nil {
+		language = "go" + match[1]
+	}
+	own := map[string]*load.Package{}
+	for _, name := range slices.Sorted(maps.Keys(files)) {
+		if !strings.HasSuffix(name, ".go") || strings.HasSuffix(name, "_test.go") {
+			continue
+		}
+		importPath := path.Join(Module, path.Dir(name))
+		if own[importPath] == nil {
+			own[importPath] = &load.Package{Path: importPath, Dir: path.Dir(name), GoVersion: language}
+			program.Roots = append(program.Roots, own[importPath])
+		}
+		own[importPath].Files = append(own[importPath].Files, name)
+	}
+
+	var visit func(pkg *load.Package) error
+	visit = func(pkg *load.Package) error {
+		if slices.Contains(program.Packages, pkg) {
+			return nil
+		} else if pkg.Imports != nil {
+			return fmt.Errorf("import cycle through %s", pkg.Path)
+		}
+		pkg.Imports = map[string]*load.Package{}
+		for _, spelling := range importsOf(files, pkg.Files) {
+			if imported := own[spelling]; imported != nil {
+				if err := visit(imported); err != nil {
+					return err
+				}
+				pkg.Imports[spelling] = imported
+			} else if imported := lib.packages[spelling]; imported != nil && spelling != "unsafe" {
+				pkg.Imports[spelling] = imported
+			}
+		}
+		program.Packages = append(program.Packages, pkg)
+		return nil
+	}
+	for _, pkg := range program.Roots {
+		if err := visit(pkg); err != nil {
+			return nil, err
+		}
+	}
+	return program, nil
+}
+
+// importsOf leaves syntax errors to the full parse.
+func importsOf(files Files, names []string) []string {
+	var spellings []string
+	for _, name := range names {
+		file, _ := parser.ParseFile(token.NewFileSet(), name, files[name], parser.ImportsOnly)
+		for _, declaration := range file.Imports {
+			spelling, _ := strconv.Unquote(declaration.Path.Value)
+			spellings = append(spellings, spelling)
+		}
+	}
+	return spellings
+}

@@ -1,0 +1,191 @@
+// Package load asks the go command which packages and files a run covers. It compiles nothing.
+package load
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// A Config selects packages as the go command would.
+type Config struct {
+	Dir      string // empty for the current directory
+	Patterns []string
+	Tags     string
+	Overlay  string // the name of a file as for go build -overlay
+}
+
+// A Program is the packages that match the patterns, with all that they import.
+type Program struct {
+	Roots     []*Package // by path
+	Packages  []*Package // each after its imports
+	Arch      string
+	GoVersion string // of the go command
+	ReadFile  func(name string) ([]byte, error)
+}
+
+// A Package is one package in one build configuration.
+type Package struct {
+	Path      string
+	Dir       string
+	Std       bool
+	GoVersion string              // of its language; empty for the newest
+	Files     []string            // the Go files as written
+	Imports   map[string]*Package // by spelling, without unsafe
+	Error     *Error              // why the go command would not build it
+
+	// Compiled returns the files that the compiler would see. It is nil unless the package uses cgo.
+	Compiled func() ([]string, error)
+
+	unused []string // Go files that are tests, or that build constraints leave out
+	module *module
+}
+
+// An Error is the go command's complaint about a package.
+type Error struct {
+	Pos string // file:line:column, or empty
+	Err string
+}
+
+type module struct {
+	Path, Dir, GoVersion string
+	Main                 bool
+}
+
+// listed is a package as go list prints it.
+type listed struct {
+	ImportPath, Dir                                              string
+	Standard, DepOnly                                            bool
+	GoFiles, CgoFiles, IgnoredGoFiles, TestGoFiles, XTestGoFiles []string
+	SwigFiles, SwigCXXFiles, CompiledGoFiles                     []string
+	Imports                                                      []string
+	ImportMap                                                    map[string]string
+	Module                                                       *module
+	Error                                                        *Error
+}
+
+const listedFields = "ImportPath,Dir,Standard,DepOnly,GoFiles,CgoFiles,IgnoredGoFiles,TestGoFiles,XTestGoFiles," +
+	"SwigFiles,SwigCXXFiles,Imports,ImportMap,Module,Error"
+
+var unmatched = regexp.MustCompile(`(?m)^go: warning: (".*") matched no packages$`)
+
+// Load lists the packages. Faults of single packages are left in Package.Error.
+func Load(ctx context.Context, config Config) (*Program, error) {
+	var env environment
+	envErr := make(chan error, 1)
+	go func() { envErr <- env.read(ctx, config) }()
+	entries, warnings, err := config.list(ctx, append([]string{"-deps", "-json=" + listedFields, "--"}, config.Patterns...))
+	if err := cmp.Or(err, <-envErr); err != nil {
+		return nil, err
+	}
+	if match := unmatched.FindStringSubmatch(warnings); match != nil {
+		return nil, fmt.Errorf("the pattern %s matches no packages", match[1])
+	}
+	overlay, err := readOverlay(config.Dir, cmp.Or(config.Overlay, env.overlay()))
+	if err != nil {
+		return nil, err
+	}
+	program := &Program{Arch: env.GOARCH, GoVersion: env.GOVERSION, ReadFile: overlay.readFile}
+	program.link(entries, newCgo(ctx, config, entries))
+	if len(program.Roots) == 0 {
+		return nil, fmt.Errorf("no packages match %s", strings.Join(config.Patterns, " "))
+	}
+	return program, nil
+}
+
+func (program *Program) link(entries []*listed, cgo *cgo) {
+	byPath := map[string]*Package{}
+	for _, entry := range entries {
+		pkg := &Package{
+			Path: entry.ImportPath, Dir: entry.Dir, Std: entry.Standard, Error: entry.Error, module: entry.Module,
+			Files:   inDir(entry.Dir, slices.Concat(entry.GoFiles, entry.CgoFiles)),
+			unused:  inDir(entry.Dir, slices.Concat(entry.IgnoredGoFiles, entry.TestGoFiles, entry.XTestGoFiles)),
+			Imports: map[string]*Package{},
+		}
+		if entry.Module != nil {
+			pkg.GoVersion = "go" + cmp.Or(entry.Module.GoVersion, "1.16") // the go command's default
+		}
+		if entry.usesCgo() {
+			pkg.Compiled = func() ([]string, error) { return cgo.files(entry.ImportPath) }
+			entry.Imports = append(entry.Imports, "runtime/cgo", "syscall") // for the generated files
+		}
+		spellings := map[string]string{}
+		for spelling, path := range entry.ImportMap {
+			spellings[path] = spelling
+		}
+		// Only packages listed earlier are linked, so that an import cycle, which is an Error, is cut.
+		for _, path := range entry.Imports {
+			if imported := byPath[path]; imported != nil && path != "unsafe" {
+				pkg.Imports[cmp.Or(spellings[path], path)] = imported
+			}
+		}
+		if pkg.Path == "unsafe" {
+			pkg.Files = nil // they are only documentation
+		}
+		byPath[pkg.Path] = pkg
+		program.Packages = append(program.Packages, pkg)
+		if !entry.DepOnly {
+			program.Roots = append(program.Roots, pkg)
+		}
+	}
+	slices.SortFunc(program.Roots, func(a, b *Package) int { return cmp.Compare(a.Path, b.Path) })
+}
+
+func inDir(dir string, names []string) []string {
+	for i, name := range names {
+		if !filepath.IsAbs(name) {
+			names[i] = filepath.Join(dir, name)
+		}
+	}
+	return names
+}
+
+// list runs go list, and returns the packages and the warnings.
+func (config Config) list(ctx context.Context, args []string) ([]*listed, string, error) {
+	flags := []string{"list", "-e", "-pgo=off", "-buildvcs=false"} // a profile would list packages twice
+	if config.Tags != "" {
+		flags = append(flags, "-tags="+config.Tags)
+	}
+	if config.Overlay != "" {
+		flags = append(flags, "-overlay="+config.Overlay)
+	}
+	out, warnings, err := config.runGo(ctx, append(flags, args...))
+	if err != nil {
+		return nil, "", err
+	}
+	var entries []*listed
+	for decoder := json.NewDecoder(bytes.NewReader(out)); decoder.More(); {
+		entry := new(listed)
+		if err := decoder.Decode(entry); err != nil {
+			return nil, "", fmt.Errorf("reading the output of go list: %w", err)
+		}
+		entries = append(entries, entry)
+	}
+	return entries, warnings, nil
+}
+
+func (config Config) runGo(ctx context.Context, args []string) (out []byte, warnings string, err error) {
+	cmd := exec.CommandContext(ctx, "go", args...)
+	cmd.Dir = config.Dir
+	var stderr strings.Builder
+	cmd.Stderr = &stderr
+	out, err = cmd.Output()
+	warnings = strings.TrimSpace(stderr.String())
+	switch {
+	case errors.Is(err, exec.ErrNotFound):
+		err = errors.New("the go command is not in PATH, and is needed to find packages")
+	case err != nil && warnings != "":
+		err = errors.New(warnings)
+	case err != nil:
+		err = fmt.Errorf("go %s: %w", args[0], err)
+	}
+	return out, warnings, err
+}

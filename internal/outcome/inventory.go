@@ -1,0 +1,184 @@
+package outcome
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/iglooverify/iglooverify/internal/cache"
+	"github.com/iglooverify/iglooverify/internal/finding"
+	"github.com/iglooverify/iglooverify/internal/source"
+	"github.com/iglooverify/iglooverify/internal/spec"
+	"github.com/iglooverify/iglooverify/iospec"
+)
+
+// A Kind says what an item of the inventory is. Baseline files hold these words.
+type Kind string
+
+// The kinds of item.
+const (
+	Proved       Kind = "proved"       // a function that keeps its contract
+	Unproved     Kind = "unproved"     // one that may not
+	Trusted      Kind = "trusted"      // a performs or trusted function
+	Extern       Kind = "extern"       // a contract for code of another module
+	Axiom        Kind = "axiom"        // a claim that is not proved
+	Ignore       Kind = "ignore"       // an ignore directive
+	Precondition Kind = "precondition" // of an entry, which unverified callers are trusted to meet
+	Assumption   Kind = "assumption"   // what the checker assumes of code without annotations
+	Unchecked    Kind = "unchecked"    // an annotated package outside the patterns
+)
+
+// Kinds lists the kinds in the order of a report.
+var Kinds = []Kind{Proved, Unproved, Trusted, Extern, Axiom, Ignore, Precondition, Assumption, Unchecked}
+
+// EntryAssumptions are trusted of every entry.
+var EntryAssumptions = []string{
+	"the program starts no more instances of a component than the model has",
+	"nothing outside a run writes its arguments meanwhile",
+}
+
+// An Item is something that is proved, or that proofs rest on.
+type Item struct {
+	Kind        Kind
+	Name        string // a function's full name, or a package's path
+	Detail      string // one line, without line numbers
+	Fingerprint string // of a contract with all declarations that it reaches; empty if Detail says all
+	Components  []string
+	Entry       bool
+	Inferred    []finding.Note
+	Span        source.Span
+}
+
+// Inventory lists what is proved and all that it rests on, by kind and name.
+func (r *Run) Inventory() []Item {
+	var items []Item
+	for _, pkg := range r.Packages {
+		for _, proof := range pkg.Report.Proofs {
+			items = append(items, r.proofItem(pkg, proof))
+		}
+		for _, assumption := range pkg.Report.Assumptions {
+			items = append(items, Item{Kind: Assumption, Name: cmp.Or(assumption.Func, pkg.Path), Detail: assumption.Text, Span: assumption.Span})
+		}
+		if pkg.Spec != nil {
+			items = append(items, r.trustedItems(pkg)...)
+		}
+	}
+	compare := func(a, b Item) int {
+		return cmp.Or(
+			cmp.Compare(slices.Index(Kinds, a.Kind), slices.Index(Kinds, b.Kind)),
+			cmp.Compare(a.Name, b.Name), cmp.Compare(a.Detail, b.Detail),
+			cmp.Compare(a.Span.File, b.Span.File), cmp.Compare(a.Span.Offset, b.Span.Offset))
+	}
+	slices.SortFunc(items, compare)
+	return slices.CompactFunc(items, func(a, b Item) bool { return compare(a, b) == 0 })
+}
+
+func (r *Run) proofItem(pkg *Package, proof finding.Proof) Item {
+	item := Item{Kind: Unproved, Name: proof.Func, Components: proof.Components, Entry: proof.Entry, Inferred: proof.Inferred, Span: proof.Span}
+	if proof.Proved {
+		item.Kind = Proved
+	}
+	if pkg.Spec != nil && pkg.Spec.Contracts[proof.Func] != nil {
+		contract := pkg.Spec.Contracts[proof.Func]
+		item.Detail, item.Fingerprint = describe(contract), r.fingerprint(contract)
+	}
+	return item
+}
+
+func (r *Run) trustedItems(pkg *Package) []Item {
+	var items []Item
+	if pkg.Assumed {
+		items = append(items, Item{Kind: Unchecked, Name: pkg.Path})
+	}
+	addContract := func(kind Kind, contract *spec.Contract, detail string) {
+		items = append(items, Item{Kind: kind, Name: contract.Func, Detail: detail, Fingerprint: r.fingerprint(contract), Span: contract.Span})
+	}
+	for _, contract := range pkg.Spec.Contracts {
+		if contract.Trusted {
+			addContract(Trusted, contract, describe(contract))
+		}
+		if contract.Entry && len(contract.Requires) > 0 {
+			items = append(items, Item{Kind: Precondition, Name: contract.Func, Detail: texts(contract.Requires, " && "), Span: contract.Requires[0].Span})
+		}
+	}
+	for _, contract := range pkg.Spec.Externs {
+		addContract(Extern, contract, describe(contract))
+	}
+	for _, claim := range pkg.Spec.Claims {
+		if claim.Axiom {
+			// As a contract, so that the fingerprint covers the functions and constants that it names.
+			fingerprint := r.fingerprint(&spec.Contract{Requires: []*spec.Expr{claim.Body}})
+			name := strings.TrimSuffix(pkg.Path+"."+claim.Name, ".")
+			items = append(items, Item{Kind: Axiom, Name: name, Detail: claim.Body.Text, Fingerprint: fingerprint, Span: claim.Span})
+		}
+	}
+	for _, ignore := range pkg.Spec.Ignores {
+		what := "io"
+		if ignore.Overflow {
+			what = "overflow"
+		}
+		if r.coversFunction(ignore) {
+			what += " in the whole function"
+		}
+		items = append(items, Item{Kind: Ignore, Name: cmp.Or(ignore.Func, pkg.Path), Detail: what + ": " + ignore.Reason, Span: ignore.Span})
+	}
+	return items
+}
+
+func (r *Run) coversFunction(ignore spec.Ignore) bool {
+	src, err := r.ReadFile(ignore.Covers.File)
+	return err == nil && ignore.Covers.Offset < len(src) && strings.HasPrefix(string(src[ignore.Covers.Offset:]), "func ")
+}
+
+func (r *Run) fingerprint(contract *spec.Contract) string {
+	return cache.KeyOf(iospec.Fingerprint(r.World, contract)).Short()
+}
+
+// describe returns a contract's directives on one line.
+func describe(contract *spec.Contract) string {
+	var parts []string
+	for _, role := range contract.Roles {
+		word := "within"
+		switch {
+		case role.Starts:
+			word = "implements"
+		case role.Shared:
+			word = "within shared"
+		}
+		parts = append(parts, word+" "+role.Component.Short()+"("+texts(role.Args, ", ")+")")
+	}
+	if contract.Entry && !slices.ContainsFunc(contract.Roles, func(role *spec.Role) bool { return role.Starts }) {
+		parts = append(parts, "entry")
+	}
+	if performs := contract.Performs; performs != nil {
+		text := "performs " + performs.Op.Short() + "(" + texts(performs.Outputs, ", ") + ")"
+		if len(performs.Inputs) > 0 {
+			text += " (" + texts(performs.Inputs, ", ") + ")"
+		}
+		if performs.If != nil {
+			text += " if " + performs.If.Text
+		}
+		if performs.Maybe {
+			text += " else maybe"
+		}
+		parts = append(parts, text)
+	}
+	for _, e := range contract.Requires {
+		parts = append(parts, "requires "+e.Text)
+	}
+	for _, e := range contract.Ensures {
+		parts = append(parts, "ensures "+e.Text)
+	}
+	if contract.NoPanic {
+		parts = append(parts, "nopanic")
+	}
+	return strings.Join(parts, "; ")
+}
+
+func texts(exprs []*spec.Expr, separator string) string {
+	parts := make([]string, len(exprs))
+	for i, e := range exprs {
+		parts[i] = e.Text
+	}
+	return strings.Join(parts, separator)
+}

@@ -1,0 +1,74 @@
+// Package outcome holds the result of a whole run, which every output format is made from.
+package outcome
+
+import (
+	"os"
+	"slices"
+
+	"github.com/iglooverify/iglooverify/internal/finding"
+	"github.com/iglooverify/iglooverify/internal/source"
+	"github.com/iglooverify/iglooverify/internal/spec"
+)
+
+// The exit statuses.
+const (
+	ExitProved    = 0
+	ExitFindings  = 1
+	ExitUnchecked = 2
+)
+
+// A Run is the outcome of checking some packages.
+type Run struct {
+	Packages []*Package // those that match the patterns, and the annotated ones below them, by path
+	World    spec.World
+	Errors   []Error  // Go code that does not compile, and wrong usage
+	LeftOut  []string // annotated files that are not part of the build
+	Remarks  []string // other notices
+
+	// Regressions are the ways in which the run falls short of a baseline.
+	Regressions []finding.Finding
+
+	// ReadFile returns the content of a file that a span names.
+	ReadFile func(name string) ([]byte, error)
+}
+
+// A Package is the outcome for one package.
+type Package struct {
+	Path    string
+	Spec    *spec.Package // nil if it has no annotations, or malformed ones
+	Report  finding.Report
+	Assumed bool // it is outside the patterns, so its contracts were used and its code was not checked
+	Cached  bool // the report is that of an earlier run
+}
+
+// An Error stops the check. Its span may be invalid.
+type Error struct {
+	Span    source.Span
+	Message string
+}
+
+// Findings returns all findings, in order of place.
+func (r *Run) Findings() []finding.Finding {
+	findings := slices.Clone(r.Regressions)
+	for _, pkg := range r.Packages {
+		findings = append(findings, pkg.Report.Findings...)
+	}
+	return finding.Sort(findings)
+}
+
+// ExitStatus returns the command's exit status, which is the same in every format.
+func (r *Run) ExitStatus() int {
+	findings := r.Findings()
+	switch {
+	case len(r.Errors) > 0 || slices.ContainsFunc(findings, func(f finding.Finding) bool { return f.Code.Malformed() }):
+		return ExitUnchecked
+	case len(findings) > 0:
+		return ExitFindings
+	}
+	return ExitProved
+}
+
+// Failed returns the outcome of a run that could not start.
+func Failed(err error) *Run {
+	return &Run{Errors: []Error{{Message: err.Error()}}, ReadFile: os.ReadFile}
+}

@@ -1,0 +1,85 @@
+package outcome
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/iglooverify/iglooverify/internal/finding"
+)
+
+// Summary returns the line that ends a run, such as "3 components proved, 2 functions trusted".
+func (r *Run) Summary() string {
+	findings := r.Findings()
+	malformed := len(slices.DeleteFunc(slices.Clone(findings), func(f finding.Finding) bool { return !f.Code.Malformed() }))
+	switch {
+	case len(r.Errors) > 0:
+		return "nothing was proved: " + count(len(r.Errors), "error")
+	case malformed > 0:
+		return "not proved: " + count(malformed, "malformed annotation")
+	case len(findings) == 0 && !slices.ContainsFunc(r.Packages, func(pkg *Package) bool { return pkg.Spec != nil }):
+		return fmt.Sprintf("nothing is annotated in %s, so nothing was proved", count(len(r.Packages), "package"))
+	}
+
+	kinds, components, others := map[Kind]int{}, map[string]bool{}, 0
+	for _, item := range r.Inventory() {
+		kinds[item.Kind]++
+		for _, component := range item.Components {
+			components[component] = true
+		}
+		if item.Kind == Proved && len(item.Components) == 0 {
+			others++
+		}
+	}
+	if len(findings) > 0 {
+		// A component's proof rests on the contracts of other functions, so none is counted here.
+		summary := "not proved: " + count(len(findings), "finding")
+		if kinds[Unproved] > 0 {
+			summary += fmt.Sprintf("; %d of %s failed", kinds[Unproved], count(kinds[Proved]+kinds[Unproved], "checked function"))
+		}
+		return summary
+	}
+	var parts []string
+	if len(components) > 0 || others == 0 {
+		parts = append(parts, count(len(components), "component")+" proved")
+	}
+	if others > 0 {
+		parts = append(parts, count(others, "contract")+" proved")
+	}
+	parts = append(parts, count(kinds[Trusted]+kinds[Extern], "function")+" trusted")
+	if n := kinds[Axiom]; n > 0 {
+		parts = append(parts, count(n, "axiom"))
+	}
+	if n := kinds[Ignore]; n > 0 {
+		parts = append(parts, count(n, "ignore directive"))
+	}
+	if n := kinds[Unchecked]; n > 0 {
+		parts = append(parts, count(n, "package")+" assumed")
+	}
+	return strings.Join(parts, ", ")
+}
+
+// Notices say what the run did not cover. The function shortens the name of a file.
+func (r *Run) Notices(shorten func(string) string) []string {
+	var notices []string
+	for _, pkg := range r.Packages {
+		if pkg.Assumed && pkg.Spec != nil {
+			notices = append(notices, pkg.Path+" is assumed, not checked: it is annotated, but outside the patterns")
+		}
+	}
+	for _, name := range r.LeftOut {
+		why := "build constraints leave it out"
+		if strings.HasSuffix(name, "_test.go") {
+			why = "it is a test file"
+		}
+		notices = append(notices, shorten(name)+" is annotated but not checked: "+why)
+	}
+	return append(notices, r.Remarks...)
+}
+
+func count(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}
