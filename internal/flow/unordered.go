@@ -1,0 +1,107 @@
+package flow
+
+import (
+	"go/token"
+	"slices"
+	"strings"
+
+	"golang.org/x/tools/go/ssa"
+)
+
+// findUnordered finds the reads whose order Go leaves open. In n + bump(), go/ssa reads n first and the compiler last.
+func (f *Func) findUnordered(fn *ssa.Function) {
+	f.Unordered, f.Early = map[ssa.Instruction][]ssa.Instruction{}, map[ssa.Instruction]bool{}
+	for _, block := range fn.Blocks {
+		for at, instr := range block.Instrs {
+			if !isEvent(instr) {
+				continue
+			}
+			if reads := f.pendingAt(block, at); len(reads) > 0 {
+				f.Unordered[instr] = reads
+				for _, read := range reads {
+					f.Early[read] = true
+				}
+			}
+		}
+	}
+}
+
+// isEvent reports whether Go orders an instruction against others of its kind, and it may write memory.
+func isEvent(instr ssa.Instruction) bool {
+	call, ok := instr.(*ssa.Call)
+	if !ok {
+		return false
+	}
+	if builtin, ok := call.Call.Value.(*ssa.Builtin); ok {
+		return builtin.Name() == "append" || builtin.Name() == "copy"
+	}
+	return true
+}
+
+// continuesExpression reports whether a block is a part of an && or || that yields a value.
+func continuesExpression(block *ssa.BasicBlock) bool {
+	return strings.HasPrefix(block.Comment, "binop.") || strings.HasPrefix(block.Comment, "cond.")
+}
+
+// expressionWindow bounds how far back from a call the instructions of its expression are looked for.
+const expressionWindow = 512
+
+// pendingAt returns, in order, the pure instructions before a call whose results are used after it.
+func (f *Func) pendingAt(block *ssa.BasicBlock, at int) []ssa.Instruction {
+	before := block.Instrs[max(0, at-expressionWindow):at]
+	for from := block; continuesExpression(from) && len(before) < expressionWindow; {
+		from = from.Idom()
+		before = slices.Concat(from.Instrs, before)
+	}
+	done := map[ssa.Instruction]bool{block.Instrs[at]: true}
+	for _, instr := range before {
+		done[instr] = true
+	}
+	pending := map[ssa.Instruction]bool{}
+	usedLater := func(value ssa.Value) bool {
+		return slices.ContainsFunc(*value.Referrers(), func(use ssa.Instruction) bool {
+			return pending[use] || !done[use] && (use.Block() == block || use.Block().Comment == "binop.done")
+		})
+	}
+	var reads []ssa.Instruction
+	for _, instr := range slices.Backward(before) {
+		switch instr := instr.(type) {
+		case *ssa.Store:
+			literal := literalOf(instr.Addr)
+			pending[instr] = literal != nil && usedLater(literal)
+		case *ssa.MapUpdate:
+			literal, ok := instr.Map.(*ssa.MakeMap)
+			pending[instr] = ok && usedLater(literal)
+		case *ssa.UnOp:
+			pending[instr] = instr.Op != token.ARROW && usedLater(instr)
+		case *ssa.FieldAddr:
+			pending[instr] = f.VariableOf(instr) == nil && usedLater(instr)
+		case *ssa.BinOp, *ssa.Field, *ssa.Index, *ssa.IndexAddr, *ssa.Lookup, *ssa.Extract, *ssa.Slice, *ssa.Convert,
+			*ssa.ChangeType, *ssa.ChangeInterface, *ssa.MakeInterface, *ssa.TypeAssert, *ssa.SliceToArrayPointer:
+			pending[instr] = usedLater(instr.(ssa.Value))
+		case *ssa.Call:
+			builtin, ok := instr.Call.Value.(*ssa.Builtin)
+			pending[instr] = ok && slices.Contains([]string{"len", "cap", "min", "max"}, builtin.Name()) && usedLater(instr)
+		}
+		if pending[instr] {
+			reads = append(reads, instr)
+		}
+	}
+	slices.Reverse(reads)
+	return reads
+}
+
+// literalOf returns the temporary of a composite literal that an address lies in, or nil.
+func literalOf(address ssa.Value) *ssa.Alloc {
+	switch address := address.(type) {
+	case *ssa.FieldAddr:
+		return literalOf(address.X)
+	case *ssa.IndexAddr:
+		return literalOf(address.X)
+	case *ssa.Alloc:
+		if address.Comment == "complit" || address.Comment == "slicelit" || address.Comment == "varargs" {
+			return address
+		}
+	}
+	return nil
+}

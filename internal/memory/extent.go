@@ -1,0 +1,337 @@
+package memory
+
+import (
+	"go/types"
+	"maps"
+	"slices"
+
+	"github.com/iglooverify/iglooverify/internal/term"
+)
+
+// An Operand is a value as code that is not executed sees it. With no Type, it may be anything.
+type Operand struct {
+	Points Set
+	Type   types.Type
+	Value  *term.Term // if it is known
+}
+
+// OperandOf returns the operand for a value of type t.
+func (m *Model) OperandOf(value *term.Term, t types.Type) Operand {
+	return Operand{Points: m.Points(value), Type: t, Value: value}
+}
+
+// An Area is some cells of a region.
+type Area struct {
+	Region Region
+	Cells  Filter
+}
+
+// A Target is code that can be called, with the receiver or the captured variables that it gets.
+type Target struct {
+	Code    Region
+	Payload Operand
+	IsFunc  bool // it stands where a function can, and not only where an interface can
+	IsIface bool
+	Nested  bool // no interface holds it, so only reflection can call it
+}
+
+// An Extent is all the memory and code that operands reach.
+type Extent struct {
+	Areas   []Area
+	Targets []Target
+}
+
+// A View says how far code can see into a value.
+type View struct {
+	Closures bool           // into the variables that closures capture
+	Nested   bool           // the methods of values that no interface holds
+	From     *types.Package // if set, only the fields that this package can name, and no interface's payload
+	Sealed   *types.Package // if set, not into this package's types, once an interface holds them
+	// Behind returns the types that an interface of unknown dynamic type may hold.
+	Behind func(*types.Interface) (candidates []types.Type, anything bool)
+}
+
+type explorer struct {
+	h       *Heap
+	view    View
+	cells   map[Region]map[Cell]bool // nil for every cell
+	targets []Target
+	seen    map[exploreKey]bool
+}
+
+type exploreKey struct {
+	points string
+	typ    types.Type
+	place  string
+}
+
+// Explore returns what the operands reach. It follows their types, so it covers only cells that Go lets code name.
+func (h *Heap) Explore(view View, operands ...Operand) Extent {
+	e := &explorer{h: h, view: view, cells: map[Region]map[Cell]bool{}, seen: map[exploreKey]bool{}}
+	for _, operand := range operands {
+		e.value(operand)
+	}
+	extent := Extent{Targets: e.targets}
+	for _, r := range slices.Sorted(maps.Keys(e.cells)) {
+		area := Area{r, Everything}
+		if e.cells[r] != nil {
+			area.Cells = oneOf(e.cells[r])
+		}
+		extent.Areas = append(extent.Areas, area)
+	}
+	return extent
+}
+
+// Regions returns the memory and the code of an extent.
+func (e Extent) Regions() Set {
+	var regions []Region
+	for _, area := range e.Areas {
+		regions = append(regions, area.Region)
+	}
+	for _, target := range e.Targets {
+		regions = append(regions, target.Code)
+	}
+	return SetOf(regions...)
+}
+
+func (h *Heap) targets(regions Set, cell Cell) Set {
+	var set Set
+	for _, r := range regions {
+		set = set.Union(h.get(r).targets(cell))
+	}
+	return set
+}
+
+func (e *explorer) once(points Set, t types.Type, place string) bool {
+	key := exploreKey{points.Key(), t, place}
+	first := !e.seen[key]
+	e.seen[key] = true
+	return first
+}
+
+func (e *explorer) value(v Operand) {
+	m := e.h.m
+	if v.Type == nil {
+		e.anything(v.Points)
+		return
+	}
+	if e.view.Nested {
+		e.nested(v)
+	}
+	if !HoldsRefs(v.Type) && !e.view.Nested || v.Value == nil && !e.once(v.Points, v.Type, "value") {
+		return
+	}
+	switch under := Under(v.Type).(type) {
+	case *types.Struct, *types.Tuple:
+		for i, field := range Fields(under) {
+			part := Operand{Points: v.Points, Type: field.Type()}
+			if v.Value != nil {
+				part = m.OperandOf(m.B.Get(v.Value, 0, i), field.Type())
+			}
+			if e.sees(field) {
+				e.value(part)
+			}
+		}
+	case *types.Array:
+		e.value(Operand{Points: v.Points, Type: under.Elem()})
+	case *types.Pointer:
+		place := anyPlace
+		if v.Value != nil {
+			place = m.placeOf(m.pathOf(v.Value))
+		}
+		e.variable(m.objectsOf(v.Points), under.Elem(), place)
+	case *types.Slice:
+		e.variable(m.objectsOf(v.Points), under.Elem(), elemPlace)
+	case *types.Map:
+		regions, cell := m.objectsOf(v.Points), m.mapCell(v.Type)
+		e.mark(regions, cell)
+		e.value(Operand{Points: e.h.targets(regions, cell), Type: under.Key()})
+		e.value(Operand{Points: e.h.targets(regions, cell), Type: under.Elem()})
+	case *types.Chan: // what is sent was exposed, and what is received may be anything
+		if len(m.objectsOf(v.Points)) > 0 && e.view.From == nil {
+			e.value(Operand{Points: Anywhere, Type: under.Elem()})
+		}
+	case *types.Interface, *types.Signature:
+		e.code(v)
+	case *types.Basic:
+		if IsUnsafe(under) {
+			e.anything(v.Points)
+		}
+	default:
+		e.anything(v.Points)
+	}
+}
+
+func (e *explorer) sees(field *types.Var) bool {
+	return e.view.From == nil || field.Exported() || field.Pkg() == e.view.From
+}
+
+func (e *explorer) nested(v Operand) {
+	if named, ok := types.Unalias(v.Type).(*types.Named); ok && !IsInterface(named) && !Generic(named) && e.once(v.Points, named, "nested") {
+		e.targets = append(e.targets, Target{Code: e.h.m.Regions.OfType(named), Payload: v, IsIface: true, Nested: true})
+	}
+}
+
+// variable visits the variables of type t at a place in the regions.
+func (e *explorer) variable(regions Set, t types.Type, place string) {
+	m := e.h.m
+	if len(regions) == 0 || !e.once(regions, t, "at "+place) {
+		return
+	}
+	if named, ok := types.Unalias(t).(*types.Named); ok && e.view.Nested && !IsInterface(named) && !Generic(named) {
+		pointer := types.NewPointer(named)
+		e.targets = append(e.targets, Target{
+			Code: m.Regions.OfType(pointer), Payload: Operand{Points: regions, Type: pointer}, IsIface: true, Nested: true})
+	}
+	switch under := Under(t).(type) {
+	case *types.Array:
+		e.variable(regions, under.Elem(), elemPlace)
+	case *types.Struct:
+		for i, field := range Fields(under) {
+			if e.sees(field) {
+				e.variable(regions, field.Type(), m.tagsOf(t)[i])
+			}
+		}
+	default:
+		cell := Cell{m.ClassOf(t), place}
+		e.mark(regions, cell)
+		if HoldsRefs(t) {
+			e.value(Operand{Points: e.h.targets(regions, cell), Type: t})
+		}
+	}
+}
+
+func (e *explorer) mark(regions Set, cell Cell) {
+	for _, r := range regions {
+		cells, ok := e.cells[r]
+		if !ok {
+			cells = map[Cell]bool{}
+			e.cells[r] = cells
+		}
+		if cells != nil {
+			cells[cell] = true
+		}
+	}
+}
+
+// code visits an interface or a function value.
+func (e *explorer) code(v Operand) {
+	m := e.h.m
+	if e.view.From != nil {
+		return
+	}
+	iface, isIface := Under(v.Type).(*types.Interface)
+	candidates := v.Points
+	if v.Value != nil {
+		candidates = m.Targets(v.Value)
+	}
+	for _, r := range candidates {
+		code := m.Regions.Code(r)
+		if code == nil || !code.Fits(v.Type) {
+			continue
+		}
+		target := Target{Code: r, Payload: Operand{Points: v.Points, Type: code.Payload}, IsFunc: !isIface, IsIface: isIface}
+		if v.Value != nil && code.Payload != nil {
+			target.Payload = m.OperandOf(m.Unbox(v.Value, r), code.Payload)
+		}
+		e.targets = append(e.targets, target)
+		switch {
+		case r == QuietCode:
+		case r == UnknownCode:
+			e.unknown(v.Points, iface)
+		case code.Func != nil && !e.view.Closures:
+		case code.Type != nil && e.view.Sealed != nil && declaredIn(code.Type) == e.view.Sealed:
+		case code.Library != nil && code.Library.Func != "" && !e.view.Closures:
+		default:
+			e.value(target.Payload)
+		}
+	}
+}
+
+// unknown visits the arguments that an interface of unknown dynamic type may point to.
+func (e *explorer) unknown(points Set, iface *types.Interface) {
+	foreign := e.h.m.objectsOf(points).Where(func(r Region) bool { return r == Args || r == Shared })
+	if iface == nil || e.view.Behind == nil || len(foreign) == 0 {
+		return
+	}
+	candidates, anything := e.view.Behind(iface)
+	if anything {
+		e.anything(foreign)
+	}
+	for _, t := range candidates {
+		e.value(Operand{Points: foreign, Type: t})
+	}
+}
+
+// anything visits all that the regions reach, whatever its type.
+func (e *explorer) anything(points Set) {
+	m := e.h.m
+	if e.view.From != nil || !e.once(points, nil, "") {
+		return
+	}
+	reach := e.h.Reach(points)
+	for _, r := range reach {
+		if code := m.Regions.Code(r); code != nil {
+			library := code.Library
+			e.targets = append(e.targets, Target{
+				Code: r, Payload: Operand{Points: reach, Type: code.Payload},
+				IsFunc:  code.Type == nil && (library == nil || library.Func != ""),
+				IsIface: code.Func == nil && (library == nil || library.Func == ""),
+			})
+		} else if r != Nil && r != Boxed {
+			e.cells[r] = nil
+		}
+	}
+}
+
+// Reach returns the regions with all that they point to, at any depth.
+func (h *Heap) Reach(points Set) Set {
+	for work := slices.Clone(points); len(work) > 0; work = work[1:] {
+		c := h.get(work[0])
+		if c == nil {
+			continue
+		}
+		var next Set
+		for _, e := range c.edges {
+			next = next.Union(e.to)
+		}
+		if len(c.exposed) > 0 {
+			next = next.Union(Anywhere)
+		}
+		work = append(work, next.Where(func(r Region) bool { return !points.Has(r) })...)
+		points = points.Union(next)
+	}
+	return points
+}
+
+// Fits reports whether an interface or function of type t can hold the code.
+func (c *Code) Fits(t types.Type) bool {
+	iface, isIface := Under(t).(*types.Interface)
+	switch {
+	case c.Func != nil:
+		signature, isFunc := Under(t).(*types.Signature)
+		return isFunc && (Generic(t) || Generic(c.Func.Signature) || types.Identical(signature, c.Func.Signature))
+	case c.Type != nil:
+		return isIface && (Generic(t) || types.Implements(c.Type, iface))
+	case c.Library != nil && isIface:
+		for method := range iface.Methods() {
+			if _, ok := c.Library.Methods[method.Name()]; !ok {
+				return false
+			}
+		}
+		return c.Library.Func == ""
+	case c.Library != nil:
+		return c.Library.Func != ""
+	}
+	return true
+}
+
+func declaredIn(t types.Type) *types.Package {
+	if pointer, ok := types.Unalias(t).(*types.Pointer); ok {
+		t = pointer.Elem()
+	}
+	if named, ok := types.Unalias(t).(*types.Named); ok {
+		return named.Obj().Pkg()
+	}
+	return nil
+}

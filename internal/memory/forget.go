@@ -1,0 +1,57 @@
+package memory
+
+import "slices"
+
+// Forget makes the cells of the areas that match written unknown. They may now point into gains too.
+func (h *Heap) Forget(areas []Area, written Filter, gains Set) {
+	for _, area := range areas {
+		r, cells := area.Region, area.Cells.And(written)
+		if r == Quiet {
+			continue
+		}
+		if r == Shared {
+			if area.Cells.key == Everything.key {
+				continue // only code outside the run knows what is there, and it does not write the arguments
+			}
+			r = Args // other code may hold them too
+		}
+		if r == Args && h.Guard != nil {
+			h.Guard(cells, nil, h.m.B.True)
+		}
+		if h.get(r) != nil {
+			h.forget(r, cells, gains)
+		}
+	}
+}
+
+// Expose makes the areas unknown at every later read.
+func (h *Heap) Expose(areas []Area) {
+	for _, area := range areas {
+		if old := h.get(area.Region); old != nil && area.Region != Quiet {
+			if exposed := addFilter(old.exposed, area.Cells); len(exposed) > len(old.exposed) {
+				h.edit(area.Region).exposed = exposed
+			}
+		}
+	}
+}
+
+// Exposed reports whether other code may write one of the cells in one of the regions.
+func (h *Heap) Exposed(regions Set, cells []Cell) bool {
+	return slices.ContainsFunc(h.m.objectsOf(regions), func(r Region) bool {
+		return slices.ContainsFunc(cells, h.get(r).isExposed)
+	})
+}
+
+// AnyExposed reports whether other code may write a part of one of the areas.
+func (h *Heap) AnyExposed(areas []Area) bool {
+	return slices.ContainsFunc(areas, func(area Area) bool {
+		c := h.get(area.Region)
+		if area.Cells.listed == nil {
+			return c != nil && len(c.exposed) > 0
+		}
+		return slices.ContainsFunc(area.Cells.listed, c.isExposed)
+	})
+}
+
+// Matches reports whether the filter has one of the cells.
+func (f Filter) Matches(cells []Cell) bool { return slices.ContainsFunc(cells, f.matches) }

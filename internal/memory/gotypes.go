@@ -1,0 +1,186 @@
+package memory
+
+import (
+	"go/types"
+	"math/big"
+)
+
+// Under returns the underlying type of t. For a type parameter that is the one underlying type
+// of its type set, or the parameter itself if there are several.
+func Under(t types.Type) types.Type {
+	param, ok := types.Unalias(t).(*types.TypeParam)
+	if !ok {
+		return t.Underlying()
+	}
+	if core := coreOf(param.Constraint(), 0); core != nil {
+		return core
+	}
+	return param
+}
+
+func coreOf(constraint types.Type, depth int) types.Type {
+	switch t := constraint.Underlying().(type) {
+	case *types.Interface:
+		// A type set is the intersection of its elements, so one element with a core type settles it.
+		for embedded := range t.EmbeddedTypes() {
+			if core := coreOf(embedded, depth+1); core != nil {
+				return core
+			}
+		}
+		return nil
+	case *types.Union:
+		var core types.Type
+		for term := range t.Terms() {
+			next := coreOf(term.Type(), depth+1)
+			if next == nil || core != nil && !types.Identical(core, next) {
+				return nil
+			}
+			core = next
+		}
+		return core
+	default:
+		return t
+	}
+}
+
+// IsParam reports whether t is a type parameter of which too little is known to model its values.
+func IsParam(t types.Type) bool {
+	_, ok := Under(t).(*types.TypeParam)
+	return ok
+}
+
+// IsInterface reports whether t is an interface, and no type parameter.
+func IsInterface(t types.Type) bool {
+	_, ok := Under(t).(*types.Interface)
+	return ok
+}
+
+// Generic reports whether t mentions a type parameter.
+func Generic(t types.Type) bool {
+	switch t := types.Unalias(t).(type) {
+	case *types.TypeParam:
+		return true
+	case *types.Named:
+		for arg := range t.TypeArgs().Types() {
+			if Generic(arg) {
+				return true
+			}
+		}
+		return t.TypeParams().Len() > t.TypeArgs().Len()
+	case *types.Map:
+		return Generic(t.Key()) || Generic(t.Elem())
+	case interface{ Elem() types.Type }:
+		return Generic(t.Elem())
+	case *types.Signature:
+		return Generic(t.Params()) || Generic(t.Results())
+	case *types.Interface:
+		for method := range t.ExplicitMethods() {
+			if Generic(method.Type()) {
+				return true
+			}
+		}
+	case *types.Struct, *types.Tuple:
+		for _, field := range Fields(t) {
+			if Generic(field.Type()) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// Fields returns the fields of a struct or the members of a tuple.
+func Fields(t types.Type) []*types.Var {
+	var fields []*types.Var
+	switch t := Under(t).(type) {
+	case *types.Struct:
+		for field := range t.Fields() {
+			fields = append(fields, field)
+		}
+	case *types.Tuple:
+		for field := range t.Variables() {
+			fields = append(fields, field)
+		}
+	}
+	return fields
+}
+
+// Elem returns the element type of a pointer, slice, array, map or channel.
+func Elem(t types.Type) types.Type { return Under(t).(interface{ Elem() types.Type }).Elem() }
+
+// Is reports whether t is a basic type with one of the given properties.
+func Is(t types.Type, info types.BasicInfo) bool {
+	basic, ok := Under(t).(*types.Basic)
+	return ok && basic.Info()&info != 0
+}
+
+// IsUnsafe reports whether t is unsafe.Pointer.
+func IsUnsafe(t types.Type) bool {
+	basic, ok := Under(t).(*types.Basic)
+	return ok && basic.Kind() == types.UnsafePointer
+}
+
+// Width returns the size and signedness of an integer type.
+func (m *Model) Width(t types.Type) (bits int, signed bool) {
+	basic := types.Default(Under(t)).(*types.Basic)
+	return 8 * int(m.sizes.Sizeof(basic)), basic.Info()&types.IsUnsigned == 0
+}
+
+// Range returns the least and the greatest value of an integer type.
+func (m *Model) Range(t types.Type) (lo, hi *big.Int) {
+	bits, signed := m.Width(t)
+	if signed {
+		bits--
+	}
+	limit := new(big.Int).Lsh(big.NewInt(1), uint(bits))
+	lo = new(big.Int)
+	if signed {
+		lo.Neg(limit)
+	}
+	return lo, limit.Sub(limit, big.NewInt(1))
+}
+
+// MaxLen bounds the length of a string, slice or map: no machine addresses 2^56 bytes.
+func (m *Model) MaxLen(elem types.Type) *big.Int {
+	bits, _ := m.Width(types.Typ[types.Int])
+	if _, hi := m.Range(types.Typ[types.Int]); bits < 64 || mayBeEmpty(elem) {
+		return hi
+	}
+	return big.NewInt(1 << 56)
+}
+
+// mayBeEmpty reports whether values of t may have no size.
+func mayBeEmpty(t types.Type) bool {
+	switch t := Under(t).(type) {
+	case *types.TypeParam:
+		return true
+	case *types.Array:
+		return t.Len() == 0 || mayBeEmpty(t.Elem())
+	case *types.Struct:
+		for field := range t.Fields() {
+			if !mayBeEmpty(field.Type()) {
+				return false
+			}
+		}
+		return true
+	}
+	return false
+}
+
+// HoldsRefs reports whether a value of t can point to memory or hold code.
+func HoldsRefs(t types.Type) bool {
+	switch t := Under(t).(type) {
+	case *types.Basic:
+		return t.Kind() == types.UnsafePointer
+	case *types.Array:
+		return HoldsRefs(t.Elem())
+	case *types.Struct, *types.Tuple:
+		for _, field := range Fields(t) {
+			if HoldsRefs(field.Type()) {
+				return true
+			}
+		}
+		return false
+	}
+	return true
+}

@@ -1,0 +1,233 @@
+package memory
+
+import (
+	"go/types"
+	"slices"
+
+	"github.com/iglooverify/iglooverify/internal/term"
+)
+
+// A Heap is the memory of one symbolic state.
+type Heap struct {
+	m       *Model
+	regions []*contents // nil where nothing is allocated yet
+
+	// Guard is told of each write that may reach the function's arguments. The pointer is nil if it is not known.
+	Guard func(cells Filter, pointer, when *term.Term)
+}
+
+// contents is an immutable description of one region.
+type contents struct {
+	log     *entry   // nil reads as zero
+	edges   []edge   // all that its cells may have pointed to
+	exposed []Filter // cells that other code may write at any time
+}
+
+type edge struct {
+	from Filter
+	to   Set
+}
+
+// An entry of a log is a write or a merge of two logs.
+type entry struct {
+	prev  *entry
+	cells Filter
+	// write returns where the entry covers a location, and the value that it puts there.
+	write func(at location) (covers *term.Term, value func() *term.Term)
+
+	cond  *term.Term // a merge reads prev where cond holds, and other elsewhere
+	other *entry
+}
+
+// A location is one scalar, or the contents of a map.
+type location struct {
+	object, path *term.Term
+	typ          types.Type
+	cell         Cell
+}
+
+type readKey struct {
+	entry        *entry
+	object, path *term.Term
+	class        Class
+}
+
+// NewHeap returns the memory at a function's entry. given is what its arguments point to, for each class.
+func (m *Model) NewHeap(given func(Class) Set) *Heap {
+	h := &Heap{m: m}
+	isCode := func(c Cell) bool { return c.Class == CodeClass || c.Class == paramClass || isMap(c) }
+	h.setUnknown(Args, []edge{
+		{Filter{key: "data", matches: func(c Cell) bool { return !isCode(c) || isMap(c) }}, given("pointer")},
+		{Filter{key: "code", matches: isCode}, given(CodeClass)}})
+	h.setUnknown(Quiet, []edge{{Everything, SetOf(Nil, Quiet, QuietCode)}})
+	h.set(Shared, &contents{exposed: []Filter{Everything}})
+	return h
+}
+
+// Clone returns a heap that changes independently of h.
+func (h *Heap) Clone() *Heap { return &Heap{m: h.m, regions: slices.Clone(h.regions), Guard: h.Guard} }
+
+func (h *Heap) get(r Region) *contents {
+	if int(r) < len(h.regions) {
+		return h.regions[r]
+	}
+	return nil
+}
+
+func (h *Heap) set(r Region, c *contents) {
+	if grow := int(r) + 1 - len(h.regions); grow > 0 {
+		h.regions = append(h.regions, make([]*contents, grow)...)
+	}
+	h.regions[r] = c
+}
+
+// edit replaces a region's contents by a copy, and returns that.
+func (h *Heap) edit(r Region) *contents {
+	c := &contents{}
+	if old := h.get(r); old != nil {
+		*c = *old
+	}
+	h.set(r, c)
+	return c
+}
+
+// Allocate makes the object of a region, with zero in all its cells, and returns its address.
+func (h *Heap) Allocate(r Region) *term.Term {
+	h.set(r, &contents{})
+	return h.m.Address(r)
+}
+
+// AllocateUnknown fills a region with unknown values that point into within.
+func (h *Heap) AllocateUnknown(r Region, within Set) {
+	if h.get(r) == nil {
+		h.set(r, &contents{})
+	}
+	h.forget(r, Everything, within)
+}
+
+func (h *Heap) setUnknown(r Region, edges []edge) {
+	h.set(r, &contents{edges: edges})
+	h.forget(r, Everything, nil)
+}
+
+// link adds an edge, and reports whether it is new.
+func (c *contents) link(from Filter, to Set) bool {
+	if len(to) == 0 {
+		return false
+	}
+	at := slices.IndexFunc(c.edges, func(e edge) bool { return e.from.key == from.key })
+	if at < 0 {
+		c.edges = append(slices.Clip(c.edges), edge{from, to})
+		return true
+	}
+	union := c.edges[at].to.Union(to)
+	if len(union) == len(c.edges[at].to) {
+		return false
+	}
+	c.edges = slices.Clone(c.edges)
+	c.edges[at].to = union
+	return true
+}
+
+func addFilter(filters []Filter, f Filter) []Filter {
+	if slices.ContainsFunc(filters, func(old Filter) bool { return old.key == f.key || old.key == Everything.key }) {
+		return filters
+	}
+	return append(slices.Clip(filters), f)
+}
+
+func (c *contents) isExposed(cell Cell) bool {
+	return c != nil && slices.ContainsFunc(c.exposed, func(f Filter) bool { return f.matches(cell) })
+}
+
+// targets returns all that a cell of the region may point to.
+func (c *contents) targets(cell Cell) Set {
+	set := Set{Nil}
+	if c == nil {
+		return set
+	}
+	for _, e := range c.edges {
+		if e.from.matches(cell) {
+			set = set.Union(e.to)
+		}
+	}
+	if c.isExposed(cell) {
+		set = set.Union(Anywhere)
+	}
+	return set
+}
+
+// forget makes cells of a region unknown. They may now point into gains too.
+func (h *Heap) forget(r Region, cells Filter, gains Set) {
+	m, c := h.m, h.edit(r)
+	c.link(cells, gains)
+	snapshot, born, single := *c, m.clock, m.Regions.info[r].single
+	shapes := map[Class]func(...*term.Term) *term.Term{}
+	c.log = &entry{prev: c.log, cells: cells, write: func(at location) (*term.Term, func() *term.Term) {
+		// Cells that may point to different regions get different symbols.
+		var within Set
+		if HoldsRefs(at.typ) {
+			within = snapshot.targets(at.cell)
+		}
+		key := at.cell.Class + Class(within.Key())
+		if shapes[key] == nil {
+			shapes[key] = m.unknownCells(at, within, born)
+		}
+		if single {
+			return m.B.True, func() *term.Term { return shapes[key](at.path) }
+		}
+		return m.B.True, func() *term.Term { return shapes[key](at.object, at.path) }
+	}}
+}
+
+// Merge returns the heap that is a where cond holds, and b elsewhere.
+func Merge(cond *term.Term, a, b *Heap) *Heap {
+	h := a.Clone()
+	for i, theirs := range b.regions {
+		switch ours := h.get(Region(i)); {
+		case theirs == nil || ours == theirs:
+		case ours == nil:
+			h.set(Region(i), theirs)
+		default:
+			c := h.edit(Region(i))
+			if c.log != theirs.log {
+				c.log = &entry{prev: c.log, other: theirs.log, cond: cond}
+			}
+			for _, e := range theirs.edges {
+				c.link(e.from, e.to)
+			}
+			for _, f := range theirs.exposed {
+				c.exposed = addFilter(c.exposed, f)
+			}
+		}
+	}
+	return h
+}
+
+func (m *Model) readLog(e *entry, at location) *term.Term {
+	for e != nil && e.cond == nil && !e.cells.matches(at.cell) {
+		e = e.prev
+	}
+	if e == nil {
+		return m.zeroCell(at)
+	}
+	key := readKey{e, at.object, at.path, at.cell.Class}
+	value, ok := m.reads[key]
+	if ok {
+		return value
+	}
+	if e.cond != nil {
+		value = m.B.Ite(e.cond, m.readLog(e.prev, at), m.readLog(e.other, at))
+	} else {
+		switch covers, written := e.write(at); covers {
+		case m.B.True:
+			value = written()
+		case m.B.False:
+			value = m.readLog(e.prev, at)
+		default:
+			value = m.B.Ite(covers, written(), m.readLog(e.prev, at))
+		}
+	}
+	m.reads[key] = value
+	return value
+}

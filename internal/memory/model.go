@@ -1,0 +1,184 @@
+package memory
+
+import (
+	"go/types"
+	"strings"
+
+	"github.com/iglooverify/iglooverify/internal/term"
+)
+
+// A Model makes the terms for Go's values, for one execution of one function.
+type Model struct {
+	B       *term.Builder
+	Regions *Regions
+
+	// Facts hold of the symbols made so far, on every path.
+	Facts []*term.Term
+	// Leaks are the values that were stored where other code can see them. The caller empties it.
+	Leaks []Operand
+	// Binders are the variables of the enclosing quantifiers. An unknown value is a function of them.
+	Binders []*term.Term
+
+	// Any is the sort of interfaces and functions: a tag for the code, and its payload.
+	Any *term.Sort
+
+	sizes                     types.Sizes
+	ref, path, pointer, slice *term.Sort
+	payload, float            *term.Sort
+	regionOf, plainTag        *term.Func
+	clock                     int
+	sorts                     map[types.Type]*term.Sort
+	refSorts                  map[*term.Sort]bool
+	points                    map[*term.Term]Set
+	named                     map[string]*term.Term
+	wrappers                  map[wrapperKey]*term.Func
+	payloads                  map[payloadKey]*Shape
+	unwrapped                 map[unwrapKey]*term.Term
+	known                     map[*term.Term]bool
+	reads                     map[readKey]*term.Term
+	fieldIDs                  map[string]int
+	fieldTags                 []string
+	structTags                map[*types.Struct][]string
+	membership                map[unwrapKey]*term.Term
+	leaves                    map[types.Type][]Leaf
+}
+
+// The variants of a path.
+const (
+	rootStep = iota
+	fieldStep
+	elemStep
+)
+
+// NewModel returns a model whose regions may come from an earlier execution.
+func NewModel(b *term.Builder, regions *Regions, sizes types.Sizes) *Model {
+	m := &Model{
+		B: b, Regions: regions, sizes: sizes,
+		sorts: map[types.Type]*term.Sort{}, refSorts: map[*term.Sort]bool{}, points: map[*term.Term]Set{},
+		named: map[string]*term.Term{}, wrappers: map[wrapperKey]*term.Func{}, payloads: map[payloadKey]*Shape{},
+		unwrapped: map[unwrapKey]*term.Term{}, known: map[*term.Term]bool{}, reads: map[readKey]*term.Term{},
+		fieldIDs: map[string]int{}, structTags: map[*types.Struct][]string{}, membership: map[unwrapKey]*term.Term{}, leaves: map[types.Type][]Leaf{},
+	}
+	m.ref, m.payload, m.float = b.OpaqueSort("ref"), b.OpaqueSort("payload"), b.OpaqueSort("float")
+	m.path = b.DataSort("path", func(self *term.Sort) []term.Variant {
+		return []term.Variant{
+			rootStep:  {Name: "root"},
+			fieldStep: {Name: "field", Fields: []term.Field{{Name: "of", Sort: self}, {Name: "id", Sort: b.IntSort}}},
+			elemStep:  {Name: "elem", Fields: []term.Field{{Name: "of", Sort: self}, {Name: "index", Sort: b.IntSort}}},
+		}
+	})
+	m.pointer = m.record("pointer", m.ref, m.path)
+	m.slice = m.record("slice", m.ref, m.path, b.IntSort, b.IntSort, b.IntSort)
+	m.Any = m.record("any", b.IntSort, m.payload)
+	m.regionOf = m.Timeless(b.NewFunc("region", []*term.Sort{m.ref}, b.IntSort))
+	m.plainTag = m.Timeless(b.NewFunc("plain", []*term.Sort{b.IntSort}, b.BoolSort))
+	return m
+}
+
+func (m *Model) record(name string, sorts ...*term.Sort) *term.Sort {
+	return m.B.DataSort(name, func(*term.Sort) []term.Variant {
+		fields := make([]term.Field, len(sorts))
+		for i, sort := range sorts {
+			fields[i] = term.Field{Name: "f", Sort: sort}
+		}
+		return []term.Variant{{Name: "make", Fields: fields}}
+	})
+}
+
+// Sort returns the sort of t's values. Types that convert freely share one.
+func (m *Model) Sort(t types.Type) *term.Sort {
+	sort, ok := m.sorts[t]
+	if !ok {
+		sort = m.newSort(t)
+		m.sorts[t] = sort
+	}
+	return sort
+}
+
+func (m *Model) newSort(t types.Type) *term.Sort {
+	switch under := Under(t).(type) {
+	case *types.Basic:
+		switch {
+		case Is(t, types.IsBoolean):
+			return m.B.BoolSort
+		case Is(t, types.IsInteger):
+			return m.B.IntSort
+		case Is(t, types.IsString):
+			return m.B.StringSort
+		case IsUnsafe(t):
+			return m.pointer
+		}
+		return m.float
+	case *types.Pointer:
+		return m.pointer
+	case *types.Slice:
+		return m.slice
+	case *types.Map, *types.Chan:
+		return m.ref
+	case *types.Array:
+		return m.B.SeqSort(m.Sort(under.Elem()))
+	case *types.Struct, *types.Tuple:
+		var sorts []*term.Sort
+		var names []string
+		for _, field := range Fields(under) {
+			sort := m.Sort(field.Type())
+			sorts, names = append(sorts, sort), append(names, sort.Name)
+		}
+		return m.record("go{"+strings.Join(names, ",")+"}", sorts...)
+	}
+	return m.Any
+}
+
+// Zero returns the zero value of t.
+func (m *Model) Zero(t types.Type) *term.Term {
+	b := m.B
+	switch under := Under(t).(type) {
+	case *types.Array:
+		return b.SeqOf(m.Sort(t), b.Int(under.Len()), b.Var("i", b.IntSort), m.Zero(under.Elem()))
+	case *types.Struct, *types.Tuple:
+		var fields []*term.Term
+		for _, field := range Fields(under) {
+			fields = append(fields, m.Zero(field.Type()))
+		}
+		return b.Make(m.Sort(t), 0, fields...)
+	case *types.TypeParam:
+		return m.Constant("zero "+under.String(), t, SetOf(Nil, UnknownCode))
+	}
+	switch m.Sort(t) {
+	case b.BoolSort:
+		return b.False
+	case b.IntSort:
+		return b.Int(0)
+	case b.StringSort:
+		return b.String("")
+	case m.pointer:
+		return m.Address(Nil)
+	case m.slice:
+		return m.MakeSlice(Slice{Base: m.Address(Nil), Offset: b.Int(0), Len: b.Int(0), Cap: b.Int(0)})
+	case m.ref:
+		return m.Ref(Nil)
+	case m.float:
+		return m.Constant("0", t, nil)
+	}
+	return b.Make(m.Any, 0, b.Int(0), b.Lit(m.payload, 0))
+}
+
+// Constant returns an unknown value of t that is the same for the same name.
+func (m *Model) Constant(name string, t types.Type, within Set) *term.Term {
+	value, ok := m.named[name]
+	if !ok {
+		shape := m.NewShape(name, t, func(Class) Set { return within })
+		shape.born = 0
+		value = shape.At()
+		m.named[name] = value
+	}
+	return value
+}
+
+// Note records a fact that holds on every path. One that mentions a bound variable is dropped.
+func (m *Model) Note(fact *term.Term) {
+	if fact != m.B.True && fact.Closed() && !m.known[fact] {
+		m.known[fact] = true
+		m.Facts = append(m.Facts, fact)
+	}
+}
