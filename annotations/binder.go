@@ -17,8 +17,8 @@ type binder struct {
 	text   sourceText
 	isTest bool
 
-	firstCode map[int]token.Pos              // by line
-	owners    map[*ast.CommentGroup]ast.Node // of doc comments
+	firstCode map[int]token.Pos // by line
+	isDoc     map[*ast.CommentGroup]bool
 }
 
 func newBinder(pkg *syntax.Package, errs *errorList, file *ast.File, read func(string) ([]byte, error)) *binder {
@@ -26,20 +26,18 @@ func newBinder(pkg *syntax.Package, errs *errorList, file *ast.File, read func(s
 	b := &binder{
 		pkg: pkg, errs: errs, file: file, text: newSourceText(tokenFile, read),
 		isTest:    strings.HasSuffix(tokenFile.Name(), "_test.go"),
-		firstCode: map[int]token.Pos{}, owners: map[*ast.CommentGroup]ast.Node{},
+		firstCode: map[int]token.Pos{}, isDoc: map[*ast.CommentGroup]bool{},
 	}
 	ast.Inspect(file, func(node ast.Node) bool {
 		switch node := node.(type) {
 		case nil, *ast.CommentGroup:
 			return false
 		case *ast.File:
-			b.owners[node.Doc] = node
+			b.isDoc[node.Doc] = true
 		case *ast.FuncDecl:
-			b.owners[node.Doc] = node
+			b.isDoc[node.Doc] = true
 		case *ast.GenDecl:
-			b.owners[node.Doc] = node
-		case *ast.Field:
-			b.owners[node.Doc] = node
+			b.isDoc[node.Doc] = true
 		}
 		b.noteCode(node.Pos())
 		b.noteCode(node.End() - 1)
@@ -112,7 +110,7 @@ func (b *binder) addBlock(group *ast.CommentGroup, prefix syntax.Range, body str
 		errs = &errorList{fset: errs.fset}
 	case len(place.Path) > 1:
 		b.misplaced(prefix, "a block of declarations must stand at the top level of the file")
-	case b.owners[group] != nil:
+	case b.isDoc[group]:
 		b.misplaced(prefix, "this block is a doc comment, which gofmt would rewrite; put a blank line after it")
 	case b.followsCode(prefix.Pos) || place.Next != nil && b.text.line(place.Next.Pos()) == b.text.line(prefix.End+token.Pos(len(body))):
 		b.misplaced(prefix, "a block of declarations must be set apart from the code by blank lines")

@@ -4,11 +4,12 @@ import (
 	"go/ast"
 	"go/token"
 	"slices"
+	"sort"
 
 	"github.com/iglooverify/iglooverify/internal/syntax"
 )
 
-const onFunction = "directly above a function declaration or a method of a top-level interface, with no blank line between"
+const onFunction = "directly above a function declaration, or a method of a top-level interface"
 
 // homes says where each directive belongs.
 var homes = map[string]string{
@@ -32,7 +33,7 @@ func (b *binder) addDirective(group *ast.CommentGroup, d *syntax.Directive) {
 	case b.isTest && d.Keyword != "performs" && d.Keyword != "trusted" && d.Keyword != "ignore":
 		complaint = "has no effect in a test file, which is not checked; move the function to another file"
 	default:
-		complaint = b.bind(place, b.owners[group], d)
+		complaint = b.bind(place, b.ownerOf(group, place), d)
 	}
 	if complaint == "" {
 		return
@@ -49,7 +50,27 @@ func (b *binder) addDirective(group *ast.CommentGroup, d *syntax.Directive) {
 	}
 }
 
-// bind returns a complaint if the directive is misplaced. owner is the node whose doc comment holds it.
+// ownerOf returns the function or field that a group of comments stands above, or nil.
+// Blank lines and other directives may lie between. Any other comment suggests that its own function has gone.
+func (b *binder) ownerOf(group *ast.CommentGroup, place syntax.Place) ast.Node {
+	switch place.Next.(type) {
+	case *ast.FuncDecl, *ast.Field:
+	default:
+		return nil
+	}
+	groups := b.file.Comments
+	for i := sort.Search(len(groups), func(i int) bool { return groups[i].Pos() > group.Pos() }); i < len(groups) && groups[i].Pos() < place.Next.Pos(); i++ {
+		if slices.ContainsFunc(groups[i].List, func(c *ast.Comment) bool { return recognize(c.Text).form != directiveForm }) {
+			return nil
+		}
+	}
+	if group.Pos() < b.file.Package {
+		return nil
+	}
+	return place.Next
+}
+
+// bind returns a complaint if the directive is misplaced. owner is the function or field that it stands above.
 func (b *binder) bind(place syntax.Place, owner ast.Node, d *syntax.Directive) (complaint string) {
 	wrong := "must stand " + homes[d.Keyword]
 	ofContract := homes[d.Keyword] == onFunction || d.Keyword == ""

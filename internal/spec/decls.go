@@ -5,6 +5,7 @@ import "github.com/iglooverify/iglooverify/internal/source"
 // A Package is everything that one Go package declares.
 type Package struct {
 	Path       string
+	Name       string
 	Ops        map[Name]*Operation
 	Components map[Name]*Component
 	Preds      map[Name]*Pred
@@ -14,7 +15,11 @@ type Package struct {
 	Contracts  map[string]*Contract // by types.Func.FullName of the origin; interface methods too
 	Externs    map[string]*Contract // the same, for functions of other packages
 	Ignores    []Ignore
-	Sites      []*Site // in source order
+	Sites      []*Site        // in source order
+	Types      map[Name]*Type // every declared type; a name for a type that is no sum leaves no trace in expressions
+	Locks      []*Lock
+	Channels   []*Channel
+	Malformed  bool // an error was reported: the trees have holes, and nothing may be proved from them
 }
 
 // An Operation is a kind of step.

@@ -44,7 +44,7 @@ const (
 	GoCap                   // of a slice
 	GoHasKey                // Args[0] in the map Args[1]
 	GoSeq                   // a snapshot of a slice or array, as a String or a Seq
-	GoBox                   // Args[0], converted to the interface Type
+	GoBox                   // Args[0], whose Go type has the GoTypeName Name, converted to the interface Type
 )
 
 // Operators. The type of the operands tells an integer's + from a set's.
@@ -86,7 +86,7 @@ const (
 	Keys
 	Put     // put(d, k, v): the dict Args[0] with one entry set
 	Without // without(d, k): the dict Args[0] with one key removed
-	PutAll  // {Vars[0] in Args[1] :: Vars[0]: Args[2]} laid over the dict Args[0]
+	PutAll  // putall(d, x in s :: v): the dict Args[0], with Args[2] at each Vars[0] of the set Args[1]
 	Make    // variant Index of a sum type or option, with Args as its fields
 	Is      // Args[0] is variant Index
 	Field   // the field Name of a struct, or of whichever variant has it

@@ -69,3 +69,6 @@ const (
 	MaxConstantBits = 4096
 	MaxExpansion    = 100_000 // nodes in a type or an update once it is spelt out
 )
+
+// String returns the expression as written, cut short for a message.
+func (e *Expr) String() string { return Shorten(e.Text) }

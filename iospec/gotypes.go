@@ -1,0 +1,204 @@
+package iospec
+
+import (
+	"go/types"
+	"regexp"
+	"strings"
+
+	"github.com/iglooverify/iglooverify/internal/spec"
+)
+
+var (
+	boolType   = &spec.Type{Kind: spec.Bool}
+	intType    = &spec.Type{Kind: spec.Int}
+	stringType = &spec.Type{Kind: spec.String}
+	placeType  = &spec.Type{Kind: spec.Place}
+)
+
+// fromGo returns the type that a value of a Go type has in an annotation, and remembers where it came from.
+func (c *checker) fromGo(t types.Type) *spec.Type {
+	result := &spec.Type{Kind: scalarKind(t)}
+	if result.Kind == spec.Go {
+		result.Name = spec.GoTypeName(t)
+	}
+	c.goTypes[result] = t
+	return result
+}
+
+func scalarKind(t types.Type) spec.Kind {
+	kind := spec.Go
+	for i, term := range underlyingTypes(t) {
+		basic, ok := term.(*types.Basic)
+		next := spec.Go
+		switch {
+		case !ok:
+		case basic.Info()&types.IsInteger != 0:
+			next = spec.Int
+		case basic.Info()&types.IsString != 0:
+			next = spec.String
+		case basic.Info()&types.IsBoolean != 0:
+			next = spec.Bool
+		}
+		if i > 0 && next != kind {
+			return spec.Go
+		}
+		kind = next
+	}
+	return kind
+}
+
+// underlyingTypes returns a type's underlying type, or all that a type parameter's constraint mentions.
+func underlyingTypes(t types.Type) []types.Type {
+	if _, ok := types.Unalias(t).(*types.TypeParam); !ok {
+		return []types.Type{t.Underlying()}
+	}
+	return constraintTerms(t.Underlying())
+}
+
+// constraintTerms returns nil for a constraint that allows types of every form.
+func constraintTerms(t types.Type) (terms []types.Type) {
+	switch t := t.Underlying().(type) {
+	case *types.Interface:
+		for embedded := range t.EmbeddedTypes() {
+			terms = append(terms, constraintTerms(embedded)...)
+		}
+	case *types.Union:
+		for term := range t.Terms() {
+			more := constraintTerms(term.Type())
+			if more == nil {
+				return nil
+			}
+			terms = append(terms, more...)
+		}
+	default:
+		terms = []types.Type{t}
+	}
+	return terms
+}
+
+// goType returns the Go type behind t, or nil. One from another package's specification is found by its name.
+func (c *checker) goType(t *spec.Type) types.Type {
+	known, ok := c.goTypes[t]
+	if !ok && t.Kind == spec.Go {
+		known = c.goTypeNamed(t.Name)
+		c.goTypes[t] = known
+	}
+	return known
+}
+
+func (c *checker) goTypeNamed(name spec.Name) types.Type {
+	if elem, ok := strings.CutPrefix(string(name), "*"); ok {
+		if t := c.goTypeNamed(spec.Name(elem)); t != nil {
+			return types.NewPointer(t)
+		}
+		return nil
+	}
+	if name == "interface{}" {
+		name = "any"
+	}
+	scope := types.Universe
+	if path := name.Package(); path != "" {
+		pkg := findPackage(c.pkg, path, map[*types.Package]bool{})
+		if pkg == nil {
+			return nil
+		}
+		scope = pkg.Scope()
+	}
+	if obj, ok := scope.Lookup(name.Short()).(*types.TypeName); ok {
+		return obj.Type()
+	}
+	return nil
+}
+
+func findPackage(from *types.Package, path string, seen map[*types.Package]bool) *types.Package {
+	if from.Path() == path {
+		return from
+	}
+	seen[from] = true
+	for _, below := range from.Imports() {
+		if !seen[below] {
+			if found := findPackage(below, path, seen); found != nil {
+				return found
+			}
+		}
+	}
+	return nil
+}
+
+// shape returns the one underlying Go type of an opaque type, or nil.
+func (c *checker) shape(t *spec.Type) types.Type {
+	if t.Kind != spec.Go || c.goType(t) == nil {
+		return nil
+	}
+	terms := underlyingTypes(c.goType(t))
+	for _, term := range terms {
+		if !types.Identical(term, terms[0]) {
+			return nil
+		}
+	}
+	if len(terms) == 0 {
+		return nil
+	}
+	return terms[0]
+}
+
+func (c *checker) isInterface(t *spec.Type) bool {
+	_, ok := c.shape(t).(*types.Interface)
+	return ok
+}
+
+func (c *checker) hasNil(t *spec.Type) bool {
+	if t.Kind != spec.Go {
+		return false
+	}
+	if known := c.goType(t); known != nil {
+		return types.AssignableTo(types.Typ[types.UntypedNil], known)
+	}
+	return strings.HasPrefix(string(t.Name), "*") || strings.HasPrefix(string(t.Name), "chan ")
+}
+
+// elements returns the element type of a Go slice or array, or nil.
+func (c *checker) elements(t *spec.Type) types.Type {
+	switch shape := c.shape(t).(type) {
+	case *types.Slice:
+		return shape.Elem()
+	case *types.Array:
+		return shape.Elem()
+	}
+	return nil
+}
+
+func isByte(t types.Type) bool {
+	return t != nil && types.Identical(t.Underlying(), types.Typ[types.Byte])
+}
+
+// qualifiedName matches a package's path, a dot and a name, in the name of a type.
+var qualifiedName = regexp.MustCompile(`[\pL\pN_][\pL\pN_./~+-]*\.[\pL_][\pL\pN_]*`)
+
+// respell rewrites the qualified names in the name of a type.
+func respell(name spec.Name, spell func(spec.Name) string) string {
+	return qualifiedName.ReplaceAllStringFunc(string(name), func(match string) string { return spell(spec.Name(match)) })
+}
+
+var majorVersion = regexp.MustCompile(`[/.]v[0-9]+$`)
+
+// guessPackageName returns the name that a package with this path has by custom.
+func guessPackageName(path string) string {
+	path = majorVersion.ReplaceAllString(path, "")
+	return path[strings.LastIndexAny(path, "/-.")+1:]
+}
+
+// typeString spells a type for a message.
+func (c *checker) typeString(t *spec.Type) string {
+	return t.Format(func(t *spec.Type) string {
+		return respell(t.Name, func(name spec.Name) string {
+			if name.Package() != c.pkg.Path() {
+				return guessPackageName(name.Package()) + "." + name.Short()
+			}
+			if t.Kind == spec.Go && c.out.Types[name] != nil {
+				return "go." + name.Short()
+			}
+			return name.Short()
+		})
+	})
+}

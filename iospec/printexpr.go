@@ -1,0 +1,287 @@
+package iospec
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/iglooverify/iglooverify/internal/spec"
+	"github.com/iglooverify/iglooverify/internal/syntax"
+)
+
+// The levels of precedence.
+const (
+	condLevel = iota
+	impliesLevel
+	orLevel
+	andLevel
+	compareLevel
+	addLevel
+	mulLevel
+	unaryLevel
+	atomLevel
+)
+
+type infix struct {
+	symbol string
+	level  int
+}
+
+var infixes = map[spec.Op]infix{
+	spec.Or: {"||", orLevel}, spec.And: {"&&", andLevel},
+	spec.Eq: {"==", compareLevel}, spec.Less: {"<", compareLevel}, spec.LessEq: {"<=", compareLevel},
+	spec.Add: {"+", addLevel}, spec.Sub: {"-", addLevel}, spec.BitOr: {"|", addLevel}, spec.BitXor: {"^", addLevel},
+	spec.Mul: {"*", mulLevel}, spec.Quo: {"/", mulLevel}, spec.Rem: {"%", mulLevel},
+	spec.BitAnd: {"&", mulLevel}, spec.Shl: {"<<", mulLevel}, spec.Shr: {">>", mulLevel},
+}
+
+var prefixes = map[spec.Op]string{spec.Not: "!", spec.Neg: "-", spec.BitNot: "^"}
+
+var builtinSpellings = map[spec.Op]string{
+	spec.Len: "len", spec.Keys: "keys", spec.Min: "min", spec.Max: "max", spec.Put: "put", spec.Without: "without",
+}
+
+// A phrase is the text of an expression.
+type phrase struct {
+	text  string
+	level int
+	needs string // its type, if the context must supply that
+}
+
+// A scope gives the phrase that stands for each name.
+type scope map[string]phrase
+
+func atom(text string) phrase { return at(atomLevel, text) }
+
+func at(level int, text string) phrase {
+	if len(text) > syntax.MaxSize {
+		panic(tooLarge{})
+	}
+	return phrase{text: text, level: level}
+}
+
+func (f phrase) atLeast(level int) string {
+	if f.level < level {
+		return "(" + f.text + ")"
+	}
+	return f.text
+}
+
+// typed returns the phrase in a form that has its type in any context.
+func (f phrase) typed() phrase {
+	if f.needs == "" {
+		return f
+	}
+	return atom(f.atLeast(atomLevel) + ".(" + f.needs + ")")
+}
+
+func conditional(condition, then, otherwise phrase) phrase {
+	result := at(condLevel, condition.atLeast(orLevel)+" ? "+then.atLeast(orLevel)+" : "+otherwise.text)
+	result.needs = cmp.Or(then.needs, otherwise.needs)
+	return result
+}
+
+// A printer writes the expressions of declarations as they would stand in one package.
+type printer struct {
+	world    spec.World
+	pkg      *spec.Package
+	reserved map[string]bool // names that a variable must not hide
+	taken    []string
+}
+
+func newPrinter(world spec.World, pkg *spec.Package) *printer {
+	p := &printer{world: world, pkg: pkg, reserved: map[string]bool{}}
+	for _, name := range []string{"_", "true", "false", "None", "forall", "exists", "in", "is", builtinPath} {
+		p.reserved[name] = true
+	}
+	for _, other := range world {
+		p.reserved[other.Name] = other != pkg || p.reserved[other.Name]
+	}
+	for _, sum := range pkg.Sums {
+		for _, variant := range sum.Variants {
+			p.reserved[variant.Name] = true
+		}
+	}
+	return p
+}
+
+func (p *printer) declares(name string) bool {
+	n := namespace{specs: []*spec.Package{p.pkg}}
+	return find(n, name, ops) != nil || find(n, name, components) != nil || find(n, name, preds) != nil ||
+		find(n, name, funcs) != nil || find(n, name, typeNames) != nil
+}
+
+// fresh takes a name like wanted that hides nothing.
+func (p *printer) fresh(wanted string) string {
+	if wanted == "_" {
+		wanted = "v"
+	}
+	name := wanted
+	for n := 2; p.reserved[name] || p.declares(name) || slices.Contains(p.taken, name); n++ {
+		name = wanted + strconv.Itoa(n)
+	}
+	p.taken = append(p.taken, name)
+	return name
+}
+
+// release gives back the names that were taken after the first count.
+func (p *printer) release(count int) { p.taken = p.taken[:count] }
+
+// declare gives a variable a fresh name in names, and returns "name type".
+func (p *printer) declare(names scope, v spec.Var) string {
+	names[v.Name] = atom(p.fresh(v.Name))
+	return names[v.Name].text + " " + p.typ(v.Type)
+}
+
+func (p *printer) name(name spec.Name) string {
+	switch pkg := p.world[name.Package()]; {
+	case pkg == p.pkg:
+		return name.Short()
+	case pkg != nil && pkg.Name != "":
+		return pkg.Name + "." + name.Short()
+	}
+	return guessPackageName(name.Package()) + "." + name.Short()
+}
+
+func (p *printer) builtin(name string) string {
+	if p.declares(name) {
+		return builtinPath + "." + name
+	}
+	return name
+}
+
+func (p *printer) typ(t *spec.Type) string {
+	return t.Format(func(t *spec.Type) string {
+		return respell(t.Name, func(name spec.Name) string {
+			if t.Kind == spec.Go && name.Package() == p.pkg.Path && p.declares(name.Short()) {
+				return "go." + name.Short()
+			}
+			return p.name(name)
+		})
+	})
+}
+
+// expr prints an expression of a component, with the phrases of names in place of its variables.
+func (p *printer) expr(names scope, x *spec.Expr) phrase {
+	if len(x.Vars) > 0 {
+		return p.binding(names, x)
+	}
+	var args []phrase
+	var texts []string
+	for i, arg := range x.Args {
+		args = append(args, p.expr(names, arg))
+		texts = append(texts, args[i].text)
+	}
+	call := func(name string) phrase { return atom(name + "(" + strings.Join(texts, ", ") + ")") }
+	if operator, ok := infixes[x.Op]; ok {
+		left := operator.level
+		if left == compareLevel {
+			left++
+		}
+		return at(operator.level, args[0].typed().atLeast(left)+" "+operator.symbol+" "+args[1].atLeast(operator.level+1))
+	}
+	if symbol, ok := prefixes[x.Op]; ok {
+		return at(unaryLevel, symbol+args[0].atLeast(atomLevel))
+	}
+	if name, ok := builtinSpellings[x.Op]; ok {
+		texts[0] = args[0].typed().text
+		return call(p.builtin(name))
+	}
+	switch x.Op {
+	case spec.Bound:
+		return names[x.Name]
+	case spec.Implies:
+		return at(impliesLevel, args[0].atLeast(orLevel)+" ==> "+args[1].atLeast(impliesLevel))
+	case spec.Cond:
+		return conditional(args[0], args[1], args[2])
+	case spec.In:
+		return at(compareLevel, args[0].atLeast(addLevel)+" in "+args[1].typed().atLeast(addLevel))
+	case spec.Is:
+		return at(compareLevel, args[0].typed().atLeast(addLevel)+" is "+alternatives(p.world, x.Args[0].Type)[x.Index].Name)
+	case spec.Index:
+		return atom(args[0].typed().atLeast(atomLevel) + "[" + texts[1] + "]")
+	case spec.Slice:
+		return atom(args[0].typed().atLeast(atomLevel) + "[" + args[1].atLeast(orLevel) + ":" + args[2].atLeast(orLevel) + "]")
+	case spec.Field:
+		return atom(args[0].typed().atLeast(atomLevel) + "." + x.Name)
+	case spec.Call, spec.Instance:
+		return call(p.name(x.Decl))
+	case spec.Make:
+		if x.Type.Kind == spec.Option {
+			return p.open(call(p.builtin("Some")), x.Type)
+		}
+		name := p.name(qualified(x.Type.Name.Package(), p.world.Sum(x.Type.Name).Variants[x.Index].Name))
+		if len(args) == 0 {
+			return atom(name)
+		}
+		return call(name)
+	case spec.GoBox:
+		if x.Args[0].Type.Kind != spec.Go {
+			return p.open(call(p.typ(&spec.Type{Kind: spec.Go, Name: spec.Name(x.Name)})), x.Type).typed()
+		}
+		return p.open(args[0].typed(), x.Type).typed()
+	}
+	return p.literal(x, args)
+}
+
+func (p *printer) open(f phrase, t *spec.Type) phrase {
+	f.needs = p.typ(t)
+	return f
+}
+
+func (p *printer) literal(x *spec.Expr, args []phrase) phrase {
+	switch x.Op {
+	case spec.BoolLit:
+		return atom(x.Name)
+	case spec.IntLit:
+		if x.Name[0] == '-' {
+			return at(unaryLevel, x.Name)
+		}
+		return atom(x.Name)
+	case spec.StringLit: // the text must not end the comment that it stands in
+		return atom(strings.ReplaceAll(strconv.Quote(x.Name), "*/", `*\x2f`))
+	case spec.Zero:
+		if kind := x.Type.Kind; kind == spec.Bool || kind == spec.Int || kind == spec.String {
+			return atom(zeroText(x.Type))
+		}
+		return p.open(atom(zeroText(x.Type)), x.Type)
+	}
+	var elements []string
+	for i, arg := range args {
+		switch {
+		case x.Type.Kind == spec.Dict && i%2 == 1:
+			elements[i/2] += ": " + arg.text
+		case x.Type.Kind == spec.Dict:
+			elements = append(elements, arg.atLeast(orLevel))
+		default:
+			elements = append(elements, arg.text)
+		}
+	}
+	return p.open(atom("{"+strings.Join(elements, ", ")+"}"), x.Type)
+}
+
+// binding prints a form that binds variables in its last argument.
+func (p *printer) binding(outer scope, x *spec.Expr) phrase {
+	var args []phrase
+	for _, arg := range x.Args[:len(x.Args)-1] {
+		args = append(args, p.expr(outer, arg).typed())
+	}
+	defer p.release(len(p.taken))
+	names := maps.Clone(outer)
+	var declared []string
+	for _, v := range x.Vars {
+		declared = append(declared, p.declare(names, v))
+	}
+	body, member := p.expr(names, x.Args[len(x.Args)-1]).text, names[x.Vars[0].Name].text
+	switch x.Op {
+	case spec.Filter:
+		return atom("{" + member + " in " + args[0].atLeast(addLevel) + " :: " + body + "}")
+	case spec.PutAll:
+		return atom(p.builtin("putall") + "(" + args[0].text + ", " + member + " in " + args[1].atLeast(addLevel) + " :: " + body + ")")
+	case spec.Forall:
+		return atom("(forall " + strings.Join(declared, ", ") + " :: " + body + ")")
+	}
+	return atom("(exists " + strings.Join(declared, ", ") + " :: " + body + ")")
+}
