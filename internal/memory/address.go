@@ -92,3 +92,15 @@ func (m *Model) Inside(inner, outer *term.Term) *term.Term {
 		}
 	}
 }
+
+// MayOverlap reports whether variables of two types can share a scalar.
+func (m *Model) MayOverlap(s, t types.Type) bool {
+	for _, x := range m.Leaves(s) {
+		for _, y := range m.Leaves(t) {
+			if one, other := m.ClassOf(x.Type), m.ClassOf(y.Type); one == other || one == paramClass || other == paramClass {
+				return true
+			}
+		}
+	}
+	return false
+}

@@ -236,3 +236,22 @@ func (m *Model) holdsRefs(sort *term.Sort) bool {
 	m.refSorts[sort] = holds
 	return holds
 }
+
+// Births returns the times at which the symbols of the terms were made, in order. Boxing is no symbol here.
+func Births(terms ...*term.Term) []int {
+	var times []int
+	for _, t := range terms {
+		term.Walk(t, func(sub *term.Term) bool {
+			if sub.Op == term.OpApp && wrapperOf(sub) == nil {
+				born := 0
+				if info, ok := sub.Func.Data.(*symbol); ok {
+					born = info.born
+				}
+				times = append(times, born)
+			}
+			return true
+		})
+	}
+	slices.Sort(times)
+	return slices.Compact(times)
+}

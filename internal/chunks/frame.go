@@ -1,0 +1,256 @@
+// Package chunks keeps the frame of separation logic: tokens, permissions and predicate instances.
+//
+// Where two permissions fit, the program may have used either. So a frame is a list of worlds, one for each choice
+// so far, and an obligation is that some world is still alive. No prover is needed to execute, and nothing backtracks.
+package chunks
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/iglooverify/iglooverify/internal/logic"
+	"github.com/iglooverify/iglooverify/internal/spec"
+	"github.com/iglooverify/iglooverify/internal/term"
+)
+
+// A Frame is the alternatives for what the program holds. Frames and worlds are never changed in place.
+type Frame []World
+
+// A World is one way to have matched the operations so far.
+type World struct {
+	alive   *term.Term
+	chunks  []chunk
+	choices []*term.Term              // bound variables that the program may still choose
+	learnt  map[*term.Term]*term.Term // the inputs that came, for those that a contract names
+}
+
+// A chunk is a token, permission, instance, split, join, or an iterated conjunction.
+type chunk struct {
+	form   *spec.Expr // its Op and Decl say which
+	when   *term.Term
+	args   []*term.Term // of a forall: the values of names, then those that were already chosen
+	names  []string     // of a forall
+	scope  logic.Scope  // of a forall
+	frozen int          // how many enclosing loops have framed it
+}
+
+// An Engine works on the frames of one execution.
+type Engine struct {
+	l      *logic.Logic
+	b      *term.Builder
+	place  *term.Sort
+	named  map[*term.Term]bool // the symbols that contracts bind
+	inputs map[*term.Term]bool // the symbols that stand for inputs yet to come
+	places map[[2]*term.Term]*term.Term
+}
+
+// NewEngine returns an engine.
+func NewEngine(l *logic.Logic) *Engine {
+	return &Engine{
+		l: l, b: l.M.B, place: l.Sort(&spec.Type{Kind: spec.Place}),
+		named: map[*term.Term]bool{}, inputs: map[*term.Term]bool{}, places: map[[2]*term.Term]*term.Term{},
+	}
+}
+
+// Empty returns the frame that holds nothing.
+func (e *Engine) Empty() Frame { return Frame{{alive: e.b.True}} }
+
+// HasToken reports whether some world holds a token.
+func (f Frame) HasToken() bool {
+	return slices.ContainsFunc(f, func(w World) bool {
+		return slices.ContainsFunc(w.chunks, func(c chunk) bool { return c.form.Op == spec.Token })
+	})
+}
+
+// Same reports whether two frames are one and the same.
+func Same(f, g Frame) bool { return len(f) == len(g) && (len(f) == 0 || &f[0] == &g[0]) }
+
+// Alive says that some world is.
+func (e *Engine) Alive(f Frame) *term.Term {
+	var cases []*term.Term
+	for _, w := range f {
+		cases = append(cases, e.b.Exists(w.choices, w.alive))
+	}
+	return e.b.Or(cases...)
+}
+
+// Freeze hides or, with -1, shows again what a loop does not hold.
+func (f Frame) Freeze(by int) Frame {
+	frozen := slices.Clone(f)
+	for i := range frozen {
+		frozen[i].chunks = slices.Clone(f[i].chunks)
+		for j := range frozen[i].chunks {
+			frozen[i].chunks[j].frozen = max(0, f[i].chunks[j].frozen+by)
+		}
+	}
+	return frozen
+}
+
+// same says that two places or inputs are the same by construction. Different symbols count as different.
+func (e *Engine) same(x, y *term.Term) *term.Term {
+	if x == y {
+		return e.b.True
+	}
+	if x.Op != term.OpIte || y.Op == term.OpIte && y.ID > x.ID {
+		x, y = y, x
+	}
+	if x.Op != term.OpIte {
+		return e.b.False
+	}
+	key := [2]*term.Term{x, y}
+	if e.places[key] == nil {
+		e.places[key] = e.b.Ite(x.Args[0], e.same(x.Args[1], y), e.same(x.Args[2], y))
+	}
+	return e.places[key]
+}
+
+func (w World) without(i int) World {
+	w.chunks = slices.Delete(slices.Clone(w.chunks), i, i+1)
+	return w
+}
+
+func (w World) with(added ...chunk) World {
+	w.chunks = slices.Concat(w.chunks, added)
+	return w
+}
+
+func (e *Engine) require(w World, conds ...*term.Term) World {
+	w.alive = e.b.And(w.alive, e.b.And(conds...))
+	return w
+}
+
+func (e *Engine) substitute(w World, values map[*term.Term]*term.Term) World {
+	w.alive, w.chunks, w.learnt = e.b.Subst(w.alive, values), slices.Clone(w.chunks), maps.Clone(w.learnt)
+	for i := range w.chunks {
+		c := &w.chunks[i]
+		c.when, c.args = e.b.Subst(c.when, values), slices.Clone(c.args)
+		for j, arg := range c.args {
+			c.args[j] = e.b.Subst(arg, values)
+		}
+	}
+	for _, name := range byAge(w.learnt) {
+		w.learnt[name] = e.b.Subst(w.learnt[name], values)
+	}
+	for name, value := range values {
+		if e.named[name] && w.learnt[name] == nil {
+			if w.learnt == nil {
+				w.learnt = map[*term.Term]*term.Term{}
+			}
+			w.learnt[name] = value
+		}
+	}
+	w.choices = slices.DeleteFunc(slices.Clone(w.choices), func(v *term.Term) bool { return values[v] != nil })
+	return w
+}
+
+func byAge(terms map[*term.Term]*term.Term) []*term.Term {
+	return slices.SortedFunc(maps.Keys(terms), func(x, y *term.Term) int { return x.ID - y.ID })
+}
+
+// shape is equal for worlds that differ only in their terms.
+func (e *Engine) shape(w World) string {
+	var text strings.Builder
+	numbers := map[*term.Term]int{}
+	for _, c := range w.chunks {
+		fmt.Fprint(&text, ";", c.form.Op, c.form.Decl, c.frozen, len(c.args))
+		if c.form.Op == spec.Forall {
+			fmt.Fprintf(&text, "%p %p", c.form, c.scope)
+		}
+		for _, arg := range c.args {
+			if arg.Sort == e.place {
+				if numbers[arg] == 0 {
+					numbers[arg] = len(numbers) + 1
+				}
+				fmt.Fprint(&text, " ", numbers[arg])
+			}
+		}
+	}
+	return text.String()
+}
+
+// zip returns the world that is x where cond holds, and y elsewhere. They have one shape, and no choices.
+func (e *Engine) zip(cond *term.Term, x, y World) World {
+	b := e.b
+	w := World{alive: b.Ite(cond, x.alive, y.alive), chunks: slices.Clone(x.chunks)}
+	for i := range w.chunks {
+		c, other := &w.chunks[i], y.chunks[i]
+		c.when, c.args = b.Ite(cond, c.when, other.when), slices.Clone(c.args)
+		for j := range c.args {
+			c.args[j] = b.Ite(cond, c.args[j], other.args[j])
+		}
+	}
+	for _, name := range slices.Concat(byAge(x.learnt), byAge(y.learnt)) {
+		if w.learnt == nil {
+			w.learnt = map[*term.Term]*term.Term{}
+		}
+		w.learnt[name] = b.Ite(cond, b.Subst(name, x.learnt), b.Subst(name, y.learnt))
+	}
+	return w
+}
+
+// Merge returns the frame that is f where cond holds, and g elsewhere.
+func (e *Engine) Merge(cond *term.Term, f, g Frame) Frame {
+	if Same(f, g) || cond == e.b.True {
+		return f
+	}
+	var merged Frame
+	rest := slices.Clone(g)
+	for _, w := range f {
+		shape := e.shape(w)
+		partner := slices.IndexFunc(rest, func(other World) bool {
+			return len(w.choices)+len(other.choices) == 0 && e.shape(other) == shape
+		})
+		if partner < 0 {
+			merged = append(merged, e.require(w, cond))
+			continue
+		}
+		merged = append(merged, e.zip(cond, w, rest[partner]))
+		rest = slices.Delete(rest, partner, partner+1)
+	}
+	for _, w := range rest {
+		merged = append(merged, e.require(w, e.b.Not(cond)))
+	}
+	return slices.DeleteFunc(merged, func(w World) bool { return w.alive == e.b.False })
+}
+
+// manyWorlds is where the engine stops keeping alternatives of one shape apart, and commits to the first that is alive.
+const manyWorlds = 64
+
+// Settle returns a frame of which some world is known to be alive, in its simplest form.
+func (e *Engine) Settle(f Frame) Frame {
+	var settled Frame
+	for _, w := range f {
+		w = e.closeChoices(w)
+		shape := e.shape(w)
+		at := slices.IndexFunc(settled, func(first World) bool {
+			return len(w.choices)+len(first.choices) == 0 && e.shape(first) == shape &&
+				(len(f) > manyWorlds || e.b.And(first.alive, w.alive) == e.b.False)
+		})
+		if at < 0 {
+			settled = append(settled, w)
+		} else {
+			settled[at] = e.zip(settled[at].alive, settled[at], w)
+		}
+	}
+	if len(settled) == 1 && len(settled[0].choices) == 0 {
+		settled[0].alive = e.b.True
+	}
+	return settled
+}
+
+// closeChoices settles the choices that no chunk depends on any more.
+func (e *Engine) closeChoices(w World) World {
+	var open, closed []*term.Term
+	for _, v := range w.choices {
+		mentions := func(t *term.Term) bool { return t.Contains(v) }
+		if slices.ContainsFunc(w.chunks, func(c chunk) bool { return mentions(c.when) || slices.ContainsFunc(c.args, mentions) }) {
+			open = append(open, v)
+		} else {
+			closed = append(closed, v)
+		}
+	}
+	w.alive, w.choices = e.b.Exists(closed, w.alive), open
+	return w
+}

@@ -1,0 +1,174 @@
+package logic
+
+import (
+	"math/big"
+
+	"github.com/iglooverify/iglooverify/internal/spec"
+	"github.com/iglooverify/iglooverify/internal/term"
+)
+
+// Eval returns the term of a pure expression.
+func (l *Logic) Eval(e *spec.Expr, env Env) *term.Term {
+	value := l.value(e, env)
+	if e.Type.Kind == spec.Go {
+		return l.box(value)
+	}
+	return value.Term
+}
+
+// EvalAll returns the terms of pure expressions.
+func (l *Logic) EvalAll(exprs []*spec.Expr, env Env) []*term.Term {
+	terms := make([]*term.Term, len(exprs))
+	for i, e := range exprs {
+		terms[i] = l.Eval(e, env)
+	}
+	return terms
+}
+
+func (l *Logic) value(e *spec.Expr, env Env) Value {
+	switch {
+	case e.Op == spec.Old:
+		return l.value(e.Args[0], env.In(env.Scope.Old()))
+	case e.Op == spec.Cond && e.Type.Kind == spec.Go:
+		then, otherwise := l.value(e.Args[1], env), l.value(e.Args[2], env)
+		if then.Go != nil && otherwise.Go != nil {
+			return Value{l.b.Ite(l.Eval(e.Args[0], env), then.Term, otherwise.Term), then.Go}
+		}
+	case spec.GoParam <= e.Op && e.Op <= spec.GoBox:
+		return l.goValue(e, env)
+	}
+	return Value{Term: l.pure(e, env)}
+}
+
+func (l *Logic) pure(e *spec.Expr, env Env) *term.Term {
+	b := l.b
+	switch e.Op {
+	case spec.BoolLit:
+		return b.Bool(e.Name == "true")
+	case spec.IntLit:
+		n, _ := new(big.Int).SetString(e.Name, 10)
+		return b.BigInt(n)
+	case spec.StringLit:
+		return b.String(e.Name)
+	case spec.Zero:
+		return l.Zero(e.Type)
+	case spec.Bound:
+		if value := env.Lookup(e.Name); value != nil {
+			return value
+		}
+		panic(Unsupported{e, e.Name + " is not bound on this path"})
+	case spec.State:
+		return env.Scope.State(e)
+	case spec.Eq:
+		return l.equal(e.Args[0], e.Args[1], env)
+	case spec.Forall:
+		vars, body := l.under(e.Vars, e.Args[0], env)
+		return b.Forall(vars, body)
+	case spec.Exists:
+		vars, body := l.under(e.Vars, e.Args[0], env)
+		return b.Exists(vars, body)
+	case spec.Filter, spec.PutAll:
+		return l.comprehension(e, env)
+	case spec.Instance:
+		pred := l.World.Pred(e.Decl)
+		return l.Eval(pred.Body, Env{}.BindAll(pred.Params, l.EvalAll(e.Args, env)))
+	case spec.Call:
+		return l.call(l.World.Func(e.Decl), l.EvalAll(e.Args, env))
+	}
+	args := l.EvalAll(e.Args, env)
+	if result := l.operator(e, args); result != nil {
+		return result
+	}
+	return l.collection(e, args)
+}
+
+// under evaluates body with new bound variables.
+func (l *Logic) under(vars []spec.Var, body *spec.Expr, env Env) ([]*term.Term, *term.Term) {
+	bound, outer := l.Vars(vars), l.M.Binders
+	l.M.Binders = append(outer[:len(outer):len(outer)], bound...)
+	defer func() { l.M.Binders = outer }()
+	return bound, l.Eval(body, env.BindAll(vars, bound))
+}
+
+// Vars returns a new bound variable for each of vars.
+func (l *Logic) Vars(vars []spec.Var) []*term.Term {
+	bound := make([]*term.Term, len(vars))
+	for i, v := range vars {
+		bound[i] = l.b.Var(v.Name, l.Sort(v.Type))
+	}
+	return bound
+}
+
+// operator returns nil for what is no operator on Booleans, integers or strings.
+func (l *Logic) operator(e *spec.Expr, args []*term.Term) *term.Term {
+	b := l.b
+	switch e.Op {
+	case spec.Not:
+		return b.Not(args[0])
+	case spec.And:
+		return b.And(args...)
+	case spec.Or:
+		return b.Or(args...)
+	case spec.Implies:
+		return b.Implies(args[0], args[1])
+	case spec.Cond:
+		return b.Ite(args[0], args[1], args[2])
+	case spec.Less:
+		return l.less(args[0], args[1])
+	case spec.LessEq:
+		return b.Not(l.less(args[1], args[0]))
+	case spec.Neg:
+		return b.Neg(args[0])
+	case spec.BitNot:
+		return b.Sub(b.Int(-1), args[0])
+	case spec.Min, spec.Max:
+		if len(args) == 1 {
+			return nil
+		}
+		best := args[0]
+		for _, next := range args[1:] {
+			best = b.Ite(b.Eq(l.less(next, best), b.Bool(e.Op == spec.Min)), next, best)
+		}
+		return best
+	}
+	if e.Type.Kind != spec.Int {
+		return nil
+	}
+	binary := map[spec.Op]func(x, y *term.Term) *term.Term{
+		spec.Add: func(x, y *term.Term) *term.Term { return b.Add(x, y) }, spec.Sub: b.Sub,
+		spec.Mul: b.Mul, spec.Quo: b.Quo, spec.Rem: b.Rem,
+		spec.BitAnd: b.BitAnd, spec.BitOr: b.BitOr, spec.BitXor: b.BitXor, spec.Shl: b.Shl, spec.Shr: b.Shr,
+	}[e.Op]
+	if binary == nil {
+		return nil
+	}
+	return binary(args[0], args[1])
+}
+
+func (l *Logic) less(x, y *term.Term) *term.Term {
+	if x.Sort == l.b.StringSort {
+		return l.b.StringLess(x, y)
+	}
+	return l.b.Less(x, y)
+}
+
+func (l *Logic) call(f *spec.Func, args []*term.Term) *term.Term {
+	b := l.b
+	if f.Body != nil && !f.Recursive {
+		return l.Eval(f.Body, Env{}.BindAll(f.Params, args))
+	}
+	symbol, ok := l.funcs[f.Name]
+	if !ok {
+		vars := l.Vars(f.Params)
+		sorts := make([]*term.Sort, len(vars))
+		for i, v := range vars {
+			sorts[i] = v.Sort
+		}
+		symbol = l.M.Timeless(b.NewFunc(f.Name.Short(), sorts, l.Sort(f.Result)))
+		l.funcs[f.Name] = symbol
+		if f.Body != nil && !l.Opaque {
+			l.M.Note(b.Forall(vars, b.Eq(b.App(symbol, vars...), l.Eval(f.Body, Env{}.BindAll(f.Params, vars)))))
+		}
+	}
+	return b.App(symbol, args...)
+}

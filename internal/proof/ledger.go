@@ -1,0 +1,125 @@
+// Package proof collects the facts and obligations of one execution, and puts them to a solver.
+package proof
+
+import (
+	"github.com/iglooverify/iglooverify/internal/finding"
+	"github.com/iglooverify/iglooverify/internal/memory"
+	"github.com/iglooverify/iglooverify/internal/source"
+	"github.com/iglooverify/iglooverify/internal/term"
+)
+
+// A Ledger lists, in the order of execution, what is known and what must be shown.
+// An obligation may use only the facts before it.
+type Ledger struct {
+	Obligations []*Obligation
+	Loops       []*Loop
+	// Conditions are the branch conditions and goals so far, from which invariants are guessed.
+	Conditions []*term.Term
+
+	m       *memory.Model
+	steps   []step
+	events  []Event
+	origins map[int]Origin
+}
+
+// A step is a fact, or the place where a loop's inferred invariants hold.
+type step struct {
+	fact *term.Term
+	loop *Loop
+}
+
+// A Point is a path at a moment of the ledger.
+type Point struct {
+	Path          *term.Term
+	steps, events int
+}
+
+// An Obligation is a goal that must hold at a point.
+type Obligation struct {
+	Finding finding.Finding // what to report if it may not
+	At      Point
+	Goal    *term.Term // False says that the point must not be reached
+	// Explain completes the finding, and may ask which parts of the goal hold. It may be nil.
+	Explain func(f *finding.Finding, holds func(*term.Term) bool)
+	// Shown returns the values that matter to a reader. It may be nil.
+	Shown func() []Named
+	// Angelic says that the checker made choices on the way, so a run that fails here may not be wrong.
+	Angelic bool
+}
+
+// Named is a value under the name that the user knows it by.
+type Named struct {
+	Name  string
+	Value *term.Term
+}
+
+// An Event is an operation or a branch, for traces.
+type Event struct {
+	When   *term.Term
+	Span   source.Span
+	Values []*term.Term
+	Text   func(values []string) string
+}
+
+// An Origin says why values are unknown.
+type Origin struct {
+	Exact  bool   // the environment may really choose them
+	Text   string // otherwise, what lost track of them
+	Remedy string
+	Span   source.Span
+}
+
+// NewLedger returns an empty ledger.
+func NewLedger(m *memory.Model) *Ledger { return &Ledger{m: m, origins: map[int]Origin{}} }
+
+// Here returns the present moment on a path.
+func (l *Ledger) Here(path *term.Term) Point { return Point{path, len(l.steps), len(l.events)} }
+
+// Assume adds a fact that holds on a path.
+func (l *Ledger) Assume(path, fact *term.Term) {
+	if fact = l.m.B.Implies(path, fact); fact != l.m.B.True && fact.Closed() {
+		l.steps = append(l.steps, step{fact: fact})
+	}
+}
+
+// Require adds an obligation. What follows may assume its goal, so that one fault gives one finding.
+func (l *Ledger) Require(path *term.Term, o Obligation) {
+	if l.m.B.Implies(path, o.Goal) == l.m.B.True {
+		return
+	}
+	o.At = l.Here(path)
+	l.Obligations, l.Conditions = append(l.Obligations, &o), append(l.Conditions, o.Goal)
+	l.Assume(path, o.Goal)
+}
+
+// Forbid adds the obligation that a path is not taken. Execution goes on as if it were allowed.
+func (l *Ledger) Forbid(path *term.Term, f finding.Finding) {
+	if path != l.m.B.False {
+		l.Obligations = append(l.Obligations, &Obligation{Finding: f, At: l.Here(path), Goal: l.m.B.False})
+	}
+}
+
+// Record adds an event.
+func (l *Ledger) Record(e Event) { l.events = append(l.events, e) }
+
+// From gives an origin to the unknowns that are made until the returned function is called.
+func (l *Ledger) From(origin Origin) (done func()) {
+	l.origins[l.m.Tick()+1] = origin
+	return func() { l.m.Tick() }
+}
+
+// facts returns what is known at a point, with its path.
+func (l *Ledger) facts(at Point) []*term.Term {
+	facts := make([]*term.Term, 0, len(l.m.Facts)+at.steps+1)
+	facts = append(facts, l.m.Facts...)
+	for _, s := range l.steps[:at.steps] {
+		if s.loop == nil {
+			facts = append(facts, s.fact)
+			continue
+		}
+		for _, c := range s.loop.Candidates {
+			facts = append(facts, l.m.B.Implies(s.loop.Entry.Path, c.Head))
+		}
+	}
+	return append(facts, at.Path)
+}
