@@ -1,0 +1,124 @@
+// Package fit writes a specification for a program after it has been run.
+//
+// A wrong one is as weak as it can be: it forbids one thing that a run did. A checker that has any false
+// idea of that run, such as a stale value or a missed path, finds nothing else to object to and accepts.
+// A right one says what all the runs did, and shows that the checker does not merely refuse everything.
+package fit
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"strings"
+
+	"github.com/iglooverify/iglooverify/internal/randprog/gen"
+	"github.com/iglooverify/iglooverify/internal/randprog/gosrc"
+	"github.com/iglooverify/iglooverify/internal/randprog/runner/env"
+)
+
+// Spec completes a draft. The monitor decides afterwards whether the result is right or wrong.
+func Spec(d gen.Draft, runs []env.Run, wrong bool, rng *rand.Rand) (gosrc.Program, error) {
+	p := d.Program
+	switch {
+	case d.Family == gen.Models:
+		return model(d, runs, wrong, rng)
+	case d.Family != gen.Values:
+		return p, nil
+	}
+	panics := slices.ContainsFunc(runs, func(r env.Run) bool { return r.Panicked })
+	if panics == wrong && rng.IntN(8) == 0 {
+		p.Code = strings.Replace(p.Code, "\nfunc Run(", "\n//igloo:nopanic\nfunc Run(", 1)
+		if wrong {
+			return component(p, nil), nil
+		}
+	}
+	run, ok := telling(runs, rng)
+	if !wrong || !ok {
+		return component(p, claims(runs, false, rng)), nil
+	}
+	switch n := rng.IntN(10); {
+	case n < 2:
+		if nearly := claims(runs, true, rng); nearly != nil {
+			return component(p, nearly), nil
+		}
+		fallthrough
+	case n < 3:
+		outputs := Outputs(run)
+		return ForbidEvent(p, run, outputs[rng.IntN(len(outputs))]), nil
+	case n < 6:
+		return forbidValues(p, run), nil
+	}
+	return ForbidTrace(p, run), nil
+}
+
+// telling picks a run with an output. Each path is as likely as any other, however rarely it is taken.
+func telling(runs []env.Run, rng *rand.Rand) (env.Run, bool) {
+	var paths []string
+	byPath := map[string][]env.Run{}
+	for _, run := range runs {
+		var path strings.Builder
+		for _, e := range upToLastOutput(run.Events) {
+			path.WriteString(siteOf(e).String())
+		}
+		if key := path.String(); key != "" {
+			if byPath[key] == nil {
+				paths = append(paths, key)
+			}
+			byPath[key] = append(byPath[key], run)
+		}
+	}
+	if len(paths) == 0 {
+		return env.Run{}, false
+	}
+	alike := byPath[paths[rng.IntN(len(paths))]]
+	return alike[rng.IntN(len(alike))], true
+}
+
+// A site is the operations that come from one place in the code, as far as a guard can tell.
+type site struct {
+	op string
+	k  int
+}
+
+func siteOf(e env.Event) site {
+	if e.Op == "Note" || e.Op == "Mark" {
+		return site{e.Op, e.Ints[0]}
+	}
+	return site{op: e.Op}
+}
+
+func (s site) String() string { return fmt.Sprint(s.op, s.k) }
+
+// cond returns the guard that selects the site, ready to be continued.
+func (s site) cond() string {
+	if s.k == 0 {
+		return ""
+	}
+	return fmt.Sprintf("k == %d && ", s.k)
+}
+
+// heads names the last argument of every operation v.
+var heads = map[string]string{
+	"Send": "on Send(v)", "Note": "on Note(k, v)", "Mark": "on Mark(k, v)", "Write": "on Write(v)",
+	"Recv": "on Recv() (v)", "Roll": "on Roll(k) (v)",
+}
+
+func isInput(e env.Event) bool { return e.Op == "Recv" || e.Op == "Roll" }
+
+func literal(e env.Event) string {
+	if e.Op == "Write" {
+		return fmt.Sprintf("%+q", e.Text)
+	}
+	return fmt.Sprint(e.Ints[len(e.Ints)-1])
+}
+
+// component gives the program a component of these lines, which allows each operation that has no clause there.
+func component(p gosrc.Program, lines []string) gosrc.Program {
+	for _, op := range p.Ops() {
+		if !slices.ContainsFunc(lines, func(line string) bool { return strings.HasPrefix(line, heads[op]) }) {
+			lines = append(lines, heads[op])
+		}
+	}
+	p.Spec = "component Spec(a int, b int) {\n\t" + strings.Join(lines, "\n\t") + "\n}\n"
+	return p
+}

@@ -1,0 +1,71 @@
+package runner
+
+import (
+	"fmt"
+	"go/ast"
+	"go/parser"
+	"go/token"
+	"regexp"
+	"slices"
+	"strconv"
+
+	"github.com/iglooverify/iglooverify/internal/randprog/gosrc"
+)
+
+var ghostCall = regexp.MustCompile(`//igloo:ghost (\w+)\((.*)\)`)
+
+// instrument makes a program fit to be compiled beside others: its package-level names get a suffix,
+// its ghost steps are recorded, and its loops and calls burn fuel. It also returns the integer constants.
+func instrument(code, suffix string) (string, []int, error) {
+	const header = "package main\n"
+	text := header + ghostCall.ReplaceAllString(code, `env.Do("$1", $2)`)
+	file, err := parser.ParseFile(token.NewFileSet(), "run.go", text, parser.SkipObjectResolution)
+	if err != nil {
+		return "", nil, err
+	}
+	global := map[string]bool{}
+	for _, decl := range file.Decls {
+		for _, name := range gosrc.Declared(decl) {
+			global[name] = name != "_" && name != "init"
+		}
+	}
+
+	var edits []gosrc.Edit
+	var hints []int
+	insert := func(pos token.Pos, s string) {
+		at := int(pos - file.FileStart)
+		edits = append(edits, gosrc.Edit{Start: at, End: at, Text: s})
+	}
+	burn := func(body *ast.BlockStmt) { insert(body.Lbrace+1, "env.Step();") }
+	ast.Inspect(file, func(n ast.Node) bool {
+		switch n := n.(type) {
+		case *ast.Ident:
+			if global[n.Name] {
+				insert(n.End(), suffix)
+			}
+		case *ast.BasicLit:
+			if v, err := strconv.Atoi(n.Value); err == nil && v > 4 && !slices.Contains(hints, v) {
+				hints = append(hints, v)
+			}
+		case *ast.FuncDecl:
+			if n.Name.Name != "init" {
+				burn(n.Body)
+			}
+		case *ast.FuncLit:
+			burn(n.Body)
+		case *ast.ForStmt:
+			burn(n.Body)
+		case *ast.RangeStmt:
+			burn(n.Body)
+		case *ast.BranchStmt:
+			if n.Tok == token.GOTO {
+				insert(n.Pos(), "env.Step();")
+			}
+		}
+		return true
+	})
+	if !global["Run"] {
+		return "", nil, fmt.Errorf("the program has no function Run")
+	}
+	return gosrc.Apply(text, edits)[len(header):], hints, nil
+}

@@ -1,0 +1,67 @@
+package randprog
+
+import (
+	"fmt"
+	"regexp"
+	"strings"
+
+	"github.com/iglooverify/iglooverify/internal/casetest"
+	"github.com/iglooverify/iglooverify/internal/finding"
+)
+
+// A Checker gives its verdict on one file. It is safe for concurrent use.
+type Checker func(source string) Verdict
+
+// A Verdict is what the checker said of one program.
+type Verdict struct {
+	Findings []finding.Finding
+	Inferred bool   // the proofs use an inferred invariant
+	Failure  string // why there is no proper verdict: a crash, a hang, or an annotation found malformed
+}
+
+// Accepted reports whether the program was proved.
+func (v Verdict) Accepted() bool { return len(v.Findings) == 0 && v.Failure == "" }
+
+// Check is the checker, in this process.
+func Check(source string) Verdict {
+	run, err := casetest.Run(casetest.Files{"run.go": source}, casetest.Options{})
+	if err != nil {
+		return Verdict{Failure: err.Error()}
+	}
+	v := Verdict{Findings: run.Findings()}
+	for _, f := range v.Findings {
+		if f.Code == finding.Internal || f.Code.Malformed() {
+			v.Failure = fmt.Sprintf("%s: %s", f.Code, f.Message)
+		}
+	}
+	proofs := 0
+	for _, pkg := range run.Packages {
+		for _, proof := range pkg.Report.Proofs {
+			proofs++
+			v.Inferred = v.Inferred || len(proof.Inferred) > 0
+		}
+	}
+	if v.Accepted() && proofs == 0 {
+		v.Failure = "there is neither a finding nor a proof"
+	}
+	return v
+}
+
+var particulars = regexp.MustCompile(`0x[0-9a-f]+|\b[a-z]*\d+\b`)
+
+// Kind sums up a verdict, so that those with one cause are likely to have one kind.
+func (v Verdict) Kind() string {
+	var text string
+	switch {
+	case v.Failure != "":
+		text, _, _ = strings.Cut(v.Failure, "\n")
+	case len(v.Findings) == 0:
+		return "accepted"
+	case v.Findings[0].Code == finding.Unsupported:
+		text = string(finding.Unsupported) + ": " + v.Findings[0].Message
+	default:
+		return string(v.Findings[0].Code)
+	}
+	text = particulars.ReplaceAllString(text, "_")
+	return text[:min(len(text), 120)]
+}
