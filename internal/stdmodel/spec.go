@@ -21,7 +21,7 @@ var specJSON []byte
 func Spec() *spec.Package { return decodedSpec() }
 
 var decodedSpec = sync.OnceValue(func() *spec.Package {
-	decoded := &spec.Package{Path: Path}
+	decoded := &spec.Package{Path: Path, Name: Path}
 	if err := json.Unmarshal(specJSON, decoded); err != nil {
 		panic("stdmodel: ops/ops.json is damaged: " + err.Error())
 	}

@@ -35,7 +35,7 @@ extern func (w net.Conn) Write(b []byte) (n int, err error)
 	performs StreamWrite(w, string(b)) (n, err == nil)
 	ensures string(b) == old(string(b))
 
-extern func (w *net.TCPConn) Write(b []byte) (n int, err error)
+extern func (w *net.conn) Write(b []byte) (n int, err error)
 	performs StreamWrite(w, string(b)) (n, err == nil)
 	ensures string(b) == old(string(b))
 
@@ -68,7 +68,7 @@ extern func (r net.Conn) Read(b []byte) (n int, err error)
 	performs StreamRead(r, len(b)) (string(b[:n]), err == nil)
 	ensures 0 <= n && n <= len(b)
 
-extern func (r *net.TCPConn) Read(b []byte) (n int, err error)
+extern func (r *net.conn) Read(b []byte) (n int, err error)
 	performs StreamRead(r, len(b)) (string(b[:n]), err == nil)
 	ensures 0 <= n && n <= len(b)
 

@@ -1,0 +1,97 @@
+package stdmodel
+
+import (
+	"context"
+	"database/sql"
+	"database/sql/driver"
+	"errors"
+	"io"
+)
+
+// A database is a driver whose one table has one row. The query "bad" fails.
+type database struct {
+	refuse, loseReply bool // how a commit fails
+	applied           bool
+}
+
+var errDatabase = errors.New("the database failed")
+
+func (d *database) Connect(context.Context) (driver.Conn, error) { return d, nil }
+func (d *database) Driver() driver.Driver                        { return nil }
+func (d *database) Close() error                                 { return nil }
+func (d *database) Begin() (driver.Tx, error)                    { return d, nil }
+func (d *database) Rollback() error                              { return nil }
+
+func (d *database) Commit() error {
+	if d.applied = !d.refuse; d.refuse || d.loseReply {
+		return errDatabase
+	}
+	return nil
+}
+
+func (d *database) Prepare(query string) (driver.Stmt, error) {
+	if query == "bad" {
+		return nil, errDatabase
+	}
+	return &table{}, nil
+}
+
+type table struct{ read bool }
+
+func (t *table) Close() error                               { return nil }
+func (t *table) NumInput() int                              { return -1 }
+func (t *table) Columns() []string                          { return []string{"n"} }
+func (t *table) Exec([]driver.Value) (driver.Result, error) { return driver.RowsAffected(1), nil }
+func (t *table) Query([]driver.Value) (driver.Rows, error)  { return t, nil }
+
+func (t *table) Next(row []driver.Value) error {
+	if t.read {
+		return io.EOF
+	}
+	t.read, row[0] = true, int64(7)
+	return nil
+}
+
+func transactions(o *observer) {
+	const db, tx = "(*database/sql.DB).", "(*database/sql.Tx)."
+	ctx := context.Background()
+	for _, d := range []*database{{}, {refuse: true}, {loseReply: true}} {
+		o.committed = func() bool { return d.applied }
+		pool := sql.OpenDB(d)
+		t := o.want(o.call(db+"Begin", (*sql.DB).Begin, pool), "db", pool, "ok", true).values["tx"].(*sql.Tx)
+		statements(o, t, "good")
+		statements(o, t, "bad")
+		o.want(o.call(tx+"Commit", (*sql.Tx).Commit, t), "tx", t, "ok", !d.refuse && !d.loseReply, "applied", !d.refuse)
+		o.want(o.call(tx+"Rollback", (*sql.Tx).Rollback, t), "ok", false)
+
+		begun := o.want(o.call(db+"BeginTx", (*sql.DB).BeginTx, pool, ctx, &sql.TxOptions{}), "ok", true)
+		o.want(o.call(tx+"Rollback", (*sql.Tx).Rollback, begun.values["tx"]), "ok", true)
+		pool.Close()
+		o.want(o.call(db+"Begin", (*sql.DB).Begin, pool), "ok", false)
+	}
+}
+
+func statements(o *observer, t *sql.Tx, query string) {
+	const tx = "(*database/sql.Tx)."
+	ctx, args, ok := context.Background(), []any{1, "a"}, query != "bad"
+	for _, s := range []step{
+		o.call(tx+"Exec", (*sql.Tx).Exec, t, query, args),
+		o.call(tx+"ExecContext", (*sql.Tx).ExecContext, t, ctx, query, args),
+		o.call(tx+"Query", (*sql.Tx).Query, t, query, args),
+		o.call(tx+"QueryContext", (*sql.Tx).QueryContext, t, ctx, query, args),
+	} {
+		if rows := o.want(s, "tx", t, "query", query, "args", args, "ok", ok).values["rows"]; !isNil(rows) {
+			for _, more := range []bool{true, false} {
+				o.want(o.call("(*database/sql.Rows).Next", (*sql.Rows).Next, rows), "more", more)
+				o.want(o.call("(*database/sql.Rows).Scan", (*sql.Rows).Scan, rows, []any{new(int)}), "ok", more)
+			}
+		}
+	}
+	for _, s := range []step{
+		o.call(tx+"QueryRow", (*sql.Tx).QueryRow, t, query, args),
+		o.call(tx+"QueryRowContext", (*sql.Tx).QueryRowContext, t, ctx, query, args),
+	} {
+		row := o.want(s, "tx", t, "query", query, "args", args).values["row"]
+		o.want(o.call("(*database/sql.Row).Scan", (*sql.Row).Scan, row, []any{new(int)}), "rows", row, "ok", ok)
+	}
+}
