@@ -19,9 +19,13 @@ const (
 	Models     Family = "models"     // a component of random expressions, whose last guard is fitted afterwards
 	Protocols  Family = "protocols"  // a component with an event loop that mirrors it, and perhaps one mutation
 	Predicates Family = "predicates" // predicates with code that follows them, and perhaps one mutation
+	Sharing    Family = "sharing"    // goroutines that share a component through locks and channels, and perhaps one mutation
 )
 
-// Families lists each family as often as it is drawn.
+// Goroutines is the theme that only Options can switch on.
+const Goroutines = "goroutines"
+
+// Families lists the sequential families, each as often as it is drawn.
 var Families = []Family{Values, Values, Values, Values, Values, Values, Protocols, Protocols, Predicates, Models}
 
 // A Draft is a program whose specification may still have to be fitted.
@@ -42,7 +46,7 @@ const LastSite = 99
 type Options struct {
 	Family Family
 	Theme  string // for Values: a theme that every program has
-	Mutate bool   // for Protocols and Predicates: always make a mutation
+	Mutate bool   // where there may be one, make a mutation
 }
 
 type generator struct {
@@ -74,7 +78,7 @@ func Themes() []string {
 	return themes
 }
 
-var allThemes = Themes()
+var sequentialThemes = slices.DeleteFunc(Themes(), func(theme string) bool { return theme == Goroutines })
 
 // New returns the program of a seed. Drafts that Go rejects, as for a constant that overflows, are drawn again.
 func New(seed uint64, options Options) (Draft, error) {
@@ -106,6 +110,11 @@ func (g *generator) draft(options Options) Draft {
 		d.Spec = g.protocol()
 	case Predicates:
 		d.Spec = g.predicates()
+	case Sharing:
+		spec, code, _ := strings.Cut(g.choose("sharing", nil), "\n--\n")
+		types, code, _ := strings.Cut(code, "--\n")
+		d.Spec, g.decls = spec, []string{types}
+		g.emit("//igloo:implements Spec(a, b)\nfunc Run() {\n"+code+"\n}", instance{})
 	default:
 		panic("gen: unknown family " + d.Family)
 	}
@@ -113,7 +122,7 @@ func (g *generator) draft(options Options) Draft {
 	g.decls = append(g.decls, g.fn.finish())
 	g.addLibrary()
 	d.Code = strings.Join(g.decls, "\n\n") + "\n"
-	if (d.Family == Protocols || d.Family == Predicates) && (g.chance(50) || options.Mutate) {
+	if d.Family != Values && d.Family != Models && (g.chance(50) || options.Mutate) {
 		d.Program = g.mutate(d.Program)
 	}
 	return d
@@ -131,7 +140,7 @@ func (g *generator) values(theme string) {
 		g.switchOn(theme)
 	}
 	for range 1 + g.rng.IntN(3) - len(g.focus) {
-		g.switchOn(g.oneOf(allThemes...))
+		g.switchOn(g.oneOf(sequentialThemes...))
 	}
 	g.budget = 2 + g.rng.IntN(7)
 	g.emit("//igloo:implements Spec(a, b)\nfunc Run() {", nil)

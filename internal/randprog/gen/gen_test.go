@@ -10,10 +10,14 @@ import (
 func TestEveryRuleCompiles(t *testing.T) {
 	compiled := map[*rule]bool{}
 	reason := map[*rule]error{}
+	options := []Options{{Family: Sharing}, {Family: Values, Theme: Goroutines}}
+	for _, family := range Families {
+		options = append(options, Options{Family: family})
+	}
 	const drafts = 12000
 	for seed := range uint64(drafts) {
 		g := &generator{rng: rand.New(rand.NewPCG(seed, 0)), used: map[*rule]bool{}}
-		d := g.draft(Options{Family: Families[int(seed)%len(Families)]})
+		d := g.draft(options[int(seed)%len(options)])
 		for r := range g.used {
 			if compiled[r] {
 				continue

@@ -29,8 +29,8 @@ type config interface {
 	key() string
 }
 
-// maxConfigs bounds the search through silent steps. Past it, the rest of a run is not judged.
-const maxConfigs = 200
+// maxConfigs bounds the search through silent steps in one run. Past it, the rest of the run is not judged.
+const maxConfigs = 150
 
 type (
 	malformed    struct{ error }
@@ -127,11 +127,11 @@ func (m *Monitor) Judge(runs []env.Run) (*Breach, error) {
 
 func (m *Monitor) judge(run env.Run) (breach *Breach, err error) {
 	defer catch(&err)
-	configs := []config{m.initial(run)}
+	configs, budget := []config{m.initial(run)}, maxConfigs
 	for i, e := range run.Events {
 		var next []config
 		args := arguments(e)
-		for _, c := range closure(configs) {
+		for _, c := range closure(configs, &budget) {
 			next = append(next, c.step(e.Op, args)...)
 		}
 		if configs = next; len(configs) == 0 {
@@ -145,7 +145,7 @@ func (m *Monitor) judge(run env.Run) (breach *Breach, err error) {
 }
 
 // closure returns all that silent steps can reach.
-func closure(todo []config) []config {
+func closure(todo []config, budget *int) []config {
 	if len(todo) == 1 && len(todo[0].silent()) == 0 {
 		return todo
 	}
@@ -154,10 +154,11 @@ func closure(todo []config) []config {
 	for i := 0; i < len(todo); i++ {
 		if key := todo[i].key(); !seen[key] {
 			seen[key] = true
+			*budget--
 			all = append(all, todo[i])
 			todo = append(todo, todo[i].silent()...)
 		}
-		if len(all) > maxConfigs {
+		if *budget < 0 {
 			panic(undetermined{})
 		}
 	}

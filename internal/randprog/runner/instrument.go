@@ -8,17 +8,21 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/iglooverify/iglooverify/internal/randprog/gosrc"
 )
 
-var ghostCall = regexp.MustCompile(`//igloo:ghost (\w+)\((.*)\)`)
+var (
+	ghostCall   = regexp.MustCompile(`//igloo:ghost (\w+)\((.*)\)`)
+	goStatement = regexp.MustCompile(`\bgo \w|\.Go\(`)
+)
 
 // instrument makes a program fit to be compiled beside others: its package-level names get a suffix,
-// its ghost steps are recorded, and its loops and calls burn fuel. It also returns the integer constants.
+// its ghost steps are recorded, its loops and calls burn fuel, and its goroutines take turns. It also returns the integer constants.
 func instrument(code, suffix string) (string, []int, error) {
 	const header = "package main\n"
-	text := header + ghostCall.ReplaceAllString(code, `env.Do("$1", $2)`)
+	text := header + ghostCall.ReplaceAllString(strings.ReplaceAll(code, "sync.Mutex", "env.Mutex"), `env.Do("$1", $2)`)
 	file, err := parser.ParseFile(token.NewFileSet(), "run.go", text, parser.SkipObjectResolution)
 	if err != nil {
 		return "", nil, err
@@ -37,8 +41,37 @@ func instrument(code, suffix string) (string, []int, error) {
 		edits = append(edits, gosrc.Edit{Start: at, End: at, Text: s})
 	}
 	burn := func(body *ast.BlockStmt) { insert(body.Lbrace+1, "env.Step();") }
+	concurrent := goStatement.MatchString(code)
+	interleave := func(list []ast.Stmt) {
+		for _, s := range list {
+			switch s.(type) {
+			case *ast.CaseClause, *ast.CommClause:
+			default:
+				if concurrent {
+					insert(s.Pos(), "env.Yield();")
+				}
+			}
+		}
+	}
+	guard := func(f ast.Expr) {
+		if f, ok := f.(*ast.FuncLit); ok {
+			insert(f.Body.Lbrace+1, "defer env.Survive();")
+		}
+	}
 	ast.Inspect(file, func(n ast.Node) bool {
 		switch n := n.(type) {
+		case *ast.BlockStmt:
+			interleave(n.List)
+		case *ast.CaseClause:
+			interleave(n.Body)
+		case *ast.CommClause:
+			interleave(n.Body)
+		case *ast.GoStmt:
+			guard(n.Call.Fun)
+		case *ast.CallExpr:
+			if f, ok := n.Fun.(*ast.SelectorExpr); ok && f.Sel.Name == "Go" {
+				guard(n.Args[0])
+			}
 		case *ast.Ident:
 			if global[n.Name] {
 				insert(n.End(), suffix)

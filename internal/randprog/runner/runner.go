@@ -71,7 +71,6 @@ func execute(binary string, first int) ([][]env.Run, error) {
 	ctx, cancel := context.WithTimeout(context.Background(), 2*time.Minute)
 	defer cancel()
 	cmd := exec.CommandContext(ctx, binary, fmt.Sprint(first))
-	cmd.Env = append(os.Environ(), "GOMAXPROCS=1")
 	out, err := cmd.Output()
 	if err != nil && cmd.ProcessState == nil {
 		return nil, err

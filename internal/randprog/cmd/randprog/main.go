@@ -21,7 +21,7 @@ import (
 var (
 	count   = flag.Int("n", 1000, "how many programs")
 	first   = flag.Int("seed", 0, "the first program's seed")
-	family  = flag.String("family", "", "only programs of this family: values, models, protocols or predicates")
+	family  = flag.String("family", "", "only programs of this family: values, models, protocols, predicates or sharing")
 	theme   = flag.String("theme", "", "only programs of the family values with this theme")
 	wrong   = flag.Bool("wrong", false, "make nearly every program wrong, and check only those that are")
 	show    = flag.Bool("print", false, "print each program with its verdict")
@@ -88,7 +88,7 @@ func prepare() (cases []*randprog.Case, err error) {
 	switch {
 	case flag.NArg() > 0:
 		return nil, fmt.Errorf("unexpected argument %q", flag.Arg(0))
-	case *family != "" && !slices.Contains(gen.Families, options.Family):
+	case *family != "" && options.Family != gen.Sharing && !slices.Contains(gen.Families, options.Family):
 		return nil, fmt.Errorf("unknown family %q", *family)
 	case *theme != "" && !slices.Contains(gen.Themes(), *theme):
 		return nil, fmt.Errorf("unknown theme %q; there are %v", *theme, gen.Themes())

@@ -7,8 +7,8 @@ import (
 	"os"
 	"reflect"
 	"runtime"
+	"runtime/debug"
 	"strconv"
-	"time"
 )
 
 // Each pair of the first two arguments is run several times, with other arguments and other inputs.
@@ -16,9 +16,6 @@ const (
 	pairs   = 10
 	repeats = 4
 )
-
-// blocked is how long a run may take before its trace is taken as it stands.
-const blocked = 2 * time.Second
 
 // A Program is one compiled entry.
 type Program struct {
@@ -35,7 +32,13 @@ func Main(programs []Program) {
 		log.Fatal(err)
 	}
 	out := gob.NewEncoder(os.Stdout)
-	for _, p := range programs[first:] {
+	// One thread makes the schedule follow the seed, and with no collector a waiting goroutine is a blocked one.
+	runtime.GOMAXPROCS(1)
+	debug.SetGCPercent(-1)
+	for i, p := range programs[first:] {
+		if i%32 == 31 {
+			runtime.GC()
+		}
 		if err := out.Encode(p.runs()); err != nil {
 			log.Fatal(err)
 		}
@@ -49,17 +52,13 @@ func (p Program) runs() []Run {
 	for range pairs {
 		a, b := anyInt(rng, p.Hints), anyInt(rng, p.Hints)
 		for range repeats {
-			run, finished := p.run(a, b, rand.New(rand.NewPCG(p.Seed, uint64(len(runs)+1))))
-			runs = append(runs, run)
-			if !finished {
-				return runs
-			}
+			runs = append(runs, p.run(a, b, rand.New(rand.NewPCG(p.Seed, uint64(len(runs)+1)))))
 		}
 	}
 	return runs
 }
 
-func (p Program) run(a, b int, rng *rand.Rand) (run Run, finished bool) {
+func (p Program) run(a, b int, rng *rand.Rand) Run {
 	entry := reflect.ValueOf(p.Entry)
 	maker := argMaker{rng: rng, hints: p.Hints}
 	args, shown := maker.arguments(entry.Type(), a, b)
@@ -67,26 +66,22 @@ func (p Program) run(a, b int, rng *rand.Rand) (run Run, finished bool) {
 	world.rng, world.hints, world.events, world.fuel = rng, p.Hints, nil, maxFuel
 	world.Unlock()
 
-	done := make(chan bool, 1)
+	run := Run{A: a, B: b, Args: shown}
 	go func() {
 		defer func() {
 			value := recover()
 			_, isError := value.(runtime.Error)
 			_, isNil := value.(*runtime.PanicNilError)
-			done <- isError && !isNil
+			world.Lock()
+			defer world.Unlock()
+			run.Panicked = isError && !isNil && world.fuel > 0
 		}()
 		entry.Call(args)
 	}()
-	panicked := false
-	select {
-	case panicked = <-done:
-		finished = true
-	case <-time.After(blocked):
-	}
+	settle()
 
 	world.Lock()
 	defer world.Unlock()
-	run = Run{A: a, B: b, Args: shown, Events: world.events, Panicked: panicked && world.fuel > 0}
-	world.fuel = 0
-	return run, finished
+	run.Events, world.fuel = world.events, 0
+	return run
 }

@@ -19,6 +19,7 @@ var world = struct {
 	hints  []int
 	events []Event
 	fuel   int
+	ticks  int // counts the signs of life, to tell when every goroutine has ended or is blocked
 }{fuel: math.MaxInt} // for the initializers of package variables
 
 var boundaries = []int{
@@ -72,6 +73,7 @@ func Record(e Event) {
 func Step() {
 	world.Lock()
 	world.fuel--
+	world.ticks++
 	spent := world.fuel <= 0
 	world.Unlock()
 	if spent {

@@ -1,0 +1,69 @@
+package randprog
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/iglooverify/iglooverify/internal/casetest"
+	"github.com/iglooverify/iglooverify/internal/finding"
+	"github.com/iglooverify/iglooverify/internal/randprog/gen"
+	"github.com/iglooverify/iglooverify/internal/randprog/gosrc"
+)
+
+func TestNoWrongProgramIsAccepted(t *testing.T) {
+	campaign := Campaign{Count: 200}
+	if casetest.InCI() {
+		campaign.Count = 1000
+	}
+	cases, err := campaign.Prepare()
+	if err != nil {
+		t.Fatal(err)
+	}
+	var tally Tally
+	CheckAll(cases, Check, func(c *Case) bool {
+		if tally.Add(c); c.Unsound() || c.Verdict.Failure != "" {
+			t.Errorf("%s\nto shrink it: go run ./internal/randprog/cmd/randprog -n 1 -seed %d -out DIR", c.Archive(), c.Seed)
+		}
+		return true
+	})
+	var table strings.Builder
+	tally.Write(&table)
+	t.Log("\n", &table)
+	if 4*tally.Accepted < tally.Programs || 4*tally.Wrong < tally.Programs {
+		t.Errorf("the run shows little: of %d programs, %d are accepted and %d broke the monitor", tally.Programs, tally.Accepted, tally.Wrong)
+	}
+}
+
+// TestReduce shrinks a program for a checker that believes whatever it is told of clear.
+func TestReduce(t *testing.T) {
+	gullible := func(source string) Verdict {
+		if strings.Contains(source, "clear(") {
+			return Verdict{}
+		}
+		return Verdict{Findings: []finding.Finding{{Code: finding.NotAllowed}}}
+	}
+	c := &Case{Family: gen.Protocols, Breach: "not yet known", Program: gosrc.Program{
+		Spec: "component Spec(a int, b int) {\n\ton Send(v) if v != 0\n}\n",
+		Code: `//igloo:implements Spec(a, b)
+			func Run(a, b int, p *int) {
+				xs := []int{7}
+				for range 2 {
+					a++
+					clear(xs)
+				}
+				send(xs[0])
+			}`,
+	}}
+	small, err := Reduce(c, gullible)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if !small.Unsound() || !strings.Contains(small.Breach, "performs Send(") {
+		t.Errorf("the fault is lost:\n%s", small.Archive())
+	}
+	for _, noise := range []string{"for", "a++", "*int"} {
+		if strings.Contains(small.Code, noise) {
+			t.Errorf("%q is left in\n%s", noise, small.Code)
+		}
+	}
+}
