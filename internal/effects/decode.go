@@ -89,7 +89,7 @@ type decoder struct {
 func (d *decoder) summary(id ID) *Summary {
 	s := &Summary{ID: id}
 	d.flags(&s.doesIO, &s.MayPanic, &s.ReturnsShared, &s.Writes.Elements, &s.Writes.All, &s.MakesUnknown, &s.Writes.Maps,
-		&s.Writes.Channels, &s.WritesGlobals, &s.MayGoexit, &s.NoReturn, &s.Recovers, &s.Quiet)
+		&s.Writes.Channels, &s.WritesGlobals, &s.MayGoexit, &s.NoReturn, &s.Recovers, &s.Quiet, &s.MakesResults)
 	s.SharedRoute = Route(d.number())
 	s.Captured = d.number()
 	s.Span = d.span()
@@ -134,7 +134,7 @@ func (d *decoder) param(params int) (p Param) {
 	p.StoredIn = list(d, index)
 	p.Callback = list(d, func() (c Callback) {
 		d.flags(&c.Reflect, &c.Direct)
-		c.Method = d.text()
+		c.Method, c.Arity = d.text(), d.number()
 		c.Args = list(d, index)
 		c.Passes = list(d, d.codeRef)
 		c.Span = d.span()

@@ -75,7 +75,7 @@ func (e *encoder) sized(write func()) {
 
 func (e *encoder) summary(s *Summary) {
 	e.flags(s.doesIO, s.MayPanic, s.ReturnsShared, s.Writes.Elements, s.Writes.All, s.MakesUnknown, s.Writes.Maps,
-		s.Writes.Channels, s.WritesGlobals, s.MayGoexit, s.NoReturn, s.Recovers, s.Quiet)
+		s.Writes.Channels, s.WritesGlobals, s.MayGoexit, s.NoReturn, s.Recovers, s.Quiet, s.MakesResults)
 	e.number(int(s.SharedRoute))
 	e.number(s.Captured)
 	e.span(s.Span)
@@ -102,6 +102,7 @@ func (e *encoder) summary(s *Summary) {
 		for _, c := range p.Callback {
 			e.flags(c.Reflect, c.Direct)
 			e.text(c.Method)
+			e.number(c.Arity)
 			e.numbers(c.Args)
 			e.codeRefs(c.Passes)
 			e.span(c.Span)

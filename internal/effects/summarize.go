@@ -1,12 +1,306 @@
 package effects
 
 import (
+	"cmp"
+	"fmt"
 	"go/ast"
 	"go/token"
 	"go/types"
+	"reflect"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+	"golang.org/x/tools/go/types/typeutil"
+
+	"github.com/iglooverify/iglooverify/internal/source"
 )
 
-// Summarize summarises every function of a package. deps must hold all that it imports, directly or not.
-func Summarize(fset *token.FileSet, files []*ast.File, pkg *types.Package, info *types.Info, sizes types.Sizes, std bool, deps *Index) *Package {
-	return &Package{Std: std} // a function without a summary is taken to do anything
+// Summarize summarises every function, method and literal of a package, and its initializer.
+// deps must hold all packages that it imports, directly or not; a call into a missing one counts as I/O.
+// Where the analysis fails, the summaries are those of functions that may do anything.
+func Summarize(fset *token.FileSet, files []*ast.File, pkg *types.Package, info *types.Info, sizes types.Sizes, std bool, deps *Index) (p *Package) {
+	a := &analysis{
+		fset: fset, pkg: pkg, std: std, deps: deps,
+		distrusts: !std || isIOPackage(pkg.Path()),
+		shapes:    shapes{},
+		codes:     map[string][]*code{},
+		ids:       map[*ssa.Function]ID{},
+		nodes:     map[ID]*node{},
+		imported:  map[ID]*Summary{},
+		variables: map[*ssa.Global]*variable{},
+	}
+	if std {
+		a.rules = rulesFor(pkg.Path())
+	}
+	defer func() {
+		if recover() != nil {
+			p = a.finish(a.fromSignatures(func(d *draft) { d.assumeWorst(failed) }))
+		}
+	}()
+	if std && isTableOnly(pkg.Path()) {
+		return a.finish(a.fromSignatures(a.applyRules))
+	}
+	a.readSyntax(files)
+	a.build(files, info)
+	for len(a.pending) > 0 {
+		n := a.pending[0]
+		a.pending = a.pending[1:]
+		a.visit(n)
+	}
+	summaries := a.variableSummaries()
+	for _, n := range a.nodes {
+		summaries = append(summaries, n.summary)
+	}
+	return a.finish(summaries)
+}
+
+// An analysis is the work on one package. Nothing of it outlives Summarize.
+type analysis struct {
+	fset  *token.FileSet
+	pkg   *types.Package
+	deps  *Index
+	std   bool
+	rules []rule
+
+	// distrusts says that code from package variables, and the like, may do anything.
+	distrusts bool
+
+	// annotated says that directives may cover some calls, so each site needs its own edges. Elsewhere the first will do.
+	annotated bool
+
+	callSpans map[token.Pos]ast.Node // by the position that go/ssa gives a call
+	linked    map[string]bool        // names in go:linkname directives
+
+	shapes    shapes
+	codes     map[string][]*code
+	typeCodes typeutil.Map
+	nested    typeutil.Map
+	ids       map[*ssa.Function]ID
+	imported  map[ID]*Summary
+	variables map[*ssa.Global]*variable
+
+	nodes   map[ID]*node
+	pending []*node
+	depth   int // of visits inside visits
+}
+
+// A node is a function of the package. Its summary grows until no function's does.
+type node struct {
+	id      ID
+	fn      *ssa.Function
+	span    source.Span
+	frame   *frame
+	summary *Summary
+	version int // of the summary
+	readers readers
+
+	started, queued, gaveUp bool
+}
+
+// readers are the functions to visit again when something changes.
+type readers struct {
+	list []*node
+	set  map[*node]bool
+}
+
+func (r *readers) add(n *node) {
+	if !r.set[n] {
+		if r.set == nil {
+			r.set = map[*node]bool{}
+		}
+		r.set[n], r.list = true, append(r.list, n)
+	}
+}
+
+func (a *analysis) revisit(r readers) {
+	for _, n := range r.list {
+		if !n.queued {
+			n.queued, a.pending = true, append(a.pending, n)
+		}
+	}
+}
+
+func (a *analysis) build(files []*ast.File, info *types.Info) {
+	program := ssa.NewProgram(a.fset, 0)
+	for _, imported := range a.pkg.Imports() {
+		program.CreatePackage(imported, nil, nil, true)
+	}
+	built := program.CreatePackage(a.pkg, files, a.withoutTables(info), false)
+	built.Build()
+
+	for _, file := range files {
+		for _, decl := range file.Decls {
+			if decl, ok := decl.(*ast.FuncDecl); ok && decl.Name.Name != "_" {
+				a.declare(program.FuncValue(info.Defs[decl.Name].(*types.Func)))
+			}
+		}
+	}
+	a.declare(built.Func("init"))
+	for _, member := range built.Members {
+		if g, ok := member.(*ssa.Global); ok {
+			a.variableOf(g)
+		}
+	}
+	a.declareStreams()
+}
+
+// withoutTables leaves out the initializers that are mere data, which are slow to build and have no effect.
+func (a *analysis) withoutTables(info *types.Info) *types.Info {
+	trimmed := *info
+	trimmed.InitOrder = slices.DeleteFunc(slices.Clone(info.InitOrder), func(init *types.Initializer) bool {
+		if len(init.Lhs) > 1 || a.shapes.of(init.Lhs[0].Type())&reachesCode != 0 {
+			return false
+		}
+		for n := range ast.Preorder(init.Rhs) {
+			switch n.(type) {
+			case *ast.CallExpr, *ast.FuncLit:
+				return false
+			}
+		}
+		return true
+	})
+	return &trimmed
+}
+
+func (a *analysis) declare(fn *ssa.Function) {
+	a.addNode(a.idOf(fn), fn)
+	for _, literal := range fn.AnonFuncs {
+		a.declare(literal)
+	}
+}
+
+func (a *analysis) addNode(id ID, fn *ssa.Function) {
+	n := &node{id: id, fn: fn, span: a.spanOfFunction(fn), queued: true}
+	n.summary = &Summary{ID: id, Params: make([]Param, len(paramTypes(fn.Signature))+len(fn.FreeVars)), Captured: len(fn.FreeVars)}
+	a.nodes[id], a.pending = n, append(a.pending, n)
+}
+
+// idOf is IDOf, but makes a wrapper a function of this package, so that a method value has a summary.
+func (a *analysis) idOf(fn *ssa.Function) ID {
+	id, ok := a.ids[fn]
+	if !ok {
+		if id = IDOf(fn); id == "" {
+			id = ID(fmt.Sprintf("%s.%s%d", a.pkg.Path(), withoutTypeArguments(fn.Name()), len(a.nodes)))
+			a.addNode(id, fn)
+		}
+		a.ids[fn] = id
+	}
+	return id
+}
+
+func (a *analysis) isStd(path string) bool {
+	if path == a.pkg.Path() {
+		return a.std
+	}
+	return path == "" || a.deps.stdPackage(path)
+}
+
+// maxDepth bounds the stack. A function that is not visited at once has its turn later.
+const maxDepth = 200
+
+// summary returns what is known of a function so far, and has the frame visited again if that grows.
+func (f *frame) summary(id ID) *Summary {
+	n := f.nodes[id]
+	if n == nil {
+		return f.importedSummary(id)
+	}
+	if !n.started && f.depth < maxDepth {
+		f.visit(n)
+	}
+	n.readers.add(f.node)
+	if m := f.reads; m != nil {
+		m.callees, m.versions = append(m.callees, n), m.versions+n.version
+	}
+	return n.summary
+}
+
+func (a *analysis) importedSummary(id ID) *Summary {
+	s, ok := a.imported[id]
+	if !ok {
+		s = a.deps.Lookup(id)
+		a.imported[id] = s
+	}
+	return s
+}
+
+func (a *analysis) visit(n *node) {
+	if !n.queued {
+		return
+	}
+	n.started, n.queued = true, false
+	a.depth++
+	d := a.analyse(n)
+	a.depth--
+	if d == nil {
+		return
+	}
+	a.applyRules(d)
+	old := *n.summary
+	old.Calls, old.Span = d.Calls, d.Span // callers do not depend on these
+	if n.summary = d.Summary; !reflect.DeepEqual(&old, d.Summary) {
+		n.version++
+		a.revisit(n.readers)
+	}
+}
+
+func (a *analysis) analyse(n *node) *draft {
+	if n.gaveUp {
+		return nil
+	}
+	d := a.newDraft(n.id, n.fn.Signature, n.fn.FreeVars)
+	d.Span = n.span
+	if n.fn.Blocks == nil {
+		d.withoutBody(a.std)
+		return d
+	}
+	if n.frame == nil {
+		n.frame = newFrame(a, n, false)
+	}
+	solved := n.frame.solve()
+	if !solved && !n.frame.coarse {
+		n.frame = newFrame(a, n, true)
+		solved = n.frame.solve()
+	}
+	if solved {
+		d.Summary = n.frame.extract()
+		return d
+	}
+	d.Calls = n.frame.facts.Calls
+	d.assumeWorst(tooLarge)
+	n.frame.updateVariables(n.frame.outside)
+	n.gaveUp, n.frame = true, nil
+	return d
+}
+
+// finish works out which functions may do I/O.
+func (a *analysis) finish(summaries []*Summary) *Package {
+	slices.SortFunc(summaries, func(a, b *Summary) int { return cmp.Compare(a.ID, b.ID) })
+	callers := make(map[ID][]*Summary, len(summaries))
+	for _, s := range summaries {
+		callers[s.ID], s.doesIO = nil, false
+	}
+	var found []*Summary
+	mark := func(s *Summary) {
+		if !s.doesIO {
+			s.doesIO, found = true, append(found, s)
+		}
+	}
+	for _, s := range summaries {
+		for _, call := range s.Calls {
+			if call.Quiet || call.Invoke {
+				continue
+			}
+			if list, local := callers[call.Callee]; local {
+				callers[call.Callee] = append(list, s)
+			} else if callee := a.importedSummary(call.Callee); callee == nil || callee.doesIO {
+				mark(s)
+			}
+		}
+	}
+	for i := 0; i < len(found); i++ {
+		for _, caller := range callers[found[i].ID] {
+			mark(caller)
+		}
+	}
+	return &Package{Std: a.std, Summaries: summaries}
 }

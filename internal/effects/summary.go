@@ -33,6 +33,7 @@ type Summary struct {
 	// Makes is the code that it may put into its results, or into memory that it writes.
 	Makes        []Code
 	MakesUnknown bool // also code that cannot be named, or that may do I/O
+	MakesResults bool // narrows Makes and MakesUnknown to the results
 
 	MayPanic  bool
 	MayGoexit bool
@@ -81,6 +82,7 @@ type Callback struct {
 	Method  string // empty for a function value, "*" for any exported method
 	Reflect bool   // also on values nested in the argument that no interface holds, as fmt does
 	Direct  bool   // narrows the target to the argument itself, which is a function or an interface
+	Arity   int    // unless 0, narrows a function value to those with Arity-1 parameters
 	Args    []int  // the parameters whose memory or code may be handed to the target
 	Passes  []Code // code of the function's own that may be handed to the target
 	Span    source.Span

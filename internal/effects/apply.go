@@ -1,0 +1,245 @@
+package effects
+
+import (
+	"go/types"
+
+	"golang.org/x/tools/go/ssa"
+)
+
+// An invocation is one call, as far as the caller knows it.
+type invocation struct {
+	at       *site
+	args     []set
+	operands []ssa.Value // of a call in this function's own text
+	typeArgs []types.Type
+	merged   bool // a callee makes the call, and any of args may go to any parameter
+	later    bool
+}
+
+func (c invocation) handed() (refs set) {
+	for _, arg := range c.args {
+		refs = refs.or(arg)
+	}
+	return refs
+}
+
+// A role tells apart the memory that the callees of one site allocate.
+type role uint8
+
+const (
+	inResults role = iota
+	inErrors
+	inArguments
+	forCallbacks
+	byCallbacks
+	errorsOfCallbacks
+)
+
+func (f *frame) madeBy(at *site, r role) int {
+	if at = f.pooled(at); at.made[r] == 0 {
+		var key any
+		if !f.coarse || r == inErrors || r == errorsOfCallbacks {
+			key = &at.made[r]
+		}
+		at.made[r] = f.newMemory(key)
+		f.heap++ // calls that found none must look again
+	}
+	return at.made[r]
+}
+
+// newMemory returns an object that stands for many, which may refer to each other.
+func (f *frame) newMemory(key any) int {
+	return f.object(key, func() *object { return &object{kind: calleeMade, holds: only(len(f.objects))} })
+}
+
+// apply takes the effects of a call from the callee's summary.
+func (f *frame) apply(c invocation, id ID) result {
+	f.steps += 8
+	f.edge(c.at, Call{Callee: id})
+	s := f.summary(id)
+	if s == nil || len(s.Params) != len(c.args) {
+		return f.callUnknown(c, "a call of a function without a summary")
+	}
+	f.facts.doesIO = f.facts.doesIO || s.doesIO
+	if !c.later {
+		f.facts.MayPanic = f.facts.MayPanic || s.MayPanic
+		f.facts.MayGoexit = f.facts.MayGoexit || s.MayGoexit
+	}
+	if s.WritesGlobals {
+		f.write(shared, s.Writes)
+	}
+	reached := make([]set, len(c.args))
+	for i, arg := range c.args {
+		reached[i] = f.reach(arg)
+	}
+	for i := range s.Params {
+		if len(s.Params[i].Callback) > 0 {
+			f.applyCallbacks(c, s, i, reached)
+		}
+	}
+	if len(s.TypeMethods) > 0 {
+		f.callTypeMethods(c.at, s, c.typeArgs, c.handed())
+	}
+	f.applyWrites(c, s, reached)
+	return f.applyResults(c, s, reached)
+}
+
+// applyCallbacks also adds to reached[i] what the targets return.
+func (f *frame) applyCallbacks(c invocation, s *Summary, i int, reached []set) {
+	if c.args[i].empty() {
+		return
+	}
+	var returned set
+	if n := f.pooled(c.at).made[byCallbacks]; n != 0 {
+		returned = f.reach(only(n))
+	}
+	var deep set // computed once for all callbacks
+	for _, callback := range s.Params[i].Callback {
+		var handed set
+		for _, j := range callback.Args {
+			handed = handed.or(reached[j])
+		}
+		if len(callback.Args) > 0 {
+			handed = handed.or(returned)
+		}
+		if len(callback.Passes) > 0 {
+			owner := f.madeBy(c.at, forCallbacks)
+			for _, passed := range callback.Passes {
+				handed = handed.or(f.foreignValue(owner, f.intern(passed), false))
+			}
+			f.put(owner, handed.or(only(f.madeBy(c.at, byCallbacks))))
+		}
+		targets := c.args[i]
+		if !callback.Direct {
+			if deep.empty() {
+				deep = f.reachForCode(targets.or(returned))
+				if n := f.pooled(c.at).made[errorsOfCallbacks]; n != 0 {
+					deep = deep.or(f.reach(only(n)).and(f.code))
+				}
+			}
+			targets = deep
+		}
+		back := invocation{at: c.at, later: c.later, merged: true, args: []set{handed}}
+		f.scheduleAll(back, request{callback.Method, callback.Arity, callback.Reflect, callback.Direct}, targets)
+	}
+	reached[i] = reached[i].or(returned)
+}
+
+// callTypeMethods calls the methods that a generic callee may call on its type arguments.
+func (f *frame) callTypeMethods(at *site, s *Summary, typeArgs []types.Type, handed set) {
+	handed = f.reach(handed)
+	c := invocation{at: at, merged: true, args: []set{handed}}
+	for _, t := range typeArgs {
+		if types.IsInterface(t) && !isTypeParam(t) {
+			continue // its values come from the arguments, or are nil
+		}
+		for _, method := range s.TypeMethods {
+			f.scheduleAll(c, request{method: method, reflect: Benign(method), direct: true}, only(f.typeValue(at, t, handed)))
+		}
+	}
+}
+
+func (f *frame) applyWrites(c invocation, s *Summary, reached []set) {
+	targets := func(i int) set {
+		switch p := s.Params[i]; {
+		case p.Written && p.Shallow:
+			return c.args[i]
+		case f.std && !c.args[i].has(int(sharedMemory)):
+			// The standard library's values refer to its tables, but do not change them.
+			return reached[i].without(unknown)
+		}
+		return reached[i]
+	}
+	var made set
+	if !s.MakesResults && (len(s.Makes) > 0 || s.MakesUnknown) && !s.Writes.empty() {
+		owner := f.madeBy(c.at, inArguments)
+		made = f.madeCode(owner, s, false, false)
+		for i, p := range s.Params {
+			if p.Written || len(p.StoredIn) > 0 {
+				f.put(owner, reached[i])
+			}
+		}
+	}
+	for i, p := range s.Params {
+		if p.Written && !c.args[i].empty() {
+			cells := s.Writes
+			if p.Shallow && cells.All && c.operands != nil {
+				cells = cellsAt(c.operands[i])
+			}
+			f.write(targets(i), cells)
+			f.store(c.at.instr, targets(i), made)
+			if s.ReturnsShared && s.SharedRoute == Anywhere {
+				f.store(c.at.instr, targets(i).without(unknown), shared)
+			}
+		}
+		for _, j := range p.StoredIn {
+			f.store(c.at.instr, targets(j), reached[i])
+		}
+		if p.Kept {
+			f.keep(c.at, reached[i])
+			f.grow(&f.givenAway, reached[i])
+		}
+	}
+}
+
+// madeCode returns the objects for the code that a callee makes in the memory of owner.
+func (f *frame) madeCode(owner int, s *Summary, onlyErrors, apart bool) (made set) {
+	for _, c := range s.Makes {
+		if !onlyErrors || c.Methods["Error"] != "" {
+			made = made.or(f.foreignValue(owner, f.intern(c), apart))
+		}
+	}
+	if s.MakesUnknown && !onlyErrors {
+		made = made.or(unknown)
+	}
+	f.put(owner, made)
+	return made
+}
+
+func (f *frame) applyResults(c invocation, s *Summary, reached []set) (r result) {
+	if !c.merged {
+		if v, ok := c.at.instr.(*ssa.Call); !ok || f.shapes.of(v.Type()) == 0 && !s.MayPanic {
+			return r
+		}
+	}
+	var routes [InError + 1]set
+	for i, p := range s.Params {
+		if p.Returned {
+			routes[p.Route] = routes[p.Route].or(reached[i])
+			if n := f.pooled(c.at).made[errorsOfCallbacks]; n != 0 && len(p.Callback) > 0 {
+				routes[InError] = routes[InError].or(f.reach(only(n)))
+			}
+		}
+	}
+	if s.ReturnsShared {
+		routes[s.SharedRoute] = routes[s.SharedRoute].or(shared)
+	}
+	r.values = routes[Anywhere]
+	r.errors = routes[Anywhere].or(routes[Wrapped]).or(routes[InError])
+	if len(s.Makes) == 0 && !s.MakesUnknown && r.values.or(routes[Wrapped]).empty() && (c.merged || !f.returnsReferences(c.at)) {
+		return r
+	}
+	values, errors := inResults, inErrors
+	if c.merged {
+		values, errors = byCallbacks, errorsOfCallbacks
+	}
+	owner := f.madeBy(c.at, values)
+	f.put(owner, routes[Anywhere].or(routes[Wrapped]))
+	r.values = r.values.or(only(owner)).or(f.madeCode(owner, s, false, !c.merged))
+	if len(s.Makes) > 0 {
+		owner := f.madeBy(c.at, errors)
+		f.put(owner, r.errors)
+		r.errors = r.errors.or(f.madeCode(owner, s, true, false))
+	}
+	return r
+}
+
+// returnsReferences reports whether a call has a result that is no error, and may refer to something.
+func (f *frame) returnsReferences(at *site) bool {
+	for v := range at.instr.(*ssa.Call).Call.Signature().Results().Variables() {
+		if !isError(v.Type()) && f.shapes.of(v.Type()) != 0 {
+			return true
+		}
+	}
+	return false
+}

@@ -1,0 +1,233 @@
+package effects
+
+import (
+	"go/token"
+	"go/types"
+	"slices"
+	"strings"
+
+	"github.com/iglooverify/iglooverify/internal/source"
+)
+
+// A request is the target of an indirect call, in the terms of Callback.
+type request struct {
+	method          string
+	arity           int
+	reflect, direct bool
+}
+
+// A callback is a request that goes to one of the function's own parameters.
+type callback struct {
+	request
+	handed set
+	span   source.Span
+}
+
+// callBack makes a request to all that refs reach. Known targets run after the instruction.
+func (f *frame) callBack(c invocation, want request, refs set) result {
+	c.args, c.operands, c.merged = []set{c.handed()}, nil, true
+	f.scheduleAll(c, want, f.reachForCode(refs))
+	var r result
+	if n := f.pooled(c.at).made[byCallbacks]; n != 0 {
+		r.values = f.reach(only(n))
+	}
+	if n := f.pooled(c.at).made[errorsOfCallbacks]; n != 0 {
+		r.errors = f.reach(only(n))
+	}
+	return r
+}
+
+func (f *frame) scheduleAll(c invocation, want request, targets set) {
+	r := f.dispatch(c, want, targets, func(target int, method string) result {
+		f.schedule(c.at, indirectKey{target, method, c.later}, c.handed())
+		return result{}
+	})
+	// A benign method returns text, or something from its receiver, which the argument reaches anyway.
+	if !r.values.empty() && !Benign(want.method) {
+		f.put(f.madeBy(c.at, byCallbacks), r.values.and(unknown))
+	}
+}
+
+// dispatch makes a request to each of the targets. It leaves those whose code is known to run.
+func (f *frame) dispatch(c invocation, want request, targets set, run func(target int, method string) result) (r result) {
+	for n := range targets.and(f.code.or(f.outside).or(f.opaque)).all() {
+		f.steps++
+		switch o := f.objects[n]; o.kind {
+		case sharedMemory:
+			r = r.or(f.callAmbient(c, want))
+		case unknownCode:
+			r = r.or(f.callUnknownTarget(c, want))
+		case paramTop, paramDeep:
+			r = r.or(f.callParam(c, want, o))
+		case calleeMade:
+			if want.direct && want.method != "" {
+				// It may be an error that Makes leaves out, which asks what it wraps.
+				r = r.or(both(o.holds))
+				if Benign(want.method) && !want.reflect {
+					r = r.or(f.callBack(c, request{method: want.method}, o.holds))
+				}
+			}
+		case box, function, foreignCode:
+			r = r.or(f.callCode(c, want, n, run))
+		}
+	}
+	return r
+}
+
+func (f *frame) callCode(c invocation, want request, n int, run func(target int, method string) result) (r result) {
+	o := f.objects[n]
+	if o.code.Func != "" || want.method == "" {
+		if o.code.Func != "" && want.method == "" {
+			if s := f.summary(o.code.Func); s == nil || want.arity == 0 || want.arity == len(s.Params)-s.Captured+1 {
+				return run(n, "")
+			}
+		}
+		return r
+	}
+	if o.kind == box && isTypeParam(o.boxed) {
+		f.needTypeMethod(want.method)
+		r = both(f.reach(o.holds.or(c.handed())))
+		if !want.reflect && !Benign(want.method) {
+			r = r.or(both(f.foreign())) // callers run the method, but cannot say where its results go
+		}
+		if want.direct {
+			r = r.or(f.callBack(c, request{method: want.method, reflect: true}, o.holds))
+		}
+		return r
+	}
+	for _, method := range o.code.matching(want.method) {
+		r = r.or(run(n, method))
+	}
+	if want.reflect && o.kind == box {
+		for _, t := range f.nestedIn(o.boxed) {
+			if isTypeParam(t) {
+				f.needTypeMethod(want.method)
+				continue
+			}
+			nested := f.codeOf(t)
+			for _, method := range nested.matching(want.method) {
+				id := nested.Methods[method]
+				// How the standard library prints and parses its own types has no effect worth an edge.
+				if id != o.code.Methods[method] && (want.method == "*" || !f.isStd(id.Package())) {
+					r = r.or(run(f.typeValue(c.at, t, f.reach(o.holds)), method))
+				}
+			}
+		}
+	}
+	return r
+}
+
+func (c *code) matching(method string) []string {
+	if method == "*" {
+		return slices.DeleteFunc(slices.Clone(c.names), func(name string) bool { return !token.IsExported(name) })
+	}
+	if at, found := slices.BinarySearch(c.names, method); found {
+		return c.names[at : at+1]
+	}
+	return nil
+}
+
+func (f *frame) needTypeMethod(method string) {
+	if !slices.Contains(f.facts.TypeMethods, method) {
+		f.facts.TypeMethods = union(f.facts.TypeMethods, []string{method})
+	}
+}
+
+// callParam leaves a call to the function's callers, who know its target.
+func (f *frame) callParam(c invocation, want request, o *object) result {
+	p := &f.params[o.param]
+	if o.kind == paramTop {
+		s := f.shapes.of(p.typ)
+		if want.method == "" && s&holdsFunc == 0 || want.method != "" && s&holdsInterface == 0 {
+			return result{}
+		}
+	}
+	want.direct = want.direct && o.kind == paramTop
+	at := slices.IndexFunc(p.callbacks, func(known *callback) bool { return known.request == want })
+	if at < 0 {
+		at, p.callbacks = len(p.callbacks), append(p.callbacks, &callback{request: want, span: c.at.span})
+	}
+	handed := c.handed()
+	f.grow(&p.callbacks[at].handed, handed)
+
+	// The target may store into what it is handed, and run code that moves things around in there.
+	reached, stored := f.reach(handed), p.deep
+	if code := reached.and(f.code); !code.empty() {
+		stored = stored.or(reached.without(handed.and(f.code)))
+		if passes, isUnknown := f.codesIn(reached); len(passes) > maxCodes || isUnknown && !reached.has(int(unknownCode)) {
+			f.keep(c.at, handed)
+		}
+	}
+	if reached.has(int(unknownCode)) && !f.std && !Benign(want.method) && f.mayHandOverCode(c) {
+		// A Callback cannot pass on code without a name, so nobody else would see a call of it.
+		f.edge(c.at, Call{IO: "a call that hands on a function value or method whose target is unknown"})
+	}
+	f.store(c.at.instr, reached.without(f.outside), stored)
+	return both(p.deep)
+}
+
+// mayHandOverCode is false where the types of a call's operands show that it does not.
+func (f *frame) mayHandOverCode(c invocation) bool {
+	for i, operand := range c.operands {
+		if t := operand.Type(); f.shapes.of(t)&reachesCode != 0 && !isError(t) && f.reachForCode(c.args[i]).has(int(unknownCode)) {
+			return true
+		}
+	}
+	return c.operands == nil
+}
+
+// callAmbient calls code that the standard library holds in a variable. That is no I/O, and keeps nothing.
+func (f *frame) callAmbient(c invocation, want request) result {
+	if !writesArguments(want.method) {
+		return both(shared)
+	}
+	if c.merged {
+		f.write(c.handed(), elementCells)
+		return both(shared)
+	}
+	for i, operand := range c.operands {
+		switch t := operand.Type().Underlying().(type) {
+		case *types.Signature:
+			f.callBack(invocation{at: c.at, later: c.later}, request{}, c.args[i])
+		case *types.Interface:
+			for method := range t.Methods() {
+				f.callBack(invocation{at: c.at, later: c.later}, request{method: method.Name()}, c.args[i])
+			}
+		default:
+			f.write(c.args[i], cellsAt(operand))
+		}
+	}
+	return both(shared.or(c.handed()))
+}
+
+// writesArguments is false for methods whose documentation forbids it.
+func writesArguments(method string) bool {
+	return method != "Write" && (!Benign(method) || method == "As" || strings.HasPrefix(method, "Append"))
+}
+
+func (f *frame) callUnknownTarget(c invocation, want request) result {
+	switch {
+	case Benign(want.method):
+		if writesArguments(want.method) {
+			f.write(f.reach(c.handed()), allCells)
+		}
+		return both(unknown)
+	case want.method == "":
+		return f.callUnknown(c, "a call of an unknown function value")
+	}
+	return f.callUnknown(c, "a call of an unknown method")
+}
+
+func (f *frame) callUnknown(c invocation, what string) result {
+	f.edge(c.at, Call{IO: what})
+	if !c.later {
+		f.facts.MayPanic = true
+		f.facts.MayGoexit = f.facts.MayGoexit || !f.std
+	}
+	reached := f.reach(c.handed())
+	f.write(reached.or(shared), allCells)
+	f.store(c.at.instr, reached.without(unknown), unknown)
+	f.keep(c.at, reached)
+	f.grow(&f.givenAway, reached)
+	return both(unknown.or(reached))
+}

@@ -1,0 +1,133 @@
+package effects
+
+import (
+	"go/token"
+	"go/types"
+	"slices"
+	"strings"
+
+	"golang.org/x/tools/go/ssa"
+)
+
+// What is observed in a function that was not analysed.
+const (
+	failed     = "a function whose analysis failed"
+	tooLarge   = "a function too large to analyse"
+	noBody     = "a function without a Go body"
+	systemCall = "a system call"
+)
+
+// A draft is a summary with the signature that rules need in order to edit it.
+type draft struct {
+	*Summary
+	shapes  shapes
+	vars    []*types.Var // of Params
+	results *types.Tuple
+
+	analysed Summary // what it was before blank
+}
+
+func paramTypes(sig *types.Signature) []*types.Var {
+	vars := slices.Collect(sig.Params().Variables())
+	if sig.Recv() != nil {
+		return slices.Insert(vars, 0, sig.Recv())
+	}
+	return vars
+}
+
+func (a *analysis) newDraft(id ID, sig *types.Signature, captured []*ssa.FreeVar) *draft {
+	vars := paramTypes(sig)
+	for _, v := range captured {
+		vars = append(vars, types.NewVar(token.NoPos, nil, v.Name(), v.Type()))
+	}
+	s := &Summary{ID: id, Params: make([]Param, len(vars)), Captured: len(captured)}
+	return &draft{Summary: s, shapes: a.shapes, vars: vars, results: sig.Results()}
+}
+
+// fromSignatures summarises the declared functions and methods without a look at their bodies.
+func (a *analysis) fromSignatures(describe func(*draft)) (summaries []*Summary) {
+	add := func(id ID, sig *types.Signature) {
+		d := a.newDraft(id, sig, nil)
+		describe(d)
+		summaries = append(summaries, d.Summary)
+	}
+	hidden := func(fn *types.Func) bool { return a.std && !fn.Exported() }
+	for _, name := range a.pkg.Scope().Names() {
+		switch obj := a.pkg.Scope().Lookup(name).(type) {
+		case *types.Func:
+			if !hidden(obj) {
+				add(FuncID(obj), obj.Signature())
+			}
+		case *types.TypeName:
+			if named, ok := obj.Type().(*types.Named); ok && !obj.IsAlias() {
+				for method := range named.Methods() {
+					// The unexported methods of an exported type are in the Code of an interface that holds it.
+					if method.Name() != "_" && (obj.Exported() || !hidden(method)) {
+						add(FuncID(method), method.Signature())
+					}
+				}
+			}
+		}
+	}
+	add(ID(a.pkg.Path()+".init"), types.NewSignatureType(nil, nil, nil, nil, nil, false))
+	return summaries
+}
+
+// declareStreams gives package os the summaries that StreamCode names.
+func (a *analysis) declareStreams() {
+	if !a.std || a.pkg.Path() != "os" {
+		return
+	}
+	for _, name := range streamMethods {
+		real := a.nodes[ID("(*os.File)."+name)]
+		d := a.newDraft(real.id+streamSuffix, real.fn.Signature, nil)
+		d.Calls = []Call{{Callee: real.id}}
+		quiet(d)
+		if name == "ReadFrom" {
+			calls(1, "Read WriteTo")(d)
+		}
+		a.nodes[d.ID] = &node{id: d.ID, summary: d.Summary, started: true}
+	}
+}
+
+func (d *draft) assumeWorst(what string) {
+	d.Calls = append(slices.Clip(d.Calls), Call{IO: what, Span: d.Span})
+	for _, e := range []edit{overwrites(every), keeps(every), returns(every), reflects(every, "*"), reaches(every, "func"), panics} {
+		e(d)
+	}
+	for i := range d.Params {
+		d.Params[i].Callback = slices.DeleteFunc(d.Params[i].Callback, func(Callback) bool { return d.shape(i)&reachesCode == 0 })
+	}
+	d.Writes, d.WritesGlobals, d.ReturnsShared, d.MakesUnknown, d.MayGoexit, d.Recovers = allCells, true, true, true, true, true
+}
+
+// inputNames are what the standard library's assembly calls the parameters that it only reads.
+var inputNames = strings.Fields("a b x y s p src in in1 in2 data key xk msg m q table scalar productTable nonce ad additionalData sep substr")
+
+// withoutBody describes assembly, or a function that the linker supplies.
+func (d *draft) withoutBody(std bool) {
+	if !std {
+		d.assumeWorst(noBody)
+		return
+	}
+	if name := shortName(d.ID); strings.Contains(name, "cgocall") || isSystemPackage(d.ID.Package()) && !strings.HasPrefix(name, "runtime") {
+		system(d)
+		return
+	}
+	for i, v := range d.vars {
+		switch {
+		case d.shape(i)&holdsFunc != 0 && isReference(v.Type()):
+			keeps(i)(d)
+			calls(i, "func")(d)
+		case i > 0 && slices.Contains(inputNames, v.Name()):
+		case d.shapes.isLeaf(v.Type()):
+			sets(i)(d)
+		default:
+			overwrites(i)(d)
+		}
+	}
+	returns(every)(d)
+	d.MayPanic = true
+}
+
+func (d *draft) shape(i int) shape { return d.shapes.of(d.vars[i].Type()) }

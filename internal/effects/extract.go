@@ -1,0 +1,201 @@
+package effects
+
+import (
+	"cmp"
+	"go/types"
+	"slices"
+)
+
+// Limits that keep summaries small and their computation short. Beyond each, the analysis assumes the worst.
+const (
+	maxCodes         = 24 // in Makes and Passes
+	maxVariableCodes = 256
+
+	// The steps for one function, for each of its instructions and besides.
+	preciseSteps, morePreciseSteps = 400, 40_000
+	coarseSteps, moreCoarseSteps   = 2000, 4_000_000
+)
+
+func (f *frame) exhausted() bool {
+	if f.coarse {
+		return f.steps > coarseSteps*len(f.work)+moreCoarseSteps
+	}
+	return f.steps > preciseSteps*len(f.work)+morePreciseSteps
+}
+
+// solve runs the function's instructions until nothing grows. It reports false if that takes too long.
+func (f *frame) solve() bool {
+	f.steps = 0
+	for f.grew = true; f.grew; {
+		f.grew = false
+		for _, instr := range f.work {
+			if f.execute(instr); f.exhausted() {
+				return false
+			}
+		}
+		for _, at := range f.siteList {
+			f.runIndirect(at)
+		}
+		for i := 0; i < len(f.keptFunctions); i++ {
+			f.keepResults(f.keptFunctions[i])
+		}
+		if f.exhausted() {
+			return false
+		}
+	}
+	return true
+}
+
+// extract reads the summary off the solved frame.
+func (f *frame) extract() *Summary {
+	s := f.facts
+	s.ID, s.Span = f.node.id, f.node.span
+	s.Calls = slices.Clone(s.Calls)
+	s.NoReturn = !f.returns()
+	s.WritesGlobals = !f.std && f.written.has(int(sharedMemory))
+
+	kept, results, errors := f.reach(f.kept), f.reach(f.results), f.reach(f.errorResults)
+	route := func(refs set) (bool, Route) {
+		switch {
+		case !f.results.and(refs).empty():
+			return true, Anywhere
+		case !results.and(refs).empty():
+			return true, Wrapped
+		case !errors.and(refs).empty():
+			return true, InError
+		}
+		return false, Anywhere
+	}
+
+	var stored, storedCode, handed set
+	s.Params = make([]Param, len(f.params))
+	for i, p := range f.params {
+		own, out := p.all(), &s.Params[i]
+		out.Written = !f.written.and(own).empty()
+		out.Shallow = out.Written && f.written.and(p.deep).empty()
+		out.Kept = !kept.and(own).empty()
+		out.Returned, out.Route = route(own)
+		out.Callback = f.callbacksOf(p)
+		for _, c := range p.callbacks {
+			handed = handed.or(c.handed)
+		}
+		contents := f.reach(own).without(own)
+		stored = stored.or(contents)
+		if f.shapes.of(p.typ)&reachesCode != 0 {
+			storedCode = storedCode.or(f.reachForCode(own))
+		}
+		for _, j := range f.paramsIn(contents) {
+			s.Params[j].StoredIn = append(s.Params[j].StoredIn, i)
+		}
+	}
+
+	// New memory that is also kept is as open to other code as a package variable.
+	open := shared.or(kept.without(f.outside).without(f.code))
+	if s.ReturnsShared, s.SharedRoute = route(open); !stored.and(open).empty() {
+		s.ReturnsShared, s.SharedRoute = true, Anywhere
+	}
+
+	visible := f.reachForCode(f.codeResults).or(storedCode)
+	codes, isUnknown := f.codesIn(visible.or(errors.and(f.code)))
+	isUnknown = isUnknown || f.distrusts && f.holdsVariable(visible)
+	if len(codes) > maxCodes || f.std && s.doesIO && len(codes) > 0 {
+		if !f.std {
+			// A search for operations must still find them.
+			for _, c := range codes {
+				for _, call := range edgesTo(c.Code) {
+					call.Quiet, call.Span = true, s.Span
+					s.Calls = append(s.Calls, call)
+				}
+			}
+		}
+		codes, isUnknown = nil, true
+	}
+	s.Makes, s.MakesUnknown = sortedCodes(codes), isUnknown
+	inArguments, unknownInArguments := f.codesIn(storedCode)
+	s.MakesResults = (len(codes) > 0 || isUnknown) && len(inArguments) == 0 && !unknownInArguments && !f.holdsVariable(storedCode)
+	f.updateVariables(visible.or(f.reachForCode(handed.or(f.givenAway))))
+	return &s
+}
+
+func (f *frame) callbacksOf(p paramFacts) (callbacks []Callback) {
+	for _, c := range p.callbacks {
+		handed := f.reach(c.handed)
+		passes, _ := f.codesIn(handed)
+		if len(passes) > maxCodes {
+			passes = nil // callParam has kept them
+		}
+		if f.std && f.facts.doesIO {
+			passes = nil
+		}
+		callbacks = append(callbacks, Callback{
+			Method: c.method, Arity: c.arity, Reflect: c.reflect, Direct: c.direct,
+			Args: f.paramsIn(handed), Passes: sortedCodes(passes), Span: c.span,
+		})
+	}
+	return callbacks
+}
+
+func (f *frame) paramsIn(refs set) (indices []int) {
+	for i, p := range f.params {
+		if !refs.and(p.all()).empty() {
+			indices = append(indices, i)
+		}
+	}
+	return indices
+}
+
+// codesIn lists the code among refs that is worth naming, and says if there is more that has no name.
+func (f *frame) codesIn(refs set) (codes []*code, isUnknown bool) {
+	add := func(c *code) {
+		if (c.Func != "" || len(c.names) > 0 && !c.harmless) && !slices.Contains(codes, c) {
+			codes = append(codes, c)
+		}
+	}
+	isUnknown = refs.has(int(unknownCode))
+	for n := range refs.and(f.code).all() {
+		o := f.objects[n]
+		add(o.code)
+		if o.kind != box {
+			continue
+		}
+		isUnknown = isUnknown || isTypeParam(o.boxed)
+		if f.std {
+			continue
+		}
+		// Callers see no types, so they need to be told what a generic method, or reflection, finds inside.
+		for _, t := range typeArguments(o.boxed) {
+			if isTypeParam(t) {
+				f.needTypeMethod("*")
+			} else if !types.IsInterface(t) {
+				add(f.codeOf(t))
+			}
+		}
+		for _, t := range f.nestedIn(o.boxed) {
+			if !isTypeParam(t) {
+				add(f.reflectedPart(f.codeOf(t), o.code))
+			}
+		}
+	}
+	return codes, isUnknown
+}
+
+// reflectedPart leaves a nested type only the methods that reflection looks for, and that outer does not have.
+func (a *analysis) reflectedPart(c, outer *code) *code {
+	part := Code{Type: c.Type}
+	for _, name := range reflectedMethods {
+		if id, ok := c.Methods[name]; ok && id != outer.Methods[name] && !a.isStd(id.Package()) && !slices.Contains(c.Embedded, name) {
+			if part.Methods == nil {
+				part.Methods = map[string]ID{}
+			}
+			part.Methods[name] = id
+		}
+	}
+	return a.intern(part)
+}
+
+func sortedCodes(codes []*code) (sorted []Code) {
+	for _, c := range slices.SortedFunc(slices.Values(codes), func(a, b *code) int { return cmp.Compare(a.key, b.key) }) {
+		sorted = append(sorted, c.Code)
+	}
+	return sorted
+}
