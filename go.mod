@@ -3,6 +3,7 @@ module github.com/iglooverify/iglooverify
 go 1.26.0
 
 require (
+	github.com/golangci/plugin-module-register v0.1.2 // indirect
 	github.com/rogpeppe/go-internal v1.16.0 // indirect
 	golang.org/x/mod v0.43.0 // indirect
 	golang.org/x/sync v0.25.0 // indirect

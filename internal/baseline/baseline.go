@@ -13,6 +13,7 @@ import (
 	"github.com/iglooverify/iglooverify/internal/outcome"
 	"github.com/iglooverify/iglooverify/internal/source"
 	"github.com/iglooverify/iglooverify/internal/spec"
+	"github.com/iglooverify/iglooverify/iospec"
 )
 
 // The ways to fall short of a baseline.
@@ -67,12 +68,13 @@ func Compare(name string, run *outcome.Run) {
 
 func records(run *outcome.Run) []record {
 	var records []record
-	seen := map[identity]bool{}
+	seen, world := map[identity]bool{}, withoutAxioms(run.World)
 	for _, item := range run.Inventory() {
-		r := record{identity{item.Kind, item.Name, item.Fingerprint}, item.Detail, item.Span}
-		if r.fingerprint == "" {
-			r.fingerprint = cache.KeyOf(strings.Join(strings.Fields(item.Detail), "")).Short()
+		meaning := strings.Join(strings.Fields(item.Detail), "")
+		if item.Contract != nil {
+			meaning = iospec.Fingerprint(world, item.Contract)
 		}
+		r := record{identity{item.Kind, item.Name, cache.KeyOf(meaning).Short()}, item.Detail, item.Span}
 		// Each ignore counts, but a second use of an assumption assumes no more.
 		if !seen[r.identity] || r.kind != outcome.Assumption {
 			records = append(records, r)
@@ -83,6 +85,18 @@ func records(run *outcome.Run) []record {
 		records = append(records, record{identity: identity{operation, string(op), cache.KeyOf(op).Short()}})
 	}
 	return records
+}
+
+// withoutAxioms keeps axioms out of the fingerprints of contracts. They have records of their own, so that
+// adding one is one finding, and removing one is none.
+func withoutAxioms(world spec.World) spec.World {
+	bare := spec.World{}
+	for path, pkg := range world {
+		copied := *pkg
+		copied.Claims = nil
+		bare[path] = &copied
+	}
+	return bare
 }
 
 func performed(run *outcome.Run) []spec.Name {

@@ -41,7 +41,7 @@ func format(records []record) string {
 	lines := make([]string, len(records))
 	for i, r := range records {
 		name := r.name
-		if quoted := strconv.Quote(name); strings.Contains(name, " ") || quoted != `"`+name+`"` {
+		if quoted := strconv.Quote(name); name == "" || strings.Contains(name, " ") || quoted != `"`+name+`"` {
 			name = quoted
 		}
 		lines[i] = fmt.Sprintf("%s %s %s", r.kind, name, r.fingerprint)

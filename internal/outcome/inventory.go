@@ -5,11 +5,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/iglooverify/iglooverify/internal/cache"
 	"github.com/iglooverify/iglooverify/internal/finding"
 	"github.com/iglooverify/iglooverify/internal/source"
 	"github.com/iglooverify/iglooverify/internal/spec"
-	"github.com/iglooverify/iglooverify/iospec"
 )
 
 // A Kind says what an item of the inventory is. Baseline files hold these words.
@@ -39,14 +37,14 @@ var EntryAssumptions = []string{
 
 // An Item is something that is proved, or that proofs rest on.
 type Item struct {
-	Kind        Kind
-	Name        string // a function's full name, or a package's path
-	Detail      string // one line, without line numbers
-	Fingerprint string // of a contract with all declarations that it reaches; empty if Detail says all
-	Components  []string
-	Entry       bool
-	Inferred    []finding.Note
-	Span        source.Span
+	Kind       Kind
+	Name       string         // a function's full name, or a package's path
+	Detail     string         // one line, without line numbers
+	Contract   *spec.Contract // what it says, in full; nil where Detail says all
+	Components []string
+	Entry      bool
+	Inferred   []finding.Note
+	Span       source.Span
 }
 
 // Inventory lists what is proved and all that it rests on, by kind and name.
@@ -54,7 +52,7 @@ func (r *Run) Inventory() []Item {
 	var items []Item
 	for _, pkg := range r.Packages {
 		for _, proof := range pkg.Report.Proofs {
-			items = append(items, r.proofItem(pkg, proof))
+			items = append(items, proofItem(pkg, proof))
 		}
 		for _, assumption := range pkg.Report.Assumptions {
 			items = append(items, Item{Kind: Assumption, Name: cmp.Or(assumption.Func, pkg.Path), Detail: assumption.Text, Span: assumption.Span})
@@ -73,14 +71,14 @@ func (r *Run) Inventory() []Item {
 	return slices.CompactFunc(items, func(a, b Item) bool { return compare(a, b) == 0 })
 }
 
-func (r *Run) proofItem(pkg *Package, proof finding.Proof) Item {
+func proofItem(pkg *Package, proof finding.Proof) Item {
 	item := Item{Kind: Unproved, Name: proof.Func, Components: proof.Components, Entry: proof.Entry, Inferred: proof.Inferred, Span: proof.Span}
 	if proof.Proved {
 		item.Kind = Proved
 	}
 	if pkg.Spec != nil && pkg.Spec.Contracts[proof.Func] != nil {
-		contract := pkg.Spec.Contracts[proof.Func]
-		item.Detail, item.Fingerprint = describe(contract), r.fingerprint(contract)
+		item.Contract = pkg.Spec.Contracts[proof.Func]
+		item.Detail = describe(item.Contract)
 	}
 	return item
 }
@@ -90,26 +88,27 @@ func (r *Run) trustedItems(pkg *Package) []Item {
 	if pkg.Assumed {
 		items = append(items, Item{Kind: Unchecked, Name: pkg.Path})
 	}
-	addContract := func(kind Kind, contract *spec.Contract, detail string) {
-		items = append(items, Item{Kind: kind, Name: contract.Func, Detail: detail, Fingerprint: r.fingerprint(contract), Span: contract.Span})
+	addContract := func(kind Kind, contract *spec.Contract) {
+		items = append(items, Item{Kind: kind, Name: contract.Func, Detail: describe(contract), Contract: contract, Span: contract.Span})
 	}
 	for _, contract := range pkg.Spec.Contracts {
 		if contract.Trusted {
-			addContract(Trusted, contract, describe(contract))
+			addContract(Trusted, contract)
 		}
 		if contract.Entry && len(contract.Requires) > 0 {
-			items = append(items, Item{Kind: Precondition, Name: contract.Func, Detail: texts(contract.Requires, " && "), Span: contract.Requires[0].Span})
+			items = append(items, Item{
+				Kind: Precondition, Name: contract.Func, Detail: texts(contract.Requires, " && "),
+				Contract: assuming(contract.Requires...), Span: contract.Requires[0].Span,
+			})
 		}
 	}
 	for _, contract := range pkg.Spec.Externs {
-		addContract(Extern, contract, describe(contract))
+		addContract(Extern, contract)
 	}
 	for _, claim := range pkg.Spec.Claims {
 		if claim.Axiom {
-			// As a contract, so that the fingerprint covers the functions and constants that it names.
-			fingerprint := r.fingerprint(&spec.Contract{Requires: []*spec.Expr{claim.Body}})
 			name := strings.TrimSuffix(pkg.Path+"."+claim.Name, ".")
-			items = append(items, Item{Kind: Axiom, Name: name, Detail: claim.Body.Text, Fingerprint: fingerprint, Span: claim.Span})
+			items = append(items, Item{Kind: Axiom, Name: name, Detail: claim.Body.Text, Contract: assuming(claim.Body), Span: claim.Span})
 		}
 	}
 	for _, ignore := range pkg.Spec.Ignores {
@@ -125,13 +124,11 @@ func (r *Run) trustedItems(pkg *Package) []Item {
 	return items
 }
 
+func assuming(exprs ...*spec.Expr) *spec.Contract { return &spec.Contract{Requires: exprs} }
+
 func (r *Run) coversFunction(ignore spec.Ignore) bool {
 	src, err := r.ReadFile(ignore.Covers.File)
 	return err == nil && ignore.Covers.Offset < len(src) && strings.HasPrefix(string(src[ignore.Covers.Offset:]), "func ")
-}
-
-func (r *Run) fingerprint(contract *spec.Contract) string {
-	return cache.KeyOf(iospec.Fingerprint(r.World, contract)).Short()
 }
 
 // describe returns a contract's directives on one line.

@@ -18,7 +18,7 @@ func (r *Run) Summary() string {
 	case malformed > 0:
 		return "not proved: " + count(malformed, "malformed annotation")
 	case len(findings) == 0 && !slices.ContainsFunc(r.Packages, func(pkg *Package) bool { return pkg.Spec != nil }):
-		return fmt.Sprintf("nothing is annotated in %s, so nothing was proved", count(len(r.Packages), "package"))
+		return fmt.Sprintf("nothing is annotated, so nothing was proved (%s read)", count(len(r.Packages), "package"))
 	}
 
 	kinds, components, others := map[Kind]int{}, map[string]bool{}, 0
