@@ -167,6 +167,9 @@ func (f *frame) defineResults(v *ssa.Call, r result) {
 	}
 }
 
+// initializer is the Synthetic of a package's init.
+const initializer = "package initializer"
+
 func (f *frame) callStatic(c invocation, callee *ssa.Function) result {
 	at := c.at
 	if at.callee == "" {
@@ -176,7 +179,7 @@ func (f *frame) callStatic(c invocation, callee *ssa.Function) result {
 			at.callee += streamSuffix
 		}
 	}
-	if callee.Synthetic == "package initializer" {
+	if callee.Synthetic == initializer {
 		return result{} // each package answers for its own
 	}
 	if f.std && strings.HasPrefix(string(at.callee), "(*sync.Pool).") && c.args[0].has(int(sharedMemory)) {

@@ -18,6 +18,8 @@ type code struct {
 
 	// harmless marks an error type of the standard library, which Makes leaves out.
 	harmless bool
+
+	mark int // for codesIn
 }
 
 func (a *analysis) intern(c Code) *code {

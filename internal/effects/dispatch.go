@@ -50,7 +50,7 @@ func (f *frame) scheduleAll(c invocation, want request, targets set) {
 
 // dispatch makes a request to each of the targets. It leaves those whose code is known to run.
 func (f *frame) dispatch(c invocation, want request, targets set, run func(target int, method string) result) (r result) {
-	for n := range targets.and(f.code.or(f.outside).or(f.opaque)).all() {
+	for n := range targets.and(f.respondersTo(want)).all() {
 		f.steps++
 		switch o := f.objects[n]; o.kind {
 		case sharedMemory:
@@ -60,12 +60,10 @@ func (f *frame) dispatch(c invocation, want request, targets set, run func(targe
 		case paramTop, paramDeep:
 			r = r.or(f.callParam(c, want, o))
 		case calleeMade:
-			if want.direct && want.method != "" {
-				// It may be an error that Makes leaves out, which asks what it wraps.
-				r = r.or(both(o.holds))
-				if Benign(want.method) && !want.reflect {
-					r = r.or(f.callBack(c, request{method: want.method}, o.holds))
-				}
+			// It may be an error that Makes leaves out, which asks what it wraps.
+			r = r.or(both(o.holds))
+			if Benign(want.method) && !want.reflect {
+				r = r.or(f.callBack(c, request{method: want.method}, o.holds))
 			}
 		case box, function, foreignCode:
 			r = r.or(f.callCode(c, want, n, run))
@@ -74,13 +72,48 @@ func (f *frame) dispatch(c invocation, want request, targets set, run func(targe
 	return r
 }
 
+// responders are the objects for which a request may mean something.
+type responders struct {
+	set
+	examined int
+}
+
+func (f *frame) respondersTo(want request) set {
+	r := f.responders[want]
+	if r == nil {
+		if f.responders == nil {
+			f.responders = map[request]*responders{}
+		}
+		r = &responders{}
+		f.responders[want] = r
+	}
+	for ; r.examined < len(f.objects); r.examined++ {
+		var responds bool
+		switch o := f.objects[r.examined]; o.kind {
+		case sharedMemory, unknownCode, paramTop, paramDeep:
+			responds = true
+		case calleeMade:
+			responds = want.direct && want.method != ""
+		case box, function, foreignCode:
+			responds = (o.code.Func != "") == (want.method == "") && (want.method == "" || want.method == "*" ||
+				o.code.Methods[want.method] != "" || o.kind == box && (isTypeParam(o.boxed) || want.reflect && f.nests(o.boxed, want.method)))
+		}
+		if responds {
+			r.set = r.or(only(r.examined))
+		}
+	}
+	return r.set
+}
+
+func (f *frame) nests(t types.Type, method string) bool {
+	return slices.ContainsFunc(f.nestedIn(t), func(t types.Type) bool { return isTypeParam(t) || f.codeOf(t).Methods[method] != "" })
+}
+
 func (f *frame) callCode(c invocation, want request, n int, run func(target int, method string) result) (r result) {
 	o := f.objects[n]
-	if o.code.Func != "" || want.method == "" {
-		if o.code.Func != "" && want.method == "" {
-			if s := f.summary(o.code.Func); s == nil || want.arity == 0 || want.arity == len(s.Params)-s.Captured+1 {
-				return run(n, "")
-			}
+	if want.method == "" {
+		if s := f.summary(o.code.Func); s == nil || want.arity == 0 || want.arity == len(s.Params)-s.Captured+1 {
+			return run(n, "")
 		}
 		return r
 	}

@@ -91,15 +91,18 @@ func (a *analysis) declareStreams() {
 }
 
 func (d *draft) assumeWorst(what string) {
-	d.Calls = append(slices.Clip(d.Calls), Call{IO: what, Span: d.Span})
-	for _, e := range []edit{overwrites(every), keeps(every), returns(every), reflects(every, "*"), reaches(every, "func"), panics} {
-		e(d)
-	}
-	for i := range d.Params {
-		d.Params[i].Callback = slices.DeleteFunc(d.Params[i].Callback, func(Callback) bool { return d.shape(i)&reachesCode == 0 })
-	}
-	d.Writes, d.WritesGlobals, d.ReturnsShared, d.MakesUnknown, d.MayGoexit, d.Recovers = allCells, true, true, true, true, true
+	d.Calls, d.doesIO = []Call{{IO: what, Span: d.Span}}, true
+	d.mayDoAnything(false)
+	d.callsEverything()
 }
+
+func (d *draft) mayDoAnything(std bool) {
+	all(overwrites(every), keeps(every), returns(every), panics)(d)
+	d.Writes, d.WritesGlobals, d.ReturnsShared, d.MakesUnknown = allCells, !std, true, true
+	d.MayGoexit, d.Recovers = !std, true
+}
+
+func (d *draft) callsEverything() { all(reflects(every, "*"), reaches(every, "func"))(d) }
 
 // inputNames are what the standard library's assembly calls the parameters that it only reads.
 var inputNames = strings.Fields("a b x y s p src in in1 in2 data key xk msg m q table scalar productTable nonce ad additionalData sep substr")

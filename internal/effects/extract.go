@@ -10,41 +10,7 @@ import (
 const (
 	maxCodes         = 24 // in Makes and Passes
 	maxVariableCodes = 256
-
-	// The steps for one function, for each of its instructions and besides.
-	preciseSteps, morePreciseSteps = 400, 40_000
-	coarseSteps, moreCoarseSteps   = 2000, 4_000_000
 )
-
-func (f *frame) exhausted() bool {
-	if f.coarse {
-		return f.steps > coarseSteps*len(f.work)+moreCoarseSteps
-	}
-	return f.steps > preciseSteps*len(f.work)+morePreciseSteps
-}
-
-// solve runs the function's instructions until nothing grows. It reports false if that takes too long.
-func (f *frame) solve() bool {
-	f.steps = 0
-	for f.grew = true; f.grew; {
-		f.grew = false
-		for _, instr := range f.work {
-			if f.execute(instr); f.exhausted() {
-				return false
-			}
-		}
-		for _, at := range f.siteList {
-			f.runIndirect(at)
-		}
-		for i := 0; i < len(f.keptFunctions); i++ {
-			f.keepResults(f.keptFunctions[i])
-		}
-		if f.exhausted() {
-			return false
-		}
-	}
-	return true
-}
 
 // extract reads the summary off the solved frame.
 func (f *frame) extract() *Summary {
@@ -146,37 +112,42 @@ func (f *frame) paramsIn(refs set) (indices []int) {
 
 // codesIn lists the code among refs that is worth naming, and says if there is more that has no name.
 func (f *frame) codesIn(refs set) (codes []*code, isUnknown bool) {
-	add := func(c *code) {
-		if (c.Func != "" || len(c.names) > 0 && !c.harmless) && !slices.Contains(codes, c) {
-			codes = append(codes, c)
-		}
-	}
 	isUnknown = refs.has(int(unknownCode))
+	f.mark++
 	for n := range refs.and(f.code).all() {
 		o := f.objects[n]
-		add(o.code)
-		if o.kind != box {
-			continue
+		isUnknown = isUnknown || o.kind == box && isTypeParam(o.boxed)
+		if o.exports == nil {
+			o.exports = f.exportsOf(o)
 		}
-		isUnknown = isUnknown || isTypeParam(o.boxed)
-		if f.std {
-			continue
+		for _, c := range o.exports {
+			if c.mark != f.mark {
+				c.mark, codes = f.mark, append(codes, c)
+			}
 		}
+	}
+	return codes, isUnknown
+}
+
+// exportsOf lists the code that callers must know of, if they get at an object.
+func (f *frame) exportsOf(o *object) []*code {
+	codes := []*code{o.code}
+	if o.kind == box && !f.std {
 		// Callers see no types, so they need to be told what a generic method, or reflection, finds inside.
 		for _, t := range typeArguments(o.boxed) {
 			if isTypeParam(t) {
 				f.needTypeMethod("*")
 			} else if !types.IsInterface(t) {
-				add(f.codeOf(t))
+				codes = append(codes, f.codeOf(t))
 			}
 		}
 		for _, t := range f.nestedIn(o.boxed) {
 			if !isTypeParam(t) {
-				add(f.reflectedPart(f.codeOf(t), o.code))
+				codes = append(codes, f.reflectedPart(f.codeOf(t), o.code))
 			}
 		}
 	}
-	return codes, isUnknown
+	return slices.DeleteFunc(codes, func(c *code) bool { return c.Func == "" && len(c.names) == 0 || c.harmless })
 }
 
 // reflectedPart leaves a nested type only the methods that reflection looks for, and that outer does not have.

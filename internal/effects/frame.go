@@ -18,6 +18,7 @@ type object struct {
 	boxed    types.Type   // of a box
 	bound    []set        // the captured variables of a function value made here
 	instance []types.Type // the type arguments of a function value
+	exports  []*code
 	variable *variable
 }
 
@@ -61,7 +62,6 @@ type frame struct {
 	pool     *site
 
 	code      set // boxes, functions and foreign code
-	opaque    set // what callees made
 	escaped   set // the code that has edges because it is kept
 	outside   set // what existed before the call
 	written   set
@@ -70,6 +70,7 @@ type frame struct {
 
 	results, codeResults, errorResults set
 
+	responders    map[request]*responders
 	keptFunctions []keptFunction
 
 	coarse bool  // all new memory is one object, and all indirect calls are at one site
@@ -90,8 +91,8 @@ type paramFacts struct {
 
 func (p paramFacts) all() set { return p.top.or(p.deep) }
 
-func newFrame(a *analysis, n *node, coarse bool) *frame {
-	f := &frame{analysis: a, node: n, fn: n.fn, coarse: coarse, named: map[any]int{}, values: map[ssa.Value]set{}}
+func newFrame(a *analysis, n *node) *frame {
+	f := &frame{analysis: a, node: n, fn: n.fn, coarse: n.precision == coarse, named: map[any]int{}, values: map[ssa.Value]set{}}
 	f.add(&object{kind: sharedMemory, holds: shared})
 	f.add(&object{kind: unknownCode, holds: unknown})
 	f.outside = unknown
@@ -145,9 +146,6 @@ func (f *frame) add(o *object) int {
 	f.objects = append(f.objects, o)
 	if o.code != nil {
 		f.code = f.code.or(only(n))
-	}
-	if o.kind == calleeMade {
-		f.opaque = f.opaque.or(only(n))
 	}
 	for s, admitted := range f.admits {
 		if admitted != nil && f.fits(o, shape(s)) {

@@ -73,6 +73,7 @@ type analysis struct {
 
 	shapes    shapes
 	codes     map[string][]*code
+	mark      int
 	typeCodes typeutil.Map
 	nested    typeutil.Map
 	ids       map[*ssa.Function]ID
@@ -94,7 +95,10 @@ type node struct {
 	version int // of the summary
 	readers readers
 
-	started, queued, gaveUp bool
+	precision precision
+	evidence  []Call // of I/O, once it is saturated
+
+	started, queued bool
 }
 
 // readers are the functions to visit again when something changes.
@@ -231,10 +235,6 @@ func (a *analysis) visit(n *node) {
 	a.depth++
 	d := a.analyse(n)
 	a.depth--
-	if d == nil {
-		return
-	}
-	a.applyRules(d)
 	old := *n.summary
 	old.Calls, old.Span = d.Calls, d.Span // callers do not depend on these
 	if n.summary = d.Summary; !reflect.DeepEqual(&old, d.Summary) {
@@ -243,32 +243,39 @@ func (a *analysis) visit(n *node) {
 	}
 }
 
+// analyse tries ever cheaper and coarser ways to summarise a function.
 func (a *analysis) analyse(n *node) *draft {
-	if n.gaveUp {
-		return nil
-	}
 	d := a.newDraft(n.id, n.fn.Signature, n.fn.FreeVars)
 	d.Span = n.span
 	if n.fn.Blocks == nil {
 		d.withoutBody(a.std)
+		a.applyRules(d)
 		return d
 	}
-	if n.frame == nil {
-		n.frame = newFrame(a, n, false)
+	for ; n.precision < saturated; n.precision, n.frame = n.precision+1, nil {
+		if n.frame == nil {
+			n.frame = newFrame(a, n)
+		}
+		solved := n.frame.solve()
+		if solved {
+			d.Summary = n.frame.extract()
+		} else {
+			d.Summary = &Summary{ID: n.id, Params: make([]Param, len(d.vars)), doesIO: n.frame.facts.doesIO}
+		}
+		d.analysed = Summary{}
+		a.applyRules(d)
+		switch {
+		case d.doesIO && (!solved || d.isEntangled()):
+			n.evidence, n.precision = n.frame.facts.Calls, coarse
+		case solved:
+			return d
+		case n.precision == coarse:
+			n.evidence = []Call{{IO: tooLarge, Span: n.span}}
+		}
 	}
-	solved := n.frame.solve()
-	if !solved && !n.frame.coarse {
-		n.frame = newFrame(a, n, true)
-		solved = n.frame.solve()
-	}
-	if solved {
-		d.Summary = n.frame.extract()
-		return d
-	}
-	d.Calls = n.frame.facts.Calls
-	d.assumeWorst(tooLarge)
-	n.frame.updateVariables(n.frame.outside)
-	n.gaveUp, n.frame = true, nil
+	d = a.newDraft(n.id, n.fn.Signature, n.fn.FreeVars)
+	newFrame(a, n).saturate(d)
+	a.applyRules(d)
 	return d
 }
 
