@@ -10,10 +10,10 @@ import (
 func (p *parser) members(d *syntax.Decl) {
 	p.expect("{")
 	for p.skipSeparators(); !p.accept("}"); p.skipSeparators() {
+		if d.Partial && (p.atDeclaration() || len(p.errs.findings) >= syntax.MaxErrors) {
+			panic(bailout{}) // an error that has been reported may have swallowed the closing brace
+		}
 		if p.atDeclaration() {
-			if d.Partial {
-				panic(bailout{}) // the closing brace was lost to an error that has been reported
-			}
 			p.expected(`the "}" that ends ` + syntax.Shorten(d.Name.Name))
 		}
 		start := p.at
@@ -28,7 +28,8 @@ func (p *parser) skipMember(start int) {
 	depth := 0
 	for p.at = start + 1; !p.atDeclaration(); p.at++ {
 		switch {
-		case p.peek(0).startsLine && (p.is("on") || p.is("auto") || p.is("var")) && p.peek(1).kind == word:
+		case p.peek(0).startsLine && p.peek(1).kind == word && (p.is("on") || p.is("auto") || p.is("var") ||
+			depth == 0 && p.lexemes[p.at-1].kind == endOfLine && p.peek(2).is("(")):
 			return
 		case p.is("{"):
 			depth++

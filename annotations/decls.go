@@ -3,6 +3,7 @@ package annotations
 import (
 	"slices"
 
+	"github.com/iglooverify/iglooverify/internal/finding"
 	"github.com/iglooverify/iglooverify/internal/syntax"
 )
 
@@ -20,16 +21,26 @@ func (p *parser) atDeclaration() bool {
 	return p.peek(0).kind == endOfText || startsDeclaration(p.peek(0), p.peek(1))
 }
 
+func (p *parser) atMisspeltDeclaration() bool {
+	first := p.peek(0)
+	return first.startsLine && first.kind == word && len(first.text) > len("var") && p.peek(1).kind == word && p.peek(2).is("(") &&
+		syntax.Nearest(first.text, declarationKeywords) != ""
+}
+
 // block reads all declarations. After an error it goes on at the next line that starts one.
 func (p *parser) block() (decls []*syntax.Decl) {
 	for p.skipSeparators(); p.peek(0).kind != endOfText; p.skipSeparators() {
 		start := p.at
+		if len(p.errs.findings) >= syntax.MaxErrors {
+			p.errs.add(finding.Syntax, p.peek(0).Range, "too many errors; the rest of the block is not read")
+			break
+		}
 		decl := &syntax.Decl{}
 		if decl.Broken = !p.attempt(func() { p.declaration(decl) }); decl.Broken {
 			if decl.Keyword == "" && p.lexemes[start+1].kind == word {
 				decl.Name = p.lexemes[start+1].ident() // after a misspelt keyword
 			}
-			for p.at = start + 1; !p.atDeclaration(); {
+			for p.at = start + 1; !p.atDeclaration() && !p.atMisspeltDeclaration(); {
 				p.at++
 			}
 		}

@@ -57,7 +57,7 @@ func lex(text string, base token.Pos) (lexemes []lexeme, oneLine string) {
 			continue
 		case strings.HasPrefix(rest, "//"):
 			comment, _, _ := strings.Cut(rest, "\n")
-			if size = len(comment); !strings.HasPrefix(comment, directivePrefix) {
+			if size = len(strings.TrimRight(comment, "\r")); !strings.HasPrefix(comment, directivePrefix) {
 				at += size
 				continue
 			}

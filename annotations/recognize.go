@@ -81,9 +81,9 @@ func recognize(text string) opening {
 	switch {
 	case isBlock && (ends && (named || tight) || declarationShape.MatchString(line) || named && tight && strings.HasPrefix(line, "//")):
 		if !colon {
-			rest = afterWord
+			afterColon = afterWord
 		}
-		return opening{form: blockForm, body: len(text) - len(rest)}
+		return opening{form: blockForm, body: len(text) - len(afterColon)}
 	case colon && known,
 		colon && named && (word == "igloo" || tight || !ends && len(rest) == len(afterColon)),
 		named && tight && (known || ends),

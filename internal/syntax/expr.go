@@ -64,10 +64,11 @@ type Field struct {
 
 // Limits on annotations, which keep every later stage quick.
 const (
-	MaxSize         = 1 << 20 // bytes in one block or directive
-	MaxNesting      = 500     // height of an expression, a type or an update
+	MaxSize         = 256 << 10 // bytes in one block or directive
+	MaxNesting      = 500       // height of an expression, a type or an update
 	MaxConstantBits = 4096
 	MaxExpansion    = 100_000 // nodes in a type or an update once it is spelt out
+	MaxErrors       = 1000    // syntax errors in a package, after which its blocks are not read on
 )
 
 // String returns the expression as written, cut short for a message.

@@ -12,7 +12,7 @@ func Nearest(name string, candidates []string) string {
 		return ""
 	}
 	word := []rune(strings.ToLower(name))
-	best, bestDistance := "", min((len(word)+2)/3, len(word)-1, 3)+1
+	best, bestDistance := "", min((len(word)+1)/3, len(word)-1, 3)+1
 	for _, candidate := range candidates {
 		other := []rune(strings.ToLower(candidate))
 		if candidate == name || len(other) > longest || max(len(other)-len(word), len(word)-len(other)) > bestDistance {
