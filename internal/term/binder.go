@@ -18,9 +18,9 @@ type canonicalKey struct {
 	level, position int
 }
 
-// close renames vars in body to canonical variables above any binder of the given height.
-func (b *Builder) close(vars []*Term, body *Term, height uint16) ([]*Term, *Term) {
-	level := int(max(height, body.height))
+// close renames vars in body to canonical variables.
+func (b *Builder) close(vars []*Term, body *Term) ([]*Term, *Term) {
+	level := int(body.height)
 	renamed, renaming := make([]*Term, len(vars)), make(map[*Term]*Term, len(vars))
 	for i, v := range vars {
 		if v.Op != OpVar {
@@ -82,7 +82,7 @@ func (b *Builder) Forall(vars []*Term, body *Term) *Term {
 			}
 		}
 	}
-	used, body = b.close(used, body, 0)
+	used, body = b.close(used, body)
 	return b.node(OpForall, b.BoolSort, append(used, body)...)
 }
 

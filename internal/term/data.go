@@ -91,3 +91,9 @@ func (b *Builder) defaultWithin(sort *Sort, open []*Sort) *Term {
 	}
 	return nil
 }
+
+// Expand returns the given variant applied to the fields of t. Unlike Make, it never folds back to t.
+func (b *Builder) Expand(t *Term, variant int) *Term {
+	fields := tabulate(len(t.Sort.Variants[variant].Fields), func(i int) *Term { return b.Get(t, variant, i) })
+	return b.intern(Term{Op: OpMake, Sort: t.Sort, Index: variant, Args: fields})
+}

@@ -53,7 +53,7 @@ func (b *Builder) Lambda(v, body *Term) *Term {
 	case body.Op == OpSelect && body.Args[1] == v && !body.Args[0].HasFree(v):
 		return body.Args[0]
 	}
-	vars, body := b.close([]*Term{v}, body, 0)
+	vars, body := b.close([]*Term{v}, body)
 	return b.node(OpLambda, sort, vars[0], body)
 }
 

@@ -94,7 +94,7 @@ func (b *Builder) SeqOf(sort *Sort, length, index, elem *Term) *Term {
 			return s
 		}
 	}
-	vars, elem := b.close([]*Term{index}, elem, length.height)
+	vars, elem := b.close([]*Term{index}, elem)
 	return b.node(OpSeqOf, sort, length, vars[0], elem)
 }
 
