@@ -25,7 +25,7 @@ func (c *checker) contracts() {
 			continue
 		}
 		v := frameOf(written.File, fn)
-		v.scope = c.info.Scopes[written.Type]
+		v.scope, v.pos = c.info.Scopes[written.Type], written.Type.End()
 		contract := c.contract(v, written.Directives)
 		contract.Func, contract.Span = fn.FullName(), c.spanOf(written.Name)
 		c.out.Contracts[contract.Func] = contract

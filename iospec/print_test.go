@@ -1,7 +1,9 @@
 package iospec_test
 
 import (
+	"maps"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -159,21 +161,23 @@ func TestPrintRefusesAHugePred(t *testing.T) {
 	}
 }
 
-// FuzzCheck takes declarations. Checking them never panics, and what is accepted prints as a well-formed pred.
-func FuzzCheck(f *testing.F) {
-	for members := range nextStates {
-		f.Add("component C(id int) { " + members + " }")
+func fuzzSeeds() []string {
+	seeds := slices.Clone(awkward)
+	for _, members := range slices.Sorted(maps.Keys(nextStates)) {
+		seeds = append(seeds, "component C(id int) { "+members+" }")
 	}
-	for _, seed := range awkward {
-		f.Add(seed)
-	}
-	for _, seed := range []string{
+	return append(seeds,
 		"pred P(t place) = forall v int :: A(t, v, ?w, ?u) && (w > 0 ? P(u) : split(u, ?a, ?b) && join(a, b, ?c))",
 		"type T = Leaf | Node(l, r T, p *[2]go.Msg)\nfunc f(t T) int = t is Leaf ? 1 << 3 : max({f(t.l)})\nlemma l(t T) = f(t) > 0",
 		"extern func syscall.Write(fd int, p []byte) (n int, err error)\nrequires acc(p[0])\nperforms A(len(string(p[1:]))) (old(n)) if err == nil",
-		"*/\n\n//igloo:within other.Store() as s\n//igloo:requires token(?t)\nfunc f(p *[2]int, m map[int]Msg) {\n" +
+		"*/\n\n//igloo:within other.Store() as s\n//igloo:requires token(?t)\nfunc f(p *[2]int, m map[int]Msg) {\n"+
 			"//igloo:invariant i in m && p[i] in s.stored\nfor i := range 2 {\n//igloo:ghost A(old(*p)[i])\n_ = i\n}\n}\n\n/*igloo",
-	} {
+	)
+}
+
+// FuzzCheck takes declarations. Checking them never panics, and what is accepted prints as a well-formed pred.
+func FuzzCheck(f *testing.F) {
+	for _, seed := range fuzzSeeds() {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, decls string) { pasteBack(t, decls) })

@@ -19,13 +19,13 @@ var (
 // typ resolves a type. A type with an error anywhere in it is invalid as a whole.
 func (c *checker) typ(v *env, e *syntax.Expr) *spec.Type {
 	t := c.typeForm(v, e)
-	budget := syntax.MaxExpansion
+	budget := syntax.MaxTypeSize
 	switch {
 	case t.Key == invalid || t.Elem == invalid || slices.ContainsFunc(t.Fields, func(f spec.Var) bool { return f.Type == invalid }):
 		return invalid
 	case !typeFits(t, &budget, syntax.MaxNesting):
 		return c.fail(finding.Syntax, e, "the type is past the limit of %d parts or %d levels, once its names are spelt out",
-			syntax.MaxExpansion, syntax.MaxNesting).Type
+			syntax.MaxTypeSize, syntax.MaxNesting).Type
 	}
 	return t
 }

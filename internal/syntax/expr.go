@@ -67,7 +67,8 @@ const (
 	MaxSize         = 256 << 10 // bytes in one block or directive
 	MaxNesting      = 500       // height of an expression, a type or an update
 	MaxConstantBits = 4096
-	MaxExpansion    = 100_000 // nodes in a type or an update once it is spelt out
+	MaxExpansion    = 100_000 // nodes in a slice expression or an update, once it is spelt out
+	MaxTypeSize     = 2000    // nodes in a type, once its names are spelt out
 	MaxErrors       = 1000    // syntax errors in a package, after which its blocks are not read on
 )
 
