@@ -2,6 +2,7 @@ package effects
 
 import (
 	"go/types"
+	"slices"
 
 	"golang.org/x/tools/go/ssa"
 )
@@ -58,7 +59,7 @@ func (f *frame) apply(c invocation, id ID) result {
 	f.edge(c.at, Call{Callee: id})
 	s := f.summary(id)
 	if s == nil || len(s.Params) != len(c.args) {
-		return f.callUnknown(c, "a call of a function without a summary")
+		return f.callUnknown(c, noSummary)
 	}
 	f.facts.doesIO = f.facts.doesIO || s.doesIO
 	if !c.later {
@@ -141,19 +142,19 @@ func (f *frame) callTypeMethods(at *site, s *Summary, typeArgs []types.Type, han
 
 func (f *frame) applyWrites(c invocation, s *Summary, reached []set) {
 	targets := func(i int) set {
-		switch p := s.Params[i]; {
-		case p.Written && p.Shallow:
-			return c.args[i]
-		case f.std && !c.args[i].has(int(sharedMemory)):
-			// The standard library's values refer to its tables, but do not change them.
-			return reached[i].without(unknown)
+		refs := reached[i]
+		if p := s.Params[i]; p.Written && p.Shallow {
+			refs = c.args[i]
 		}
-		return reached[i]
+		if f.std && (c.operands == nil || !isRootedInGlobal(c.operands[i])) {
+			return refs.without(unknown) // the standard library's values refer to its tables, but do not change them
+		}
+		return refs
 	}
 	var made set
 	if !s.MakesResults && (len(s.Makes) > 0 || s.MakesUnknown) && !s.Writes.empty() {
 		owner := f.madeBy(c.at, inArguments)
-		made = f.madeCode(owner, s, false, false)
+		made = f.madeCode(owner, s, false)
 		for i, p := range s.Params {
 			if p.Written || len(p.StoredIn) > 0 {
 				f.put(owner, reached[i])
@@ -173,7 +174,7 @@ func (f *frame) applyWrites(c invocation, s *Summary, reached []set) {
 			}
 		}
 		for _, j := range p.StoredIn {
-			f.store(c.at.instr, targets(j), reached[i])
+			f.store(c.at.instr, targets(j), f.wrapped(c.at, reached[i]))
 		}
 		if p.Kept {
 			f.keep(c.at, reached[i])
@@ -182,14 +183,22 @@ func (f *frame) applyWrites(c invocation, s *Summary, reached []set) {
 	}
 }
 
-// madeCode returns the objects for the code that a callee makes in the memory of owner.
-func (f *frame) madeCode(owner int, s *Summary, onlyErrors, apart bool) (made set) {
-	for _, c := range s.Makes {
-		if !onlyErrors || c.Methods["Error"] != "" {
-			made = made.or(f.foreignValue(owner, f.intern(c), apart))
-		}
+// wrapped adds to refs the new memory, or the interface values, through which a callee may have stored them.
+func (f *frame) wrapped(at *site, refs set) set {
+	if refs.empty() {
+		return refs
 	}
-	if s.MakesUnknown && !onlyErrors {
+	owner := f.madeBy(at, inArguments)
+	f.put(owner, refs)
+	return refs.or(only(owner))
+}
+
+// madeCode returns the objects for the code that a callee makes in the memory of owner.
+func (f *frame) madeCode(owner int, s *Summary, apart bool) (made set) {
+	for _, c := range s.Makes {
+		made = made.or(f.foreignValue(owner, f.intern(c), apart))
+	}
+	if s.MakesUnknown {
 		made = made.or(unknown)
 	}
 	f.put(owner, made)
@@ -198,7 +207,7 @@ func (f *frame) madeCode(owner int, s *Summary, onlyErrors, apart bool) (made se
 
 func (f *frame) applyResults(c invocation, s *Summary, reached []set) (r result) {
 	if !c.merged {
-		if v, ok := c.at.instr.(*ssa.Call); !ok || f.shapes.of(v.Type()) == 0 && !s.MayPanic {
+		if v, ok := c.at.instr.(*ssa.Call); !ok || f.shapes.of(v.Type()) == 0 {
 			return r
 		}
 	}
@@ -216,23 +225,28 @@ func (f *frame) applyResults(c invocation, s *Summary, reached []set) (r result)
 	}
 	r.values = routes[Anywhere]
 	r.errors = routes[Anywhere].or(routes[Wrapped]).or(routes[InError])
-	if len(s.Makes) == 0 && !s.MakesUnknown && r.values.or(routes[Wrapped]).empty() && (c.merged || !f.returnsReferences(c.at)) {
-		return r
-	}
 	values, errors := inResults, inErrors
 	if c.merged {
 		values, errors = byCallbacks, errorsOfCallbacks
 	}
-	owner := f.madeBy(c.at, values)
-	f.put(owner, routes[Anywhere].or(routes[Wrapped]))
-	r.values = r.values.or(only(owner)).or(f.madeCode(owner, s, false, !c.merged))
-	if len(s.Makes) > 0 {
+	makes := len(s.Makes) > 0 || s.MakesUnknown
+	if c.merged && (makes || !r.values.or(routes[Wrapped]).empty()) || !c.merged && f.returnsReferences(c.at) {
+		owner := f.madeBy(c.at, values)
+		f.put(owner, routes[Anywhere].or(routes[Wrapped]))
+		r.values = r.values.or(only(owner)).or(f.madeCode(owner, s, !c.merged))
+	}
+	if !r.errors.empty() || slices.ContainsFunc(s.Makes, isErrorCode) {
 		owner := f.madeBy(c.at, errors)
 		f.put(owner, r.errors)
-		r.errors = r.errors.or(f.madeCode(owner, s, true, false))
+		if slices.ContainsFunc(s.Makes, isErrorCode) {
+			f.madeCode(owner, s, false)
+		}
+		r.errors = f.objects[owner].holds
 	}
 	return r
 }
+
+func isErrorCode(c Code) bool { return c.Methods["Error"] != "" }
 
 // returnsReferences reports whether a call has a result that is no error, and may refer to something.
 func (f *frame) returnsReferences(at *site) bool {

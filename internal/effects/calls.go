@@ -355,7 +355,7 @@ func (f *frame) builtin(instr ssa.CallInstruction, name string, args []ssa.Value
 		}
 		switch {
 		case name == "panic":
-			f.grow(&f.errorResults, refs)
+			f.keep(f.site(instr), refs)
 		case !f.std && (name == "Slice" || name == "String"):
 			f.write(f.reach(refs), allCells)
 			f.keep(f.site(instr), refs)

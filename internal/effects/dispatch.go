@@ -182,11 +182,14 @@ func (f *frame) callParam(c invocation, want request, o *object) result {
 	}
 	handed := c.handed()
 	f.grow(&p.callbacks[at].handed, handed)
+	if retains(want.method) && !handed.without(f.outside).without(f.code).empty() {
+		f.grow(&p.callbacks[at].handed, p.deep) // callers know new memory as a part of this parameter
+	}
 
 	// The target may store into what it is handed, and run code that moves things around in there.
 	reached, stored := f.reach(handed), p.deep
 	if code := reached.and(f.code); !code.empty() {
-		stored = stored.or(reached.without(handed.and(f.code)))
+		stored = stored.or(f.wrapped(c.at, reached.without(handed.and(f.code))))
 		if passes, isUnknown := f.codesIn(reached); len(passes) > maxCodes || isUnknown && !reached.has(int(unknownCode)) {
 			f.keep(c.at, handed)
 		}
@@ -198,6 +201,9 @@ func (f *frame) callParam(c invocation, want request, o *object) result {
 	f.store(c.at.instr, reached.without(f.outside), stored)
 	return both(p.deep)
 }
+
+// retains is false for methods whose documentation forbids them to hold on to their arguments.
+func retains(method string) bool { return method != "Read" && method != "Write" && !Benign(method) }
 
 // mayHandOverCode is false where the types of a call's operands show that it does not.
 func (f *frame) mayHandOverCode(c invocation) bool {

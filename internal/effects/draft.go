@@ -13,6 +13,7 @@ import (
 const (
 	failed     = "a function whose analysis failed"
 	tooLarge   = "a function too large to analyse"
+	noSummary  = "a call of a function without a summary"
 	noBody     = "a function without a Go body"
 	systemCall = "a system call"
 )
@@ -61,8 +62,8 @@ func (a *analysis) fromSignatures(describe func(*draft)) (summaries []*Summary) 
 		case *types.TypeName:
 			if named, ok := obj.Type().(*types.Named); ok && !obj.IsAlias() {
 				for method := range named.Methods() {
-					// The unexported methods of an exported type are in the Code of an interface that holds it.
-					if method.Name() != "_" && (obj.Exported() || !hidden(method)) {
+					// Unexported methods matter as a part of some Code. The runtime has thousands, and hands out few.
+					if method.Name() != "_" && (obj.Exported() || !hidden(method) || a.pkg.Path() != "runtime") {
 						add(FuncID(method), method.Signature())
 					}
 				}
@@ -105,7 +106,7 @@ func (d *draft) mayDoAnything(std bool) {
 func (d *draft) callsEverything() { all(reflects(every, "*"), reaches(every, "func"))(d) }
 
 // inputNames are what the standard library's assembly calls the parameters that it only reads.
-var inputNames = strings.Fields("a b x y s p src in in1 in2 data key xk msg m q table scalar productTable nonce ad additionalData sep substr")
+var inputNames = strings.Fields("a b c x y s p src in in1 in2 data key xk msg m q table scalar productTable nonce ad additionalData sep substr")
 
 // withoutBody describes assembly, or a function that the linker supplies.
 func (d *draft) withoutBody(std bool) {

@@ -33,6 +33,19 @@ func (f *frame) extract() *Summary {
 		return false, Anywhere
 	}
 
+	// New memory that a parameter reaches afterwards is a part of it, wherever else it goes.
+	reached := make([]set, len(f.params))
+	parts := make([]set, len(f.params))
+	for i, p := range f.params {
+		reached[i] = f.reach(p.all())
+		parts[i] = p.all().or(reached[i].without(f.outside).without(f.code))
+		for _, c := range p.callbacks {
+			if retains(c.method) {
+				parts[i] = parts[i].or(f.reach(c.handed).without(f.outside).without(f.code))
+			}
+		}
+	}
+
 	var stored, storedCode, handed set
 	s.Params = make([]Param, len(f.params))
 	for i, p := range f.params {
@@ -40,18 +53,19 @@ func (f *frame) extract() *Summary {
 		out.Written = !f.written.and(own).empty()
 		out.Shallow = out.Written && f.written.and(p.deep).empty()
 		out.Kept = !kept.and(own).empty()
-		out.Returned, out.Route = route(own)
+		out.Returned, out.Route = route(parts[i])
 		out.Callback = f.callbacksOf(p)
 		for _, c := range p.callbacks {
 			handed = handed.or(c.handed)
 		}
-		contents := f.reach(own).without(own)
-		stored = stored.or(contents)
+		for j := range f.params {
+			if j != i && !reached[j].and(parts[i]).empty() {
+				out.StoredIn = append(out.StoredIn, j)
+			}
+		}
+		stored = stored.or(reached[i].without(own))
 		if f.shapes.of(p.typ)&reachesCode != 0 {
 			storedCode = storedCode.or(f.reachForCode(own))
-		}
-		for _, j := range f.paramsIn(contents) {
-			s.Params[j].StoredIn = append(s.Params[j].StoredIn, i)
 		}
 	}
 
@@ -64,7 +78,7 @@ func (f *frame) extract() *Summary {
 	visible := f.reachForCode(f.codeResults).or(storedCode)
 	codes, isUnknown := f.codesIn(visible.or(errors.and(f.code)))
 	isUnknown = isUnknown || f.distrusts && f.holdsVariable(visible)
-	if len(codes) > maxCodes || f.std && s.doesIO && len(codes) > 0 {
+	if len(codes) > maxCodes {
 		if !f.std {
 			// A search for operations must still find them.
 			for _, c := range codes {
@@ -89,9 +103,6 @@ func (f *frame) callbacksOf(p paramFacts) (callbacks []Callback) {
 		passes, _ := f.codesIn(handed)
 		if len(passes) > maxCodes {
 			passes = nil // callParam has kept them
-		}
-		if f.std && f.facts.doesIO {
-			passes = nil
 		}
 		callbacks = append(callbacks, Callback{
 			Method: c.method, Arity: c.arity, Reflect: c.reflect, Direct: c.direct,

@@ -61,7 +61,10 @@ func (f *frame) execute(instr ssa.Instruction) {
 	case *ssa.Send:
 		f.send(instr, instr.Chan, instr.X)
 	case *ssa.Panic:
-		f.grow(&f.errorResults, f.value(instr.X))
+		// Whoever recovers it cannot tell where it came from. An error is taken to be only read.
+		if from, ok := instr.X.(*ssa.ChangeInterface); !f.std && (!ok || !isError(from.X.Type())) {
+			f.keep(f.site(instr), f.value(instr.X))
+		}
 	case *ssa.Return:
 		for i, v := range instr.Results {
 			switch t := f.fn.Signature.Results().At(i).Type(); {
@@ -152,17 +155,14 @@ func (f *frame) evaluate(v ssa.Value) (refs set) {
 
 func (f *frame) dereference(address ssa.Value) set {
 	refs := f.load(f.value(address))
-	if g, ok := address.(*ssa.Global); ok && isFuncVariable(g) && f.variableOf(g) != nil {
-		return refs.and(f.code.or(only(int(unknownCode)))).or(f.unknownIn(refs)) // a copy, which gives no access to the variable
+	switch g, ok := address.(*ssa.Global); {
+	case !ok:
+	case isError(g.Type().(*types.Pointer).Elem()) && f.isStd(g.Pkg.Pkg.Path()):
+		return set{} // like io.EOF, it never changes
+	case isFuncVariable(g) && f.variableOf(g) != nil && !refs.has(int(unknownCode)) && f.distrusts:
+		return refs.and(f.code) // a copy, which gives no access to the variable
 	}
 	return refs
-}
-
-func (f *frame) unknownIn(refs set) set {
-	if refs.has(int(unknownCode)) {
-		return unknown
-	}
-	return set{}
 }
 
 func (f *frame) assign(at ssa.Instruction, ref ssa.Value, refs set) {
@@ -241,7 +241,10 @@ func (f *frame) assert(v *ssa.TypeAssert) set {
 	}
 	var contents set
 	for n := range refs.all() {
-		if o := f.objects[n]; o.kind != box || mayBeIdentical(o.boxed, v.AssertedType) {
+		switch o := f.objects[n]; {
+		case o.kind == foreignCode:
+			contents = contents.or(f.reach(o.holds))
+		case o.kind != box || mayBeIdentical(o.boxed, v.AssertedType):
 			contents = contents.or(o.holds)
 		}
 	}

@@ -85,7 +85,8 @@ func Benign(method string) bool {
 	switch method {
 	case "Close", "SetDeadline", "SetReadDeadline", "SetWriteDeadline", "LocalAddr", "RemoteAddr", "Addr", "Network",
 		"Deadline", "Done", "Err", "Value",
-		"Error", "Unwrap", "Is", "As", "Timeout", "Temporary":
+		"Error", "Unwrap", "Is", "As", "Timeout", "Temporary",
+		"Int63", "Uint64": // a source of math/rand
 		return true
 	}
 	return slices.Contains(reflectedMethods, method)

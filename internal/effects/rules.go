@@ -72,6 +72,24 @@ func (a *analysis) applyRules(d *draft) {
 	if !slices.ContainsFunc(d.Params, func(p Param) bool { return p.Written }) {
 		d.Writes = Cells{}
 	}
+	if d.doesIO {
+		d.forgetCode()
+	}
+}
+
+// forgetCode stops naming the code that a function makes. Where it does I/O anyway, the names only cost time.
+func (d *draft) forgetCode() {
+	returnsCode := false
+	for v := range d.results.Variables() {
+		returnsCode = returnsCode || !isError(v.Type()) && d.shapes.of(v.Type())&reachesCode != 0
+	}
+	d.MakesUnknown = (d.MakesUnknown || len(d.Makes) > 0) && (returnsCode || !d.MakesResults)
+	d.Makes, d.MakesResults = nil, d.MakesResults && d.MakesUnknown
+	for _, p := range d.Params {
+		for i := range p.Callback {
+			p.Callback[i].Passes = nil
+		}
+	}
 }
 
 // An edit picks parameters by index, counting the receiver, or by one of these.
@@ -135,8 +153,14 @@ func endsRoutine(d *draft) { d.NoReturn, d.MayGoexit = true, true }
 func makesUnknown(d *draft) {
 	d.MakesUnknown, d.MakesResults = true, d.MakesResults || len(d.Makes) == 0
 }
-func makesKnown(d *draft) { d.MakesUnknown = false }
-func unshared(d *draft)   { d.ReturnsShared, d.SharedRoute = false, Anywhere }
+
+// makesHarmless says that the code without a name that the function makes is the standard library's, and does no I/O.
+func makesHarmless(d *draft) {
+	if d.MakesUnknown {
+		d.MakesUnknown = false
+		returnsShared(d)
+	}
+}
 
 func returnsShared(d *draft) {
 	if d.shapes.of(d.results) != 0 {
@@ -146,6 +170,15 @@ func returnsShared(d *draft) {
 
 func observed(what string) edit {
 	return func(d *draft) { d.Calls = slices.Insert(slices.Clip(d.Calls), 0, Call{IO: what}); d.doesIO = true }
+}
+
+// namesIO gives a function that does I/O an edge that says which, so that a message need not go deeper.
+func namesIO(what string) edit {
+	return func(d *draft) {
+		if d.doesIO && (len(d.Calls) == 0 || d.Calls[0].IO == "") {
+			observed(what)(d)
+		}
+	}
 }
 
 // system describes a call into the kernel or into C.
@@ -186,6 +219,10 @@ func borrows(which int) edit {
 	return forParams(which, func(_ *draft, _ int, p *Param) {
 		*p = Param{Written: p.Written, Shallow: p.Shallow, Callback: p.Callback}
 	})
+}
+
+func unstored(which int) edit {
+	return forParams(which, func(_ *draft, _ int, p *Param) { p.StoredIn = nil })
 }
 
 func unwritten(which int) edit {

@@ -95,7 +95,7 @@ func syncRules() []rule {
 		on("sync", "Pool.Put Map.Store Map.LoadOrStore Map.Swap Map.CompareAndSwap", sets(0), storesIn(0, every)),
 		on("sync", "Map.Range", calls(1, "func", 0)),
 
-		on("context", "** With*$* AfterFunc$*", blank, ownCode),
+		on("context", "** With*$* AfterFunc$* *.propagateCancel$*", blank, ownCode),
 		on("context", "*.Value *.Err Cause", returns(0)),
 		on("context", "*.Done", returnsShared),
 		on("context", "With*", wraps(every), calls(0, context), panics),
@@ -105,7 +105,7 @@ func syncRules() []rule {
 		on("context", "AfterFunc", keeps(1), calls(1, "func"), calls(0, context)),
 		on("context", "WithCancelCause$*", storesIn(1, 0)),
 
-		on("time", "**", silent, unkept(every), makesKnown),
+		on("time", "**", silent, unkept(every), makesHarmless),
 		on("time", "Now Since Until Sleep Unix* Parse ParseDuration LoadLocation Duration.* Month.* Weekday.* After Tick", blank),
 		on("time", "NewTimer NewTicker Timer.* Ticker.* AfterFunc", blank),
 		on("time", "After Tick NewTimer NewTicker LoadLocation", returnsShared),
@@ -142,11 +142,15 @@ func textRules() []rule {
 		on("internal/bytealg", "**", unwritten(every)),
 		on("unicode/utf8", "Decode* Full* Rune* Valid* AppendRune", safe),
 		on("unicode", "IsControl IsDigit IsGraphic IsLetter IsLower IsMark IsNumber IsP* IsS* IsTitle IsUpper To*", safe),
-		on("regexp", "Compile* MustCompile* Match MatchString Regexp.*", unkept(every), silent, makesKnown),
-		on("regexp", "Match Regexp.Match* Regexp.Find* Regexp.Split Regexp.Replace*", unwritten(every), borrows(0), noReaderCalls),
+		on("regexp", "Compile* MustCompile* Match MatchString Regexp.*", unkept(every), silent, makesHarmless),
+		on("regexp", "Match Regexp.Match* Regexp.Find* Regexp.Split Regexp.Replace*", unwritten(every), unstored(every), borrows(0), noReaderCalls),
 
 		on("sort", "Slice SliceStable SliceIsSorted", blank, calls(1, "func"), panics),
 		on("sort", "Slice SliceStable", overwrites(0)),
+		// The slice that this loop body appends to is no part of the sequence that calls it.
+		on("slices", "AppendSeq$1", blank, storesIn(1, 0), storesIn(2, 0)),
+		on("slices", "AppendSeq", sets(0)),
+		on("slices", "Sorted*", unwritten(every)),
 		on("io", "discard.ReadFrom", unkept(every)),
 	}
 }
@@ -247,16 +251,21 @@ func computingRules() []rule {
 		hashes = "crypto/md5 crypto/sha1 crypto/sha256 crypto/sha3 crypto/sha512 crypto/hmac crypto/internal/fips140/... hash/..."
 	)
 	return []rule{
-		on(pure, "**", silent, unkept(every), makesKnown),
+		on(pure, "**", silent, unkept(every), makesHarmless),
 		on("crypto", "RegisterHash", keeps(every)),
 		on("math math/cmplx", "**", safe),
 		on("crypto/internal/sysrand crypto/internal/fips140/drbg", "Read", blank, sets(0)),
 		on("crypto/internal/fips140", "CAST PCT", blank, calls(last, "func")),
-		on("crypto/rand", "Read Text reader.Read", blank, sets(last)),
+		on("crypto/rand", "Read Text", blank, sets(last)),
 		on("math/rand math/rand/v2", "Int Int31 Int32 Int63 Int64 Uint Uint32 Uint64 Float* NormFloat64 ExpFloat64", safe),
-		on(hashes, "Sum Sum[0-9]* Checksum* Equal Bytes", onlyReads(every), safe),
+		on(hashes, "Sum Sum[0-9]* Checksum* Equal", onlyReads(every), safe),
 		on("crypto/hmac crypto/internal/fips140/hmac crypto/aes crypto/des crypto/rc4", "New NewCipher", onlyReads(byteSlices)),
 		on("crypto/ed25519", "Sign Verify* NewKeyFromSeed PrivateKey.Sign", onlyReads(every)),
+		on(hashes, "*.Sum", sets(1), returns(1)),
+		on("crypto/ecdsa crypto/rsa", "Sign* Verify* Encrypt* DecryptOAEP DecryptPKCS1v15 PrivateKey.Sign", onlyReads(byteSlices)),
+		on("crypto/ecdsa", "Verify VerifyASN1", blank, reaches(0, "Params"), panics),
+		on("hash/crc32 hash/crc64", "Update", onlyReads(every)),
+		on("crypto/hmac", "New", unwritten(every)),
 		on("crypto/subtle", "ConstantTimeCompare", onlyReads(every), safe),
 		on("net/netip", "Parse* AddrFrom* AddrPortFrom *.String *.Is* *.Compare AddrPort.Addr AddrPort.Port", safe),
 	}
@@ -281,10 +290,13 @@ func systemRules() []rule {
 		on("os net", "File.Read File.ReadAt File.Write File.WriteAt File.WriteString File.Sync *onn.Read *onn.Write", blank, observed(systemCall)),
 		on("os net", "File.Read File.ReadAt *onn.Read", sets(1)),
 		on("net", "ParseIP ParseCIDR ParseMAC JoinHostPort SplitHostPort IP.String *Addr.String *Addr.AddrPort", safe),
-		on("net", "Dial* Listen* Lookup* Resolve* Dialer.Dial* ListenConfig.Listen* Resolver.Lookup*", observed("a use of the network")),
+		on("os os/exec", "**", namesIO(systemCall)),
+		on("net", "**", namesIO("a use of the network")),
 		on("os/signal", "Notify NotifyContext Stop Ignore* Reset", silent),
 		on("os/signal", "Notify", keeps(0), sets(0)),
 		on("plugin", "Open Plugin.Lookup", observed("the loading of a plugin"), makesUnknown),
+		on("net/http", "DetectContentType", blank),
+		on("net/http", "Header.Write*", silent, unwritten(0)),
 		on("net/http", request+" Transport.RoundTrip", observed("an HTTP request"), makesUnknown),
 		on("net/http", "Serve ServeTLS ListenAndServe* Server.Serve* Server.ListenAndServe*", observed("an HTTP server")),
 		on("database/sql", "Open* DB.Begin* DB.Conn DB.Exec* DB.Ping* DB.Prepare* DB.Query* Conn.* Tx.* Stmt.* Row.Scan Rows.Next* Rows.Scan",

@@ -18,7 +18,11 @@ import (
 // Summarize summarises every function, method and literal of a package, and its initializer.
 // deps must hold all packages that it imports, directly or not; a call into a missing one counts as I/O.
 // Where the analysis fails, the summaries are those of functions that may do anything.
-func Summarize(fset *token.FileSet, files []*ast.File, pkg *types.Package, info *types.Info, sizes types.Sizes, std bool, deps *Index) (p *Package) {
+func Summarize(fset *token.FileSet, files []*ast.File, pkg *types.Package, info *types.Info, sizes types.Sizes, std bool, deps *Index) *Package {
+	return newAnalysis(fset, pkg, std, deps).run(files, info)
+}
+
+func newAnalysis(fset *token.FileSet, pkg *types.Package, std bool, deps *Index) *analysis {
 	a := &analysis{
 		fset: fset, pkg: pkg, std: std, deps: deps,
 		distrusts: !std || isIOPackage(pkg.Path()),
@@ -32,12 +36,16 @@ func Summarize(fset *token.FileSet, files []*ast.File, pkg *types.Package, info 
 	if std {
 		a.rules = rulesFor(pkg.Path())
 	}
+	return a
+}
+
+func (a *analysis) run(files []*ast.File, info *types.Info) (p *Package) {
 	defer func() {
 		if recover() != nil {
 			p = a.finish(a.fromSignatures(func(d *draft) { d.assumeWorst(failed) }))
 		}
 	}()
-	if std && isTableOnly(pkg.Path()) {
+	if a.std && isTableOnly(a.pkg.Path()) {
 		return a.finish(a.fromSignatures(a.applyRules))
 	}
 	a.readSyntax(files)
@@ -79,6 +87,8 @@ type analysis struct {
 	ids       map[*ssa.Function]ID
 	imported  map[ID]*Summary
 	variables map[*ssa.Global]*variable
+
+	initialPrecision precision
 
 	nodes   map[ID]*node
 	pending []*node
@@ -174,7 +184,7 @@ func (a *analysis) declare(fn *ssa.Function) {
 }
 
 func (a *analysis) addNode(id ID, fn *ssa.Function) {
-	n := &node{id: id, fn: fn, span: a.spanOfFunction(fn), queued: true}
+	n := &node{id: id, fn: fn, span: a.spanOfFunction(fn), precision: a.initialPrecision, queued: true}
 	n.summary = &Summary{ID: id, Params: make([]Param, len(paramTypes(fn.Signature))+len(fn.FreeVars)), Captured: len(fn.FreeVars)}
 	a.nodes[id], a.pending = n, append(a.pending, n)
 }

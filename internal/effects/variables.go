@@ -3,6 +3,7 @@ package effects
 import (
 	"go/types"
 	"slices"
+	"strings"
 
 	"golang.org/x/tools/go/ssa"
 )
@@ -24,8 +25,8 @@ func (a *analysis) variableOf(g *ssa.Global) *variable {
 	v, ok := a.variables[g]
 	if !ok {
 		obj, t := g.Object(), g.Type().(*types.Pointer).Elem()
-		if obj != nil && obj.Pkg() == a.pkg && (!obj.Exported() || a.pkg.Name() == "main") && !a.linked[obj.Name()] &&
-			a.shapes.of(t)&reachesCode != 0 && !isError(t) && (!a.std || isFuncVariable(g)) {
+		if obj != nil && obj.Pkg() == a.pkg && (!obj.Exported() || a.pkg.Name() == "main" || a.std && strings.HasPrefix(a.pkg.Path(), "internal/")) && !a.linked[obj.Name()] &&
+			a.shapes.of(t)&reachesCode != 0 && !isError(t) && (a.distrusts || isFuncVariable(g)) {
 			v = &variable{}
 		}
 		a.variables[g] = v
@@ -65,6 +66,20 @@ func (f *frame) global(g *ssa.Global) set {
 	}
 	f.put(n, contents)
 	return shared.or(only(n))
+}
+
+// isRootedInGlobal recognises an expression like v, &v or v.field, for a package variable v.
+func isRootedInGlobal(v ssa.Value) bool {
+	switch v := v.(type) {
+	case *ssa.UnOp:
+		return isRootedInGlobal(v.X)
+	case *ssa.FieldAddr:
+		return isRootedInGlobal(v.X)
+	case *ssa.IndexAddr:
+		return isRootedInGlobal(v.X)
+	}
+	_, ok := v.(*ssa.Global)
+	return ok
 }
 
 func isStandardFile(g *ssa.Global) bool {
