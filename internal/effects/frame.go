@@ -277,5 +277,8 @@ func (f *frame) store(at ssa.Instruction, targets, refs set) {
 	}
 	if targets.has(int(sharedMemory)) {
 		f.keep(f.site(at), refs)
+		if targets.has(int(unknownCode)) || !f.holdsVariable(targets) {
+			f.grow(&f.givenAway, refs)
+		}
 	}
 }

@@ -185,6 +185,7 @@ func (f *frame) send(at ssa.Instruction, channel, v ssa.Value) {
 	f.write(f.value(channel), Cells{Channels: true})
 	f.store(at, f.value(channel), f.value(v))
 	f.keep(f.site(at), f.value(v))
+	f.grow(&f.givenAway, f.value(v))
 }
 
 func (f *frame) receive(channel ssa.Value) set {

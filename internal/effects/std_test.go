@@ -3,6 +3,7 @@ package effects
 import (
 	"bytes"
 	"path"
+	"runtime"
 	"slices"
 	"strings"
 	"sync"
@@ -234,6 +235,7 @@ func TestSummariesSay(t *testing.T) {
 		"os.File.Close":              "quiet !panics",
 		"os.File.Read":               "1:written",
 		"os.File.Write":              "!written",
+		"net.rawConn.Read":           "calls=func(",
 		"os.DirFS":                   "makes=os.dirFS",
 		"os/signal.Notify":           "kept",
 		"syscall.Read":               "1:written",
@@ -307,6 +309,9 @@ func equalSummaries(a, b *Summary) bool {
 
 // A rule that matches nothing is a typing error, or was outlived by a release of Go.
 func TestEveryRuleMatches(t *testing.T) {
+	if runtime.GOOS != "linux" {
+		t.Skip("some rules name functions that only Linux has")
+	}
 	lib := standardLibrary(t)
 	declared := map[string][]string{}
 	for _, s := range lib.summaries {

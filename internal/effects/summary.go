@@ -51,9 +51,9 @@ type Route uint8
 
 // The routes, from the widest to the narrowest.
 const (
-	Anywhere Route = iota
-	Wrapped        // results that are no errors reach it only through new objects
-	InError        // only results of type error reach it
+	Anywhere Route = iota // a result may be that very memory
+	Wrapped               // results that are no errors reach it only through new objects
+	InError               // only results of type error reach it
 )
 
 // A Call is one edge of the call graph, or one piece of I/O.
