@@ -2,6 +2,7 @@ package effects
 
 import (
 	"bytes"
+	"go/types"
 	"path"
 	"runtime"
 	"slices"
@@ -170,6 +171,40 @@ func TestEverydayFunctionsWriteOnlyTheirTarget(t *testing.T) {
 				}
 			}
 		}
+	}
+}
+
+// Rules, and guesses about assembly, must not lose a write to what std itself calls a destination.
+func TestDestinationsAreWritten(t *testing.T) {
+	lib := standardLibrary(t)
+	checked := 0
+	for _, p := range lib.order {
+		used := map[types.Object]bool{}
+		for _, obj := range p.TypesInfo.Uses {
+			used[obj] = true
+		}
+		for _, obj := range p.TypesInfo.Defs {
+			fn, ok := obj.(*types.Func)
+			if !ok || !fn.Exported() || isInterfaceMethod(fn) || strings.Contains(p.PkgPath, "internal/runtime") {
+				continue
+			}
+			s := lib.index.Lookup(FuncID(fn))
+			for i, v := range paramTypes(fn.Signature()) {
+				if s == nil || !isBytes(v.Type()) || v.Name() != "dst" && (i != 1 || fn.Name() != "Read") || !used[v] {
+					continue
+				}
+				checked++
+				handed := slices.ContainsFunc(s.Params, func(p Param) bool {
+					return slices.ContainsFunc(p.Callback, func(c Callback) bool { return slices.Contains(c.Args, i) })
+				})
+				if !s.Params[i].Written && !handed {
+					t.Errorf("%s does not write %s: %s", s.ID, v.Name(), s)
+				}
+			}
+		}
+	}
+	if checked < 100 {
+		t.Errorf("only %d destinations were found", checked)
 	}
 }
 
