@@ -83,8 +83,12 @@ func (s *search) readDown(n *node) {
 		return
 	}
 	s.steps += 16
-	if agree := s.agreeAt(n.term, shape, key); s.truth(agree) != yes && s.affordDepth(n.generation+1) {
-		s.learn(s.whenEqual(subject, s.node(shape)), agree, n.generation+1)
+	generation := n.generation
+	if shape.ID > subject.term.ID { // reading ever older terms ends by itself
+		generation++
+	}
+	if agree := s.agreeAt(n.term, shape, key); s.truth(agree) != yes && (generation == n.generation || s.affordDepth(generation)) {
+		s.learn(s.whenEqual(subject, s.node(shape)), agree, generation)
 	}
 }
 

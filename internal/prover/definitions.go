@@ -16,6 +16,10 @@ func (s *search) definitionOf(t *term.Term) *term.Term {
 		}
 	case term.OpBitAnd, term.OpBitOr, term.OpBitXor:
 		define = (*search).defineBitwise
+	case term.OpIte:
+		if t.Sort == s.b.IntSort && s.normal(t) == t && t.Args[1].Op != term.OpInt && t.Args[2].Op != term.OpInt {
+			define = (*search).defineHull
+		}
 	case term.OpStringLess:
 		define = (*search).defineStringLess
 	case term.OpSetMin, term.OpSetMax:
@@ -30,6 +34,33 @@ func (s *search) definitionOf(t *term.Term) *term.Term {
 		s.known.definitions[t] = define(s, t)
 	}
 	return s.known.definitions[t]
+}
+
+// defineHull orders an ite against a branch where that holds whichever is taken, as for max.
+// A chain of them is then ordered without trying each path.
+func (s *search) defineHull(t *term.Term) *term.Term {
+	b := s.b
+	var ordered func(t, base, given *term.Term, sign int64, depth int) bool
+	ordered = func(t, base, given *term.Term, sign int64, depth int) bool {
+		if t == base {
+			return true
+		}
+		if gap := b.Mul(b.Int(sign), b.Sub(t, base)); b.Implies(given, b.LessEq(b.Int(0), gap)) == b.True || b.Implies(given, b.Less(b.Int(0), gap)) == b.True {
+			return true
+		}
+		return t.Op == term.OpIte && t.ID > base.ID && depth > 0 &&
+			ordered(t.Args[1], base, b.And(given, t.Args[0]), sign, depth-1) &&
+			ordered(t.Args[2], base, b.And(given, b.Not(t.Args[0])), sign, depth-1)
+	}
+	var parts []*term.Term
+	for _, base := range t.Args[1:] {
+		if ordered(t, base, b.True, 1, 3) {
+			parts = append(parts, b.LessEq(base, t))
+		} else if ordered(t, base, b.True, -1, 3) {
+			parts = append(parts, b.LessEq(t, base))
+		}
+	}
+	return b.And(parts...)
 }
 
 // defineInjection gives the function an inverse for each argument.

@@ -12,6 +12,8 @@ import (
 const (
 	// productGuesses is how often a product is pinned at its present point before it is given up.
 	productGuesses = 24
+	// cornerLimit is the most points around which a query learns sign laws.
+	cornerLimit = 100
 	// fewValues is the size of a range that is tried value by value, however long that takes.
 	fewValues = 256
 	// maskGuesses is how often an operand of a bit operation is pinned, before single bits are.
@@ -70,7 +72,12 @@ func (s *search) checkProduct(n *node) bool {
 			return s.pin(n, i)
 		}
 	}
-	if s.boundProduct(n) || s.orderProducts(n) {
+	now := s.lp.Mark()
+	undecided := now
+	if len(s.frames) > 0 {
+		undecided = s.frames[0].bounds
+	}
+	if s.boundProduct(n, undecided, num.Rat{}, num.One, num.Int(-1)) || s.orderProducts(n) || s.boundProduct(n, now) {
 		return false
 	}
 	for i, a := range n.args {
@@ -92,11 +99,13 @@ func (s *search) checkProduct(n *node) bool {
 }
 
 // limits returns the present bounds of an integer that is one unknown.
-func (s *search) limits(n *node) []num.Rat {
+func (s *search) limits(n *node) []num.Rat { return s.limitsAt(n, s.lp.Mark()) }
+
+func (s *search) limitsAt(n *node, mark int) []num.Rat {
 	var limits []num.Rat
 	if len(n.form) == 1 && n.form[0].Coeff == num.One {
 		for _, side := range []simplex.Side{simplex.Lower, simplex.Upper} {
-			if b := s.lp.Bound(n.form[0].Var, side); b.Set {
+			if b := s.lp.Bound(n.form[0].Var, side, mark); b.Set {
 				limits = append(limits, b.Value.Add(n.constant))
 			}
 		}
@@ -104,18 +113,11 @@ func (s *search) limits(n *node) []num.Rat {
 	return limits
 }
 
-// boundProduct tries the sign laws around 0, 1, -1 and the factors' bounds.
-func (s *search) boundProduct(n *node) bool {
-	points := func(a *node) []num.Rat {
-		near := []num.Rat{{}, num.One, num.Int(-1)}
-		if s.spent.corners < 4*productGuesses {
-			near = append(near, s.limits(a)...)
-		}
-		return near
-	}
-	for _, x := range points(n.args[0]) {
-		for _, y := range points(n.args[1]) {
-			if s.tangent(n, x, y) {
+// boundProduct tries the sign laws around the bounds that the factors had at a mark, and then around some points too.
+func (s *search) boundProduct(n *node, mark int, also ...num.Rat) bool {
+	for _, x := range append(s.limitsAt(n.args[0], mark), also...) {
+		for _, y := range append(s.limitsAt(n.args[1], mark), also...) {
+			if s.spent.corners < cornerLimit && s.tangent(n, x, y) {
 				s.spent.corners++
 				return true
 			}
@@ -164,7 +166,8 @@ func (s *search) orderProducts(n *node) bool {
 			if z.root != w.root {
 				continue
 			}
-			if s.signLaw(s.whenEqual(z, w), b.Sub(x.term, y.term), z.term, b.Sub(n.term, m.term)) {
+			if s.spent.corners < cornerLimit && s.signLaw(s.whenEqual(z, w), b.Sub(x.term, y.term), z.term, b.Sub(n.term, m.term)) {
+				s.spent.corners++
 				return true
 			}
 		}

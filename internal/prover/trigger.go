@@ -107,7 +107,7 @@ func (q *quantifier) chooseTriggers() {
 		// The smallest pattern that binds the same variables matches most often.
 		candidates := slices.DeleteFunc(slices.Clone(patterns), func(p *term.Term) bool {
 			return slices.ContainsFunc(patterns, func(inner *term.Term) bool {
-				return inner.ID < p.ID && q.mentions(inner) == q.mentions(p) && q.binds(inner, 0) == q.binds(p, 0) && p.Contains(inner)
+				return recurses(p, inner) || inner.ID < p.ID && q.mentions(inner) == q.mentions(p) && q.binds(inner, 0) == q.binds(p, 0) && p.Contains(inner)
 			})
 		})
 		if covered := q.combine(candidates); covered == all {
@@ -115,6 +115,22 @@ func (q *quantifier) chooseTriggers() {
 			return
 		}
 	}
+}
+
+// recurses reports whether p is plain with other terms for its variables, as f(n-1) is to f(n).
+// Plain matches whatever p does, and p would match the terms of its own instances for ever.
+func recurses(p, plain *term.Term) bool {
+	if headOf(p) != headOf(plain) || len(p.Args) != len(plain.Args) || slices.ContainsFunc(p.Free(), func(v *term.Term) bool { return !plain.HasFree(v) }) {
+		return false
+	}
+	compound := false
+	for i, a := range plain.Args {
+		if a.Op != term.OpVar && (a != p.Args[i] || !a.Closed()) || a.Op == term.OpVar && slices.Index(plain.Args, a) != i {
+			return false
+		}
+		compound = compound || a.Op == term.OpVar && p.Args[i].Op != term.OpVar
+	}
+	return compound
 }
 
 // combine makes triggers that bind as many variables as the candidates can, and returns those.

@@ -30,6 +30,12 @@ func (e *encoder) arithmetic(t *term.Term) string {
 	switch t.Op {
 	case term.OpDiv, term.OpMod:
 		operator := map[term.Op]string{term.OpDiv: "div", term.OpMod: "mod"}[t.Op]
+		if t.Op == term.OpMod && t.Args[1].Op == term.OpInt && t.Closed() {
+			// Through the quotient, the bytes of a word add up to it without any search.
+			self := call("-", e.name(t.Args[0]), call("*", e.name(t.Args[1]), e.name(e.b.Div(t.Args[0], t.Args[1]))))
+			e.assert(below(self, e.name(t.Args[1])))
+			return self
+		}
 		x, y := e.expr(t.Args[0]), e.name(t.Args[1])
 		if t.Args[1].Op == term.OpInt {
 			return call(operator, x, y)

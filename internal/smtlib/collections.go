@@ -84,6 +84,19 @@ func (e *encoder) relateCards() {
 			}
 			k := e.declare(fmt.Sprintf("k%d_%d", p.ID, q.ID), nil, p.Sort.Key)
 			e.assert(call("or", call(">", e.weight(p, k), e.weight(q, k)), call("<", e.name(x), e.name(y)), call("=", e.name(p), e.name(q))))
+			if p.Op == term.OpLambda && p.ID > q.ID {
+				e.assert(e.differAtOneKey(x, y))
+			}
 		}
 	}
+}
+
+// differAtOneKey says that two collections differ at two keys, or their sizes by what they hold at one.
+func (e *encoder) differAtOneKey(x, y *term.Term) string {
+	p, q := x.Args[0], y.Args[0]
+	one, two := e.declare(fmt.Sprintf("d%d_%d", p.ID, q.ID), nil, p.Sort.Key), e.declare(fmt.Sprintf("e%d_%d", p.ID, q.ID), nil, p.Sort.Key)
+	gap := func(key string) string { return call("-", e.weight(p, key), e.weight(q, key)) }
+	return call("or",
+		call("and", call("distinct", one, two), call("distinct", gap(one), "0"), call("distinct", gap(two), "0")),
+		call("and", call("=", call("-", e.name(x), e.name(y)), gap(one)), e.everyKey(p.Sort, call("or", call("=", "k", one), call("=", gap("k"), "0")))))
 }

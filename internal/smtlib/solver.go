@@ -32,7 +32,7 @@ type dialect struct {
 var dialects = map[string]dialect{
 	"z3": {
 		args:        []string{"-in", "-smt2"},
-		prelude:     "(set-option :smt.mbqi.max_iterations 12)\n",
+		prelude:     "(set-option :smt.mbqi.max_iterations 12)\n(set-option :smt.arith.solver 2)\n",
 		limitOption: ":rlimit", stepsPer: 5, constArrays: true,
 		eliminate: "(check-sat-using (then qe smt))",
 	},

@@ -139,8 +139,16 @@ func (t *Tableau) Evaluate(f Form) num.Rat {
 	return sum
 }
 
-// Bound returns one of the bounds of v.
-func (t *Tableau) Bound(v Var, side Side) Bound { return t.vars[v].bounds[side] }
+// Bound returns one of the bounds that v had at a mark.
+func (t *Tableau) Bound(v Var, side Side, mark int) Bound {
+	*t.steps += (len(t.trail) - mark) / 8
+	for _, c := range t.trail[mark:] {
+		if c.v == v && c.side == side {
+			return c.old
+		}
+	}
+	return t.vars[v].bounds[side]
+}
 
 // Conflict returns the reasons of the bounds that made Assert or Check fail.
 func (t *Tableau) Conflict() []Reason { return t.conflict }
