@@ -34,17 +34,21 @@ type Embed struct{ D }
 type Failure struct{ n *N }
 
 var Global *N
-var fuel, ops int
+var count struct{ fuel, ops int }
 
 func (w Wrap) Do(n *N) *N { w.n.next = n; return w.n }
 func (l *Loud) Do(n *N) *N { op(); n.b++; return l.n }
 func (l *Loud) String() string { op(); l.n.a++; return "" }
 func (f Failure) Error() string { return "" }
-func op() { ops++ }
-func burn() { if fuel--; fuel < 0 { panic("out of fuel") } }
+func op() { count.ops++ }
+func burn() { if count.fuel--; count.fuel < 0 { panic("out of fuel") } }
 func same(n *N) *N { return n }
 func first[T any](list ...T) T { return list[0] }
 func do[T D](d T, n *N) *N { return d.Do(n) }
+func poke(f func(*N) *N) { f(fresh()).a++ }
+func via(f func(*N) *N, n *N) *N { return f(n).next }
+func give(f func(func(*N) *N) *N, n *N) *N { return f(func(m *N) *N { m.b++; op(); return n }) }
+func visit(d D, n *N) *N { m := fresh(); d.Do(m).next = n; return m.next }
 func bump(p *int) { *p++ }
 func fail(n *N) error { return fmt.Errorf("%w", Failure{n}) }
 func cause(err error) *N { var f Failure; errors.As(err, &f); return f.n }
@@ -59,16 +63,18 @@ func fresh() *N {
 `
 
 // In these, each $ is some variable, # is an earlier function, and @ is the body of a literal.
-var statements = strings.Split(`$.a++; $.b++; bump(&$.a); $ = $; $ = $.next; $.next = $; $ = fresh(); op()
+const statements = `$.a++; $.b++; bump(&$.a); $ = $; $ = $.next; $.next = $; $ = fresh(); op()
 	$ = #($, $); $ = #($, $); $ = #($, $); $ = #($, fresh()); #($, $); defer #($, $)
 	$.any = $; $ = $.any.(*N); $.s[0] = $; $ = $.s[0]; $.s = append($.s, $); $.m[0] = $; $ = $.m[0]; $.p.Store($); $ = $.p.Load()
 	$.f = func(x *N) *N {@}; $ = func(y *N) *N {@}($); $ = $.f($); $.f = $.f; $.f = $.d.Do; $.f = (&Loud{$}).Do
 	$.d = Wrap{$}; $.d = &Loud{$}; $.d = Embed{$.d}; $ = $.d.Do($); $ = do($.d, $); $ = do(&Loud{$}, $)
 	$ = first($, $); $ = cause(fail($)); $ = pooled($); $ = cloned($); _ = fmt.Sprint(&Loud{$})
-	for x := range slices.Values($.s) { $.next = x }`, "\n")
+	poke(func(x *N) *N {@}); $ = via(func(x *N) *N {@}, $); poke($.f); $ = via($.d.Do, $); $ = visit(Wrap{$}, $); $ = visit($.d, $)
+	$ = give(func(g func(*N) *N) *N { return g($) }, $)
+	for x := range slices.Values($.s) { $.next = x }`
 
 func randomBody(random *rand.Rand, earlier, depth int) string {
-	choices := strings.Split(strings.Join(statements, ";"), ";")
+	choices := strings.Split(strings.ReplaceAll(statements, "\n", ";"), ";")
 	if random.IntN(10) == 0 {
 		choices = append(choices, "Global = $", "$ = Global", "Global.next = $")
 	}
