@@ -13,6 +13,7 @@ import (
 	"runtime"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 
 	"github.com/iglooverify/iglooverify/internal/check"
@@ -86,6 +87,9 @@ var std = sync.OnceValues(func() (*library, error) {
 // The auditor lives as long as the test binary, and ends when its input is closed.
 var auditor = sync.OnceValues(func() (*smtlib.Solver, error) { return smtlib.Start("z3") })
 
+// How many of the built-in prover's proofs z3 has confirmed, and has left undecided.
+var confirmed, unconfirmed atomic.Int64
+
 // Run checks all packages of a program as the command would, adding no file to it. The error is for
 // code that does not compile, and for a proof that z3 refutes. It is safe for concurrent use.
 func Run(files Files, options Options) (*outcome.Run, error) {
@@ -105,11 +109,17 @@ func Run(files Files, options Options) (*outcome.Run, error) {
 			if err != nil {
 				return nil, err
 			}
-			options.Solver = smtlib.Audit(options.Solver, z3, func(query string) {
+			audit := smtlib.Audit(options.Solver, z3, func(query string) {
 				mu.Lock()
 				defer mu.Unlock()
 				errs = append(errs, fmt.Errorf("z3 refutes a query that the built-in prover calls valid:\n%s", query))
 			})
+			defer func() {
+				yes, undecided, _ := audit.Counts()
+				confirmed.Add(int64(yes))
+				unconfirmed.Add(int64(undecided))
+			}()
+			options.Solver = audit
 		}
 	}
 	run := lib.checker.Check(context.Background(), program,

@@ -15,6 +15,16 @@ import (
 // the expectations that twins lack.
 func RunCases(t *testing.T, dir string, update bool) {
 	groups, _ := filepath.Glob(filepath.Join(dir, "*"))
+	t.Cleanup(func() {
+		// A z3 that has died refutes nothing, which must not pass for agreement.
+		yes, undecided := confirmed.Load(), unconfirmed.Load()
+		if report := t.Logf; Audited() {
+			if undecided > 20+yes/10 {
+				report = t.Errorf
+			}
+			report("z3 confirmed %d proofs, and left %d undecided", yes, undecided)
+		}
+	})
 	total := 0
 	for _, group := range groups {
 		paths, _ := filepath.Glob(filepath.Join(group, "*.txtar"))
