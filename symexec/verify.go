@@ -4,13 +4,21 @@
 package symexec
 
 import (
+	"fmt"
 	"go/ast"
 	"go/token"
 	"go/types"
+	"path/filepath"
+	"runtime"
+	"strings"
+
+	"golang.org/x/sync/errgroup"
 
 	"github.com/iglooverify/iglooverify/internal/effects"
 	"github.com/iglooverify/iglooverify/internal/finding"
+	"github.com/iglooverify/iglooverify/internal/logic"
 	"github.com/iglooverify/iglooverify/internal/prover"
+	"github.com/iglooverify/iglooverify/internal/source"
 	"github.com/iglooverify/iglooverify/internal/spec"
 )
 
@@ -28,4 +36,85 @@ type Input struct {
 }
 
 // Verify checks every annotated function of the package, and that no other code performs an operation.
-func Verify(in Input) finding.Report
+func Verify(in Input) finding.Report {
+	if len(in.Files) == 0 {
+		return finding.Report{}
+	}
+	p := newProgram(in)
+	var report finding.Report
+	add := func(parts ...finding.Report) {
+		for _, part := range parts {
+			report.Findings = append(report.Findings, part.Findings...)
+			report.Proofs = append(report.Proofs, part.Proofs...)
+			report.Assumptions = append(report.Assumptions, part.Assumptions...)
+		}
+	}
+	add(p.checkDeclarations())
+	sound := len(report.Findings) == 0
+	add(p.verifyAll(p.annotatedRoots())...)
+	// Checking one function can call for others: a method that must keep an interface's contract, say.
+	for roots := p.pendingRoots(); len(roots) > 0; roots = p.pendingRoots() {
+		add(p.verifyAll(roots)...)
+	}
+	add(p.checkUnverifiedCode())
+	for i := range report.Proofs {
+		report.Proofs[i].Proved = report.Proofs[i].Proved && sound
+	}
+	report.Findings = finding.Sort(report.Findings)
+	return report
+}
+
+// verifyAll checks the roots in parallel, and returns their reports in order.
+func (p *program) verifyAll(roots []*root) []finding.Report {
+	reports := make([]finding.Report, len(roots))
+	var group errgroup.Group
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	for i, r := range roots {
+		group.Go(func() error {
+			reports[i] = p.contain(r.name, r.span, func() finding.Report { return p.verify(r) })
+			return nil
+		})
+	}
+	_ = group.Wait() // nothing returns an error
+	return reports
+}
+
+// contain turns a panic into a finding, so that it costs the proof of one function only.
+func (p *program) contain(name string, span source.Span, check func() finding.Report) (report finding.Report) {
+	defer func() {
+		f := finding.Finding{Span: span, Func: name}
+		switch cause := recover().(type) {
+		case nil:
+			return
+		case stop:
+			f = finding.Finding(cause)
+		case logic.Unsupported:
+			f.Code, f.Message = finding.Unsupported, "this annotation is not modelled: "+cause.Reason
+			if cause.Expr.Span.IsValid() {
+				f.Span = cause.Expr.Span
+			}
+		default:
+			f.Code, f.Message = finding.Internal, fmt.Sprintf("internal error, so %s is not proved: %v", shortName(name), cause)
+			f.Notes = []finding.Note{{Text: "this is a bug in iglooverify; please report it, and mention " + panicSite()}}
+		}
+		report = finding.Report{Findings: []finding.Finding{f}}
+	}()
+	return check()
+}
+
+// stop is the panic value that ends the check of a function with a finding.
+type stop finding.Finding
+
+// panicSite names the innermost functions of the panic in progress.
+func panicSite() string {
+	callers := make([]uintptr, 8)
+	frames := runtime.CallersFrames(callers[:runtime.Callers(3, callers)])
+	var sites []string
+	for more := true; more && len(sites) < 5; {
+		var frame runtime.Frame
+		if frame, more = frames.Next(); !strings.HasPrefix(frame.Function, "runtime.") {
+			sites = append(sites, fmt.Sprintf("%s:%d", filepath.Base(frame.File), frame.Line))
+		}
+	}
+	return strings.Join(sites, " < ")
+}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/iglooverify/iglooverify/internal/effects"
 	"github.com/iglooverify/iglooverify/internal/spec"
+	"github.com/iglooverify/iglooverify/internal/stdmodel"
 )
 
 // Facts are what a package tells those above it. They are flat, so that drivers can carry them cheaply,
@@ -63,7 +64,7 @@ func decodeSpec(encoded []byte) (*spec.Package, error) {
 
 // World gathers the specifications of the packages.
 func World(packages []*Facts) (spec.World, error) {
-	world := spec.World{}
+	world := spec.World{stdmodel.Path: stdmodel.Spec()}
 	for _, facts := range packages {
 		pkg, err := facts.Specification()
 		if err != nil {

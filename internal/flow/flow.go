@@ -18,8 +18,8 @@ type Func struct {
 	Variables map[ssa.Value]bool
 	// Unordered holds, for a call, the reads before it that Go may also make after it.
 	Unordered map[ssa.Instruction][]ssa.Instruction
-	// Early are the instructions that stand in Unordered.
-	Early map[ssa.Instruction]bool
+	// Last gives, for each read in Unordered, the last call that it may follow.
+	Last map[ssa.Instruction]ssa.Instruction
 
 	innermost map[*ssa.BasicBlock]*Loop
 }

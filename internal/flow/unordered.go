@@ -10,7 +10,7 @@ import (
 
 // findUnordered finds the reads whose order Go leaves open. In n + bump(), go/ssa reads n first and the compiler last.
 func (f *Func) findUnordered(fn *ssa.Function) {
-	f.Unordered, f.Early = map[ssa.Instruction][]ssa.Instruction{}, map[ssa.Instruction]bool{}
+	f.Unordered, f.Last = map[ssa.Instruction][]ssa.Instruction{}, map[ssa.Instruction]ssa.Instruction{}
 	for _, block := range fn.Blocks {
 		for at, instr := range block.Instrs {
 			if !isEvent(instr) {
@@ -19,7 +19,7 @@ func (f *Func) findUnordered(fn *ssa.Function) {
 			if reads := f.pendingAt(block, at); len(reads) > 0 {
 				f.Unordered[instr] = reads
 				for _, read := range reads {
-					f.Early[read] = true
+					f.Last[read] = instr
 				}
 			}
 		}

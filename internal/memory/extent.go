@@ -44,6 +44,8 @@ type Extent struct {
 // A View says how far code can see into a value.
 type View struct {
 	Closures bool           // into the variables that closures capture
+	Shallow  bool           // no further than what the operand refers to directly
+	Direct   bool           // only the code that the operand itself is
 	Nested   bool           // the methods of values that no interface holds
 	From     *types.Package // if set, only the fields that this package can name, and no interface's payload
 	Sealed   *types.Package // if set, not into this package's types, once an interface holds them
@@ -144,7 +146,9 @@ func (e *explorer) value(v Operand) {
 		e.variable(m.objectsOf(v.Points), under.Elem(), elemPlace)
 	case *types.Map:
 		regions, cell := m.objectsOf(v.Points), m.mapCell(v.Type)
-		e.mark(regions, cell)
+		if e.mark(regions, cell); e.view.Shallow {
+			return
+		}
 		e.value(Operand{Points: e.h.targets(regions, cell), Type: under.Key()})
 		e.value(Operand{Points: e.h.targets(regions, cell), Type: under.Elem()})
 	case *types.Chan: // what is sent was exposed, and what is received may be anything
@@ -195,7 +199,7 @@ func (e *explorer) variable(regions Set, t types.Type, place string) {
 	default:
 		cell := Cell{m.ClassOf(t), place}
 		e.mark(regions, cell)
-		if HoldsRefs(t) {
+		if HoldsRefs(t) && !e.view.Shallow {
 			e.value(Operand{Points: e.h.targets(regions, cell), Type: t})
 		}
 	}
@@ -236,7 +240,8 @@ func (e *explorer) code(v Operand) {
 		}
 		e.targets = append(e.targets, target)
 		switch {
-		case r == QuietCode:
+		case r == QuietCode || e.view.Direct:
+		case r == HarmlessCode: // whatever it holds, it hands to nobody
 		case r == UnknownCode:
 			e.unknown(v.Points, iface)
 		case code.Func != nil && !e.view.Closures:

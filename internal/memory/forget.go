@@ -24,6 +24,9 @@ func (h *Heap) Forget(areas []Area, written Filter, gains Set) {
 	}
 }
 
+// Link notes that the objects of a region, whose contents are unknown, may point into more regions.
+func (h *Heap) Link(r Region, to Set) { h.forget(r, Everything, to) }
+
 // Expose makes the areas unknown at every later read.
 func (h *Heap) Expose(areas []Area) {
 	for _, area := range areas {

@@ -175,6 +175,13 @@ func (m *Model) Constant(name string, t types.Type, within Set) *term.Term {
 	return value
 }
 
+// TimelessShape returns an unknown function into t that means the same throughout a run.
+func (m *Model) TimelessShape(name string, t types.Type) *Shape {
+	shape := m.NewShape(name, t, func(Class) Set { return Anywhere })
+	shape.born = 0
+	return shape
+}
+
 // Note records a fact that holds on every path. One that mentions a bound variable is dropped.
 func (m *Model) Note(fact *term.Term) {
 	if fact != m.B.True && fact.Closed() && !m.known[fact] {

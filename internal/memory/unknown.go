@@ -255,3 +255,8 @@ func Births(terms ...*term.Term) []int {
 	slices.Sort(times)
 	return slices.Compact(times)
 }
+
+// Count returns a new unknown that is a possible length for a slice of elem.
+func (m *Model) Count(name string, elem types.Type) *term.Term {
+	return m.NewShape(name, elem, nil).part("", m.B.IntSort, m.Binders, new(big.Int), m.MaxLen(elem), nil)
+}

@@ -1,0 +1,166 @@
+package stdmodel
+
+import (
+	"fmt"
+	"go/ast"
+	"go/parser"
+	"go/token"
+	"go/types"
+	"maps"
+	"slices"
+	"strings"
+	"sync"
+
+	"golang.org/x/tools/go/ssa"
+)
+
+// A Kind says how a model stands for a function; package models describes each.
+type Kind uint8
+
+// The kinds of model.
+const (
+	Ensures Kind = iota
+	Around
+	Body
+)
+
+// A Model is what is known of one function of the standard library.
+type Model struct {
+	Kind    Kind
+	Func    *ssa.Function
+	NoPanic bool
+	Pure    bool
+}
+
+// library holds the models in SSA form. One serves every package that is checked.
+type library struct {
+	fset   *token.FileSet
+	files  []*ast.File
+	models map[string]entry
+	opaque map[string]bool
+
+	mu    sync.Mutex
+	built func() *ssa.Package
+	count int
+}
+
+type entry struct {
+	Model
+	name string // in package models
+}
+
+var load = sync.OnceValue(func() *library {
+	l := &library{fset: token.NewFileSet(), models: map[string]entry{}, opaque: map[string]bool{}}
+	source := Source()
+	for _, name := range slices.Sorted(maps.Keys(source)) {
+		file, err := parser.ParseFile(l.fset, name, source[name], parser.ParseComments|parser.SkipObjectResolution)
+		if err != nil {
+			panic(err)
+		}
+		l.files = append(l.files, file)
+		for _, decl := range file.Decls {
+			if decl, ok := decl.(*ast.FuncDecl); ok && decl.Doc != nil {
+				l.read(decl)
+			}
+		}
+	}
+	l.built = sync.OnceValue(l.build)
+	return l
+})
+
+func (l *library) read(decl *ast.FuncDecl) {
+	kinds := map[string]Kind{"ensures": Ensures, "around": Around, "body": Body}
+	targets, flags := map[string]Kind{}, map[string]bool{}
+	for _, comment := range decl.Doc.List {
+		if text, ok := strings.CutPrefix(comment.Text, "//model:"); ok {
+			word, target, hasTarget := strings.Cut(text, " ")
+			if flags[word] = true; hasTarget {
+				targets[target] = kinds[word]
+			}
+		}
+	}
+	l.opaque[decl.Name.Name] = flags["opaque"]
+	for target, kind := range targets {
+		l.models[target] = entry{Model{Kind: kind, NoPanic: flags["nopanic"], Pure: flags["pure"]}, decl.Name.Name}
+	}
+}
+
+func newInfo() *types.Info {
+	return &types.Info{
+		Types: map[ast.Expr]types.TypeAndValue{}, Defs: map[*ast.Ident]types.Object{}, Uses: map[*ast.Ident]types.Object{},
+		Implicits: map[ast.Node]types.Object{}, Instances: map[*ast.Ident]types.Instance{}, Scopes: map[ast.Node]*types.Scope{},
+		Selections: map[*ast.SelectorExpr]*types.Selection{}, FileVersions: map[*ast.File]string{},
+	}
+}
+
+func (l *library) build() *ssa.Package {
+	info := newInfo()
+	checked, err := (&types.Config{GoVersion: "go1.26"}).Check("models", l.fset, l.files, info)
+	if err != nil {
+		panic(err)
+	}
+	pkg := ssa.NewProgram(l.fset, ssa.NaiveForm|ssa.InstantiateGenerics|ssa.BareInits).CreatePackage(checked, l.files, info, true)
+	pkg.Build()
+	return pkg
+}
+
+// IsOpaque reports whether a helper of the models is to be left uninterpreted.
+func IsOpaque(name string) bool { return load().opaque[name] }
+
+// Lookup returns the model of the function with this types.Func.FullName, for these type arguments.
+func Lookup(name string, typeArgs []types.Type) (Model, bool) {
+	l := load()
+	found, ok := l.models[name]
+	if !ok {
+		return Model{}, false
+	}
+	if found.Func = l.built().Func(found.name); found.Func.TypeParams().Len() != len(typeArgs) {
+		return Model{}, false
+	}
+	if len(typeArgs) > 0 {
+		found.Func = l.instantiate(found.Func, typeArgs)
+	}
+	return found.Model, true
+}
+
+// instantiate builds "func f() T { return generic[typeArgs...] }", since go/ssa makes an instance only for a use of it.
+func (l *library) instantiate(generic *ssa.Function, typeArgs []types.Type) *ssa.Function {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	signature, err := types.Instantiate(nil, generic.Signature, typeArgs, false)
+	if err != nil {
+		panic(err)
+	}
+	carrier := types.NewNamed(types.NewTypeName(token.NoPos, nil, "carrier", nil), types.NewStruct(nil, nil), nil)
+	params := make([]*types.TypeParam, len(typeArgs))
+	for i := range params {
+		params[i] = types.NewTypeParam(types.NewTypeName(token.NoPos, nil, "T", nil), types.NewInterfaceType(nil, nil))
+	}
+	carrier.SetTypeParams(params)
+	instance, err := types.Instantiate(nil, carrier, typeArgs, false) // the only way to make a types.TypeList
+	if err != nil {
+		panic(err)
+	}
+	l.count++
+	pkg, info := types.NewPackage(fmt.Sprint("instance", l.count), "instance"), newInfo()
+	use, name := ast.NewIdent(generic.Name()), ast.NewIdent("f")
+	results := types.NewTuple(types.NewVar(token.NoPos, pkg, "", signature))
+	info.Defs[name] = types.NewFunc(token.NoPos, pkg, "f", types.NewSignatureType(nil, nil, nil, nil, results, false))
+	info.Uses[use], info.Types[use] = generic.Object(), types.TypeAndValue{Type: signature}
+	info.Instances[use] = types.Instance{TypeArgs: instance.(*types.Named).TypeArgs(), Type: signature}
+	file := &ast.File{Name: ast.NewIdent("instance"), Decls: []ast.Decl{&ast.FuncDecl{
+		Name: name,
+		Type: &ast.FuncType{Params: &ast.FieldList{}, Results: &ast.FieldList{List: []*ast.Field{{}}}},
+		Body: &ast.BlockStmt{List: []ast.Stmt{&ast.ReturnStmt{Results: []ast.Expr{use}}}},
+	}}}
+	holder := generic.Prog.CreatePackage(pkg, []*ast.File{file}, info, false)
+	holder.Build()
+	for _, instr := range holder.Func("f").Blocks[0].Instrs {
+		for _, operand := range instr.Operands(nil) {
+			if fn, ok := (*operand).(*ssa.Function); ok {
+				return fn
+			}
+		}
+	}
+	panic("no instance of " + generic.Name())
+}

@@ -1,0 +1,242 @@
+package symexec
+
+import (
+	"fmt"
+	"go/types"
+	"maps"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/iglooverify/iglooverify/internal/effects"
+	"github.com/iglooverify/iglooverify/internal/finding"
+	"github.com/iglooverify/iglooverify/internal/memory"
+)
+
+// callBack applies the code that a function calls through its arguments. What that code returns joins the argument.
+func (a *application) callBack(id effects.ID, summary *effects.Summary, args []argument, how mode) memory.Set {
+	var all memory.Set
+	for again := true; again; {
+		again = false
+		for i, param := range summary.Params {
+			for _, callback := range param.Callback {
+				handed := argument{operands: []memory.Operand{{Points: a.codeOf(callback.Passes).With(memory.HarmlessCode)}}, text: "an argument"}
+				for _, j := range callback.Args {
+					handed.operands = append(handed.operands, args[j].operands...)
+				}
+				view := memory.View{Nested: callback.Reflect, Direct: callback.Direct && args[i].exact}
+				if !callback.Reflect && id.Package() != a.Pkg.Path() {
+					view.Sealed = a.Pkg
+				}
+				site := callbackSite{id, callback.Method, args[i].text, handed, how}
+				returned := a.callTargets(a.explore(view, args[i]).Targets, site).Where(func(r memory.Region) bool {
+					return r != memory.Nil && r != memory.HarmlessCode && r != a.made && !all.Has(r)
+				})
+				if len(returned) > 0 {
+					all, again = all.Union(returned), true
+					args[i].operands, args[i].exact = append(slices.Clip(args[i].operands), memory.Operand{Points: returned}), false
+				}
+			}
+		}
+	}
+	return all
+}
+
+// A callbackSite is one indirect call inside code that is not executed.
+type callbackSite struct {
+	caller effects.ID
+	method string // as in effects.Callback
+	text   string // of the argument that holds the target
+	handed argument
+	how    mode
+}
+
+func (a *application) callTargets(targets []memory.Target, site callbackSite) memory.Set {
+	var returned memory.Set
+	for _, target := range targets {
+		if site.method == "" && target.IsFunc || site.method != "" && target.IsIface {
+			returned = returned.Union(a.callTarget(target, site))
+		}
+	}
+	return returned
+}
+
+func (a *application) callTarget(target memory.Target, site callbackSite) memory.Set {
+	code := a.plan.regions.Code(target.Code)
+	how := mode{later: site.how.later, nested: true}
+	switch {
+	case target.Code == memory.UnknownCode:
+		return a.callUnknownBack(site)
+	case code.Func != nil:
+		return a.applyClosure(code.Func, target.Payload, site.handed, how)
+	case code.Library != nil && code.Library.Func != "":
+		return a.applyLoosely(code.Library.Func, argument{operands: append(slices.Clip(site.handed.operands), target.Payload), text: site.text}, site.handed, how)
+	}
+	var returned memory.Set
+	receiver := argument{operands: []memory.Operand{target.Payload}, text: site.text}
+	methods := a.methodIDs(code)
+	for _, name := range slices.Sorted(maps.Keys(methods)) {
+		id := methods[name]
+		if name != site.method && (site.method != "*" || !isExported(name)) {
+			continue
+		}
+		if a.index.Lookup(id) == nil && a.contracts[string(id)] == nil { // promoted from an embedded interface
+			if key := fmt.Sprint("embedded", target.Code, name, target.Payload.Points); !a.seen[key] {
+				a.seen[key] = true
+				inner := site
+				inner.method = name
+				returned = returned.Union(a.callTargets(a.explore(memory.View{}, receiver).Targets, inner))
+			}
+			continue
+		}
+		how.vouched = site.how.vouched && a.keepsInterfaceContract(code.Type, name)
+		returned = returned.Union(a.applyLoosely(id, receiver, site.handed, how))
+	}
+	return returned
+}
+
+func isExported(name string) bool { return types.Id(nil, name) == name }
+
+func (x *run) methodIDs(code *memory.Code) map[string]effects.ID {
+	if code.Library != nil {
+		return code.Library.Methods
+	}
+	methods := map[string]effects.ID{}
+	if code.Type != nil {
+		for _, method := range x.methodsOf(code.Type) {
+			methods[method.Name()] = effects.FuncID(method)
+		}
+	}
+	return methods
+}
+
+// applyLoosely applies a function whose first parameter is the receiver, and whose others may be anything it is handed.
+func (a *application) applyLoosely(id effects.ID, receiver, handed argument, how mode) memory.Set {
+	args := []argument{receiver}
+	if summary := a.index.Lookup(id); summary != nil {
+		args = slices.Repeat([]argument{handed}, len(summary.Params))
+		for i := range args {
+			if i == 0 || i >= len(args)-summary.Captured {
+				args[i] = receiver
+			}
+		}
+	}
+	if fn := a.ownFunc(id); fn != nil {
+		a.markCalledBack(fn)
+		for i, param := range fn.Params {
+			if i < len(args) && !memory.HoldsRefs(param.Type()) {
+				args[i] = argument{}
+			}
+		}
+		if returned := a.apply(id, args, how); memory.HoldsRefs(fn.Signature.Results()) {
+			return returned
+		}
+		return nil
+	}
+	return a.apply(id, args, how)
+}
+
+func (a *application) applyClosure(fn *ssa.Function, payload memory.Operand, handed argument, how mode) memory.Set {
+	var captured []argument
+	for i, variable := range fn.FreeVars {
+		operand := memory.Operand{Points: payload.Points, Type: variable.Type()}
+		if payload.Value != nil {
+			operand = a.m.OperandOf(a.b.Get(payload.Value, 0, i), variable.Type())
+		}
+		captured = append(captured, argument{[]memory.Operand{operand}, true, variable.Name()})
+	}
+	if fn.Prog != a.ssa.Prog { // a model's closure has no summary, and calls only what it is given
+		all := argument{operands: slices.Concat(handed.operands, []memory.Operand{payload}), text: handed.text}
+		if key := fmt.Sprint("model", fn, payload.Points); !a.seen[key] {
+			a.seen[key], a.mayPanic = true, true
+			a.callTargets(a.explore(memory.View{}, all).Targets, callbackSite{text: handed.text, handed: all, how: how})
+		}
+		return a.regionsOf(all)
+	}
+	if isWrapper(fn) {
+		return a.applyWrapper(fn, captured, handed, how)
+	}
+	var args []argument
+	for _, param := range fn.Params {
+		if args = append(args, handed); !memory.HoldsRefs(param.Type()) {
+			args[len(args)-1] = argument{}
+		}
+	}
+	a.markCalledBack(fn)
+	if returned := a.apply(effects.IDOf(fn), append(args, captured...), how); memory.HoldsRefs(fn.Signature.Results()) {
+		return returned
+	}
+	return nil
+}
+
+// applyWrapper applies a method value or a method expression.
+func (a *application) applyWrapper(fn *ssa.Function, captured []argument, handed argument, how mode) memory.Set {
+	method, receiver := fn.Object().(*types.Func), handed
+	if len(captured) > 0 {
+		receiver = captured[0]
+		receiver.exact = false
+	}
+	id := effects.FuncID(method)
+	if !types.IsInterface(method.Signature().Recv().Type()) || a.contracts[string(id)] != nil {
+		return a.applyLoosely(id, receiver, handed, how)
+	}
+	return a.callTargets(a.explore(memory.View{}, receiver).Targets, callbackSite{method: method.Name(), text: receiver.text, handed: handed, how: how})
+}
+
+// callTypeMethod applies a method that a generic function may call on a value of its type argument.
+func (a *application) callTypeMethod(t types.Type, method string, args []argument) {
+	handed := argument{text: "a type argument"}
+	var points memory.Set
+	for _, arg := range args {
+		handed.operands, points = append(handed.operands, arg.operands...), points.Union(a.regionsOf(arg))
+	}
+	if !memory.IsInterface(t) && !memory.Generic(t) {
+		target := memory.Target{Code: a.plan.regions.OfType(t), Payload: memory.Operand{Points: points, Type: t}, IsIface: true}
+		a.callTarget(target, callbackSite{method: method, text: handed.text, handed: handed})
+	}
+}
+
+// callUnknownBack is a callback whose target is unknown.
+func (a *application) callUnknownBack(site callbackSite) memory.Set {
+	if effects.Benign(site.method) {
+		return nil
+	}
+	what := "call " + site.text + ", whose code is unknown"
+	if site.method != "" {
+		what = fmt.Sprintf("call %s on something in %s whose type is unknown", site.method, site.text)
+	}
+	if !site.how.vouched {
+		a.forbidUnknown(a.fr, a.st, a.c, site.method, a.calleeText(a.fr, a.c)+" may "+what)
+	}
+	switch site.method {
+	case "Write", "WriteString", "WriteByte": // io.Writer promises to neither change nor keep the data
+		a.mayPanic = true
+		return nil
+	}
+	direct := a.direct
+	returned := a.anythingHappens([]argument{site.handed}, site.method != "Read")
+	if a.direct = direct; site.method == "Read" {
+		return nil
+	}
+	return returned
+}
+
+// callEverything applies all the functions that an argument holds, as code that does not keep it may call them.
+func (a *application) callEverything(arg argument) {
+	for _, target := range a.explore(memory.View{}, arg).Targets {
+		if f, escapes := a.escapingOperation(a.fr, target); escapes {
+			a.ledger.Forbid(a.st.path.cond, f)
+		} else if target.IsFunc && target.Code != memory.UnknownCode {
+			a.callTarget(target, callbackSite{text: arg.text, handed: argument{operands: []memory.Operand{{Points: memory.SetOf(a.made)}}}})
+		}
+	}
+}
+
+func (x *run) forbidUnknown(fr *frame, st *state, c *call, method, message string) {
+	if contract := x.opMethod(method); contract != nil && method != "" {
+		x.forbid(fr, st, finding.HiddenOp, message+", and that may be the operation "+x.nameIn(contract.Func),
+			finding.Note{Text: "call that method yourself, through the interface that has the contract"})
+	} else if !c.ignoreIO {
+		x.forbid(fr, st, finding.UnlistedIO, message+", so it may do I/O that the specification does not mention", finding.Note{Text: unlistedRemedy})
+	}
+}

@@ -1,0 +1,271 @@
+package symexec
+
+import (
+	"fmt"
+	"go/ast"
+	"go/types"
+	"slices"
+	"strings"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/iglooverify/iglooverify/internal/effects"
+	"github.com/iglooverify/iglooverify/internal/memory"
+	"github.com/iglooverify/iglooverify/internal/source"
+	"github.com/iglooverify/iglooverify/internal/term"
+)
+
+// A call is a call with its operands evaluated.
+type call struct {
+	instr    ssa.CallInstruction
+	common   *ssa.CallCommon
+	context  *context
+	callee   *term.Term // the function value, or the interface
+	args     []*term.Term
+	types    []types.Type // of args
+	results  *types.Tuple
+	ignoreIO bool
+	deferred bool // so the callee's recover sees the panic
+	noPanic  bool // whatever the summary says
+}
+
+func (x *run) newCall(fr *frame, st *state, instr ssa.CallInstruction) *call {
+	common := instr.Common()
+	c := &call{
+		instr: instr, common: common, context: x.plan.within(fr.context, instr, 0),
+		args: x.values(fr, st, common.Args), results: common.Signature().Results(), ignoreIO: x.ignoresIO(fr),
+		deferred: isWrapper(fr.fn) && fr.call.deferred,
+	}
+	if builtinName(common) == "" {
+		c.callee = x.value(fr, st, common.Value)
+	} else if value := instr.Value(); value != nil {
+		if _, none := value.Type().(*types.Tuple); !none {
+			c.results = types.NewTuple(types.NewVar(0, nil, "", value.Type()))
+		}
+	}
+	for _, arg := range common.Args {
+		c.types = append(c.types, arg.Type())
+	}
+	return c
+}
+
+func (x *run) ignoresIO(fr *frame) bool {
+	return fr.call != nil && fr.call.ignoreIO || len(x.ignores) > 0 && x.source(fr) == fr && x.ignored(x.here(fr), false)
+}
+
+func (c *call) resultType() types.Type {
+	if c.results.Len() == 1 {
+		return c.results.At(0).Type()
+	}
+	return c.results
+}
+
+// on returns the call with a receiver as its first argument.
+func (c *call) on(receiver *term.Term, t types.Type) *call {
+	bound := *c
+	bound.args, bound.types = slices.Concat([]*term.Term{receiver}, c.args), slices.Concat([]types.Type{t}, c.types)
+	return &bound
+}
+
+// callInstr makes a call, and leaves what it returns in the state's result.
+func (x *run) callInstr(fr *frame, st *state, c *call) *state {
+	if name := builtinName(c.common); name != "" {
+		return x.builtin(fr, st, c, name)
+	}
+	if fn, ok := c.common.Value.(*ssa.Function); ok && !c.common.IsInvoke() {
+		return x.callFunction(fr, st, c, fn, nil)
+	}
+	if memory.IsParam(c.common.Value.Type()) || c.callee.Sort != x.m.Any {
+		return x.callUnknown(fr, st, c, x.m.OperandOf(c.callee, c.common.Value.Type()), memory.SetOf(memory.UnknownCode))
+	}
+	if st = x.runtimeError(fr, st, x.m.IsNil(c.callee), "a call of nil"); st == nil {
+		return nil
+	}
+	if c.common.IsInvoke() {
+		if contract := x.contracts[c.common.Method.Origin().FullName()]; contract != nil && !x.externs[contract] {
+			return x.callContract(fr, st, c.on(c.callee, c.common.Value.Type()), contract)
+		}
+	}
+	return x.dispatch(fr, st, c)
+}
+
+// dispatch makes a dynamic call on each path with the code that the value holds there.
+func (x *run) dispatch(fr *frame, st *state, c *call) *state {
+	var known, others memory.Set
+	for _, r := range x.m.Targets(c.callee) {
+		if code := x.plan.regions.Code(r); !code.Fits(c.common.Value.Type()) {
+			continue
+		} else if code.Payload != nil {
+			known = append(known, r)
+		} else {
+			others = append(others, r)
+		}
+	}
+	var outcomes []*state
+	for i, r := range known {
+		taken := st
+		if st = nil; i < len(known)-1 || len(others) > 0 {
+			taken, st = x.split(taken, x.m.Holds(c.callee, r))
+		} else if taken != nil {
+			x.assume(taken, x.m.Holds(c.callee, r))
+		}
+		if taken != nil {
+			outcomes = append(outcomes, x.callCode(fr, taken, c, r))
+		}
+	}
+	if st != nil && len(others) > 0 {
+		outcomes = append(outcomes, x.callUnknown(fr, st, c, x.m.OperandOf(c.callee, c.common.Value.Type()), others))
+	} else if st != nil && len(known) == 0 {
+		x.unsupported(fr, st, "a call whose target was lost", "call the function directly")
+	}
+	return x.join(outcomes...)
+}
+
+func (x *run) callCode(fr *frame, st *state, c *call, r memory.Region) *state {
+	code, payload := x.plan.regions.Code(r), x.m.Unbox(c.callee, r)
+	if code.Func != nil {
+		captured := make([]*term.Term, len(code.Func.FreeVars))
+		for i := range captured {
+			captured[i] = x.b.Get(payload, 0, i)
+		}
+		return x.callFunction(fr, st, c, code.Func, captured)
+	}
+	method := x.methodOf(code.Type, c.common.Method)
+	// An extern on an interface's method also covers the types whose own method would be unlisted I/O.
+	if extern := x.contracts[c.common.Method.Origin().FullName()]; extern != nil {
+		own := effects.FuncID(method.Object().(*types.Func))
+		if x.contracts[string(own)] == nil && method.Object().Pkg() != x.Pkg && x.index.MayDoIO(own) {
+			return x.callContract(fr, st, c.on(c.callee, c.common.Value.Type()), extern)
+		}
+	}
+	return x.callFunction(fr, st, c.on(payload, code.Type), method, nil)
+}
+
+// callFunction calls a function by its contract, its body, a model of it or its summary: the first that there is.
+func (x *run) callFunction(fr *frame, st *state, c *call, fn *ssa.Function, captured []*term.Term) *state {
+	if fn == x.marker {
+		return x.directive(fr, st, c)
+	}
+	if fn.Prog != x.ssa.Prog {
+		return x.callInModel(fr, st, c, fn, captured)
+	}
+	if object := declared(fn); object != nil {
+		contract := x.contracts[object.FullName()]
+		if contract != nil && !(x.readyMade[contract] && x.isQuietOrLocal(c)) {
+			return x.callContract(fr, st, c, contract)
+		}
+	}
+	if len(fn.Blocks) > 0 && !strings.HasPrefix(fn.Synthetic, "instantiation wrapper") {
+		if x.inlines(fr, st, c, fn, captured) {
+			return x.inline(fr, st, c, fn, captured)
+		}
+	} else if after, ok := x.callModelled(fr, st, c, fn); ok {
+		return after
+	}
+	return x.callBySummary(fr, st, c, fn, captured)
+}
+
+// isQuietOrLocal reports whether the stream that a call works on is a standard one, or a buffer in memory.
+func (x *run) isQuietOrLocal(c *call) bool {
+	if len(c.args) == 0 || !memory.IsInterface(c.types[0]) {
+		return len(c.args) > 0 && x.m.IsQuiet(c.args[0])
+	}
+	targets := x.m.Targets(c.args[0])
+	return len(targets) > 0 && !slices.ContainsFunc(targets, func(r memory.Region) bool {
+		code := x.plan.regions.Code(r)
+		return r != memory.QuietCode && (code.Type == nil || slices.ContainsFunc(x.methodsOf(code.Type), func(method *types.Func) bool {
+			id := effects.FuncID(method)
+			return x.contracts[string(id)] != nil || x.index.MayDoIO(id)
+		}))
+	})
+}
+
+// How deep calls are followed, and how often one function may stand in the chain.
+const (
+	inlineDepth  = 16
+	maxDepth     = 100
+	maxRecursion = 4
+)
+
+// inlines decides whether a function's body is executed in its caller's context.
+func (x *run) inlines(fr *frame, st *state, c *call, fn *ssa.Function, captured []*term.Term) bool {
+	active := 0
+	for at := fr; at != nil; at = at.caller {
+		if at.fn == fn {
+			active++
+		}
+	}
+	if isWrapper(fn) && fr.depth < maxDepth || active == 0 && fr.depth < inlineDepth && x.steps < inlineSteps {
+		return true
+	}
+	if active >= maxRecursion || fr.depth >= maxDepth {
+		return false
+	}
+	// Recursion on constants often ends by itself, and a helper may be handed to itself.
+	if active > 0 && x.steps < inlineSteps/10 || x.mustExecute(fn) {
+		return true
+	}
+	var reach memory.Set
+	for _, arg := range slices.Concat(c.args, captured) {
+		reach = reach.Union(st.heap.Reach(x.m.Points(arg)))
+	}
+	return slices.ContainsFunc(reach, func(r memory.Region) bool {
+		code := x.plan.regions.Code(r)
+		return code != nil && x.mustExecuteCode(code)
+	})
+}
+
+func (x *run) inline(fr *frame, st *state, c *call, fn *ssa.Function, captured []*term.Term) *state {
+	slots, outer := st.slots, st.unwinding
+	if st.exiting = x.b.False; !c.deferred {
+		st.panicking = x.b.False
+	}
+	callee := x.newFrame(fr, c, fn)
+	x.runBody(callee, st, captured)
+	if failing := x.join(callee.panics...); failing != nil {
+		failing.slots = slices.Clone(slots)
+		failing.exiting = x.b.Or(failing.exiting, x.b.And(x.b.Bool(c.deferred), outer.exiting))
+		fr.panics = append(fr.panics, failing)
+	}
+	if st = x.join(callee.returns...); st != nil {
+		if st.slots, st.exiting = slots, outer.exiting; !c.deferred {
+			st.unwinding = outer
+		}
+	}
+	return st
+}
+
+// callExpr returns a call's syntax, if it stands in the user's code.
+func (x *run) callExpr(fr *frame, c *call) *ast.CallExpr {
+	if c.common == nil || x.source(fr) != fr {
+		return nil
+	}
+	e, _ := x.exprs()[c.common.Pos()].(*ast.CallExpr)
+	return e
+}
+
+// calleeText names what a call calls, as the source does.
+func (x *run) calleeText(fr *frame, c *call) string {
+	if e := x.callExpr(fr, c); e != nil {
+		if _, isLiteral := e.Fun.(*ast.FuncLit); !isLiteral {
+			return types.ExprString(e.Fun)
+		}
+	}
+	if c.common != nil && c.common.IsInvoke() {
+		return fmt.Sprintf("the method %s", c.common.Method.Name())
+	}
+	return "this function"
+}
+
+// returnSpan returns the place of a return statement, or of the brace that ends the function.
+func (x *run) returnSpan(fr *frame, instr *ssa.Return) source.Span {
+	switch {
+	case fr.caller.fn != nil: // only a root's returns are reported
+		return source.Span{}
+	case instr.Pos().IsValid():
+		return source.Of(x.Fset, instr.Pos(), instr.Pos()+6)
+	case fr.fn.Syntax() != nil:
+		return source.Of(x.Fset, fr.fn.Syntax().End()-1, fr.fn.Syntax().End())
+	}
+	return x.root.span
+}

@@ -1,0 +1,216 @@
+package symexec
+
+import (
+	"maps"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/iglooverify/iglooverify/internal/effects"
+	"github.com/iglooverify/iglooverify/internal/source"
+	"github.com/iglooverify/iglooverify/internal/spec"
+	"github.com/iglooverify/iglooverify/internal/stdmodel"
+)
+
+// A catalog knows the contracts of all packages, and searches the call graph for what they forbid.
+type catalog struct {
+	world     spec.World
+	index     *effects.Index
+	contracts map[string]*spec.Contract
+	externs   map[*spec.Contract]bool
+	readyMade map[*spec.Contract]bool
+	ghosts    map[string][]spec.Name // the ghost operations that each function takes
+	ignores   []spec.Ignore
+	conflicts [][2]*spec.Contract
+	hasOps    bool
+
+	searches sync.Map // searchKey to []effects.Call
+}
+
+type searchKey struct {
+	from effects.ID
+	io   bool
+}
+
+func newCatalog(world spec.World, index *effects.Index) *catalog {
+	c := &catalog{
+		world: maps.Clone(world), index: index, contracts: map[string]*spec.Contract{},
+		externs: map[*spec.Contract]bool{}, readyMade: map[*spec.Contract]bool{}, ghosts: map[string][]spec.Name{},
+	}
+	delete(c.world, stdmodel.Path)
+	packages := c.world.Sorted()
+	for _, pkg := range packages {
+		maps.Copy(c.contracts, pkg.Contracts)
+		c.ignores = append(c.ignores, pkg.Ignores...)
+		for _, site := range pkg.Sites {
+			if site.Kind == spec.GhostSite {
+				c.ghosts[site.Func] = append(c.ghosts[site.Func], site.Op)
+			}
+		}
+	}
+	for _, pkg := range packages {
+		for _, name := range slices.Sorted(maps.Keys(pkg.Externs)) {
+			if earlier := c.contracts[name]; earlier != nil {
+				c.conflicts = append(c.conflicts, [2]*spec.Contract{earlier, pkg.Externs[name]})
+			}
+			c.contracts[name], c.externs[pkg.Externs[name]] = pkg.Externs[name], true
+		}
+	}
+	c.addReadyMade(packages)
+	for _, contract := range c.contracts {
+		c.hasOps = c.hasOps || needsToken(contract)
+	}
+	c.hasOps = c.hasOps || len(c.ghosts) > 0
+	return c
+}
+
+// addReadyMade turns on the built-in externs of the operations that some specification names.
+func (c *catalog) addReadyMade(packages []*spec.Package) {
+	named := map[spec.Name]bool{}
+	note := func(exprs ...*spec.Expr) {
+		for _, e := range exprs {
+			e.Walk(func(part *spec.Expr) { named[part.Decl] = true })
+		}
+	}
+	for _, pkg := range packages {
+		for _, component := range pkg.Components {
+			for _, clause := range component.Clauses {
+				named[clause.Op] = true
+			}
+		}
+		for _, pred := range pkg.Preds {
+			note(pred.Body)
+		}
+		for _, contract := range pkg.Contracts {
+			note(contract.Requires...)
+		}
+	}
+	library := stdmodel.Spec()
+	c.world[stdmodel.Path] = library
+	used := slices.ContainsFunc(slices.Collect(maps.Keys(named)), func(n spec.Name) bool { return n.Package() == stdmodel.Path })
+	for name, extern := range library.Externs {
+		if c.contracts[name] == nil && used && (extern.Performs == nil || named[extern.Performs.Op]) {
+			c.contracts[name], c.externs[extern], c.readyMade[extern] = extern, true, true
+		}
+	}
+}
+
+// needsToken reports whether only code that holds a token may call a function with this contract.
+func needsToken(contract *spec.Contract) bool {
+	if contract == nil || contract.Entry {
+		return false
+	}
+	return contract.Performs != nil || len(contract.Roles) > 0 || usesChunks(contract.Requires)
+}
+
+// usesChunks reports whether assertions speak of tokens or permissions.
+func usesChunks(assertions []*spec.Expr) bool {
+	uses := false
+	for _, a := range assertions {
+		a.Walk(func(e *spec.Expr) { uses = uses || e.Spatial && spec.Token <= e.Op && e.Op <= spec.Join })
+	}
+	return uses
+}
+
+// ignored reports whether an ignore directive covers a place.
+func (c *catalog) ignored(at source.Span, overflow bool) bool {
+	return slices.ContainsFunc(c.ignores, func(ignore spec.Ignore) bool {
+		return ignore.Overflow == overflow && ignore.Covers.Contains(at)
+	})
+}
+
+func (c *catalog) search(key searchKey, visit func(*effects.Summary, effects.Call, bool) effects.Step) []effects.Call {
+	chain, ok := c.searches.Load(key)
+	if !ok {
+		chain, _ = c.searches.LoadOrStore(key, c.index.Search(key.from, visit))
+	}
+	return chain.([]effects.Call)
+}
+
+// vouchedFor reports whether a function's body is checked or trusted, whoever calls it.
+func vouchedFor(contract *spec.Contract) bool {
+	return contract != nil && (contract.Trusted || contract.Entry || len(contract.Requires) == 0)
+}
+
+// chainToIO returns the calls by which a function does I/O that no annotation accounts for.
+func (c *catalog) chainToIO(from effects.ID) []effects.Call {
+	if !c.index.MayDoIO(from) {
+		return nil
+	}
+	return c.search(searchKey{from, true}, func(_ *effects.Summary, call effects.Call, quiet bool) effects.Step {
+		switch {
+		case quiet || call.Invoke || c.ignored(call.Span, false) || vouchedFor(c.contracts[string(call.Callee)]):
+			return effects.Skip
+		case call.Callee == "" || c.index.Lookup(call.Callee) == nil:
+			return effects.Found
+		case !c.index.MayDoIO(call.Callee):
+			return effects.Skip
+		}
+		return effects.Descend
+	})
+}
+
+// declarationOf returns the name of the declaration that a function or a literal stands in.
+func declarationOf(id effects.ID) string {
+	name, _, _ := strings.Cut(string(id), "$")
+	return name
+}
+
+// chainToOp returns the calls by which a function performs an operation.
+func (c *catalog) chainToOp(from effects.ID) []effects.Call {
+	if !c.hasOps {
+		return nil
+	}
+	return c.search(searchKey{from, false}, func(caller *effects.Summary, call effects.Call, quiet bool) effects.Step {
+		switch contract := c.contracts[string(call.Callee)]; {
+		case c.readyMade[contract] && (quiet || call.Invoke):
+			return effects.Skip // what an interface call reaches has edges of its own
+		case needsToken(contract), contract == nil && c.ghosts[string(call.Callee)] != nil:
+			return effects.Found
+		case vouchedFor(contract) || call.Callee == "":
+			return effects.Skip
+		}
+		return effects.Descend
+	})
+}
+
+// opsOf returns the operations that a checked function may perform, or false if it may perform any.
+func (c *catalog) opsOf(from effects.ID) (map[spec.Name]bool, bool) {
+	ops := map[spec.Name]bool{}
+	note := func(id effects.ID) {
+		for _, op := range c.ghosts[declarationOf(id)] {
+			ops[op] = true
+		}
+	}
+	note(from)
+	summary := c.index.Lookup(from)
+	open := c.index.Search(from, func(_ *effects.Summary, call effects.Call, _ bool) effects.Step {
+		note(call.Callee)
+		switch contract := c.contracts[string(call.Callee)]; {
+		case contract != nil && contract.Performs != nil:
+			ops[contract.Performs.Op] = true
+		case contract != nil && (call.Invoke || contract.Trusted) && needsToken(contract):
+			return effects.Found
+		case contract != nil && contract.Entry && len(contract.Roles) > 0:
+			for _, role := range contract.Roles {
+				ops[role.Component] = true
+			}
+		case call.Callee != "" && (contract == nil || !contract.Trusted):
+			return effects.Descend
+		}
+		return effects.Skip
+	})
+	return ops, summary != nil && open == nil
+}
+
+// opMethod returns an interface method of this name that is an operation, if there is one.
+func (c *catalog) opMethod(name string) *spec.Contract {
+	var found *spec.Contract
+	for key, contract := range c.contracts {
+		abstract := strings.HasSuffix(key, ")."+name) && needsToken(contract) && c.index.Lookup(effects.ID(key)) == nil
+		if abstract && (found == nil || key < found.Func) {
+			found = contract
+		}
+	}
+	return found
+}

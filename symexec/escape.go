@@ -1,0 +1,141 @@
+package symexec
+
+import (
+	"fmt"
+	"go/types"
+	"maps"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/iglooverify/iglooverify/internal/effects"
+	"github.com/iglooverify/iglooverify/internal/finding"
+	"github.com/iglooverify/iglooverify/internal/memory"
+)
+
+// keep gives a value to code that may use it at any later time.
+func (x *run) keep(fr *frame, st *state, value memory.Operand) {
+	if len(value.Points) == 0 || x.silent > 0 {
+		return
+	}
+	c := &call{context: x.plan.within(fr.context, fr.instr, -1), results: types.NewTuple(), ignoreIO: true}
+	x.newApplication(fr, st, c, nil).expose(argument{operands: []memory.Operand{value}, text: "this value"}, false)
+}
+
+// expose makes what an argument reaches unknown from now on. With calls, the keeper will call its functions.
+func (a *application) expose(arg argument, calls bool) {
+	key := "exposed"
+	for _, operand := range arg.operands {
+		key += fmt.Sprint(" ", operand.Points.Key(), operand.Type)
+	}
+	if a.seen[key] {
+		return
+	}
+	a.seen[key] = true
+	extent := a.explore(a.view(), arg)
+	a.st.heap.Expose(extent.Areas)
+	// The functions that it holds may run later, on arguments of the keeper's.
+	later := *a
+	if !calls {
+		quiet := *a.c
+		quiet.ignoreIO, later.c = true, &quiet
+	}
+	anything := argument{operands: []memory.Operand{{Points: memory.SetOf(memory.HarmlessCode, memory.Shared)}}, text: "its argument"}
+	for _, target := range extent.Targets {
+		if f, escapes := a.escapingOperation(a.fr, target); escapes && a.silent == 0 {
+			a.ledger.Forbid(a.st.path.cond, f)
+		} else if target.IsFunc && target.Code != memory.UnknownCode {
+			later.callTarget(target, callbackSite{text: arg.text, handed: anything, how: mode{later: true}})
+		}
+	}
+}
+
+// escapingOperation returns a finding if code that leaves the checker's sight may perform an operation.
+func (x *run) escapingOperation(fr *frame, target memory.Target) (finding.Finding, bool) {
+	if !x.hasOps {
+		return finding.Finding{}, false
+	}
+	code := x.plan.regions.Code(target.Code)
+	var ids []effects.ID
+	switch {
+	case code.Func != nil && isWrapper(code.Func):
+		ids = append(ids, effects.FuncID(code.Func.Object().(*types.Func)))
+	case code.Func != nil && code.Func.Prog == x.ssa.Prog:
+		ids = append(ids, effects.IDOf(code.Func))
+	case code.Library != nil && code.Library.Func != "":
+		ids = append(ids, code.Library.Func)
+	}
+	methods := x.methodIDs(code)
+	for _, name := range slices.Sorted(maps.Keys(methods)) {
+		if id := methods[name]; !x.index.Std(id) && x.index.Lookup(id) != nil && !x.keepsInterfaceContract(code.Type, name) {
+			ids = append(ids, id)
+		}
+	}
+	for _, id := range ids {
+		if f, ok := x.hiddenOperation(fr, id, x.nameIn(string(id))+" escapes here, and"); ok {
+			return f, true
+		}
+	}
+	return finding.Finding{}, false
+}
+
+// runLater accounts for a call that is made at some later time, by code that is not followed.
+func (x *run) runLater(fr *frame, st *state, c *call, what string) *application {
+	a := x.newApplication(fr, st, c, nil)
+	args := a.arguments(nil, nil)
+	handed := argument{text: "an argument"}
+	for _, arg := range args {
+		handed.operands = append(handed.operands, arg.operands...)
+	}
+	if name := builtinName(c.common); name != "" {
+		a.expose(handed, false)
+		a.recovers = name == "recover"
+		return a
+	}
+	site := callbackSite{text: x.calleeText(fr, c), handed: handed, how: mode{later: true}}
+	if c.common.IsInvoke() {
+		site.method = c.common.Method.Name()
+		if contract := x.contracts[c.common.Method.Origin().FullName()]; contract != nil {
+			x.unsupported(fr, st, what+" of a method with a contract", "move the statement into a function of its own")
+		}
+	}
+	for _, target := range st.heap.Explore(memory.View{Direct: true}, x.m.OperandOf(c.callee, c.common.Value.Type())).Targets {
+		code := x.plan.regions.Code(target.Code)
+		if code.Func != nil && x.mustExecute(code.Func) || code.Func != nil && x.contractOf(code.Func) != nil && !vouchedFor(x.contractOf(code.Func)) {
+			x.unsupported(fr, st, what+" that performs operations, or has annotations to check,", laterRemedy(c))
+			continue
+		}
+		if code.Func != nil && len(code.Func.FreeVars) == 0 && !isWrapper(code.Func) {
+			id := effects.IDOf(code.Func)
+			a.settle(args, func() { a.apply(id, args, site.how) })
+			continue
+		}
+		a.settle(args, func() { a.callTarget(target, site) })
+		id := x.methodIDs(code)[site.method]
+		if code.Func != nil {
+			id = effects.IDOf(code.Func)
+		}
+		summary := x.index.Lookup(id)
+		a.recovers = a.recovers || summary != nil && summary.Recovers || summary == nil && !effects.Benign(site.method)
+	}
+	return a
+}
+
+func laterRemedy(c *call) string {
+	if _, isGo := c.instr.(*ssa.Go); isGo {
+		return "perform the component's operations in the goroutine of its entry"
+	}
+	return "move the loop's body into a function, so that the call is made at the end of each iteration"
+}
+
+// spawn executes a go statement. The goroutine may start a component of its own, but takes no step of this one.
+func (x *run) spawn(fr *frame, st *state, instr *ssa.Go) *state {
+	c := x.newCall(fr, st, instr)
+	if callee := c.common.StaticCallee(); callee != nil {
+		if contract := x.contractOf(callee); contract != nil && contract.Entry {
+			return x.spawnEntry(fr, st, c, contract)
+		}
+	}
+	x.runLater(fr, st, c, "a goroutine")
+	return st
+}

@@ -1,0 +1,242 @@
+package symexec
+
+import (
+	"go/token"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/iglooverify/iglooverify/internal/chunks"
+	"github.com/iglooverify/iglooverify/internal/flow"
+	"github.com/iglooverify/iglooverify/internal/memory"
+	"github.com/iglooverify/iglooverify/internal/proof"
+	"github.com/iglooverify/iglooverify/internal/source"
+)
+
+// A loopPlan is what one loop is known to change.
+type loopPlan struct {
+	cut       bool // it has no small constant bound
+	footprint *memory.Footprint
+	points    map[ssa.Value]memory.Set // what each slot may point to after an iteration
+	state     map[[2]int]bool          // by component and variable; -1 is the token
+	chunks    bool
+	deletes   bool
+}
+
+// An activeLoop is a loop that is being executed.
+type activeLoop struct {
+	*flow.Loop
+	bounded bool // a test for leaving it was constant in this iteration
+	cut     bool
+	framing bool // chunks are hidden inside it
+}
+
+// The most iterations and instructions that a loop is unrolled for.
+const (
+	unrollIterations = 64
+	unrollSteps      = 20_000
+)
+
+func (x *run) runLoop(fr *frame, loop *flow.Loop) {
+	outer := fr.context
+	key := x.plan.within(outer, loop, -1)
+	if x.plan.loops[key] == nil {
+		x.plan.loops[key] = &loopPlan{
+			footprint: memory.NewFootprint(x.plan.regions), points: map[ssa.Value]memory.Set{}, state: map[[2]int]bool{},
+		}
+	}
+	plan, active := x.plan.loops[key], &activeLoop{Loop: loop}
+	fr.loops = append(fr.loops, active)
+	defer func() { fr.context, fr.loops = outer, fr.loops[:len(fr.loops)-1] }()
+
+	// A goto may enter in the middle. That part of an iteration runs first.
+	fr.context = x.plan.within(outer, loop, 0)
+	x.runNodes(fr, loop.Body)
+	invariants := x.invariantsOf(fr, loop)
+	if x.plan.unroll > 0 || !plan.cut && len(invariants) == 0 {
+		if x.unroll(fr, active, outer) {
+			return
+		}
+		// What ran so far is wasted, and only clutters the proof.
+		plan.cut, x.stale = true, true
+	}
+	if st := x.take(fr, loop.Head); st != nil {
+		fr.context = key
+		x.cut(fr, st, active, plan, invariants)
+	}
+}
+
+func (x *run) iterate(fr *frame, st *state, loop *flow.Loop) {
+	x.runBlock(fr, st, loop.Head)
+	x.runNodes(fr, loop.Body)
+}
+
+// unroll executes iterations for as long as constants decide whether there is another. It reports whether the loop ended.
+func (x *run) unroll(fr *frame, loop *activeLoop, outer *context) bool {
+	start := x.steps
+	for i := 1; len(fr.pending[loop.Head]) > 0; i++ {
+		unbounded := i > 1 && !loop.bounded || i > unrollIterations+1 || x.steps-start > unrollSteps
+		if x.plan.unroll > 0 && i > x.plan.unroll && unbounded {
+			delete(fr.pending, loop.Head)
+			break
+		} else if x.plan.unroll == 0 && unbounded {
+			return false
+		}
+		fr.context, loop.bounded = x.plan.within(outer, loop.Loop, i), false
+		x.iterate(fr, x.take(fr, loop.Head), loop.Loop)
+	}
+	return true
+}
+
+// cut executes one arbitrary iteration, from a state in which all that the loop changes is unknown.
+func (x *run) cut(fr *frame, st *state, loop *activeLoop, plan *loopPlan, invariants []*invariant) {
+	span := x.loopSpan(fr, loop.Loop)
+	fr.instr = firstInstr(loop.Head)
+	if x.silent > 0 {
+		x.giveUp("a model of the library has a loop in its contract")
+	}
+	c := &cutLoop{x: x, fr: fr, loop: loop, span: span, invariants: invariants}
+	if plan.chunks && !slices.ContainsFunc(invariants, (*invariant).holdsChunks) {
+		c.inferChunks(st)
+	}
+	entry := c.establish(st)
+	record := x.ledger.Cut(span, st.path.cond)
+	time := x.m.Tick()
+	done := x.ledger.From(proof.Origin{
+		Text: "what this loop changes is known only through its invariants", Span: span,
+		Remedy: "add an //igloo:invariant above the loop that states the missing fact; -v lists those that were inferred",
+	})
+	x.havoc(fr, st, loop.Loop, plan)
+	head := c.assume(st, entry)
+	done()
+
+	panics, deletions := len(fr.panics), x.deletions
+	if loop.cut = true; plan.deletes {
+		x.deletions++
+	}
+	x.iterate(fr, st, loop.Loop)
+	if x.deletions > deletions && !plan.deletes {
+		plan.deletes, x.stale = true, true
+	}
+	for _, failing := range fr.panics[panics:] {
+		if loop.framing {
+			failing.chunks = failing.chunks.Freeze(-1)
+		}
+	}
+	snapshots := []*snapshot{head, entry}
+	fr.instr = firstInstr(loop.Head)
+	if back := x.take(fr, loop.Head); back != nil {
+		end := c.preserve(back, head)
+		x.widen(fr, loop.Loop, plan, head.st, back)
+		snapshots, record.Backs = append(snapshots, end), []proof.Point{x.ledger.Here(back.path.cond)}
+	}
+	record.Guess = x.guesser(fr, loop.Loop, snapshots, record, time)
+}
+
+func firstInstr(block *ssa.BasicBlock) ssa.Instruction {
+	return block.Instrs[slices.IndexFunc(block.Instrs, func(instr ssa.Instruction) bool {
+		_, isPhi := instr.(*ssa.Phi)
+		return !isPhi
+	})]
+}
+
+// carried reports whether a slot that a loop assigns keeps its value from one iteration to the next.
+func carried(fr *frame, loop *flow.Loop, slot ssa.Value) bool {
+	block := slot.(ssa.Instruction).Block()
+	_, isPhi := slot.(*ssa.Phi)
+	return !fr.flow.Inside(block, loop) || isPhi && block == loop.Head
+}
+
+func (x *run) havoc(fr *frame, st *state, loop *flow.Loop, plan *loopPlan) {
+	for _, slot := range loop.Assigned {
+		before, t := x.lookup(fr, st, slot), slot.Type()
+		if fr.flow.Variables[slot] {
+			if iter, ok := slot.(*ssa.Range); ok && carried(fr, loop, slot) {
+				x.define(fr, st, slot, x.anyIterator(iter))
+				continue
+			} else if !ok {
+				t = memory.Elem(t)
+			}
+		}
+		if before != nil && carried(fr, loop, slot) {
+			x.define(fr, st, slot, x.m.Unknown(variableName(slot), t, x.m.Points(before).Union(plan.points[slot])))
+		} else {
+			x.define(fr, st, slot, nil)
+		}
+	}
+	plan.footprint.Apply(st.heap)
+	for i := range st.components {
+		inst := &st.components[i]
+		if inst.State = slices.Clone(inst.State); plan.state[[2]int{i, -1}] {
+			inst.Held = x.m.Choice("held")
+		}
+		for j, v := range inst.Decl.State {
+			if plan.state[[2]int{i, j}] {
+				inst.State[j] = x.logic.Unknown(v.Name, v.Type)
+			}
+		}
+	}
+	st.recent = nil
+}
+
+func variableName(v ssa.Value) string {
+	switch v := v.(type) {
+	case *ssa.Alloc:
+		return v.Comment
+	case *ssa.Phi:
+		return v.Comment
+	}
+	return v.Name()
+}
+
+// widen adds to a loop's plan what an iteration changed between head and end.
+func (x *run) widen(fr *frame, loop *flow.Loop, plan *loopPlan, head, end *state) {
+	for _, slot := range loop.Assigned {
+		if value := x.lookup(fr, end, slot); value != nil && carried(fr, loop, slot) {
+			points, isNew := plan.footprint.Age(x.m.Points(value), head.heap)
+			if _, isIterator := slot.(*ssa.Range); isIterator {
+				continue
+			}
+			all := plan.points[slot].Union(points)
+			plan.points[slot], x.stale = all, x.stale || isNew || len(all) > len(plan.points[slot])
+		}
+	}
+	x.stale = plan.footprint.Grow(head.heap, end.heap) || x.stale
+	note := func(changed bool, key [2]int) {
+		if changed && !plan.state[key] {
+			plan.state[key], x.stale = true, true
+		}
+	}
+	for i, inst := range head.components {
+		note(inst.Held != end.components[i].Held, [2]int{i, -1})
+		for j, value := range inst.State {
+			note(value != end.components[i].State[j], [2]int{i, j})
+		}
+	}
+	if !plan.chunks && !chunks.Same(head.chunks, end.chunks) {
+		plan.chunks, x.stale = true, true
+	}
+}
+
+// loopSpan returns the keyword of the innermost for statement that holds all of a loop.
+func (x *run) loopSpan(fr *frame, loop *flow.Loop) source.Span {
+	if x.source(fr) != fr && fr.instr != nil || fr.fn.Prog != x.ssa.Prog {
+		return x.here(fr)
+	}
+	first, last := token.NoPos, token.NoPos
+	for _, block := range loop.Blocks {
+		for _, instr := range block.Instrs {
+			if _, isMarker := x.siteOf(instr); !isMarker && instr.Pos().IsValid() {
+				if last = max(last, instr.Pos()); first == token.NoPos || instr.Pos() < first {
+					first = instr.Pos()
+				}
+			}
+		}
+	}
+	for _, stmt := range slices.Backward(x.loops()) {
+		if stmt.Pos() <= first && last < stmt.End() {
+			return source.Of(x.Fset, stmt.Pos(), stmt.Pos()+token.Pos(len("for")))
+		}
+	}
+	return x.spanAt(posOf(firstInstr(loop.Head)))
+}

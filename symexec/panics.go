@@ -1,0 +1,97 @@
+package symexec
+
+import (
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/iglooverify/iglooverify/internal/finding"
+	"github.com/iglooverify/iglooverify/internal/memory"
+	"github.com/iglooverify/iglooverify/internal/proof"
+	"github.com/iglooverify/iglooverify/internal/term"
+)
+
+// catches reports whether anything that matters would run after a panic. If not, a panic just ends the run.
+func (x *run) catches(st *state) bool {
+	return x.silent == 0 && slices.ContainsFunc(st.defers, func(d *deferred) bool { return !d.inert })
+}
+
+func (x *run) runtimeError(fr *frame, st *state, cond *term.Term, what string) *state {
+	return x.panics(fr, st, cond, what, nil)
+}
+
+// panics makes the paths on which cond holds panic, and returns the others. A nil value is a run-time error.
+func (x *run) panics(fr *frame, st *state, cond *term.Term, what string, value *term.Term) *state {
+	b := x.b
+	if st == nil || cond == b.False || x.silent > 0 && cond != b.True {
+		return st
+	}
+	// Go may leave this read, and so its panic, until after a call that comes later in the expression.
+	early := fr.flow != nil && fr.flow.Last[fr.instr] != nil && fr.flow.Last[fr.instr] != fr.late
+	switch {
+	case x.silent > 0:
+	case x.root.contract.NoPanic:
+		x.ledger.Require(st.path.cond, proof.Obligation{
+			Goal: b.Not(cond), Shown: x.shownParams, Angelic: x.angelic,
+			Finding: x.finding(fr, finding.MayPanic, "this may panic, and the function is nopanic: "+what),
+		})
+	case x.catches(st) && early:
+		return x.raise(fr, st, b.And(cond, x.m.Choice("early")), value)
+	case x.catches(st):
+		return x.raise(fr, st, cond, value)
+	case early:
+		return st
+	default:
+		x.assume(st, b.Not(cond))
+	}
+	if cond == b.True {
+		return nil
+	}
+	return st
+}
+
+// mayFail is panics, for a condition that is not known.
+func (x *run) mayFail(fr *frame, st *state, what string) *state {
+	if st == nil || !x.catches(st) && !x.root.contract.NoPanic {
+		return st
+	}
+	return x.panics(fr, st, x.m.Choice("panic"), what, nil)
+}
+
+func (x *run) raise(fr *frame, st *state, cond, value *term.Term) *state {
+	failing, rest := x.split(st, cond)
+	if failing != nil {
+		runtimeError := x.m.Unknown("panic", anyType, memory.SetOf(memory.UnknownCode, memory.Shared))
+		if value == nil {
+			value = runtimeError
+		} else { // panic(nil) is a run-time error
+			value = x.b.Ite(x.m.IsNil(value), runtimeError, value)
+		}
+		failing.panicking, failing.panicValue = x.b.True, value
+		x.ledger.Record(proof.Event{When: failing.path.cond, Span: x.here(fr), Text: func([]string) string { return "a panic" }})
+		fr.panics = append(fr.panics, failing)
+	}
+	return rest
+}
+
+// goexit ends the goroutine on the paths where cond holds, once its deferred calls have run.
+func (x *run) goexit(fr *frame, st *state, cond *term.Term) *state {
+	if st != nil && !x.catches(st) && cond != x.b.True {
+		return st
+	}
+	exiting, rest := x.split(st, cond)
+	if exiting != nil && x.catches(exiting) {
+		exiting.panicking, exiting.exiting = x.b.False, x.b.True
+		fr.panics = append(fr.panics, exiting)
+	}
+	return rest
+}
+
+func (x *run) recover(fr *frame, st *state, c *call) *term.Term {
+	if _, direct := c.instr.(*ssa.Call); !direct || fr.fn.Synthetic == "range-over-func yield" {
+		x.unsupported(fr, st, "recover in this position", "call it in the body of a deferred function")
+	}
+	value := x.b.Ite(st.panicking, st.panicValue, x.m.Zero(anyType))
+	st.panicking, fr.recovers = x.b.False, true
+	return value
+}

@@ -1,0 +1,120 @@
+package symexec
+
+import (
+	"go/types"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/iglooverify/iglooverify/internal/memory"
+	"github.com/iglooverify/iglooverify/internal/proof"
+	"github.com/iglooverify/iglooverify/internal/term"
+)
+
+// An iterator is a variable with two parts: the position in a string or the count of a map's entries so far,
+// and the keys that have been visited.
+
+func (x *run) iteratorSort(v *ssa.Range) *term.Sort {
+	key := x.b.IntSort
+	if t, ok := memory.Under(v.X.Type()).(*types.Map); ok {
+		key = x.m.Sort(t.Key())
+	}
+	return x.b.DataSort("iterator "+key.Name, func(*term.Sort) []term.Variant {
+		return []term.Variant{{Name: "at", Fields: []term.Field{
+			{Name: "position", Sort: x.b.IntSort}, {Name: "visited", Sort: x.b.MapSort(key, x.b.BoolSort)},
+		}}}
+	})
+}
+
+// rangeStart is how things stood when a range over a map began.
+type rangeStart struct {
+	keys      *term.Term
+	deletions int // deleting a key and adding it again leaves the same keys
+}
+
+func (x *run) startRange(fr *frame, st *state, v *ssa.Range) *term.Term {
+	if t, ok := memory.Under(v.X.Type()).(*types.Map); ok {
+		fr.ranges[v] = rangeStart{st.heap.LoadMap(x.value(fr, st, v.X), t).Keys, x.deletions}
+	}
+	sort := x.iteratorSort(v)
+	return x.b.Make(sort, 0, x.b.Int(0), x.b.ConstMap(sort.Variants[0].Fields[1].Sort, x.b.False))
+}
+
+func (x *run) anyIterator(v *ssa.Range) *term.Term {
+	sort := x.iteratorSort(v)
+	return x.b.Make(sort, 0, x.m.Count("position", byteType), x.m.Symbol("visited", sort.Variants[0].Fields[1].Sort))
+}
+
+func (x *run) next(fr *frame, st *state, v *ssa.Next) *term.Term {
+	b, iter := x.b, v.Iter.(*ssa.Range)
+	current, over := x.value(fr, st, iter), x.value(fr, st, iter.X)
+	position, visited := b.Get(current, 0, 0), b.Get(current, 0, 1)
+	var ok, key, value *term.Term
+	if size := b.Int(1); v.IsString {
+		ok, key = b.Less(position, x.stringLen(st, over)), position
+		value, size = x.decodeRune(over, position)
+		position = b.Add(position, size)
+	} else {
+		ok, key, value = x.nextEntry(fr, st, iter, position, visited)
+		position, visited = b.Add(position, size), b.Store(visited, key, b.True)
+	}
+	x.define(fr, st, iter, b.Make(current.Sort, 0, position, visited))
+	parts := []*term.Term{ok, key, value}
+	for i, part := range memory.Fields(v.Type()) {
+		if x.m.Sort(part.Type()) != parts[i].Sort { // not wanted, so it has no type
+			parts[i] = x.m.Zero(part.Type())
+		}
+	}
+	return b.Make(x.m.Sort(v.Type()), 0, parts...)
+}
+
+func (x *run) nextEntry(fr *frame, st *state, iter *ssa.Range, count, visited *term.Term) (ok, key, value *term.Term) {
+	b, t, ref := x.b, iter.X.Type(), x.value(fr, st, iter.X)
+	defer x.ledger.From(proof.Origin{Text: "a map's entries come in any order", Span: x.here(fr)})()
+	points := st.heap.MapPoints(ref, t)
+	ok, key = x.m.Choice("more"), x.m.Unknown("key", keyType(t), points)
+	if !memory.PlainType(keyType(t)) {
+		return b.And(ok, b.Not(x.m.IsNil(ref))), key, x.m.Unknown("entry", memory.Elem(t), points)
+	}
+	contents := st.heap.LoadMap(ref, t)
+	known := b.Select(contents.Keys, key)
+	// An entry that is added meanwhile may be skipped, and one that is removed and added again may come twice.
+	if fr.ranges[iter] == (rangeStart{contents.Keys, x.deletions}) {
+		ok, known = b.Less(count, x.mapLen(st, ref, t)), b.And(known, b.Not(b.Select(visited, key)))
+	}
+	x.assume(st, b.Implies(ok, known))
+	return ok, key, x.wellFormed(st, b.Select(contents.Values, key), memory.Elem(t))
+}
+
+// received returns what a receive yields. Whatever was sent has been exposed, so it may be anything.
+func (x *run) received(fr *frame, t types.Type) *term.Term {
+	defer x.ledger.From(proof.Origin{Text: "what a channel carries is unknown", Span: x.here(fr), Remedy: "check the value after receiving it"})()
+	return x.m.Unknown("received", t, memory.Anywhere)
+}
+
+func (x *run) send(fr *frame, st *state, value ssa.Value) *state {
+	x.keep(fr, st, x.m.OperandOf(x.value(fr, st, value), value.Type()))
+	return x.mayFail(fr, st, "a send on a channel that may be closed")
+}
+
+func (x *run) selectCase(fr *frame, st *state, v *ssa.Select) (*state, *term.Term) {
+	b, result := x.b, x.received(fr, v.Type())
+	chosen := b.Get(result, 0, 0)
+	possible := []*term.Term{b.And(b.Bool(!v.Blocking), b.Eq(chosen, b.Int(-1)))}
+	for i, option := range v.States {
+		possible = append(possible, b.And(b.Eq(chosen, b.Int(int64(i))), b.Not(x.isNilChannel(fr, st, option.Chan))))
+	}
+	x.assume(st, b.Or(possible...))
+	for _, option := range v.States {
+		if option.Send != nil && st != nil {
+			st = x.send(fr, st, option.Send)
+		}
+	}
+	return st, result
+}
+
+func (x *run) isNilChannel(fr *frame, st *state, channel ssa.Value) *term.Term {
+	if memory.IsParam(channel.Type()) {
+		return x.b.False
+	}
+	return x.m.IsNil(x.value(fr, st, channel))
+}

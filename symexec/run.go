@@ -1,0 +1,182 @@
+package symexec
+
+import (
+	"fmt"
+	"go/token"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/iglooverify/iglooverify/internal/chunks"
+	"github.com/iglooverify/iglooverify/internal/finding"
+	"github.com/iglooverify/iglooverify/internal/flow"
+	"github.com/iglooverify/iglooverify/internal/logic"
+	"github.com/iglooverify/iglooverify/internal/memory"
+	"github.com/iglooverify/iglooverify/internal/proof"
+	"github.com/iglooverify/iglooverify/internal/source"
+	"github.com/iglooverify/iglooverify/internal/spec"
+	"github.com/iglooverify/iglooverify/internal/term"
+)
+
+// A plan is what executions of one function assume before they can know it: what each loop changes, above all.
+// An execution that finds more extends the plan, and is done again. Only one that finds nothing new counts.
+type plan struct {
+	regions  *memory.Regions
+	contexts map[context]*context
+	loops    map[*context]*loopPlan
+	globals  []*ssa.Global // the constant variables that are read
+	unroll   int           // when positive, loops are not cut, and paths end after this many iterations
+}
+
+// A context names one dynamic occurrence of something: a call, an iteration or an allocation.
+type context struct {
+	parent *context
+	at     any
+	index  int
+}
+
+func newPlan() *plan {
+	return &plan{regions: memory.NewRegions(), contexts: map[context]*context{}, loops: map[*context]*loopPlan{}}
+}
+
+func (p *plan) within(parent *context, at any, index int) *context {
+	key := context{parent, at, index}
+	if p.contexts[key] == nil {
+		p.contexts[key] = &key
+	}
+	return p.contexts[key]
+}
+
+// A run is one symbolic execution of a root.
+type run struct {
+	*program
+	root   *root
+	plan   *plan
+	b      *term.Builder
+	m      *memory.Model
+	logic  *logic.Logic
+	engine *chunks.Engine
+	ledger *proof.Ledger
+
+	entry       *scope
+	env         logic.Env // with what requires binds
+	loopEnvs    map[*spec.Site]logic.Env
+	afterEntry  proof.Point
+	constants   map[*ssa.Global]*term.Term
+	opaque      map[string]*memory.Shape
+	inlined     map[*ssa.Function]bool
+	assumptions []finding.Assumption
+
+	// outsideFootprint has the conditions under which the current instruction wrote what acc does not list.
+	outsideFootprint []*term.Term
+
+	stale     bool // the plan grew
+	steps     int
+	silent    int // while positive, code runs only for its value: it neither panics nor has findings
+	angelic   bool
+	deletions int // counts the removals from maps
+	deferred  int // numbers the deferred calls
+}
+
+// The budgets of one execution, in instructions.
+const (
+	inlineSteps = 20_000 // past it, helpers that need no token are taken by their summaries
+	maxSteps    = 1_000_000
+)
+
+func (p *program) newRun(r *root, plan *plan) *run {
+	b := term.NewBuilder()
+	m := memory.NewModel(b, plan.regions, p.Sizes)
+	l := logic.New(m, p.World, p.Pkg)
+	return &run{
+		program: p, root: r, plan: plan, b: b, m: m, logic: l, engine: chunks.NewEngine(l), ledger: proof.NewLedger(m),
+		loopEnvs: map[*spec.Site]logic.Env{}, constants: map[*ssa.Global]*term.Term{},
+		opaque: map[string]*memory.Shape{}, inlined: map[*ssa.Function]bool{},
+	}
+}
+
+func (x *run) spend(steps int) {
+	if x.steps += steps; x.steps > maxSteps || x.b.Size() > 4*maxSteps {
+		x.giveUp("it is too large, with the helpers that it calls")
+	}
+}
+
+func (x *run) giveUp(reason string) {
+	panic(stop{
+		Code: finding.Undecided, Span: x.root.span, Func: x.root.name,
+		Message: fmt.Sprintf("%s is undecided: %s", x.nameIn(x.root.name), reason),
+		Notes:   []finding.Note{{Text: "give its larger helpers contracts, so that each is checked once"}},
+	})
+}
+
+// A frame is one call in progress.
+type frame struct {
+	fn      *ssa.Function
+	flow    *flow.Func
+	caller  *frame
+	call    *call // nil for a root
+	context *context
+	depth   int
+
+	registers      map[ssa.Value]*term.Term
+	instr          ssa.Instruction // the one that is being executed
+	late           ssa.Instruction // the call after which instr is repeated, if it is
+	pending        map[*ssa.BasicBlock][]*state
+	loops          []*activeLoop
+	ranges         map[*ssa.Range]rangeStart
+	returns        []*state
+	panics         []*state  // before the deferred calls have run
+	unwound        []*state  // panics that began in a deferred call
+	inherited      unwinding // of the caller
+	deferredInLoop bool
+	recovers       bool
+	exits          []source.Span // of the returns
+	entry          *scope        // for old(), if the function has directives
+}
+
+// source returns the innermost frame, from fr outwards, that runs the user's code.
+func (x *run) source(fr *frame) *frame {
+	for fr != nil && (fr.fn == nil || fr.fn.Prog != x.ssa.Prog || isWrapper(fr.fn) || fr.instr == nil) {
+		fr = fr.caller
+	}
+	return fr
+}
+
+// here returns the place in the user's code that is being executed.
+func (x *run) here(fr *frame) source.Span {
+	if fr = x.source(fr); fr != nil {
+		if pos := posOf(fr.instr); pos != token.NoPos {
+			return x.spanAt(pos)
+		}
+	}
+	return x.root.span
+}
+
+// finding starts a finding at the current place, with the calls that lead there.
+func (x *run) finding(fr *frame, code finding.Code, message string, notes ...finding.Note) finding.Finding {
+	f := finding.Finding{Code: code, Span: x.here(fr), Message: message, Func: x.root.name, Notes: notes}
+	for at := x.source(fr); at != nil && x.source(at.caller) != nil && len(f.Notes) < len(notes)+4; at = x.source(at.caller) {
+		if at.fn.Synthetic == "" || declared(at.fn) != nil {
+			f.Notes = append(f.Notes, finding.Note{Span: x.here(at.caller), Text: x.nameIn(at.fn.String()) + " is called"})
+		}
+	}
+	if x.root.reason.Text != "" {
+		f.Notes = append(f.Notes, x.root.reason)
+	}
+	return f
+}
+
+// forbid reports a finding unless the current point cannot be reached.
+func (x *run) forbid(fr *frame, st *state, code finding.Code, message string, notes ...finding.Note) {
+	if x.silent == 0 {
+		x.ledger.Forbid(st.path.cond, x.finding(fr, code, message, notes...))
+	}
+}
+
+func (x *run) unsupported(fr *frame, st *state, what, remedy string) {
+	x.forbid(fr, st, finding.Unsupported, what+" is not modelled", finding.Note{Text: remedy})
+}
+
+// rest notes an assumption that the proof rests on.
+func (x *run) rest(fr *frame, text string) {
+	x.assumptions = append(x.assumptions, finding.Assumption{Func: x.root.name, Span: x.here(fr), Text: text})
+}

@@ -1,0 +1,309 @@
+package symexec
+
+import (
+	"fmt"
+	"go/types"
+	"slices"
+	"strings"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/iglooverify/iglooverify/internal/effects"
+	"github.com/iglooverify/iglooverify/internal/memory"
+	"github.com/iglooverify/iglooverify/internal/proof"
+	"github.com/iglooverify/iglooverify/internal/term"
+)
+
+// An application is one call of code that is not executed. Its summary, and those of all that it calls back,
+// say what is forgotten, what escapes and what the results may point to.
+type application struct {
+	*run
+	fr     *frame
+	st     *state
+	c      *call
+	made   memory.Region // the objects that the code allocates
+	spared []memory.Cell // written only where an acc says so
+	seen   map[string]bool
+
+	direct, wrapped, inError memory.Set // what the results point to, what new objects do, and what errors do
+	mayPanic, mayGoexit      bool
+	noReturn, recovers       bool
+	rearranged               bool // one argument was stored in another
+}
+
+// An argument is the operands that may stand for one parameter.
+type argument struct {
+	operands []memory.Operand
+	exact    bool   // it is the parameter itself, and not something that the parameter may be part of
+	text     string // for messages
+}
+
+// A mode says how a summary is applied.
+type mode struct {
+	vouched bool // the function's own I/O and operations are checked or trusted elsewhere
+	later   bool // it may run at any later time
+	nested  bool // it is a callback, so its results go to the code that called it
+}
+
+func (x *run) newApplication(fr *frame, st *state, c *call, spared []memory.Cell) *application {
+	a := &application{run: x, fr: fr, st: st, c: c, spared: spared, seen: map[string]bool{}}
+	a.made = x.plan.regions.Group(x.plan.within(c.context, "made", 0))
+	st.heap.AllocateUnknown(a.made, memory.SetOf(a.made, memory.HarmlessCode))
+	return a
+}
+
+func (a *application) arguments(captured []*term.Term, fn *ssa.Function) []argument {
+	var args []argument
+	for i, value := range a.c.args {
+		args = append(args, argument{[]memory.Operand{a.m.OperandOf(value, a.c.types[i])}, true, a.argumentText(a.fr, a.c, i)})
+	}
+	for i, value := range captured {
+		args = append(args, argument{[]memory.Operand{a.m.OperandOf(value, fn.FreeVars[i].Type())}, true, fn.FreeVars[i].Name()})
+	}
+	return args
+}
+
+func (x *run) callBySummary(fr *frame, st *state, c *call, fn *ssa.Function, captured []*term.Term) *state {
+	id := effects.IDOf(fn)
+	name := x.nameIn(string(id))
+	done := x.ledger.From(x.summaryOrigin(fr, id, name))
+	a := x.newApplication(fr, st, c, nil)
+	args := a.arguments(captured, fn)
+	quiet := fn.Signature.Recv() != nil && len(c.args) > 0 && x.m.IsQuiet(c.args[0])
+	if summary := x.index.Lookup(id); summary != nil {
+		for _, t := range fn.TypeArgs() {
+			for _, method := range summary.TypeMethods {
+				a.callTypeMethod(t, method, args)
+			}
+		}
+	}
+	if len(fn.Blocks) > 0 {
+		x.markCalledBack(fn)
+	}
+	a.settle(args, func() { a.apply(id, args, mode{vouched: quiet}) })
+	result := a.result()
+	if quietResults[id] {
+		result = x.quietValue(c.resultType())
+	}
+	done()
+	if st = a.finish(name); st != nil {
+		st.result = result
+	}
+	return st
+}
+
+func (x *run) summaryOrigin(fr *frame, id effects.ID, name string) proof.Origin {
+	origin := proof.Origin{
+		Text: "what " + name + " returns and writes is unknown", Span: x.here(fr),
+		Remedy: "check the value after the call, or give the function a contract with extern",
+	}
+	if id.Package() == x.Pkg.Path() {
+		origin.Text += ", as it is recursive or too large to follow"
+		origin.Remedy = "give " + name + " a contract with //igloo:ensures"
+	}
+	return origin
+}
+
+// settle repeats an application until its arguments reach nothing new, since one effect can widen another.
+func (a *application) settle(args []argument, apply func()) {
+	reach := func() int {
+		var points memory.Set
+		for _, arg := range args {
+			for _, operand := range arg.operands {
+				points = points.Union(operand.Points)
+			}
+		}
+		return len(a.st.heap.Reach(points).With(a.made, memory.HarmlessCode, memory.Nil))
+	}
+	for first := true; ; first = false {
+		before := reach()
+		clear(a.seen)
+		if apply(); reach() == before && !(first && a.rearranged) {
+			return
+		}
+	}
+}
+
+func (a *application) view() memory.View { return memory.View{Behind: a.behind} }
+
+func (a *application) explore(view memory.View, arg argument) memory.Extent {
+	return a.st.heap.Explore(view, arg.operands...)
+}
+
+// regionsOf returns all the memory and code that an argument reaches.
+func (a *application) regionsOf(arg argument) memory.Set {
+	var points memory.Set
+	for _, operand := range arg.operands {
+		points = points.Union(operand.Points.Where(func(r memory.Region) bool { return r == memory.Boxed }))
+	}
+	return points.Union(a.explore(memory.View{Closures: true}, arg).Regions())
+}
+
+// apply applies one function's summary, and returns what its results may reach.
+func (a *application) apply(id effects.ID, args []argument, how mode) memory.Set {
+	key := fmt.Sprint(id, how)
+	for _, arg := range args {
+		for _, operand := range arg.operands {
+			key += fmt.Sprint(" ", operand.Points.Key(), operand.Type)
+		}
+	}
+	if a.seen[key] {
+		return nil
+	}
+	a.seen[key] = true
+	a.spend(4)
+	summary := a.index.Lookup(id)
+	if !how.vouched {
+		how.vouched = a.checkUnexecuted(id, how)
+	}
+	if summary == nil || len(summary.Params) != len(args) {
+		return a.anythingHappens(args, true)
+	}
+	a.mayPanic, a.mayGoexit = a.mayPanic || summary.MayPanic, a.mayGoexit || summary.MayGoexit
+	if !how.nested {
+		a.noReturn, a.recovers = summary.NoReturn, summary.Recovers
+	}
+	own := a.codeOf(summary.Makes).With(a.made, memory.HarmlessCode)
+	if summary.MakesUnknown {
+		own = own.With(memory.UnknownCode)
+	}
+	args = slices.Clone(args)
+	returned := a.callBack(id, summary, args, how)
+	a.write(summary, args, own, returned, how)
+	for i, param := range summary.Params {
+		escapes := how.later && (param.Written || param.Returned || len(param.StoredIn)+len(param.Callback) > 0)
+		if param.Kept || escapes {
+			a.expose(args[i], param.Kept && !how.vouched)
+		}
+	}
+	if summary.WritesGlobals && (id.Package() != a.Pkg.Path() || a.globalsMayBeArguments()) {
+		a.st.heap.Forget([]memory.Area{{Region: memory.Args, Cells: memory.Everything}}, memory.Written(summary.Writes), memory.Anywhere)
+	}
+	return a.collectResults(summary, args, own.Union(returned), how)
+}
+
+func (a *application) codeOf(codes []effects.Code) memory.Set {
+	var regions []memory.Region
+	for _, code := range codes {
+		regions = append(regions, a.plan.regions.OfLibrary(code))
+	}
+	return memory.SetOf(regions...)
+}
+
+// write forgets what a function may write, and notes what that memory may point to afterwards.
+func (a *application) write(summary *effects.Summary, args []argument, own, returned memory.Set, how mode) {
+	written := memory.Written(summary.Writes).Without(a.spared)
+	for i, param := range summary.Params {
+		gains := memory.SetOf(a.made, memory.HarmlessCode).Union(returned)
+		if !summary.MakesResults {
+			gains = gains.Union(own)
+		}
+		if summary.ReturnsShared && summary.SharedRoute == effects.Anywhere {
+			gains = gains.Union(memory.Anywhere)
+		}
+		var sources []argument
+		for j, source := range summary.Params {
+			if slices.Contains(source.StoredIn, i) {
+				gains, sources = gains.Union(a.regionsOf(args[j])), append(sources, args[j])
+			}
+		}
+		if !param.Written && len(sources) == 0 {
+			continue
+		}
+		view := a.view()
+		view.Shallow = param.Shallow && args[i].exact
+		areas := a.explore(view, args[i]).Areas
+		gains = gains.Union(a.regionsOf(args[i]))
+		a.st.heap.Forget(areas, written, gains)
+		a.st.heap.Link(a.made, gains)
+		a.rearranged = a.rearranged || len(sources) > 0
+		if a.st.heap.AnyExposed(areas) {
+			for _, source := range sources {
+				a.expose(source, false)
+			}
+		}
+	}
+}
+
+func (a *application) collectResults(summary *effects.Summary, args []argument, own memory.Set, how mode) memory.Set {
+	routes := map[effects.Route]memory.Set{effects.Anywhere: own}
+	for i, param := range summary.Params {
+		if param.Returned {
+			routes[param.Route] = routes[param.Route].Union(a.regionsOf(args[i]))
+		}
+	}
+	if summary.ReturnsShared {
+		routes[summary.SharedRoute] = routes[summary.SharedRoute].Union(memory.Anywhere)
+	}
+	if !how.nested {
+		a.direct, a.wrapped = a.direct.Union(routes[effects.Anywhere]), a.wrapped.Union(routes[effects.Wrapped])
+		a.inError = a.inError.Union(routes[effects.InError])
+	}
+	return routes[effects.Anywhere].Union(routes[effects.Wrapped])
+}
+
+// anythingHappens is the effect of code of which nothing is known.
+func (a *application) anythingHappens(args []argument, keeps bool) memory.Set {
+	a.mayPanic, a.mayGoexit = true, true
+	gains := memory.Anywhere.With(a.made)
+	for _, arg := range args {
+		a.st.heap.Forget(a.explore(a.view(), arg).Areas, memory.Everything.Without(a.spared), gains)
+		if keeps {
+			a.expose(arg, false)
+		} else {
+			a.callEverything(arg)
+		}
+	}
+	a.direct = a.direct.Union(gains)
+	return gains
+}
+
+// reachable returns all that the call's results and writes may point to.
+func (a *application) reachable() memory.Set {
+	return a.direct.Union(a.wrapped).With(memory.Nil, a.made, memory.HarmlessCode)
+}
+
+// result returns the call's unknown result.
+func (a *application) result() *term.Term {
+	a.st.heap.AllocateUnknown(a.made, a.reachable())
+	var values []*term.Term
+	for v := range a.c.results.Variables() {
+		within := a.direct.With(memory.Nil, a.made, memory.HarmlessCode)
+		if isError(v.Type()) {
+			within = a.reachable().Union(a.inError)
+		} else if a.wrapped != nil && !isPointerLike(v.Type()) {
+			within = a.reachable()
+		}
+		values = append(values, a.m.Unknown(strings.TrimPrefix(v.Name()+"result", "_"), v.Type(), within))
+	}
+	return a.pack(values, a.c.results)
+}
+
+func isError(t types.Type) bool { return types.Identical(t, types.Universe.Lookup("error").Type()) }
+
+// isPointerLike reports whether a result of t that is a new object holds nothing but the reference to it.
+func isPointerLike(t types.Type) bool {
+	switch memory.Under(t).(type) {
+	case *types.Pointer, *types.Slice, *types.Map, *types.Chan:
+		return true
+	}
+	return false
+}
+
+// finish adds the ways in which the call may not return.
+func (a *application) finish(name string) *state {
+	st := a.settleWrites(a.fr, a.st)
+	if a.recovers && a.c.deferred {
+		st.panicking = a.b.And(st.panicking, a.m.Choice("panicking"))
+	}
+	if a.mayGoexit && a.catches(st) {
+		st = a.goexit(a.fr, st, a.m.Choice("goexit"))
+	}
+	if a.mayPanic && !a.c.noPanic {
+		st = a.mayFail(a.fr, st, name+" is not known to be free of panics")
+	}
+	if a.noReturn {
+		return nil
+	}
+	return st
+}

@@ -1,0 +1,216 @@
+package symexec
+
+import (
+	"fmt"
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/iglooverify/iglooverify/internal/effects"
+	"github.com/iglooverify/iglooverify/internal/finding"
+	"github.com/iglooverify/iglooverify/internal/memory"
+	"github.com/iglooverify/iglooverify/internal/spec"
+)
+
+const entryRemedy = "move it into a function with //igloo:implements, and call that"
+
+// checkUnverifiedCode finds the operations that code outside every proof can perform. It holds no token.
+func (p *program) checkUnverifiedCode() finding.Report {
+	return p.contain(p.Pkg.Path(), p.spanAt(p.Files[0].Name.Pos()), func() finding.Report {
+		var report finding.Report
+		starts := []*ssa.Function{p.ssa.Func("init")}
+		if main := p.ssa.Func("main"); main != nil && p.Pkg.Name() == "main" {
+			starts = append(starts, main)
+		}
+		for _, start := range starts {
+			if p.contractOf(start) == nil {
+				report.Findings = append(report.Findings, p.operationsFrom(start, p.nameIn(start.String()))...)
+			}
+		}
+		for _, fn := range p.unverifiedFuncs() {
+			eachInstr(fn, func(instr ssa.Instruction) {
+				report.Findings = append(report.Findings, p.checkUnverified(fn, instr)...)
+			})
+		}
+		// Code that main reaches and that also escapes has one fault, not two.
+		slices.SortStableFunc(report.Findings, func(a, b finding.Finding) int { return a.Span.Offset - b.Span.Offset })
+		report.Findings = slices.CompactFunc(report.Findings, func(a, b finding.Finding) bool { return a.Span == b.Span && a.Code == b.Code })
+		return report
+	})
+}
+
+// unverifiedFuncs returns the functions that may run outside every proof.
+func (p *program) unverifiedFuncs() []*ssa.Function {
+	reached := map[*ssa.Function]bool{}
+	var reach func(fn *ssa.Function)
+	reach = func(fn *ssa.Function) {
+		if !reached[fn] && len(fn.Blocks) > 0 && p.contractOf(outermost(fn)) == nil {
+			reached[fn] = true
+			eachFuncOperand(fn, func(_ ssa.Instruction, used *ssa.Function) { reach(used) })
+		}
+	}
+	for _, fn := range p.funcs {
+		if fn.Parent() == nil && fn.Origin() == nil && !isWrapper(fn) && (!p.executed[fn] || p.checked[fn]) {
+			reach(fn)
+		}
+	}
+	return slices.DeleteFunc(slices.Clone(p.funcs), func(fn *ssa.Function) bool { return !reached[fn] })
+}
+
+// operationsFrom returns a finding for each operation that a function reaches, at the call that is the operation.
+func (p *program) operationsFrom(start *ssa.Function, who string) []finding.Finding {
+	if !p.hasOps {
+		return nil
+	}
+	var findings []finding.Finding
+	p.eachReached(start, false, func(callee *ssa.Function, contract *spec.Contract, via []ssa.Instruction) bool {
+		what, chain := p.operationAt(callee, contract, via)
+		if what == "" {
+			return false
+		}
+		f := finding.Finding{Code: finding.NoToken, Span: p.spanAt(start.Pos()), Func: string(effects.IDOf(start))}
+		via = slices.DeleteFunc(slices.Clone(via), func(instr ssa.Instruction) bool {
+			return isWrapper(instr.Parent()) || !instr.Parent().Pos().IsValid() && !instr.Pos().IsValid()
+		})
+		for i, instr := range slices.Backward(via) {
+			if span := p.spanAt(posOf(instr)); i == len(via)-1 {
+				f.Span = span
+			} else {
+				f.Notes = append(f.Notes, finding.Note{Span: span, Text: p.nameIn(via[i+1].Parent().String()) + " is reached"})
+			}
+		}
+		f.Message = fmt.Sprintf("%s without a token: it is reached from %s, which is in no component", what, who)
+		f.Notes = slices.Concat(f.Notes, chain, []finding.Note{{Text: entryRemedy}})
+		findings = append(findings, f)
+		return false
+	})
+	return findings
+}
+
+// operationAt says what needs a token in a callee, if anything does.
+func (p *program) operationAt(callee *ssa.Function, contract *spec.Contract, via []ssa.Instruction) (string, []finding.Note) {
+	switch {
+	case p.readyMade[contract] && (callee == nil || len(via) > 0 && onStandardStream(via[len(via)-1])):
+		return "", nil // an io.Writer out here need be no part of the protocol
+	case needsToken(contract) && contract.Performs != nil:
+		return contract.Performs.Op.Short() + " is performed", nil
+	case needsToken(contract):
+		return p.nameIn(contract.Func) + " is called", nil
+	case contract != nil || callee == p.marker:
+		return "", nil
+	case len(callee.Blocks) > 0 && p.hasGhostSite(callee):
+		return "a ghost operation is taken", nil
+	}
+	id := effects.IDOf(callee)
+	if len(callee.Blocks) > 0 || p.index.Std(id) {
+		return "", nil
+	}
+	chain := p.chainToOp(id)
+	if chain == nil && p.ghosts[string(id)] == nil || len(chain) > 1 && p.index.Std(chain[len(chain)-2].Callee) {
+		return "", nil
+	}
+	return p.nameIn(string(id)) + " performs operations", p.chainNotes(id, chain)
+}
+
+func onStandardStream(instr ssa.Instruction) bool {
+	call, ok := instr.(ssa.CallInstruction)
+	if !ok || len(call.Common().Args) == 0 {
+		return false
+	}
+	stream := call.Common().Args[0]
+	if boxed, ok := stream.(*ssa.MakeInterface); ok {
+		stream = boxed.X
+	}
+	load, ok := stream.(*ssa.UnOp)
+	return ok && quietVariables[load.X.String()]
+}
+
+// checkUnverified finds where unverified code lets an operation escape, or trusts an interface that it has no right to.
+func (p *program) checkUnverified(fn *ssa.Function, instr ssa.Instruction) []finding.Finding {
+	var findings []finding.Finding
+	escapes := func(code *ssa.Function) {
+		if code != nil && code.Synthetic != "range-over-func yield" {
+			for _, f := range p.operationsFrom(code, p.nameIn(code.String())) {
+				if span := p.spanAt(posOf(instr)); f.Span == p.spanAt(code.Pos()) || !f.Span.IsValid() {
+					f.Span = span
+				} else {
+					f.Notes = slices.Insert(f.Notes, len(f.Notes)-1, finding.Note{Span: span, Text: "that function escapes"})
+				}
+				findings = append(findings, f)
+			}
+		}
+	}
+	unproved := func(from, to types.Type) {
+		if methods := p.unpromised(from, to); len(methods) > 0 {
+			message, note := conformanceFinding(methods[0], p.nameIn(methods[0].FullName()))
+			findings = append(findings, finding.Finding{Code: finding.Conformance, Span: p.spanAt(posOf(instr)), Message: message, Func: string(effects.IDOf(fn)), Notes: []finding.Note{note}})
+		}
+	}
+	switch v := instr.(type) {
+	case *ssa.TypeAssert:
+		unproved(v.X.Type(), v.AssertedType)
+	case *ssa.ChangeInterface:
+		unproved(v.X.Type(), v.Type())
+	case *ssa.ChangeType:
+		unproved(v.X.Type(), v.Type())
+	case *ssa.MakeInterface:
+		if memory.Generic(v.X.Type()) {
+			unproved(v.X.Type(), v.Type())
+		} else if p.hasOps && len(*v.Referrers()) > 0 {
+			for _, method := range p.exposedMethods(v) {
+				escapes(p.methodOf(v.X.Type(), method))
+			}
+		}
+	case *ssa.MakeClosure:
+		if !onlyCalled(v) {
+			escapes(v.Fn.(*ssa.Function))
+		}
+		return findings
+	case *ssa.Go:
+		escapes(v.Call.StaticCallee())
+	}
+	for _, operand := range instr.Operands(nil) {
+		if used, ok := (*operand).(*ssa.Function); ok && !isCallOf(instr, used) {
+			escapes(used)
+		}
+	}
+	return findings
+}
+
+// exposedMethods returns the methods that a conversion lets other code call with no contract between.
+func (p *program) exposedMethods(v *ssa.MakeInterface) []*types.Func {
+	return slices.DeleteFunc(p.methodsOf(v.X.Type()), func(method *types.Func) bool {
+		listed, _, _ := types.LookupFieldOrMethod(v.Type(), false, method.Pkg(), method.Name())
+		return p.index.Std(effects.FuncID(method)) || p.keepsInterfaceContract(v.X.Type(), method.Name()) || listed == nil && !effects.Benign(method.Name())
+	})
+}
+
+// isCallOf reports whether an instruction uses a function value only to call it, or to hold it for that.
+func isCallOf(instr ssa.Instruction, value ssa.Value) bool {
+	switch instr := instr.(type) {
+	case *ssa.Go:
+		return false
+	case ssa.CallInstruction:
+		return instr.Common().Value == value && !slices.Contains(instr.Common().Args, value)
+	case *ssa.Store:
+		variable, ok := instr.Addr.(*ssa.Alloc)
+		return ok && !slices.ContainsFunc(*variable.Referrers(), func(use ssa.Instruction) bool {
+			load, isLoad := use.(*ssa.UnOp)
+			store, isStore := use.(*ssa.Store)
+			return !(isLoad && onlyCalledDirectly(load)) && !(isStore && store.Addr == variable)
+		})
+	}
+	return false
+}
+
+func onlyCalled(v ssa.Value) bool {
+	return !slices.ContainsFunc(*v.Referrers(), func(use ssa.Instruction) bool { return !isCallOf(use, v) })
+}
+
+func onlyCalledDirectly(v ssa.Value) bool {
+	return !slices.ContainsFunc(*v.Referrers(), func(use ssa.Instruction) bool {
+		_, isStore := use.(*ssa.Store)
+		return isStore || !isCallOf(use, v)
+	})
+}
