@@ -15,6 +15,8 @@ const (
 	witnessLimit = 5
 	// pairLimit is the most collections whose sizes are compared two by two.
 	pairLimit = 16
+	// subsetLimit is the most such comparisons that one query learns.
+	subsetLimit = 24
 	// unionLimit is the most sets whose unions are counted although the query has none.
 	unionLimit = 4
 )
@@ -102,7 +104,7 @@ func (s *search) countMembers(n *node) {
 	var keys []*term.Term
 	var count num.Rat
 	part := b.Default(m.Sort)
-	for _, read := range s.applications(uint64(term.OpSelect) | uint64(m.Sort.ID)<<8) {
+	for _, read := range s.reads(m.Sort) {
 		key := read.term.Args[1]
 		s.steps += 16
 		entry := b.Select(m, key)
@@ -145,9 +147,11 @@ func (s *search) compareSizes(cards []*node) {
 				continue
 			}
 			s.steps += 100
-			if size := s.intValue(x); size.Sign() > 0 && size.Cmp(s.intValue(y)) >= 0 {
+			if size := s.intValue(x); size.Sign() > 0 && size.Cmp(s.intValue(y)) >= 0 && s.spent.subsets < subsetLimit && !s.exceeds(p, q) {
 				smaller := b.And(b.LessEq(x.term, y.term), b.Or(b.Less(x.term, y.term), b.Eq(p, q)))
-				s.learn(sat.True, b.Implies(s.subset(p, q), smaller), 1)
+				if s.learn(sat.True, b.Implies(s.subset(p, q), smaller), 1) {
+					s.spent.subsets++
+				}
 			}
 			if x.generation+y.generation > 0 || p.Sort.Elem != b.BoolSort || len(plain) > unionLimit {
 				continue
@@ -164,6 +168,21 @@ func (s *search) compareSizes(cards []*node) {
 			}
 		}
 	}
+}
+
+// reads returns the active reads of any map of that sort.
+func (s *search) reads(sort *term.Sort) []*node {
+	return s.applications(uint64(term.OpSelect) | uint64(sort.ID)<<8)
+}
+
+// exceeds reports whether the model shows that p is no subset of q.
+func (s *search) exceeds(p, q *term.Term) bool {
+	return slices.ContainsFunc(s.reads(p.Sort), func(read *node) bool {
+		b, key := s.b, read.term.Args[1]
+		s.steps += 16
+		x, y := s.eval(b.Weight(b.Select(p, key))), s.eval(b.Weight(b.Select(q, key)))
+		return x.known && y.known && x.n.Cmp(y.n) > 0
+	})
 }
 
 func (s *search) subset(p, q *term.Term) *term.Term {

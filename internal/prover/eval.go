@@ -184,10 +184,18 @@ func (s *search) evalApplication(t *term.Term, args []value) value {
 			return s.evalUnfolded(s.read(shape, t.Args[1]))
 		}
 	}
-	if s.model.total && (t.Op == term.OpApp && !t.Func.Injective || t.Op == term.OpGet || readsClass(t.Op)) {
+	if s.model.total && s.unconstrained(t) {
 		return s.eval(s.defaultFor(t))
 	}
 	return value{}
+}
+
+// unconstrained reports whether an application that is not active may have any value.
+func (s *search) unconstrained(t *term.Term) bool {
+	if t.Op == term.OpApp {
+		return !t.Func.Injective && !s.model.quantified[t.Func]
+	}
+	return s.model.quantified == nil && (t.Op == term.OpGet || readsClass(t.Op))
 }
 
 func (s *search) evalUnfolded(t *term.Term) value {

@@ -20,8 +20,8 @@ const (
 
 // allowances count what one query has spent on reasoning that need not end.
 type allowances struct {
-	rounds, instances, deep, concrete, points int
-	products, corners, powers, masks, members int
+	rounds, instances, deep, concrete, points          int
+	products, corners, powers, masks, members, subsets int
 }
 
 // affordDepth reports whether a lemma of that generation may be added, and pays for it.

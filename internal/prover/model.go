@@ -13,6 +13,9 @@ type model struct {
 	byHead  map[uint64][]*node // filled on demand
 	total   bool               // what the search left open has a default value
 	depth   int
+
+	// If not nil, these functions and all collections get no default: a quantifier or a size may forbid it.
+	quantified map[*term.Func]bool
 }
 
 // A value is an integer, or else a term that stands for its class. The zero value is unknown.
@@ -83,7 +86,7 @@ func (s *search) buildModel() {
 }
 
 func (s *search) setTotal(total bool) {
-	s.model.total = total
+	s.model.total, s.model.quantified = total, nil
 	s.model.epoch++
 }
 

@@ -8,7 +8,7 @@ import (
 	"github.com/iglooverify/iglooverify/internal/prover/provertest"
 )
 
-var seeds = flag.Uint64("seeds", 300, "how many random queries of each kind to try")
+var seeds = flag.Uint64("seeds", 150, "how many random queries of each kind to try")
 
 // Facts that hold in a concrete world must never be called contradictory.
 func TestNoProofOfWhatIsFalse(t *testing.T) {

@@ -5,15 +5,21 @@ import "github.com/iglooverify/iglooverify/internal/term"
 // showLimit is the longest string whose value is reported.
 const showLimit = 256
 
-// show returns the values of terms in the counter-model. Where that is a real
-// model, what the search left open gets a default. Otherwise a default might
-// break a quantified fact, and the value is unknown.
+// show returns the values of terms in the counter-model. What the search left
+// open gets a default, unless that might break a quantified fact.
 func (s *search) show(terms []*term.Term) []*term.Term {
 	if len(terms) == 0 {
 		return nil
 	}
 	s.budget += DefaultBudget / 10
-	s.setTotal(!s.approximate)
+	s.setTotal(true)
+	if s.approximate {
+		s.model.quantified = map[*term.Func]bool{}
+		term.Walk(s.b.And(s.universals...), func(t *term.Term) bool {
+			s.model.quantified[t.Func] = true
+			return true
+		})
+	}
 	values := make([]*term.Term, len(terms))
 	for i, t := range terms {
 		switch v := s.eval(t); {

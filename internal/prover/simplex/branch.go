@@ -79,7 +79,8 @@ func (t *Tableau) definition(id Var) Form {
 	return Form{{id, num.One}}
 }
 
-// tightAround returns the variables that determine id and the equations that touch them, narrowest first.
+// tightAround returns the variables that determine id, and those near them with
+// two bounds. The narrowest come first, so that a bounded direction is preferred.
 func (t *Tableau) tightAround(id Var) []Var {
 	var tight []Var
 	chosen, touched := make([]bool, len(t.vars)), make([]bool, len(t.vars))
@@ -96,7 +97,7 @@ func (t *Tableau) tightAround(id Var) []Var {
 		before = len(tight)
 		*t.steps += len(t.vars)
 		for i := range t.vars {
-			if v := &t.vars[i]; !chosen[i] && v.at(Lower) && v.at(Upper) &&
+			if v := &t.vars[i]; !chosen[i] && v.bounds[Lower].Set && v.bounds[Upper].Set &&
 				slices.ContainsFunc(t.definition(Var(i)), func(e Entry) bool { return touched[e.Var] }) {
 				choose(Var(i))
 			}

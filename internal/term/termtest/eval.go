@@ -181,7 +181,12 @@ func (w *World) forall(vars []*term.Term, body func() any) any {
 	if len(vars) == 0 {
 		return body()
 	}
-	return len(members(func(k int) bool { return !w.with(vars[0], k, func() any { return w.forall(vars[1:], body) }).(bool) })) == 0
+	for k := -1; k <= window; k++ {
+		if !w.with(vars[0], k, func() any { return w.forall(vars[1:], body) }).(bool) {
+			return false
+		}
+	}
+	return true
 }
 
 func text(s string) sequence {
