@@ -1,0 +1,99 @@
+package docs
+
+import (
+	"flag"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strconv"
+	"strings"
+	"testing"
+)
+
+var rewrite = flag.Bool("rewrite-tutorial", false, "put the commands' real output into tutorial.md")
+
+var fenced = regexp.MustCompile("(?ms)^```(go|diff|console)\n(.*?)^```$")
+
+// TestTutorial does what the page says: it saves the program, applies each diff and runs each command.
+func TestTutorial(t *testing.T) {
+	page, err := os.ReadFile("tutorial.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	r := &reader{T: t, dir: t.TempDir(), tools: t.TempDir()}
+	if out, err := exec.Command("go", "build", "-o", r.tools, "../cmd/iglooverify").CombinedOutput(); err != nil {
+		t.Fatalf("%v\n%s", err, out)
+	}
+	replayed := fenced.ReplaceAllStringFunc(string(page), func(block string) string {
+		switch parts := fenced.FindStringSubmatch(block); parts[1] {
+		case "go":
+			r.save(parts[2])
+		case "diff":
+			r.apply(parts[2])
+		case "console":
+			command, want, _ := strings.Cut(parts[2], "\n")
+			got := r.run(command)
+			if got != want && !*rewrite {
+				t.Errorf("%s\n%s\nbut the page has:\n%s", command, got, want)
+			}
+			return "```console\n" + command + "\n" + got + "```"
+		}
+		return block
+	})
+	if r.commands == 0 {
+		t.Error("the page has no command")
+	}
+	if *rewrite {
+		if err := os.WriteFile("tutorial.md", []byte(replayed), 0o666); err != nil {
+			t.Fatal(err)
+		}
+	}
+}
+
+// A reader follows the tutorial in a folder of its own.
+type reader struct {
+	*testing.T
+	dir, tools, program string
+	commands            int
+}
+
+func (r *reader) save(program string) {
+	r.program = program
+	if err := os.WriteFile(filepath.Join(r.dir, "main.go"), []byte(program), 0o666); err != nil {
+		r.Fatal(err)
+	}
+}
+
+func (r *reader) apply(diff string) {
+	var before, after string
+	for line := range strings.Lines(diff) {
+		if line[0] != '+' {
+			before += line[1:]
+		}
+		if line[0] != '-' {
+			after += line[1:]
+		}
+	}
+	if n := strings.Count(r.program, before); n != 1 {
+		r.Fatalf("this diff fits in %d places:\n%s", n, diff)
+	}
+	r.save(strings.Replace(r.program, before, after, 1))
+}
+
+func (r *reader) run(command string) string {
+	r.commands++
+	line, status, _ := strings.Cut(strings.TrimPrefix(command, "$ "), " # exit status ")
+	words := strings.Fields(line)
+	if words[0] == "iglooverify" {
+		words[0] = filepath.Join(r.tools, words[0])
+	}
+	cmd := exec.Command(words[0], words[1:]...)
+	cmd.Dir = r.dir
+	cmd.Env = append(cmd.Environ(), "GOWORK=off", "IGLOOVERIFY_CACHE="+filepath.Join(r.tools, "cache"))
+	out, err := cmd.CombinedOutput()
+	if want, _ := strconv.Atoi(status); cmd.ProcessState.ExitCode() != want {
+		r.Errorf("%s: %v, want exit status %d\n%s", line, err, want, out)
+	}
+	return string(out)
+}
