@@ -163,6 +163,9 @@ func golangciDriver(p *project) func(int) string {
 }
 
 func preCommitDriver(p *project) func(int) string {
+	if !casetest.InCI() {
+		p.t.Skip("pre-commit builds the whole tool again, so this runs only with IGLOOVERIFY_CI=1")
+	}
 	need(p.t, "git")
 	need(p.t, "pre-commit")
 	p.env = append(p.env, "PRE_COMMIT_HOME="+p.t.TempDir(), "GIT_CONFIG_GLOBAL="+os.DevNull,

@@ -15,6 +15,8 @@ func (r *Run) Summary() string {
 	switch {
 	case len(r.Errors) > 0:
 		return "nothing was proved: " + count(len(r.Errors), "error")
+	case malformed > 0 && malformed < len(findings):
+		return "not proved: " + count(malformed, "malformed annotation") + ", " + count(len(findings)-malformed, "other finding")
 	case malformed > 0:
 		return "not proved: " + count(malformed, "malformed annotation")
 	case len(findings) == 0 && !slices.ContainsFunc(r.Packages, func(pkg *Package) bool { return pkg.Spec != nil }):
