@@ -14,7 +14,8 @@ import (
 const vet = "`go vet`"
 
 func (b *bench) election() {
-	b.cold("the election", casetest.Root(), "./examples/election", "1.5, 500 MB")
+	dir, _ := b.examples()
+	b.cold("the election", dir, "./examples/election", "1.5, 500 MB")
 }
 
 func (b *bench) http() {
@@ -56,23 +57,36 @@ func (b *bench) cold(work, dir, pattern, goal string) {
 
 var entryBody = regexp.MustCompile(`(?m)^//igloo:(?:implements|entry)\b.*\n(?://.*\n)*func .*\{\n`)
 
-func (b *bench) edit() {
-	root, dir := casetest.Root(), b.emptyDir()
-	for _, name := range []string{"go.mod", "go.sum"} {
-		data, err := os.ReadFile(filepath.Join(root, name))
+// examples copies the examples without their tests, which only go vet would read. It returns the Go files.
+func (b *bench) examples() (dir string, names []string) {
+	root, dir := os.DirFS(casetest.Root()), b.emptyDir()
+	keep := func(name string) {
+		data, err := fs.ReadFile(root, name)
 		b.check(err)
 		b.write(dir, name, string(data))
 	}
-	b.check(os.CopyFS(filepath.Join(dir, "examples"), os.DirFS(filepath.Join(root, "examples"))))
-	seen := map[string]bool{}
-	b.check(fs.WalkDir(os.DirFS(dir), "examples", func(name string, _ fs.DirEntry, err error) error {
-		if err != nil || !strings.HasSuffix(name, ".go") || strings.HasSuffix(name, "_test.go") || strings.Contains(name, "/testdata/") {
-			return err
+	keep("go.mod")
+	keep("go.sum")
+	b.check(fs.WalkDir(root, "examples", func(name string, entry fs.DirEntry, err error) error {
+		if err == nil && !entry.IsDir() && !strings.HasSuffix(name, "_test.go") && !strings.Contains(name, "/testdata/") {
+			if keep(name); strings.HasSuffix(name, ".go") {
+				names = append(names, name)
+			}
 		}
+		return err
+	}))
+	return dir, names
+}
+
+func (b *bench) edit() {
+	dir, names := b.examples()
+	seen := map[string]bool{}
+	for _, name := range names {
 		src, err := os.ReadFile(filepath.Join(dir, name))
+		b.check(err)
 		example, at := strings.Split(name, "/")[1], entryBody.FindIndex(src)
 		if at == nil || seen[example] {
-			return err
+			continue
 		}
 		seen[example] = true
 		edited := func(args ...string) func() sample {
@@ -85,8 +99,7 @@ func (b *bench) edit() {
 			work: "`" + example + "`, after an edit to its entry", beside: vet, goal: "1.5, 200 MB",
 			ours: edited(b.tool), theirs: edited("go", "vet"),
 		})
-		return nil
-	}))
+	}
 }
 
 func (b *bench) unannotated() {

@@ -12,9 +12,14 @@ import (
 // files that build constraints leave out.
 func (program *Program) UnusedFiles(config Config) []string {
 	var names []string
-	listed := map[string]bool{}
+	listed, modules := map[string]bool{}, map[string]bool{}
 	for _, pkg := range program.Roots {
-		listed[pkg.Dir] = true
+		if pkg.Error != nil {
+			return nil // the patterns may lie outside every module
+		}
+		if listed[pkg.Dir] = true; pkg.module != nil {
+			modules[pkg.module.Dir] = true
+		}
 		names = append(names, pkg.unused...)
 	}
 	// A pattern with dots passes silently over a directory whose files are all left out.
@@ -23,7 +28,7 @@ func (program *Program) UnusedFiles(config Config) []string {
 			_ = filepath.WalkDir(top, func(name string, entry fs.DirEntry, err error) error {
 				switch {
 				case err != nil:
-				case entry.IsDir() && name != top && outsidePatterns(name):
+				case entry.IsDir() && name != top && !modules[name] && outsidePatterns(name):
 					return filepath.SkipDir
 				case !entry.IsDir() && strings.HasSuffix(name, ".go") && !hidden(name) && !listed[filepath.Dir(name)]:
 					names = append(names, name)
