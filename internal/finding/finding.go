@@ -17,6 +17,27 @@ type Finding struct {
 	Notes   []Note // the guard's place, an example, the remedy
 	Trace   []Note // the calls, operations and branches that lead here, in order
 	Fix     *Fix
+	Witness *Witness // set only if the program can really run into the finding
+}
+
+// A Witness is a run from a function's entry to a finding. Values are written as in annotations.
+type Witness struct {
+	Args  []Argument
+	Steps []Step // the operations before the finding, in order
+	Last  *Step  // the operation that is not allowed, if the finding is about one
+}
+
+// An Argument is a parameter at the entry, or a part of one, such as p.f or len(xs).
+type Argument struct{ Name, Value string }
+
+// A Step is one attempt at an operation. A value that has no literal is empty.
+type Step struct {
+	Op              string // qualified
+	Span            source.Span
+	Outputs, Inputs []string
+	Ghost           bool
+	Failed          bool // its function reported a failure
+	Happened        bool // it may have all the same, under "else maybe"
 }
 
 // A Note adds one line to a finding. Its span may be invalid. The text does not repeat the span.

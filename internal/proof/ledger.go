@@ -5,6 +5,7 @@ import (
 	"github.com/iglooverify/iglooverify/internal/finding"
 	"github.com/iglooverify/iglooverify/internal/memory"
 	"github.com/iglooverify/iglooverify/internal/source"
+	"github.com/iglooverify/iglooverify/internal/spec"
 	"github.com/iglooverify/iglooverify/internal/term"
 )
 
@@ -45,6 +46,16 @@ type Obligation struct {
 	Shown func() []Named
 	// Angelic says that the checker made choices on the way, so a run that fails here may not be wrong.
 	Angelic bool
+	// Operation is the one whose guard this is, if there is one.
+	Operation *Operation
+}
+
+// An Operation is one attempt at an operation, or at starting a component.
+type Operation struct {
+	Name            spec.Name
+	Outputs, Inputs []*term.Term
+	Reported, Taken *term.Term // that its function says it happened, and that it did
+	Holders         []int      // the components that take the step
 }
 
 // Named is a value under the name that the user knows it by.
