@@ -46,7 +46,8 @@ type library struct {
 
 type entry struct {
 	Model
-	name string // in package models
+	name     string // in package models
+	compares bool   // it panics only where == does
 }
 
 var load = sync.OnceValue(func() *library {
@@ -81,7 +82,7 @@ func (l *library) read(decl *ast.FuncDecl) {
 	}
 	l.opaque[decl.Name.Name] = flags["opaque"]
 	for target, kind := range targets {
-		l.models[target] = entry{Model{Kind: kind, NoPanic: flags["nopanic"], Pure: flags["pure"]}, decl.Name.Name}
+		l.models[target] = entry{Model{Kind: kind, NoPanic: flags["nopanic"], Pure: flags["pure"]}, decl.Name.Name, flags["compares"]}
 	}
 }
 
@@ -120,7 +121,21 @@ func Lookup(name string, typeArgs []types.Type) (Model, bool) {
 	if len(typeArgs) > 0 {
 		found.Func = l.instantiate(found.Func, typeArgs)
 	}
+	if found.compares {
+		found.NoPanic = !slices.ContainsFunc(typeArgs, holdsInterface)
+	}
 	return found.Model, true
+}
+
+// holdsInterface reports whether comparing values of t can panic.
+func holdsInterface(t types.Type) bool {
+	switch t := t.Underlying().(type) {
+	case *types.Array:
+		return holdsInterface(t.Elem())
+	case *types.Struct:
+		return slices.ContainsFunc(slices.Collect(t.Fields()), func(field *types.Var) bool { return holdsInterface(field.Type()) })
+	}
+	return types.IsInterface(t)
 }
 
 // instantiate builds "func f() T { return generic[typeArgs...] }", since go/ssa makes an instance only for a use of it.

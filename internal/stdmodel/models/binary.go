@@ -1,7 +1,6 @@
 package models
 
-// Bytes are split off by repeated division and joined by multiplication,
-// which keeps a round trip within linear arithmetic.
+// Bytes are joined by multiplication and addition, which keeps a round trip within linear arithmetic.
 
 //model:body (encoding/binary.bigEndian).Uint16
 func bigUint16(_ any, b []byte) uint16 {
@@ -31,8 +30,10 @@ func bigUint32(_ any, b []byte) uint32 {
 //model:body (encoding/binary.bigEndian).PutUint32
 func bigPutUint32(_ any, b []byte, v uint32) {
 	_ = b[3]
-	bigPutUint16(nil, b[2:], uint16(v))
-	bigPutUint16(nil, b, uint16(v>>16))
+	b[3] = byte(v)
+	b[2] = byte(v >> 8)
+	b[1] = byte(v >> 16)
+	b[0] = byte(v >> 24)
 }
 
 //model:body (encoding/binary.bigEndian).AppendUint32
@@ -51,8 +52,14 @@ func bigUint64(_ any, b []byte) uint64 {
 //model:body (encoding/binary.bigEndian).PutUint64
 func bigPutUint64(_ any, b []byte, v uint64) {
 	_ = b[7]
-	bigPutUint32(nil, b[4:], uint32(v))
-	bigPutUint32(nil, b, uint32(v>>32))
+	b[7] = byte(v)
+	b[6] = byte(v >> 8)
+	b[5] = byte(v >> 16)
+	b[4] = byte(v >> 24)
+	b[3] = byte(v >> 32)
+	b[2] = byte(v >> 40)
+	b[1] = byte(v >> 48)
+	b[0] = byte(v >> 56)
 }
 
 //model:body (encoding/binary.bigEndian).AppendUint64
@@ -90,8 +97,10 @@ func littleUint32(_ any, b []byte) uint32 {
 //model:body (encoding/binary.littleEndian).PutUint32
 func littlePutUint32(_ any, b []byte, v uint32) {
 	_ = b[3]
-	littlePutUint16(nil, b, uint16(v))
-	littlePutUint16(nil, b[2:], uint16(v>>16))
+	b[0] = byte(v)
+	b[1] = byte(v >> 8)
+	b[2] = byte(v >> 16)
+	b[3] = byte(v >> 24)
 }
 
 //model:body (encoding/binary.littleEndian).AppendUint32
@@ -110,8 +119,14 @@ func littleUint64(_ any, b []byte) uint64 {
 //model:body (encoding/binary.littleEndian).PutUint64
 func littlePutUint64(_ any, b []byte, v uint64) {
 	_ = b[7]
-	littlePutUint32(nil, b, uint32(v))
-	littlePutUint32(nil, b[4:], uint32(v>>32))
+	b[0] = byte(v)
+	b[1] = byte(v >> 8)
+	b[2] = byte(v >> 16)
+	b[3] = byte(v >> 24)
+	b[4] = byte(v >> 32)
+	b[5] = byte(v >> 40)
+	b[6] = byte(v >> 48)
+	b[7] = byte(v >> 56)
 }
 
 //model:body (encoding/binary.littleEndian).AppendUint64

@@ -96,10 +96,10 @@ func bytesSplitN(s, sep []byte, n int, parts [][]byte) bool {
 		return false
 	case n == 0 || len(sep) == 0:
 		return true
-	case n == 1 || position(string(s), string(sep)) < 0:
+	case n == 1:
 		return len(parts) == 1
 	}
-	return len(parts) >= 2
+	return len(parts) > 0 && bytesContains(s, sep, len(parts) > 1)
 }
 
 //model:ensures bytes.Fields

@@ -52,7 +52,7 @@ func readDirectives(t *testing.T, fn *ast.FuncDecl, declared map[string]model) {
 		directive, ok := strings.CutPrefix(comment.Text, "//model:")
 		switch word, name, _ := strings.Cut(directive, " "); {
 		case !ok, word == "opaque":
-		case word == "nopanic":
+		case word == "nopanic", word == "compares": // the tests' type arguments hold no interface
 			m.noPanic = true
 		case word == "pure":
 			m.pure = true

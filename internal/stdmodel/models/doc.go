@@ -7,6 +7,7 @@
 //	model:ensures F  takes F's parameters and then its results, and is assumed true after the call
 //	model:around F   takes F's parameters before the call, and returns such a test of its results
 //	model:nopanic    F never panics
+//	model:compares   F panics only where == on one of its type arguments does
 //	model:pure       F's scalar and string results, and whether its error is nil, depend only on
 //	                 the values of its scalars, strings and byte slices
 //	model:opaque     on a helper: the executor knows only that equal arguments give equal results

@@ -9,7 +9,16 @@ func errorf(_ string, _ []any, err error) bool { return err != nil }
 
 //model:ensures errors.Is
 func errorsIs(err, target error, is bool) bool {
-	return err != nil && target != nil || is == (err == nil && target == nil)
+	if err == nil || target == nil {
+		return is == (err == nil && target == nil)
+	}
+	return is || !equalErrors(err, target)
+}
+
+// equalErrors is false where == would panic.
+func equalErrors(a, b error) (equal bool) {
+	defer func() { _ = recover() }()
+	return a == b
 }
 
 //model:ensures errors.As

@@ -49,7 +49,7 @@ func (w *world) text() string {
 		return pick(w, "", "", "+", "0") + strconv.FormatInt(w.integer(), 10)
 	case 1:
 		return pick(w, "true", "F", "TRUE", "false", "1s", "-2h", "{}", "1_0", "-0", "9223372036854775808",
-			"18446744073709551615", "18446744073709551616", "-9223372036854775809", "İ", "\xff", "é ")
+			"18446744073709551615", "18446744073709551616", "-9223372036854775809", "İ", "\xff", "é ", "a\n\nb", "a\nb\n")
 	}
 	var s string
 	for range pick(w, 0, 1, 1, 2, 4, 8) {
@@ -58,11 +58,16 @@ func (w *world) text() string {
 	return s
 }
 
+// An errorList cannot be compared.
+type errorList []error
+
+func (errorList) Error() string { return "list" }
+
 // special draws the types that need more than their structure.
 func (w *world) special(t reflect.Type) (any, bool) {
 	switch t {
 	case reflect.TypeFor[error]():
-		return pick(w, nil, nil, io.EOF, errors.New("x"), fmt.Errorf("%w", io.EOF), error(&strconv.NumError{Err: io.EOF})), true
+		return pick(w, nil, nil, io.EOF, errors.New("x"), fmt.Errorf("%w", io.EOF), error(&strconv.NumError{Err: io.EOF}), error(errorList{})), true
 	case reflect.TypeFor[any]():
 		return pick[any](w, nil, 1, "a\nb", math.NaN(), new(any), new(*strconv.NumError), map[string][]int{"k": {1}}), true
 	case reflect.TypeFor[context.Context]():

@@ -94,3 +94,55 @@ func mapsValues[M ~map[K]V, K comparable, V any](m M) func(func(V) bool) {
 		}
 	}
 }
+
+// next is the length of s up to the first sep, and whether there is one. The bounds spare callers a panic's path.
+func next(s, sep string) (int, bool) {
+	if at := position(s, sep); 0 <= at && at <= len(s)-len(sep) {
+		return at, true
+	}
+	return len(s), false
+}
+
+//model:body strings.Lines
+func lines(s string) func(func(string) bool) {
+	return func(yield func(string) bool) {
+		for s != "" {
+			n, found := next(s, "\n")
+			if found {
+				n++
+			}
+			line := s[:n]
+			if s = s[n:]; !yield(line) {
+				return
+			}
+		}
+	}
+}
+
+// runeSize is the length of the first character of s.
+//
+//model:opaque
+func runeSize(s string) int {
+	for i := range s {
+		if i > 0 {
+			return i
+		}
+	}
+	return len(s)
+}
+
+//model:body strings.SplitSeq
+func splitSeq(s, sep string) func(func(string) bool) {
+	return func(yield func(string) bool) {
+		for s != "" || sep != "" {
+			n, more := next(s, sep)
+			if sep == "" {
+				n = min(max(1, runeSize(s)), len(s))
+			}
+			if !yield(s[:n]) || !more {
+				return
+			}
+			s = s[n+len(sep):]
+		}
+	}
+}

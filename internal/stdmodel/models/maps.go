@@ -19,6 +19,7 @@ func within[M ~map[K]V, K comparable, V any](a, b M) bool {
 }
 
 //model:ensures maps.Equal
+//model:compares
 func mapsEqual[M1, M2 ~map[K]V, K, V comparable](a M1, b M2, equal bool) bool {
 	if !equal {
 		return len(a) > 0 || len(b) > 0

@@ -118,6 +118,8 @@ func pairs() []pair {
 		smallPair("slices.Chunk", slices.Chunk[[]int], slicesChunk[[]int]),
 		newPair("slices.AppendSeq", slices.AppendSeq[[]int], slicesAppendSeq[[]int]),
 		newPair("slices.Collect", slices.Collect[int], slicesCollect[int]),
+		newPair("strings.Lines", strings.Lines, lines),
+		newPair("strings.SplitSeq", strings.SplitSeq, splitSeq),
 		newPair("maps.All", maps.All[map[int]int], mapsAll[map[int]int]),
 		newPair("maps.Keys", maps.Keys[map[int]int], mapsKeys[map[int]int]),
 		newPair("maps.Values", maps.Values[map[int]int], mapsValues[map[int]int]),

@@ -77,7 +77,9 @@ func observe(p pair, f any, seed uint64) (seen string, panicked bool) {
 				return []reflect.Value{reflect.ValueOf(more)}
 			})
 		}
-		results[0].Call([]reflect.Value{yield})
+		for range 2 { // some iterators go on where they stopped
+			results[0].Call([]reflect.Value{yield})
+		}
 	}
 	if unordered {
 		slices.Sort(w.calls)

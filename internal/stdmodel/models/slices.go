@@ -1,6 +1,7 @@
 package models
 
 //model:ensures slices.Index
+//model:compares
 func slicesIndex[S ~[]E, E comparable](s S, v E, at int) bool {
 	end := len(s)
 	if at != -1 {
@@ -13,11 +14,13 @@ func slicesIndex[S ~[]E, E comparable](s S, v E, at int) bool {
 }
 
 //model:ensures slices.Contains
+//model:compares
 func slicesContains[S ~[]E, E comparable](s S, v E, found bool) bool {
 	return found == exists(0, len(s), func(i int) bool { return s[i] == v })
 }
 
 //model:ensures slices.Equal
+//model:compares
 func slicesEqual[S ~[]E, E comparable](a, b S, equal bool) bool {
 	return equal == (len(a) == len(b) && forall(0, len(a), func(i int) bool { return a[i] == b[i] }))
 }
@@ -126,6 +129,7 @@ func slicesReverse[S ~[]E, E any](s S) func() bool {
 }
 
 //model:around slices.Compact
+//model:compares
 func slicesCompact[S ~[]E, E comparable](s S) func(S) bool {
 	old := append(S(nil), s...)
 	return func(compact S) bool {

@@ -63,6 +63,17 @@ func decimal(n int64) string {
 	return sign + digits
 }
 
+// readsShort spells the helpers out for a number of up to five digits, such as a port.
+func readsShort(s string) bool {
+	n, digits := 0, 0 < len(s) && len(s) <= 5
+	for i := 0; i < 5; i++ {
+		if i < len(s) {
+			n, digits = n*10+int(s[i])-'0', digits && '0' <= s[i] && s[i] <= '9'
+		}
+	}
+	return !digits || isSigned(s) && signedValue(s) == int64(n) && isUnsigned(s) && unsignedValue(s) == uint64(n)
+}
+
 //model:ensures strconv.Itoa
 //model:nopanic
 func itoa(n int, s string) bool { return formatInt(int64(n), 10, s) }
@@ -76,7 +87,7 @@ func formatInt(n int64, base int, s string) bool {
 	if base != 10 {
 		return true
 	}
-	if 0 <= n && n <= 9 && (len(s) != 1 || s[0] != byte('0'+n)) {
+	if n >= 0 && (n < 10 != (len(s) < 2) || n < 100 != (len(s) < 3) || n < 1000 != (len(s) < 4) || !readsShort(s)) {
 		return false
 	}
 	return s == decimal(n) && len(s) <= 20 && isSigned(s) && signedValue(s) == n &&
@@ -151,7 +162,7 @@ func parseInt(s string, base, bits int, n int64, err error) bool {
 		return true
 	}
 	fits, _ = fitsSigned(signedValue(s), bits)
-	return (err == nil) == (isSigned(s) && fits) && (err != nil || n == signedValue(s))
+	return readsShort(s) && (err == nil) == (isSigned(s) && fits) && (err != nil || n == signedValue(s))
 }
 
 //model:ensures strconv.ParseUint
@@ -166,7 +177,7 @@ func parseUint(s string, base, bits int, n uint64, err error) bool {
 		return true
 	}
 	fits, _ = fitsUnsigned(unsignedValue(s), bits)
-	return (err == nil) == (isUnsigned(s) && fits) && (err != nil || n == unsignedValue(s))
+	return readsShort(s) && (err == nil) == (isUnsigned(s) && fits) && (err != nil || n == unsignedValue(s))
 }
 
 //model:body strconv.FormatBool

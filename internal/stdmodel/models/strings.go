@@ -138,7 +138,7 @@ func cut(s, sep, before, after string, found bool) bool {
 //model:nopanic
 //model:pure
 func count(s, sep string, n int) bool {
-	return 0 <= n && n-1 <= len(s) && (n > 0) == (position(s, sep) >= 0)
+	return 0 <= n && n-1 <= len(s) && contains(s, sep, n > 0)
 }
 
 //model:ensures strings.Split
@@ -168,6 +168,7 @@ func fields(s string, parts []string) bool {
 }
 
 //model:ensures strings.Join
+//model:nopanic
 func join(parts []string, sep, joined string) bool {
 	switch len(parts) {
 	case 0:
@@ -219,4 +220,6 @@ func equalFold(a, b string, equal bool) bool { return a != b || equal }
 
 //model:ensures strings.ReplaceAll
 //model:pure
-func replaceAll(s, old, _, replaced string) bool { return position(s, old) >= 0 || replaced == s }
+func replaceAll(s, old, _, replaced string) bool {
+	return contains(s, old, true) || contains(s, old, false) && replaced == s
+}
