@@ -164,6 +164,7 @@ func (s *search) branch() bool {
 	if !found {
 		return false
 	}
+	s.spent.branching += s.steps - s.spent.lastRound
 	b := bound{ready: true, side: simplex.Upper, v: v, limit: s.lp.Value(v).Floor()}
 	l, a := s.newAtom(boundAtom, nil)
 	s.watchBound(l, a, b)

@@ -90,6 +90,9 @@ func (c *boundaries) invert(t, target *term.Term) {
 		c.invert(t.Args[0], b.Mul(b.Add(target, b.Int(1)), t.Args[1]))
 	case t.Op == term.OpMod:
 		c.invert(t.Args[0], target)
+		if t.Args[1].Op != term.OpInt {
+			c.invert(t.Args[0], b.Add(target, t.Args[1]))
+		}
 		if r := b.Solve(c.v, t.Args[0], target); r != nil && t.Args[1].Op == term.OpInt && c.q.usable(r, c.v) {
 			c.residues = append(c.residues, [2]*term.Term{r, t.Args[1]})
 		}

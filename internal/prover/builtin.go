@@ -41,6 +41,7 @@ type knowledge struct {
 	definitions map[*term.Term]*term.Term
 	quantifiers map[*term.Term]*quantifier
 	skolems     map[skolemKey]*term.Term
+	circuits    map[*term.Term]circuit
 	inverses    map[*term.Func][]*term.Func
 	finite      map[*term.Sort]bool
 }
@@ -61,6 +62,7 @@ func knowledgeOf(b *term.Builder) *knowledge {
 			definitions: map[*term.Term]*term.Term{},
 			quantifiers: map[*term.Term]*quantifier{},
 			skolems:     map[skolemKey]*term.Term{},
+			circuits:    map[*term.Term]circuit{},
 			inverses:    map[*term.Func][]*term.Func{},
 			finite:      map[*term.Sort]bool{},
 		}

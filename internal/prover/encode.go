@@ -17,12 +17,13 @@ const (
 
 // An atom is the meaning of a Boolean variable.
 type atom struct {
-	kind   atomKind
-	term   *term.Term
-	node   *node      // of a nodeAtom
-	clause sat.Clause // the long clause of an And or Or
-	ites   *node      // the ites that this variable decides, linked by nextIte
-	bound  bound      // of a boundAtom
+	kind    atomKind
+	blasted bool // its circuit has been learnt
+	term    *term.Term
+	node    *node      // of a nodeAtom
+	clause  sat.Clause // the long clause of an And or Or
+	ites    *node      // the ites that this variable decides, linked by nextIte
+	bound   bound      // of a boundAtom
 }
 
 func (s *search) atom(l sat.Lit) *atom { return s.atoms.at(l.Var()) }

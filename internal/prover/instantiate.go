@@ -14,7 +14,7 @@ const (
 	instanceLimit  = 3000 // in one query
 	roundLimit     = 200  // between two complete assignments
 	freeGeneration = 3    // beyond this, an instance needs one of the allowances below
-	deepLimit      = 80
+	deepLimit      = 40
 	concreteLimit  = 400 // for instances at constants, as when a recursive function is computed
 )
 
@@ -22,6 +22,7 @@ const (
 type allowances struct {
 	rounds, instances, deep, concrete, points          int
 	products, corners, powers, masks, members, subsets int
+	branching, lastRound, blasted, links               int
 }
 
 // affordDepth reports whether a lemma of that generation may be added, and pays for it.
@@ -63,7 +64,7 @@ func (s *search) assignedForall(l sat.Lit, t *term.Term) {
 func (s *search) activateClosedParts(pattern *term.Term) {
 	if pattern.Closed() {
 		s.activate(s.node(pattern))
-	} else if patternRank(pattern) > 0 || pattern.Op == term.OpSum {
+	} else if patternRank(pattern) > 0 || pattern.Op == term.OpSum || pattern.Op == term.OpIte && pattern.Args[0].Closed() {
 		for _, a := range pattern.Args {
 			s.activateClosedParts(a)
 		}

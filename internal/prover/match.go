@@ -93,6 +93,12 @@ func (m *matcher) match(pattern, ground *term.Term, found func()) {
 		m.binding[i] = nil
 	case m.q.binds(pattern, bound) == bound:
 		found() // nothing to learn here; other arguments bind the variables
+	case pattern.Op == term.OpIte:
+		if c := m.truth(pattern.Args[0]); c != maybe {
+			if branch := pattern.Args[1+(yes-c)/2]; m.q.binds(branch, bound) != bound {
+				m.match(branch, ground, found)
+			}
+		}
 	case pattern.Op == term.OpSum:
 		m.matchSum(pattern, ground, found)
 	case pattern.Op == term.OpSeq:

@@ -20,8 +20,9 @@ type node struct {
 	needs    []*node // other nodes that are active whenever this one is
 	parents  []*node // the active nodes that have this one as an argument
 
-	lit        sat.Lit // of a formula
-	condition  sat.Lit // of an ite
+	lit        sat.Lit    // of a formula
+	choice     *term.Term // of an ite, the form in which it is decided
+	condition  sat.Lit    // of that
 	nextIte    *node
 	definition sat.Lit // a formula that gives the term its meaning
 	generation int16
@@ -107,7 +108,8 @@ func (s *search) prepare(n *node) {
 	switch {
 	case t.Op == term.OpIte:
 		if !n.isInt() || s.normal(t) == t {
-			n.condition = s.literal(t.Args[0])
+			n.choice = s.undiamond(t)
+			n.condition = s.literal(n.choice.Args[0])
 			a := s.atom(n.condition)
 			n.nextIte, a.ites = a.ites, n
 		}
@@ -166,9 +168,9 @@ func (s *search) activate(n *node) {
 
 // takeBranch equates an ite with the branch that its condition selects.
 func (s *search) takeBranch(n *node) {
-	l, branch := n.condition, n.term.Args[1]
+	l, branch := n.condition, n.choice.Args[1]
 	if s.sat.Value(l) < 0 {
-		l, branch = l.Not(), n.term.Args[2]
+		l, branch = l.Not(), n.choice.Args[2]
 	}
 	m := s.node(branch)
 	s.activate(m)

@@ -16,7 +16,7 @@ const (
 	cornerLimit = 100
 	// fewValues is the size of a range that is tried value by value, however long that takes.
 	fewValues = 256
-	// maskGuesses is how often an operand of a bit operation is pinned, before single bits are.
+	// maskGuesses is how often an operand of a bit operation is pinned, before it is taken apart.
 	maskGuesses = 4
 )
 
@@ -72,12 +72,14 @@ func (s *search) checkProduct(n *node) bool {
 			return s.pin(n, i)
 		}
 	}
+	x, y := s.intValue(n.args[0]), s.intValue(n.args[1])
 	now := s.lp.Mark()
 	undecided := now
 	if len(s.frames) > 0 {
 		undecided = s.frames[0].bounds
 	}
-	if s.boundProduct(n, undecided, num.Rat{}, num.One, num.Int(-1)) || s.orderProducts(n) || s.boundProduct(n, now) {
+	if s.boundProduct(n, undecided, num.Rat{}, num.One, num.Int(-1)) || s.orderProducts(n) ||
+		s.boundProduct(n, undecided, num.Rat{}, roundUp(x), roundUp(y)) || s.boundProduct(n, now) {
 		return false
 	}
 	for i, a := range n.args {
@@ -90,12 +92,18 @@ func (s *search) checkProduct(n *node) bool {
 	if s.spent.products++; s.spent.products > productGuesses {
 		return false
 	}
-	x, y := s.intValue(n.args[0]), s.intValue(n.args[1])
 	s.tangent(n, x, y)
 	if x.Abs().Cmp(y.Abs()) <= 0 {
 		return s.pin(n, 0)
 	}
 	return s.pin(n, 1)
+}
+
+// roundUp returns a power of 16 beyond x, with its sign. Laws around such points soon bound a product
+// whose factors are bounded only by other variables.
+func roundUp(x num.Rat) num.Rat {
+	bits := (x.Floor().Big().BitLen()/4 + 1) * 4
+	return num.FromBig(new(big.Int).Lsh(big.NewInt(int64(x.Sign())), uint(bits)))
 }
 
 // limits returns the present bounds of an integer that is one unknown.
@@ -182,14 +190,11 @@ func (s *search) checkBitwise(n *node, right num.Rat) bool {
 			return s.pin(n, i)
 		}
 	}
-	for i, a := range n.args {
-		if a.op == term.OpPow2 && s.spent.powers < fewValues {
-			s.spent.powers++
-			return s.pin(n, i)
-		}
-	}
 	if s.spent.masks++; s.spent.masks <= maskGuesses {
 		return s.pin(n, s.spent.masks%2)
+	}
+	if s.spent.masks == maskGuesses+1 {
+		return true // circuits get their turn first
 	}
 	b := s.b
 	position := new(big.Int).Xor(right.Big(), s.intValue(n).Big()).TrailingZeroBits()

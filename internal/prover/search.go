@@ -74,7 +74,8 @@ func (s *search) propagate() {
 func (s *search) refine() bool {
 	s.approximate = false
 	s.spent.rounds++
-	if s.settleDatatypes() {
+	defer func() { s.spent.lastRound = s.steps }()
+	if s.settleDatatypes() || s.blast() {
 		return true
 	}
 	// Now and then, skip ahead: an endless branching must not starve the lemma that would end it.

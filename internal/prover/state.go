@@ -28,6 +28,7 @@ type search struct {
 	lemmas     []sat.Clause
 	learnt     map[lemmaKey]bool
 	queued     []lemma
+	inputs     []*term.Term // of the circuits in use
 	reasons    []sat.Lit
 	form       simplex.Form
 
@@ -98,7 +99,7 @@ func (s *search) reset(q Query) {
 	if s.equalities == nil {
 		s.equalities, s.learnt = map[[2]*node]sat.Lit{}, map[lemmaKey]bool{}
 	}
-	s.nodes.n = 0
+	s.nodes.n, s.inputs = 0, s.inputs[:0]
 	s.boundAtoms, s.lemmas, s.queued = s.boundAtoms[:0], s.lemmas[:0], s.queued[:0]
 	s.frames, s.agenda, s.unequal, s.universals = s.frames[:0], s.agenda[:0], s.unequal[:0], s.universals[:0]
 	s.trailHead, s.lemmaHead, s.top = 0, 0, 0

@@ -69,6 +69,9 @@ func (q *quantifier) binds(t *term.Term, bound uint64) uint64 {
 	}
 	switch {
 	case t.Closed():
+	case t.Op == term.OpIte && t.Args[0].Closed():
+		// A branch that binds nothing just makes no match.
+		return q.binds(t.Args[1], bound) | q.binds(t.Args[2], bound)
 	case t.Op == term.OpSum:
 		open := slices.DeleteFunc(slices.Clone(t.Args), func(a *term.Term) bool { return q.mentions(a)&^bound == 0 })
 		if len(open) == 1 {

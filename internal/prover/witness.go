@@ -124,7 +124,7 @@ func (s *search) candidates(q *quantifier, v *term.Term) []*term.Term {
 		values = append(values, b.Default(sort), b.SeqOf(sort, b.Var("len", b.IntSort), i, elem))
 	case term.MapKind:
 		m := b.Default(sort)
-		values = append(values, m)
+		values = append(append(values, m), s.smallCollections(sort)...)
 		keys := q.keysRead(v)
 		if len(keys) == 0 {
 			keys = append(keys, b.Var("key", sort.Key))
@@ -139,6 +139,17 @@ func (s *search) candidates(q *quantifier, v *term.Term) []*term.Term {
 		values = append(values, m)
 	}
 	return values
+}
+
+// smallCollections returns a set or multiset of integers of each small size.
+func (s *search) smallCollections(sort *term.Sort) (all []*term.Term) {
+	b := s.b
+	member := map[*term.Sort]*term.Term{b.BoolSort: b.True, b.IntSort: b.Int(1)}[sort.Elem]
+	for m := b.Default(sort); member != nil && sort.Key == b.IntSort && len(all) < witnessLimit; {
+		m = b.Store(m, b.Int(int64(len(all))), member)
+		all = append(all, m)
+	}
+	return all
 }
 
 // usable reports whether t can be part of a value for v.

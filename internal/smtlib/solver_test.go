@@ -33,7 +33,7 @@ func eachSolver(t *testing.T, test func(*testing.T, *Solver)) {
 // tooHard are the cases on which both solvers spend their whole limit, or which their encoding does not cover.
 var tooHard = []string{
 	"xor is zero only of equals", "a set bit tests as set", "majorities meet", "a greater multiple", "another string",
-	"counter", "two counters", "best so far is a member", "growing string",
+	"counter", "two counters", "best so far is a member", "growing string", "value behind nested ifs", "wide flags", "bytes reversed twice",
 }
 
 // beyond lists further valid cases that one solver may fail to prove. It must never refute them.

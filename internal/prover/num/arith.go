@@ -25,9 +25,13 @@ func (x Rat) Abs() Rat {
 // Add returns x + y.
 func (x Rat) Add(y Rat) Rat {
 	if x.wide() && y.wide() {
-		lo, carry := bits.Add64(x.lo, y.lo, 0)
-		if hi := x.hi + y.hi + int64(carry); -hiLimit < hi && hi < hiLimit {
-			return Rat{lo: lo, hi: hi}
+		if sum := addNumerators(x, y); sum.fits() {
+			return sum
+		}
+	} else if x.dyadic() && y.dyadic() {
+		a, b, places, ok := aligned(x, y)
+		if sum, fits := addNumerators(a, b).over(places); ok && fits {
+			return sum
 		}
 	}
 	a, b, xSmall := x.small()
@@ -57,11 +61,8 @@ func (x Rat) Mul(y Rat) Rat {
 		return y.Neg()
 	case y.IsUnit():
 		return x.Neg()
-	case x.wide() && y.wide():
-		if p, ok := mulMagnitudes(x.Abs(), y.Abs()); ok {
-			if x.hi^y.hi < 0 {
-				return p.Neg()
-			}
+	case x.dyadic() && y.dyadic():
+		if p, ok := mulDyadic(x, y); ok {
 			return p
 		}
 	}
@@ -73,20 +74,13 @@ func (x Rat) Mul(y Rat) Rat {
 	return fromRat(new(big.Rat).Mul(x.rat(), y.rat()))
 }
 
-func mulMagnitudes(x, y Rat) (Rat, bool) {
-	if x.hi != 0 {
-		x, y = y, x
-	}
-	hi, lo := bits.Mul64(x.lo, y.lo)
-	over, cross := bits.Mul64(x.lo, uint64(y.hi))
-	hi, carry := bits.Add64(hi, cross, 0)
-	return Rat{lo: lo, hi: int64(hi)}, x.hi == 0 && over == 0 && carry == 0 && hi < hiLimit
-}
-
 // Quo returns x / y exactly. The divisor must not be zero.
 func (x Rat) Quo(y Rat) Rat {
 	if y.IsUnit() || x.IsZero() {
 		return x.Mul(y)
+	}
+	if r, ok := y.reciprocal(); ok {
+		return x.Mul(r)
 	}
 	a, b, xSmall := x.small()
 	c, d, ySmall := y.small()
@@ -106,6 +100,8 @@ func (x Rat) Floor() Rat {
 		return x
 	case x.large != nil:
 		return FromBig(new(big.Int).Div(x.large.Num(), x.large.Denom()))
+	case x.den < 0:
+		return x.shiftedDown(x.places())
 	}
 	n := int64(x.lo)
 	return Int(n/x.den + n>>63)

@@ -1,5 +1,5 @@
 // Package num is exact rational arithmetic that does not allocate for the
-// numbers of Go programs: integers around 2^64, and small fractions.
+// numbers of Go programs: integers around 2^64, those over a power of two, and small fractions.
 package num
 
 import (
@@ -12,7 +12,7 @@ import (
 type Rat struct {
 	lo    uint64 // the numerator in 128-bit two's complement
 	hi    int64
-	den   int64    // 0 for an integer; otherwise it and the numerator are below smallLimit
+	den   int64    // -n stands for 2^n; any other denominator, and its numerator, are below smallLimit
 	large *big.Rat // whatever does not fit
 }
 
@@ -51,7 +51,12 @@ func fromRat(r *big.Rat) Rat {
 	if r.IsInt() {
 		return FromBig(r.Num())
 	}
-	if r.Num().BitLen() <= 31 && r.Denom().BitLen() <= 31 {
+	if places := r.Denom().TrailingZeroBits(); r.Denom().BitLen() == int(places)+1 {
+		if n := FromBig(r.Num()); n.large == nil && places <= maxPlaces {
+			n.den = -int64(places)
+			return n
+		}
+	} else if r.Num().BitLen() <= 31 && r.Denom().BitLen() <= 31 {
 		x := Int(r.Num().Int64())
 		x.den = r.Denom().Int64()
 		return x
@@ -67,7 +72,8 @@ func fraction(n, d int64) Rat {
 	}
 	n, d = n/g, d/g
 	x := Int(n)
-	if d == 1 {
+	if d&(d-1) == 0 {
+		x.den = -int64(bits.TrailingZeros64(uint64(d)))
 		return x
 	}
 	if d >= smallLimit || max(n, -n) >= smallLimit {
@@ -81,8 +87,10 @@ func (x Rat) wide() bool { return x.den == 0 && x.large == nil }
 
 // small returns x as a fraction whose products cannot overflow.
 func (x Rat) small() (n, d int64, ok bool) {
-	n = int64(x.lo)
-	return n, max(x.den, 1), x.large == nil && x.hi == n>>63 && -smallLimit < n && n < smallLimit
+	if n, d = int64(x.lo), x.den; d <= 0 {
+		d = 1 << min(x.places(), 31)
+	}
+	return n, d, x.large == nil && x.hi == n>>63 && -smallLimit < n && n < smallLimit && d < smallLimit
 }
 
 func (x Rat) numerator() *big.Int {
@@ -97,7 +105,9 @@ func (x Rat) rat() *big.Rat {
 	switch {
 	case x.large != nil:
 		return x.large
-	case x.den != 0:
+	case x.den < 0:
+		return new(big.Rat).SetFrac(x.numerator(), new(big.Int).Lsh(big.NewInt(1), x.places()))
+	case x.den > 0:
 		return big.NewRat(int64(x.lo), x.den)
 	}
 	return new(big.Rat).SetInt(x.numerator())
@@ -130,7 +140,7 @@ func (x Rat) Cost() int {
 	if x.large == nil {
 		return 1
 	}
-	return 16 + (x.large.Num().BitLen()+x.large.Denom().BitLen())/8
+	return 32 + (x.large.Num().BitLen()+x.large.Denom().BitLen())/8
 }
 
 // Hash returns the same number for equal values.
@@ -182,6 +192,10 @@ func (x Rat) cmpFractions(y Rat) int {
 		return -y.Sign()
 	case ySmall && x.wide():
 		return x.Sign()
+	case x.dyadic() && y.dyadic():
+		if a, b, _, ok := aligned(x, y); ok {
+			return a.Cmp(b)
+		}
 	}
 	return x.rat().Cmp(y.rat())
 }

@@ -8,8 +8,8 @@ import (
 
 // edgy returns a number near a size at which the representation changes.
 func edgy(r *rand.Rand) *big.Int {
-	n := new(big.Int).Lsh(big.NewInt(1), []uint{0, 3, 31, 32, 62, 63, 64, 124, 125, 126, 128}[r.IntN(11)])
-	n.Add(n, big.NewInt(r.Int64N(5)-2))
+	n := new(big.Int).Lsh(big.NewInt(1), []uint{0, 3, 30, 31, 32, 62, 63, 64, 120, 121, 124, 125, 126, 128}[r.IntN(14)])
+	n.Add(n, big.NewInt(r.Int64N(2)*(r.Int64N(5)-2)))
 	if r.IntN(2) == 0 {
 		n.Neg(n)
 	}
@@ -24,7 +24,7 @@ func TestAgreesWithBigRat(t *testing.T) {
 		}
 		return new(big.Rat).SetInt(edgy(r))
 	}
-	for range 20000 {
+	for range 50000 {
 		a, b := random(), random()
 		x, y := fromRat(a), fromRat(b)
 		check := func(op string, got Rat, want *big.Rat) {

@@ -85,6 +85,10 @@ var arithmetic = []Case{
 		p := v.Mul(v.x, v.y)
 		return []T{v.below(v.x, v.Int(1001)), v.below(v.y, v.Int(5001))}, v.most(p, 5_000_000), v.most(p, 4_999_999)
 	}},
+	{"product bounded through another variable", func(v *vocabulary) ([]T, T, T) {
+		square := v.Mul(v.x, v.x)
+		return []T{v.below(v.x, v.n), v.most(v.n, 1000)}, v.most(square, 1<<40), v.most(square, 1000)
+	}},
 	{"square", func(v *vocabulary) ([]T, T, T) {
 		return nil, v.LessEq(v.x, v.Mul(v.x, v.x)), v.Less(v.x, v.Mul(v.x, v.x))
 	}},
@@ -104,6 +108,21 @@ var arithmetic = []Case{
 	{"xor is zero only of equals", func(v *vocabulary) ([]T, T, T) {
 		a, b := v.unsigned("a", 8), v.unsigned("b", 8)
 		return []T{v.most(v.BitXor(a, b), 1)}, v.Eq(v.Shr(a, v.Int(1)), v.Shr(b, v.Int(1))), v.Eq(a, b)
+	}},
+	{"wide flags", func(v *vocabulary) ([]T, T, T) {
+		w, m := v.unsigned("w", 64), v.unsigned("m", 64)
+		return nil, v.Eq(v.BitAnd(v.BitOr(w, m), m), m), v.Eq(v.BitAnd(v.BitXor(w, m), m), m)
+	}},
+	{"bytes reversed twice", func(v *vocabulary) ([]T, T, T) {
+		reversed := func(w T, n int64) T {
+			r := v.Int(0)
+			for i := range n {
+				r = v.BitOr(r, v.Shl(v.BitAnd(v.Shr(w, v.Int(8*i)), v.Int(255)), v.Int(8*(n-1-i))))
+			}
+			return r
+		}
+		w, r := v.unsigned("w", 64), v.unsigned("r", 64)
+		return []T{v.Eq(r, reversed(w, 8))}, v.Eq(reversed(r, 8), w), v.Eq(reversed(r, 7), w)
 	}},
 	{"a set bit tests as set", func(v *vocabulary) ([]T, T, T) {
 		w, bit := v.unsigned("w", 8), v.Shl(v.Int(1), v.unsigned("k", 3))
@@ -137,6 +156,14 @@ var chains = []Case{
 			best, seen = v.Ite(c, m, best), v.Ite(c, v.Store(seen, m, v.True), seen)
 		}
 		return []T{v.Select(v.a, v.x)}, v.And(v.Select(seen, best), v.LessEq(v.x, best)), v.Select(v.a, best)
+	}},
+	{"value behind nested ifs", func(v *vocabulary) ([]T, T, T) {
+		kept, seen := v.x, v.a
+		for i := range 64 {
+			m, ok := v.int64("m"), v.flag(i)
+			kept, seen = v.Ite(ok, v.Ite(v.flag(i), m, kept), kept), v.Ite(ok, v.Store(seen, m, v.True), seen)
+		}
+		return []T{v.Select(v.a, v.x)}, v.Select(seen, kept), v.Select(v.a, kept)
 	}},
 	{"growing string", func(v *vocabulary) ([]T, T, T) {
 		s := v.String("/")

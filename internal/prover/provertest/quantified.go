@@ -67,6 +67,11 @@ var quantifiers = []Case{
 		upTo := func(n T) T { return v.all(func(i T) T { return v.Implies(v.below(i, n), seen(i)) }) }
 		return []T{upTo(v.n), seen(v.n)}, upTo(v.plus(v.n, 1)), upTo(v.plus(v.n, 2))
 	}},
+	{"element of one of two slices", func(v *vocabulary) ([]T, T, T) {
+		holds := func(i T) T { return v.App(v.pred, v.Ite(v.p, v.Add(v.x, i), i)) }
+		facts := []T{v.p, v.all(func(i T) T { return v.Implies(v.least(i, 0), holds(i)) }), v.LessEq(v.x, v.y)}
+		return facts, v.App(v.pred, v.y), v.App(v.pred, v.z)
+	}},
 	{"sorted", func(v *vocabulary) ([]T, T, T) {
 		sorted := v.all(func(i T) T {
 			return v.all(func(j T) T { return v.Implies(v.And(v.below(i, j), v.Less(j, v.n)), v.LessEq(v.f(i), v.f(j))) })

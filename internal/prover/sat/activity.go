@@ -66,3 +66,11 @@ func (s *Solver) heapPop() int32 {
 	s.heap, s.vars[top].heapAt = s.heap[:n], 0
 	return top
 }
+
+// Forget makes every variable as if it had been in no conflict.
+func (s *Solver) Forget() {
+	for i := range s.vars {
+		s.vars[i].activity, s.vars[i].heapAt = 0, 0
+	}
+	s.heap = s.heap[:0]
+}
