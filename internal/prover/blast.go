@@ -92,7 +92,7 @@ func (s *search) noteInputs(t *term.Term) {
 		if c.input && !slices.Contains(s.inputs, u) {
 			s.inputs = append(s.inputs, u)
 		}
-		return c.bits != nil && !c.input
+		return !c.input && (c.bits != nil || u.Op == term.OpPow2)
 	})
 }
 
