@@ -64,12 +64,16 @@ func (x *run) runBlock(fr *frame, st *state, block *ssa.BasicBlock) {
 		}
 		x.spend(1)
 		fr.instr = instr
+		x.noteInstruction(st, instr)
 		switch instr := instr.(type) {
 		case *ssa.Jump:
 			x.follow(fr, st, block, 0)
 		case *ssa.If:
 			x.branch(fr, st, instr)
 		case *ssa.Return:
+			if isYield(fr.fn) && x.value(fr, st, instr.Results[0]) == x.b.True {
+				x.checkAtEnd(fr, st, instr, yieldBody(fr.fn), nil)
+			}
 			st.result = x.pack(x.values(fr, st, instr.Results), fr.fn.Signature.Results())
 			fr.returns, fr.exits = append(fr.returns, st), append(fr.exits, x.returnSpan(fr, instr))
 		default:
@@ -90,6 +94,9 @@ func (x *run) branch(fr *frame, st *state, instr *ssa.If) {
 		x.recordBranch(fr, st, instr, cond)
 	}
 	yes, no := x.split(st, cond)
+	if no != nil && block.Succs[0].Comment == "rangeint.body" {
+		x.checkAtEnd(fr, no, instr, block.Succs[0], x.value(fr, no, instr.Cond.(*ssa.BinOp).X))
+	}
 	x.follow(fr, yes, block, 0)
 	x.follow(fr, no, block, 1)
 }

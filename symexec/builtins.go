@@ -119,7 +119,8 @@ func (x *run) append(fr *frame, st *state, c *call) *term.Term {
 	if inPlace.Len = length; fits == b.True {
 		return m.MakeSlice(inPlace)
 	}
-	moved := x.newSlice(fr, st, length, elem)
+	// With the same path and offset in both arrays, a chain of appends reads each element at one index.
+	moved := m.Moved(old, x.newSlice(fr, st, length, elem))
 	st.heap.Fill(memory.Slice{Base: moved.Base, Offset: moved.Offset, Len: old.Len}, elem, kept, b.True)
 	st.heap.Fill(tail(moved), elem, added, b.True)
 	return b.Ite(fits, m.MakeSlice(inPlace), m.MakeSlice(moved))

@@ -2,6 +2,7 @@ package symexec
 
 import (
 	"fmt"
+	"go/token"
 	"go/types"
 	"maps"
 	"slices"
@@ -53,8 +54,14 @@ type callbackSite struct {
 
 func (a *application) callTargets(targets []memory.Target, site callbackSite) memory.Set {
 	var returned memory.Set
+	unknownDone := false
 	for _, target := range targets {
+		isUnknown := target.Code == memory.UnknownCode
+		if isUnknown && unknownDone || site.how.onlyOwn && (isUnknown || a.isStandard(target)) {
+			continue
+		}
 		if site.method == "" && target.IsFunc || site.method != "" && target.IsIface {
+			unknownDone = unknownDone || isUnknown
 			returned = returned.Union(a.callTarget(target, site))
 		}
 	}
@@ -75,9 +82,13 @@ func (a *application) callTarget(target memory.Target, site callbackSite) memory
 	var returned memory.Set
 	receiver := argument{operands: []memory.Operand{target.Payload}, text: site.text}
 	methods := a.methodIDs(code)
-	for _, name := range slices.Sorted(maps.Keys(methods)) {
-		id := methods[name]
-		if name != site.method && (site.method != "*" || !isExported(name)) {
+	names := []string{site.method}
+	if site.method == "*" {
+		names = slices.DeleteFunc(slices.Sorted(maps.Keys(methods)), func(name string) bool { return !token.IsExported(name) })
+	}
+	for _, name := range names {
+		id, ok := methods[name]
+		if !ok {
 			continue
 		}
 		if a.index.Lookup(id) == nil && a.contracts[string(id)] == nil { // promoted from an embedded interface
@@ -95,17 +106,36 @@ func (a *application) callTarget(target memory.Target, site callbackSite) memory
 	return returned
 }
 
-func isExported(name string) bool { return types.Id(nil, name) == name }
+// isStandard reports whether a target is the standard library's code.
+func (a *application) isStandard(target memory.Target) bool {
+	code := a.plan.regions.Code(target.Code)
+	if code.Library != nil && code.Library.Func != "" {
+		return a.index.Std(code.Library.Func)
+	}
+	for _, id := range a.methodIDs(code) {
+		if !a.index.Std(id) {
+			return false
+		}
+	}
+	return code.Func == nil
+}
 
 func (x *run) methodIDs(code *memory.Code) map[string]effects.ID {
 	if code.Library != nil {
 		return code.Library.Methods
 	}
-	methods := map[string]effects.ID{}
-	if code.Type != nil {
+	if code.Type == nil {
+		return nil
+	}
+	x.mu.Lock()
+	defer x.mu.Unlock()
+	methods, ok := x.methodSets.At(code.Type).(map[string]effects.ID)
+	if !ok {
+		methods = map[string]effects.ID{}
 		for _, method := range x.methodsOf(code.Type) {
 			methods[method.Name()] = effects.FuncID(method)
 		}
+		x.methodSets.Set(code.Type, methods)
 	}
 	return methods
 }
@@ -202,7 +232,9 @@ func (a *application) callUnknownBack(site callbackSite) memory.Set {
 		return nil
 	}
 	what := "call " + site.text + ", whose code is unknown"
-	if site.method != "" {
+	if site.method == "*" {
+		what = "call any method of something in " + site.text + " whose type is unknown"
+	} else if site.method != "" {
 		what = fmt.Sprintf("call %s on something in %s whose type is unknown", site.method, site.text)
 	}
 	if !site.how.vouched {
@@ -211,6 +243,12 @@ func (a *application) callUnknownBack(site callbackSite) memory.Set {
 	switch site.method {
 	case "Write", "WriteString", "WriteByte": // io.Writer promises to neither change nor keep the data
 		a.mayPanic = true
+		return nil
+	}
+	key := "unknown " + site.method
+	if handed, isNew := a.accumulate(key, []argument{site.handed}); isNew {
+		site.handed = handed[0]
+	} else {
 		return nil
 	}
 	direct := a.direct

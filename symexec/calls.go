@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"go/ast"
 	"go/types"
+	"maps"
 	"slices"
 	"strings"
 
@@ -12,6 +13,7 @@ import (
 	"github.com/iglooverify/iglooverify/internal/effects"
 	"github.com/iglooverify/iglooverify/internal/memory"
 	"github.com/iglooverify/iglooverify/internal/source"
+	"github.com/iglooverify/iglooverify/internal/stdmodel"
 	"github.com/iglooverify/iglooverify/internal/term"
 )
 
@@ -151,7 +153,9 @@ func (x *run) callFunction(fr *frame, st *state, c *call, fn *ssa.Function, capt
 	}
 	if object := declared(fn); object != nil {
 		contract := x.contracts[object.FullName()]
-		if contract != nil && !(x.readyMade[contract] && x.isQuietOrLocal(c)) {
+		if x.readyMade[contract] && x.isStream(c) {
+			return x.callContract(fr, st, x.onHandle(fr, st, c), contract)
+		} else if contract != nil && !x.readyMade[contract] {
 			return x.callContract(fr, st, c, contract)
 		}
 	}
@@ -162,22 +166,45 @@ func (x *run) callFunction(fr *frame, st *state, c *call, fn *ssa.Function, capt
 	} else if after, ok := x.callModelled(fr, st, c, fn); ok {
 		return after
 	}
+	if len(fn.Blocks) > 0 && x.mustExecute(fn) && x.chainToOp(effects.IDOf(fn)) == nil {
+		x.unsupported(fr, st, "recursion or deep nesting through "+x.nameIn(fn.String())+", which leads to annotations,", "give it a contract")
+	}
 	return x.callBySummary(fr, st, c, fn, captured)
 }
 
-// isQuietOrLocal reports whether the stream that a call works on is a standard one, or a buffer in memory.
-func (x *run) isQuietOrLocal(c *call) bool {
+// isStream reports whether the first argument of a ready-made operation is a handle that the operation stands for.
+// A standard stream, a buffer or a wrapper is not, and the call is then taken as any other.
+func (x *run) isStream(c *call) bool {
 	if len(c.args) == 0 || !memory.IsInterface(c.types[0]) {
-		return len(c.args) > 0 && x.m.IsQuiet(c.args[0])
+		return len(c.args) == 0 || !x.m.IsQuiet(c.args[0])
 	}
-	targets := x.m.Targets(c.args[0])
-	return len(targets) > 0 && !slices.ContainsFunc(targets, func(r memory.Region) bool {
-		code := x.plan.regions.Code(r)
-		return r != memory.QuietCode && (code.Type == nil || slices.ContainsFunc(x.methodsOf(code.Type), func(method *types.Func) bool {
-			id := effects.FuncID(method)
-			return x.contracts[string(id)] != nil || x.index.MayDoIO(id)
-		}))
+	targets := x.m.Targets(c.args[0]).Where(func(r memory.Region) bool {
+		return r != memory.HarmlessCode && x.plan.regions.Code(r).Fits(c.types[0])
 	})
+	return !slices.ContainsFunc(targets, func(r memory.Region) bool {
+		methods := slices.Collect(maps.Values(x.methodIDs(x.plan.regions.Code(r))))
+		return r != memory.UnknownCode && (slices.ContainsFunc(methods, func(id effects.ID) bool { return !x.index.Std(id) }) ||
+			!slices.ContainsFunc(methods, func(id effects.ID) bool {
+				return stdmodel.Spec().Externs[string(id)] != nil && x.index.Lookup(id) != nil
+			}))
+	})
+}
+
+// onHandle returns a call of a promoted method, such as a TCPConn's Write, with the value that users know as its receiver.
+func (x *run) onHandle(fr *frame, st *state, c *call) *call {
+	if c.common == nil || c.common.IsInvoke() || c.instr != fr.instr || len(c.common.Args) != len(c.args) || len(c.args) == 0 {
+		return c
+	}
+	field, ok := c.common.Args[0].(*ssa.FieldAddr)
+	if !ok || x.lookup(fr, st, field.X) == nil {
+		return c
+	}
+	if embedded := memory.Fields(memory.Elem(field.X.Type()))[field.Field]; !embedded.Embedded() || embedded.Exported() {
+		return c
+	}
+	rest := *c
+	rest.args, rest.types = c.args[1:], c.types[1:]
+	return rest.on(x.lookup(fr, st, field.X), field.X.Type())
 }
 
 // How deep calls are followed, and how often one function may stand in the chain.

@@ -2,12 +2,14 @@ package symexec
 
 import (
 	"fmt"
+	"go/token"
 	"go/types"
 	"maps"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/iglooverify/iglooverify/internal/chunks"
 	"github.com/iglooverify/iglooverify/internal/effects"
 	"github.com/iglooverify/iglooverify/internal/finding"
 	"github.com/iglooverify/iglooverify/internal/memory"
@@ -40,16 +42,47 @@ func (p *program) contractedMethods(t types.Type) []*types.Func {
 
 // findConversions notes those of the whole package, since unchecked code hands its values to checked code.
 func (p *program) findConversions() {
+	refuse := func(at token.Pos, methods []*types.Func) {
+		if len(methods) > 0 {
+			message, note := conformanceFinding(methods[0], p.nameIn(methods[0].FullName()))
+			p.uncheckedConversions = append(p.uncheckedConversions,
+				finding.Finding{Code: finding.Conformance, Span: p.spanAt(at), Message: message, Notes: []finding.Note{note}})
+		}
+	}
+	pointee := func(t types.Type) types.Type {
+		if pointer, ok := t.Underlying().(*types.Pointer); ok {
+			return pointer.Elem()
+		}
+		return types.Typ[types.Invalid]
+	}
 	for _, fn := range p.funcs {
 		eachInstr(fn, func(instr ssa.Instruction) {
-			if v, ok := instr.(*ssa.MakeInterface); ok && len(p.contractedMethods(v.Type())) > 0 && !memory.Generic(v.X.Type()) {
-				p.needConformance(v.X.Type(), v.Type(), p.spanAt(posOf(v)))
+			switch v := instr.(type) {
+			case *ssa.MakeInterface:
+				if len(p.contractedMethods(v.Type())) > 0 && !memory.Generic(v.X.Type()) {
+					p.needConformance(v.X.Type(), v.Type(), p.spanAt(posOf(v)))
+				}
+				// Code that reflects, as errors.As does, may put any type into the interface.
+				if methods := p.contractedMethods(pointee(v.X.Type())); len(methods) > 0 {
+					refuse(posOf(v), methods)
+				}
+			case *ssa.ChangeType: // what is written through one pointer is read through the other
+				from, to := pointee(v.X.Type()), pointee(v.Type())
+				if methods := slices.Concat(p.unpromised(from, to), p.unpromised(to, from)); len(methods) > 0 {
+					refuse(posOf(v), methods)
+				}
 			}
 		})
-		// A generic function calls its constraint's methods by their contracts.
-		for i, arg := range fn.TypeArgs() {
-			if !memory.Generic(arg) && !memory.IsInterface(arg) && fn.Parent() == nil && p.contractOf(fn) != nil {
-				p.needConformance(arg, fn.TypeParams().At(i).Constraint(), p.spanAt(fn.Pos()))
+	}
+	// Generic code calls its constraints' methods by their contracts.
+	for name, instance := range p.Info.Instances {
+		generic, ok := p.Info.Uses[name].Type().(interface{ TypeParams() *types.TypeParamList })
+		for i := 0; ok && i < generic.TypeParams().Len(); i++ {
+			arg, constraint := instance.TypeArgs.At(i), generic.TypeParams().At(i).Constraint()
+			if types.IsInterface(arg) || memory.Generic(arg) {
+				refuse(name.Pos(), p.unpromised(arg, constraint))
+			} else if len(p.contractedMethods(constraint)) > 0 {
+				p.needConformance(arg, constraint, p.spanAt(name.Pos()))
 			}
 		}
 	}
@@ -124,6 +157,9 @@ func (p *program) conformanceRoots() []*root {
 		name := effects.FuncID(fn.Object().(*types.Func))
 		reason := finding.Note{Span: c.span, Text: fmt.Sprintf("%s must keep the contract of %s, as it is converted", p.nameIn(string(name)), p.nameIn(contract.Func))}
 		r := &root{fn: fn, name: string(name), span: c.span, contract: contract, method: c.method, reason: reason}
+		if contract.Performs != nil && p.contracts[r.name] == nil && p.chainToOp(name) != nil { // an adapter
+			r.contract = chunks.ContractOf(contract, p.World.Op(contract.Performs.Op))
+		}
 		if len(fn.Blocks) > 0 && !isWrapper(fn) {
 			r.span = p.spanAt(fn.Pos())
 		}

@@ -64,6 +64,7 @@ func (x *run) callContract(fr *frame, st *state, c *call, contract *spec.Contrac
 	if len(matches) == 0 {
 		return nil
 	}
+	x.noteOpaqueCall(fr, st, contract.Func)
 	before, held := k.scope(st, nil, nil), st.chunks
 	var op *operation
 	if performs := contract.Performs; performs != nil {
@@ -111,7 +112,9 @@ func (k *contractCall) lendComponents(st *state) bool {
 		decl := k.World.Component(role.Component)
 		args := k.logic.EvalAll(role.Args, logic.Env{Scope: k.scope(st, nil, nil)})
 		holder := -1
-		if role.Starts {
+		if role.Starts && k.root.startsFreely() {
+			// Nothing checked calls this code, so it may start instances as unchecked code does.
+		} else if role.Starts {
 			k.complete(st, k.attempt(k.fr, st, role.Component, args, k.here(k.fr)), nil, k.b.True)
 		} else if holder = k.holderOf(st, role, args); holder < 0 {
 			k.forbid(k.fr, st, finding.NoToken, fmt.Sprintf("%s runs within %s, whose token is not held here", k.name, decl.Name.Short()),
@@ -223,7 +226,7 @@ func (k *contractCall) completeOperation(st *state, op *operation, env logic.Env
 		for i, unseen := range k.logic.UnknownInputs(k.World.Op(performs.Op)) {
 			inputs[i] = k.b.Ite(happened, inputs[i], unseen)
 		}
-		happened = k.b.Or(happened, k.m.Choice("happened"))
+		op.claimed, happened = happened, k.b.Or(happened, k.m.Choice("happened"))
 		done()
 	}
 	k.complete(st, op, inputs, happened)

@@ -52,7 +52,7 @@ func (p *program) pendingRoots() []*root {
 			continue
 		}
 		top := outermost(fn)
-		if contract := p.contractOf(top); contract != nil && contract.Trusted {
+		if contract := p.contractOf(top); contract != nil && contract.Trusted { // see checkTrusted
 			continue
 		}
 		if p.executed[top] && fn != top && !p.calledBack[fn] { // a literal that nothing calls

@@ -21,7 +21,7 @@ type deferred struct {
 func (x *run) pushDefer(fr *frame, st *state, instr *ssa.Defer) *state {
 	c, owner, repeated := x.newCall(fr, st, instr), fr, false
 	home := fr.fn
-	for home.Synthetic == "range-over-func yield" {
+	for isYield(home) {
 		home = home.Parent()
 	}
 	for ; ; owner = owner.caller {

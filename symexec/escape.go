@@ -48,6 +48,9 @@ func (a *application) expose(arg argument, calls bool) {
 			later.callTarget(target, callbackSite{text: arg.text, handed: anything, how: mode{later: true}})
 		}
 	}
+	if a.callbacks = later.callbacks; a.callbacks > maxCallbacks {
+		later.overflow([]argument{arg})
+	}
 }
 
 // escapingOperation returns a finding if code that leaves the checker's sight may perform an operation.

@@ -97,6 +97,9 @@ func (x *run) evaluate(fr *frame, st *state, v ssa.Value) (*state, *term.Term) {
 	case *ssa.Select:
 		return x.selectCase(fr, st, v)
 	case *ssa.MakeClosure:
+		if fn := v.Fn.(*ssa.Function); isYield(fn) {
+			x.checkAtEnd(fr, st, v, yieldBody(fn), nil)
+		}
 		return st, m.Closure(v.Fn.(*ssa.Function), x.values(fr, st, v.Bindings)...)
 	case *ssa.MakeInterface:
 		return st, x.makeInterface(fr, st, v)

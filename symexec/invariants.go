@@ -51,12 +51,7 @@ func (x *run) invariantAt(fr *frame, marker ssa.Instruction, site *spec.Site) *i
 	if loop == nil {
 		return nil
 	}
-	for _, stmt := range x.loops() {
-		if stmt, ok := stmt.(*ast.RangeStmt); ok && source.Of(x.Fset, stmt.Pos(), stmt.End()).Offset == site.Loop.Offset &&
-			x.Fset.PositionFor(stmt.Pos(), false).Filename == site.Loop.File {
-			inv.stmt = stmt
-		}
-	}
+	inv.stmt = x.rangeOf(site)
 	switch {
 	case inv.stmt == nil && (loop.Head != block || firstInstr(block) != marker):
 		return nil
@@ -188,11 +183,12 @@ func (c *cutLoop) check(st *state, code finding.Code, message string) *snapshot 
 		f.Notes = append(f.Notes, finding.Note{Text: "that the loop holds " + c.invariants[last].exprs[0].Text +
 			" was a guess; write an //igloo:invariant that says where its token stands"})
 	}
-	x.takeHarmless(st, x.changingValues(c.fr, st, c.loop.Loop))
+	x.autoAtHead(c.fr, st, c.loop.Loop, code == finding.InvariantEntry)
 	s := &snapshot{binders: map[string]*term.Term{}, left: x.consume(st, c.exprs(), f, c.env, nil)}
 	for _, binder := range c.binders() {
 		s.binders[binder.Name] = x.engine.Value(s.left, binder.Name)
 	}
+	c.matchGuessed(st, s, f)
 	s.st = st.clone()
 	return s
 }
@@ -222,6 +218,7 @@ func (c *cutLoop) assume(st *state, entry *snapshot) *snapshot {
 			x.loopEnvs[inv.site] = matches[0].Env
 		}
 	}
+	c.assumeGuessed(st, head)
 	return head
 }
 
@@ -233,4 +230,50 @@ func (c *cutLoop) preserve(st *state, head *snapshot) *snapshot {
 		x.ledger.Require(st.path.cond, proof.Obligation{Goal: x.engine.Kept(head.st.chunks, st.chunks), Finding: f})
 	}
 	return c.check(st, finding.InvariantKept, "an iteration may break the invariant")
+}
+
+func isYield(fn *ssa.Function) bool { return fn.Synthetic == "range-over-func yield" }
+
+func yieldBody(fn *ssa.Function) *ssa.BasicBlock { return fn.Blocks[0].Succs[0] }
+
+// checkAtEnd checks the invariant of a range over an integer or a function where go/ssa does not pass the loop's head:
+// before the first iteration, and after the last. index is what the range's variable would be next, if that is known.
+func (x *run) checkAtEnd(fr *frame, st *state, at ssa.Instruction, body *ssa.BasicBlock, index *term.Term) {
+	for _, instr := range body.Instrs {
+		site, ok := x.siteOf(instr)
+		if !ok {
+			continue
+		}
+		stmt := x.rangeOf(site)
+		if stmt == nil { // a range's own marker comes first in its body
+			return
+		}
+		exprs := slices.DeleteFunc(logic.Conjuncts(site.Exprs...), func(part *spec.Expr) bool {
+			return index == nil && logic.Mentions(func(e *spec.Expr) bool { return e.Op == spec.GoLocal && e.Index >= site.Loop.Offset }, part)
+		})
+		f := x.finding(fr, finding.InvariantKept, "an iteration may break the invariant")
+		if _, starts := at.(*ssa.MakeClosure); starts || index == x.b.Int(0) {
+			f = x.finding(fr, finding.InvariantEntry, "the invariant may not hold when the loop starts")
+		}
+		x.consume(st, exprs, f, func(st *state) logic.Env {
+			here := x.scopeAt(fr, st, at)
+			if index != nil && stmt.Key != nil {
+				here.overrides = map[int]logic.Value{x.Fset.PositionFor(stmt.Key.Pos(), false).Offset: {Term: index, Go: intType}}
+			}
+			return x.envOf(site).In(here)
+		}, nil)
+		return
+	}
+}
+
+// rangeOf returns the range statement that an invariant stands above, or nil.
+func (p *program) rangeOf(site *spec.Site) *ast.RangeStmt {
+	for _, stmt := range p.loops() {
+		if stmt, ok := stmt.(*ast.RangeStmt); ok && site.Kind == spec.InvariantSite {
+			if at := source.Of(p.Fset, stmt.Pos(), stmt.End()); at.Offset == site.Loop.Offset && at.File == site.Loop.File {
+				return stmt
+			}
+		}
+	}
+	return nil
 }

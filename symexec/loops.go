@@ -97,7 +97,7 @@ func (x *run) cut(fr *frame, st *state, loop *activeLoop, plan *loopPlan, invari
 	}
 	c := &cutLoop{x: x, fr: fr, loop: loop, span: span, invariants: invariants}
 	if plan.chunks && !slices.ContainsFunc(invariants, (*invariant).holdsChunks) {
-		c.inferChunks(st)
+		c.guessChunks(st)
 	}
 	entry := c.establish(st)
 	record := x.ledger.Cut(span, st.path.cond)

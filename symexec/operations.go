@@ -22,6 +22,7 @@ type operation struct {
 	outputs []*term.Term
 	holders []int // the components that take the step
 	move    *chunks.Move
+	claimed *term.Term // under "else maybe", that its function reported success
 }
 
 // signature writes an operation or a component with the names of its outputs.
@@ -54,7 +55,7 @@ func (x *run) attempt(fr *frame, st *state, name spec.Name, outputs []*term.Term
 		x.takeAuto(st, func() []*term.Term { return outputs }, func(st *state) *term.Term { return x.allowed(st, op) })
 	}
 	shown := x.shownFor(st, op)
-	obligation := proof.Obligation{Finding: f, Shown: shown, Angelic: x.angelic}
+	obligation := proof.Obligation{Finding: f, Shown: shown, Angelic: x.angelic, Operation: op.traced()}
 	switch {
 	case len(op.holders) > 0:
 		instances := slices.Clone(st.components)
@@ -69,6 +70,9 @@ func (x *run) attempt(fr *frame, st *state, name spec.Name, outputs []*term.Term
 		obligation.Goal = x.b.False
 		obligation.Finding.Message += fmt.Sprintf(": %s has no clause for it", decl.Name.Short())
 		obligation.Finding.Notes = append(f.Notes, finding.Note{Span: decl.Span, Text: "if the protocol allows it, add \"on " + x.signature(name) + "\" to the component"})
+	case x.World.Op(name) == nil:
+		obligation.Goal, obligation.Finding.Code = x.b.False, finding.NoToken
+		obligation.Finding.Message = "this starts the component " + name.Short() + ", which checked code may do only from a component with a clause \"on " + x.signature(name) + "\""
 	default:
 		obligation.Goal, obligation.Finding.Code = x.b.False, finding.NoToken
 		obligation.Finding.Message = x.signature(name) + " is performed without a token"
@@ -98,20 +102,11 @@ func (x *run) complete(st *state, op *operation, inputs []*term.Term, happened *
 	if op.move != nil {
 		st.chunks = x.engine.Merge(happened, x.engine.Finish(*op.move, inputs), st.chunks)
 	}
+	x.boundWorlds(st)
 	for _, input := range inputs {
 		st.recent = remember(st.recent, input)
 	}
-	count := len(op.outputs)
-	x.ledger.Record(proof.Event{When: st.path.cond, Span: op.span, Values: slices.Concat(op.outputs, inputs, []*term.Term{happened}),
-		Text: func(values []string) string {
-			text, received := op.name.Short()+"("+strings.Join(values[:count], ", ")+")", values[count:len(values)-1]
-			if values[len(values)-1] == "false" {
-				return text + " fails"
-			} else if len(received) > 0 {
-				return text + " = " + strings.Join(received, ", ")
-			}
-			return text
-		}})
+	x.recordOperation(st, op, inputs, happened)
 }
 
 // explainGuard names, for each clause, the first part of its guard that cannot be shown.
@@ -197,7 +192,7 @@ func (x *run) shownFor(st *state, op *operation) func() []proof.Named {
 				named = append(named, proof.Named{Name: v.Name, Value: op.outputs[i]})
 			}
 		}
-		return append(named, x.shownParams()...)
+		return append(x.shownParams(), named...)
 	}
 }
 

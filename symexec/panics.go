@@ -88,7 +88,7 @@ func (x *run) goexit(fr *frame, st *state, cond *term.Term) *state {
 }
 
 func (x *run) recover(fr *frame, st *state, c *call) *term.Term {
-	if _, direct := c.instr.(*ssa.Call); !direct || fr.fn.Synthetic == "range-over-func yield" {
+	if _, direct := c.instr.(*ssa.Call); !direct || isYield(fr.fn) {
 		x.unsupported(fr, st, "recover in this position", "call it in the body of a deferred function")
 	}
 	value := x.b.Ite(st.panicking, st.panicValue, x.m.Zero(anyType))

@@ -11,8 +11,10 @@ import (
 	"sync"
 
 	"golang.org/x/tools/go/ssa"
+	"golang.org/x/tools/go/types/typeutil"
 
 	"github.com/iglooverify/iglooverify/internal/effects"
+	"github.com/iglooverify/iglooverify/internal/finding"
 	"github.com/iglooverify/iglooverify/internal/flow"
 	"github.com/iglooverify/iglooverify/internal/source"
 	"github.com/iglooverify/iglooverify/internal/spec"
@@ -23,11 +25,12 @@ import (
 type program struct {
 	Input
 	*catalog
-	own               *spec.Package
-	ssa               *ssa.Package
-	marker            *ssa.Function
-	staticConversions []*conversion
-	funcs             []*ssa.Function // all that have a body, with literals and instances, in a fixed order
+	own                  *spec.Package
+	ssa                  *ssa.Package
+	marker               *ssa.Function
+	uncheckedConversions []finding.Finding
+	staticConversions    []*conversion
+	funcs                []*ssa.Function // all that have a body, with literals and instances, in a fixed order
 
 	exprs        func() map[token.Pos]ast.Expr
 	loops        func() []ast.Stmt
@@ -41,6 +44,7 @@ type program struct {
 	executed    map[*ssa.Function]bool
 	calledBack  map[*ssa.Function]bool
 	conformance map[string]*conversion
+	methodSets  typeutil.Map // of map[string]effects.ID
 	checked     map[any]bool
 }
 

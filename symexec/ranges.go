@@ -80,6 +80,8 @@ func (x *run) nextEntry(fr *frame, st *state, iter *ssa.Range, count, visited *t
 	// An entry that is added meanwhile may be skipped, and one that is removed and added again may come twice.
 	if fr.ranges[iter] == (rangeStart{contents.Keys, x.deletions}) {
 		ok, known = b.Less(count, x.mapLen(st, ref, t)), b.And(known, b.Not(b.Select(visited, key)))
+		each := b.Var("k", key.Sort) // the range ends only when it has visited every key
+		x.assume(st, b.Or(ok, b.Forall([]*term.Term{each}, b.Implies(b.Select(contents.Keys, each), b.Select(visited, each)))))
 	}
 	x.assume(st, b.Implies(ok, known))
 	return ok, key, x.wellFormed(st, b.Select(contents.Values, key), memory.Elem(t))

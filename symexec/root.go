@@ -31,7 +31,7 @@ func (p *program) annotatedRoots() []*root {
 	var roots []*root
 	for _, fn := range p.funcs {
 		if object := declared(fn); object != nil && fn.Origin() == nil {
-			if contract := p.own.Contracts[object.FullName()]; contract != nil && !contract.Trusted {
+			if contract := p.own.Contracts[object.FullName()]; contract != nil {
 				roots = append(roots, &root{fn: fn, name: contract.Func, span: contract.Span, contract: contract})
 			}
 		}
@@ -104,7 +104,7 @@ func (x *run) enter() (*state, []*term.Term) {
 	matches, facts := x.engine.Produce(x.engine.Begin(st.chunks, logic.Env{}), contract.Requires, x.entry)
 	done()
 	x.assume(st, facts)
-	st.chunks, x.env, x.afterEntry = chunks.Worlds(matches), matches[0].Env, x.ledger.Here(b.True)
+	st.chunks, x.env, x.afterEntry = chunks.Worlds(matches), matches[0].Env, x.ledger.Here(x.logic.Instances(contract.Requires, matches[0].Env))
 	x.guardFootprint(st, matches[0].Accesses)
 	return st, params
 }
@@ -147,8 +147,11 @@ func (x *run) leave(top *frame, st *state, at source.Span) {
 	for _, v := range slices.Concat(results, x.entry.params) {
 		handedBack = append(handedBack, x.m.OperandOf(v.Term, v.Go))
 	}
-	if x.hasOps {
+	if x.hasOps || len(x.own.Sites) > 0 {
 		for _, target := range st.heap.Explore(memory.View{Closures: true}, handedBack...).Targets {
+			if fn := x.plan.regions.Code(target.Code).Func; fn != nil {
+				x.markCalledBack(fn)
+			}
 			if f, escapes := x.escapingOperation(top, target); escapes {
 				f.Span = at
 				x.ledger.Forbid(st.path.cond, f)
@@ -195,4 +198,10 @@ func concurrencyFinding(at source.Span, what string) finding.Finding {
 		Code: finding.Unsupported, Span: at, Message: what + " is not modelled: only one goroutine may perform operations",
 		Notes: []finding.Note{{Text: "perform the component's operations in the goroutine of its entry"}},
 	}
+}
+
+// startsFreely reports whether a root is in no component, and no component's code can call it by a contract.
+func (r *root) startsFreely() bool {
+	isMain := r.fn.Name() == "main" && r.fn.Pkg != nil && r.fn.Pkg.Pkg.Name() == "main"
+	return len(r.contract.Roles)+len(r.contract.Requires) == 0 && (isMain || r.reason.Text != "" && r.method == nil)
 }

@@ -20,6 +20,7 @@ import (
 // A plan is what executions of one function assume before they can know it: what each loop changes, above all.
 // An execution that finds more extends the plan, and is done again. Only one that finds nothing new counts.
 type plan struct {
+	tactic   tactic
 	regions  *memory.Regions
 	contexts map[context]*context
 	loops    map[*context]*loopPlan
@@ -65,11 +66,13 @@ type run struct {
 	opaque      map[string]*memory.Shape
 	inlined     map[*ssa.Function]bool
 	assumptions []finding.Assumption
+	guesses     guesswork
 
 	// outsideFootprint has the conditions under which the current instruction wrote what acc does not list.
 	outsideFootprint []*term.Term
 
 	stale     bool // the plan grew
+	work      int  // on memory
 	steps     int
 	silent    int // while positive, code runs only for its value: it neither panics nor has findings
 	angelic   bool
@@ -87,11 +90,17 @@ func (p *program) newRun(r *root, plan *plan) *run {
 	b := term.NewBuilder()
 	m := memory.NewModel(b, plan.regions, p.Sizes)
 	l := logic.New(m, p.World, p.Pkg)
-	return &run{
+	x := &run{
 		program: p, root: r, plan: plan, b: b, m: m, logic: l, engine: chunks.NewEngine(l), ledger: proof.NewLedger(m),
 		loopEnvs: map[*spec.Site]logic.Env{}, constants: map[*ssa.Global]*term.Term{},
 		opaque: map[string]*memory.Shape{}, inlined: map[*ssa.Function]bool{},
 	}
+	m.Spend = func(steps int) {
+		if x.work += steps; x.work > maxSteps {
+			x.giveUp("its use of memory is too involved")
+		}
+	}
+	return x
 }
 
 func (x *run) spend(steps int) {

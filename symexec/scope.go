@@ -31,7 +31,7 @@ func (x *run) scopeAt(fr *frame, st *state, at ssa.Instruction) *scope {
 	s := &scope{x: x, st: st.clone(), instances: slices.Clone(st.components), fr: fr, at: at, params: x.entry.params, old: x.entry}
 	for owner := fr; owner != nil && owner.fn != nil; owner = owner.caller {
 		if owner.fn.Parent() == nil && outermost(owner.fn) == outermost(fr.fn) {
-			if owner.fn != x.root.fn || x.root.method != nil {
+			if owner.entry != nil && (owner.fn != x.root.fn || x.root.method != nil) {
 				s.params, s.old = owner.entry.params, owner.entry
 			}
 			break

@@ -138,6 +138,7 @@ func (x *run) merge(a, b *state) *state {
 	a.result = either(a.result, b.result)
 	a.heap = memory.Merge(cond, a.heap, b.heap)
 	a.chunks = x.engine.Merge(cond, a.chunks, b.chunks)
+	x.boundWorlds(a)
 	a.defers = x.mergeDefers(cond, a.defers, b.defers)
 	a.unwinding = unwinding{either(a.panicking, b.panicking), either(a.panicValue, b.panicValue), either(a.exiting, b.exiting)}
 	for _, input := range b.recent {
@@ -159,4 +160,13 @@ func remember(recent []*term.Term, input *term.Term) []*term.Term {
 	recent = append(slices.Clone(recent), input)
 	slices.SortFunc(recent, func(x, y *term.Term) int { return x.ID - y.ID })
 	return recent[max(0, len(recent)-recentInputs):]
+}
+
+// maxWorlds bounds the ways to have matched permissions that are kept apart.
+const maxWorlds = 400
+
+func (x *run) boundWorlds(st *state) {
+	if x.spend(len(st.chunks) * len(st.chunks) / 8); len(st.chunks) > maxWorlds {
+		x.giveUp("its permissions can be matched in too many ways")
+	}
 }

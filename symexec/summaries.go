@@ -18,16 +18,18 @@ import (
 // say what is forgotten, what escapes and what the results may point to.
 type application struct {
 	*run
-	fr     *frame
-	st     *state
-	c      *call
-	made   memory.Region // the objects that the code allocates
-	spared []memory.Cell // written only where an acc says so
-	seen   map[string]bool
+	fr      *frame
+	st      *state
+	c       *call
+	made    memory.Region // the objects that the code allocates
+	spared  []memory.Cell // written only where an acc says so
+	seen    map[string]bool
+	applied map[string][]argument
 
 	direct, wrapped, inError memory.Set // what the results point to, what new objects do, and what errors do
 	mayPanic, mayGoexit      bool
 	noReturn, recovers       bool
+	callbacks                int
 	rearranged               bool // one argument was stored in another
 }
 
@@ -42,12 +44,24 @@ type argument struct {
 type mode struct {
 	vouched bool // the function's own I/O and operations are checked or trusted elsewhere
 	later   bool // it may run at any later time
+	onlyOwn bool // of what it calls back, only the program's own code counts
 	nested  bool // it is a callback, so its results go to the code that called it
 }
 
+// crowded is the number of regions in reach past which new objects share one.
+const crowded = 12
+
 func (x *run) newApplication(fr *frame, st *state, c *call, spared []memory.Cell) *application {
-	a := &application{run: x, fr: fr, st: st, c: c, spared: spared, seen: map[string]bool{}}
+	a := &application{run: x, fr: fr, st: st, c: c, spared: spared, seen: map[string]bool{}, applied: map[string][]argument{}}
+	var points memory.Set
+	for _, arg := range c.args {
+		points = points.Union(x.m.Points(arg))
+	}
 	a.made = x.plan.regions.Group(x.plan.within(c.context, "made", 0))
+	// Each call would leave one more region in memory that many calls have written, and make the next one dearer.
+	if reach := st.heap.Reach(points); reach.Has(memory.Args) && len(st.heap.Groups(reach)) > crowded {
+		a.made = x.plan.regions.Group("made for the arguments")
+	}
 	st.heap.AllocateUnknown(a.made, memory.SetOf(a.made, memory.HarmlessCode))
 	return a
 }
@@ -66,6 +80,7 @@ func (a *application) arguments(captured []*term.Term, fn *ssa.Function) []argum
 func (x *run) callBySummary(fr *frame, st *state, c *call, fn *ssa.Function, captured []*term.Term) *state {
 	id := effects.IDOf(fn)
 	name := x.nameIn(string(id))
+	x.noteOpaqueCall(fr, st, string(id))
 	done := x.ledger.From(x.summaryOrigin(fr, id, name))
 	a := x.newApplication(fr, st, c, nil)
 	args := a.arguments(captured, fn)
@@ -118,7 +133,13 @@ func (a *application) settle(args []argument, apply func()) {
 	for first := true; ; first = false {
 		before := reach()
 		clear(a.seen)
-		if apply(); reach() == before && !(first && a.rearranged) {
+		clear(a.applied)
+		a.callbacks = 0
+		if apply(); a.callbacks > maxCallbacks {
+			a.overflow(args)
+			return
+		}
+		if reach() == before && !(first && a.rearranged) {
 			return
 		}
 	}
@@ -139,22 +160,70 @@ func (a *application) regionsOf(arg argument) memory.Set {
 	return points.Union(a.explore(memory.View{Closures: true}, arg).Regions())
 }
 
-// apply applies one function's summary, and returns what its results may reach.
-func (a *application) apply(id effects.ID, args []argument, how mode) memory.Set {
-	key := fmt.Sprint(id, how)
+// isPlain reports whether a function does nothing with its arguments but read them.
+func isPlain(summary *effects.Summary) bool {
+	return summary != nil && !slices.ContainsFunc(summary.Params, func(p effects.Param) bool {
+		return p.Written || p.Kept || p.Returned || len(p.StoredIn)+len(p.Callback) > 0
+	})
+}
+
+// maxCallbacks bounds the summaries that one call applies. Past it, the call may do anything with its arguments.
+const maxCallbacks = 48
+
+// overflow accounts for the callbacks that were not applied.
+func (a *application) overflow(args []argument) {
 	for _, arg := range args {
+		for _, target := range a.explore(memory.View{Closures: true, Nested: true}, arg).Targets {
+			if f, escapes := a.escapingOperation(a.fr, target); escapes {
+				a.ledger.Forbid(a.st.path.cond, f)
+			}
+		}
+		areas := a.explore(memory.View{Closures: true, Behind: a.behind}, arg).Areas
+		a.st.heap.Forget(areas, memory.Everything, memory.Anywhere)
+		a.st.heap.Expose(areas)
+	}
+	a.direct, a.mayPanic, a.mayGoexit = a.direct.Union(memory.Anywhere), true, true
+	a.forbidUnknown(a.fr, a.st, a.c, "", a.calleeText(a.fr, a.c)+" may call back more code than is followed")
+}
+
+// accumulate adds args to those that a function has been applied to, and reports whether any is new.
+// Applying it to all at once covers each call, and keeps callbacks that call back from multiplying.
+func (a *application) accumulate(key string, args []argument) ([]argument, bool) {
+	earlier, applied := a.applied[key]
+	if !applied {
+		earlier = make([]argument, len(args))
+	}
+	all, isNew := make([]argument, len(args)), !applied
+	for i, arg := range args {
+		all[i] = argument{text: arg.text, operands: earlier[i].operands, exact: arg.exact && (!applied || earlier[i].exact)}
 		for _, operand := range arg.operands {
-			key += fmt.Sprint(" ", operand.Points.Key(), operand.Type)
+			var added bool
+			all[i].operands, added = memory.Include(all[i].operands, operand)
+			isNew = isNew || added
 		}
 	}
-	if a.seen[key] {
+	a.applied[key] = all
+	return all, isNew
+}
+
+// apply applies one function's summary, and returns what its results may reach.
+func (a *application) apply(id effects.ID, args []argument, how mode) memory.Set {
+	summary := a.index.Lookup(id)
+	if how.nested && isPlain(summary) {
+		args = make([]argument, len(summary.Params))
+	}
+	args, isNew := a.accumulate(fmt.Sprint(id, how, len(args)), args)
+	if !isNew {
 		return nil
 	}
-	a.seen[key] = true
-	a.spend(4)
-	summary := a.index.Lookup(id)
+	a.spend(1)
 	if !how.vouched {
 		how.vouched = a.checkUnexecuted(id, how)
+	}
+	if how.nested && !isPlain(summary) {
+		if a.callbacks++; a.callbacks > maxCallbacks {
+			return nil
+		}
 	}
 	if summary == nil || len(summary.Params) != len(args) {
 		return a.anythingHappens(args, true)

@@ -22,10 +22,10 @@ func (a *application) checkUnexecuted(id effects.ID, how mode) bool {
 	if how.nested {
 		subject = fmt.Sprintf("%s may call %s, which", a.calleeText(a.fr, a.c), name)
 	}
-	if a.readyMade[contract] && how.nested && !a.index.MayDoIO(id) {
-		return true
-	}
-	if f, ok := a.hiddenOperation(a.fr, id, subject); ok {
+	// A ready-made operation comes here directly only if its stream is not one that it stands for.
+	if a.readyMade[contract] && !how.nested {
+		contract = nil
+	} else if f, ok := a.hiddenOperation(a.fr, id, subject); ok {
 		if a.silent == 0 {
 			a.ledger.Forbid(a.st.path.cond, f)
 		}
@@ -116,6 +116,9 @@ func (x *run) callUnknown(fr *frame, st *state, c *call, callee memory.Operand, 
 	if len(targets) == 1 && targets[0] == memory.HarmlessCode && !effects.Benign(method) {
 		targets = memory.SetOf(memory.UnknownCode)
 	}
+	if named, ok := types.Unalias(callee.Type).(*types.Named); ok && named.Obj().Pkg() != nil && named.Obj().Pkg().Path() == "context" && method == "" {
+		targets = memory.SetOf(memory.QuietCode) // a cancel function
+	}
 	receiver := argument{operands: []memory.Operand{{Points: callee.Points}}, text: name}
 	a.settle(append(args, receiver), func() {
 		for _, r := range targets {
@@ -198,6 +201,9 @@ func (a *application) applyContract(contract *spec.Contract, onlyListed bool) {
 	summary := a.index.Lookup(id)
 	switch {
 	case contract.Trusted:
+		if a.externs[contract] && summary != nil && len(summary.Params) == len(args) {
+			a.settle(args, func() { a.callBack(id, summary, slices.Clone(args), mode{vouched: true, onlyOwn: true}) })
+		}
 		a.applyTrusted(summary, args, a.externs[contract], onlyListed)
 	case summary != nil:
 		a.settle(args, func() { a.apply(id, args, mode{vouched: true}) })

@@ -24,10 +24,17 @@ func (p *program) checkUnverifiedCode() finding.Report {
 			starts = append(starts, main)
 		}
 		for _, start := range starts {
-			if p.contractOf(start) == nil {
+			if contract := p.contractOf(start); contract != nil && !contract.Entry && (needsToken(contract) || len(contract.Requires) > 0) {
+				report.Findings = append(report.Findings, finding.Finding{
+					Code: finding.NoToken, Span: contract.Span, Func: contract.Func,
+					Message: "main is started with no token, so nothing meets its contract",
+					Notes:   []finding.Note{{Text: "use //igloo:implements, or add //igloo:entry"}},
+				})
+			} else if contract == nil {
 				report.Findings = append(report.Findings, p.operationsFrom(start, p.nameIn(start.String()))...)
 			}
 		}
+		report.Findings = append(report.Findings, p.uncheckedConversions...)
 		for _, fn := range p.unverifiedFuncs() {
 			eachInstr(fn, func(instr ssa.Instruction) {
 				report.Findings = append(report.Findings, p.checkUnverified(fn, instr)...)
@@ -130,7 +137,7 @@ func onStandardStream(instr ssa.Instruction) bool {
 func (p *program) checkUnverified(fn *ssa.Function, instr ssa.Instruction) []finding.Finding {
 	var findings []finding.Finding
 	escapes := func(code *ssa.Function) {
-		if code != nil && code.Synthetic != "range-over-func yield" {
+		if code != nil && !isYield(code) {
 			for _, f := range p.operationsFrom(code, p.nameIn(code.String())) {
 				if span := p.spanAt(posOf(instr)); f.Span == p.spanAt(code.Pos()) || !f.Span.IsValid() {
 					f.Span = span

@@ -5,8 +5,10 @@ import (
 	"slices"
 
 	"github.com/iglooverify/iglooverify/internal/finding"
-	"github.com/iglooverify/iglooverify/internal/infer"
+	"github.com/iglooverify/iglooverify/internal/memory"
 	"github.com/iglooverify/iglooverify/internal/proof"
+	"github.com/iglooverify/iglooverify/internal/spec"
+	"github.com/iglooverify/iglooverify/internal/term"
 )
 
 // maxRuns bounds how often a function is executed before its plan must have settled.
@@ -15,7 +17,7 @@ const maxRuns = 64
 // verify checks one root.
 func (p *program) verify(r *root) finding.Report {
 	report := p.contain(r.name, r.span, func() finding.Report { return p.prove(r) })
-	if r.reason.Text != "" {
+	if r.reason.Text != "" || r.contract.Trusted {
 		report.Proofs = nil
 		return report
 	}
@@ -50,8 +52,10 @@ func (x *run) checker() *proof.Checker {
 }
 
 func (p *program) prove(r *root) finding.Report {
-	if r.contract.Trusted {
+	if r.contract.Trusted && r.method != nil {
 		return p.checkTrustedMethod(r)
+	} else if r.contract.Trusted {
+		return p.checkTrusted(r)
 	}
 	p.markExecuted(r.fn)
 	x := p.settle(r, newPlan())
@@ -66,32 +70,50 @@ func (p *program) prove(r *root) finding.Report {
 			Notes:   []finding.Note{{Text: "look for requires lines that contradict each other, the parameters' types or an axiom"}},
 		}}}
 	}
-	// Most proofs need no inferred invariant, or only simple ones, so the dearer guesses come only after a failure.
-	failures, open := checker.Prove(x.ledger.Obligations)
-	for level := 1; level <= infer.Levels && x.worthInferring(failures); level++ {
-		checker.Infer(level)
-		failures, open = checker.Prove(open)
-	}
-	report := finding.Report{Proofs: []finding.Proof{{}}, Assumptions: slices.Compact(x.assumptions)}
-	for _, loop := range x.ledger.Loops {
-		for _, text := range checker.Inferred(loop) {
-			note := finding.Note{Span: loop.Span, Text: "//igloo:invariant " + text}
-			if !slices.Contains(report.Proofs[0].Inferred, note) {
-				report.Proofs[0].Inferred = append(report.Proofs[0].Inferred, note)
-			}
-		}
-	}
-	examples := &exampleSearch{x: x}
-	for _, failure := range failures {
-		report.Findings = append(report.Findings, examples.illustrate(checker.Finding(failure), failure))
-	}
-	return report
+	return x.decide()
 }
 
-// worthInferring leaves out functions in no component whose only failures are calls that they plainly make.
-func (x *run) worthInferring(failures []proof.Failure) bool {
-	specified := len(x.root.contract.Roles)+len(x.root.contract.Requires) > 0
-	return len(x.ledger.Loops) > 0 && slices.ContainsFunc(failures, func(f proof.Failure) bool {
-		return f.Answer.Err == nil && (specified || f.Goal != x.b.False || f.Explain != nil || f.Finding.Code == finding.MayPanic)
-	})
+// checkTrusted refuses a trusted contract that can never hold, and directives in a body that nothing checks.
+func (p *program) checkTrusted(r *root) finding.Report {
+	var report finding.Report
+	contract := r.contract
+	for _, site := range p.own.Sites {
+		if site.Func == r.name {
+			report.Findings = append(report.Findings, finding.Finding{
+				Code: finding.Unsupported, Span: site.Span, Func: r.name,
+				Message: fmt.Sprintf("the body of %s is trusted, so this directive is not checked", p.nameIn(r.name)),
+				Notes:   []finding.Note{{Text: "move it to a caller, or remove it"}},
+			})
+		}
+	}
+	neverReturns := slices.ContainsFunc(contract.Ensures, func(e *spec.Expr) bool { return e.Op == spec.BoolLit })
+	if neverReturns || len(contract.Ensures) == 0 && (contract.Performs == nil || p.World.Op(contract.Performs.Op).Where == nil) {
+		return report
+	}
+	x := p.newRun(r, newPlan())
+	st, _ := x.enter()
+	before := x.ledger.Here(x.b.True)
+	st.heap.Forget([]memory.Area{{Region: memory.Args, Cells: memory.Everything}}, memory.Everything, nil)
+	for i, inst := range st.components {
+		st.components[i] = x.logic.Later(inst, inst.Decl.Clauses)
+	}
+	results := r.fn.Signature.Results()
+	var values []*term.Term
+	for v := range results.Variables() {
+		values = append(values, x.m.Unknown("result", v.Type(), memory.SetOf(memory.Nil, memory.Args, memory.UnknownCode)))
+	}
+	after := &scope{x: x, st: st, params: x.entry.params, results: x.unpack(x.pack(values, results), results), instances: st.components, old: x.entry}
+	_, facts := x.engine.Produce(x.engine.Begin(st.chunks, x.env), contract.Ensures, after)
+	if x.assume(st, facts); contract.Performs != nil && contract.Performs.If == nil {
+		performs := contract.Performs
+		x.assume(st, x.logic.Typed(p.World.Op(performs.Op), x.logic.EvalAll(performs.Outputs, x.env), x.logic.EvalAll(performs.Inputs, x.env.In(after))))
+	}
+	if x.checker().Holds(x.ledger.Here(x.b.True), x.b.False) && !x.checker().Holds(before, x.b.False) {
+		report.Findings = append(report.Findings, finding.Finding{
+			Code: finding.Contradiction, Span: contract.Span, Func: r.name,
+			Message: fmt.Sprintf("what %s promises can never hold, so it would prove anything after a call", p.nameIn(r.name)),
+			Notes:   []finding.Note{{Text: "mend its ensures lines or its operation's where; for a function that never returns, write ensures false"}},
+		})
+	}
+	return report
 }

@@ -60,6 +60,16 @@ func mayAlias(at location) bool {
 
 // within returns the location as it is when its object lies in r.
 func (m *Model) within(at location, r Region) location {
+	for at.object.Op == term.OpIte {
+		inThen, inElse := m.Points(at.object.Args[1]).Has(r), m.Points(at.object.Args[2]).Has(r)
+		if inThen == inElse {
+			break
+		} else if inThen {
+			at.object = at.object.Args[1]
+		} else {
+			at.object = at.object.Args[2]
+		}
+	}
 	if m.Regions.info[r].single {
 		at.object = m.Ref(r)
 	}

@@ -2,6 +2,7 @@ package memory
 
 import (
 	"go/types"
+	"hash/crc32"
 	"strconv"
 	"strings"
 
@@ -44,7 +45,8 @@ func (m *Model) tagsOf(t types.Type) []string {
 		for field := range record.Fields() {
 			names = append(names, field.Name())
 		}
-		all := strings.Join(names, ",")
+		// Two structs whose sums collide are merely taken to alias.
+		all := strconv.FormatUint(uint64(crc32.ChecksumIEEE([]byte(strings.Join(names, ",")))), 36)
 		for i, name := range names {
 			tags = append(tags, name+" "+strconv.Itoa(i)+" "+all)
 		}
@@ -103,4 +105,10 @@ func (m *Model) MayOverlap(s, t types.Type) bool {
 		}
 	}
 	return false
+}
+
+// Moved returns a slice that stands in another's object as s does in its own.
+func (m *Model) Moved(s, into Slice) Slice {
+	into.Base, into.Offset = m.B.Make(m.pointer, 0, m.object(into.Base), m.pathOf(s.Base)), s.Offset
+	return into
 }

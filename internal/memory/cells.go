@@ -2,8 +2,8 @@ package memory
 
 import (
 	"go/types"
-	"maps"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/iglooverify/iglooverify/internal/effects"
@@ -78,8 +78,8 @@ func (c Cell) overlaps(other Cell) bool {
 type Filter struct {
 	key     string
 	matches func(Cell) bool
-	listed  []Cell   // its cells, if it was made from a list
-	parts   []Filter // the filters that it is the union of, if it is
+	listed  map[Cell]bool // its cells, if it was made from a list
+	parts   []Filter      // the filters that it is the union of, if it is
 }
 
 // Everything matches every cell.
@@ -89,20 +89,28 @@ func only(cell Cell) Filter {
 	return Filter{key: string(cell.Class) + "@" + cell.Place, matches: cell.overlaps}
 }
 
-func oneOf(cells map[Cell]bool) Filter {
+func (r *Regions) oneOf(cells map[Cell]bool) Filter {
 	classes := map[Class]bool{}
-	keys := make([]string, 0, len(cells))
+	var bits []byte
 	for cell := range cells {
 		if cell.Class == paramClass {
 			return Everything
 		}
 		classes[cell.Class] = true
-		keys = append(keys, string(cell.Class)+"@"+cell.Place)
+		number, ok := r.cells[cell]
+		if !ok {
+			number = len(r.cells)
+			r.cells[cell] = number
+		}
+		bits = append(bits, make([]byte, max(0, number/8+1-len(bits)))...)
+		bits[number/8] |= 1 << (number % 8)
 	}
-	slices.Sort(keys)
-	return Filter{key: strings.Join(keys, ";"), listed: slices.Collect(maps.Keys(cells)), matches: func(cell Cell) bool {
-		return cells[cell] || cells[Cell{cell.Class, anyPlace}] || cell.Place == anyPlace && classes[cell.Class]
-	}}
+	if r.filters[string(bits)].key == "" {
+		r.filters[string(bits)] = Filter{key: "#" + strconv.Itoa(len(r.filters)), listed: cells, matches: func(cell Cell) bool {
+			return classes[cell.Class] && (cell.Place == anyPlace || cells[cell] || cells[Cell{cell.Class, anyPlace}])
+		}}
+	}
+	return r.filters[string(bits)]
 }
 
 // And returns the cells that both filters match.
@@ -115,6 +123,9 @@ func (f Filter) And(other Filter) Filter {
 
 // Without returns the cells of f less those that surely are among the given ones.
 func (f Filter) Without(cells []Cell) Filter {
+	if len(cells) == 0 {
+		return f
+	}
 	key := f.key
 	for _, cell := range cells {
 		key += "-" + only(cell).key
@@ -134,6 +145,10 @@ func Written(cells effects.Cells) Filter {
 	if cells.Maps {
 		key += "{}"
 	}
+	fields := map[string]bool{}
+	for _, name := range cells.Fields {
+		fields[name] = true
+	}
 	return Filter{key: key, matches: func(c Cell) bool {
 		switch {
 		case strings.HasPrefix(string(c.Class), mapPrefix):
@@ -144,7 +159,7 @@ func Written(cells effects.Cells) Filter {
 			return cells.Elements
 		}
 		name, _, _ := strings.Cut(c.Place, " ")
-		return slices.Contains(cells.Fields, name)
+		return fields[name]
 	}}
 }
 

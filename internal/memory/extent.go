@@ -1,6 +1,8 @@
 package memory
 
 import (
+	"encoding/binary"
+	"fmt"
 	"go/types"
 	"maps"
 	"slices"
@@ -18,6 +20,24 @@ type Operand struct {
 // OperandOf returns the operand for a value of type t.
 func (m *Model) OperandOf(value *term.Term, t types.Type) Operand {
 	return Operand{Points: m.Points(value), Type: t, Value: value}
+}
+
+// Include returns operands that also cover one more, and whether they had to grow. They stay one for each type.
+func Include(operands []Operand, more Operand) ([]Operand, bool) {
+	at := slices.IndexFunc(operands, func(o Operand) bool {
+		return o.Type == more.Type || o.Type != nil && more.Type != nil && types.Identical(o.Type, more.Type)
+	})
+	if at < 0 {
+		return append(slices.Clip(operands), more), true
+	}
+	old := operands[at]
+	union := old.Points.Union(more.Points)
+	if len(union) == len(old.Points) && (old.Value == nil || old.Value == more.Value) {
+		return operands, false
+	}
+	operands = slices.Clone(operands)
+	operands[at] = Operand{Points: union, Type: old.Type}
+	return operands, true
 }
 
 // An Area is some cells of a region.
@@ -69,6 +89,10 @@ type exploreKey struct {
 
 // Explore returns what the operands reach. It follows their types, so it covers only cells that Go lets code name.
 func (h *Heap) Explore(view View, operands ...Operand) Extent {
+	key := h.explorationKey(view, operands)
+	if extent, ok := h.m.explored[key]; ok {
+		return extent
+	}
 	e := &explorer{h: h, view: view, cells: map[Region]map[Cell]bool{}, seen: map[exploreKey]bool{}}
 	for _, operand := range operands {
 		e.value(operand)
@@ -77,11 +101,35 @@ func (h *Heap) Explore(view View, operands ...Operand) Extent {
 	for _, r := range slices.Sorted(maps.Keys(e.cells)) {
 		area := Area{r, Everything}
 		if e.cells[r] != nil {
-			area.Cells = oneOf(e.cells[r])
+			area.Cells = h.m.Regions.oneOf(e.cells[r])
 		}
 		extent.Areas = append(extent.Areas, area)
 	}
+	h.m.explored[key] = extent
 	return extent
+}
+
+type explorationKey struct {
+	flags        [5]bool
+	from, sealed *types.Package
+	rest         string
+}
+
+// explorationKey is equal where exploring would find the same. Writes matter only if they add edges.
+func (h *Heap) explorationKey(view View, operands []Operand) explorationKey {
+	var points Set
+	var rest []byte
+	for _, operand := range operands {
+		points = points.Union(operand.Points)
+		rest = fmt.Appendf(rest, "%p %p %s;", operand.Type, operand.Value, operand.Points.Key())
+		h.m.pinned = append(h.m.pinned, operand.Type)
+	}
+	for _, r := range h.Reach(points.With(Args)) {
+		if c := h.get(r); c != nil {
+			rest = binary.AppendUvarint(binary.AppendUvarint(rest, uint64(r)), uint64(c.version))
+		}
+	}
+	return explorationKey{[5]bool{view.Closures, view.Shallow, view.Direct, view.Nested, view.Behind != nil}, view.From, view.Sealed, string(rest)}
 }
 
 // Regions returns the memory and the code of an extent.
@@ -107,7 +155,9 @@ func (h *Heap) targets(regions Set, cell Cell) Set {
 func (e *explorer) once(points Set, t types.Type, place string) bool {
 	key := exploreKey{points.Key(), t, place}
 	first := !e.seen[key]
-	e.seen[key] = true
+	if e.seen[key] = true; first && len(e.seen)%16 == 0 {
+		e.h.m.Spend(1)
+	}
 	return first
 }
 

@@ -37,7 +37,7 @@ func (f *Footprint) Apply(h *Heap) {
 			c.link(e.from, e.to)
 		}
 		for _, cells := range change.exposed {
-			c.exposed = addFilter(c.exposed, cells)
+			c.expose(cells)
 		}
 		if written := change.written; len(written) > 0 {
 			key := ""

@@ -31,8 +31,8 @@ func (h *Heap) Link(r Region, to Set) { h.forget(r, Everything, to) }
 func (h *Heap) Expose(areas []Area) {
 	for _, area := range areas {
 		if old := h.get(area.Region); old != nil && area.Region != Quiet {
-			if exposed := addFilter(old.exposed, area.Cells); len(exposed) > len(old.exposed) {
-				h.edit(area.Region).exposed = exposed
+			if len(addFilter(old.exposed, area.Cells)) > len(old.exposed) {
+				h.edit(area.Region).expose(area.Cells)
 			}
 		}
 	}
@@ -49,12 +49,22 @@ func (h *Heap) Exposed(regions Set, cells []Cell) bool {
 func (h *Heap) AnyExposed(areas []Area) bool {
 	return slices.ContainsFunc(areas, func(area Area) bool {
 		c := h.get(area.Region)
-		if area.Cells.listed == nil {
+		if area.Cells.listed == nil || c == nil || len(c.exposed) == 0 {
 			return c != nil && len(c.exposed) > 0
 		}
-		return slices.ContainsFunc(area.Cells.listed, c.isExposed)
+		for cell := range area.Cells.listed {
+			if c.isExposed(cell) {
+				return true
+			}
+		}
+		return false
 	})
 }
 
 // Matches reports whether the filter has one of the cells.
 func (f Filter) Matches(cells []Cell) bool { return slices.ContainsFunc(cells, f.matches) }
+
+// Groups returns the groups of objects among the regions.
+func (h *Heap) Groups(regions Set) Set {
+	return regions.Where(func(r Region) bool { return h.m.Regions.isMemory(r) && !h.m.Regions.info[r].single })
+}

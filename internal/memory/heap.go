@@ -3,6 +3,7 @@ package memory
 import (
 	"go/types"
 	"slices"
+	"sync/atomic"
 
 	"github.com/iglooverify/iglooverify/internal/term"
 )
@@ -21,6 +22,15 @@ type contents struct {
 	log     *entry   // nil reads as zero
 	edges   []edge   // all that its cells may have pointed to
 	exposed []Filter // cells that other code may write at any time
+	version uint64   // equal versions have equal edges and exposed cells
+}
+
+var versions atomic.Uint64
+
+func (c *contents) expose(cells Filter) {
+	if exposed := addFilter(c.exposed, cells); len(exposed) > len(c.exposed) {
+		c.exposed, c.version = exposed, versions.Add(1)
+	}
 }
 
 type edge struct {
@@ -106,7 +116,7 @@ func (h *Heap) AllocateUnknown(r Region, within Set) {
 }
 
 func (h *Heap) setUnknown(r Region, edges []edge) {
-	h.set(r, &contents{edges: edges})
+	h.set(r, &contents{edges: edges, version: versions.Add(1)})
 	h.forget(r, Everything, nil)
 }
 
@@ -115,16 +125,20 @@ func (c *contents) link(from Filter, to Set) bool {
 	if len(to) == 0 {
 		return false
 	}
+	// An edge from every cell covers one from some.
+	if len(c.edges) > 0 && c.edges[0].from.key == Everything.key && len(c.edges[0].to.Union(to)) == len(c.edges[0].to) {
+		return false
+	}
 	at := slices.IndexFunc(c.edges, func(e edge) bool { return e.from.key == from.key })
 	if at < 0 {
-		c.edges = append(slices.Clip(c.edges), edge{from, to})
+		c.edges, c.version = append(slices.Clip(c.edges), edge{from, to}), versions.Add(1)
 		return true
 	}
 	union := c.edges[at].to.Union(to)
 	if len(union) == len(c.edges[at].to) {
 		return false
 	}
-	c.edges = slices.Clone(c.edges)
+	c.edges, c.version = slices.Clone(c.edges), versions.Add(1)
 	c.edges[at].to = union
 	return true
 }
@@ -197,7 +211,7 @@ func Merge(cond *term.Term, a, b *Heap) *Heap {
 				c.link(e.from, e.to)
 			}
 			for _, f := range theirs.exposed {
-				c.exposed = addFilter(c.exposed, f)
+				c.expose(f)
 			}
 		}
 	}
@@ -216,7 +230,7 @@ func (m *Model) readLog(e *entry, at location) *term.Term {
 	if ok {
 		return value
 	}
-	if e.cond != nil {
+	if m.Spend(1); e.cond != nil {
 		value = m.B.Ite(e.cond, m.readLog(e.prev, at), m.readLog(e.other, at))
 	} else {
 		switch covers, written := e.write(at); covers {

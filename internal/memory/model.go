@@ -19,6 +19,9 @@ type Model struct {
 	// Binders are the variables of the enclosing quantifiers. An unknown value is a function of them.
 	Binders []*term.Term
 
+	// Spend is told of work that no instruction accounts for, and may panic to end it.
+	Spend func(steps int)
+
 	// Any is the sort of interfaces and functions: a tag for the code, and its payload.
 	Any *term.Sort
 
@@ -40,6 +43,8 @@ type Model struct {
 	fieldTags                 []string
 	structTags                map[*types.Struct][]string
 	membership                map[unwrapKey]*term.Term
+	explored                  map[explorationKey]Extent
+	pinned                    []types.Type // keeps the addresses in the keys of explored from being used again
 	leaves                    map[types.Type][]Leaf
 }
 
@@ -53,11 +58,11 @@ const (
 // NewModel returns a model whose regions may come from an earlier execution.
 func NewModel(b *term.Builder, regions *Regions, sizes types.Sizes) *Model {
 	m := &Model{
-		B: b, Regions: regions, sizes: sizes,
+		B: b, Regions: regions, Spend: func(int) {}, sizes: sizes,
 		sorts: map[types.Type]*term.Sort{}, refSorts: map[*term.Sort]bool{}, points: map[*term.Term]Set{},
 		named: map[string]*term.Term{}, wrappers: map[wrapperKey]*term.Func{}, payloads: map[payloadKey]*Shape{},
 		unwrapped: map[unwrapKey]*term.Term{}, known: map[*term.Term]bool{}, reads: map[readKey]*term.Term{},
-		fieldIDs: map[string]int{}, structTags: map[*types.Struct][]string{}, membership: map[unwrapKey]*term.Term{}, leaves: map[types.Type][]Leaf{},
+		fieldIDs: map[string]int{}, structTags: map[*types.Struct][]string{}, membership: map[unwrapKey]*term.Term{}, explored: map[explorationKey]Extent{}, leaves: map[types.Type][]Leaf{},
 	}
 	m.ref, m.payload, m.float = b.OpaqueSort("ref"), b.OpaqueSort("payload"), b.OpaqueSort("float")
 	m.path = b.DataSort("path", func(self *term.Sort) []term.Variant {

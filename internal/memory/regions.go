@@ -42,14 +42,16 @@ type regionInfo struct {
 
 // Regions numbers regions by a key, so that they keep their numbers when a function is executed again.
 type Regions struct {
-	info   []regionInfo
-	byKey  map[any]Region
-	byType typeutil.Map
+	info    []regionInfo
+	byKey   map[any]Region
+	byType  typeutil.Map
+	cells   map[Cell]int
+	filters map[string]Filter // by the bits of their cells
 }
 
 // NewRegions returns a table of the fixed regions.
 func NewRegions() *Regions {
-	r := &Regions{info: make([]regionInfo, firstFree), byKey: map[any]Region{}}
+	r := &Regions{info: make([]regionInfo, firstFree), byKey: map[any]Region{}, cells: map[Cell]int{}, filters: map[string]Filter{}}
 	for _, id := range []Region{UnknownCode, HarmlessCode, QuietCode} {
 		r.info[id].code = &Code{}
 	}
