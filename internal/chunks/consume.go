@@ -73,7 +73,7 @@ func (e *Engine) consume(m Match, a *spec.Expr, folds int) []Match {
 	case spec.Token:
 		var matches []Match
 		for _, s := range e.stands(m.world, silentDepth) {
-			matches = append(matches, e.bind(m, s.world, a, []*term.Term{s.place})...)
+			matches = append(matches, e.bind(m, s.world.spend(nil), a, []*term.Term{s.place})...)
 		}
 		return matches
 	case spec.Permission, spec.Instance, spec.Split, spec.Join:
@@ -100,7 +100,7 @@ func (e *Engine) consumeChunk(m Match, a *spec.Expr, folds int) []Match {
 	var matches []Match
 	for _, at := range e.find(m.world, a.Op, a.Decl, place) {
 		c := at.chunk()
-		matches = append(matches, e.bind(m, e.require(at.world.without(at.index), c.when), a, c.args)...)
+		matches = append(matches, e.bind(m, e.require(at.world.without(at.index).spend(c.picks), c.when), a, c.args)...)
 	}
 	if a.Op != spec.Instance || hasBinder || len(matches) > 0 || folds == 0 {
 		return matches
@@ -130,38 +130,4 @@ func (e *Engine) bind(m Match, w World, a *spec.Expr, args []*term.Term) []Match
 	}
 	m.world = w
 	return e.given(m, e.b.True)
-}
-
-// consumeForall shows the body for every value. It keeps only what no way of doing so needs.
-func (e *Engine) consumeForall(m Match, a *spec.Expr, folds int) []Match {
-	rejectAccess(a)
-	b, vars := e.b, e.l.Vars(a.Vars)
-	inner := m
-	inner.world.alive, inner.world.choices = b.True, nil
-	anyValues := make([]*term.Term, len(vars))
-	generalize := map[*term.Term]*term.Term{}
-	for i, v := range vars {
-		anyValues[i] = e.l.M.Symbol(a.Vars[i].Name, v.Sort)
-		generalize[anyValues[i]] = v
-	}
-	inner.Env = m.Env.BindAll(a.Vars, anyValues)
-	ways := Worlds(e.consumeAll([]Match{inner}, a.Args[0], folds))
-	holds := b.Forall(vars, b.Subst(e.Alive(ways), generalize))
-	kept := m.world
-	kept.chunks = nil
-	for _, c := range m.world.chunks {
-		needed := slices.ContainsFunc(ways, func(w World) bool { return !slices.ContainsFunc(w.chunks, c.is) })
-		if needed && c.form.Op == spec.Token { // one token cannot serve every value
-			return nil
-		}
-		if !needed {
-			kept.chunks = append(kept.chunks, c)
-		}
-	}
-	m.world = kept
-	return e.given(m, holds)
-}
-
-func (c chunk) is(other chunk) bool {
-	return c.form == other.form && c.when == other.when && slices.Equal(c.args, other.args)
 }

@@ -24,6 +24,10 @@ type World struct {
 	chunks  []chunk
 	choices []*term.Term              // bound variables that the program may still choose
 	learnt  map[*term.Term]*term.Term // the inputs that came, for those that a contract names
+
+	// While a forall is consumed:
+	every []*term.Term   // the symbols that stand for all its values, and for those of the foralls around it
+	spent [][]*term.Term // the picks of each chunk that was taken
 }
 
 // A chunk is a token, permission, instance, split, join, or an iterated conjunction.
@@ -33,6 +37,7 @@ type chunk struct {
 	args   []*term.Term // of a forall: the values of names, then those that were already chosen
 	names  []string     // of a forall
 	scope  logic.Scope  // of a forall
+	picks  []*term.Term // while a forall is consumed: which member of the iterated conjunctions around it this is
 	frozen int          // how many enclosing loops have framed it
 }
 
@@ -125,10 +130,11 @@ func (e *Engine) substitute(w World, values map[*term.Term]*term.Term) World {
 	w.alive, w.chunks, w.learnt = e.b.Subst(w.alive, values), slices.Clone(w.chunks), maps.Clone(w.learnt)
 	for i := range w.chunks {
 		c := &w.chunks[i]
-		c.when, c.args = e.b.Subst(c.when, values), slices.Clone(c.args)
-		for j, arg := range c.args {
-			c.args[j] = e.b.Subst(arg, values)
-		}
+		c.when, c.args, c.picks = e.b.Subst(c.when, values), e.substAll(c.args, values), e.substAll(c.picks, values)
+	}
+	w.spent = slices.Clone(w.spent)
+	for i, picks := range w.spent {
+		w.spent[i] = e.substAll(picks, values)
 	}
 	for _, name := range byAge(w.learnt) {
 		w.learnt[name] = e.b.Subst(w.learnt[name], values)
@@ -143,6 +149,14 @@ func (e *Engine) substitute(w World, values map[*term.Term]*term.Term) World {
 	}
 	w.choices = slices.DeleteFunc(slices.Clone(w.choices), func(v *term.Term) bool { return values[v] != nil })
 	return w
+}
+
+func (e *Engine) substAll(terms []*term.Term, values map[*term.Term]*term.Term) []*term.Term {
+	terms = slices.Clone(terms)
+	for i, t := range terms {
+		terms[i] = e.b.Subst(t, values)
+	}
+	return terms
 }
 
 func byAge(terms map[*term.Term]*term.Term) []*term.Term {

@@ -1,6 +1,7 @@
 package chunks
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/iglooverify/iglooverify/internal/logic"
@@ -73,21 +74,30 @@ type producer struct {
 	chunks   []chunk
 	facts    []*term.Term
 	accesses []Access
-	binders  map[*spec.Expr]*term.Term // shared by all worlds; nil inside predicates
+	binders  map[*spec.Expr]*term.Term // nil inside predicates
+	picks    []*term.Term              // for the new chunks
 }
 
 // Produce adds assertions to each match, in the given scope. It returns the matches, and the pure facts that hold.
 func (e *Engine) Produce(matches []Match, assertions []*spec.Expr, scope logic.Scope) ([]Match, *term.Term) {
 	var facts []*term.Term
-	binders := map[*spec.Expr]*term.Term{}
+	var first map[*spec.Expr]*term.Term
+	given := matches
 	matches = slices.Clone(matches)
 	for i := range matches {
-		match, p := &matches[i], &producer{Engine: e, binders: binders}
+		match, p := &matches[i], &producer{Engine: e, binders: first}
+		// Several matches may be alive at once, and where they bind other values, other values come back.
+		if i == 0 || !sameValues(given[0].Env, match.Env) {
+			p.binders = map[*spec.Expr]*term.Term{}
+		}
 		match.Env = match.Env.In(scope)
 		for _, assertion := range assertions {
 			match.Env = p.produce(assertion, match.Env, e.b.True)
 		}
-		match.world, match.Accesses = match.world.with(p.chunks...), p.accesses
+		if i == 0 {
+			first = p.binders
+		}
+		match.world, match.Accesses = match.world.with(p.chunks...).renaming(first, p.binders), p.accesses
 		fact := e.b.And(p.facts...)
 		if len(matches) > 1 {
 			fact = e.b.Implies(match.world.alive, fact)
@@ -97,6 +107,27 @@ func (e *Engine) Produce(matches []Match, assertions []*spec.Expr, scope logic.S
 		}
 	}
 	return matches, e.b.And(facts...)
+}
+
+func sameValues(x, y logic.Env) bool {
+	_, ours := x.Bindings()
+	_, theirs := y.Bindings()
+	return slices.Equal(ours, theirs)
+}
+
+// renaming returns the world in which the names of the first match stand for its own values.
+func (w World) renaming(first, own map[*spec.Expr]*term.Term) World {
+	learnt := map[*term.Term]*term.Term{}
+	for binder, name := range first {
+		if value := own[binder]; value != nil && value != name {
+			learnt[name] = value
+		}
+	}
+	if len(learnt) > 0 {
+		maps.Copy(learnt, w.learnt)
+		w.learnt = learnt
+	}
+	return w
 }
 
 func (p *producer) produce(a *spec.Expr, env logic.Env, when *term.Term) logic.Env {
@@ -122,7 +153,7 @@ func (p *producer) produce(a *spec.Expr, env logic.Env, when *term.Term) logic.E
 	case spec.Forall:
 		rejectAccess(a)
 		names, values := env.Bindings()
-		p.chunks = append(p.chunks, chunk{form: a, when: when, args: values, names: names, scope: env.Scope})
+		p.chunks = append(p.chunks, chunk{form: a, when: when, args: values, names: names, scope: env.Scope, picks: p.picks})
 	case spec.Acc:
 		access, separate := p.access(a, env, when, p.accesses)
 		p.accesses, p.facts = append(p.accesses, access), append(p.facts, separate)
@@ -135,7 +166,7 @@ func (p *producer) produce(a *spec.Expr, env logic.Env, when *term.Term) logic.E
 }
 
 func (p *producer) add(a *spec.Expr, env logic.Env, when *term.Term) logic.Env {
-	c := chunk{form: a, when: when}
+	c := chunk{form: a, when: when, picks: p.picks}
 	for i, arg := range a.Args {
 		if arg.Op != spec.Binder {
 			c.args = append(c.args, p.l.Eval(arg, env))
@@ -188,7 +219,8 @@ func (e *Engine) access(a *spec.Expr, env logic.Env, when *term.Term, earlier []
 
 // unfold replaces an instance or a forall by its parts, which come last. It returns where those begin.
 func (e *Engine) unfold(w World, i int) (World, int) {
-	c, p := w.chunks[i], &producer{Engine: e}
+	c := w.chunks[i]
+	p := &producer{Engine: e, picks: c.picks}
 	w = w.without(i)
 	if c.form.Op == spec.Instance {
 		pred := e.l.World.Pred(c.form.Decl)
@@ -206,6 +238,9 @@ func (e *Engine) unfold(w World, i int) (World, int) {
 			equal = append(equal, e.b.Eq(v, taken[j]))
 		}
 		when = e.b.And(when, e.b.Not(e.b.And(equal...)))
+	}
+	if len(w.every) > 0 {
+		p.picks = slices.Concat(c.picks, vars)
 	}
 	p.produce(c.form.Args[0], env.BindAll(c.form.Vars, vars), when)
 	c.args = slices.Concat(c.args, vars)

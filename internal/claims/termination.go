@@ -17,10 +17,8 @@ type recursion struct {
 	callee       *spec.Func
 	params, args []*term.Term
 	call         *spec.Expr
+	env          logic.Env
 }
-
-// A measure is parameter i, or, with j set, the distance from parameter j up to parameter i.
-type measure struct{ i, j int }
 
 func (in Input) checkTermination() []finding.Finding {
 	var findings []finding.Finding
@@ -35,19 +33,19 @@ func (in Input) checkTermination() []finding.Finding {
 		var calls []recursion
 		for _, member := range cycle {
 			done[member.Name] = true
-			params := c.unknowns(member.Params)
+			params := c.l.Unknowns(member.Params)
 			c.collect(member.Body, logic.Env{}.BindAll(member.Params, params), c.b.True, func(call *spec.Expr, env logic.Env, when *term.Term) {
 				if callee := in.World.Func(call.Decl); slices.Contains(cycle, callee) {
-					calls = append(calls, recursion{when, member, callee, params, c.l.EvalAll(call.Args, env), call})
+					calls = append(calls, recursion{when, member, callee, params, c.l.EvalAll(call.Args, env), call, env})
 				}
 			})
 		}
-		if left := c.undecreased(calls, len(f.Params)); len(left) > 0 {
+		if left := c.undecreased(calls, c.measures(cycle)); len(left) > 0 {
 			findings = append(findings, finding.Finding{
 				Code: finding.Termination, Span: left[0].call.Span,
 				Message: "cannot show that " + left[0].caller.Name.Short() + " ends: nothing is known to shrink in " + left[0].call.Text,
-				Notes: []finding.Note{{Text: "each recursive call must lower an integer that stays at least 0, or the gap between two, " +
-					"or take a shorter collection or a field of a sum type; test for the base case first, as in n <= 0 ? 0 : f(n - 1)"}},
+				Notes: []finding.Note{{Text: "each recursive call must move an integer towards a bound, " +
+					"or take a shorter collection or a part of a sum type; test for the base case first, as in n <= 0 ? 0 : f(n - 1)"}},
 			})
 		}
 	}
@@ -90,7 +88,7 @@ func (c *checker) collect(e *spec.Expr, env logic.Env, when *term.Term, visit fu
 		pred := c.l.World.Pred(e.Decl)
 		c.collect(pred.Body, logic.Env{}.BindAll(pred.Params, c.l.EvalAll(e.Args, env)), when, visit)
 	}
-	inner := env.BindAll(e.Vars, c.unknowns(e.Vars))
+	inner := env.BindAll(e.Vars, c.l.Unknowns(e.Vars))
 	for i, arg := range e.Args {
 		argEnv, argWhen := env, when
 		if i == len(e.Args)-1 {
@@ -105,77 +103,4 @@ func (c *checker) collect(e *spec.Expr, env logic.Env, when *term.Term, visit fu
 		}
 		c.collect(arg, argEnv, argWhen, visit)
 	}
-}
-
-// undecreased returns the calls that no lexicographic order of measures accounts for.
-func (c *checker) undecreased(calls []recursion, params int) []recursion {
-	for progress := true; progress && len(calls) > 0; {
-		progress = false
-		for i := range params {
-			for j := -1; j < params; j++ {
-				grows := func(r recursion) bool { return !c.shrinks(r, measure{i, j}, false) }
-				if i != j && !slices.ContainsFunc(calls, grows) {
-					count := len(calls)
-					calls = onCycles(slices.DeleteFunc(calls, func(r recursion) bool { return c.shrinks(r, measure{i, j}, true) }))
-					progress = progress || len(calls) < count
-				}
-			}
-		}
-	}
-	return calls
-}
-
-// onCycles drops the calls of functions that make none of the remaining ones.
-func onCycles(calls []recursion) []recursion {
-	kept := slices.DeleteFunc(slices.Clone(calls), func(r recursion) bool {
-		return !slices.ContainsFunc(calls, func(next recursion) bool { return next.caller == r.callee })
-	})
-	if len(kept) < len(calls) {
-		return onCycles(kept)
-	}
-	return kept
-}
-
-func (c *checker) shrinks(r recursion, m measure, strictly bool) bool {
-	b := c.b
-	if max(m.i, m.j) >= min(len(r.params), len(r.args)) || !r.caller.Params[m.i].Type.Equal(r.callee.Params[m.i].Type) {
-		return false
-	}
-	if t := r.caller.Params[m.i].Type; t.Kind == spec.Sum && m.j < 0 {
-		cases := []*term.Term{b.And(b.Bool(!strictly), b.Eq(r.args[m.i], r.params[m.i]))}
-		for _, part := range c.smaller(r.params[m.i], t) {
-			cases = append(cases, b.And(part.when, b.Eq(r.args[m.i], part.value)))
-			for _, inner := range c.smaller(part.value, t) {
-				cases = append(cases, b.And(part.when, inner.when, b.Eq(r.args[m.i], inner.value)))
-			}
-		}
-		return c.Holds(c.Here(r.when), b.Or(cases...))
-	}
-	before, after := c.size(r.caller, r.params, m), c.size(r.callee, r.args, m)
-	if before == nil || after == nil {
-		return false
-	}
-	if strictly {
-		return c.Holds(c.Here(r.when), b.And(b.LessEq(b.Int(0), before), b.Less(after, before)))
-	}
-	return c.Holds(c.Here(r.when), b.LessEq(after, before))
-}
-
-func (c *checker) size(f *spec.Func, values []*term.Term, m measure) *term.Term {
-	var size *term.Term
-	switch t := f.Params[m.i].Type; t.Kind {
-	case spec.Int:
-		size = values[m.i]
-	case spec.String, spec.Seq, spec.Set, spec.Mset, spec.Dict:
-		size = c.l.Len(values[m.i], t)
-	default:
-		return nil
-	}
-	if m.j < 0 {
-		return size
-	}
-	if f.Params[m.j].Type.Kind != spec.Int {
-		return nil
-	}
-	return c.b.Sub(size, values[m.j])
 }

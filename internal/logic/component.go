@@ -136,10 +136,4 @@ func (l *Logic) Typed(op *spec.Operation, outputs, inputs []*term.Term) *term.Te
 }
 
 // UnknownInputs returns new unknown inputs for an operation.
-func (l *Logic) UnknownInputs(op *spec.Operation) []*term.Term {
-	inputs := make([]*term.Term, len(op.Inputs))
-	for i, input := range op.Inputs {
-		inputs[i] = l.Unknown(input.Name, input.Type)
-	}
-	return inputs
-}
+func (l *Logic) UnknownInputs(op *spec.Operation) []*term.Term { return l.Unknowns(op.Inputs) }

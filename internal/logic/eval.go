@@ -82,6 +82,19 @@ func (l *Logic) pure(e *spec.Expr, env Env) *term.Term {
 	return l.collection(e, args)
 }
 
+// Instances returns what the foralls among the conjuncts say of some unknown values. It follows from them, and gives
+// a prover the terms at which to look for a contradiction.
+func (l *Logic) Instances(exprs []*spec.Expr, env Env) *term.Term {
+	instances := l.b.True
+	for _, part := range Conjuncts(exprs...) {
+		if part.Op == spec.Forall && !part.Spatial {
+			inner := env.BindAll(part.Vars, l.Unknowns(part.Vars))
+			instances = l.b.And(instances, l.Eval(part.Args[0], inner), l.Instances(part.Args, inner))
+		}
+	}
+	return instances
+}
+
 // under evaluates body with new bound variables.
 func (l *Logic) under(vars []spec.Var, body *spec.Expr, env Env) ([]*term.Term, *term.Term) {
 	bound, outer := l.Vars(vars), l.M.Binders

@@ -102,10 +102,11 @@ func (l *Logic) goValue(e *spec.Expr, env Env) Value {
 		return value
 	case spec.GoBox:
 		inner := l.value(e.Args[0], env)
-		if inner.Go == nil && e.Args[0].Type.Kind != spec.Go {
-			inner.Go = map[spec.Kind]types.Type{
-				spec.Bool: types.Typ[types.Bool], spec.Int: types.Typ[types.Int], spec.String: types.Typ[types.String],
-			}[e.Args[0].Type.Kind]
+		// Every integer type is int in an annotation, so only the name tells kind(1) from 1.
+		if e.Args[0].Type.Kind != spec.Go && (inner.Go == nil || spec.GoTypeName(inner.Go) != spec.Name(e.Name)) {
+			if inner.Go = l.findGoType(e.Name); inner.Go == nil {
+				panic(Unsupported{e, "the type of " + e.Text + " cannot be seen from this package; compare with a variable that holds the value"})
+			}
 		}
 		return Value{Term: l.box(inner)}
 	case spec.GoHasKey:

@@ -173,6 +173,15 @@ func FindPackage(from *types.Package, path string) *types.Package {
 	return nil
 }
 
+// Unknowns returns a new unknown value for each of vars.
+func (l *Logic) Unknowns(vars []spec.Var) []*term.Term {
+	values := make([]*term.Term, len(vars))
+	for i, v := range vars {
+		values[i] = l.Unknown(v.Name, v.Type)
+	}
+	return values
+}
+
 // Unknown returns a new unknown value of a type.
 func (l *Logic) Unknown(name string, t *spec.Type) *term.Term {
 	value := l.M.Symbol(name, l.Sort(t))
