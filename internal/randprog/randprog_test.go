@@ -20,7 +20,7 @@ func TestNoWrongProgramIsAccepted(t *testing.T) {
 		t.Fatal(err)
 	}
 	var tally Tally
-	CheckAll(cases, Check, func(c *Case) bool {
+	CheckAll(cases, InProcess(QuickEffort), func(c *Case) bool {
 		if tally.Add(c); c.Unsound() || c.Verdict.Failure != "" {
 			t.Errorf("%s\nto shrink it: go run ./internal/randprog/cmd/randprog -n 1 -seed %d -out DIR", c.Archive(), c.Seed)
 		}

@@ -17,6 +17,7 @@ type Counts struct {
 	Wrong    int // broke the monitor
 	Unsound  int // broke the monitor, and were accepted
 	Refused  int // never broke the monitor, and were refused
+	CutShort int // were refused when the effort ran out
 	Failed   int // got no proper verdict
 }
 
@@ -32,6 +33,9 @@ func (n *Counts) add(c *Case) {
 		n.Accepted++
 	case c.Breach == "":
 		n.Refused++
+	}
+	if c.Verdict.CutShort {
+		n.CutShort++
 	}
 	if c.Unsound() {
 		n.Unsound++
@@ -79,12 +83,12 @@ func (t *Tally) Add(c *Case) {
 // Write prints the tally as a table, with the commonest refusals below it.
 func (t *Tally) Write(w io.Writer) {
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
-	fmt.Fprintln(table, "\tprograms\taccepted\tbroke the monitor\tnever broke it, refused\tno verdict\tWRONG AND ACCEPTED")
+	fmt.Fprintln(table, "\tprograms\taccepted\tbroke the monitor\tnever broke it, refused\tcut short\tno verdict\tWRONG AND ACCEPTED")
 	row := func(name string, n Counts) {
 		share := func(part int) string {
 			return fmt.Sprintf("%d (%.1f%%)", part, 100*float64(part)/float64(max(n.Programs, 1)))
 		}
-		fmt.Fprintf(table, "%s\t%d\t%s\t%s\t%s\t%d\t%d\n", name, n.Programs, share(n.Accepted), share(n.Wrong), share(n.Refused), n.Failed, n.Unsound)
+		fmt.Fprintf(table, "%s\t%d\t%s\t%s\t%s\t%d\t%d\t%d\n", name, n.Programs, share(n.Accepted), share(n.Wrong), share(n.Refused), n.CutShort, n.Failed, n.Unsound)
 	}
 	for _, name := range slices.Sorted(maps.Keys(t.groups)) {
 		row(name, *t.groups[name])

@@ -16,15 +16,28 @@ type Checker func(source string) Verdict
 type Verdict struct {
 	Findings []finding.Finding
 	Inferred bool   // the proofs use an inferred invariant
+	CutShort bool   // it was refused, and more effort might have changed that
 	Failure  string // why there is no proper verdict: a crash, a hang, or an annotation found malformed
 }
 
 // Accepted reports whether the program was proved.
 func (v Verdict) Accepted() bool { return len(v.Findings) == 0 && v.Failure == "" }
 
-// Check is the checker, in this process.
-func Check(source string) Verdict {
-	run, err := casetest.Run(casetest.Files{"run.go": source}, casetest.Options{})
+// InProcess returns the checker. An effort other than 0 limits the prover's steps for each program.
+func InProcess(effort int) Checker {
+	return func(source string) Verdict {
+		if effort == 0 {
+			return check(source, casetest.Options{})
+		}
+		solver := &ration{effort: effort}
+		v := check(source, casetest.Options{Solver: solver})
+		v.CutShort = solver.short && !v.Accepted()
+		return v
+	}
+}
+
+func check(source string, options casetest.Options) Verdict {
+	run, err := casetest.Run(casetest.Files{"run.go": source}, options)
 	if err != nil {
 		return Verdict{Failure: err.Error()}
 	}
@@ -57,6 +70,8 @@ func (v Verdict) Kind() string {
 		text, _, _ = strings.Cut(v.Failure, "\n")
 	case len(v.Findings) == 0:
 		return "accepted"
+	case v.CutShort:
+		return "cut short"
 	case v.Findings[0].Code == finding.Unsupported:
 		text = string(finding.Unsupported) + ": " + v.Findings[0].Message
 	default:

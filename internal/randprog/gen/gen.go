@@ -147,19 +147,18 @@ func (g *generator) values(theme string) {
 	if g.chance(60) {
 		g.fn.vars = append(g.fn.vars, variable{"a", "int"})
 	}
-	// In a function of their own, the statements can return or panic and still be seen.
-	wrapper := g.oneOf("", "", "", "func() {", "func() {\ndefer func() { recover() }()")
-	g.emit(wrapper, nil)
+	before, after, _ := strings.Cut(g.choose("wrapper", nil), "$all")
+	g.emit(before, nil)
 	for g.budget > 0 {
 		g.statements(1)
 		if g.chance(15) {
 			g.emit("$probe", nil)
 		}
 	}
-	if wrapper != "" {
-		g.probeAll(2)
-		g.emit("}()", nil)
+	if strings.Contains(after, "$probe") {
+		g.probeAll(1)
 	}
+	g.emit(after, nil)
 	g.probeAll(6)
 	g.emit(fmt.Sprintf("note(%d, 0)\n}", LastSite), nil)
 }

@@ -27,8 +27,9 @@ var wire string
 
 // A Job is the Go declarations of one program, and the seed of its inputs.
 type Job struct {
-	Code string
-	Seed uint64
+	Code   string
+	Seed   uint64
+	Script *env.Script // or nil
 }
 
 // Run returns the runs of each job. A program that kills the process, as a fatal error does, has none.
@@ -94,7 +95,7 @@ func writeModule(dir string, jobs []Job) error {
 			return fmt.Errorf("%v in\n%s", err, job.Code)
 		}
 		code.WriteString(text + "\n")
-		fmt.Fprintf(&table, "{Entry: Run%s, Seed: %d, Hints: %#v},\n", suffix, job.Seed, hints)
+		fmt.Fprintf(&table, "{Entry: Run%s, Seed: %d, Hints: %#v, Script: %#v},\n", suffix, job.Seed, hints, job.Script)
 	}
 	main := fmt.Sprintf("package main\nimport \"batch/env\"\n%s%s\nvar programs = []env.Program{\n%s}\nfunc main() { env.Main(programs) }\n",
 		gosrc.Imports(code.String()), &code, &table)

@@ -1,5 +1,6 @@
 // Randprog checks random programs, and compares each verdict with what the compiled program does.
-// It exits with 1 if a wrong program is accepted or the checker gives no verdict. See docs/soundness.md.
+// It exits with 1 if a wrong program is accepted, the checker gives no verdict, or a violation is not reproduced.
+// See docs/soundness.md.
 package main
 
 import (
@@ -29,7 +30,9 @@ var (
 	keep    = flag.Int("keep", 10, "with -out, how many faults of each kind to write")
 	refused = flag.Bool("refused", false, "with -out, also write programs that never broke the monitor and were refused")
 	corpus  = flag.String("corpus", "", "keep the programs and the monitor's verdicts in this `file`; if it exists, check those")
+	replay  = flag.Bool("replay", false, "run each reported violation on the compiled program")
 	stop    = flag.Bool("stop", false, "stop at the first wrong program that is accepted")
+	effort  = flag.Int("effort", randprog.QuickEffort, "limit the prover's `steps` for each program; 0 leaves the checker's own budgets")
 	limit   = flag.Duration("timeout", 2*time.Minute, "count a longer check as a hang")
 	isChild = flag.Bool("worker", false, "check the sources on the standard input; used by the command itself")
 )
@@ -77,10 +80,33 @@ func run() (faults int, err error) {
 		return !*stop || tally.Unsound == 0
 	})
 	tally.Write(os.Stdout)
-	if *out != "" {
-		err = writeFaults(cases[:tally.Programs], check)
+	cases, faults = cases[:tally.Programs], tally.Unsound+tally.Failed
+	if *replay {
+		unreal, err := replayAll(cases)
+		if faults += unreal; err != nil {
+			return faults, err
+		}
 	}
-	return tally.Unsound + tally.Failed, err
+	if *out != "" {
+		err = writeFaults(cases, check)
+	}
+	return faults, err
+}
+
+func replayAll(cases []*randprog.Case) (unreal int, err error) {
+	replays, err := randprog.ReplayAll(cases)
+	if err != nil {
+		return 0, err
+	}
+	fmt.Println()
+	for _, r := range replays {
+		if !r.Real {
+			unreal++
+			fmt.Printf("seed %d (%s %s): the violation at %s was not reproduced\n", r.Seed, r.Family, r.Themes, r.Finding.Span)
+		}
+	}
+	fmt.Printf("%d reported violations were replayed, and %d broke the monitor\n", len(replays), len(replays)-unreal)
+	return unreal, nil
 }
 
 func prepare() (cases []*randprog.Case, err error) {

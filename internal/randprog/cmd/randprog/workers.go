@@ -9,6 +9,9 @@ import (
 	"os/exec"
 	"runtime"
 	"runtime/debug"
+	"slices"
+	"strings"
+	"syscall"
 	"time"
 
 	"github.com/iglooverify/iglooverify/internal/randprog"
@@ -19,7 +22,9 @@ func serve() {
 	debug.SetGCPercent(400)
 	debug.SetMaxStack(256 << 20)
 	in, out := json.NewDecoder(os.Stdin), json.NewEncoder(os.Stdout)
-	for source := ""; in.Decode(&source) == nil && out.Encode(randprog.Check(source)) == nil; {
+	// The input is read during a check too, so that a worker that hangs still ends with its parent.
+	for source := ""; in.Decode(&source) == nil; {
+		go func(source string) { out.Encode(randprog.InProcess(*effort)(source)) }(source)
 	}
 }
 
@@ -37,7 +42,7 @@ func (w *worker) start() error {
 		return err
 	}
 	w.stderr.Reset()
-	cmd := exec.Command(self, "-worker")
+	cmd := exec.Command(self, "-worker", fmt.Sprint("-effort=", *effort))
 	cmd.Stderr = &w.stderr
 	if w.in, err = cmd.StdinPipe(); err != nil {
 		return err
@@ -60,7 +65,11 @@ func (w *worker) check(source string, limit time.Duration) (v randprog.Verdict) 
 		}
 	}
 	cmd := w.cmd
-	timer := time.AfterFunc(limit, func() { cmd.Process.Kill() })
+	timer := time.AfterFunc(limit, func() {
+		if cmd.Process.Signal(syscall.SIGQUIT) != nil { // for the stacks
+			cmd.Process.Kill()
+		}
+	})
 	answered := json.NewEncoder(w.in).Encode(source) == nil && w.out.Decode(&v) == nil
 	inTime := timer.Stop()
 	if answered && inTime {
@@ -70,9 +79,20 @@ func (w *worker) check(source string, limit time.Duration) (v randprog.Verdict) 
 	cmd.Wait()
 	w.cmd = nil
 	if !inTime {
-		return randprog.Verdict{Failure: fmt.Sprintf("no verdict within %v", limit)}
+		return randprog.Verdict{Failure: fmt.Sprintf("no verdict within %v\n%s", limit, ownFrames(w.stderr.String()))}
 	}
 	return randprog.Verdict{Failure: fmt.Sprintf("the checker died: %.3000s", &w.stderr)}
+}
+
+// ownFrames picks the checker's functions out of a dump of stacks.
+func ownFrames(dump string) string {
+	var frames []string
+	for line := range strings.Lines(dump) {
+		if name, ok := strings.CutPrefix(line, "github.com/iglooverify/iglooverify/"); ok && len(frames) < 40 {
+			frames = append(frames, name[:max(0, strings.LastIndex(name, "("))])
+		}
+	}
+	return strings.Join(slices.Compact(frames), "\n")
 }
 
 // isolatedChecker returns the checker, run by workers that end when this process does.

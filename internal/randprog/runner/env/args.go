@@ -23,13 +23,17 @@ type argMaker struct {
 }
 
 // arguments makes the parameters after the first two.
-func (m *argMaker) arguments(entry reflect.Type, a, b int) ([]reflect.Value, string) {
+func (m *argMaker) arguments(entry reflect.Type, a, b int) []reflect.Value {
 	args := make([]reflect.Value, entry.NumIn())
-	args[0], args[1] = reflect.ValueOf(a), reflect.ValueOf(b)
+	args[0], args[1] = reflect.ValueOf(&a).Elem(), reflect.ValueOf(&b).Elem()
 	for _, i := range m.rng.Perm(len(args) - 2) {
 		args[i+2] = reflect.New(entry.In(i + 2)).Elem()
 		m.fill(args[i+2], 0)
 	}
+	return args
+}
+
+func (m *argMaker) show(args []reflect.Value) string {
 	var shown []string
 	for _, arg := range args {
 		switch {
@@ -41,11 +45,16 @@ func (m *argMaker) arguments(entry reflect.Type, a, b int) ([]reflect.Value, str
 			shown = append(shown, fmt.Sprint(arg))
 		}
 	}
-	return args, strings.Join(append(shown, m.notes...), ", ")
+	return strings.Join(append(shown, m.notes...), ", ")
+}
+
+// writable lets an unexported field be set.
+func writable(v reflect.Value) reflect.Value {
+	return reflect.NewAt(v.Type(), v.Addr().UnsafePointer()).Elem()
 }
 
 func (m *argMaker) fill(v reflect.Value, depth int) {
-	v = reflect.NewAt(v.Type(), v.Addr().UnsafePointer()).Elem() // unexported fields too
+	v = writable(v)
 	if depth > 0 {
 		m.places = append(m.places, v)
 	}
@@ -74,6 +83,9 @@ func (m *argMaker) fill(v reflect.Value, depth int) {
 	case reflect.Array:
 		for i := range v.Len() {
 			m.fill(v.Index(i), depth)
+		}
+		if depth > 0 {
+			m.shared = append(m.shared, v.Slice(0, v.Len()))
 		}
 	case reflect.Pointer, reflect.Slice, reflect.Map:
 		if m.rng.IntN(12) > 0 && !(m.rng.IntN(3) > 0 && m.alias(v)) && depth < 3 {
@@ -118,6 +130,7 @@ func (m *argMaker) allocate(v reflect.Value, depth int) {
 			m.fill(whole.Index(i), depth)
 		}
 		m.shared = append(m.shared, whole)
+		m.places = append(m.places, whole.Slice(1, 4).Convert(reflect.PointerTo(reflect.ArrayOf(3, t.Elem()))).Elem())
 		v.Set(whole.Slice(0, 2+m.rng.IntN(4)))
 	case reflect.Map:
 		v.Set(reflect.MakeMap(t))

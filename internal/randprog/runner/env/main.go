@@ -19,9 +19,10 @@ const (
 
 // A Program is one compiled entry.
 type Program struct {
-	Entry any // a function whose first two parameters are ints
-	Seed  uint64
-	Hints []int // the constants in its text
+	Entry  any // a function whose first two parameters are ints
+	Seed   uint64
+	Hints  []int   // the constants in its text
+	Script *Script // or nil
 }
 
 // Main runs the programs from the index given as the first argument on, and writes one []Run for each
@@ -49,7 +50,11 @@ func Main(programs []Program) {
 func (p Program) runs() []Run {
 	var runs []Run
 	rng := rand.New(rand.NewPCG(p.Seed, 0))
-	for range pairs {
+	rounds := pairs
+	if p.Script != nil {
+		rounds = attempts / repeats
+	}
+	for range rounds {
 		a, b := anyInt(rng, p.Hints), anyInt(rng, p.Hints)
 		for range repeats {
 			runs = append(runs, p.run(a, b, rand.New(rand.NewPCG(p.Seed, uint64(len(runs)+1)))))
@@ -61,12 +66,16 @@ func (p Program) runs() []Run {
 func (p Program) run(a, b int, rng *rand.Rand) Run {
 	entry := reflect.ValueOf(p.Entry)
 	maker := argMaker{rng: rng, hints: p.Hints}
-	args, shown := maker.arguments(entry.Type(), a, b)
+	args := maker.arguments(entry.Type(), a, b)
 	world.Lock()
+	if world.answers = nil; p.Script != nil {
+		p.Script.apply(args)
+		world.answers = p.Script.Answers
+	}
 	world.rng, world.hints, world.events, world.fuel = rng, p.Hints, nil, maxFuel
 	world.Unlock()
 
-	run := Run{A: a, B: b, Args: shown}
+	run := Run{A: int(args[0].Int()), B: int(args[1].Int()), Args: maker.show(args)}
 	go func() {
 		defer func() {
 			value := recover()

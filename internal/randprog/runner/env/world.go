@@ -15,11 +15,12 @@ const (
 // world is the state of the current run. The lock makes each operation one atomic step.
 var world = struct {
 	sync.Mutex
-	rng    *rand.Rand
-	hints  []int
-	events []Event
-	fuel   int
-	ticks  int // counts the signs of life, to tell when every goroutine has ended or is blocked
+	rng     *rand.Rand
+	hints   []int
+	events  []Event
+	answers []Answer // what is left of a script
+	fuel    int
+	ticks   int // counts the signs of life, to tell when every goroutine has ended or is blocked
 }{fuel: math.MaxInt} // for the initializers of package variables
 
 var boundaries = []int{
