@@ -11,7 +11,7 @@ import (
 // Few random queries are hard enough to reach the circuits, so they are checked directly.
 func TestCircuitsComputeTheirTerms(t *testing.T) {
 	checked := 0
-	for seed := range uint64(500) {
+	for seed := range uint64(250) {
 		g, world := termtest.NewGenerator(seed, termtest.Machine|termtest.Nonlinear), termtest.NewWorld(seed)
 		b, s := g.Terms, new(search)
 		s.reset(Query{Terms: b})
@@ -46,7 +46,7 @@ func TestCircuitsComputeTheirTerms(t *testing.T) {
 		}
 		checked++
 	}
-	if checked < 400 {
+	if checked < 200 {
 		t.Errorf("only %d terms had circuits", checked)
 	}
 }

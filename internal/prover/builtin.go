@@ -40,14 +40,14 @@ type knowledge struct {
 	linear      map[*term.Term]*linear
 	definitions map[*term.Term]*term.Term
 	quantifiers map[*term.Term]*quantifier
-	skolems     map[skolemKey]*term.Term
+	derived     map[derivation]*term.Term
 	circuits    map[*term.Term]circuit
 	inverses    map[*term.Func][]*term.Func
 	finite      map[*term.Sort]bool
 }
 
-// A skolemKey names a constant that is chosen to show something of one or two terms.
-type skolemKey struct {
+// A derivation names a term that is made from one or two others.
+type derivation struct {
 	purpose string
 	x, y    *term.Term
 }
@@ -61,7 +61,7 @@ func knowledgeOf(b *term.Builder) *knowledge {
 			linear:      map[*term.Term]*linear{},
 			definitions: map[*term.Term]*term.Term{},
 			quantifiers: map[*term.Term]*quantifier{},
-			skolems:     map[skolemKey]*term.Term{},
+			derived:     map[derivation]*term.Term{},
 			circuits:    map[*term.Term]circuit{},
 			inverses:    map[*term.Func][]*term.Func{},
 			finite:      map[*term.Sort]bool{},
@@ -69,10 +69,18 @@ func knowledgeOf(b *term.Builder) *knowledge {
 	}).(*knowledge)
 }
 
-func (s *search) skolem(purpose string, x, y *term.Term, sort *term.Sort) *term.Term {
-	k := skolemKey{purpose, x, y}
-	if s.known.skolems[k] == nil {
-		s.known.skolems[k] = s.b.Fresh(purpose, sort)
+// derive returns the term for a purpose, and makes it on first use.
+func (s *search) derive(purpose string, x, y *term.Term, build func() *term.Term) *term.Term {
+	k := derivation{purpose, x, y}
+	t := s.known.derived[k]
+	if t == nil {
+		t = build()
+		s.known.derived[k] = t
 	}
-	return s.known.skolems[k]
+	return t
+}
+
+// skolem returns the constant that is chosen to show something of x and y.
+func (s *search) skolem(purpose string, x, y *term.Term, sort *term.Sort) *term.Term {
+	return s.derive(purpose, x, y, func() *term.Term { return s.b.Fresh(purpose, sort) })
 }

@@ -130,10 +130,10 @@ func (s *search) builtFrom(shape *term.Term, root *node, depth int) bool {
 
 // sameEntries says that x, of the same length if it is a sequence, has the entries of a shape.
 func (s *search) sameEntries(x, shape *term.Term) *term.Term {
-	k := skolemKey{"same entries", x, shape}
-	if f := s.known.skolems[k]; f != nil {
-		return f
-	}
+	return s.derive("same entries", x, shape, func() *term.Term { return s.agreeEverywhere(x, shape) })
+}
+
+func (s *search) agreeEverywhere(x, shape *term.Term) *term.Term {
 	b := s.b
 	at := func(key *term.Term) *term.Term {
 		if x.Sort.Kind == term.MapKind {
@@ -160,8 +160,7 @@ func (s *search) sameEntries(x, shape *term.Term) *term.Term {
 			}
 		}
 	}
-	s.known.skolems[k] = b.And(parts...)
-	return s.known.skolems[k]
+	return b.And(parts...)
 }
 
 // shortLength returns the length of one of the sequences, if it is a small constant.

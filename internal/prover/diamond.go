@@ -16,20 +16,17 @@ func (s *search) undiamond(t *term.Term) *term.Term {
 	if t.Args[1].Op != term.OpIte && t.Args[2].Op != term.OpIte {
 		return t
 	}
-	key := skolemKey{"undiamond", t, nil}
-	if s.known.skolems[key] == nil {
-		s.known.skolems[key] = t
+	return s.derive("undiamond", t, nil, func() *term.Term {
 		if shared, above := sharedBranch(t); shared != nil {
-			reached, rest := s.prune(t, shared, above)
-			if rest == nil {
-				return t
-			}
-			if flat := s.b.Ite(reached, shared, rest); flat.Op == term.OpIte && !slices.Contains(flat.Args, t) {
-				s.known.skolems[key] = flat
+			if reached, rest := s.prune(t, shared, above); rest != nil {
+				// Folding may leave no ite, or one that has t in it, which would define t by itself.
+				if flat := s.b.Ite(reached, shared, rest); flat.Op == term.OpIte && !slices.Contains(flat.Args, t) {
+					return flat
+				}
 			}
 		}
-	}
-	return s.known.skolems[key]
+		return t
+	})
 }
 
 // sharedBranch returns the newest ite that two branches below t lead to, and the ites that were passed on the way.

@@ -110,7 +110,8 @@ func (s *search) determined(v value) bool {
 		return s.eval(s.b.Len(v.t)).known
 	}
 	for i := 0; v.t.Op == term.OpMake && i < len(v.t.Args); i++ {
-		if field := s.eval(v.t.Args[i]); !field.known || !s.determined(field) {
+		s.steps++
+		if field := s.eval(v.t.Args[i]); !field.known || s.exhausted() || !s.determined(field) {
 			return false
 		}
 	}

@@ -15,7 +15,7 @@ const (
 	roundLimit     = 200  // between two complete assignments
 	freeGeneration = 3    // beyond this, an instance needs one of the allowances below
 	deepLimit      = 40
-	concreteLimit  = 400 // for instances at constants, as when a recursive function is computed
+	concreteLimit  = 400 // for a recursive function at constant arguments
 )
 
 // allowances count what one query has spent on reasoning that need not end.
@@ -128,8 +128,9 @@ func (s *search) matches(t *term.Term, found []instance) []instance {
 	q := s.quantifier(t)
 	m := matcher{search: s, q: q, binding: make([]*term.Term, len(q.vars)), generation: s.slot(t).generation}
 	for _, trigger := range q.triggers {
+		computes := trigger[0].Op == term.OpApp && !slices.ContainsFunc(trigger[0].Args, func(a *term.Term) bool { return a.Op != term.OpVar })
 		m.matchTrigger(trigger, func() {
-			concrete := !slices.ContainsFunc(m.binding, func(t *term.Term) bool { return t == nil || !t.IsConst() })
+			concrete := computes && !slices.ContainsFunc(m.binding, func(t *term.Term) bool { return t == nil || !t.IsConst() })
 			affordable := concrete || m.generation < freeGeneration || s.spent.deep < deepLimit
 			if affordable && len(found) < instanceLimit {
 				found = s.consider(instance{of: t, formula: m.instance(), generation: m.generation + 1, concrete: concrete}, found)

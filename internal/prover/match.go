@@ -138,22 +138,22 @@ func (m *matcher) matchSum(pattern, ground *term.Term, found func()) {
 	}
 }
 
-// remainder returns sum - k*part.
+// remainder returns sum - k*part, where k is the coefficient of part in sum.
 func (s *search) remainder(sum, part *term.Term, k num.Rat) *term.Term {
-	key := skolemKey{"remainder", sum, part}
-	if s.known.skolems[key] == nil {
-		s.known.skolems[key] = s.b.Sub(sum, s.scaled(k, part))
-	}
-	return s.known.skolems[key]
+	return s.derive("remainder", sum, part, func() *term.Term { return s.b.Sub(sum, s.scaled(k, part)) })
+}
+
+func (s *search) minus(x, y *term.Term) *term.Term {
+	return s.derive("minus", x, y, func() *term.Term { return s.b.Sub(x, y) })
 }
 
 // quotient returns the x for which k*x + rest is target, or is near it.
 func (s *search) quotient(target, rest *term.Term, k num.Rat) *term.Term {
 	switch {
 	case k == num.One:
-		return s.b.Sub(target, rest)
+		return s.minus(target, rest)
 	case k.IsUnit():
-		return s.b.Sub(rest, target)
+		return s.minus(rest, target)
 	}
 	return s.b.Div(s.b.Sub(target, rest), s.constant(k))
 }

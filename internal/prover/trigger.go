@@ -19,6 +19,7 @@ type quantifier struct {
 	skolem    *term.Term   // the body at constants that falsify it, if any do
 	guesses   []*term.Term // consequences that need no trigger; see guess
 	guessed   bool
+	guards    *guards // filled on demand
 }
 
 func (s *search) quantifier(t *term.Term) *quantifier {

@@ -1,6 +1,8 @@
 package prover
 
 import (
+	"slices"
+
 	"github.com/iglooverify/iglooverify/internal/prover/num"
 	"github.com/iglooverify/iglooverify/internal/term"
 )
@@ -58,43 +60,57 @@ func (s *search) verify(t *term.Term) (holds ternary, broken []*term.Term) {
 	return holds, broken
 }
 
-// rangePoints returns the integers that the guards of q let through, if they are few.
-func (s *search) rangePoints(q *quantifier) (points []*term.Term, ok bool) {
-	v := q.vars[0]
-	var lo, hi value
-	for _, d := range s.b.Disjuncts(q.body) {
-		if d.Closed() && s.truth(d) == yes {
-			return nil, true
-		}
+// guards are the conditions under which a quantifier over one variable says anything.
+type guards struct {
+	escapes      []*term.Term // closed formulas, any of which makes it hold
+	lower, upper []*term.Term // inclusive
+}
+
+func (s *search) guardsOf(q *quantifier) *guards {
+	if q.guards != nil {
+		return q.guards
+	}
+	b, v, g := s.b, q.vars[0], new(guards)
+	for _, d := range b.Disjuncts(q.body) {
 		atom, negated := d, d.Op == term.OpNot
 		if negated {
 			atom = d.Args[0]
 		}
+		if d.Closed() {
+			g.escapes = append(g.escapes, d)
+		}
 		if atom.Op != term.OpLe || !atom.HasFree(v) {
 			continue
 		}
-		edge := s.b.Solve(v, atom.Args[0], atom.Args[1])
-		if edge == nil || !s.eval(edge).known {
-			continue
-		}
 		// The guard is the negation of d, and holds at the edge only if d is negated.
-		limit, rising := s.eval(edge).n, coefficient(atom.Args[0], v).Sign() > 0
-		if upper := rising == negated; upper {
-			if !negated {
-				limit = limit.Sub(num.One)
-			}
-			if !hi.known || limit.Cmp(hi.n) < 0 {
-				hi = integer(limit)
-			}
-		} else {
-			if !negated {
-				limit = limit.Add(num.One)
-			}
-			if !lo.known || limit.Cmp(lo.n) > 0 {
-				lo = integer(limit)
-			}
+		edge, beyond := b.Solve(v, atom.Args[0], atom.Args[1]), b.Weight(b.Bool(!negated))
+		switch {
+		case edge == nil:
+		case coefficient(atom.Args[0], v).Sign() > 0 == negated:
+			g.upper = append(g.upper, b.Sub(edge, beyond))
+		default:
+			g.lower = append(g.lower, b.Add(edge, beyond))
 		}
 	}
+	q.guards = g
+	return g
+}
+
+// rangePoints returns the integers that the guards of q let through, if they are few.
+func (s *search) rangePoints(q *quantifier) (points []*term.Term, ok bool) {
+	g := s.guardsOf(q)
+	if slices.ContainsFunc(g.escapes, func(t *term.Term) bool { return s.truth(t) == yes }) {
+		return nil, true
+	}
+	tightest := func(limits []*term.Term, sign int) (best value) {
+		for _, t := range limits {
+			if v := s.eval(t); v.known && (!best.known || v.n.Cmp(best.n) == sign) {
+				best = v
+			}
+		}
+		return best
+	}
+	lo, hi := tightest(g.lower, 1), tightest(g.upper, -1)
 	if !lo.known || !hi.known || !lo.n.IsInt() || hi.n.Sub(lo.n).Cmp(num.Int(rangeLimit)) >= 0 {
 		return nil, false
 	}

@@ -6,15 +6,19 @@ import (
 	"github.com/iglooverify/iglooverify/internal/term"
 )
 
-// groundLimit is the most active terms that are tried for a variable of an opaque sort.
-const groundLimit = 16
+const (
+	// groundLimit is the most active terms that are tried for a variable of an opaque sort.
+	groundLimit = 16
+	// crowdLimit is the most true quantifiers for which facts that have triggers get guesses too.
+	crowdLimit = 32
+)
 
 // guessesFor appends instances that no trigger suggests. They find the witness
 // of an existential goal, which is a universal fact once the goal is negated.
 func (s *search) guessesFor(t *term.Term, found []instance) []instance {
 	q, sl := s.quantifier(t), s.slot(t)
 	eager := sl.wanted || !q.anchored
-	if !eager && len(q.vars) > 1 {
+	if !eager && (len(q.vars) > 1 || len(s.universals) > crowdLimit) {
 		return found
 	}
 	if !q.guessed {

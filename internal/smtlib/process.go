@@ -107,11 +107,12 @@ func (p *process) read(r io.Reader) {
 	}
 }
 
-// send queues text. It drops it if the solver has long stopped reading, which receive then reports.
+// send queues text. A solver that has long stopped reading is killed, which receive then reports.
 func (p *process) send(text string) {
 	select {
 	case p.input <- text:
 	default:
+		p.stop()
 	}
 }
 

@@ -2,6 +2,7 @@ package term
 
 import (
 	"fmt"
+	"math"
 	"slices"
 )
 
@@ -82,6 +83,11 @@ func (b *Builder) Forall(vars []*Term, body *Term) *Term {
 			}
 		}
 	}
+	for _, v := range used {
+		if lo, n, ok := b.tableRange(v, body); ok {
+			return b.And(tabulate(n, func(i int) *Term { return b.Forall(used, b.substOne(body, v, b.Int(lo+int64(i)))) })...)
+		}
+	}
 	used, body = b.close(used, body)
 	return b.node(OpForall, b.BoolSort, append(used, body)...)
 }
@@ -97,6 +103,30 @@ func (b *Builder) onlyCounterexample(v, d *Term) *Term {
 		return b.Solve(v, d.Args[0].Args[0], d.Args[0].Args[1])
 	}
 	return nil
+}
+
+// tableRange returns the few constants outside of which body holds, if it only
+// ever compares v with constants. Nothing there could suggest an instance to a solver.
+func (b *Builder) tableRange(v, body *Term) (lo int64, n int, ok bool) {
+	compares := func(t *Term) bool {
+		return (t.Op == OpLe || t.Op == OpEq) && t.Args[0] == v && t.Args[1].Op == OpInt && t.Args[1].Value.BitLen() < 32
+	}
+	lo, hi := int64(math.MinInt32), int64(math.MaxInt32)
+	for _, d := range b.Disjuncts(body) {
+		if d.Op == OpLe && compares(d) {
+			lo = max(lo, d.Args[1].Value.Int64()+1)
+		} else if d.Op == OpNot && d.Args[0].Op == OpLe && compares(d.Args[0]) {
+			hi = min(hi, d.Args[0].Args[1].Value.Int64())
+		}
+	}
+	if ok = lo > math.MinInt32 && hi < math.MaxInt32 && hi-lo < explicitLimit; !ok {
+		return 0, 0, false
+	}
+	Walk(body, func(t *Term) bool {
+		ok = ok && t != v
+		return ok && t.HasFree(v) && !compares(t)
+	})
+	return lo, int(max(0, hi-lo+1)), ok
 }
 
 // Disjuncts returns formulas whose disjunction is t. Closed parts are left whole.

@@ -55,7 +55,11 @@ func TestFolding(t *testing.T) {
 		"suffixes":           {b.Eq(b.Concat(s, b.String("/lock")), b.Concat(s, b.String("/data"))), b.False},
 		"bad slice":          {b.Extract(b.String("abc"), n(2), n(4)), b.String("")},
 		"one point":          {b.Exists([]*Term{v}, b.And(b.Eq(b.Add(v, n(1)), x), b.Less(y, v))), b.Less(y, b.Sub(x, n(1)))},
-		"renaming":           {b.Forall([]*Term{v}, b.Select(set, v)), b.Forall([]*Term{w}, b.Select(set, w))},
+		"table": {
+			b.Exists([]*Term{v}, b.And(b.Less(n(-1), v), b.Less(v, n(2)), b.Select(set, b.At(b.Seq(b.SeqSort(b.IntSort), x, y), v)))),
+			b.Not(b.And(b.Not(b.Select(set, x)), b.Not(b.Select(set, y)))),
+		},
+		"renaming": {b.Forall([]*Term{v}, b.Select(set, v)), b.Forall([]*Term{w}, b.Select(set, w))},
 		"no capture": {
 			b.Subst(b.Lambda(v, b.Less(v, x)), map[*Term]*Term{x: v}), b.Lambda(w, b.Less(w, v)),
 		},
