@@ -33,7 +33,7 @@ var (
 	replay  = flag.Bool("replay", false, "run each reported violation on the compiled program")
 	stop    = flag.Bool("stop", false, "stop at the first wrong program that is accepted")
 	effort  = flag.Int("effort", randprog.QuickEffort, "limit the prover's `steps` for each program; 0 leaves the checker's own budgets")
-	limit   = flag.Duration("timeout", 2*time.Minute, "count a longer check as a hang")
+	limit   = flag.Duration("timeout", 30*time.Second, "count a check that takes more processor time as a hang")
 	isChild = flag.Bool("worker", false, "check the sources on the standard input; used by the command itself")
 )
 
@@ -60,7 +60,7 @@ func run() (faults int, err error) {
 	if err != nil {
 		return 0, err
 	}
-	check := isolatedChecker(*limit)
+	check := isolatedChecker()
 	var tally randprog.Tally
 	randprog.CheckAll(cases, check, func(c *randprog.Case) bool {
 		tally.Add(c)

@@ -11,21 +11,42 @@ import (
 	"runtime/debug"
 	"slices"
 	"strings"
-	"syscall"
 	"time"
 
 	"github.com/iglooverify/iglooverify/internal/randprog"
 )
 
-// serve is the worker process: it answers each source on its input with a verdict.
+// An answer is what a worker says of one source.
+type answer struct {
+	randprog.Verdict
+	Hung bool // the check is still running, so the worker is of no more use
+}
+
+// serve is the worker process: it answers each source on its input.
 func serve() {
 	debug.SetGCPercent(400)
 	debug.SetMaxStack(256 << 20)
-	in, out := json.NewDecoder(os.Stdin), json.NewEncoder(os.Stdout)
-	// The input is read during a check too, so that a worker that hangs still ends with its parent.
+	check, in, out := randprog.InProcess(*effort), json.NewDecoder(os.Stdin), json.NewEncoder(os.Stdout)
 	for source := ""; in.Decode(&source) == nil; {
-		go func(source string) { out.Encode(randprog.InProcess(*effort)(source)) }(source)
+		if a := watch(check, source); out.Encode(a) != nil || a.Hung {
+			return
+		}
 	}
+}
+
+func watch(check randprog.Checker, source string) answer {
+	done, deadline := make(chan randprog.Verdict, 1), spent()+*limit
+	go func() { done <- check(source) }()
+	for spent() < deadline {
+		select {
+		case v := <-done:
+			return answer{Verdict: v}
+		case <-time.After(100 * time.Millisecond):
+		}
+	}
+	stacks := make([]byte, 1<<20)
+	stacks = stacks[:runtime.Stack(stacks, true)]
+	return answer{randprog.Verdict{Failure: fmt.Sprintf("no verdict within %v\n%s", *limit, ownFrames(string(stacks)))}, true}
 }
 
 // A worker runs the checker in a process of its own, so that a hang or a fatal error costs one verdict.
@@ -42,7 +63,7 @@ func (w *worker) start() error {
 		return err
 	}
 	w.stderr.Reset()
-	cmd := exec.Command(self, "-worker", fmt.Sprint("-effort=", *effort))
+	cmd := exec.Command(self, "-worker", fmt.Sprint("-effort=", *effort), fmt.Sprint("-timeout=", *limit))
 	cmd.Stderr = &w.stderr
 	if w.in, err = cmd.StdinPipe(); err != nil {
 		return err
@@ -58,37 +79,30 @@ func (w *worker) start() error {
 	return nil
 }
 
-func (w *worker) check(source string, limit time.Duration) (v randprog.Verdict) {
+func (w *worker) check(source string) randprog.Verdict {
 	if w.cmd == nil {
 		if err := w.start(); err != nil {
 			return randprog.Verdict{Failure: err.Error()}
 		}
 	}
-	cmd := w.cmd
-	timer := time.AfterFunc(limit, func() {
-		if cmd.Process.Signal(syscall.SIGQUIT) != nil { // for the stacks
-			cmd.Process.Kill()
-		}
-	})
-	answered := json.NewEncoder(w.in).Encode(source) == nil && w.out.Decode(&v) == nil
-	inTime := timer.Stop()
-	if answered && inTime {
-		return v
+	var a answer
+	answered := json.NewEncoder(w.in).Encode(source) == nil && w.out.Decode(&a) == nil
+	if !answered || a.Hung {
+		w.cmd.Process.Kill()
+		w.cmd.Wait()
+		w.cmd = nil
 	}
-	cmd.Process.Kill()
-	cmd.Wait()
-	w.cmd = nil
-	if !inTime {
-		return randprog.Verdict{Failure: fmt.Sprintf("no verdict within %v\n%s", limit, ownFrames(w.stderr.String()))}
+	if !answered {
+		a.Failure = fmt.Sprintf("the checker died: %.3000s", &w.stderr)
 	}
-	return randprog.Verdict{Failure: fmt.Sprintf("the checker died: %.3000s", &w.stderr)}
+	return a.Verdict
 }
 
 // ownFrames picks the checker's functions out of a dump of stacks.
 func ownFrames(dump string) string {
 	var frames []string
 	for line := range strings.Lines(dump) {
-		if name, ok := strings.CutPrefix(line, "github.com/iglooverify/iglooverify/"); ok && len(frames) < 40 {
+		if name, ok := strings.CutPrefix(line, "github.com/iglooverify/iglooverify/"); ok && len(frames) < 80 {
 			frames = append(frames, name[:max(0, strings.LastIndex(name, "("))])
 		}
 	}
@@ -96,7 +110,7 @@ func ownFrames(dump string) string {
 }
 
 // isolatedChecker returns the checker, run by workers that end when this process does.
-func isolatedChecker(limit time.Duration) randprog.Checker {
+func isolatedChecker() randprog.Checker {
 	idle := make(chan *worker, runtime.GOMAXPROCS(0))
 	for range cap(idle) {
 		idle <- &worker{}
@@ -104,6 +118,6 @@ func isolatedChecker(limit time.Duration) randprog.Checker {
 	return func(source string) randprog.Verdict {
 		w := <-idle
 		defer func() { idle <- w }()
-		return w.check(source, limit)
+		return w.check(source)
 	}
 }
