@@ -22,7 +22,9 @@ func (f *frame) builtin(instr ssa.CallInstruction, name string, args []ssa.Value
 		f.assign(instr, args[0], set{})
 	case "recover":
 		f.facts.Recovers = true
-		refs = f.foreign()
+		if !f.std { // which recovers only errors of its own
+			refs = unknown
+		}
 	case "len", "cap", "print", "println":
 	default: // those of package unsafe, min, max, and the checks that go/ssa adds
 		for _, arg := range args {

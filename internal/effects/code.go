@@ -4,7 +4,6 @@ import (
 	"go/token"
 	"go/types"
 	"maps"
-	"reflect"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
@@ -23,20 +22,17 @@ type code struct {
 }
 
 func (a *analysis) intern(c Code) *code {
-	// Computing a key is slow, and a name is nearly always enough.
-	name := string(c.Func) + c.Type
-	for _, known := range a.codes[name] {
-		if reflect.ValueOf(known.Methods).Pointer() == reflect.ValueOf(c.Methods).Pointer() || maps.Equal(known.Methods, c.Methods) {
-			return known
-		}
+	key := c.key()
+	if known := a.codes[key]; known != nil {
+		return known
 	}
-	interned := &code{Code: c, key: c.key(), names: slices.Sorted(maps.Keys(c.Methods))}
+	interned := &code{Code: c, key: key, names: slices.Sorted(maps.Keys(c.Methods))}
 	if id, ok := c.Methods["Error"]; ok {
 		interned.harmless = a.isStd(id.Package()) && !slices.ContainsFunc(interned.names, func(name string) bool {
 			return !a.isStd(c.Methods[name].Package()) || !Benign(name) && name != "RuntimeError" && name != "Signal"
 		})
 	}
-	a.codes[name] = append(a.codes[name], interned)
+	a.codes[key] = interned
 	return interned
 }
 
@@ -44,7 +40,7 @@ func (a *analysis) codeOf(t types.Type) *code {
 	c, _ := a.typeCodes.At(t).(*code)
 	if c == nil {
 		if isTypeParam(t) {
-			c = a.intern(Code{Type: t.String()})
+			c = a.intern(Code{Type: "type parameter " + t.String()})
 		} else {
 			c = a.intern(CodeOfType(t))
 		}
@@ -146,7 +142,7 @@ func (f *frame) functionValue(fn *ssa.Function, closure *ssa.MakeClosure) set {
 	}
 	// Whoever calls the value will not know the type arguments.
 	if fn.TypeParams().Len() > 0 {
-		if s := f.summary(o.code.Func); s != nil && closure != nil {
+		if s := f.summary(o.code.Func); s != nil && fn.Parent() != nil {
 			f.facts.TypeMethods = union(f.facts.TypeMethods, s.TypeMethods)
 		} else if s != nil {
 			f.callTypeMethods(f.site(f.fn.Blocks[0].Instrs[0]), s, o.instance, set{})

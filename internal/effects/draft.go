@@ -11,10 +11,11 @@ import (
 
 // What is observed in a function that was not analysed.
 const (
-	failed     = "a function whose analysis failed"
-	tooLarge   = "a function too large to analyse"
+	failed     = "a call of code whose analysis failed"
+	tooLarge   = "calls too many to analyse"
 	noSummary  = "a call of a function without a summary"
-	noBody     = "a function without a Go body"
+	noBody     = "a call of code that is not Go"
+	cgoCall    = "a call of C code"
 	systemCall = "a system call"
 )
 

@@ -51,6 +51,11 @@ func ownCode(d *draft) {
 	d.MakesResults = len(d.Makes) > 0
 }
 
+func ownTypes(d *draft) {
+	ownCode(d)
+	d.Makes = slices.DeleteFunc(d.Makes, func(c Code) bool { return c.Func != "" })
+}
+
 // silent says that the function's own I/O is not observed.
 func silent(d *draft) {
 	d.doesIO = false
@@ -75,6 +80,9 @@ func makesHarmless(d *draft) {
 		returnsShared(d)
 	}
 }
+
+// unshared is for results that refer only to tables which never change.
+func unshared(d *draft) { d.ReturnsShared, d.SharedRoute = false, Anywhere }
 
 func returnsShared(d *draft) {
 	if d.shapes.of(d.results) != 0 {

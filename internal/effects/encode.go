@@ -4,7 +4,6 @@ import (
 	"encoding/binary"
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/iglooverify/iglooverify/internal/source"
 )
@@ -133,22 +132,7 @@ func (e *encoder) codeRefs(codes []Code) {
 	}
 }
 
-// key tells codes apart. The name of a type will not do, since local types may share one.
-func (c Code) key() string {
-	if c.Func != "" {
-		return string(c.Func)
-	}
-	return c.Type + " " + strings.Join(methodIDs(c), " ")
-}
-
-func methodIDs(c Code) []string {
-	ids := make([]string, 0, len(c.Methods))
-	for _, id := range c.Methods {
-		ids = append(ids, string(id))
-	}
-	slices.Sort(ids)
-	return ids
-}
+func (c Code) key() string { return string(c.Func) + c.Type }
 
 func (e *encoder) span(s source.Span) {
 	e.number(s.Line)

@@ -71,6 +71,9 @@ func (f *frame) extract() *Summary {
 
 	// New memory that is also kept is as open to other code as a package variable.
 	open := shared.or(kept.without(f.outside).without(f.code))
+	if !f.distrusts {
+		stored = stored.without(shared) // what the standard library puts into its values are constant tables
+	}
 	if s.ReturnsShared, s.SharedRoute = route(open); !stored.and(open).empty() {
 		s.ReturnsShared, s.SharedRoute = true, Anywhere
 	}
@@ -161,16 +164,17 @@ func (f *frame) exportsOf(o *object) []*code {
 	return slices.DeleteFunc(codes, func(c *code) bool { return c.Func == "" && len(c.names) == 0 || c.harmless })
 }
 
-// reflectedPart leaves a nested type only the methods that reflection looks for, and that outer does not have.
+// reflectedPart leaves a nested type only the methods that reflection looks for, or none if outer has them all.
 func (a *analysis) reflectedPart(c, outer *code) *code {
-	part := Code{Type: c.Type}
+	part := Code{Type: c.Type + " (nested)", Methods: map[string]ID{}}
+	adds := false
 	for _, name := range reflectedMethods {
-		if id, ok := c.Methods[name]; ok && id != outer.Methods[name] && !a.isStd(id.Package()) && !slices.Contains(c.Embedded, name) {
-			if part.Methods == nil {
-				part.Methods = map[string]ID{}
-			}
-			part.Methods[name] = id
+		if id, ok := c.Methods[name]; ok && !a.isStd(id.Package()) && !slices.Contains(c.Embedded, name) {
+			part.Methods[name], adds = id, adds || id != outer.Methods[name]
 		}
+	}
+	if !adds {
+		part = Code{}
 	}
 	return a.intern(part)
 }

@@ -2,6 +2,7 @@ package effects
 
 import (
 	"reflect"
+	"strings"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -95,6 +96,10 @@ func (a *analysis) visit(n *node) {
 func (a *analysis) analyse(n *node) *draft {
 	d := a.newDraft(n.id, n.fn.Signature, n.fn.FreeVars)
 	d.Span = n.span
+	if name := n.fn.Name(); !a.std && (strings.HasPrefix(name, "_Cfunc_") || strings.HasPrefix(name, "_C2func_")) {
+		d.assumeWorst(cgoCall)
+		return d
+	}
 	if n.fn.Blocks == nil {
 		d.withoutBody(a.std)
 		a.applyRules(d)

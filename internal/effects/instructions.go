@@ -266,7 +266,7 @@ func isGeneric(t types.Type) bool {
 	case *types.Slice:
 		return isGeneric(t.Elem())
 	case *types.Named:
-		return t.TypeArgs().Len() > 0 || t.Obj().Pkg() != nil && t.Obj().Parent() != t.Obj().Pkg().Scope()
+		return t.TypeArgs().Len() > 0 || isLocal(t)
 	}
 	return true
 }

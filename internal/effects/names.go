@@ -1,7 +1,9 @@
 package effects
 
 import (
+	"fmt"
 	"go/types"
+	"hash/crc32"
 	"slices"
 	"strings"
 
@@ -72,7 +74,28 @@ func CodeOfType(t types.Type) Code {
 		}
 	}
 	slices.Sort(code.Embedded)
+	if isLocal(t) && code.Methods != nil {
+		code.Type += fmt.Sprintf(" (local %08x)", crc32.ChecksumIEEE([]byte(strings.Join(methodIDs(code), " "))))
+	}
 	return code
+}
+
+// isLocal recognises a type that is declared in a function, where others may have its name, or a pointer to one.
+func isLocal(t types.Type) bool {
+	if pointer, ok := types.Unalias(t).(*types.Pointer); ok {
+		t = pointer.Elem()
+	}
+	named, ok := types.Unalias(t).(*types.Named)
+	return ok && named.Obj().Pkg() != nil && named.Obj().Parent() != named.Obj().Pkg().Scope()
+}
+
+func methodIDs(c Code) []string {
+	ids := make([]string, 0, len(c.Methods))
+	for _, id := range c.Methods {
+		ids = append(ids, string(id))
+	}
+	slices.Sort(ids)
+	return ids
 }
 
 func isInterfaceMethod(fn *types.Func) bool {

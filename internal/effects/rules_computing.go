@@ -5,7 +5,8 @@ func computingRules() []rule {
 		pure = `math/... hash/... crypto crypto/aes crypto/cipher crypto/des crypto/dsa crypto/ecdh crypto/ecdsa crypto/ed25519
 			crypto/elliptic crypto/fips140 crypto/hkdf crypto/hmac crypto/hpke crypto/md5 crypto/mlkem crypto/pbkdf2 crypto/rand
 			crypto/rc4 crypto/rsa crypto/sha1 crypto/sha256 crypto/sha3 crypto/sha512 crypto/subtle crypto/internal/... net/netip net/url`
-		hashes = "crypto/md5 crypto/sha1 crypto/sha256 crypto/sha3 crypto/sha512 crypto/hmac crypto/internal/fips140/... hash/..."
+		compressors = "compress/gzip compress/zlib compress/flate"
+		hashes      = "crypto/md5 crypto/sha1 crypto/sha256 crypto/sha3 crypto/sha512 crypto/hmac crypto/internal/fips140/... hash/..."
 	)
 	return []rule{
 		on(pure, "**", silent, unkept(every), makesHarmless),
@@ -20,9 +21,20 @@ func computingRules() []rule {
 		on("crypto/ed25519", "Sign Verify* NewKeyFromSeed PrivateKey.Sign", onlyReads(every)),
 		on(hashes, "*.Sum", sets(1), returns(1)),
 		on("crypto/ecdsa crypto/rsa", "Sign* Verify* Encrypt* DecryptOAEP DecryptPKCS1v15 PrivateKey.Sign", onlyReads(byteSlices)),
-		on("crypto/ecdsa", "Verify VerifyASN1", blank, reaches(0, "Params"), panics),
+		on("crypto/ecdsa", "Verify VerifyASN1", blank, reaches(0, "Params IsOnCurve Add ScalarMult ScalarBaseMult"), panics),
 		on("hash/crc32 hash/crc64", "Update", onlyReads(every)),
-		on("crypto/hmac", "New", unwritten(every)),
+		on("crypto/hmac", "New", unwritten(every), unshared),
+		// Compressors switch between many function values of their own, which are slow to follow.
+		on(compressors, "NewReader* Reader.Read Reader.Reset reader.Read reader.Reset decompressor.Read decompressor.Reset", blank, panics),
+		on(compressors, "NewReader*", ownTypes, wraps(0), calls(0, "Read ReadByte")),
+		on(compressors, "NewWriter*", unwritten(0)),
+		on(compressors, "*.Read", sets(0), sets(1), reaches(0, "Read ReadByte")),
+		on(compressors, "Writer.Write Writer.Flush Writer.Close Writer.Reset", blank, panics, sets(0)),
+		on(compressors, "Writer.Write Writer.Flush Writer.Close", reaches(0, "Write WriteString")),
+		on(compressors, "Reader.Reset reader.Reset decompressor.Reset Writer.Reset", sets(0), storesIn(0, 1)),
+		on(compressors, "Reader.Reset reader.Reset", calls(1, "Read ReadByte")),
+		on("regexp crypto/hkdf crypto/pbkdf2", "**", unshared),
+		on("hash/crc32", "NewIEEE", unshared),
 		on("crypto/subtle", "ConstantTimeCompare", onlyReads(every), safe),
 		on("net/netip", "Parse* AddrFrom* AddrPortFrom *.String *.Is* *.Compare AddrPort.Addr AddrPort.Port", safe),
 	}

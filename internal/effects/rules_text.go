@@ -87,14 +87,14 @@ func encodingRules() []rule {
 		getters   = "Uint16 Uint32 Uint64"
 		putters   = "PutUint16 PutUint32 PutUint64"
 	)
-	reads := all(sets(0), reaches(0, "Read ReadByte"))
-	writes := all(sets(0), reaches(0, "Write"))
+	// The state of an encoder or a decoder is no part of any value that a program can read.
+	reads, writes := reaches(0, "Read ReadByte"), reaches(0, "Write")
 	return []rule{
 		on("encoding/json", "Marshal MarshalIndent Unmarshal Valid Encoder.Encode Decoder.Decode Decoder.Token Decoder.More", blank, panics),
 		on("encoding/json", "Marshal MarshalIndent", reflects(0, marshal)),
 		on("encoding/json", "Unmarshal", overwrites(1), reflects(1, unmarshal, 0)),
 		on("encoding/json", "Encoder.Encode", writes, reflects(1, marshal)),
-		on("encoding/json", "Decoder.Decode Decoder.Token Decoder.More", sets(0), reaches(0, "Read")),
+		on("encoding/json", "Decoder.Decode Decoder.Token Decoder.More", reaches(0, "Read")),
 		on("encoding/json", "Decoder.Decode", overwrites(1), reflects(1, unmarshal)),
 		on("encoding/json", "Valid", safe),
 		on("encoding/json", "Compact Indent HTMLEscape", onlyReads(byteSlices), unkept(every)),
@@ -115,7 +115,7 @@ func encodingRules() []rule {
 		on("encoding/xml", "Marshal MarshalIndent Unmarshal Encoder.Encode Encoder.EncodeElement Decoder.Decode*", blank, panics),
 		on("encoding/xml", "Marshal MarshalIndent", reflects(0, "MarshalXML MarshalXMLAttr MarshalText")),
 		on("encoding/xml", "Encoder.Encode Encoder.EncodeElement", writes, reflects(1, "MarshalXML MarshalXMLAttr MarshalText", 0)),
-		on("encoding/xml", "Decoder.Decode*", reads, reaches(0, "Token func")),
+		on("encoding/xml", "Decoder.Decode*", reads, sets(0), reaches(0, "Token func")),
 		on("encoding/xml", "Unmarshal Decoder.Decode*", overwrites(1), reflects(1, "UnmarshalXML UnmarshalXMLAttr UnmarshalText", 0)),
 
 		on("encoding/asn1", "Marshal* Unmarshal*", blank, panics),

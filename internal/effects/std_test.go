@@ -103,7 +103,8 @@ const readOnly = `
 	crypto/subtle ConstantTimeCompare
 	hash/crc32 ChecksumIEEE Update
 	hash/fnv New64a
-	encoding/json Marshal MarshalIndent Valid NewEncoder NewDecoder
+	compress/gzip NewReader NewWriter
+	encoding/json Marshal MarshalIndent Valid NewEncoder NewDecoder Encoder.Encode
 	encoding/binary Write Size Uvarint bigEndian.Uint32
 	encoding/hex EncodeToString DecodeString
 	encoding/base64 Encoding.EncodeToString Encoding.DecodeString
@@ -150,14 +151,13 @@ func TestEverydayFunctionsWriteOnlyTheirTarget(t *testing.T) {
 		math/rand Read
 		crypto/rand Read
 		crypto/internal/fips140/sha256 Digest.Write
-		compress/gzip Writer.Write Writer.Close NewReader
-		encoding/json Encoder.Encode
+		compress/gzip Writer.Write Writer.Close
 		encoding/hex Encode Decode
 		encoding/binary AppendUvarint
 		runtime Stack`, `
 		fmt Sscan
 		errors As
-		encoding/json Unmarshal
+		encoding/json Unmarshal Decoder.Decode
 		encoding/binary bigEndian.PutUint32
 		crypto/internal/fips140/sha256 Digest.Sum`, `
 		fmt Sscanf
@@ -249,6 +249,8 @@ func TestSummariesSay(t *testing.T) {
 		"bufio.Writer.Flush":         "reaches=Write(0)",
 		"compress/gzip.Writer.Close": "reaches=Write(",
 		"crypto/tls.Conn.Close":      "reaches=Write(",
+		"compress/zlib.NewReader":    "makes=*compress/zlib.reader calls=Read",
+		"compress/flate.NewReader":   "makes=*compress/flate.decompressor",
 		"sync.Once.Do":               "calls=func() !kept",
 		"sync.Pool.Put":              "1:in=0",
 		"sync.Map.Store":             "1:in=0 2:in=0",

@@ -24,7 +24,7 @@ func newAnalysis(fset *token.FileSet, pkg *types.Package, std bool, deps *Index)
 		fset: fset, pkg: pkg, std: std, deps: deps,
 		distrusts: !std || isIOPackage(pkg.Path()),
 		shapes:    shapes{},
-		codes:     map[string][]*code{},
+		codes:     map[string]*code{},
 		ids:       map[*ssa.Function]ID{},
 		nodes:     map[ID]*node{},
 		imported:  map[ID]*Summary{},
@@ -77,7 +77,7 @@ type analysis struct {
 	linked    map[string]bool        // names in go:linkname directives
 
 	shapes    shapes
-	codes     map[string][]*code
+	codes     map[string]*code
 	mark      int
 	typeCodes typeutil.Map
 	nested    typeutil.Map

@@ -91,7 +91,7 @@ type Callback struct {
 // Code is a function value, or a type that an interface holds.
 type Code struct {
 	Func    ID            // a function value
-	Type    string        // or a type, for messages,
+	Type    string        // or a type, by a name that tells it from all others,
 	Methods map[string]ID // with its method set
 
 	// Embedded lists the Methods that are promoted from an embedded interface, sorted.
