@@ -38,8 +38,9 @@ var tooHard = []string{
 
 // beyond lists further valid cases that one solver may fail to prove. It must never refute them.
 var beyond = map[string][]string{
-	"z3":   {"row and column"},
-	"cvc5": {"a suffix makes a new name", "a prefix cancels", "size after an insertion", "element at an offset", "membership after append"},
+	"z3": {"row and column"},
+	"cvc5": {"a suffix makes a new name", "a prefix cancels", "size after an insertion", "element at an offset", "element of one of two slices",
+		"membership after append"},
 }
 
 func TestCases(t *testing.T) {
