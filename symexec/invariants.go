@@ -132,7 +132,7 @@ type cutLoop struct {
 
 // inferChunks guesses which chunks a loop holds: a token at a recursive predicate, or else all that there are now.
 func (c *cutLoop) inferChunks(st *state) {
-	holding := c.x.engine.Recurring(st.chunks)
+	holding := c.x.engine.Recurring(c.x.engine.Given(st.chunks, st.path.cond))
 	if c.unchanged = holding == nil; !c.unchanged {
 		holding.Walk(func(e *spec.Expr) { e.Span = c.span })
 		c.invariants = append(slices.Clip(c.invariants), &invariant{exprs: []*spec.Expr{holding}})

@@ -2,6 +2,8 @@ package symexec
 
 import (
 	"go/token"
+	"go/types"
+	"math/big"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
@@ -11,6 +13,7 @@ import (
 	"github.com/iglooverify/iglooverify/internal/memory"
 	"github.com/iglooverify/iglooverify/internal/proof"
 	"github.com/iglooverify/iglooverify/internal/source"
+	"github.com/iglooverify/iglooverify/internal/term"
 )
 
 // A loopPlan is what one loop is known to change.
@@ -26,7 +29,8 @@ type loopPlan struct {
 // An activeLoop is a loop that is being executed.
 type activeLoop struct {
 	*flow.Loop
-	bounded bool // a test for leaving it was constant in this iteration
+	bounded bool // in this iteration, a test for leaving it was constant and will soon come out the other way
+	gaps    map[*ssa.If]*big.Int
 	cut     bool
 	framing bool // chunks are hidden inside it
 }
@@ -45,7 +49,7 @@ func (x *run) runLoop(fr *frame, loop *flow.Loop) {
 			footprint: memory.NewFootprint(x.plan.regions), points: map[ssa.Value]memory.Set{}, state: map[[2]int]bool{},
 		}
 	}
-	plan, active := x.plan.loops[key], &activeLoop{Loop: loop}
+	plan, active := x.plan.loops[key], &activeLoop{Loop: loop, gaps: map[*ssa.If]*big.Int{}}
 	fr.loops = append(fr.loops, active)
 	defer func() { fr.context, fr.loops = outer, fr.loops[:len(fr.loops)-1] }()
 
@@ -64,6 +68,43 @@ func (x *run) runLoop(fr *frame, loop *flow.Loop) {
 		fr.context = key
 		x.cut(fr, st, active, plan, invariants)
 	}
+}
+
+// gapOf returns how far apart the sides of a constant comparison are, or nil.
+func (x *run) gapOf(fr *frame, st *state, cond ssa.Value) *big.Int {
+	var gap *term.Term
+	switch cond := cond.(type) {
+	case *ssa.BinOp:
+		if left, right := x.value(fr, st, cond.X), x.value(fr, st, cond.Y); left.Sort == x.b.IntSort && right.Sort == x.b.IntSort {
+			gap = x.b.Sub(left, right)
+		} else if !memory.Is(cond.X.Type(), types.IsBoolean) { // the end of a list or a string that is known
+			gap = x.b.Int(int64(-left.ID))
+		}
+	case *ssa.Extract:
+		if next, ok := cond.Tuple.(*ssa.Next); ok {
+			gap = x.b.Sub(x.b.Get(x.value(fr, st, next.Iter), 0, 0), x.b.Int(unrollIterations+1))
+		}
+	}
+	if gap == nil {
+		return nil
+	}
+	n, _ := gap.IntValue()
+	return n
+}
+
+// approach notes a constant test for leaving the loop.
+func (loop *activeLoop) approach(test *ssa.If, gap *big.Int) {
+	before := loop.gaps[test]
+	if loop.gaps[test] = gap; gap == nil || before == nil {
+		loop.bounded = loop.bounded || gap != nil
+		return
+	}
+	step := new(big.Int).Sub(before, gap)
+	if compared, ok := test.Cond.(*ssa.BinOp); ok && !memory.Is(compared.X.Type(), types.IsInteger) || step.CmpAbs(big.NewInt(1)) > 0 {
+		loop.bounded = loop.bounded || step.Sign() != 0
+		return
+	}
+	loop.bounded = loop.bounded || step.Sign() != 0 && gap.CmpAbs(big.NewInt(unrollIterations+1)) <= 0
 }
 
 func (x *run) iterate(fr *frame, st *state, loop *flow.Loop) {
@@ -107,6 +148,7 @@ func (x *run) cut(fr *frame, st *state, loop *activeLoop, plan *loopPlan, invari
 		Remedy: "add an //igloo:invariant above the loop that states the missing fact; -v lists those that were inferred",
 	})
 	x.havoc(fr, st, loop.Loop, plan)
+	x.boundCounter(fr, st, loop.Loop)
 	head := c.assume(st, entry)
 	done()
 
@@ -177,6 +219,27 @@ func (x *run) havoc(fr *frame, st *state, loop *flow.Loop, plan *loopPlan) {
 		}
 	}
 	st.recent = nil
+}
+
+// boundCounter assumes what go/ssa guarantees of the hidden counter of a range over a slice or an integer.
+func (x *run) boundCounter(fr *frame, st *state, loop *flow.Loop) {
+	counter, isVariable := rangeCounter(loop).(*ssa.Alloc)
+	if !isVariable {
+		return
+	}
+	for _, block := range loop.Blocks {
+		for _, instr := range block.Instrs {
+			// The one store to the counter is followed by the comparison of what it stored with the limit.
+			if store, ok := instr.(*ssa.Store); ok && store.Addr == counter {
+				test := block.Instrs[len(block.Instrs)-1].(*ssa.If).Cond.(*ssa.BinOp)
+				if !memory.Is(test.Y.Type(), types.IsInteger) || block != loop.Head && block.Succs[0] != loop.Head {
+					return
+				}
+				index, limit := x.rangeIndex(fr, st, counter).Term, x.value(fr, st, test.Y)
+				x.assume(st, x.b.And(x.b.LessEq(x.b.Int(0), index), x.b.Less(x.lookup(fr, st, counter), limit)))
+			}
+		}
+	}
 }
 
 func variableName(v ssa.Value) string {

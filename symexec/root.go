@@ -45,6 +45,9 @@ func (x *run) execute() {
 	st, params := x.enter()
 	top := &frame{}
 	c := &call{context: x.plan.within(nil, r.fn, 0), args: params[:len(r.fn.Params)], results: r.fn.Signature.Results()}
+	for _, param := range r.fn.Params {
+		c.types = append(c.types, param.Type())
+	}
 	if r.method != nil {
 		if st = x.callFunction(top, st, c, r.fn, nil); st != nil {
 			x.leave(top, st, r.span)

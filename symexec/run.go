@@ -96,7 +96,7 @@ func (p *program) newRun(r *root, plan *plan) *run {
 		opaque: map[string]*memory.Shape{}, inlined: map[*ssa.Function]bool{},
 	}
 	m.Spend = func(steps int) {
-		if x.work += steps; x.work > maxSteps {
+		if x.work += steps; x.work > maxSteps || plan.unroll > 0 && x.work > inlineSteps {
 			x.giveUp("its use of memory is too involved")
 		}
 	}

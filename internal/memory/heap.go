@@ -104,6 +104,7 @@ func (h *Heap) edit(r Region) *contents {
 // Allocate makes the object of a region, with zero in all its cells, and returns its address.
 func (h *Heap) Allocate(r Region) *term.Term {
 	h.set(r, &contents{})
+	h.m.allocated[r] = h.m.clock
 	return h.m.Address(r)
 }
 

@@ -41,6 +41,17 @@ func Predates(t *term.Term, time int) bool {
 	return old
 }
 
+// NamesYoung reports whether t names an object that was allocated after the given time.
+// In a loop, that name means another object in each iteration.
+func (m *Model) NamesYoung(t *term.Term, time int) bool {
+	young := false
+	term.Walk(t, func(sub *term.Term) bool {
+		young = young || sub.Op == term.OpLit && sub.Sort == m.ref && m.allocated[Region(sub.Index)] > time
+		return !young
+	})
+	return young
+}
+
 // Symbol returns a new unknown of any sort.
 func (m *Model) Symbol(name string, sort *term.Sort) *term.Term {
 	f := m.B.NewFunc(name, sortsOf(m.Binders), sort)
@@ -112,7 +123,12 @@ func (s *Shape) value(key string, t types.Type, args []*term.Term) *term.Term {
 	case m.ref:
 		return s.object(key, t, args)
 	case m.pointer:
-		return b.Make(sort, 0, s.object(key, t, args), s.part(key+".path", m.path, args, nil, nil, nil))
+		object, path := s.object(key, t, args), s.part(key+".path", m.path, args, nil, nil, nil)
+		if object == m.Ref(Nil) {
+			return m.Address(Nil)
+		}
+		m.Note(b.Implies(m.IsNil(object), b.Is(path, rootStep))) // so that all nil pointers are one value
+		return b.Make(sort, 0, object, path)
 	case m.slice:
 		return s.slice(key, t, args)
 	case m.Any:
