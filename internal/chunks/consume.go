@@ -20,6 +20,10 @@ const foldDepth = 3
 // Consume takes assertions out of each match, in every way that fits.
 func (e *Engine) Consume(matches []Match, assertions []*spec.Expr) ([]Match, []Conjunct) {
 	var conjuncts []Conjunct
+	matches = slices.Clone(matches)
+	for i := range matches {
+		matches[i].consumed = true
+	}
 	for _, part := range logic.Conjuncts(assertions...) {
 		if alone := len(matches) == 1 && len(matches[0].world.choices) == 0; alone && !part.Spatial {
 			conjuncts = append(conjuncts, Conjunct{part, e.l.Eval(part, matches[0].Env)})
@@ -102,12 +106,10 @@ func (e *Engine) consumeChunk(m Match, a *spec.Expr, folds int) []Match {
 		c := at.chunk()
 		matches = append(matches, e.bind(m, e.require(at.world.without(at.index).spend(c.picks), c.when), a, c.args)...)
 	}
-	if a.Op != spec.Instance || hasBinder || len(matches) > 0 || folds == 0 {
+	if a.Op != spec.Instance || len(matches) > 0 || folds == 0 {
 		return matches
 	}
-	pred, inner := e.l.World.Pred(a.Decl), m
-	inner.Env = logic.Env{}.BindAll(pred.Params, e.l.EvalAll(a.Args, m.Env))
-	return inEnv(e.consumeAll([]Match{inner}, pred.Body, folds-1), m.Env)
+	return e.fold(m, a, folds-1)
 }
 
 // bind matches the arguments of a chunk, which has been taken out of w, with those of an assertion.

@@ -5,10 +5,8 @@
 package chunks
 
 import (
-	"fmt"
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/iglooverify/iglooverify/internal/logic"
 	"github.com/iglooverify/iglooverify/internal/spec"
@@ -38,6 +36,8 @@ type chunk struct {
 	names  []string     // of a forall
 	scope  logic.Scope  // of a forall
 	picks  []*term.Term // while a forall is consumed: which member of the iterated conjunctions around it this is
+	given  []string     // the conditions around it, as written
+	token  bool         // of an instance: it has a token inside
 	frozen int          // how many enclosing loops have framed it
 }
 
@@ -65,7 +65,7 @@ func (e *Engine) Empty() Frame { return Frame{{alive: e.b.True}} }
 // HasToken reports whether some world holds a token.
 func (f Frame) HasToken() bool {
 	return slices.ContainsFunc(f, func(w World) bool {
-		return slices.ContainsFunc(w.chunks, func(c chunk) bool { return c.form.Op == spec.Token })
+		return slices.ContainsFunc(w.chunks, func(c chunk) bool { return c.form.Op == spec.Token || c.token })
 	})
 }
 
@@ -79,6 +79,11 @@ func (e *Engine) Alive(f Frame) *term.Term {
 		cases = append(cases, e.b.Exists(w.choices, w.alive))
 	}
 	return e.b.Or(cases...)
+}
+
+// Given returns the worlds that a path condition does not plainly rule out.
+func (e *Engine) Given(f Frame, path *term.Term) Frame {
+	return slices.DeleteFunc(slices.Clone(f), func(w World) bool { return e.b.And(path, w.alive) == e.b.False })
 }
 
 // Freeze hides or, with -1, shows again what a loop does not hold.
@@ -161,110 +166,4 @@ func (e *Engine) substAll(terms []*term.Term, values map[*term.Term]*term.Term) 
 
 func byAge(terms map[*term.Term]*term.Term) []*term.Term {
 	return slices.SortedFunc(maps.Keys(terms), func(x, y *term.Term) int { return x.ID - y.ID })
-}
-
-// shape is equal for worlds that differ only in their terms.
-func (e *Engine) shape(w World) string {
-	var text strings.Builder
-	numbers := map[*term.Term]int{}
-	for _, c := range w.chunks {
-		fmt.Fprint(&text, ";", c.form.Op, c.form.Decl, c.frozen, len(c.args))
-		if c.form.Op == spec.Forall {
-			fmt.Fprintf(&text, "%p %p", c.form, c.scope)
-		}
-		for _, arg := range c.args {
-			if arg.Sort == e.place {
-				if numbers[arg] == 0 {
-					numbers[arg] = len(numbers) + 1
-				}
-				fmt.Fprint(&text, " ", numbers[arg])
-			}
-		}
-	}
-	return text.String()
-}
-
-// zip returns the world that is x where cond holds, and y elsewhere. They have one shape, and no choices.
-func (e *Engine) zip(cond *term.Term, x, y World) World {
-	b := e.b
-	w := World{alive: b.Ite(cond, x.alive, y.alive), chunks: slices.Clone(x.chunks)}
-	for i := range w.chunks {
-		c, other := &w.chunks[i], y.chunks[i]
-		c.when, c.args = b.Ite(cond, c.when, other.when), slices.Clone(c.args)
-		for j := range c.args {
-			c.args[j] = b.Ite(cond, c.args[j], other.args[j])
-		}
-	}
-	for _, name := range slices.Concat(byAge(x.learnt), byAge(y.learnt)) {
-		if w.learnt == nil {
-			w.learnt = map[*term.Term]*term.Term{}
-		}
-		w.learnt[name] = b.Ite(cond, b.Subst(name, x.learnt), b.Subst(name, y.learnt))
-	}
-	return w
-}
-
-// Merge returns the frame that is f where cond holds, and g elsewhere.
-func (e *Engine) Merge(cond *term.Term, f, g Frame) Frame {
-	if Same(f, g) || cond == e.b.True {
-		return f
-	}
-	var merged Frame
-	rest := slices.Clone(g)
-	for _, w := range f {
-		shape := e.shape(w)
-		partner := slices.IndexFunc(rest, func(other World) bool {
-			return len(w.choices)+len(other.choices) == 0 && e.shape(other) == shape
-		})
-		if partner < 0 {
-			merged = append(merged, e.require(w, cond))
-			continue
-		}
-		merged = append(merged, e.zip(cond, w, rest[partner]))
-		rest = slices.Delete(rest, partner, partner+1)
-	}
-	for _, w := range rest {
-		merged = append(merged, e.require(w, e.b.Not(cond)))
-	}
-	return slices.DeleteFunc(merged, func(w World) bool { return w.alive == e.b.False })
-}
-
-// manyWorlds is where the engine stops keeping alternatives of one shape apart, and commits to the first that is alive.
-const manyWorlds = 64
-
-// Settle returns a frame of which some world is known to be alive, in its simplest form.
-func (e *Engine) Settle(f Frame) Frame {
-	var settled Frame
-	for _, w := range f {
-		w = e.closeChoices(w)
-		shape := e.shape(w)
-		at := slices.IndexFunc(settled, func(first World) bool {
-			return len(w.choices)+len(first.choices) == 0 && e.shape(first) == shape &&
-				(len(f) > manyWorlds || e.b.And(first.alive, w.alive) == e.b.False)
-		})
-		if at < 0 {
-			settled = append(settled, w)
-		} else {
-			settled[at] = e.zip(settled[at].alive, settled[at], w)
-		}
-	}
-	if len(settled) == 1 && len(settled[0].choices) == 0 {
-		settled[0].alive = e.b.True
-	}
-	return settled
-}
-
-// closeChoices settles the choices that no chunk depends on any more.
-func (e *Engine) closeChoices(w World) World {
-	var open, closed []*term.Term
-	for _, v := range w.choices {
-		mentions := func(t *term.Term) bool { return t.Contains(v) }
-		if slices.ContainsFunc(w.chunks, func(c chunk) bool { return mentions(c.when) || slices.ContainsFunc(c.args, mentions) }) {
-			open = append(open, v)
-		} else {
-			closed = append(closed, v)
-		}
-	}
-	w.alive, w.choices = e.b.Exists(closed, w.alive), open
-	return w
 }

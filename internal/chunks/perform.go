@@ -16,7 +16,10 @@ type Move struct {
 	// Permissions are those that were tried, as written.
 	Permissions []*spec.Expr
 
-	ways []way
+	from    Frame
+	outputs []*term.Term
+	tried   []spot
+	ways    []way
 }
 
 type way struct {
@@ -26,7 +29,7 @@ type way struct {
 
 // Move finds the permissions for an operation.
 func (e *Engine) Move(f Frame, op spec.Name, outputs []*term.Term) Move {
-	var move Move
+	move := Move{from: f, outputs: outputs}
 	var offered, allowed Frame
 	for _, w := range f {
 		for _, s := range e.stands(w, silentDepth) {
@@ -36,7 +39,7 @@ func (e *Engine) Move(f Frame, op spec.Name, outputs []*term.Term) Move {
 				if taken.alive == e.b.False {
 					continue
 				}
-				offered = append(offered, taken)
+				offered, move.tried = append(offered, taken), append(move.tried, spot{taken.with(c), len(taken.chunks)})
 				if !slices.Contains(move.Permissions, c.form) {
 					move.Permissions = append(move.Permissions, c.form)
 				}
@@ -59,85 +62,4 @@ func (e *Engine) Finish(move Move, inputs []*term.Term) Frame {
 		f = append(f, e.learn(way.world, way.inputs, inputs))
 	}
 	return e.Settle(f)
-}
-
-// Kept says that a frame still holds all that an earlier one did.
-func (e *Engine) Kept(earlier, now Frame) *term.Term {
-	b := e.b
-	var all []*term.Term
-	for _, was := range earlier {
-		var cases []*term.Term
-		for _, w := range now {
-			if e.shape(w) != e.shape(was) || !slices.Equal(w.choices, was.choices) {
-				continue
-			}
-			equal := []*term.Term{w.alive}
-			for i, c := range was.chunks {
-				equal = append(equal, b.Implies(c.when, w.chunks[i].when))
-				for j, arg := range c.args {
-					if arg.Sort == e.place {
-						equal = append(equal, e.same(arg, w.chunks[i].args[j]))
-					} else {
-						equal = append(equal, b.Eq(arg, w.chunks[i].args[j]))
-					}
-				}
-			}
-			cases = append(cases, b.And(equal...))
-		}
-		all = append(all, b.Forall(was.choices, b.Implies(was.alive, b.Or(cases...))))
-	}
-	return b.And(all...)
-}
-
-// Recurring returns the assertion "token(?t) && P(t, ?a...)" for a recursive predicate at which a token stands, or nil.
-// It is what a loop most likely holds.
-func (e *Engine) Recurring(f Frame) *spec.Expr {
-	for _, w := range f {
-		for _, s := range e.stands(w, 0) {
-			for _, c := range s.world.chunks {
-				if c.frozen == 0 && e.mentions(c, s.place) {
-					if pred := e.recursiveIn(c.form, map[spec.Name]bool{}); pred != nil {
-						return holding(pred)
-					}
-				}
-			}
-		}
-	}
-	return nil
-}
-
-// recursiveIn returns a recursive predicate that an instance is, or is only another name for.
-func (e *Engine) recursiveIn(a *spec.Expr, seen map[spec.Name]bool) *spec.Pred {
-	if a.Op != spec.Instance || seen[a.Decl] {
-		return nil
-	}
-	seen[a.Decl] = true
-	pred := e.l.World.Pred(a.Decl)
-	if e.leadsTo(a, spec.Instance, a.Decl, nil) {
-		return pred
-	}
-	return e.recursiveIn(pred.Body, seen)
-}
-
-func holding(pred *spec.Pred) *spec.Expr {
-	boolean := &spec.Type{Kind: spec.Bool}
-	instance := &spec.Expr{Op: spec.Instance, Type: boolean, Decl: pred.Name, Spatial: true}
-	var token *spec.Expr
-	for i, param := range pred.Params {
-		arg := &spec.Expr{Op: spec.Binder, Type: param.Type, Name: "?" + param.Name, Spatial: true}
-		if token == nil && param.Type.Kind == spec.Place {
-			token = &spec.Expr{Op: spec.Token, Type: boolean, Args: []*spec.Expr{arg}, Spatial: true, Text: "token(" + arg.Name + ")"}
-			arg = &spec.Expr{Op: spec.Bound, Type: param.Type, Name: arg.Name}
-		}
-		if i > 0 {
-			instance.Text += ", "
-		}
-		if instance.Args = append(instance.Args, arg); arg.Op == spec.Bound {
-			instance.Text += param.Name
-		} else {
-			instance.Text += arg.Name
-		}
-	}
-	instance.Text = pred.Name.Short() + "(" + instance.Text + ")"
-	return &spec.Expr{Op: spec.And, Type: boolean, Args: []*spec.Expr{token, instance}, Spatial: true, Text: token.Text + " && " + instance.Text}
 }

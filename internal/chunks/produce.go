@@ -20,6 +20,7 @@ type Match struct {
 	world    World
 	Env      logic.Env
 	Accesses []Access
+	consumed bool
 }
 
 // Begin returns a match for each world of a frame.
@@ -74,6 +75,8 @@ type producer struct {
 	chunks   []chunk
 	facts    []*term.Term
 	accesses []Access
+	aliases  []alias
+	given    []string
 	binders  map[*spec.Expr]*term.Term // nil inside predicates
 	picks    []*term.Term              // for the new chunks
 }
@@ -98,15 +101,30 @@ func (e *Engine) Produce(matches []Match, assertions []*spec.Expr, scope logic.S
 			first = p.binders
 		}
 		match.world, match.Accesses = match.world.with(p.chunks...).renaming(first, p.binders), p.accesses
-		fact := e.b.And(p.facts...)
-		if len(matches) > 1 {
-			fact = e.b.Implies(match.world.alive, fact)
-		}
-		if fact.Closed() {
-			facts = append(facts, fact)
-		}
+		match.world = p.identifyAliases(match.world)
+		facts = append(facts, e.b.And(p.facts...))
 	}
-	return matches, e.b.And(facts...)
+	return matches, e.known(matches, facts)
+}
+
+// known returns what follows from the facts that were produced in each match.
+func (e *Engine) known(matches []Match, facts []*term.Term) *term.Term {
+	b := e.b
+	if len(slices.Compact(slices.Clone(facts))) == 1 && facts[0].Closed() {
+		return facts[0]
+	}
+	var each, some []*term.Term
+	for i, match := range matches {
+		if fact := b.Implies(match.world.alive, facts[i]); fact.Closed() {
+			each = append(each, fact)
+		}
+		some = append(some, e.Alive(Frame{e.require(match.world, facts[i])}))
+	}
+	// A precondition was shown of each match that is alive, but an invariant only of some world.
+	if len(matches) == 0 || matches[0].consumed {
+		return b.And(each...)
+	}
+	return b.Or(some...)
 }
 
 func sameValues(x, y logic.Env) bool {
@@ -137,6 +155,7 @@ func (p *producer) produce(a *spec.Expr, env logic.Env, when *term.Term) logic.E
 	}
 	if !a.Spatial {
 		p.facts = append(p.facts, b.Implies(when, p.l.Eval(a, env)))
+		p.findAliases(a, env, when)
 		return env
 	}
 	switch a.Op {
@@ -146,14 +165,17 @@ func (p *producer) produce(a *spec.Expr, env logic.Env, when *term.Term) logic.E
 		}
 	case spec.Implies, spec.Cond:
 		cond := p.l.Eval(a.Args[0], env)
-		p.produce(a.Args[1], env, b.And(when, cond))
-		if a.Op == spec.Cond {
+		outer := slices.Clip(p.given)
+		p.given = append(outer, a.Args[0].Text)
+		if p.produce(a.Args[1], env, b.And(when, cond)); a.Op == spec.Cond {
+			p.given = append(outer, "!("+a.Args[0].Text+")")
 			p.produce(a.Args[2], env, b.And(when, b.Not(cond)))
 		}
+		p.given = outer
 	case spec.Forall:
 		rejectAccess(a)
 		names, values := env.Bindings()
-		p.chunks = append(p.chunks, chunk{form: a, when: when, args: values, names: names, scope: env.Scope, picks: p.picks})
+		p.chunks = append(p.chunks, chunk{form: a, when: when, args: values, names: names, scope: env.Scope, picks: p.picks, given: p.given})
 	case spec.Acc:
 		access, separate := p.access(a, env, when, p.accesses)
 		p.accesses, p.facts = append(p.accesses, access), append(p.facts, separate)
@@ -166,7 +188,7 @@ func (p *producer) produce(a *spec.Expr, env logic.Env, when *term.Term) logic.E
 }
 
 func (p *producer) add(a *spec.Expr, env logic.Env, when *term.Term) logic.Env {
-	c := chunk{form: a, when: when, picks: p.picks}
+	c := chunk{form: a, when: when, picks: p.picks, given: p.given}
 	for i, arg := range a.Args {
 		if arg.Op != spec.Binder {
 			c.args = append(c.args, p.l.Eval(arg, env))
@@ -186,6 +208,7 @@ func (p *producer) add(a *spec.Expr, env logic.Env, when *term.Term) logic.Env {
 		pred := p.l.World.Pred(a.Decl)
 		p.produce(pred.Body, logic.Env{}.BindAll(pred.Params, c.args), when)
 	} else {
+		c.token = a.Op == spec.Instance && p.leadsTo(a, spec.Token, "", nil)
 		p.chunks = append(p.chunks, c)
 	}
 	return env
@@ -220,7 +243,7 @@ func (e *Engine) access(a *spec.Expr, env logic.Env, when *term.Term, earlier []
 // unfold replaces an instance or a forall by its parts, which come last. It returns where those begin.
 func (e *Engine) unfold(w World, i int) (World, int) {
 	c := w.chunks[i]
-	p := &producer{Engine: e, picks: c.picks}
+	p := &producer{Engine: e, picks: c.picks, given: c.given}
 	w = w.without(i)
 	if c.form.Op == spec.Instance {
 		pred := e.l.World.Pred(c.form.Decl)

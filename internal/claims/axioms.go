@@ -18,14 +18,17 @@ func (c *checker) assumeImported(in Input) bool {
 		}
 		for _, claim := range pkg.Claims {
 			c.Assume(c.b.True, c.l.Eval(claim.Body, logic.Env{}))
-			if claim.Axiom && len(contracts) > 0 && c.contradicts(claim.Body) {
+			if !claim.Axiom || !c.contradicts(claim.Body) {
+				continue
+			}
+			if len(contracts) > 0 { // or else no proof here rests on them
 				c.findings = append(c.findings, finding.Finding{
 					Code: finding.Contradiction, Span: in.Own.Contracts[contracts[0]].Span,
 					Message: "the axioms of the imported packages contradict each other, so they would prove anything",
 					Notes:   []finding.Note{{Span: claim.Span, Text: "mend or remove the one"}},
 				})
-				return false
 			}
+			return false
 		}
 	}
 	return true

@@ -73,7 +73,7 @@ func (l *Logic) literal(t *spec.Type, elems []*term.Term) *term.Term {
 func (l *Logic) combine(e *spec.Expr, x, y *term.Term) *term.Term {
 	b := l.b
 	at := func(key *term.Term) *term.Term {
-		mine, theirs := b.Select(x, key), b.Select(y, key)
+		mine, theirs := l.entry(x, key), l.entry(y, key)
 		switch {
 		case e.Type.Kind == spec.Set && e.Op == spec.Add:
 			return b.Or(mine, theirs)
@@ -99,6 +99,15 @@ func (l *Logic) combine(e *spec.Expr, x, y *term.Term) *term.Term {
 	return b.Lambda(key, at(key))
 }
 
+// entry reads a set or an mset. That no count is negative is noted here, as an mset may be a part of any unknown value.
+func (l *Logic) entry(collection, key *term.Term) *term.Term {
+	value := l.b.Select(collection, key)
+	if value.Sort == l.b.IntSort {
+		l.M.Note(l.b.LessEq(l.b.Int(0), value))
+	}
+	return value
+}
+
 func (l *Logic) comprehension(e *spec.Expr, env Env) *term.Term {
 	b, base := l.b, l.Eval(e.Args[0], env)
 	vars, body := l.under(e.Vars, e.Args[len(e.Args)-1], env)
@@ -117,7 +126,7 @@ func (l *Logic) Member(x, collection *term.Term, t *spec.Type) *term.Term {
 	case spec.Set:
 		return b.Select(collection, x)
 	case spec.Mset:
-		return b.Less(b.Int(0), b.Select(collection, x))
+		return b.Less(b.Int(0), l.entry(collection, x))
 	case spec.Dict:
 		return b.Is(b.Select(collection, x), some)
 	}
@@ -168,7 +177,7 @@ func (l *Logic) Index(collection, index *term.Term, t *spec.Type) *term.Term {
 	b := l.b
 	switch t.Kind {
 	case spec.Mset:
-		return b.Select(collection, index)
+		return l.entry(collection, index)
 	case spec.Dict:
 		return l.field(b.Select(collection, index), optionOf(t.Elem), "value", t.Elem)
 	case spec.String:

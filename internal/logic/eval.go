@@ -53,6 +53,9 @@ func (l *Logic) pure(e *spec.Expr, env Env) *term.Term {
 	case spec.Zero:
 		return l.Zero(e.Type)
 	case spec.Bound:
+		if value := l.pinned[e]; value != nil {
+			return value
+		}
 		if value := env.Lookup(e.Name); value != nil {
 			return value
 		}
@@ -80,6 +83,13 @@ func (l *Logic) pure(e *spec.Expr, env Env) *term.Term {
 		return result
 	}
 	return l.collection(e, args)
+}
+
+// Pin returns a name that has one value in every environment.
+func (l *Logic) Pin(name string, t *spec.Type, value *term.Term) *spec.Expr {
+	e := &spec.Expr{Op: spec.Bound, Type: t, Name: name, Text: name}
+	l.pinned[e] = value
+	return e
 }
 
 // Instances returns what the foralls among the conjuncts say of some unknown values. It follows from them, and gives

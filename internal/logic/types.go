@@ -17,15 +17,19 @@ type Logic struct {
 	// Opaque leaves recursive functions undefined, as long as they are not known to end.
 	Opaque bool
 
-	b     *term.Builder
-	pkg   *types.Package
-	funcs map[spec.Name]*term.Func
-	zeros map[spec.Name]*term.Term
+	b      *term.Builder
+	pkg    *types.Package
+	funcs  map[spec.Name]*term.Func
+	zeros  map[spec.Name]*term.Term
+	pinned map[*spec.Expr]*term.Term
 }
 
 // New returns a Logic that finds Go's types among pkg and its imports.
 func New(m *memory.Model, world spec.World, pkg *types.Package) *Logic {
-	return &Logic{M: m, World: world, b: m.B, pkg: pkg, funcs: map[spec.Name]*term.Func{}, zeros: map[spec.Name]*term.Term{}}
+	return &Logic{
+		M: m, World: world, b: m.B, pkg: pkg,
+		funcs: map[spec.Name]*term.Func{}, zeros: map[spec.Name]*term.Term{}, pinned: map[*spec.Expr]*term.Term{},
+	}
 }
 
 // Unsupported is the panic value for an expression that has no model.
