@@ -2,6 +2,7 @@ package symexec
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/iglooverify/iglooverify/internal/logic"
 	"github.com/iglooverify/iglooverify/internal/proof"
@@ -14,7 +15,8 @@ import (
 
 // The bounds of the search: steps in a sequence, sequences, and argument lists for one clause.
 const (
-	autoDepth     = 3
+	autoDepth     = 3 // or one for each clause, if there are more
+	autoChain     = 8
 	autoSequences = 96
 	autoArguments = 12
 )
@@ -32,19 +34,19 @@ func hasAuto(st *state) bool {
 	})
 }
 
-// autoSteps lists the harmless steps, or the others, with arguments drawn from values and from the latest inputs.
-func (x *run) autoSteps(st *state, values []*term.Term, harmless bool) []autoStep {
+// autoSteps lists the steps of some clauses, with arguments drawn from values and from the latest operations.
+func (x *run) autoSteps(st *state, values []*term.Term, wanted func(*spec.Component, *spec.Clause) bool) []autoStep {
 	var steps []autoStep
 	for i, inst := range st.components {
-		pool := x.withParts(slices.Concat(values, st.recent, inst.Args))
+		pool := x.withParts(slices.Concat(values, st.recent, inst.Args, x.guesses.outputs))
 		for _, clause := range inst.Decl.Clauses {
-			if !clause.Auto || logic.Harmless(inst.Decl, clause) != harmless {
+			if !clause.Auto || !wanted(inst.Decl, clause) {
 				continue
 			}
 			lists := [][]*term.Term{nil}
 			for _, output := range x.outputsOf(clause.Op) {
 				var longer [][]*term.Term
-				for _, value := range x.argumentsFor(inst, clause, output, pool, !harmless) {
+				for _, value := range x.argumentsFor(inst, clause, output, pool, !x.isHarmless(inst.Decl, clause)) {
 					for _, list := range lists {
 						longer = append(longer, append(slices.Clip(list), value))
 					}
@@ -90,15 +92,34 @@ func (x *run) argumentsFor(inst logic.Instance, clause *spec.Clause, output spec
 				return []*term.Term{x.logic.Eval(part.Args[1-side], logic.ClauseEnv(inst, clause, nil, nil))}
 			}
 		}
+		if part.Op == spec.In && isOutput(part.Args[0]) && part.Args[0].Name == name && !logic.Mentions(isOutput, part.Args[1]) && fromState {
+			pool = slices.Concat(pool, x.someMembers(x.logic.Eval(part.Args[1], logic.ClauseEnv(inst, clause, nil, nil))))
+		}
 	}
 	if fromState {
-		pool = slices.Concat(pool, inst.State)
+		pool = x.withParts(slices.Concat(pool, inst.State))
 	}
 	sort := x.logic.Sort(output.Type)
 	if sort == x.b.BoolSort {
 		return []*term.Term{x.b.True, x.b.False}
 	}
 	return slices.DeleteFunc(slices.Clone(pool), func(value *term.Term) bool { return value.Sort != sort })
+}
+
+// someMembers returns the latest keys that were stored in a collection, or the first element of a seq.
+func (x *run) someMembers(collection *term.Term) []*term.Term {
+	if collection.Sort.Kind == term.SeqKind {
+		return []*term.Term{x.b.At(collection, x.b.Int(0))}
+	}
+	var keys []*term.Term
+	for at := collection; len(keys) < autoDepth && (at.Op == term.OpStore || at.Op == term.OpIte); {
+		if at.Op == term.OpIte {
+			at = at.Args[1]
+		} else {
+			keys, at = append(keys, at.Args[1]), at.Args[0]
+		}
+	}
+	return keys
 }
 
 // try returns the components after a step, and the condition under which it may be taken.
@@ -129,70 +150,145 @@ func (x *run) choose(st *state, cond *term.Term, components []logic.Instance) {
 	}
 }
 
-// takeHarmless takes each step that can only help, wherever it is enabled.
-func (x *run) takeHarmless(st *state, values func() []*term.Term) {
-	if !hasAuto(st) {
-		return
-	}
-	steps := x.autoSteps(st, values(), true)
-	rounds := 1
-	for _, step := range steps { // one step may enable an earlier clause
-		if step.clause.Op != steps[0].clause.Op && step.clause.Guard != nil && steps[0].clause.Guard != nil {
-			rounds = 2
-		}
-	}
+// takeEnabled takes the steps of some clauses wherever they are enabled, in rounds, since one may enable an earlier one.
+func (x *run) takeEnabled(st *state, values []*term.Term, rounds int, wanted func(*spec.Component, *spec.Clause) bool) {
 	for range rounds {
-		for _, step := range steps {
-			if after, enabled := x.try(st, st.components, step); enabled != x.b.False {
+		for _, step := range x.autoSteps(st, values, wanted) {
+			if after, enabled := x.try(st, st.components, step); enabled != x.b.False && !x.changesNothing(st.components, after) {
+				x.recordAuto(x.b.And(st.path.cond, enabled), step, x.isHarmless(after[step.holder].Decl, step.clause))
 				x.choose(st, enabled, after)
 			}
 		}
 	}
 }
 
-// takeAuto takes the shortest sequence of auto steps after which goal holds, if it does not hold already.
-func (x *run) takeAuto(st *state, values func() []*term.Term, goal func(*state) *term.Term) {
-	if !hasAuto(st) || goal(st) == x.b.True {
-		return
-	}
-	pool := values()
-	x.takeHarmless(st, func() []*term.Term { return pool })
-	type sequence struct {
-		components []logic.Instance
-		enabled    *term.Term
-	}
-	now := goal(st)
-	var helpful []sequence
-	level, count := []sequence{{st.components, x.b.True}}, 0
-	for depth := 0; depth < autoDepth && now != x.b.True; depth++ {
-		var next []sequence
-		for _, before := range level {
-			trial := *st
-			trial.components = before.components
-			for _, step := range x.autoSteps(&trial, pool, false) {
-				x.angelic = true
-				after, enabled := x.try(st, before.components, step)
-				if enabled = x.b.And(before.enabled, enabled); enabled == x.b.False || count == autoSequences {
-					continue
-				}
-				count++
-				ended := *st
-				ended.components = slices.Clone(after)
-				x.takeHarmless(&ended, func() []*term.Term { return pool })
-				next = append(next, sequence{ended.components, enabled})
-				if reached := goal(&ended); reached != now {
-					helpful = append(helpful, sequence{ended.components, x.b.And(enabled, reached)})
-				}
+func (x *run) changesNothing(before, after []logic.Instance) bool {
+	for i, inst := range after {
+		for j, value := range inst.State {
+			old := before[i].State[j]
+			if value != old && (value.Op != term.OpStore || value.Args[0] != old || x.b.Select(old, value.Args[1]) != value.Args[2]) {
+				return false
 			}
 		}
-		level = next
 	}
-	original := slices.Clone(st.components)
+	return true
+}
+
+func (x *run) isHarmless(decl *spec.Component, clause *spec.Clause) bool {
+	return x.plan.tactic.pace != reluctant && logic.Harmless(decl, clause)
+}
+
+// takeHarmless takes each step that can only help, wherever it is enabled.
+func (x *run) takeHarmless(st *state, values func() []*term.Term) {
+	if hasAuto(st) {
+		x.takeEnabled(st, values(), rounds(st, x.isHarmless), x.isHarmless)
+	}
+}
+
+// rounds returns how often to go through some clauses: once, and again for each one that a later one may enable.
+func rounds(st *state, wanted func(*spec.Component, *spec.Clause) bool) int {
+	count := 1
+	for _, inst := range st.components {
+		clauses := slices.DeleteFunc(slices.Clone(inst.Decl.Clauses), func(c *spec.Clause) bool { return !c.Auto || !wanted(inst.Decl, c) })
+		for i, clause := range clauses {
+			if logic.MayEnable(inst.Decl, clauses[i+1:], clause) {
+				count++
+			}
+		}
+	}
+	return min(count, autoChain)
+}
+
+// takeAuto takes the steps that are due, and then the shortest sequence after which goal holds, if it does not hold already.
+func (x *run) takeAuto(st *state, values func() []*term.Term, goal func(*state) *term.Term) {
+	if hasAuto(st) {
+		pool := values()
+		x.takeDue(st, pool)
+		x.reach(st, pool, goal)
+	}
+}
+
+// A sequence is auto steps, with the components after them and the condition under which they may be taken.
+type sequence struct {
+	steps      []autoStep
+	components []logic.Instance
+	enabled    *term.Term
+	reached    *term.Term // the goal, afterwards
+}
+
+func (x *run) reach(st *state, pool []*term.Term, goal func(*state) *term.Term) {
+	b, now := x.b, goal(st)
+	if now == b.True {
+		return
+	}
+	helpful := x.helpfulSequences(st, pool, goal, now)
+	open, original := b.And(st.path.cond, b.Not(now)), slices.Clone(st.components)
+	for _, s := range helpful {
+		for _, step := range s.steps {
+			x.recordAuto(b.And(open, s.enabled, s.reached), step, false)
+		}
+		open = b.And(open, b.Not(b.And(s.enabled, s.reached)))
+	}
 	for _, s := range slices.Backward(helpful) {
-		x.choose(st, s.enabled, s.components)
+		x.choose(st, b.And(s.enabled, s.reached), s.components)
 	}
 	x.choose(st, now, original)
-	if len(helpful) > 0 {
-		x.ledger.Record(proof.Event{When: x.b.And(st.path.cond, x.b.Not(now), goal(st)), Text: func([]string) string { return "auto steps" }})
+}
+
+// helpfulSequences returns the sequences whose last step may make goal hold, the shortest first.
+func (x *run) helpfulSequences(st *state, pool []*term.Term, goal func(*state) *term.Term, now *term.Term) (helpful []sequence) {
+	b, clauses := x.b, 0
+	onDemand := func(decl *spec.Component, clause *spec.Clause) bool { return !x.isHarmless(decl, clause) }
+	for _, inst := range st.components {
+		for _, clause := range inst.Decl.Clauses {
+			if clause.Auto && onDemand(inst.Decl, clause) {
+				clauses++
+			}
+		}
+	}
+	all := []sequence{{nil, st.components, b.True, now}}
+	for i := 0; i < len(all) && len(all[i].steps) < min(max(autoDepth, clauses+1), autoChain); i++ {
+		before, trial := all[i], *st
+		if trial.components = before.components; before.reached == b.True {
+			continue
+		}
+		for _, step := range x.autoSteps(&trial, pool, onDemand) {
+			after, enabled := x.try(st, before.components, step)
+			if enabled = b.And(before.enabled, enabled); enabled == b.False || len(all) > autoSequences || x.changesNothing(before.components, after) {
+				continue
+			}
+			ended := *st
+			ended.components = slices.Clone(after)
+			x.quietly(func() { x.takeHarmless(&ended, func() []*term.Term { return pool }) })
+			if slices.ContainsFunc(all, func(s sequence) bool {
+				return sameStates(s.components, ended.components) && b.And(s.enabled, enabled) == enabled
+			}) {
+				continue
+			}
+			next := sequence{append(slices.Clip(before.steps), step), ended.components, enabled, goal(&ended)}
+			if all = append(all, next); next.reached != before.reached && next.reached != now && b.And(enabled, next.reached) != b.False {
+				helpful = append(helpful, next)
+			}
+		}
+	}
+	return helpful
+}
+
+func sameStates(these, those []logic.Instance) bool {
+	return slices.EqualFunc(these, those, func(s, t logic.Instance) bool { return slices.Equal(s.State, t.State) })
+}
+
+// quietly keeps steps that are only being tried out of the trace.
+func (x *run) quietly(try func()) {
+	x.guesses.trying++
+	defer func() { x.guesses.trying-- }()
+	try()
+}
+
+func (x *run) recordAuto(when *term.Term, step autoStep, once bool) {
+	if x.guesses.trying == 0 {
+		x.ledger.Record(proof.Event{When: when, Values: step.outputs, Once: once, Text: func(values []string) string {
+			return step.clause.Op.Short() + "(" + strings.Join(values, ", ") + ")"
+		}})
 	}
 }

@@ -2,83 +2,129 @@ package symexec
 
 import (
 	"slices"
-	"strings"
 
-	"golang.org/x/tools/go/ssa"
-
+	"github.com/iglooverify/iglooverify/internal/chunks"
 	"github.com/iglooverify/iglooverify/internal/finding"
-	"github.com/iglooverify/iglooverify/internal/flow"
 	"github.com/iglooverify/iglooverify/internal/infer"
+	"github.com/iglooverify/iglooverify/internal/logic"
 	"github.com/iglooverify/iglooverify/internal/proof"
+	"github.com/iglooverify/iglooverify/internal/spec"
 	"github.com/iglooverify/iglooverify/internal/term"
 )
 
-// A tactic is the choices of one attempt at a proof. Any of them is sound.
-type tactic struct{}
+// A tactic is the choices that one execution makes without being told. A proof under any tactic is a proof.
+type tactic struct {
+	pace    pace
+	partner int // under mirroring: which of a state variable's likely partners to follow
+	// shapes, unless nil, makes loops hold the chunks that reach their heads, and not one predicate. It grows as a plan does.
+	shapes map[*context][]chunks.Shape
+}
 
-// guesswork is what one run keeps for inference and for auto steps.
-type guesswork struct{}
+// guesswork is what one run keeps for inference, auto steps and examples.
+type guesswork struct {
+	loops      []*guessedLoop
+	holding    map[*context]*spec.Expr // for each loop whose chunks are a guess, its predicate instance, if it has one
+	heads      map[*context]*shapedHead
+	entered    map[*context]*state // each cut loop's entry
+	outputs    []*term.Term        // of the latest operations, as arguments for auto steps
+	unrivalled map[*spec.Clause]bool
+	trying     int // while positive, auto steps are not recorded
+}
 
-// decide proves a run's obligations, and reports those that fail.
-func (x *run) decide() finding.Report {
-	checker := x.checker()
-	failures, open := checker.Prove(x.ledger.Obligations)
-	for level := 1; level <= infer.Levels && len(failures) > 0; level++ {
-		checker.Infer(level)
-		failures, open = checker.Prove(open)
+// A trial is one execution on its way to a verdict.
+type trial struct {
+	*run
+	failures []proof.Failure
+	open     []*proof.Obligation
+	unaided  []*proof.Obligation // those that were open before any inference
+	level    int                 // of inference so far
+}
+
+func (x *run) begin() *trial {
+	t := &trial{run: x}
+	t.failures, t.open = x.checker().Prove(x.ledger.Obligations)
+	t.unaided = t.open
+	return t
+}
+
+// advance infers invariants up to a level, and reports whether all is proved.
+func (t *trial) advance(level int) bool {
+	for checker := t.checker(); t.level < level && t.needsInvariants(); {
+		t.level++
+		checker.Infer(t.level)
+		t.failures, t.open = checker.Prove(t.open)
 	}
-	report := finding.Report{Proofs: []finding.Proof{{}}, Assumptions: slices.Compact(x.assumptions)}
-	for _, loop := range x.ledger.Loops {
-		for _, text := range checker.Inferred(loop) {
-			note := finding.Note{Span: loop.Span, Text: "//igloo:invariant " + text}
-			if !slices.Contains(report.Proofs[0].Inferred, note) {
-				report.Proofs[0].Inferred = append(report.Proofs[0].Inferred, note)
+	return len(t.failures) == 0
+}
+
+// needsInvariants leaves out failures before the first loop, and in a function with no specification the calls that it plainly makes.
+func (t *trial) needsInvariants() bool {
+	specified := len(t.root.contract.Roles)+len(t.root.contract.Requires) > 0
+	return len(t.ledger.Loops) > 0 && slices.ContainsFunc(t.failures, func(f proof.Failure) bool {
+		return f.Answer.Err == nil && t.ledger.Loops[0].Precedes(f.At) &&
+			(specified || f.Goal != t.b.False || f.Explain != nil || f.Finding.Code == finding.MayPanic)
+	})
+}
+
+// decide proves a run's obligations, and reports those that fail. Most proofs need no inferred invariant or only
+// simple ones, and no other tactic, so what is dearer comes only after a failure.
+func (x *run) decide() finding.Report {
+	first := x.begin()
+	if first.advance(1) {
+		return first.report(nil)
+	}
+	trials, examples := []*trial{first}, newExampleSearch(x)
+	if examples.violations(first.failures, fewIterations) == 0 {
+		for _, tactic := range x.otherTactics() {
+			if other := x.again(func(plan *plan) { plan.tactic = tactic }); other != nil {
+				if trials = append(trials, other.begin()); trials[len(trials)-1].advance(1) {
+					return trials[len(trials)-1].report(nil)
+				}
 			}
 		}
 	}
-	examples := &exampleSearch{x: x}
-	for _, failure := range failures {
-		report.Findings = append(report.Findings, examples.illustrate(checker.Finding(failure), failure))
-	}
-	return report
-}
-
-// autoAtHead takes the auto steps that are due when a loop is entered, or when an iteration ends.
-func (x *run) autoAtHead(fr *frame, st *state, loop *flow.Loop, entering bool) {
-	x.takeHarmless(st, x.changingValues(fr, st, loop))
-}
-
-// guessChunks chooses what a loop holds when no invariant says.
-func (c *cutLoop) guessChunks(st *state) { c.inferChunks(st) }
-
-// matchGuessed notes how the chunks at a loop's entry or end fit those that were guessed.
-func (c *cutLoop) matchGuessed(st *state, s *snapshot, f finding.Finding) {}
-
-// assumeGuessed gives an arbitrary iteration the chunks that were guessed.
-func (c *cutLoop) assumeGuessed(st *state, head *snapshot) {}
-
-// noteInstruction notes where an example's run might block.
-func (x *run) noteInstruction(st *state, instr ssa.Instruction) {}
-
-// noteOpaqueCall notes that a function is not followed, so an example's run might not come back from it.
-func (x *run) noteOpaqueCall(fr *frame, st *state, function string) {}
-
-// traced returns an operation as traces hold it.
-func (op *operation) traced() *proof.Operation {
-	return &proof.Operation{Name: op.name, Outputs: op.outputs, Holders: op.holders}
-}
-
-// recordOperation adds an operation to the trace.
-func (x *run) recordOperation(st *state, op *operation, inputs []*term.Term, happened *term.Term) {
-	count := len(op.outputs)
-	x.ledger.Record(proof.Event{When: st.path.cond, Span: op.span, Values: slices.Concat(op.outputs, inputs, []*term.Term{happened}),
-		Text: func(values []string) string {
-			text, received := op.name.Short()+"("+strings.Join(values[:count], ", ")+")", values[count:len(values)-1]
-			if values[len(values)-1] == "false" {
-				return text + " fails"
-			} else if len(received) > 0 {
-				return text + " = " + strings.Join(received, ", ")
+	// No guess saves a function that is known to be wrong, but the cheaper ones keep its right parts out of the findings.
+	for level := 2; level <= infer.Levels; level++ {
+		if level == 2 && examples.violations(first.failures, fewIterations) == len(first.failures) ||
+			level > 2 && examples.violations(first.failures, manyIterations) > 0 {
+			break
+		}
+		for _, t := range trials {
+			if t.advance(level) {
+				return t.report(nil)
 			}
-			return text
-		}})
+		}
+	}
+	best := slices.MinFunc(trials, func(s, t *trial) int { return len(s.failures) - len(t.failures) })
+	return best.report(examples.findings(best))
+}
+
+func (t *trial) report(findings []finding.Finding) finding.Report {
+	return finding.Report{Findings: findings, Proofs: []finding.Proof{{Inferred: t.inferredLines()}}, Assumptions: slices.Compact(t.assumptions)}
+}
+
+// otherTactics returns those that would execute the root differently.
+func (x *run) otherTactics() []tactic {
+	var tactics []tactic
+	if len(x.guesses.holding) > 0 {
+		tactics = append(tactics, tactic{shapes: map[*context][]chunks.Shape{}})
+	}
+	return append(tactics, x.otherPaces()...)
+}
+
+// again executes the root under another plan. It returns nil if that is too much, since the first execution stands.
+func (x *run) again(change func(*plan)) (other *run) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			switch cause.(type) {
+			case stop, logic.Unsupported:
+			default:
+				panic(cause)
+			}
+		}
+	}()
+	plan := newPlan()
+	plan.globals = slices.Clone(x.plan.globals)
+	change(plan)
+	return x.settle(x.root, plan)
 }

@@ -1,96 +1,165 @@
 package symexec
 
 import (
+	"slices"
+
 	"github.com/iglooverify/iglooverify/internal/finding"
 	"github.com/iglooverify/iglooverify/internal/proof"
 	"github.com/iglooverify/iglooverify/internal/prover"
+	"github.com/iglooverify/iglooverify/internal/source"
 )
 
 // An exampleSearch looks for runs from a root's entry that fail its obligations.
 type exampleSearch struct {
+	x        *run
+	unrolled map[int]*run // by the iterations of each loop; nil where that was too much
+	progress map[place]*progress
+	asked    int
+}
+
+func newExampleSearch(x *run) *exampleSearch {
+	return &exampleSearch{x: x, unrolled: map[int]*run{}, progress: map[place]*progress{}}
+}
+
+// A place is what makes two obligations, of one execution or of two, give the same finding.
+type place struct {
+	span source.Span
+	code finding.Code
+}
+
+// A progress is how far the search for one place has come.
+type progress struct {
+	best        *outcome
+	next        int // of the unrollings
+	tried       int // obligations of the last one
+	falseStarts int
+}
+
+// An outcome is a run that fails an obligation.
+type outcome struct {
 	x       *run
-	bounded map[int]*run // executions with loops unrolled that many times; nil where that was too much
-	asked   int
+	o       *proof.Obligation
+	example proof.Example
+	real    bool
 }
 
-// The bounds of the search: iterations of each loop, and queries for each root.
-var unrollings = []int{1, 2, 4}
+// The bounds of the search: iterations of each loop, queries for each root, and runs that turn out not to be real.
+var unrollings = []int{1, fewIterations, 4, 10, manyIterations}
 
-const maxExampleQueries = 48
+const (
+	fewIterations     = 2
+	manyIterations    = 20
+	maxExampleQueries = 160
+	maxFalseStarts    = 3
+	unrolledSteps     = 6000 // the size up to which an execution is unrolled more than four times
+)
 
-// Violation starts the note of a finding whose example is a real run.
-const violation = "this run breaks the specification"
-
-// illustrate adds an example to a finding, and says whether the program can really run like that.
-func (s *exampleSearch) illustrate(f finding.Finding, failure proof.Failure) finding.Finding {
-	if failure.Answer.Verdict != prover.NotProved || failure.Shown == nil {
-		return f
-	}
-	example, found := s.x.checker().Example(failure.Obligation)
-	fromEntry := false
-	if len(s.x.ledger.Loops) > 0 && !example.Real {
-		if run, ok := s.fromEntry(failure.Obligation); ok {
-			example, found, fromEntry = run, true, true
-		}
-	}
-	text := "for example"
-	if example.Real {
-		text = violation
-	}
-	if found && example.Values != "" {
-		f.Notes = append(f.Notes, finding.Note{Text: text + ": " + example.Values})
-	} else if example.Real {
-		f.Notes = append(f.Notes, finding.Note{Text: text})
-	}
-	f.Trace = example.Trace
-	if loss, ok := s.x.ledger.Loss(failure.Obligation); ok && !example.Real && !fromEntry {
-		f.Notes = append(f.Notes, finding.Note{Span: loss.Span, Text: "not proved, but perhaps right: " + loss.Text})
-		if loss.Remedy != "" {
-			f.Notes = append(f.Notes, finding.Note{Text: loss.Remedy})
-		}
-	}
-	return f
+// realRuns says what a real run does, for each kind of finding that one can have.
+var realRuns = map[finding.Code]string{
+	finding.NotAllowed: "this run breaks the specification", finding.NoToken: "this run breaks the specification",
+	finding.Precondition: "this run breaks the precondition", finding.Postcondition: "this run breaks the postcondition",
+	finding.InvariantEntry: "this run breaks the invariant", finding.InvariantKept: "this run breaks the invariant",
+	finding.Assertion: "this run breaks the assertion", finding.MayPanic: "this run panics",
 }
 
-func (s *exampleSearch) fromEntry(failed *proof.Obligation) (proof.Example, bool) {
-	for _, iterations := range unrollings {
-		x := s.unrolled(iterations)
-		if x == nil {
-			break
-		}
-		for _, o := range x.ledger.Obligations {
-			if o.Finding.Span != failed.Finding.Span || o.Finding.Code != failed.Finding.Code || s.asked == maxExampleQueries {
-				continue
-			}
-			s.asked++
-			if example, ok := x.checker().Example(o); ok {
-				return example, true
-			}
+// violations counts the failures that have a real run with at most so many iterations of each loop.
+func (s *exampleSearch) violations(failures []proof.Failure, iterations int) (count int) {
+	for _, failure := range failures {
+		if s.outcomeOf(failure, iterations).isReal() {
+			count++
 		}
 	}
-	return proof.Example{}, false
+	return count
 }
 
-func (s *exampleSearch) unrolled(iterations int) (x *run) {
-	if x, ok := s.bounded[iterations]; ok {
-		return x
-	}
-	if s.bounded == nil {
-		s.bounded = map[int]*run{}
-	}
-	defer func() {
-		// An example is a courtesy: without one the finding stands as it is.
-		if cause := recover(); cause != nil {
-			if _, tooLarge := cause.(stop); !tooLarge {
-				panic(cause)
-			}
-		}
-		s.bounded[iterations] = x
-	}()
-	if s.x.steps*iterations > inlineSteps {
+func (found *outcome) isReal() bool { return found != nil && found.real }
+
+// isGuess reports whether an obligation is about the chunks that a loop was guessed to hold.
+func (x *run) isGuess(o *proof.Obligation) bool {
+	return (o.Finding.Code == finding.InvariantEntry || o.Finding.Code == finding.InvariantKept) &&
+		slices.ContainsFunc(x.guesses.loops, func(g *guessedLoop) bool { return g.record.Span == o.Finding.Span && g.guessed })
+}
+
+// outcomeOf returns a run from the entry that fails where an obligation did, or nil. If a guess failed, any violation explains it.
+func (s *exampleSearch) outcomeOf(failure proof.Failure, iterations int) *outcome {
+	at, guess := place{failure.Finding.Span, failure.Finding.Code}, s.x.isGuess(failure.Obligation)
+	if failure.Answer.Err != nil || failure.Shown == nil && !guess {
 		return nil
 	}
-	plan := newPlan()
-	plan.unroll, plan.globals = iterations, s.x.plan.globals
-	return s.x.settle(s.x.root, plan)
+	if s.progress[at] == nil {
+		s.progress[at] = &progress{}
+	}
+	s.search(s.progress[at], iterations, func(o *proof.Obligation) bool {
+		// Unrolled, an invariant is checked at its own line, and one code stands for all iterations but the first.
+		if code := o.Finding.Code; code == finding.InvariantEntry || code == finding.InvariantKept {
+			return code == at.code && (o.Finding.Span == at.span || s.x.isInvariantOf(o.Finding.Span, at.span))
+		}
+		return o.Shown != nil && (guess || place{o.Finding.Span, o.Finding.Code} == at)
+	})
+	return s.progress[at].best
+}
+
+// isInvariantOf reports whether a directive's span is that of the invariants of the loop with some keyword.
+func (x *run) isInvariantOf(directive, keyword source.Span) bool {
+	for _, site := range x.own.Sites {
+		if site.Span == directive && site.Loop.File == keyword.File && site.Loop.Offset == keyword.Offset {
+			return true
+		}
+	}
+	return false
+}
+
+func (s *exampleSearch) search(p *progress, iterations int, wanted func(*proof.Obligation) bool) {
+	for p.next < len(unrollings) && unrollings[p.next] <= iterations {
+		if x := s.unroll(unrollings[p.next]); x != nil && s.searchIn(x, p, wanted) && len(s.x.ledger.Loops) > 0 {
+			p.next++
+		} else {
+			p.next = len(unrollings)
+		}
+	}
+}
+
+// searchIn tries the obligations of one execution, and reports whether a longer one is worth trying.
+func (s *exampleSearch) searchIn(x *run, p *progress, wanted func(*proof.Obligation) bool) bool {
+	obligations := slices.DeleteFunc(slices.Clone(x.ledger.Obligations), func(o *proof.Obligation) bool { return !wanted(o) })
+	// In a function that is one loop, the first ones are those of the execution before.
+	if len(s.x.ledger.Loops) == 1 && len(obligations) > p.tried {
+		obligations, p.tried = obligations[p.tried:], len(obligations)
+	}
+	for _, o := range obligations {
+		if s.asked++; s.asked > maxExampleQueries {
+			return false
+		}
+		example, verdict := x.checker().Run(o, x.entryArguments, x.componentArguments())
+		if verdict == prover.Valid {
+			continue
+		} else if verdict == prover.Unknown {
+			return false
+		}
+		found := &outcome{x, o, example, example.Forced && x.root.reason.Text == "" && x.noAutoStepsHelp(o, example)}
+		if found.real || p.best == nil {
+			p.best = found
+		}
+		if p.falseStarts++; found.real || p.falseStarts == maxFalseStarts {
+			return false
+		}
+	}
+	return true
+}
+
+func (s *exampleSearch) unroll(iterations int) *run {
+	if x, ok := s.unrolled[iterations]; ok {
+		return x
+	}
+	steps, limit := s.x.steps, inlineSteps
+	for range s.x.ledger.Depth() {
+		steps = min(steps*iterations, maxSteps)
+	}
+	if iterations > 4 {
+		limit = unrolledSteps
+	}
+	if s.unrolled[iterations] = nil; steps <= limit {
+		s.unrolled[iterations] = s.x.again(func(plan *plan) { plan.unroll = iterations })
+	}
+	return s.unrolled[iterations]
 }

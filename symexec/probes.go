@@ -1,10 +1,8 @@
 package symexec
 
 import (
-	"go/ast"
-	"go/token"
+	"fmt"
 	"go/types"
-	"maps"
 	"slices"
 	"strings"
 
@@ -12,8 +10,9 @@ import (
 
 	"github.com/iglooverify/iglooverify/internal/flow"
 	"github.com/iglooverify/iglooverify/internal/infer"
+	"github.com/iglooverify/iglooverify/internal/logic"
 	"github.com/iglooverify/iglooverify/internal/memory"
-	"github.com/iglooverify/iglooverify/internal/proof"
+	"github.com/iglooverify/iglooverify/internal/spec"
 	"github.com/iglooverify/iglooverify/internal/term"
 )
 
@@ -22,15 +21,22 @@ const (
 	probeDepth     = 3 // pointers that are followed
 	maxProbes      = 64
 	maxCollections = 8
+	maxParts       = 6 // of one element
 )
 
 // A prober finds the quantities that a loop's invariants may speak of, in each of the states at its head.
+// Each must be a true function of the state: what a nil pointer or the wrong box gives differs from one term to the next.
 type prober struct {
 	*run
 	states      []*state
 	probes      []infer.Probe
 	collections []infer.Collection
 	seen        map[*term.Term]bool
+	visited     map[*term.Term][]*term.Term // for a map that the loop ranges over, the keys so far
+}
+
+func (x *run) newProber(states ...*state) *prober {
+	return &prober{run: x, states: states, seen: map[*term.Term]bool{}, visited: map[*term.Term][]*term.Term{}}
 }
 
 func (p *prober) each(value func(i int) *term.Term) []*term.Term {
@@ -41,246 +47,245 @@ func (p *prober) each(value func(i int) *term.Term) []*term.Term {
 	return values
 }
 
-func part(name, suffix string) string {
-	if name == "" {
-		return ""
-	}
-	return name + suffix
-}
-
-func enclose(prefix, name, suffix string) string {
-	if name == "" {
-		return ""
-	}
-	return prefix + name + suffix
+func varies(values []*term.Term) bool {
+	return slices.ContainsFunc(values, func(v *term.Term) bool { return v != values[0] })
 }
 
 // variables adds the variables in scope at a loop's head, the most recent first.
-func (p *prober) variables(fr *frame, loop *flow.Loop) {
-	if counter := rangeCounter(loop); counter != nil {
-		p.value(p.rangeKeyName(fr, loop), p.each(func(i int) *term.Term { return p.rangeIndex(fr, p.states[i], counter).Term }), intType, 0)
+func (p *prober) variables(fr *frame, loop *flow.Loop, names *naming) {
+	counter := rangeCounter(loop)
+	if counter != nil {
+		p.value(names.rangeKey(counter), p.each(func(i int) *term.Term { return p.rangeIndex(fr, p.states[i], counter).Term }), intType, 0)
 	}
 	for _, slot := range loop.Assigned {
-		if iter, ok := slot.(*ssa.Range); ok && carried(fr, loop, slot) && slot != rangeCounter(loop) {
-			p.value("", p.each(func(i int) *term.Term { return p.b.Get(p.lookup(fr, p.states[i], iter), 0, 0) }), intType, 0)
+		if iter, ok := slot.(*ssa.Range); ok && carried(fr, loop, slot) && slot != counter {
+			iterators := p.each(func(i int) *term.Term { return p.lookup(fr, p.states[i], iter) })
+			if over := p.lookup(fr, p.states[0], iter.X); over != nil && !slices.Contains(iterators, nil) {
+				p.value(names.hidden(iter), p.each(func(i int) *term.Term { return p.b.Get(iterators[i], 0, 0) }), intType, 0)
+				p.visited[over] = p.each(func(i int) *term.Term { return p.b.Get(iterators[i], 0, 1) })
+			}
 		}
 	}
-	named := map[string]bool{}
 	for _, variable := range variablesAt(fr.fn, firstInstr(loop.Head)) {
 		held := p.each(func(i int) *term.Term { return p.lookup(fr, p.states[i], variable) })
-		name, t := variableName(variable), memory.Elem(variable.Type())
-		if slices.Contains(held, nil) || variable == rangeCounter(loop) || strings.HasPrefix(name, "defer$") {
+		if slices.Contains(held, nil) || variable == counter || strings.HasPrefix(variableName(variable), "defer$") {
 			continue
 		}
-		if !variable.Pos().IsValid() || named[name] || p.source(fr) != fr || strings.Contains(name, "$") {
-			name = ""
-		}
-		if named[name] = true; !fr.flow.Variables[variable] {
+		t := memory.Elem(variable.Type())
+		if !fr.flow.Variables[variable] {
 			held = p.each(func(i int) *term.Term { return p.states[i].heap.Load(held[i], t) })
 		}
-		p.value(name, held, t, probeDepth)
+		p.value(names.variable(variable), held, t, probeDepth)
 	}
-}
-
-func (p *prober) rangeKeyName(fr *frame, loop *flow.Loop) string {
-	if p.source(fr) != fr {
-		return ""
-	}
-	span := p.loopSpan(fr, loop)
-	for _, stmt := range p.loops() {
-		if stmt, ok := stmt.(*ast.RangeStmt); ok && stmt.Tok == token.DEFINE && p.spanAt(stmt.Pos()).String() == span.String() {
-			return strings.TrimPrefix(types.ExprString(stmt.Key), "_")
+	for _, operand := range rangedOver(fr, loop) {
+		if held := p.each(func(i int) *term.Term { return p.lookup(fr, p.states[i], operand) }); !slices.Contains(held, nil) {
+			p.value(names.hidden(operand), held, operand.Type(), 1)
 		}
 	}
-	return ""
 }
 
-func (p *prober) add(name string, values []*term.Term) {
-	changes := slices.ContainsFunc(values, func(v *term.Term) bool { return v != values[0] })
-	if len(p.probes) < maxProbes || changes && len(p.probes) < 2*maxProbes {
-		p.probes = append(p.probes, infer.Probe{Name: name, At: values})
+// rangedOver returns the collection of a range, which no variable may hold any more.
+func rangedOver(fr *frame, loop *flow.Loop) []ssa.Value {
+	var operands []ssa.Value
+	for _, block := range loop.Blocks {
+		for _, instr := range block.Instrs {
+			var operand ssa.Value
+			switch instr := instr.(type) {
+			case *ssa.IndexAddr:
+				operand = instr.X
+			case *ssa.Index:
+				operand = instr.X
+			case *ssa.Next:
+				operand = instr.Iter.(*ssa.Range).X
+			}
+			if def, ok := operand.(ssa.Instruction); ok && !fr.flow.Inside(def.Block(), loop) && !fr.flow.Variables[operand] {
+				operands = append(operands, operand)
+			}
+		}
+	}
+	return operands
+}
+
+func (p *prober) add(probe infer.Probe) {
+	if len(p.probes) < maxProbes || varies(probe.At) && len(p.probes) < 2*maxProbes {
+		p.probes = append(p.probes, probe)
+	}
+}
+
+func (p *prober) scalar(name string, value func(i int) *term.Term) {
+	p.add(infer.Probe{Name: name, At: p.each(value)})
+}
+
+// minor adds a part of a value's representation, if the loop changes it.
+func (p *prober) minor(name string, value func(i int) *term.Term) {
+	if values := p.each(value); varies(values) {
+		p.add(infer.Probe{Name: name, At: values, Minor: true})
 	}
 }
 
 func (p *prober) value(name string, values []*term.Term, t types.Type, depth int) {
 	b, m := p.b, p.m
-	changes := slices.ContainsFunc(values, func(v *term.Term) bool { return v != values[0] })
-	if memory.HoldsRefs(t) && !memory.IsParam(t) {
+	itself := func(i int) *term.Term { return values[i] }
+	if memory.HoldsRefs(t) && !memory.IsParam(t) && !varies(values) {
 		if p.seen[values[0]] && values[0] != m.Zero(t) {
 			return
 		}
 		p.seen[values[0]] = true
 	}
-	isNil := func() {
-		if changes {
-			p.add(part(name, " == nil"), p.each(func(i int) *term.Term { return m.IsNil(values[i]) }))
-			p.add("", values)
+	reference := func() {
+		if varies(values) || p.states[0] == p.entry.st {
+			p.scalar(name+" == nil", func(i int) *term.Term { return m.IsNil(values[i]) })
+		}
+		if p.minor(infer.Hidden+name, itself); p.modelHoldsGoValues() && memory.IsInterface(t) {
+			p.scalar(name, itself)
+		} else if _, isPointer := memory.Under(t).(*types.Pointer); isPointer && p.modelHoldsGoValues() {
+			p.scalar(name, func(i int) *term.Term { return m.Box(values[i], t) })
 		}
 	}
 	switch under := memory.Under(t).(type) {
 	case *types.Basic:
 		if memory.Is(t, types.IsBoolean|types.IsInteger|types.IsString) {
-			p.add(name, values)
+			p.scalar(name, itself)
 		}
-		if memory.Is(t, types.IsString) && changes {
-			p.add(enclose("len(", name, ")"), p.each(func(i int) *term.Term { return b.Len(values[i]) }))
+		if memory.Is(t, types.IsString) && varies(values) {
+			p.scalar("len("+name+")", func(i int) *term.Term { return b.Len(values[i]) })
 		}
 	case *types.Struct, *types.Tuple:
-		hidden := false
+		opaque := false
 		for f, field := range memory.Fields(under) {
 			if !field.Exported() && field.Pkg() != p.Pkg && field.Pkg() != nil {
-				hidden = true
+				opaque = true
 				continue
 			}
-			p.value(part(name, "."+field.Name()), p.each(func(i int) *term.Term { return b.Get(values[i], 0, f) }), field.Type(), depth)
+			part := name + "." + field.Name()
+			if field.Name() == "_" {
+				part += infer.Hidden
+			}
+			p.value(part, p.each(func(i int) *term.Term { return b.Get(values[i], 0, f) }), field.Type(), depth)
 		}
-		if hidden && memory.PlainType(t) { // opaque, as an address is
-			p.add(name, p.each(func(i int) *term.Term { return m.Box(values[i], t) }))
+		if opaque && memory.PlainType(t) { // as an address is
+			p.scalar(name, func(i int) *term.Term { return m.Box(values[i], t) })
 		}
 	case *types.Pointer:
-		if isNil(); depth > 0 {
+		if reference(); depth > 0 {
 			if _, isStruct := memory.Under(under.Elem()).(*types.Struct); !isStruct {
-				name = enclose("(*", name, ")")
+				name = "(*" + name + ")"
 			}
-			p.value(name, p.each(func(i int) *term.Term { return p.states[i].heap.Load(values[i], under.Elem()) }), under.Elem(), depth-1)
+			p.value(name, p.each(func(i int) *term.Term {
+				return b.Ite(m.IsNil(values[i]), m.Zero(under.Elem()), p.states[i].heap.Load(values[i], under.Elem()))
+			}), under.Elem(), depth-1)
 		}
 	case *types.Slice:
-		p.slice(name, values, under.Elem(), changes)
+		p.slice(name, values, under.Elem())
 	case *types.Array:
 		key := b.Var("i", b.IntSort)
-		p.collection(name, key, false, under.Elem(), func(int) *term.Term { return b.And(b.LessEq(b.Int(0), key), b.Less(key, b.Int(under.Len()))) },
-			func(i int) *term.Term { return b.At(values[i], key) })
+		length := infer.Probe{Name: "len(" + name + ")", At: p.each(func(int) *term.Term { return b.Int(under.Len()) })}
+		p.collection(name, infer.Collection{Key: key, Len: length}, under.Elem(), func(i int) *term.Term { return b.At(values[i], key) })
 	case *types.Map:
-		isNil()
+		reference()
 		p.entries(name, values, t)
-	case *types.Interface:
-		isNil()
-	case *types.Signature:
-		isNil()
-		p.captured(values, depth)
+	case *types.Interface, *types.Signature:
+		reference()
+		p.payloads(name, values, depth)
 	}
 }
 
-// captured adds the variables of a closure, which a loop in an iterator or a helper changes by calling it.
-func (p *prober) captured(closures []*term.Term, depth int) {
-	for _, r := range p.m.Targets(closures[0]) {
-		if code := p.plan.regions.Code(r); code.Func != nil && depth > 0 {
-			p.value("", p.each(func(i int) *term.Term { return p.m.Unbox(closures[i], r) }), code.Payload, depth)
+// payloads adds what a closure captures or an interface holds, which a loop changes by calling it.
+func (p *prober) payloads(name string, boxes []*term.Term, depth int) {
+	for _, r := range p.m.Targets(boxes[0]) {
+		if code := p.plan.regions.Code(r); code.Payload != nil && depth > 0 && (code.Func != nil || p.isOwn(code.Payload)) {
+			p.value(fmt.Sprint(infer.Hidden, name, r), p.each(func(i int) *term.Term {
+				return p.b.Ite(p.m.Holds(boxes[i], r), p.m.Unbox(boxes[i], r), p.m.Zero(code.Payload))
+			}), code.Payload, depth)
 		}
 	}
 }
 
-func (p *prober) slice(name string, values []*term.Term, elem types.Type, changes bool) {
-	b, m := p.b, p.m
-	p.add(enclose("len(", name, ")"), p.each(func(i int) *term.Term { return m.SliceOf(values[i]).Len }))
-	if changes {
-		p.add("", p.each(func(i int) *term.Term { return m.SliceOf(values[i]).Offset }))
-		p.add("", p.each(func(i int) *term.Term { return m.SliceOf(values[i]).Base }))
+// isOwn reports whether a type, or what it points to, is declared in the package.
+func (p *prober) isOwn(t types.Type) bool {
+	if pointer, ok := types.Unalias(t).(*types.Pointer); ok {
+		t = pointer.Elem()
 	}
-	if types.Identical(memory.Under(elem), byteType) && changes {
-		p.add(enclose("string(", name, ")"), p.each(func(i int) *term.Term { return p.states[i].heap.Snapshot(m.SliceOf(values[i]), elem, b.StringSort) }))
+	named, ok := types.Unalias(t).(*types.Named)
+	return ok && named.Obj().Pkg() == p.Pkg
+}
+
+func (p *prober) slice(name string, values []*term.Term, elem types.Type) {
+	b, m := p.b, p.m
+	at := func(i int) memory.Slice { return m.SliceOf(values[i]) }
+	length := infer.Probe{Name: "len(" + name + ")", At: p.each(func(i int) *term.Term { return at(i).Len })}
+	p.add(length)
+	p.minor(infer.Hidden+"offset "+name, func(i int) *term.Term { return at(i).Offset })
+	p.minor(infer.Hidden+"array "+name, func(i int) *term.Term { return at(i).Base })
+	if types.Identical(memory.Under(elem), byteType) && p.readsStrings() {
+		p.scalar("string("+name+")", func(i int) *term.Term { return p.states[i].heap.Snapshot(at(i), elem, b.StringSort) })
 	}
 	key := b.Var("i", b.IntSort)
-	p.collection(name, key, false, elem,
-		func(i int) *term.Term { return b.And(b.LessEq(b.Int(0), key), b.Less(key, m.SliceOf(values[i]).Len)) },
-		func(i int) *term.Term { return p.states[i].heap.Load(m.SliceAddress(m.SliceOf(values[i]), key), elem) })
+	p.collection(name, infer.Collection{Key: key, Len: length}, elem,
+		func(i int) *term.Term { return p.states[i].heap.Load(m.SliceAddress(at(i), key), elem) })
 }
 
 func (p *prober) entries(name string, refs []*term.Term, t types.Type) {
 	if !memory.PlainType(keyType(t)) {
 		return
 	}
-	key := p.b.Var("k", p.m.Sort(keyType(t)))
-	if p.countsMatter() {
-		p.add(enclose("len(", name, ")"), p.each(func(i int) *term.Term { return p.b.Card(p.states[i].heap.LoadMap(refs[i], t).Keys) }))
+	b, key := p.b, p.b.Var("k", p.m.Sort(keyType(t)))
+	keys := p.each(func(i int) *term.Term { return p.states[i].heap.LoadMap(refs[i], t).Keys })
+	if p.conditionsHave(func(t *term.Term) bool { return t.Op == term.OpCard }) {
+		p.scalar("len("+name+")", func(i int) *term.Term { return b.Card(keys[i]) })
 	}
-	p.collection(name, key, true, memory.Elem(t),
-		func(i int) *term.Term { return p.b.Select(p.states[i].heap.LoadMap(refs[i], t).Keys, key) },
-		func(i int) *term.Term {
-			value, _ := p.states[i].heap.Lookup(refs[i], t, key)
-			return value
-		})
+	c := infer.Collection{Key: key, Present: infer.Probe{Name: infer.KeyMark + " in " + name, At: p.each(func(i int) *term.Term { return b.Select(keys[i], key) })}}
+	if !memory.Is(keyType(t), types.IsBoolean|types.IsInteger|types.IsString) && !memory.IsInterface(keyType(t)) && p.modelHoldsGoValues() {
+		c.Boxed = p.m.Box(key, keyType(t))
+	}
+	if visited := p.visited[refs[0]]; visited != nil {
+		c.Visited = infer.Probe{Name: infer.Hidden + "visited " + name, At: p.each(func(i int) *term.Term { return b.Select(visited[i], key) })}
+	}
+	p.collection(name, c, memory.Elem(t), func(i int) *term.Term {
+		value, _ := p.states[i].heap.Lookup(refs[i], t, key)
+		return value
+	})
 }
 
-// countsMatter reports whether any goal or branch depends on the size of a set or a map.
-func (p *prober) countsMatter() bool {
-	found := false
+// modelHoldsGoValues reports whether a component has a parameter or an output of one of Go's types.
+func (p *prober) modelHoldsGoValues() bool {
+	return slices.ContainsFunc(p.states[0].components, func(inst logic.Instance) bool {
+		vars := slices.Clone(inst.Decl.Params)
+		for _, clause := range inst.Decl.Clauses {
+			vars = append(vars, p.outputsOf(clause.Op)...)
+		}
+		return slices.ContainsFunc(vars, func(v spec.Var) bool { return v.Type.Kind == spec.Go })
+	})
+}
+
+// readsStrings reports whether the model's state, a goal or a branch depends on the contents of a string.
+func (p *prober) readsStrings() bool {
+	isString := func(t *term.Term) bool { return t.Sort == p.b.StringSort }
+	return p.conditionsHave(isString) ||
+		slices.ContainsFunc(p.states[0].components, func(inst logic.Instance) bool { return slices.ContainsFunc(inst.State, isString) })
+}
+
+func (p *prober) conditionsHave(match func(*term.Term) bool) bool {
+	found, seen := false, map[*term.Term]bool{}
 	for _, condition := range p.ledger.Conditions {
 		term.Walk(condition, func(sub *term.Term) bool {
-			found = found || sub.Op == term.OpCard
-			return !found
+			isNew := !seen[sub]
+			seen[sub], found = true, found || match(sub)
+			return isNew && !found
 		})
 	}
 	return found
 }
 
-func (p *prober) collection(name string, key *term.Term, isMap bool, elem types.Type, present, element func(i int) *term.Term) {
+func (p *prober) collection(name string, c infer.Collection, elem types.Type, element func(i int) *term.Term) {
 	if len(p.collections) == maxCollections {
 		return
 	}
-	c := infer.Collection{Name: name, Key: key, IsMap: isMap, Present: infer.Probe{At: p.each(present)}}
-	c.Present.Name, name = enclose("0 <= i && i < len(", name, ")"), part(name, "[i]")
-	if isMap {
-		c.Present.Name, name = enclose("k in ", c.Name, ""), part(c.Name, "[k]")
-	}
 	// An element's own collections would need a second quantifier.
-	inner := &prober{run: p.run, states: p.states, seen: map[*term.Term]bool{}, collections: make([]infer.Collection, maxCollections)}
-	inner.value(name, p.each(element), elem, 1)
-	c.Parts = inner.probes[:min(len(inner.probes), 6)]
+	inner := p.newProber(p.states...)
+	inner.collections = make([]infer.Collection, maxCollections)
+	inner.value(name+"["+infer.KeyMark+"]", p.each(element), elem, 1)
+	c.Parts = slices.DeleteFunc(inner.probes, func(part infer.Probe) bool { return part.Minor })
+	c.Parts = c.Parts[:min(len(c.Parts), maxParts)]
 	p.collections = append(p.collections, c)
-}
-
-// guesser returns the source of a loop's candidate invariants. The snapshots are its head, its entry and its end.
-func (x *run) guesser(fr *frame, loop *flow.Loop, snapshots []*snapshot, record *proof.Loop, time int) func(level int) []proof.Candidate {
-	var guesses *infer.Loop
-	saved := *fr
-	return func(level int) []proof.Candidate {
-		if guesses == nil {
-			guesses = x.probe(&saved, loop, snapshots)
-			guesses.Time, guesses.Conditions = time, x.ledger.Conditions[record.Conditions:]
-		}
-		return guesses.Guess(len(snapshots), level)
-	}
-}
-
-func (x *run) probe(fr *frame, loop *flow.Loop, snapshots []*snapshot) *infer.Loop {
-	p := &prober{run: x, seen: map[*term.Term]bool{}}
-	for _, s := range snapshots {
-		p.states = append(p.states, s.st)
-	}
-	p.variables(fr, loop)
-	guesses := &infer.Loop{Logic: x.logic, Collections: p.collections}
-	for c, inst := range p.states[0].components {
-		component := infer.Component{Instance: inst}
-		for j, v := range inst.Decl.State {
-			component.State = append(component.State, infer.Probe{
-				Name: inst.Alias + "." + v.Name, Type: v.Type, At: p.each(func(i int) *term.Term { return p.states[i].components[c].State[j] }),
-			})
-		}
-		guesses.Components = append(guesses.Components, component)
-		p.probes = append(p.probes, infer.Probe{At: p.each(func(i int) *term.Term { return p.states[i].components[c].Held })})
-		for j, param := range inst.Decl.Params {
-			p.probes = append(p.probes, infer.Probe{Type: param.Type, At: p.each(func(int) *term.Term { return inst.Args[j] })})
-		}
-	}
-	for _, name := range slices.Sorted(maps.Keys(snapshots[0].binders)) {
-		if values := p.each(func(i int) *term.Term { return snapshots[i].binders[name] }); !slices.Contains(values, nil) {
-			p.probes = append(p.probes, infer.Probe{Name: strings.TrimPrefix(name, "?"), Type: snapshots[0].types[name], At: values})
-		}
-	}
-	guesses.Probes = p.probes
-	return guesses
-}
-
-// changingValues returns a function for the scalars that a loop's variables hold, as arguments for auto steps.
-func (x *run) changingValues(fr *frame, st *state, loop *flow.Loop) func() []*term.Term {
-	return func() []*term.Term {
-		var values []*term.Term
-		for _, slot := range loop.Assigned {
-			if value := x.lookup(fr, st, slot); value != nil && carried(fr, loop, slot) && slot.Pos().IsValid() {
-				values = append(values, value)
-			}
-		}
-		return values
-	}
 }

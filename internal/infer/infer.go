@@ -5,8 +5,6 @@
 package infer
 
 import (
-	"slices"
-
 	"github.com/iglooverify/iglooverify/internal/logic"
 	"github.com/iglooverify/iglooverify/internal/memory"
 	"github.com/iglooverify/iglooverify/internal/proof"
@@ -14,21 +12,29 @@ import (
 	"github.com/iglooverify/iglooverify/internal/term"
 )
 
+// Hidden marks a name that an annotation on the loop cannot use.
+const Hidden = "#"
+
 // A Probe is a quantity, with its value at the loop's head, at its entry, and then at each edge back.
 type Probe struct {
-	Name string // empty if no annotation can name it
-	At   []*term.Term
-	Type *spec.Type // if it belongs to the specification
+	Name  string // probes of two loops that have one name are taken for the same thing
+	At    []*term.Term
+	Type  *spec.Type // if it belongs to the specification
+	Minor bool       // it is part of a representation, such as a slice's offset, so no guard is about it
 }
 
 // A Collection is the elements of a slice or the entries of a map.
 type Collection struct {
-	Name    string
 	Key     *term.Term // a bound variable: the index or key
-	IsMap   bool
-	Present Probe   // says that Key is in it
-	Parts   []Probe // the scalars of the element at Key
+	Boxed   *term.Term // Key as the specification has it, if that differs
+	Present Probe      // of a map: says that Key is in it
+	Len     Probe      // of a slice or an array
+	Parts   []Probe    // the scalars of the element at Key; of a slice, they mean nothing out of range
+	Visited Probe      // if the loop ranges over the map: says that it has been at Key
 }
+
+// KeyMark stands for a collection's key in the names of its probes.
+const KeyMark = "\x00"
 
 // A Component is one that the loop runs in.
 type Component struct {
@@ -39,195 +45,137 @@ type Component struct {
 // A Loop is what guesses are made from.
 type Loop struct {
 	Logic       *logic.Logic
+	States      int // how many values each probe has
 	Probes      []Probe
 	Collections []Collection
 	Components  []Component
-	Conditions  []*term.Term // the branch conditions and goals from the loop onwards
-	Time        int          // of the loop's entry, on the clock of symbols
+	Time        int // of the loop's entry, on the clock of symbols
+
+	Earlier, Later []*term.Term        // the branch conditions and goals before the loop, and from it onwards
+	Obligations    []*proof.Obligation // from the loop onwards
+	Others         []*Loop             // the loops of the same execution
+
+	InScope func(name string) bool // a bound variable of this name would hide something
+	IsFunc  func(*term.Func) bool  // an annotation can call it by its name
+	IsLocal func(*term.Sort) bool  // an annotation can name its variants
+
+	guesser *guesser
 }
 
-// Levels is how many levels of guesses there are.
-const Levels = 2
+// The levels of guesses. Each has those before it too, and is tried only when they are not enough.
+const (
+	plain       = iota + 1 // comparisons, memberships, linear equations, and what holds of all elements
+	conditional            // what flags imply, and what holds of a part of a collection
+	dear                   // what flags imply of collections, and how elements relate to each other
 
-// maxGuesses bounds the work on one loop. The simplest guesses come first.
-const maxGuesses = 1500
+	// Levels is how many levels there are.
+	Levels = dear
+)
 
-// A quantity is a term over placeholders that guesses relate to others.
-type quantity struct {
-	term    *term.Term
-	entry   *term.Term // nil if the loop does not change it
-	inModel bool
+// The most guesses for one loop at one level, without a quantifier and with one. The simplest come first.
+const (
+	maxGround     = 3000
+	maxQuantified = 300
+)
+
+// A guess says that then holds wherever when does, for all values of the keys in them.
+type guess struct {
+	when, then *term.Term
+	likely     bool // it says something of the model, so it may be what a programmer has in mind
 }
 
 type guesser struct {
 	*Loop
-	b          *term.Builder
-	values     []map[*term.Term]*term.Term // for each state, the placeholders' values
-	holders    map[*term.Term]*term.Term   // from a value at the head to its placeholder
-	names      map[*term.Term]string
-	quantities []quantity
-	sets       []collection
-	instances  []logic.Instance // over placeholders
-	guesses    []*term.Term
-	seen       map[*term.Term]bool
+	*vocabulary
+	b *term.Builder
+
+	atoms     []*term.Term // the comparisons in conditions that are about what the loop changes
+	relations []relation   // those about other values too
+	guards    []relation
+
+	proved             map[*term.Term]bool
+	seen               map[*term.Term]bool
+	candidates         []proof.Candidate
+	ground, quantified int
 }
 
-// A collection is a set, mset, dict or seq of the specification.
-type collection struct {
-	term *term.Term
-	typ  *spec.Type
-}
-
-// Guess returns the candidates of a level, from 1 to Levels.
-func (loop *Loop) Guess(states, level int) []proof.Candidate {
-	g := &guesser{
-		Loop: loop, b: loop.Logic.M.B, holders: map[*term.Term]*term.Term{}, names: map[*term.Term]string{},
-		seen: map[*term.Term]bool{}, values: make([]map[*term.Term]*term.Term, states),
+// Guess returns the candidates of a level, less those that are already proved.
+func (loop *Loop) Guess(level int, proved []proof.Candidate) []proof.Candidate {
+	g := loop.guesser
+	if g == nil {
+		g = &guesser{Loop: loop, vocabulary: newVocabulary(loop), b: loop.Logic.M.B}
+		g.readGuards()
+		g.mine()
+		loop.guesser = g
 	}
-	for i := range g.values {
-		g.values[i] = map[*term.Term]*term.Term{}
-	}
-	for _, component := range loop.Components {
-		inst := component.Instance
-		inst.State = nil
-		for _, probe := range component.State {
-			inst.State = append(inst.State, g.declare(probe))
-		}
-		g.instances = append(g.instances, inst)
-	}
-	for _, probe := range loop.Probes {
-		g.declare(probe)
+	g.proved, g.seen = map[*term.Term]bool{}, map[*term.Term]bool{}
+	g.candidates, g.ground, g.quantified = nil, 0, 0
+	for _, c := range proved {
+		g.proved[c.Form] = true
 	}
 	g.guessAll(level)
-	var candidates []proof.Candidate
-	for _, guess := range g.guesses[:min(len(g.guesses), maxGuesses)] {
-		if candidate, ok := g.candidate(guess); ok {
-			candidates = append(candidates, candidate)
-		}
-	}
-	return candidates
+	return g.candidates
 }
 
-// placeholder returns the term that stands for a probe in guesses: its value, if that is the same in every state.
-func (g *guesser) placeholder(probe Probe) (t *term.Term, changes bool) {
-	head := probe.At[0]
-	changes = slices.ContainsFunc(probe.At, func(value *term.Term) bool { return value != head })
-	if t = g.holders[head]; t != nil && g.sameProbe(t, probe) {
-		return t, changes
+func (g *guesser) always(likely bool, facts ...*term.Term) {
+	for _, fact := range facts {
+		g.add(guess{g.b.True, fact, likely})
 	}
-	if t = head; changes {
-		t = g.b.Var(probe.Name, head.Sort)
-		for i, value := range probe.At {
-			g.values[i][t] = value
-		}
-		if !memory.Predates(head, g.Time) {
-			g.holders[head] = t
-		}
-	}
-	if g.names[t] == "" && t.Op != term.OpInt && t.Op != term.OpBool && t.Op != term.OpString {
-		g.names[t] = probe.Name
-	}
-	return t, changes
 }
 
-func (g *guesser) sameProbe(holder *term.Term, probe Probe) bool {
-	for i, value := range probe.At {
-		if g.values[i][holder] != value {
-			return false
-		}
-	}
-	return true
-}
-
-func (g *guesser) declare(probe Probe) *term.Term {
-	t, changes := g.placeholder(probe)
-	g.expand(t, probe.Name, probe.Type, changes, 2)
-	return t
-}
-
-// expand adds a value and the scalars in it as quantities.
-func (g *guesser) expand(t *term.Term, name string, typ *spec.Type, changes bool, depth int) {
+func (g *guesser) add(guess guess) {
 	b := g.b
-	if slices.ContainsFunc(g.quantities, func(q quantity) bool { return q.term == t }) {
+	form := b.Implies(guess.when, guess.then)
+	if g.seen[form] || g.proved[form] || g.proved[guess.then] || g.proved[b.Not(guess.when)] || !g.changes(form) {
 		return
 	}
-	q := quantity{term: t, inModel: typ != nil}
-	if changes {
-		q.entry = b.Subst(t, g.values[1])
+	g.seen[form] = true
+	count, limit := &g.ground, maxGround
+	if len(g.keysIn(form)) > 0 {
+		count, limit = &g.quantified, maxQuantified
 	}
-	g.quantities = append(g.quantities, q)
-	if typ == nil || depth == 0 {
+	if *count == limit {
 		return
 	}
-	part := func(t *term.Term, name string, typ *spec.Type) {
-		if g.names[t] == "" && !t.Closed() {
-			g.names[t] = name
-		}
-		g.expand(t, name, typ, changes, depth-1)
-	}
-	switch typ.Kind {
-	case spec.Set, spec.Mset, spec.Dict, spec.Seq, spec.String:
-		if typ.Kind != spec.String {
-			g.sets = append(g.sets, collection{t, typ})
-		}
-		if typ.Kind == spec.Seq || typ.Kind == spec.String || g.countsOf(typ) {
-			part(g.Logic.Len(t, typ), "len("+name+")", &spec.Type{Kind: spec.Int})
-		}
-	case spec.Struct, spec.Sum, spec.Option:
-		for v, variant := range g.Logic.Variants(typ) {
-			if typ.Kind != spec.Struct {
-				part(b.Is(t, v), name+" is "+variant.Name, &spec.Type{Kind: spec.Bool})
-			}
-			for f, field := range variant.Fields {
-				part(b.Get(t, v, f), name+"."+field.Name, field.Type)
-			}
-		}
+	if candidate, ok := g.candidate(guess); ok {
+		*count++
+		g.candidates = append(g.candidates, candidate)
 	}
 }
 
-// countsOf reports whether the size of such a collection matters to a goal. Reasoning about sizes is dear.
-func (g *guesser) countsOf(typ *spec.Type) bool {
-	counts, key := false, g.Logic.Sort(typ).Key
-	for _, condition := range g.Conditions {
-		term.Walk(condition, func(sub *term.Term) bool {
-			counts = counts || sub.Op == term.OpCard && sub.Args[0].Sort.Key == key
-			return !counts
-		})
-	}
-	return counts
-}
-
-// add notes guesses that depend on something that changes.
-func (g *guesser) add(guesses ...*term.Term) {
-	for _, guess := range guesses {
-		if !guess.Closed() && !g.seen[guess] {
-			g.seen[guess], g.guesses = true, append(g.guesses, guess)
-		}
-	}
-}
-
-func (g *guesser) candidate(guess *term.Term) (proof.Candidate, bool) {
-	// Any other symbol of an iteration would mean something else in the next one.
-	if !memory.Predates(guess, g.Time) {
+func (g *guesser) candidate(guess guess) (proof.Candidate, bool) {
+	b := g.b
+	when, then := g.inStates(guess.when), g.inStates(guess.then)
+	if when == nil || then == nil {
 		return proof.Candidate{}, false
 	}
-	var at []*term.Term
-	for _, values := range g.values {
-		value := g.close(g.b.Subst(guess, values))
-		if !value.Closed() || value == g.b.False && len(at) < 2 {
-			return proof.Candidate{}, false
-		}
-		at = append(at, value)
+	c := proof.Candidate{Form: b.Implies(guess.when, guess.then), Likely: guess.likely, Text: func() string { return g.text(guess) }}
+	for i := 1; i < g.States; i++ {
+		c.Edges = append(c.Edges, b.Implies(when[i], then[i]))
 	}
-	return proof.Candidate{Head: at[0], Edges: at[1:], Text: g.text(guess)}, at[0] != g.b.True
+	c.Head = b.Implies(when[0], then[0])
+	if !c.Head.Closed() {
+		c.Head = b.Forall(c.Head.Free(), c.Head)
+	}
+	return c, c.Head != b.True && c.Head != b.False
 }
 
-// close quantifies over the keys of the collections that a formula speaks of.
-func (g *guesser) close(t *term.Term) *term.Term {
-	for _, c := range g.Collections {
-		if !t.Closed() && t.Contains(c.Key) {
-			t = g.b.Forall([]*term.Term{c.Key}, t)
+// inStates returns a term's value in each state, or nil if it has none. At the head the keys are left
+// free, and on the edges they are constants about which nothing is known.
+func (v *vocabulary) inStates(t *term.Term) []*term.Term {
+	values, ok := v.evaluated[t]
+	if ok {
+		return values
+	}
+	// Any other symbol or object of an iteration would mean something else in the next one.
+	if memory.Predates(t, v.loop.Time) && !v.loop.Logic.M.NamesYoung(t, v.loop.Time) {
+		for _, state := range v.values {
+			values = append(values, v.b.Subst(t, state))
+		}
+		if !values[1].Closed() {
+			values = nil
 		}
 	}
-	return t
+	v.evaluated[t] = values
+	return values
 }

@@ -3,139 +3,95 @@ package infer
 import (
 	"slices"
 
-	"github.com/iglooverify/iglooverify/internal/logic"
-	"github.com/iglooverify/iglooverify/internal/memory"
-	"github.com/iglooverify/iglooverify/internal/spec"
 	"github.com/iglooverify/iglooverify/internal/term"
 )
 
-// A property is a formula about a hole.
-type property struct{ hole, body *term.Term }
+// The most conditions that tell a loop's phases apart, and the most constants that one quantity is compared with.
+const (
+	maxFlags     = 24
+	maxConstants = 6
+)
 
 func (g *guesser) guessAll(level int) {
 	b := g.b
-	atoms, mined := g.mine()
-	facts, properties := g.fromGuards()
-	for _, q := range g.quantities {
-		if !q.inModel {
-			facts = append(facts, g.apply(properties, q.term)...)
-		}
+	likely := slices.Concat(g.mirrors(), g.fill(g.guards, g.ofProgram(), nil), g.guardFacts())
+	flags := g.flags()
+	tests := bothWays(b, g.atoms)
+	for _, atom := range g.atoms {
+		tests = append(tests, g.nearby(atom)...)
 	}
-	facts = append(facts, g.equalities()...)
-	g.add(facts...)
-	flags := g.flags(atoms)
-	g.add(flags...)
-	for _, atom := range atoms {
-		g.add(atom, b.Not(atom))
-		g.add(g.nearby(atom)...)
-	}
-	g.arithmetic()
-	for _, c := range g.Collections {
-		g.elements(c, slices.Concat(properties, mined), level)
-	}
-	if level < 2 {
+	g.always(true, likely...)
+	g.always(false, slices.Concat(flags, tests, g.unchanged(), g.bounds(), g.orders())...)
+	g.equations(level > plain)
+	whole := g.ofAllElements()
+	g.addAll(whole)
+	if level < conditional {
 		return
 	}
-	for _, q := range g.quantities {
-		if q.entry != nil && q.term.Sort != b.BoolSort { // "nothing has happened yet"
-			flags = append(flags, b.Not(b.Eq(q.term, q.entry)))
-		}
+	g.always(false, g.fill(g.relations, g.ofProgram(), nil)...)
+	g.always(false, slices.Concat(g.apart(), g.conserved())...)
+	g.goals()
+	g.imply(flags, likely, true)
+	g.imply(flags, slices.Concat(flags, tests, g.unchanged(), g.inStep()), false)
+	parts := slices.Concat(g.ofRanges(), g.ofSomeElements(), g.ofModel())
+	g.addAll(parts)
+	if level < dear {
+		return
 	}
-	for _, consequences := range [][]*term.Term{flags, facts, atoms} {
+	g.imply(flags, slices.Concat(g.orders(), g.bounds(), g.conserved()), false)
+	g.addAll(slices.Concat(g.ofPairs(), g.ofRings()))
+	g.quantified = 0 // these have a share of their own
+	for _, inner := range slices.Concat(whole, parts) {
 		for _, flag := range flags {
-			for _, consequence := range consequences {
-				g.add(b.Implies(flag, consequence))
+			if inner.likely && isSimpleFlag(flag) && !g.proved[b.Implies(inner.when, inner.then)] && !g.proved[flag] && !g.proved[b.Not(flag)] {
+				g.add(guess{b.And(flag, inner.when), inner.then, true})
 			}
 		}
 	}
 }
 
-func (g *guesser) apply(properties []property, value *term.Term) []*term.Term {
-	var facts []*term.Term
-	for _, p := range properties {
-		if p.hole.Sort == value.Sort {
-			facts = append(facts, g.b.Subst(p.body, map[*term.Term]*term.Term{p.hole: value}))
-		}
+func (g *guesser) addAll(guesses []guess) {
+	for _, guess := range guesses {
+		g.add(guess)
 	}
-	return facts
 }
 
-// fromGuards returns the parts of guards that read no output, and as properties those that read one.
-func (g *guesser) fromGuards() (facts []*term.Term, properties []property) {
-	l := g.Logic
-	for _, inst := range g.instances {
-		for _, clause := range inst.Decl.Clauses {
-			outputs := l.Vars(outputsOf(l.World, clause))
-			for _, part := range logic.Conjuncts(clause.Guard) {
-				body := l.Eval(part, logic.ClauseEnv(inst, clause, outputs, nil))
-				for _, body := range append([]*term.Term{body}, g.nearby(body)...) {
-					switch read := slices.DeleteFunc(slices.Clone(outputs), func(v *term.Term) bool { return !body.Contains(v) }); len(read) {
-					case 0:
-						facts = append(facts, body, g.b.Not(body))
-					case 1:
-						properties = append(properties, property{read[0], body})
-					case 2:
-						properties = append(properties, g.fillOne(body, read[0], read[1])...)
-					}
-				}
+func (g *guesser) imply(flags, consequences []*term.Term, likely bool) {
+	for _, consequence := range consequences {
+		for _, flag := range flags {
+			if !g.proved[flag] {
+				g.add(guess{flag, consequence, likely})
 			}
 		}
 	}
-	for _, set := range g.sets {
-		sort := set.term.Sort.Key
-		if sort == nil {
-			sort = set.term.Sort.Elem
-		}
-		hole := g.b.Var("x", sort)
-		properties = append(properties, property{hole, l.Member(hole, set.term, set.typ)})
-		if set.typ.Kind == spec.Set {
-			properties = append(properties, property{hole, g.b.Not(l.Member(hole, set.term, set.typ))})
-		}
-	}
-	return facts, properties
 }
 
-func outputsOf(world spec.World, clause *spec.Clause) []spec.Var {
-	if clause.Starts {
-		return world.Component(clause.Op).Params
+func bothWays(b *term.Builder, atoms []*term.Term) []*term.Term {
+	var both []*term.Term
+	for _, atom := range atoms {
+		both = append(both, atom, b.Not(atom))
 	}
-	return world.Op(clause.Op).Outputs
+	return both
 }
 
-// fillOne turns a formula about two outputs into properties of the second.
-func (g *guesser) fillOne(body, first, second *term.Term) []property {
-	var properties []property
-	for _, q := range g.quantities {
-		if !q.inModel && q.term.Sort == first.Sort && len(properties) < 8 {
-			properties = append(properties, property{second, g.b.Subst(body, map[*term.Term]*term.Term{first: q.term})})
-		}
-	}
-	return properties
-}
-
-// nearby returns what a comparison becomes when it is off by one, as a loop's test is at its exit.
-func (g *guesser) nearby(atom *term.Term) []*term.Term {
-	b := g.b
-	if atom.Op == term.OpNot {
-		atom = atom.Args[0]
-	}
-	switch {
-	case atom.Op == term.OpLe:
-		x, bound := atom.Args[0], atom.Args[1]
-		return []*term.Term{b.LessEq(x, b.Add(bound, b.Int(1))), b.LessEq(bound, x)}
-	case atom.Op == term.OpEq && atom.Args[0].Sort == b.IntSort:
-		return []*term.Term{b.LessEq(atom.Args[0], atom.Args[1]), b.LessEq(atom.Args[1], atom.Args[0])}
-	}
-	return nil
-}
-
-// equalities relates each quantity of the program to those of the model.
-func (g *guesser) equalities() []*term.Term {
+// guardFacts returns the parts of guards that read no output.
+func (g *guesser) guardFacts() []*term.Term {
 	var facts []*term.Term
-	for _, model := range g.quantities {
-		for _, q := range g.quantities {
-			if model.inModel && !q.inModel && q.term.Sort == model.term.Sort {
-				facts = append(facts, g.b.Eq(q.term, model.term))
+	for _, r := range g.guards {
+		if len(r.holes) == 0 {
+			facts = append(facts, r.body)
+		}
+	}
+	return bothWays(g.b, facts)
+}
+
+// mirrors says that a quantity of the program is one of the model.
+func (g *guesser) mirrors() []*term.Term {
+	var facts []*term.Term
+	for _, model := range g.where(func(q quantity) bool { return q.inModel }) {
+		for _, q := range g.ofProgram() {
+			if q.Sort == model.Sort {
+				facts = append(facts, g.b.Eq(q, model))
 			}
 		}
 	}
@@ -143,142 +99,136 @@ func (g *guesser) equalities() []*term.Term {
 }
 
 // flags returns the conditions that may tell the phases of a loop apart, each both ways.
-func (g *guesser) flags(atoms []*term.Term) []*term.Term {
+func (g *guesser) flags() []*term.Term {
+	b := g.b
 	var flags []*term.Term
 	add := func(flag *term.Term) {
-		if !slices.Contains(flags, flag) && flag.Op != term.OpBool {
-			flags = append(flags, flag, g.b.Not(flag))
+		if flag.Op == term.OpNot {
+			flag = flag.Args[0]
+		}
+		decided := g.proved[flag] || g.proved[b.Not(flag)]
+		if !flag.IsConst() && !decided && !flag.HasBinder() && len(flags) < maxFlags && !slices.Contains(flags, flag) {
+			flags = append(flags, flag)
 		}
 	}
 	for _, q := range g.quantities {
-		if q.term.Sort == g.b.BoolSort {
+		if q.term.Sort == b.BoolSort && q.entry != nil {
 			add(q.term)
 		}
 	}
-	for _, atom := range atoms {
-		changing := 0
-		for holder := range g.values[0] {
-			if atom.Contains(holder) {
-				changing++
-			}
-		}
-		if changing == 1 {
+	for _, atom := range g.atoms {
+		if g.moving(atom) == 1 {
 			add(atom)
 		}
 	}
-	return flags
-}
-
-func (g *guesser) arithmetic() {
-	b := g.b
-	var moving []quantity
 	for _, q := range g.quantities {
-		if q.entry == nil {
-			continue
-		}
-		g.add(b.Eq(q.term, q.entry))
-		if q.term.Sort == b.IntSort {
-			moving = append(moving, q)
-			g.add(b.LessEq(q.entry, q.term), b.LessEq(q.term, q.entry), b.LessEq(b.Int(0), q.term))
-		}
-	}
-	for i, x := range moving {
-		dx := b.Sub(x.term, x.entry)
-		for _, y := range moving[:i] {
-			dy := b.Sub(y.term, y.entry)
-			g.add(b.Eq(dx, dy), b.Eq(dx, b.Neg(dy)), b.LessEq(x.term, y.term), b.LessEq(y.term, x.term))
-			g.add(b.Less(x.term, y.term), b.Less(y.term, x.term), b.LessEq(dx, dy), b.LessEq(dy, dx))
-			if stepX, stepY := g.stride(x), g.stride(y); stepX != nil && stepY != nil {
-				g.add(b.Eq(b.Mul(stepY, dx), b.Mul(stepX, dy)))
+		if q.entry != nil && !q.minor && (q.term.Sort == b.IntSort || q.term.Sort == b.StringSort) {
+			for _, value := range slices.Concat([]*term.Term{q.entry}, g.constantsOf(q)) {
+				add(b.Eq(q.term, value))
 			}
 		}
-		if step := g.stride(x); step != nil && b.Less(b.Int(1), step) == b.True {
-			g.add(b.Eq(b.Mod(dx, step), b.Int(0)))
+	}
+	for _, atom := range g.atoms {
+		add(atom)
+	}
+	for _, q := range g.quantities {
+		if q.term.Sort == b.BoolSort && !q.minor {
+			add(q.term)
 		}
 	}
+	return bothWays(b, flags)
 }
 
-// stride returns the constant by which an iteration changes a quantity, wrapping and skipped steps aside.
-func (g *guesser) stride(q quantity) *term.Term {
-	head := g.b.Subst(q.term, g.values[0])
+// isSimpleFlag reports whether a flag is a Boolean, or says that a variable has some constant value.
+func isSimpleFlag(flag *term.Term) bool {
+	if flag.Op == term.OpNot {
+		flag = flag.Args[0]
+	}
+	return flag.Op == term.OpVar || flag.Op == term.OpIs || flag.Op == term.OpEq && size(flag) == 3 && len(flag.Free()) == 1
+}
+
+// outcomes returns the values that a quantity may have when an iteration ends.
+func (g *guesser) outcomes(q quantity) []*term.Term {
+	var leaves []*term.Term
+	seen := map[*term.Term]bool{}
 	for _, values := range g.values[2:] {
-		seen := map[*term.Term]bool{}
-		for work := []*term.Term{g.b.Subst(q.term, values)}; len(work) > 0; work = work[1:] {
-			if seen[work[0]] {
-				continue
+		for work := []*term.Term{g.b.Subst(q.term, values)}; len(work) > 0 && len(seen) < maxGoalSize; work = work[1:] {
+			if t := work[0]; !seen[t] && t.Op == term.OpIte {
+				work = append(work, t.Args[1:]...)
+			} else if !seen[t] {
+				leaves = append(leaves, t)
 			}
 			seen[work[0]] = true
-			if work[0].Op == term.OpIte {
-				work = append(work, work[0].Args[1:]...)
-			} else if step, ok := g.b.Sub(work[0], head).IntValue(); ok && step.Sign() != 0 && step.BitLen() < 31 {
-				return g.b.BigInt(step)
+		}
+	}
+	return leaves
+}
+
+// constantsOf returns the constants that an iteration may assign to a quantity.
+func (g *guesser) constantsOf(q quantity) []*term.Term {
+	constants := slices.DeleteFunc(g.outcomes(q), func(t *term.Term) bool { return !t.IsConst() })
+	return constants[:min(len(constants), maxConstants)]
+}
+
+func (g *guesser) unchanged() []*term.Term {
+	var facts []*term.Term
+	for _, q := range g.quantities {
+		if q.entry != nil {
+			facts = append(facts, g.b.Eq(q.term, q.entry))
+		}
+	}
+	return facts
+}
+
+// apart says that two pointers, slices or maps that the loop assigns are never the same object.
+func (g *guesser) apart() []*term.Term {
+	b := g.b
+	var facts []*term.Term
+	for i, x := range g.quantities {
+		for _, y := range g.quantities[:i] {
+			if x.minor && y.minor && x.term.Sort == y.term.Sort && x.term.Sort != b.IntSort && x.term.Sort != b.BoolSort {
+				differ := b.Not(b.Eq(x.term, y.term))
+				facts = append(facts, differ, b.Or(differ, b.Eq(x.term, x.initial())), b.Or(differ, b.Eq(y.term, y.initial())))
 			}
 		}
 	}
-	return nil
+	return facts
 }
 
-// The most comparisons that are taken from the conditions.
-const (
-	maxAtoms      = 40
-	maxProperties = 8
-)
-
-// mine returns the comparisons in the conditions that are about what the loop changes,
-// and as properties those about one other value.
-func (g *guesser) mine() (atoms []*term.Term, properties []property) {
-	b, seen := g.b, map[*term.Term]bool{}
-	for _, condition := range g.Conditions {
-		term.Walk(condition, func(sub *term.Term) bool {
-			if seen[sub] || len(atoms) >= maxAtoms {
-				return false
-			}
-			seen[sub] = true
-			connective := sub.Op == term.OpAnd || sub.Op == term.OpOr || sub.Op == term.OpNot || sub.Op == term.OpIte
-			if sub.Sort != b.BoolSort || connective || !sub.Closed() {
-				return true
-			}
-			atom := b.Subst(unwrapped(b, sub), g.holders)
-			switch young := g.young(atom); {
-			case len(young) == 0 && !atom.Closed() && !slices.Contains(atoms, atom):
-				atoms = append(atoms, atom)
-			case len(young) == 1 && len(properties) < 2*maxProperties:
-				hole := b.Var("x", young[0].Sort)
-				body := b.Subst(atom, map[*term.Term]*term.Term{young[0]: hole})
-				properties = append(properties, property{hole, body}, property{hole, b.Not(body)})
-			}
-			return true
-		})
+// initial returns the quantity's value at the loop's entry, whether or not it changes.
+func (q quantity) initial() *term.Term {
+	if q.entry == nil {
+		return q.term
 	}
-	return atoms, properties
+	return q.entry
 }
 
-// unwrapped takes each sum in a comparison as if it did not wrap around.
-func unwrapped(b *term.Builder, atom *term.Term) *term.Term {
-	plain := map[*term.Term]*term.Term{}
-	term.Walk(atom, func(sub *term.Term) bool {
-		if sub.Op == term.OpIte && sub.Sort == b.IntSort {
-			x, y := sub.Args[1], sub.Args[2]
-			if gap, ok := b.Sub(x, y).IntValue(); ok && gap.BitLen() > 31 && x.Op != term.OpInt {
-				if plain[sub] = x; x.Op == term.OpSum && x.Value.BitLen() > 31 {
-					plain[sub] = y
+// conserved says of strings and sequences that what one loses at its front, another gains at its end.
+func (g *guesser) conserved() []*term.Term {
+	b := g.b
+	var facts []*term.Term
+	for _, x := range g.quantities {
+		if x.term.Sort.Kind != term.SeqKind || x.entry == nil {
+			continue
+		}
+		for _, y := range g.quantities {
+			if y.term.Sort != x.term.Sort || y.term == x.term {
+				continue
+			}
+			facts = append(facts, b.Eq(b.Concat(x.term, y.term), b.Concat(x.entry, y.initial())))
+			for _, i := range g.counters() {
+				if !i.inModel && x.inModel && y.entry == nil {
+					facts = append(facts,
+						b.Eq(x.term, b.Concat(x.entry, b.Extract(y.term, i.entry, i.term))),
+						b.Eq(x.term, b.Extract(y.term, i.term, b.Len(y.term))))
+				}
+			}
+			for _, whole := range g.quantities {
+				if whole.term.Sort == x.term.Sort && whole.term != x.term && whole.term != y.term && len(facts) < maxFillings {
+					facts = append(facts, b.Eq(b.Concat(x.term, y.term), whole.term))
 				}
 			}
 		}
-		return true
-	})
-	return b.Subst(atom, plain)
-}
-
-// young returns the outermost unknowns of t that an iteration made.
-func (g *guesser) young(t *term.Term) []*term.Term {
-	var found []*term.Term
-	term.Walk(t, func(sub *term.Term) bool {
-		if sub.Op == term.OpApp && !memory.Predates(sub, g.Time) {
-			found = append(found, sub)
-			return false
-		}
-		return true
-	})
-	return found
+	}
+	return facts
 }

@@ -61,6 +61,16 @@ func (l *Logic) Later(inst Instance, clauses []*spec.Clause) Instance {
 	return inst
 }
 
+// MayEnable reports whether one of the clauses writes a variable that another's guard reads.
+func MayEnable(c *spec.Component, clauses []*spec.Clause, other *spec.Clause) bool {
+	for i, change := range ChangesOf(c, clauses) {
+		if change != Unchanged && Mentions(func(e *spec.Expr) bool { return isName(e, c.State[i].Name) }, other.Guard) {
+			return true
+		}
+	}
+	return false
+}
+
 // Harmless reports whether taking a clause can never disable another, so that it may be taken as early as possible.
 // It must only add to sets that guards ask for members of, and that nothing else reads.
 func Harmless(c *spec.Component, clause *spec.Clause) bool {

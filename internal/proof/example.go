@@ -2,81 +2,311 @@ package proof
 
 import (
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/iglooverify/iglooverify/internal/finding"
 	"github.com/iglooverify/iglooverify/internal/memory"
 	"github.com/iglooverify/iglooverify/internal/prover"
+	"github.com/iglooverify/iglooverify/internal/source"
 	"github.com/iglooverify/iglooverify/internal/term"
 )
 
 // An Example is a way for an obligation to fail.
 type Example struct {
-	// Real says that it depends only on what the environment may choose, so the program can run like this.
-	Real   bool
 	Values string
 	Trace  []finding.Note
+
+	// The rest is set by Run.
+
+	// Forced says that the arguments and the environment's choices lead to the failure, whatever else is unknown.
+	Forced bool
+	Args   []finding.Argument
+	Steps  []Step
+	Last   *Step
+	Pins   *term.Term // says that the arguments and the environment's choices are those of the example
+	Value  func(*term.Term) *term.Term
+}
+
+// A Step is an operation of an example. Its terms are constants, or nil where the model has none.
+type Step struct {
+	Operation
+	Span                  source.Span
+	OutputText, InputText []string
 }
 
 // The most events that are evaluated, and that are shown.
 const (
-	eventsAsked = 400
+	eventsAsked = 600
 	eventsShown = 16
 )
 
 // Example returns a counter-model of an obligation in the user's terms, if the solver finds one.
 func (c *Checker) Example(o *Obligation) (Example, bool) {
-	b := c.m.B
-	var shown []Named
-	if o.Shown != nil {
-		shown = o.Shown()
+	r := &reader{b: c.m.B}
+	c.render(o, r)
+	if _, verdict := c.solve(o, r, nil); verdict != prover.NotProved {
+		return Example{}, false
 	}
-	events := c.events[max(0, o.At.events-eventsAsked):o.At.events]
-	r := &reader{b: b}
-	render := func() Example {
-		var example Example
-		var values []string
-		for _, named := range shown {
+	return c.render(o, r), true
+}
+
+// Run is Example for a ledger with no cut loop. arguments gives the scalars of the entry's arguments, and wanted are more terms
+// for Example.Value. The verdict is the solver's, so only NotProved comes with an example.
+func (c *Checker) Run(o *Obligation, arguments func() []Named, wanted []*term.Term) (Example, prover.Verdict) {
+	b, r := c.m.B, &reader{b: c.m.B}
+	if verdict := c.ask(o.At, o.Goal, c.budget()/50, nil).Verdict; verdict != prover.NotProved {
+		return Example{}, verdict
+	}
+	// What the run depends on: the facts on the way say that no earlier check failed, and that nothing panicked.
+	course, granted := []*term.Term{o.At.Path, b.Not(o.Goal)}, []*term.Term(nil)
+	for _, s := range c.steps[:o.At.steps] {
+		if s.granted {
+			granted = append(granted, s.fact)
+		} else {
+			course = append(course, s.fact)
+		}
+	}
+	events := c.events[:o.At.events]
+	var watched []*term.Term
+	for _, e := range events {
+		if op := e.Operation; op != nil {
+			watched = slices.Concat(watched, []*term.Term{e.When, op.Reported, op.Taken}, op.Outputs, op.Inputs)
+		}
+	}
+	watched = append(watched, c.doubts[:o.At.doubts]...)
+	if o.Operation != nil {
+		watched = append(watched, o.Operation.Outputs...)
+	}
+	chosen, args, known := c.choices(slices.Concat(course, watched, wanted), arguments())
+	for _, t := range slices.Concat(chosen, watched, wanted) {
+		r.constant(t)
+	}
+	c.render(o, r)
+	exact, verdict := c.solve(o, r, chosen)
+	if verdict != prover.NotProved {
+		return Example{}, verdict
+	}
+	example := c.render(o, r)
+	example.Value = r.constant
+	var pins []*term.Term
+	for _, t := range chosen {
+		if value := r.value(t); value != nil {
+			pins = append(pins, b.Eq(t, value))
+		}
+	}
+	example.Pins = b.And(pins...)
+	for _, arg := range args {
+		if value := r.value(arg.Value); value != nil && (arg.When == nil || r.value(arg.When) == b.True) {
+			example.Args = append(example.Args, finding.Argument{Name: arg.Name, Value: literal(value)})
+		}
+	}
+	clear := len(events) <= eventsAsked
+	same := func(when *term.Term) bool {
+		value := r.value(when)
+		if clear = clear && value != nil; clear {
+			course = append(course, b.Eq(when, value))
+		}
+		return value == b.True
+	}
+	step := func(op *Operation, at source.Span) Step {
+		s := r.step(op, at)
+		for i, value := range slices.Concat(s.Outputs, s.Inputs) {
+			if t := slices.Concat(op.Outputs, op.Inputs)[i]; value != nil && (i < len(s.Outputs) || s.Taken == b.True) {
+				course = append(course, b.Eq(t, value))
+			}
+		}
+		return s
+	}
+	for _, e := range events {
+		if e.Operation != nil && same(e.When) {
+			same(e.Operation.Reported)
+			same(e.Operation.Taken)
+			example.Steps = append(example.Steps, step(e.Operation, e.Span))
+		}
+	}
+	doubtful := slices.ContainsFunc(c.doubts[:o.At.doubts], same)
+	if o.Operation != nil {
+		last := step(o.Operation, o.Finding.Span)
+		example.Last = &last
+	}
+	if clear && !doubtful {
+		given := Point{Path: b.And(append(granted, example.Pins)...)}
+		example.Forced = exact && known || c.ask(given, b.And(course...), c.budget()/20, nil).Verdict == prover.Valid &&
+			c.ask(given, b.False, c.budget()/20, nil).Verdict == prover.NotProved
+	}
+	return example, prover.NotProved
+}
+
+// choices returns the scalars in some terms that the caller or the environment chooses, and the arguments among them.
+// known says that the terms have no other unknown.
+func (c *Checker) choices(terms []*term.Term, args []Named) (chosen []*term.Term, read []Named, known bool) {
+	b, given := c.m.B, map[*term.Func]bool{}
+	known = true
+	seen := map[*term.Term]bool{}
+	for _, t := range terms {
+		term.Walk(t, func(sub *term.Term) bool {
+			if seen[sub] {
+				return false
+			}
+			if seen[sub] = true; sub.Op != term.OpApp {
+				return true
+			}
+			for _, time := range memory.Births(sub) {
+				isArgument := time == c.entered && slices.ContainsFunc(args, func(arg Named) bool { return arg.Value == sub })
+				known = known && c.origins[time].Exact && (time != c.entered || isArgument)
+			}
+			if time := bornAt(b, sub.Func); time == c.entered {
+				given[sub.Func] = true
+			} else if c.origins[time].Exact && sub.Closed() && isScalar(b, sub.Sort) {
+				chosen = append(chosen, sub)
+			}
+			return true
+		})
+	}
+	for _, arg := range args {
+		matters := false
+		term.Walk(arg.Value, func(sub *term.Term) bool {
+			matters = matters || given[sub.Func]
+			return !matters
+		})
+		if matters && arg.When == nil {
+			chosen, read = append(chosen, arg.Value), append(read, arg)
+		} else if matters {
+			chosen, read = append(chosen, arg.When, b.Ite(arg.When, arg.Value, b.Default(arg.Value.Sort))), append(read, arg)
+			read[len(read)-1].Value = chosen[len(chosen)-1]
+		}
+	}
+	return chosen, read, known
+}
+
+// bornAt returns the time at which a symbol was made, or 0.
+func bornAt(b *term.Builder, f *term.Func) int {
+	args := make([]*term.Term, len(f.Params))
+	for i, sort := range f.Params {
+		args[i] = b.Var("x", sort)
+	}
+	return slices.Max(append(memory.Births(b.App(f, args...)), 0))
+}
+
+// solve fills a reader with a counter-model. Where one of the chosen integers is large, it looks for a model with small ones.
+func (c *Checker) solve(o *Obligation, r *reader, chosen []*term.Term) (exact bool, verdict prover.Verdict) {
+	b := c.m.B
+	answer := c.ask(o.At, o.Goal, c.budget()/10, r.asked)
+	if answer.Verdict != prover.NotProved {
+		return false, answer.Verdict
+	} else if len(answer.Values) != len(r.asked) {
+		return false, prover.Unknown
+	}
+	r.fill(answer.Values)
+	if chosen == nil {
+		chosen = r.asked
+	}
+	for _, limits := range [][2]int64{{0, 99}, {-9999, 9999}} {
+		lo, hi := b.Int(limits[0]), b.Int(limits[1])
+		small, wasSmall := o.At, true
+		for _, t := range chosen {
+			if value := r.value(t); t.Sort == b.IntSort && value != nil {
+				small.Path = b.And(small.Path, b.LessEq(lo, t), b.LessEq(t, hi))
+				wasSmall = wasSmall && b.And(b.LessEq(lo, value), b.LessEq(value, hi)) == b.True
+			}
+		}
+		if wasSmall {
+			break
+		}
+		if better := c.ask(small, o.Goal, c.budget()/100, r.asked); better.Verdict == prover.NotProved && len(better.Values) == len(r.asked) {
+			r.fill(better.Values)
+			return better.Exact, prover.NotProved
+		}
+	}
+	return answer.Exact, prover.NotProved
+}
+
+// Constants returns values of some terms under which a condition may hold, or nil. The verdict is Valid if it cannot.
+func (c *Checker) Constants(cond *term.Term, terms []*term.Term) ([]*term.Term, prover.Verdict) {
+	r := &reader{b: c.m.B}
+	read := func() []*term.Term {
+		values := make([]*term.Term, len(terms))
+		for i, t := range terms {
+			values[i] = r.constant(t)
+		}
+		return values
+	}
+	read()
+	answer := c.ask(Point{Path: cond}, c.m.B.False, c.budget()/100, r.asked)
+	if answer.Verdict != prover.NotProved || len(answer.Values) != len(r.asked) {
+		return nil, answer.Verdict
+	}
+	if r.fill(answer.Values); slices.Contains(read(), nil) {
+		return nil, answer.Verdict
+	}
+	return read(), answer.Verdict
+}
+
+// render writes an example's values and trace. Before the reader has a model, that only tells it which terms to ask for.
+func (c *Checker) render(o *Obligation, r *reader) Example {
+	var example Example
+	var values []string
+	if o.Shown != nil {
+		for _, named := range o.Shown() {
 			if text := r.text(named.Value); !strings.Contains(text, unknown) && !slices.Contains(values, named.Name+" = "+text) {
 				values = append(values, named.Name+" = "+text)
 			}
 		}
-		for _, event := range events {
-			texts := make([]string, len(event.Values))
-			for i, value := range event.Values {
-				texts[i] = r.text(value)
-			}
-			if r.value(event.When) == b.True {
-				example.Trace = append(example.Trace, finding.Note{Span: event.Span, Text: event.Text(texts)})
-			}
+	}
+	for _, event := range c.events[max(0, o.At.events-eventsAsked):o.At.events] {
+		note := finding.Note{Span: event.Span}
+		if event.Operation != nil {
+			note.Text = r.step(event.Operation, event.Span).text(r.b)
+		} else {
+			note.Text = event.Text(r.texts(event.Values))
 		}
-		example.Values, example.Trace = strings.Join(values, ", "), example.Trace[max(0, len(example.Trace)-eventsShown):]
-		return example
+		if r.value(event.When) == r.b.True && !(event.Once && slices.Contains(example.Trace, note)) {
+			example.Trace = append(example.Trace, note)
+		}
 	}
-	render() // to learn which values it needs
-	answer := c.ask(o.At, o.Goal, c.budget()/10, r.asked)
-	if answer.Verdict != prover.NotProved || len(answer.Values) != len(r.asked) {
-		return Example{}, false
+	if extra := len(example.Trace) - eventsShown; extra > 0 {
+		example.Trace = append([]finding.Note{{Text: unknown}}, example.Trace[extra:]...)
 	}
-	r.model = map[*term.Term]*term.Term{}
-	for i, asked := range r.asked {
-		r.model[asked] = answer.Values[i]
-	}
-	example := render()
-	example.Real = answer.Exact && !o.Angelic && !slices.ContainsFunc(c.relevantBirths(o), func(time int) bool { return !c.origins[time].Exact })
-	return example, true
+	example.Values = strings.Join(values, ", ")
+	return example
 }
 
-// relevantBirths also counts the facts on the way: they say that no earlier check failed and nothing panicked.
-func (c *Checker) relevantBirths(o *Obligation) []int {
-	terms := []*term.Term{o.Goal, o.At.Path}
-	for _, s := range c.steps[:o.At.steps] {
-		if s.fact != nil {
-			terms = append(terms, s.fact)
+func (r *reader) step(op *Operation, at source.Span) Step {
+	s := Step{Operation: Operation{Name: op.Name, Holders: op.Holders}, Span: at, OutputText: r.texts(op.Outputs), InputText: r.texts(op.Inputs)}
+	if op.Taken != nil {
+		s.Reported, s.Taken = r.value(op.Reported), r.value(op.Taken)
+	}
+	for _, output := range op.Outputs {
+		s.Outputs = append(s.Outputs, r.constant(output))
+	}
+	for _, input := range op.Inputs {
+		s.Inputs = append(s.Inputs, r.constant(input))
+	}
+	return s
+}
+
+func (s Step) text(b *term.Builder) string {
+	text := s.Name.Short() + "(" + strings.Join(s.OutputText, ", ") + ")"
+	switch {
+	case s.Taken == b.False:
+		return text + " fails"
+	case s.Reported == b.False:
+		return text + " fails but happens"
+	case slices.ContainsFunc(s.InputText, func(input string) bool { return input != unknown }):
+		return text + " = " + strings.Join(s.InputText, ", ")
+	}
+	return text
+}
+
+// Literals returns a step's values with those that have no literal left empty.
+func Literals(texts []string) []string {
+	literals := slices.Clone(texts)
+	for i, text := range texts {
+		if !strings.HasPrefix(text, `"`) && strings.Contains(text, unknown) {
+			literals[i] = ""
 		}
 	}
-	return memory.Births(c.m.B.And(terms[2:]...), terms[0], terms[1])
+	return literals
 }
 
 // Loss returns the latest thing that lost track of a value that an obligation depends on.
@@ -89,116 +319,4 @@ func (l *Ledger) Loss(o *Obligation) (Origin, bool) {
 		}
 	}
 	return Origin{}, false
-}
-
-const unknown = "…"
-
-// A reader writes terms as their values in a model. With no model, it collects the terms that it would need.
-type reader struct {
-	b     *term.Builder
-	asked []*term.Term
-	seen  map[*term.Term]bool
-	model map[*term.Term]*term.Term
-}
-
-func (r *reader) value(t *term.Term) *term.Term {
-	switch {
-	case t.Op == term.OpBool || t.Op == term.OpInt || t.Op == term.OpString:
-		return t
-	case r.model == nil && t.Closed() && !r.seen[t]:
-		if r.seen == nil {
-			r.seen = map[*term.Term]bool{}
-		}
-		r.seen[t], r.asked = true, append(r.asked, t)
-	}
-	return r.model[t]
-}
-
-func (r *reader) text(t *term.Term) string { return r.nested(t, 3) }
-
-func (r *reader) nested(t *term.Term, depth int) string {
-	b := r.b
-	switch {
-	case t.Sort == b.BoolSort || t.Sort == b.IntSort || t.Sort == b.StringSort:
-		return constant(r.value(t))
-	case depth == 0:
-	case t.Sort.Kind == term.MapKind && t.Sort.Elem == b.BoolSort:
-		return r.set(t, depth)
-	case t.Sort.Kind == term.SeqKind:
-		var elems []string
-		length := r.value(b.Len(t))
-		for i := range int64(4) {
-			if elem := r.nested(b.At(t, b.Int(i)), depth-1); length != nil && b.Less(b.Int(i), length) == b.True {
-				elems = append(elems, elem)
-			}
-		}
-		if length != nil && b.LessEq(length, b.Int(4)) == b.True {
-			return "{" + strings.Join(elems, ", ") + "}"
-		}
-	case t.Sort.Kind == term.DataKind && strings.HasPrefix(t.Sort.Name, "("): // a type of the specification
-		return r.variant(t, depth)
-	}
-	return unknown
-}
-
-func (r *reader) variant(t *term.Term, depth int) string {
-	text := unknown
-	for v, variant := range t.Sort.Variants {
-		var fields []string
-		for f := range variant.Fields {
-			fields = append(fields, r.nested(r.b.Get(t, v, f), depth-1))
-		}
-		switch list := strings.Join(fields, ", "); {
-		case r.value(r.b.Is(t, v)) != r.b.True:
-		case variant.Name == "":
-			text = "{" + list + "}"
-		case len(fields) == 0:
-			text = variant.Name
-		default:
-			text = variant.Name + "(" + list + ")"
-		}
-	}
-	return text
-}
-
-// set lists a set that was built from the empty one.
-func (r *reader) set(t *term.Term, depth int) string {
-	var members []string
-	whole, seen := true, map[*term.Term]bool{}
-	for work := []*term.Term{t}; len(work) > 0; work = work[1:] {
-		at := work[0]
-		switch {
-		case seen[at]:
-		case at.Op == term.OpIte:
-			work = append(work, at.Args[1:]...)
-		case at.Op == term.OpStore:
-			work = append(work, at.Args[0])
-			if member := r.nested(at.Args[1], depth-1); r.value(r.b.Select(t, at.Args[1])) != r.b.False {
-				members = append(members, member)
-			}
-		case at.Op != term.OpConstMap:
-			whole = false
-		}
-		seen[at] = true
-	}
-	if !whole {
-		return unknown
-	}
-	slices.Sort(members)
-	return "{" + strings.Join(slices.Compact(members), ", ") + "}"
-}
-
-func constant(t *term.Term) string {
-	if t == nil {
-		return unknown
-	}
-	if n, ok := t.IntValue(); ok {
-		return n.String()
-	}
-	if s, ok := t.StringValue(); ok && len(s) <= 64 {
-		return strconv.Quote(s)
-	} else if ok {
-		return unknown
-	}
-	return strconv.FormatBool(t.Index == 1)
 }

@@ -1,6 +1,7 @@
 package proof
 
 import (
+	"math/big"
 	"slices"
 
 	"github.com/iglooverify/iglooverify/internal/prover"
@@ -13,119 +14,233 @@ type Loop struct {
 	Span  source.Span
 	Entry Point
 	Backs []Point
-	// Conditions is where the ledger's conditions stood at the loop's entry.
-	Conditions int
-	// Guess returns candidate invariants. A higher level gives more.
-	Guess func(level int) []Candidate
-	// Candidates are assumed at the loop's head. After Infer they are all proved.
-	Candidates []Candidate
+	// Conditions and Obligations are how many the ledger had at the loop's entry.
+	Conditions, Obligations int
+	// Guess returns candidate invariants besides those that are proved. A higher level gives more.
+	Guess func(level int, proved []Candidate) []Candidate
+
+	proved  []Candidate
+	guessed []Candidate // assumed too, for as long as Infer runs
+	lost    []Candidate // likely ones that hold at the entry, and were not shown to be kept
+	assumed *term.Term  // caches the fact that the proved and the guessed ones make
 }
 
 // A Candidate is a guess at an invariant, as it reads in each state.
 type Candidate struct {
-	Head  *term.Term
-	Edges []*term.Term // at the entry, then at each edge back
-	Text  string       // as an annotation; empty if it has a part that no annotation can name
+	Form     *term.Term // tells it from the others
+	Head     *term.Term
+	Edges    []*term.Term  // at the entry, then at each edge back
+	Text     func() string // as an annotation; empty if it has a part that no annotation can name
+	Likely   bool          // worth telling the user about if it is lost
+	Equation *Equation     // if it says that a linear term is zero
+
+	rank int // its position among the guesses
+}
+
+// An Equation is the term that a candidate says is zero.
+type Equation struct {
+	Form  *term.Term
+	Edges []*term.Term
+	From  func(form *term.Term) (Candidate, bool) // makes a candidate of a combination of forms
 }
 
 // Cut marks the head of a loop that is entered on a path.
 func (l *Ledger) Cut(span source.Span, path *term.Term) *Loop {
-	loop := &Loop{Span: span, Entry: l.Here(path), Conditions: len(l.Conditions)}
+	loop := &Loop{Span: span, Entry: l.Here(path), Conditions: len(l.Conditions), Obligations: len(l.Obligations)}
 	l.Loops, l.steps = append(l.Loops, loop), append(l.steps, step{loop: loop})
 	return loop
 }
 
-// Infer keeps the largest set of candidates that is inductive for all loops together.
-func (c *Checker) Infer(level int) {
-	for _, loop := range c.Loops {
-		loop.Candidates = loop.Guess(level)
-	}
-	// An edge is done only when it has been checked under the final candidates of every loop before it.
-	type edge struct {
-		loop  *Loop
-		index int
-	}
-	checkedAt, droppedAt, clock := map[edge]int{}, map[*Loop]int{}, 0
-	for changed := true; changed; {
-		changed = false
-		for _, loop := range c.Loops {
-			for index, at := range append([]Point{loop.Entry}, loop.Backs...) {
-				last, checked := checkedAt[edge{loop, index}]
-				stale := slices.ContainsFunc(c.Loops, func(other *Loop) bool {
-					return other.Entry.steps < at.steps && droppedAt[other] > last
-				})
-				if checked && !stale {
-					continue
-				}
-				checkedAt[edge{loop, index}] = clock
-				if c.weaken(loop, index, at) {
-					clock++
-					droppedAt[loop], changed = clock, true
-				}
-			}
+// fact returns what is assumed at the loop's head.
+func (loop *Loop) fact(b *term.Builder) *term.Term {
+	if loop.assumed == nil {
+		var heads []*term.Term
+		for _, c := range slices.Concat(loop.proved, loop.guessed) {
+			heads = append(heads, c.Head)
 		}
+		loop.assumed = b.Implies(loop.Entry.Path, b.And(heads...))
 	}
+	return loop.assumed
 }
 
-// weaken drops the candidates that may not hold on one edge, and reports whether there were any.
-func (c *Checker) weaken(loop *Loop, edge int, at Point) bool {
-	b, before, budget := c.m.B, len(loop.Candidates), c.budget()/10
-	drop := func(fails func(goal *term.Term) bool) bool {
-		count := len(loop.Candidates)
-		// The facts of a query are read from the candidates, so they are replaced only when all are judged.
-		loop.Candidates = slices.DeleteFunc(slices.Clone(loop.Candidates), func(c Candidate) bool { return fails(c.Edges[edge]) })
-		return len(loop.Candidates) < count
-	}
-	alone := func(goal *term.Term) bool { return c.ask(at, goal, budget, nil).Verdict != prover.Valid }
-	drop(func(goal *term.Term) bool { return goal == b.False })
-	for {
-		var ground []*term.Term
-		for _, candidate := range loop.Candidates {
-			if goal := candidate.Edges[edge]; goal != b.True && !quantified(goal) {
-				ground = append(ground, goal)
-			}
-		}
-		// One counter-model usually refutes many candidates.
-		answer := c.ask(at, b.And(ground...), budget, ground)
-		if answer.Verdict == prover.Valid {
-			break
-		}
-		refuted := map[*term.Term]bool{}
-		for i, value := range answer.Values {
-			refuted[ground[i]] = value == b.False
-		}
-		if answer.Err != nil {
-			loop.Candidates = nil
-		} else if !drop(func(goal *term.Term) bool { return refuted[goal] }) {
-			drop(func(goal *term.Term) bool { return !quantified(goal) && alone(goal) })
-			break
-		}
-	}
-	drop(func(goal *term.Term) bool { return quantified(goal) && alone(goal) })
-	return len(loop.Candidates) < before
+func (loop *Loop) set(proved, guessed []Candidate) {
+	loop.proved, loop.guessed, loop.assumed = proved, guessed, nil
 }
 
-func quantified(t *term.Term) bool {
-	found := false
-	term.Walk(t, func(sub *term.Term) bool {
-		found = found || sub.Op == term.OpForall
-		return !found
+func (loop *Loop) edges() []Point { return append([]Point{loop.Entry}, loop.Backs...) }
+
+// Precedes reports whether the loop's invariants are among the facts at a point.
+func (loop *Loop) Precedes(at Point) bool { return loop.Entry.steps < at.steps }
+
+// around returns the loops that a loop stands in, the outermost first, and then itself.
+func (l *Ledger) around(loop *Loop) []*Loop {
+	return slices.DeleteFunc(slices.Clone(l.Loops), func(outer *Loop) bool {
+		return outer != loop && !(outer.Precedes(loop.Entry) && len(outer.Backs) > 0 && loop.Precedes(outer.Backs[0]))
 	})
-	return found
 }
 
-// Inferred returns a loop's invariants that can be written down, less those that the earlier ones imply.
-func (c *Checker) Inferred(loop *Loop) []string {
-	var texts []string
-	known := slices.Clone(c.m.Facts)
-	for _, candidate := range loop.Candidates {
-		if candidate.Text == "" {
-			continue
-		}
-		query := prover.Query{Terms: c.m.B, Facts: known, Goal: candidate.Head, Budget: c.budget() / 100}
-		if c.Solver.Prove(query).Verdict != prover.Valid {
-			texts, known = append(texts, candidate.Text), append(known, candidate.Head)
+// Nest returns the outermost loop around the last one that is entered before a point, or nil.
+func (l *Ledger) Nest(at Point) *Loop {
+	for _, loop := range slices.Backward(l.Loops) {
+		if loop.Precedes(at) {
+			return l.around(loop)[0]
 		}
 	}
-	return texts
+	return nil
+}
+
+// Depth returns how deeply the loops nest.
+func (l *Ledger) Depth() (deepest int) {
+	for _, loop := range l.Loops {
+		deepest = max(deepest, len(l.around(loop)))
+	}
+	return deepest
+}
+
+// An edge is a way to a loop's head.
+type edge struct {
+	loop  *Loop
+	index int
+	at    Point
+	done  bool // all candidates hold on it, given the present ones of the loops before it
+}
+
+// maxStalls is how many queries of one Infer may run out of budget before its guesses are given up.
+const maxStalls = 16
+
+// Infer adds to the proved invariants the largest set of candidates that is inductive for all loops together.
+func (c *Checker) Infer(level int) {
+	var edges []*edge
+	for _, loop := range c.Loops {
+		loop.set(loop.proved, loop.Guess(level, loop.proved))
+		for i := range loop.guessed {
+			loop.guessed[i].rank = i
+		}
+		loop.lost = nil
+		for index, at := range loop.edges() {
+			edges = append(edges, &edge{loop: loop, index: index, at: at})
+		}
+	}
+	slices.SortStableFunc(edges, func(x, y *edge) int { return x.at.steps - y.at.steps })
+	h := &houdini{Checker: c, edges: edges}
+	for {
+		next := slices.IndexFunc(edges, func(e *edge) bool { return !e.done })
+		if next < 0 {
+			break
+		}
+		h.weaken(edges[next])
+	}
+	for _, loop := range c.Loops {
+		loop.set(slices.Concat(loop.proved, loop.guessed), nil)
+	}
+}
+
+type houdini struct {
+	*Checker
+	edges  []*edge
+	stalls int
+}
+
+// weaken drops candidates that may not hold on an edge. It leaves the edge done only if that changed none of its facts.
+func (h *houdini) weaken(e *edge) {
+	b := h.m.B
+	h.drop(e, func(c Candidate) bool { return c.Edges[e.index] == b.False && c.Equation == nil })
+	for {
+		e.done = true
+		open := slices.DeleteFunc(slices.Clone(e.loop.guessed), func(c Candidate) bool { return c.Edges[e.index] == b.True })
+		if h.settle(e, open) {
+			return
+		}
+	}
+}
+
+// settle reports whether some candidates hold on an edge. If not, it has dropped at least one.
+func (h *houdini) settle(e *edge, open []Candidate) bool {
+	b := h.m.B
+	var goals, gaps []*term.Term
+	for _, c := range open {
+		if goals = append(goals, c.Edges[e.index]); c.Equation != nil {
+			gaps = append(gaps, c.Equation.Edges[e.index])
+		}
+	}
+	show, answer := slices.Concat(goals, gaps), prover.Answer{}
+	if h.stalls < maxStalls || len(open) == 0 {
+		answer = h.ask(e.at, b.And(goals...), h.budget()/20, show)
+	}
+	switch {
+	case answer.Verdict == prover.Valid:
+		return true
+	case answer.Err != nil:
+		h.stalls = maxStalls
+	case answer.Verdict == prover.Unknown:
+		h.stalls++
+	}
+	// One counter-model usually refutes many candidates.
+	model := map[*term.Term]*term.Term{}
+	for i, value := range answer.Values {
+		model[show[i]] = value
+	}
+	combined := h.combine(e, open, model)
+	if h.drop(e, func(c Candidate) bool { return model[c.Edges[e.index]] == b.False }) {
+		e.loop.set(e.loop.proved, append(e.loop.guessed, combined...))
+		return false
+	}
+	if len(open) == 1 || h.stalls >= maxStalls {
+		h.drop(e, func(c Candidate) bool { return slices.Contains(goals, c.Edges[e.index]) })
+		return false
+	}
+	// The model has no value for those that fail, or there is no model.
+	unclear := slices.DeleteFunc(slices.Clone(open), func(c Candidate) bool { return model[c.Edges[e.index]] != nil })
+	if 0 < len(unclear) && len(unclear) < len(open) {
+		clear := slices.DeleteFunc(slices.Clone(open), func(c Candidate) bool { return model[c.Edges[e.index]] == nil })
+		return h.settle(e, unclear) && h.settle(e, clear)
+	}
+	half := len(open) / 2
+	first, second := h.settle(e, open[half:]), h.settle(e, open[:half])
+	return first && second
+}
+
+// combine returns the combinations of the equations that a model breaks in which their errors cancel.
+// They hold on the edges where those equations did.
+func (h *houdini) combine(e *edge, open []Candidate, model map[*term.Term]*term.Term) []Candidate {
+	b := h.m.B
+	var broken []*Equation
+	for _, c := range open {
+		if c.Equation != nil && model[c.Edges[e.index]] == b.False && model[c.Equation.Edges[e.index]] != nil {
+			broken = append(broken, c.Equation)
+		}
+	}
+	gap := func(eq *Equation) *big.Int { return model[eq.Edges[e.index]].Value }
+	slices.SortStableFunc(broken, func(x, y *Equation) int { return gap(x).CmpAbs(gap(y)) })
+	var combined []Candidate
+	for _, eq := range broken[min(1, len(broken)):] {
+		pivot := broken[0]
+		if c, ok := eq.From(b.Sub(b.Mul(b.BigInt(gap(pivot)), eq.Form), b.Mul(b.BigInt(gap(eq)), pivot.Form))); ok {
+			combined = append(combined, c)
+		}
+	}
+	for _, other := range h.edges {
+		other.done = other.done && (other.loop != e.loop || len(combined) == 0)
+	}
+	return combined
+}
+
+// drop removes the candidates that fail on an edge, and reports whether there were any.
+func (h *houdini) drop(e *edge, fails func(Candidate) bool) bool {
+	var kept []Candidate
+	for _, c := range e.loop.guessed {
+		if !fails(c) {
+			kept = append(kept, c)
+		} else if c.Likely && e.index > 0 {
+			e.loop.lost = append(e.loop.lost, c)
+		}
+	}
+	if len(kept) == len(e.loop.guessed) {
+		return false
+	}
+	e.loop.set(e.loop.proved, kept)
+	for _, other := range h.edges {
+		other.done = other.done && !e.loop.Precedes(other.at)
+	}
+	return true
 }

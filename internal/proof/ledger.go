@@ -20,19 +20,22 @@ type Ledger struct {
 	m       *memory.Model
 	steps   []step
 	events  []Event
+	doubts  []*term.Term
 	origins map[int]Origin
+	entered int // the time at which the entry's arguments were made
 }
 
 // A step is a fact, or the place where a loop's inferred invariants hold.
 type step struct {
-	fact *term.Term
-	loop *Loop
+	fact    *term.Term
+	loop    *Loop
+	granted bool
 }
 
 // A Point is a path at a moment of the ledger.
 type Point struct {
-	Path          *term.Term
-	steps, events int
+	Path                  *term.Term
+	steps, events, doubts int
 }
 
 // An Obligation is a goal that must hold at a point.
@@ -62,6 +65,7 @@ type Operation struct {
 type Named struct {
 	Name  string
 	Value *term.Term
+	When  *term.Term // if set, the name means something only where this holds
 }
 
 // An Event is an operation or a branch, for traces.
@@ -70,6 +74,10 @@ type Event struct {
 	Span   source.Span
 	Values []*term.Term
 	Text   func(values []string) string
+	// Operation is set for an operation of the program, which has no Values or Text.
+	Operation *Operation
+	// Once says that the event is not shown again if it reads the same.
+	Once bool
 }
 
 // An Origin says why values are unknown.
@@ -84,12 +92,22 @@ type Origin struct {
 func NewLedger(m *memory.Model) *Ledger { return &Ledger{m: m, origins: map[int]Origin{}} }
 
 // Here returns the present moment on a path.
-func (l *Ledger) Here(path *term.Term) Point { return Point{path, len(l.steps), len(l.events)} }
+func (l *Ledger) Here(path *term.Term) Point {
+	return Point{path, len(l.steps), len(l.events), len(l.doubts)}
+}
 
 // Assume adds a fact that holds on a path.
 func (l *Ledger) Assume(path, fact *term.Term) {
 	if fact = l.m.B.Implies(path, fact); fact != l.m.B.True && fact.Closed() {
 		l.steps = append(l.steps, step{fact: fact})
+	}
+}
+
+// Grant is Assume for a fact that Go guarantees of a new unknown. Unlike the others, it rules out no run.
+func (l *Ledger) Grant(path, fact *term.Term) {
+	before := len(l.steps)
+	if l.Assume(path, fact); len(l.steps) > before {
+		l.steps[before].granted = true
 	}
 }
 
@@ -113,9 +131,15 @@ func (l *Ledger) Forbid(path *term.Term, f finding.Finding) {
 // Record adds an event.
 func (l *Ledger) Record(e Event) { l.events = append(l.events, e) }
 
+// Doubt notes that a run on a path may never go on from here, or not without operations that are not recorded.
+func (l *Ledger) Doubt(path *term.Term) { l.doubts = append(l.doubts, path) }
+
 // From gives an origin to the unknowns that are made until the returned function is called.
 func (l *Ledger) From(origin Origin) (done func()) {
-	l.origins[l.m.Tick()+1] = origin
+	time := l.m.Tick() + 1
+	if l.origins[time] = origin; len(l.origins) == 1 {
+		l.entered = time
+	}
 	return func() { l.m.Tick() }
 }
 
@@ -126,10 +150,8 @@ func (l *Ledger) facts(at Point) []*term.Term {
 	for _, s := range l.steps[:at.steps] {
 		if s.loop == nil {
 			facts = append(facts, s.fact)
-			continue
-		}
-		for _, c := range s.loop.Candidates {
-			facts = append(facts, l.m.B.Implies(s.loop.Entry.Path, c.Head))
+		} else {
+			facts = append(facts, s.loop.fact(l.m.B))
 		}
 	}
 	return append(facts, at.Path)
