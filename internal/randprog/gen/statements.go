@@ -135,7 +135,11 @@ func (g *generator) jump() string {
 	_, label, _ := strings.Cut(jump, " ")
 	if f := loops[label]; f != nil && !strings.HasPrefix(f.header, label+":") {
 		f.header = label + ": " + f.header
-		g.fn.lines[f.line] = f.header
+		at := f.line
+		if strings.HasPrefix(g.fn.lines[at-1], "//igloo:invariant") {
+			at--
+		}
+		g.fn.lines[at] = label + ":\n" + g.fn.lines[at]
 	}
 	return jump
 }

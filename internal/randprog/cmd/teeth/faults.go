@@ -26,7 +26,7 @@ var faults = []fault{
 	},
 	{
 		"inferred invariants are proved only at the loop's entry", "internal/proof",
-		"if c.weaken(loop, index, at) {", "if index == 0 && c.weaken(loop, index, at) {",
+		"for index, at := range loop.edges() {", "for index, at := range loop.edges()[:1] {",
 	},
 	{
 		"auto steps ignore their guards", "symexec",

@@ -17,7 +17,7 @@ import (
 
 const driver = "./internal/randprog/cmd/randprog"
 
-var count = flag.String("n", "2000", "how many programs a fault may survive")
+var count = flag.String("n", "1000", "how many programs a fault may survive")
 
 func main() {
 	log.SetFlags(0)
@@ -106,7 +106,7 @@ var unsound = regexp.MustCompile(`(?m)^seed (\d+) .* is wrong and accepted`)
 
 // hunt returns the seed of the first wrong program that a checker accepts, if there is one.
 func hunt(binary string, args ...string) (string, error) {
-	cmd := exec.Command(binary, append(args, "-wrong", "-stop")...)
+	cmd := exec.Command(binary, append(args, "-wrong", "-stop", "-effort=400000", "-timeout=5s")...)
 	out, err := cmd.CombinedOutput()
 	if match := unsound.FindSubmatch(out); match != nil {
 		return string(match[1]), nil
