@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/iglooverify/iglooverify/internal/check"
+	"github.com/iglooverify/iglooverify/internal/htmlreport"
 	"github.com/iglooverify/iglooverify/internal/load"
 	"github.com/iglooverify/iglooverify/internal/output"
 )
@@ -24,6 +25,7 @@ type options struct {
 	check.Settings
 	load.Config
 	format         string
+	html           bool
 	verbose        bool
 	baseline       string
 	updateBaseline bool
@@ -41,6 +43,7 @@ func (o *options) flags(command string) *flag.FlagSet {
 	}
 	o.Settings.Register(flags)
 	flags.StringVar(&o.format, "format", "text", "the output's `form`: text, json, sarif or github")
+	flags.BoolVar(&o.html, "html", false, "with report: print one self-contained web page")
 	flags.BoolVar(&o.verbose, "v", false, "list each proof, with its inferred invariants as lines to paste")
 	flags.StringVar(&o.baseline, "baseline", "", "fail if less is proved, or more is trusted, than this `file` records")
 	flags.BoolVar(&o.updateBaseline, "update-baseline", false, "write the -baseline file instead of comparing with it")
@@ -64,6 +67,8 @@ func parseOptions(command string, args []string) (*options, error) {
 	switch {
 	case output.Formats[o.format] == nil:
 		return nil, fmt.Errorf("unknown format %q: use text, json, sarif or github", o.format)
+	case o.html && (command != reportCommand || o.format != "text" || slices.ContainsFunc(o.Patterns, isPage)):
+		return nil, errors.New("-html goes with report, takes no file name and no -format: iglooverify report -html ./... > report.html")
 	case o.updateBaseline && o.baseline == "":
 		return nil, errors.New("-update-baseline needs -baseline FILE")
 	case slices.ContainsFunc(o.Patterns, func(pattern string) bool { return pattern == "" || strings.HasPrefix(pattern, "-") }):
@@ -74,11 +79,15 @@ func parseOptions(command string, args []string) (*options, error) {
 	return o, nil
 }
 
+func isPage(pattern string) bool { return strings.HasSuffix(pattern, ".html") }
+
 // printer returns the format in which the command prints its outcome.
 func (o *options) printer(command string) output.Format {
 	switch {
 	case command == specCommand:
 		return output.Specifications
+	case o.html:
+		return htmlreport.Write
 	case command == reportCommand && o.format == "text":
 		return output.Report
 	}
