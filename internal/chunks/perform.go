@@ -1,8 +1,6 @@
 package chunks
 
 import (
-	"slices"
-
 	"github.com/iglooverify/iglooverify/internal/spec"
 	"github.com/iglooverify/iglooverify/internal/term"
 )
@@ -11,10 +9,6 @@ import (
 type Move struct {
 	// Allowed says that one of the ways applies.
 	Allowed *term.Term
-	// Offered says that a permission for the operation is at hand, whatever its outputs.
-	Offered *term.Term
-	// Permissions are those that were tried, as written.
-	Permissions []*spec.Expr
 
 	from    Frame
 	outputs []*term.Term
@@ -30,7 +24,7 @@ type way struct {
 // Move finds the permissions for an operation.
 func (e *Engine) Move(f Frame, op spec.Name, outputs []*term.Term) Move {
 	move := Move{from: f, outputs: outputs}
-	var offered, allowed Frame
+	var allowed Frame
 	for _, w := range f {
 		for _, s := range e.stands(w, silentDepth) {
 			for _, at := range e.find(s.world, spec.Permission, op, s.place) {
@@ -39,10 +33,7 @@ func (e *Engine) Move(f Frame, op spec.Name, outputs []*term.Term) Move {
 				if taken.alive == e.b.False {
 					continue
 				}
-				offered, move.tried = append(offered, taken), append(move.tried, spot{taken.with(c), len(taken.chunks)})
-				if !slices.Contains(move.Permissions, c.form) {
-					move.Permissions = append(move.Permissions, c.form)
-				}
+				move.tried = append(move.tried, spot{taken.with(c), len(taken.chunks)})
 				taken, args := e.unify(taken, c.args[1:], outputs)
 				if taken.alive != e.b.False {
 					taken = e.prune(taken.with(e.token(args[len(args)-1])), append(tokenPlaces(w), s.place))
@@ -51,7 +42,7 @@ func (e *Engine) Move(f Frame, op spec.Name, outputs []*term.Term) Move {
 			}
 		}
 	}
-	move.Allowed, move.Offered = e.Alive(allowed), e.Alive(offered)
+	move.Allowed = e.Alive(allowed)
 	return move
 }
 
