@@ -1,6 +1,7 @@
 package htmlreport
 
 import (
+	"bytes"
 	"fmt"
 	"go/ast"
 	"go/parser"
@@ -110,7 +111,7 @@ func (b *builder) markItems(name string, f *file) {
 	functions := functionsOf(f.src)
 	mark := func(kind outcome.Kind, at, covers source.Span) {
 		if l := b.line(at); at.File == name && l != nil {
-			f.mark(l, covers, kinds[kind].badge)
+			f.mark(l, covers, badgeOf(kind))
 		}
 	}
 	whole := func(span source.Span) source.Span {
@@ -136,7 +137,10 @@ func (b *builder) markItems(name string, f *file) {
 			continue
 		}
 		for _, ignore := range pkg.Spec.Ignores {
-			mark(outcome.Ignore, ignore.Span, ignore.Covers)
+			// One that covers a whole function must not hide that the function is proved.
+			if !bytes.HasPrefix(b.bytes(ignore.Covers), []byte("func ")) {
+				mark(outcome.Ignore, ignore.Span, ignore.Covers)
+			}
 		}
 		for _, contract := range pkg.Spec.Contracts {
 			if pkg.Assumed && !contract.Trusted {

@@ -19,7 +19,7 @@ func TestPages(t *testing.T) {
 		run  func(*testing.T, *browser)
 	}{
 		{"proved", provedPage}, {"faulty", faultyPage}, {"fault elsewhere", faultElsewherePage}, {"assumed", assumedPage},
-		{"malformed", malformedPage}, {"failed", failedPage}, {"markup", markupPage}, {"large", largePage},
+		{"ignored", ignoredPage}, {"malformed", malformedPage}, {"failed", failedPage}, {"markup", markupPage}, {"large", largePage},
 	} {
 		t.Run(strings.ReplaceAll(test.name, " ", "-"), func(t *testing.T) {
 			test.run(t, b)
@@ -75,11 +75,11 @@ func provedPage(t *testing.T, b *browser) {
 	b.want(t, texts("#proofs .badge, #proofs .name, #proofs .detail"), "proved", "m.Run", "implements Queue(limit); requires limit > 0")
 	b.want(t, `all("#trust article").map(a => a.dataset.kind + ": " + all(".detail", a).map(e => e.textContent))`,
 		"trusted: performs Get() (v),performs Put(v)", "axiom: forall v int :: weight(v) > 0",
-		"ignore: overflow: it only counts", "precondition: limit > 0", "entry: ")
+		"ignore: overflow: it only counts", "precondition: limit > 0", "where: where v >= 0", "entry: ")
 	b.want(t, texts("[data-kind=entry] li"), outcome.EntryAssumptions...)
 	b.want(t, marked("proved"), "run.go:3,4,5,7,8,9,10,13,14,15,16,17", "spec.go:")
-	b.want(t, marked("trusted"), "run.go:6,11,12", "spec.go:10,34,35,36,37,40,41")
-	b.want(t, texts(".marks .badge"), "assumed at entry", "proved", "ignored", "axiom", "trusted", "trusted")
+	b.want(t, marked("trusted"), "run.go:6,11,12", "spec.go:5,10,34,35,36,37,40,41")
+	b.want(t, texts(".marks .badge"), "assumed at entry", "proved", "ignored", "assumed of inputs", "axiom", "trusted", "trusted")
 	b.want(t, `new Set([".line.proved", ".line.trusted", ".line"].map(s => getComputedStyle(all(s)[0]).backgroundColor)).size`, "3")
 }
 
@@ -121,6 +121,11 @@ func assumedPage(t *testing.T, b *browser) {
 	b.want(t, texts(".notice"), run.Notices(nil)...)
 	b.want(t, texts("[data-kind=unchecked] .name"), casetest.Module)
 	b.want(t, marked("trusted")+"[0]", "run.go:3,4,5,6,7,8,9,10,11,12,13,14,15,16,17")
+}
+
+func ignoredPage(t *testing.T, b *browser) {
+	b.open(t, render(t, queue(t, "//igloo:requires limit > 0", "//igloo:ignore io it may log")))
+	b.want(t, marked("trusted")+"[0]", "run.go:6,11,12")
 }
 
 func malformedPage(t *testing.T, b *browser) {
