@@ -2,6 +2,7 @@ package symexec
 
 import (
 	"go/types"
+	"math/big"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -207,7 +208,7 @@ func (x *run) makeSlice(fr *frame, st *state, v *ssa.MakeSlice) (*state, *term.T
 	}
 	length, capacity := x.value(fr, st, v.Len), x.value(fr, st, v.Cap)
 	slice := memory.Slice{Base: st.heap.Allocate(x.object(fr)), Offset: b.Int(0), Len: length, Cap: capacity}
-	st = x.runtimeError(fr, st, b.Or(b.Less(length, b.Int(0)), b.Less(capacity, length)), "a length out of range")
+	st = x.runtimeError(fr, st, b.Or(b.Less(length, b.Int(0)), b.Less(capacity, length), x.tooLong(capacity, memory.Elem(v.Type()))), "a length out of range")
 	if huge := b.Less(b.Int(1<<32), capacity); st != nil && x.catches(st) {
 		// The runtime panics on a size that no machine has. Under nopanic that is running out of memory.
 		st = x.raise(fr, st, b.And(huge, x.m.Choice("huge")), nil)
@@ -216,4 +217,13 @@ func (x *run) makeSlice(fr *frame, st *state, v *ssa.MakeSlice) (*state, *term.T
 		x.assume(st, b.LessEq(capacity, b.BigInt(x.m.MaxLen(memory.Elem(v.Type())))))
 	}
 	return st, x.m.MakeSlice(slice)
+}
+
+// tooLong says that a size is one that make refuses on every machine.
+func (x *run) tooLong(size *term.Term, elem types.Type) *term.Term {
+	_, limit := x.m.Range(intType)
+	if _, isConstant := size.IntValue(); isConstant && x.m.MaxLen(elem).Cmp(limit) < 0 {
+		limit = big.NewInt(1 << 48)
+	}
+	return x.b.Less(x.b.BigInt(limit), size)
 }

@@ -21,7 +21,7 @@ func (x *run) newFrame(caller *frame, c *call, fn *ssa.Function) *frame {
 
 // runBody executes a function. It leaves the states that return in fr.returns, and those that panic in fr.panics.
 func (x *run) runBody(fr *frame, st *state, captured []*term.Term) {
-	x.inlined[fr.fn] = true
+	x.inlined[fr.fn], fr.entryPath = true, st.path
 	for i, param := range fr.fn.Params {
 		fr.registers[param] = fr.call.args[i]
 	}

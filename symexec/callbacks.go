@@ -17,6 +17,7 @@ import (
 // callBack applies the code that a function calls through its arguments. What that code returns joins the argument.
 func (a *application) callBack(id effects.ID, summary *effects.Summary, args []argument, how mode) memory.Set {
 	var all memory.Set
+	joined := make([]memory.Set, len(args))
 	for again := true; again; {
 		again = false
 		for i, param := range summary.Params {
@@ -30,11 +31,15 @@ func (a *application) callBack(id effects.ID, summary *effects.Summary, args []a
 					view.Sealed = a.Pkg
 				}
 				site := callbackSite{id, callback.Method, args[i].text, handed, how}
-				returned := a.callTargets(a.explore(view, args[i]).Targets, site).Where(func(r memory.Region) bool {
-					return r != memory.Nil && r != memory.HarmlessCode && r != a.made && !all.Has(r)
+				returned := a.callTargets(a.explore(view, args[i]).Targets, site)
+				if slices.Contains(callback.Args, i) { // it is handed the callee's own memory too
+					returned = returned.Union(a.planted)
+				}
+				returned = returned.Where(func(r memory.Region) bool {
+					return r != memory.Nil && r != memory.HarmlessCode && r != a.made && !joined[i].Has(r)
 				})
 				if len(returned) > 0 {
-					all, again = all.Union(returned), true
+					all, joined[i], again = all.Union(returned), joined[i].Union(returned), true
 					args[i].operands, args[i].exact = append(slices.Clip(args[i].operands), memory.Operand{Points: returned}), false
 				}
 			}
@@ -74,7 +79,10 @@ func (a *application) callTarget(target memory.Target, site callbackSite) memory
 	switch {
 	case target.Code == memory.UnknownCode:
 		return a.callUnknownBack(site)
+	case target.Code == memory.QuietCode && site.method == "Read":
+		a.st.heap.Forget(a.explore(a.view(), site.handed).Areas, memory.Written(effects.Cells{Elements: true}).Without(a.spared), nil)
 	case code.Func != nil:
+		a.callTypeMethods(effects.IDOf(code.Func), code.Func.TypeArgs(), target, site)
 		return a.applyClosure(code.Func, target.Payload, site.handed, how)
 	case code.Library != nil && code.Library.Func != "":
 		return a.applyLoosely(code.Library.Func, argument{operands: append(slices.Clip(site.handed.operands), target.Payload), text: site.text}, site.handed, how)
@@ -100,6 +108,7 @@ func (a *application) callTarget(target memory.Target, site callbackSite) memory
 			}
 			continue
 		}
+		a.callTypeMethods(id, typeArgumentsOf(code.Type), target, site)
 		how.vouched = site.how.vouched && a.keepsInterfaceContract(code.Type, name)
 		returned = returned.Union(a.applyLoosely(id, receiver, site.handed, how))
 	}
@@ -213,6 +222,29 @@ func (a *application) applyWrapper(fn *ssa.Function, captured []argument, handed
 	return a.callTargets(a.explore(memory.View{}, receiver).Targets, callbackSite{method: method.Name(), text: receiver.text, handed: handed, how: how})
 }
 
+// callTypeMethods applies what a generic target may call on its type arguments.
+func (a *application) callTypeMethods(id effects.ID, typeArgs []types.Type, target memory.Target, site callbackSite) {
+	summary := a.index.Lookup(id)
+	if key := fmt.Sprint("type methods", id, target.Code, target.Payload.Points); summary != nil && !a.seen[key] {
+		a.seen[key] = true
+		for _, t := range typeArgs {
+			for _, method := range summary.TypeMethods {
+				a.callTypeMethod(t, method, []argument{site.handed, {operands: []memory.Operand{target.Payload}}})
+			}
+		}
+	}
+}
+
+func typeArgumentsOf(t types.Type) []types.Type {
+	if pointer, ok := types.Unalias(t).(*types.Pointer); ok {
+		t = pointer.Elem()
+	}
+	if named, ok := types.Unalias(t).(*types.Named); ok {
+		return slices.Collect(named.TypeArgs().Types())
+	}
+	return nil
+}
+
 // callTypeMethod applies a method that a generic function may call on a value of its type argument.
 func (a *application) callTypeMethod(t types.Type, method string, args []argument) {
 	handed := argument{text: "a type argument"}
@@ -228,8 +260,11 @@ func (a *application) callTypeMethod(t types.Type, method string, args []argumen
 
 // callUnknownBack is a callback whose target is unknown.
 func (a *application) callUnknownBack(site callbackSite) memory.Set {
-	if effects.Benign(site.method) {
+	if a.isBenign(site.method) {
 		return nil
+	}
+	if !site.how.vouched {
+		a.unknownCodeRuns(site.method)
 	}
 	what := "call " + site.text + ", whose code is unknown"
 	if site.method == "*" {
@@ -251,9 +286,9 @@ func (a *application) callUnknownBack(site callbackSite) memory.Set {
 	} else {
 		return nil
 	}
-	direct := a.direct
+	direct, recovers := a.direct, a.recovers
 	returned := a.anythingHappens([]argument{site.handed}, site.method != "Read")
-	if a.direct = direct; site.method == "Read" {
+	if a.direct, a.recovers = direct, recovers; site.method == "Read" {
 		return nil
 	}
 	return returned

@@ -159,7 +159,7 @@ func (x *run) callFunction(fr *frame, st *state, c *call, fn *ssa.Function, capt
 			return x.callContract(fr, st, c, contract)
 		}
 	}
-	if len(fn.Blocks) > 0 && !strings.HasPrefix(fn.Synthetic, "instantiation wrapper") {
+	if len(fn.Blocks) > 0 && (!strings.HasPrefix(fn.Synthetic, "instantiation wrapper") || passesParamsOn(fn)) {
 		if x.inlines(fr, st, c, fn, captured) {
 			return x.inline(fr, st, c, fn, captured)
 		}
@@ -170,6 +170,16 @@ func (x *run) callFunction(fr *frame, st *state, c *call, fn *ssa.Function, capt
 		x.unsupported(fr, st, "recursion or deep nesting through "+x.nameIn(fn.String())+", which leads to annotations,", "give it a contract")
 	}
 	return x.callBySummary(fr, st, c, fn, captured)
+}
+
+// passesParamsOn reports whether generic code calls a generic function with types of which neither knows anything.
+func passesParamsOn(instance *ssa.Function) bool {
+	for i, arg := range instance.TypeArgs() {
+		if !memory.IsParam(arg) || !memory.IsParam(instance.TypeParams().At(i)) {
+			return false
+		}
+	}
+	return true
 }
 
 // isStream reports whether the first argument of a ready-made operation is a handle that the operation stands for.
@@ -223,6 +233,12 @@ func (x *run) inlines(fr *frame, st *state, c *call, fn *ssa.Function, captured 
 		}
 	}
 	if isWrapper(fn) && fr.depth < maxDepth || active == 0 && fr.depth < inlineDepth && x.steps < inlineSteps {
+		return true
+	}
+	onConstants := len(c.args) > 0 && active < unrollIterations && x.steps < inlineSteps &&
+		!slices.ContainsFunc(c.args, func(arg *term.Term) bool { return arg.Sort == x.b.IntSort && !arg.IsConst() }) &&
+		slices.ContainsFunc(c.args, func(arg *term.Term) bool { return arg.Op == term.OpInt }) && fr.call != nil && st.path == fr.entryPath
+	if onConstants && fr.depth < maxDepth {
 		return true
 	}
 	if active >= maxRecursion || fr.depth >= maxDepth {

@@ -29,7 +29,7 @@ type catalog struct {
 
 type searchKey struct {
 	from effects.ID
-	io   bool
+	goal string
 }
 
 func newCatalog(world spec.World, index *effects.Index) *catalog {
@@ -137,7 +137,7 @@ func (c *catalog) chainToIO(from effects.ID) []effects.Call {
 	if !c.index.MayDoIO(from) {
 		return nil
 	}
-	return c.search(searchKey{from, true}, func(_ *effects.Summary, call effects.Call, quiet bool) effects.Step {
+	return c.search(searchKey{from, "I/O"}, func(_ *effects.Summary, call effects.Call, quiet bool) effects.Step {
 		switch {
 		case quiet || call.Invoke || c.ignored(call.Span, false) || vouchedFor(c.contracts[string(call.Callee)]):
 			return effects.Skip
@@ -161,13 +161,29 @@ func (c *catalog) chainToOp(from effects.ID) []effects.Call {
 	if !c.hasOps {
 		return nil
 	}
-	return c.search(searchKey{from, false}, func(caller *effects.Summary, call effects.Call, quiet bool) effects.Step {
+	return c.search(searchKey{from, "an operation"}, func(caller *effects.Summary, call effects.Call, quiet bool) effects.Step {
 		switch contract := c.contracts[string(call.Callee)]; {
 		case c.readyMade[contract] && (quiet || call.Invoke):
 			return effects.Skip // what an interface call reaches has edges of its own
 		case needsToken(contract), contract == nil && c.ghosts[string(call.Callee)] != nil:
 			return effects.Found
 		case vouchedFor(contract) || call.Callee == "":
+			return effects.Skip
+		}
+		return effects.Descend
+	})
+}
+
+// chainToEntry returns the calls by which a function starts a component, or runs an entry that has a token.
+func (c *catalog) chainToEntry(from effects.ID) []effects.Call {
+	if !c.hasOps || c.index.Std(from) {
+		return nil
+	}
+	return c.search(searchKey{from, "an entry"}, func(_ *effects.Summary, call effects.Call, _ bool) effects.Step {
+		switch contract := c.contracts[string(call.Callee)]; {
+		case contract != nil && contract.Entry && (len(contract.Roles) > 0 || usesChunks(contract.Requires)):
+			return effects.Found
+		case contract != nil || call.Callee == "" || c.index.Std(call.Callee):
 			return effects.Skip
 		}
 		return effects.Descend
@@ -205,6 +221,9 @@ func (c *catalog) opsOf(from effects.ID) (map[spec.Name]bool, bool) {
 
 // opMethod returns an interface method of this name that is an operation, if there is one.
 func (c *catalog) opMethod(name string) *spec.Contract {
+	if !c.hasOps {
+		return nil
+	}
 	var found *spec.Contract
 	for key, contract := range c.contracts {
 		abstract := strings.HasSuffix(key, ")."+name) && needsToken(contract) && c.index.Lookup(effects.ID(key)) == nil

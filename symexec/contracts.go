@@ -155,8 +155,8 @@ func (k *contractCall) requireSameInstance(st *state, role *spec.Role, inst logi
 		fmt.Sprintf("%s needs the token of %s, which may have been lost to a callee that panicked", k.name, inst.Decl.Name.Short()), note)})
 	for i, arg := range args {
 		k.ledger.Require(st.path.cond, proof.Obligation{Goal: k.b.Eq(arg, inst.Args[i]), Shown: k.shownParams, Finding: k.finding(k.fr, finding.Precondition,
-			fmt.Sprintf("%s runs within another %s: cannot show that its %s is this instance's %s",
-				k.name, inst.Decl.Name.Short(), role.Args[i].Text, inst.Decl.Params[i].Name), note)})
+			fmt.Sprintf("%s needs the %s whose %s is %s, and this instance may have another",
+				k.name, inst.Decl.Name.Short(), inst.Decl.Params[i].Name, role.Args[i].Text), note)})
 	}
 }
 

@@ -2,6 +2,7 @@ package symexec
 
 import (
 	"go/types"
+	"slices"
 	"unicode/utf8"
 
 	"golang.org/x/tools/go/ssa"
@@ -50,10 +51,11 @@ func (x *run) convert(fr *frame, st *state, v *ssa.Convert) (*state, *term.Term)
 	case memory.IsUnsafe(from) && memory.IsUnsafe(to):
 		return st, value
 	case memory.IsUnsafe(from) && memory.HoldsRefs(to) && !memory.IsParam(to):
-		if memory.Is(memory.Elem(to), types.IsString) {
-			x.unsupported(fr, st, "a string made by unsafe", "convert with string(b), which copies")
+		x.refuseUnsafeString(fr, st, memory.Elem(to))
+	case memory.IsUnsafe(to) && isPointer(from):
+		if memory.Is(memory.Elem(from), types.IsString) {
+			x.refuseUnsafeString(fr, st, memory.Elem(from))
 		}
-	case memory.IsUnsafe(to) && memory.HoldsRefs(from):
 		// Pointer arithmetic reaches the whole object, whatever the pointer's type.
 		x.keep(fr, st, memory.Operand{Points: m.Points(value)})
 	}
@@ -61,6 +63,13 @@ func (x *run) convert(fr *frame, st *state, v *ssa.Convert) (*state, *term.Term)
 		return st, x.lost(fr, st, to, v.X)
 	}
 	return st, m.Unknown("converted", to, memory.Anywhere)
+}
+
+// refuseUnsafeString refuses a type that has a string, whose bytes could then change.
+func (x *run) refuseUnsafeString(fr *frame, st *state, t types.Type) {
+	if slices.ContainsFunc(x.m.Leaves(t), func(leaf memory.Leaf) bool { return memory.Is(leaf.Type, types.IsString) }) {
+		x.unsupported(fr, st, "a string that unsafe reaches", "convert with string(b), which copies")
+	}
 }
 
 // newSlice allocates a slice whose capacity the runtime chooses.

@@ -6,6 +6,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/iglooverify/iglooverify/internal/effects"
+	"github.com/iglooverify/iglooverify/internal/memory"
 	"github.com/iglooverify/iglooverify/internal/term"
 )
 
@@ -34,6 +35,11 @@ func (x *run) pushDefer(fr *frame, st *state, instr *ssa.Defer) *state {
 		})
 		if owner.fn == home {
 			break
+		}
+	}
+	if c.common.IsInvoke() && !memory.IsParam(c.common.Value.Type()) { // the method is looked up now
+		if st = x.runtimeError(fr, st, x.m.IsNil(c.callee), "a call of nil"); st == nil {
+			return nil
 		}
 	}
 	x.deferred++
@@ -116,10 +122,10 @@ func (x *run) runDefers(fr *frame, st *state, exit any) *state {
 
 // returnThroughDefers runs the deferred calls of a return statement.
 func (x *run) returnThroughDefers(fr *frame, st *state) *state {
-	if fr.deferredInLoop {
-		st = x.mayFail(fr, st, "a call that a loop deferred")
+	if st = x.failAsDeferredInLoop(fr, st); st == nil {
+		return nil
 	}
-	if st == nil || !slices.ContainsFunc(st.defers, func(d *deferred) bool { return d.owner == fr }) {
+	if !slices.ContainsFunc(st.defers, func(d *deferred) bool { return d.owner == fr }) {
 		return st
 	}
 	outer := st.unwinding
@@ -134,6 +140,22 @@ func (x *run) returnThroughDefers(fr *frame, st *state) *state {
 	if st != nil {
 		st.unwinding = outer
 	}
+	return x.failLast(fr, st)
+}
+
+// failAsDeferredInLoop lets a call that a loop deferred panic before the frame's other deferred calls have run.
+func (x *run) failAsDeferredInLoop(fr *frame, st *state) *state {
+	if !fr.deferredInLoop {
+		return st
+	}
+	return x.mayFail(fr, st, "a call that a loop deferred")
+}
+
+// failLast lets it panic after them, when none is left to recover.
+func (x *run) failLast(fr *frame, st *state) *state {
+	earlier := len(fr.panics)
+	st = x.failAsDeferredInLoop(fr, st)
+	fr.unwound, fr.panics = append(fr.unwound, fr.panics[earlier:]...), fr.panics[:earlier]
 	return st
 }
 
@@ -148,7 +170,7 @@ func (x *run) unwind(fr *frame) {
 				if recovered.unwinding = fr.inherited; fr.recovers { // it may have stopped its caller's panic too
 					recovered.panicking = x.b.And(recovered.panicking, x.m.Choice("panicking"))
 				}
-				x.runBlock(fr, recovered, fr.fn.Recover)
+				x.runBlock(fr, x.failLast(fr, recovered), fr.fn.Recover)
 			}
 		}
 	}

@@ -120,6 +120,9 @@ func (x *run) consume(st *state, assertions []*spec.Expr, f finding.Finding, env
 		return matches
 	}
 	at := env(st)
+	if len(st.chunks) == 1 {
+		at = x.engine.Begin(st.chunks, at)[0].Env
+	}
 	x.ledger.Require(st.path.cond, proof.Obligation{
 		Finding: f, Goal: goal, Angelic: x.angelic,
 		Shown: func() []proof.Named { return x.namesIn(assertions, at) },

@@ -86,7 +86,8 @@ func (u *globalUse) note(address ssa.Value, instr ssa.Instruction, initializing 
 
 // onlyRead reports whether no use of a value can write what it refers to, or pass that on.
 func onlyRead(v ssa.Value, depth int) bool {
-	if !memory.HoldsRefs(v.Type()) {
+	// A literal of the initializer captures nothing that could be written.
+	if _, isFunc := memory.Under(v.Type()).(*types.Signature); isFunc && depth > 0 || !memory.HoldsRefs(v.Type()) {
 		return true
 	}
 	return depth < 8 && !slices.ContainsFunc(*v.Referrers(), func(use ssa.Instruction) bool {
@@ -201,6 +202,11 @@ func (x *run) initConstants(st *state) {
 			fr.registers[global] = x.constants[global]
 			for _, instr := range instrs {
 				needed[instr] = true
+				if load, ok := instr.(*ssa.UnOp); ok {
+					if other, ok := load.X.(*ssa.Global); ok && other.Pkg == x.ssa && !slices.Contains(x.plan.globals, other) {
+						x.plan.globals = append(x.plan.globals, other)
+					}
+				}
 			}
 		} else {
 			st.heap.AllocateUnknown(region, memory.Anywhere)
@@ -221,10 +227,43 @@ func (x *run) initConstants(st *state) {
 	st.slots = nil
 	for _, global := range x.plan.globals {
 		if t := memory.Elem(global.Type()); x.globals()[global].shared {
-			value := x.m.OperandOf(st.heap.Load(x.constants[global], t), t)
-			st.heap.Expose(st.heap.Explore(memory.View{Closures: true}, value).Areas)
+			value := st.heap.Load(x.constants[global], t)
+			st.heap.Expose(st.heap.Explore(memory.View{Closures: true}, x.m.OperandOf(value, t)).Areas)
+			st.heap.Store(x.constants[global], t, x.published(st, value, t), x.b.True)
 		}
 	}
+}
+
+// published returns a value whose memory other code holds too, so that it may be the same as an argument's.
+func (x *run) published(st *state, value *term.Term, t types.Type) *term.Term {
+	switch memory.Under(t).(type) {
+	case *types.Signature:
+		return value
+	case *types.Struct:
+		var fields []*term.Term
+		for i, field := range memory.Fields(t) {
+			fields = append(fields, x.published(st, x.b.Get(value, 0, i), field.Type()))
+		}
+		return x.b.Make(value.Sort, 0, fields...)
+	}
+	if !memory.HoldsRefs(t) || isError(t) || x.m.IsQuiet(value) {
+		return value
+	}
+	within := memory.Anywhere
+	if memory.IsInterface(t) {
+		within = x.m.Targets(value).With(memory.Nil, memory.Shared)
+	}
+	shared := x.m.Unknown("variable", t, within)
+	switch memory.Under(t).(type) {
+	case *types.Array:
+		return shared
+	case *types.Slice:
+		x.assume(st, x.b.Eq(x.m.SliceOf(shared).Len, x.m.SliceOf(value).Len))
+	case *types.Interface:
+		x.assume(st, x.b.Eq(x.m.Tag(shared), x.m.Tag(value)))
+	}
+	x.assume(st, x.b.Eq(x.m.IsNil(shared), x.m.IsNil(value)))
+	return shared
 }
 
 // simpleInitializer bounds the instructions of an initializer that is followed.
@@ -267,7 +306,8 @@ func (p *program) initializerOf(global *ssa.Global) ([]ssa.Instruction, bool) {
 func (p *program) isSimple(instr ssa.Instruction, global *ssa.Global) bool {
 	for _, operand := range instr.Operands(nil) {
 		if other, ok := (*operand).(*ssa.Global); ok && other != global && other.Pkg == p.ssa {
-			return false
+			_, isLoad := instr.(*ssa.UnOp)
+			return isLoad && !p.globals()[other].written && !memory.HoldsRefs(memory.Elem(other.Type()))
 		}
 	}
 	switch instr := instr.(type) {

@@ -87,7 +87,14 @@ func (x *run) evaluate(fr *frame, st *state, v ssa.Value) (*state, *term.Term) {
 		return st, m.Ref(x.allocate(fr, st))
 	case *ssa.MakeChan:
 		ref := m.Ref(x.allocate(fr, st))
-		return x.runtimeError(fr, st, b.Less(operand(v.Size), b.Int(0)), "a negative size"), ref
+		if !modelled(v.Size) {
+			return x.mayFail(fr, st, "this make"), ref
+		}
+		size := operand(v.Size)
+		if huge := b.Less(b.Int(1<<32), size); x.catches(st) {
+			st = x.raise(fr, st, b.And(huge, m.Choice("huge")), nil)
+		}
+		return x.runtimeError(fr, st, b.Or(b.Less(size, b.Int(0)), x.tooLong(size, byteType)), "a size out of range"), ref
 	case *ssa.Lookup:
 		return x.lookupMap(fr, st, v)
 	case *ssa.Range:

@@ -23,6 +23,7 @@ type loopPlan struct {
 	points    map[ssa.Value]memory.Set // what each slot may point to after an iteration
 	state     map[[2]int]bool          // by component and variable; -1 is the token
 	chunks    bool
+	recovers  bool
 	deletes   bool
 }
 
@@ -62,7 +63,7 @@ func (x *run) runLoop(fr *frame, loop *flow.Loop) {
 			return
 		}
 		// What ran so far is wasted, and only clutters the proof.
-		plan.cut, x.stale = true, true
+		plan.cut, x.stale, x.wasted = true, true, true
 	}
 	if st := x.take(fr, loop.Head); st != nil {
 		fr.context = key
@@ -219,6 +220,9 @@ func (x *run) havoc(fr *frame, st *state, loop *flow.Loop, plan *loopPlan) {
 		}
 	}
 	st.recent = nil
+	if plan.recovers {
+		st.panicking = x.b.And(st.panicking, x.m.Choice("panicking"))
+	}
 }
 
 // boundCounter assumes what go/ssa guarantees of the hidden counter of a range over a slice or an integer.
@@ -254,6 +258,9 @@ func variableName(v ssa.Value) string {
 
 // widen adds to a loop's plan what an iteration changed between head and end.
 func (x *run) widen(fr *frame, loop *flow.Loop, plan *loopPlan, head, end *state) {
+	if x.wasted { // its objects are those of iterations that no later run unrolls
+		return
+	}
 	for _, slot := range loop.Assigned {
 		if value := x.lookup(fr, end, slot); value != nil && carried(fr, loop, slot) {
 			points, isNew := plan.footprint.Age(x.m.Points(value), head.heap)
@@ -275,6 +282,9 @@ func (x *run) widen(fr *frame, loop *flow.Loop, plan *loopPlan, head, end *state
 		for j, value := range inst.State {
 			note(value != end.components[i].State[j], [2]int{i, j})
 		}
+	}
+	if !plan.recovers && head.panicking != end.panicking {
+		plan.recovers, x.stale = true, true
 	}
 	if !plan.chunks && !chunks.Same(head.chunks, end.chunks) {
 		plan.chunks, x.stale = true, true

@@ -64,12 +64,16 @@ func (x *run) attempt(fr *frame, st *state, name spec.Name, outputs []*term.Term
 	case st.chunks.HasToken() && x.World.Op(name) != nil:
 		move := x.engine.Move(st.chunks, name, outputs)
 		op.move, obligation.Goal = &move, move.Allowed
-		obligation.Explain = func(f *finding.Finding, holds func(*term.Term) bool) { explainMove(f, move, holds) }
+		obligation.Explain = func(f *finding.Finding, holds func(*term.Term) bool) { x.engine.Explain(f, move, holds) }
 	case len(st.components) > 0:
 		decl := st.components[0].Decl
 		obligation.Goal = x.b.False
 		obligation.Finding.Message += fmt.Sprintf(": %s has no clause for it", decl.Name.Short())
 		obligation.Finding.Notes = append(f.Notes, finding.Note{Span: decl.Span, Text: "if the protocol allows it, add \"on " + x.signature(name) + "\" to the component"})
+	case x.World.Op(name) != nil && usesChunks(x.root.contract.Requires):
+		obligation.Goal, obligation.Finding.Code = x.b.False, finding.NoToken
+		obligation.Finding.Message = x.signature(name) + " is performed without a token"
+		obligation.Finding.Notes = append(f.Notes, finding.Note{Text: "a callee or a goroutine took it, or an invariant leaves it out; give it back with ensures token(...)"})
 	case x.World.Op(name) == nil:
 		obligation.Goal, obligation.Finding.Code = x.b.False, finding.NoToken
 		obligation.Finding.Message = "this starts the component " + name.Short() + ", which checked code may do only from a component with a clause \"on " + x.signature(name) + "\""
@@ -157,21 +161,6 @@ func qualifyState(e *spec.Expr, inst logic.Instance) string {
 	})
 }
 
-func explainMove(f *finding.Finding, move chunks.Move, holds func(*term.Term) bool) {
-	switch {
-	case len(move.Permissions) == 0:
-		f.Message += ": no permission for it starts where the token stands"
-		return
-	case !holds(move.Offered):
-		f.Message += ": cannot show the condition under which " + move.Permissions[0].Text + " is given"
-	default:
-		f.Message += ": cannot show that its outputs are those of " + move.Permissions[0].Text
-	}
-	for _, permission := range slices.Backward(move.Permissions) {
-		f.Notes = slices.Insert(f.Notes, 0, finding.Note{Span: permission.Span, Text: "the permission is"})
-	}
-}
-
 // shownFor returns an operation's outputs, and what its guards read.
 func (x *run) shownFor(st *state, op *operation) func() []proof.Named {
 	instances := slices.Clone(st.components)
@@ -199,8 +188,8 @@ func (x *run) shownFor(st *state, op *operation) func() []proof.Named {
 // shownParams returns the root's parameters, as they were at its entry.
 func (x *run) shownParams() []proof.Named {
 	var named []proof.Named
-	for i, param := range x.root.fn.Params {
-		if param.Name() != "_" {
+	for i, param := range x.root.params() {
+		if param.Name() != "_" && param.Name() != "" {
 			named = append(named, proof.Named{Name: param.Name(), Value: x.entry.params[i].Term})
 		}
 	}

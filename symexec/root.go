@@ -44,8 +44,8 @@ func (x *run) execute() {
 	r := x.root
 	st, params := x.enter()
 	top := &frame{}
-	c := &call{context: x.plan.within(nil, r.fn, 0), args: params[:len(r.fn.Params)], results: r.fn.Signature.Results()}
-	for _, param := range r.fn.Params {
+	c := &call{context: x.plan.within(nil, r.fn, 0), args: params[:len(r.params())], results: r.fn.Signature.Results(), deferred: true}
+	for _, param := range r.params() {
 		c.types = append(c.types, param.Type())
 	}
 	if r.method != nil {
@@ -77,11 +77,11 @@ func (x *run) enter() (*state, []*term.Term) {
 	}
 	st := &state{
 		path: &path{cond: b.True}, heap: m.NewHeap(given), chunks: x.engine.Empty(),
-		unwinding: unwinding{b.False, m.Zero(anyType), b.False},
+		unwinding: unwinding{m.Choice("panicking"), m.Unknown("panic", anyType, memory.SetOf(memory.UnknownCode, memory.Shared)), b.False}, // it may be deferred
 	}
 	x.entry = &scope{x: x}
 	var params []*term.Term
-	for _, param := range x.root.fn.Params {
+	for _, param := range x.root.params() {
 		value := m.NewShape(param.Name(), param.Type(), given).At()
 		params, x.entry.params = append(params, value), append(x.entry.params, logic.Value{Term: value, Go: param.Type()})
 	}
@@ -90,7 +90,7 @@ func (x *run) enter() (*state, []*term.Term) {
 		params = append(params, m.Unknown(captured.Name(), captured.Type(), memory.SetOf(memory.Args)))
 	}
 	if x.root.method != nil {
-		x.entry.params[0] = logic.Value{Term: m.Box(params[0], x.root.fn.Params[0].Type()), Go: x.root.method.Signature().Recv().Type()}
+		x.entry.params[0] = logic.Value{Term: m.Box(params[0], x.root.params()[0].Type()), Go: x.root.method.Signature().Recv().Type()}
 	}
 	x.assumeClaims()
 	x.initConstants(st)
@@ -117,7 +117,8 @@ func (x *run) instanceFor(role *spec.Role, at *scope) logic.Instance {
 	inst := x.logic.Start(x.World.Component(role.Component), role.Alias, x.logic.EvalAll(role.Args, logic.Env{Scope: at}))
 	if !role.Starts {
 		defer x.ledger.From(proof.Origin{
-			Text: "nothing is known of the state at entry but what requires says", Span: role.Span,
+			Exact: logic.Mentions(func(e *spec.Expr) bool { return e.Op == spec.State }, x.root.contract.Requires...),
+			Text:  "nothing is known of the state at entry but what requires says", Span: role.Span,
 			Remedy: "add //igloo:requires with what this function needs of the state",
 		})()
 		for i, v := range inst.Decl.State {
@@ -147,7 +148,10 @@ func (x *run) leave(top *frame, st *state, at source.Span) {
 		return x.env.In(&scope{x: x, st: st.clone(), params: x.entry.params, results: results, instances: slices.Clone(st.components), old: x.entry})
 	}, termsOf(results))
 	var handedBack []memory.Operand
-	for _, v := range slices.Concat(results, x.entry.params) {
+	for i, v := range slices.Concat(x.entry.params, results) {
+		if i == 0 && x.root.method != nil { // the receiver was handed in as the interface
+			continue
+		}
 		handedBack = append(handedBack, x.m.OperandOf(v.Term, v.Go))
 	}
 	if x.hasOps || len(x.own.Sites) > 0 {
@@ -207,4 +211,13 @@ func concurrencyFinding(at source.Span, what string) finding.Finding {
 func (r *root) startsFreely() bool {
 	isMain := r.fn.Name() == "main" && r.fn.Pkg != nil && r.fn.Pkg.Pkg.Name() == "main"
 	return len(r.contract.Roles)+len(r.contract.Requires) == 0 && (isMain || r.reason.Text != "" && r.method == nil)
+}
+
+// params returns the receiver and the parameters. A function of another package has none in go/ssa.
+func (r *root) params() []*types.Var {
+	params := memory.Fields(r.fn.Signature.Params())
+	if receiver := r.fn.Signature.Recv(); receiver != nil {
+		return append([]*types.Var{receiver}, params...)
+	}
+	return params
 }

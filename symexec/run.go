@@ -3,6 +3,7 @@ package symexec
 import (
 	"fmt"
 	"go/token"
+	"slices"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -72,6 +73,7 @@ type run struct {
 	outsideFootprint []*term.Term
 
 	stale     bool // the plan grew
+	wasted    bool // a loop was unrolled in vain, so the run is stale too
 	work      int  // on memory
 	steps     int
 	silent    int // while positive, code runs only for its value: it neither panics nor has findings
@@ -133,8 +135,9 @@ type frame struct {
 	loops          []*activeLoop
 	ranges         map[*ssa.Range]rangeStart
 	returns        []*state
-	panics         []*state  // before the deferred calls have run
-	unwound        []*state  // panics that began in a deferred call
+	panics         []*state // before the deferred calls have run
+	unwound        []*state // panics that began in a deferred call
+	entryPath      *path
 	inherited      unwinding // of the caller
 	deferredInLoop bool
 	recovers       bool
@@ -168,6 +171,7 @@ func (x *run) finding(fr *frame, code finding.Code, message string, notes ...fin
 			f.Notes = append(f.Notes, finding.Note{Span: x.here(at.caller), Text: x.nameIn(at.fn.String()) + " is called"})
 		}
 	}
+	f.Notes = slices.Compact(f.Notes)
 	if x.root.reason.Text != "" {
 		f.Notes = append(f.Notes, x.root.reason)
 	}

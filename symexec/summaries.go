@@ -18,15 +18,17 @@ import (
 // say what is forgotten, what escapes and what the results may point to.
 type application struct {
 	*run
-	fr      *frame
-	st      *state
-	c       *call
-	made    memory.Region // the objects that the code allocates
-	spared  []memory.Cell // written only where an acc says so
-	seen    map[string]bool
-	applied map[string][]argument
+	fr       *frame
+	st       *state
+	c        *call
+	made     memory.Region // the objects that the code allocates
+	spared   []memory.Cell // written only where an acc says so
+	seen     map[string]bool
+	applied  map[string][]argument
+	returned map[effects.ID]memory.Set
 
 	direct, wrapped, inError memory.Set // what the results point to, what new objects do, and what errors do
+	planted                  memory.Set // what callbacks store in what they are handed
 	mayPanic, mayGoexit      bool
 	noReturn, recovers       bool
 	callbacks                int
@@ -53,6 +55,7 @@ const crowded = 12
 
 func (x *run) newApplication(fr *frame, st *state, c *call, spared []memory.Cell) *application {
 	a := &application{run: x, fr: fr, st: st, c: c, spared: spared, seen: map[string]bool{}, applied: map[string][]argument{}}
+	a.returned = map[effects.ID]memory.Set{}
 	var points memory.Set
 	for _, arg := range c.args {
 		points = points.Union(x.m.Points(arg))
@@ -101,10 +104,21 @@ func (x *run) callBySummary(fr *frame, st *state, c *call, fn *ssa.Function, cap
 		result = x.quietValue(c.resultType())
 	}
 	done()
+	if id == "errors.New" || id == "fmt.Errorf" { // both return pointers
+		x.m.NotePlain(result)
+	}
+	if receiver := fn.Signature.Recv(); receiver != nil && isPointer(receiver.Type()) && (x.catches(st) || x.root.contract.NoPanic) {
+		a.st = x.runtimeError(fr, st, x.b.And(x.m.IsNil(c.args[0]), x.m.Choice("panic")), "a method of a nil pointer")
+	}
 	if st = a.finish(name); st != nil {
 		st.result = result
 	}
 	return st
+}
+
+func isPointer(t types.Type) bool {
+	_, ok := memory.Under(t).(*types.Pointer)
+	return ok
 }
 
 func (x *run) summaryOrigin(fr *frame, id effects.ID, name string) proof.Origin {
@@ -214,7 +228,7 @@ func (a *application) apply(id effects.ID, args []argument, how mode) memory.Set
 	}
 	args, isNew := a.accumulate(fmt.Sprint(id, how, len(args)), args)
 	if !isNew {
-		return nil
+		return a.returned[id]
 	}
 	a.spend(1)
 	if !how.vouched {
@@ -246,9 +260,12 @@ func (a *application) apply(id effects.ID, args []argument, how mode) memory.Set
 		}
 	}
 	if summary.WritesGlobals && (id.Package() != a.Pkg.Path() || a.globalsMayBeArguments()) {
-		a.st.heap.Forget([]memory.Area{{Region: memory.Args, Cells: memory.Everything}}, memory.Written(summary.Writes), memory.Anywhere)
+		if a.st.heap.ForgetArguments(memory.Written(summary.Writes)); how.later {
+			a.st.heap.ExposeArguments(memory.Written(summary.Writes))
+		}
 	}
-	return a.collectResults(summary, args, own.Union(returned), how)
+	a.returned[id] = a.returned[id].Union(a.collectResults(summary, args, own.Union(returned), how))
+	return a.returned[id]
 }
 
 func (a *application) codeOf(codes []effects.Code) memory.Set {
@@ -261,7 +278,10 @@ func (a *application) codeOf(codes []effects.Code) memory.Set {
 
 // write forgets what a function may write, and notes what that memory may point to afterwards.
 func (a *application) write(summary *effects.Summary, args []argument, own, returned memory.Set, how mode) {
-	written := memory.Written(summary.Writes).Without(a.spared)
+	written := memory.Written(summary.Writes)
+	if !how.nested {
+		written = written.Without(a.spared)
+	}
 	for i, param := range summary.Params {
 		gains := memory.SetOf(a.made, memory.HarmlessCode).Union(returned)
 		if !summary.MakesResults {
@@ -278,6 +298,9 @@ func (a *application) write(summary *effects.Summary, args []argument, own, retu
 		}
 		if !param.Written && len(sources) == 0 {
 			continue
+		}
+		if how.nested {
+			a.planted = a.planted.Union(gains)
 		}
 		view := a.view()
 		view.Shallow = param.Shallow && args[i].exact
@@ -302,7 +325,10 @@ func (a *application) collectResults(summary *effects.Summary, args []argument, 
 		}
 	}
 	if summary.ReturnsShared {
-		routes[summary.SharedRoute] = routes[summary.SharedRoute].Union(memory.Anywhere)
+		routes[summary.SharedRoute] = routes[summary.SharedRoute].With(memory.Shared)
+		if !a.index.Std(summary.ID) { // which says so itself if what it returns may do I/O
+			routes[summary.SharedRoute] = routes[summary.SharedRoute].With(memory.UnknownCode)
+		}
 	}
 	if !how.nested {
 		a.direct, a.wrapped = a.direct.Union(routes[effects.Anywhere]), a.wrapped.Union(routes[effects.Wrapped])
@@ -313,7 +339,7 @@ func (a *application) collectResults(summary *effects.Summary, args []argument, 
 
 // anythingHappens is the effect of code of which nothing is known.
 func (a *application) anythingHappens(args []argument, keeps bool) memory.Set {
-	a.mayPanic, a.mayGoexit = true, true
+	a.mayPanic, a.mayGoexit, a.recovers = true, true, true
 	gains := memory.Anywhere.With(a.made)
 	for _, arg := range args {
 		a.st.heap.Forget(a.explore(a.view(), arg).Areas, memory.Everything.Without(a.spared), gains)
@@ -353,7 +379,7 @@ func isError(t types.Type) bool { return types.Identical(t, types.Universe.Looku
 // isPointerLike reports whether a result of t that is a new object holds nothing but the reference to it.
 func isPointerLike(t types.Type) bool {
 	switch memory.Under(t).(type) {
-	case *types.Pointer, *types.Slice, *types.Map, *types.Chan:
+	case *types.Pointer, *types.Slice, *types.Map, *types.Chan, *types.Signature:
 		return true
 	}
 	return false
@@ -362,6 +388,9 @@ func isPointerLike(t types.Type) bool {
 // finish adds the ways in which the call may not return.
 func (a *application) finish(name string) *state {
 	st := a.settleWrites(a.fr, a.st)
+	if st == nil {
+		return nil
+	}
 	if a.recovers && a.c.deferred {
 		st.panicking = a.b.And(st.panicking, a.m.Choice("panicking"))
 	}

@@ -34,6 +34,10 @@ func (a *application) checkUnexecuted(id effects.ID, how mode) bool {
 	if vouchedFor(contract) {
 		return true
 	}
+	if chain := a.chainToEntry(id); chain != nil && !how.nested {
+		a.forbid(a.fr, a.st, finding.HiddenOp, subject+" starts a component in code that is not checked here",
+			append(a.chainNotes(id, chain), finding.Note{Text: "call the entry yourself, from a component with a clause for it"})...)
+	}
 	if summary := a.index.Lookup(id); summary != nil && summary.Quiet && id.Package() == "log" {
 		a.rest(a.fr, "the default logger does no more than log")
 	}
@@ -61,7 +65,7 @@ func (x *run) hiddenOperation(fr *frame, id effects.ID, subject string) (finding
 	if contract != nil && contract.Performs != nil {
 		what = contract.Performs.Op.Short()
 	}
-	remedy := "call it from checked code itself, with an //igloo:within contract if it is recursive or in another package"
+	remedy := "call it from checked code itself, with an //igloo:within contract if it is recursive or in another package, or make it an entry"
 	if id.Package() != x.Pkg.Path() && x.index.Std(id) {
 		remedy = "call the function that is the operation yourself, or give this one a contract with extern"
 	}
@@ -161,15 +165,29 @@ func (a *application) callForeign(r memory.Region, method string, callee memory.
 		a.direct = a.direct.Union(a.callTargets(a.explore(memory.View{}, receiver).Targets, site))
 	case library != nil:
 		a.applyOneOf(library.Methods[method], append([]argument{receiver}, args...))
-	case r != memory.UnknownCode || effects.Benign(method):
+	case r != memory.UnknownCode || a.isBenign(method):
 		a.callHarmless(r, method, callee, args)
 	default:
 		a.forbidUnknown(a.fr, a.st, a.c, method, "the target of "+receiver.text+" is unknown")
 		a.st.heap.Forget(a.st.heap.Explore(a.view(), callee).Areas, memory.Everything, memory.Anywhere)
+		a.unknownCodeRuns(method)
 		if method == "Write" {
 			args = nil
 		}
 		a.anythingHappens(args, method != "Read")
+	}
+}
+
+// isBenign reports whether an unknown method of this name is let through.
+func (x *run) isBenign(method string) bool {
+	return effects.Benign(method) && x.opMethod(method) == nil
+}
+
+// unknownCodeRuns forgets the root's arguments, which a closure or a caller's own type may hold.
+// The method of an entry's argument is outside the run, and writes only what its type can reach.
+func (a *application) unknownCodeRuns(method string) {
+	if method == "" || !a.root.contract.Entry {
+		a.st.heap.ForgetArguments(memory.Everything)
 	}
 }
 
@@ -183,7 +201,7 @@ func (a *application) applyOneOf(id effects.ID, args []argument) {
 // callHarmless calls a method that is assumed to do no more than its name says.
 func (a *application) callHarmless(r memory.Region, method string, callee memory.Operand, args []argument) {
 	if r == memory.UnknownCode {
-		a.rest(a.fr, "an unknown "+method+" does no I/O that matters, and performs no operation")
+		a.rest(a.fr, "an unknown "+method+" does no I/O that matters, performs no operation and does not panic")
 		a.st.heap.Forget(a.st.heap.Explore(a.view(), callee).Areas, memory.Everything, nil)
 		a.direct = a.direct.Union(memory.Anywhere)
 	}
@@ -202,8 +220,17 @@ func (a *application) applyContract(contract *spec.Contract, onlyListed bool) {
 	switch {
 	case contract.Trusted:
 		if a.externs[contract] && summary != nil && len(summary.Params) == len(args) {
-			a.settle(args, func() { a.callBack(id, summary, slices.Clone(args), mode{vouched: true, onlyOwn: true}) })
+			a.settle(args, func() {
+				how := mode{vouched: true, onlyOwn: true}
+				a.callBack(id, summary, slices.Clone(args), how)
+				for i, param := range summary.Params {
+					if param.Kept && i > 0 { // a summary does not say which methods the keeper calls
+						a.callTargets(a.explore(memory.View{Sealed: a.Pkg}, args[i]).Targets, callbackSite{method: "*", text: args[i].text, how: how})
+					}
+				}
+			})
 		}
+		a.recovers = summary != nil && summary.Recovers
 		a.applyTrusted(summary, args, a.externs[contract], onlyListed)
 	case summary != nil:
 		a.settle(args, func() { a.apply(id, args, mode{vouched: true}) })
@@ -213,6 +240,7 @@ func (a *application) applyContract(contract *spec.Contract, onlyListed bool) {
 				method := a.methodIDs(a.plan.regions.Code(target.Code))[a.c.common.Method.Name()]
 				if a.index.Lookup(method) == nil || a.contracts[string(method)] != nil && a.contracts[string(method)].Trusted {
 					a.anythingHappens(args, true)
+					a.st.heap.ForgetArguments(memory.Everything.Without(a.spared))
 					continue
 				}
 				a.apply(method, append([]argument{{operands: []memory.Operand{target.Payload}}}, args[1:]...), mode{vouched: true})

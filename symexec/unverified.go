@@ -149,6 +149,14 @@ func (p *program) checkUnverified(fn *ssa.Function, instr ssa.Instruction) []fin
 		}
 	}
 	unproved := func(from, to types.Type) {
+		for _, method := range p.unpromised(to, from) {
+			if kept, _, _ := types.LookupFieldOrMethod(to, false, method.Pkg(), method.Name()); kept != nil && types.IsInterface(to) && needsToken(p.contracts[method.Origin().FullName()]) {
+				findings = append(findings, finding.Finding{
+					Code: finding.NoToken, Span: p.spanAt(posOf(instr)), Func: string(effects.IDOf(fn)), Notes: []finding.Note{{Text: entryRemedy}},
+					Message: p.nameIn(method.FullName()) + " needs a token, and escapes here into an interface that has no contract for it",
+				})
+			}
+		}
 		if methods := p.unpromised(from, to); len(methods) > 0 {
 			message, note := conformanceFinding(methods[0], p.nameIn(methods[0].FullName()))
 			findings = append(findings, finding.Finding{Code: finding.Conformance, Span: p.spanAt(posOf(instr)), Message: message, Func: string(effects.IDOf(fn)), Notes: []finding.Note{note}})

@@ -232,10 +232,7 @@ func (e *Engine) access(a *spec.Expr, env logic.Env, when *term.Term, earlier []
 	}
 	separate := at.Valid
 	for _, other := range earlier {
-		overlap := b.Or(m.Inside(at.Pointer, other.Pointer), m.Inside(other.Pointer, at.Pointer))
-		if m.MayOverlap(at.Type, other.Type) {
-			separate = b.And(separate, b.Not(b.And(other.When, overlap)))
-		}
+		separate = b.And(separate, b.Not(b.And(other.When, m.Overlap(at.Pointer, at.Type, other.Pointer, other.Type))))
 	}
 	return Access{at, when}, b.Implies(when, separate)
 }

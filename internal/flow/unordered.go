@@ -1,7 +1,9 @@
 package flow
 
 import (
+	"go/ast"
 	"go/token"
+	"go/types"
 	"slices"
 	"strings"
 
@@ -13,6 +15,11 @@ func (f *Func) findUnordered(fn *ssa.Function) {
 	f.Unordered, f.Last = map[ssa.Instruction][]ssa.Instruction{}, map[ssa.Instruction]ssa.Instruction{}
 	for _, block := range fn.Blocks {
 		for at, instr := range block.Instrs {
+			if load, ok := instr.(*ssa.UnOp); ok && load.Op == token.MUL && len(*load.Referrers()) == 0 {
+				if _, isArray := load.Type().Underlying().(*types.Array); isArray {
+					f.markUnevaluated(load)
+				}
+			}
 			if !isEvent(instr) {
 				continue
 			}
@@ -24,6 +31,35 @@ func (f *Func) findUnordered(fn *ssa.Function) {
 			}
 		}
 	}
+}
+
+// markUnevaluated marks the operand of "for i := range array", which Go does not evaluate and go/ssa does.
+func (f *Func) markUnevaluated(v ssa.Value) {
+	switch instr := v.(type) {
+	case *ssa.UnOp, *ssa.FieldAddr, *ssa.IndexAddr, *ssa.Index, *ssa.Field, *ssa.Slice, *ssa.BinOp, *ssa.Lookup, *ssa.TypeAssert, *ssa.Convert:
+		if len(*v.Referrers()) <= 1 {
+			f.Last[instr.(ssa.Instruction)] = instr.(ssa.Instruction)
+			for _, operand := range instr.(ssa.Instruction).Operands(nil) {
+				f.markUnevaluated(*operand)
+			}
+		}
+	}
+}
+
+// declarationAround returns the "var a, b = x, y" that a call stands in, or nil. go/ssa sets a before it evaluates y.
+func declarationAround(call ssa.Instruction) *ast.ValueSpec {
+	var found *ast.ValueSpec
+	if syntax := call.Parent().Syntax(); syntax != nil {
+		ast.Inspect(syntax, func(node ast.Node) bool {
+			if spec, ok := node.(*ast.ValueSpec); ok && len(spec.Values) > 1 && spec.Pos() <= call.Pos() && call.Pos() < spec.End() {
+				found = spec
+			}
+			_, isFunc := node.(*ast.FuncDecl)
+			_, isBlock := node.(*ast.BlockStmt)
+			return node != nil && (isFunc || isBlock || node.Pos() <= call.Pos() && call.Pos() < node.End())
+		})
+	}
+	return found
 }
 
 // isEvent reports whether Go orders an instruction against others of its kind, and it may write memory.
@@ -64,11 +100,13 @@ func (f *Func) pendingAt(block *ssa.BasicBlock, at int) []ssa.Instruction {
 		})
 	}
 	var reads []ssa.Instruction
+	declaration := declarationAround(block.Instrs[at])
 	for _, instr := range slices.Backward(before) {
 		switch instr := instr.(type) {
 		case *ssa.Store:
 			literal := literalOf(instr.Addr)
-			pending[instr] = literal != nil && usedLater(literal)
+			pending[instr] = literal != nil && usedLater(literal) ||
+				declaration != nil && declaration.Pos() <= instr.Addr.Pos() && instr.Addr.Pos() < declaration.Values[0].Pos()
 		case *ssa.MapUpdate:
 			literal, ok := instr.Map.(*ssa.MakeMap)
 			pending[instr] = ok && usedLater(literal)
@@ -77,7 +115,7 @@ func (f *Func) pendingAt(block *ssa.BasicBlock, at int) []ssa.Instruction {
 		case *ssa.FieldAddr:
 			pending[instr] = f.VariableOf(instr) == nil && usedLater(instr)
 		case *ssa.BinOp, *ssa.Field, *ssa.Index, *ssa.IndexAddr, *ssa.Lookup, *ssa.Extract, *ssa.Slice, *ssa.Convert,
-			*ssa.ChangeType, *ssa.ChangeInterface, *ssa.MakeInterface, *ssa.TypeAssert, *ssa.SliceToArrayPointer:
+			*ssa.MakeClosure, *ssa.ChangeType, *ssa.ChangeInterface, *ssa.MakeInterface, *ssa.TypeAssert, *ssa.SliceToArrayPointer:
 			pending[instr] = usedLater(instr.(ssa.Value))
 		case *ssa.Call:
 			builtin, ok := instr.Call.Value.(*ssa.Builtin)

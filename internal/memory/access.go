@@ -90,6 +90,11 @@ func (m *Model) isIn(object *term.Term, r Region) *term.Term {
 		in = b.True
 	case object.Op == term.OpIte:
 		in = b.Ite(object.Args[0], m.isIn(object.Args[1], r), m.isIn(object.Args[2], r))
+	case r == objects[0]: // as in a read, where it is the case that is left
+		in = b.True
+		for _, other := range objects[1:] {
+			in = b.And(in, b.Not(m.isIn(object, other)))
+		}
 	case m.Regions.info[r].single:
 		in = b.Eq(object, m.Ref(r))
 	default:
@@ -131,14 +136,14 @@ func (h *Heap) record(to location, pointer *term.Term, points Set, when *term.Te
 	}
 	for _, r := range m.objectsOf(m.Points(to.object)) {
 		if h.get(r).isExposed(to.cell) && len(points) > 0 {
-			m.Leaks = append(m.Leaks, Operand{Points: points, Type: to.typ})
+			m.leak(points, to)
 		}
 		if (r == Args || r == Shared) && mayAlias(to) {
 			h.Forget([]Area{{Args, Everything}}, Everything, points)
 			continue
 		}
 		if r == Shared { // which may be an argument too
-			h.Forget([]Area{{Args, cells}}, Everything, Anywhere)
+			h.Forget([]Area{{Shared, cells}}, Everything, Anywhere)
 			continue
 		}
 		if r == Args && h.Guard != nil {
@@ -148,12 +153,21 @@ func (h *Heap) record(to location, pointer *term.Term, points Set, when *term.Te
 		if !single {
 			applies = when
 		}
+		h.watch(r, cells, points)
 		c := h.edit(r)
 		c.link(cells, points)
 		c.log = &entry{prev: c.log, cells: cells, write: func(at location) (*term.Term, func() *term.Term) {
 			covers, value := write(at)
 			return b.And(applies, covers, b.Or(b.Bool(single), b.Eq(at.object, to.object))), value
 		}}
+	}
+}
+
+func (m *Model) leak(points Set, to location) {
+	if contents, ok := Under(to.typ).(*types.Map); ok && isMap(to.cell) {
+		m.Leaks = append(m.Leaks, Operand{Points: points, Type: contents.Key()}, Operand{Points: points, Type: contents.Elem()})
+	} else {
+		m.Leaks = append(m.Leaks, Operand{Points: points, Type: to.typ})
 	}
 }
 

@@ -112,3 +112,14 @@ func (m *Model) Moved(s, into Slice) Slice {
 	into.Base, into.Offset = m.B.Make(m.pointer, 0, m.object(into.Base), m.pathOf(s.Base)), s.Offset
 	return into
 }
+
+// Overlap says that two variables share a scalar.
+func (m *Model) Overlap(p *term.Term, s types.Type, q *term.Term, t types.Type) *term.Term {
+	within := func(inner, outer *term.Term, outerType types.Type) *term.Term {
+		if leaves := m.Leaves(outerType); len(leaves) == 1 && len(leaves[0].steps) == 0 {
+			return m.B.And(m.sameObject(m.object(inner), m.object(outer)), m.B.Eq(m.pathOf(inner), m.pathOf(outer)))
+		}
+		return m.Inside(inner, outer)
+	}
+	return m.B.And(m.B.Bool(m.MayOverlap(s, t)), m.B.Or(within(p, q, t), within(q, p, s)))
+}

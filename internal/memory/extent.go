@@ -74,11 +74,12 @@ type View struct {
 }
 
 type explorer struct {
-	h       *Heap
-	view    View
-	cells   map[Region]map[Cell]bool // nil for every cell
-	targets []Target
-	seen    map[exploreKey]bool
+	h          *Heap
+	view       View
+	cells      map[Region]map[Cell]bool // nil for every cell
+	targets    []Target
+	seen       map[exploreKey]bool
+	throughAny bool // it met an empty interface of unknown type
 }
 
 type exploreKey struct {
@@ -102,6 +103,8 @@ func (h *Heap) Explore(view View, operands ...Operand) Extent {
 		area := Area{r, Everything}
 		if e.cells[r] != nil {
 			area.Cells = h.m.Regions.oneOf(e.cells[r])
+		} else if r == Shared && e.throughAny {
+			area.Cells = anyCell
 		}
 		extent.Areas = append(extent.Areas, area)
 	}
@@ -311,6 +314,7 @@ func (e *explorer) unknown(points Set, iface *types.Interface) {
 	}
 	candidates, anything := e.view.Behind(iface)
 	if anything {
+		e.throughAny = true
 		e.anything(foreign)
 	}
 	for _, t := range candidates {
@@ -365,7 +369,7 @@ func (c *Code) Fits(t types.Type) bool {
 	switch {
 	case c.Func != nil:
 		signature, isFunc := Under(t).(*types.Signature)
-		return isFunc && (Generic(t) || Generic(c.Func.Signature) || types.Identical(signature, c.Func.Signature))
+		return isFunc && (Generic(t) || Generic(c.Func.Signature) || types.IdenticalIgnoreTags(signature, c.Func.Signature))
 	case c.Type != nil:
 		return isIface && (Generic(t) || types.Implements(c.Type, iface))
 	case c.Library != nil && isIface:

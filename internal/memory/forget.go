@@ -5,22 +5,43 @@ import "slices"
 // Forget makes the cells of the areas that match written unknown. They may now point into gains too.
 func (h *Heap) Forget(areas []Area, written Filter, gains Set) {
 	for _, area := range areas {
-		r, cells := area.Region, area.Cells.And(written)
-		if r == Quiet {
-			continue
-		}
-		if r == Shared {
+		regions, cells := Set{area.Region}, area.Cells.And(written)
+		if area.Region == Shared {
 			if area.Cells.key == Everything.key {
-				continue // only code outside the run knows what is there, and it does not write the arguments
+				continue // a library's own memory, which holds the arguments only if they were given to it
 			}
-			r = Args // other code may hold them too
+			regions = h.m.objectsOf(h.Reach(Set{Args})) // other code may hold the arguments too
 		}
-		if r == Args && h.Guard != nil {
-			h.Guard(cells, nil, h.m.B.True)
+		for _, r := range regions {
+			if r == Args && h.Guard != nil {
+				h.Guard(cells, nil, h.m.B.True)
+			}
+			if r != Quiet && r != Shared && h.get(r) != nil {
+				h.watch(r, cells, gains)
+				h.forget(r, cells, gains)
+			}
 		}
-		if h.get(r) != nil {
-			h.forget(r, cells, gains)
-		}
+	}
+}
+
+// ForgetArguments is Forget for all that the function's arguments reach.
+func (h *Heap) ForgetArguments(written Filter) {
+	h.Forget([]Area{{Shared, anyCell}}, written, Anywhere)
+}
+
+// ExposeArguments is Expose for all that the function's arguments reach.
+func (h *Heap) ExposeArguments(cells Filter) {
+	for _, r := range h.m.objectsOf(h.Reach(Set{Args})) {
+		h.Expose([]Area{{r, cells}})
+	}
+}
+
+// anyCell is Everything, where Shared memory may well be the arguments.
+var anyCell = Filter{key: "any", matches: Everything.matches}
+
+func (h *Heap) watch(r Region, cells Filter, points Set) {
+	if h.m.Watch != nil {
+		h.m.Watch(h, Area{r, cells}, points)
 	}
 }
 

@@ -1,6 +1,7 @@
 package memory
 
 import (
+	"fmt"
 	"go/types"
 	"slices"
 	"strings"
@@ -20,7 +21,21 @@ func (m *Model) mapCell(t types.Type) Cell {
 	for _, leaf := range slices.Concat(m.Leaves(typ.Key()), m.Leaves(typ.Elem())) {
 		class.WriteString(" " + string(m.ClassOf(leaf.Type)))
 	}
+	for _, part := range []types.Type{typ.Key(), typ.Elem()} {
+		fmt.Fprint(&class, arrayLengths(part))
+	}
 	return Cell{Class(class.String()), variablePlace}
+}
+
+func arrayLengths(t types.Type) []int64 {
+	if array, ok := Under(t).(*types.Array); ok {
+		return append(arrayLengths(array.Elem()), array.Len())
+	}
+	var lengths []int64
+	for _, field := range Fields(t) {
+		lengths = append(lengths, arrayLengths(field.Type())...)
+	}
+	return lengths
 }
 
 func (m *Model) mapSort(t types.Type) *term.Sort {

@@ -1,6 +1,7 @@
 package memory
 
 import (
+	"fmt"
 	"go/types"
 	"strings"
 
@@ -21,6 +22,9 @@ type Model struct {
 
 	// Spend is told of work that no instruction accounts for, and may panic to end it.
 	Spend func(steps int)
+
+	// Watch, if set, is told of each write before it is made, with what it may store.
+	Watch func(h *Heap, area Area, points Set)
 
 	// Any is the sort of interfaces and functions: a tag for the code, and its payload.
 	Any *term.Sort
@@ -148,7 +152,7 @@ func (m *Model) Zero(t types.Type) *term.Term {
 		}
 		return b.Make(m.Sort(t), 0, fields...)
 	case *types.TypeParam:
-		return m.Constant("zero "+under.String(), t, SetOf(Nil, UnknownCode))
+		return m.Constant(fmt.Sprint("zero ", under, under.Obj().Pos()), t, SetOf(Nil, UnknownCode))
 	}
 	switch m.Sort(t) {
 	case b.BoolSort:

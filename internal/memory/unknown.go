@@ -182,8 +182,10 @@ func (s *Shape) slice(key string, t types.Type, args []*term.Term) *term.Term {
 		return s.part(key+name, b.IntSort, args, new(big.Int), m.MaxLen(Elem(t)), nil)
 	}
 	slice := Slice{
-		Base:   b.Make(m.pointer, 0, object, s.part(key+".path", m.path, args, nil, nil, nil)),
-		Offset: count(".offset"), Len: count(".len"), Cap: count(".cap"),
+		Base: b.Make(m.pointer, 0, object, s.part(key+".path", m.path, args, nil, nil, nil)),
+		// An argument that points to an array may point into the middle of this one, which then starts before it.
+		Offset: s.part(key+".offset", b.IntSort, args, nil, nil, nil),
+		Len:    count(".len"), Cap: count(".cap"),
 	}
 	m.Note(b.LessEq(slice.Len, slice.Cap))
 	m.Note(b.Implies(b.Eq(object, m.Ref(Nil)), b.Eq(slice.Cap, b.Int(0))))
