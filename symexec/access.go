@@ -43,7 +43,11 @@ func (x *run) load(fr *frame, st *state, v *ssa.UnOp) (*state, *term.Term) {
 	if st == nil {
 		return nil, nil
 	}
-	if st.heap.Exposed(x.m.Points(pointer), x.m.Cells(pointer, v.Type())) {
+	x.checkLockedRead(fr, st, pointer, v.Type())
+	points, cells := x.m.Points(pointer), x.m.Cells(pointer, v.Type())
+	if origin, races := raceOrigin(st.heap.HolderOf(points, cells)); races {
+		defer x.ledger.From(origin)()
+	} else if st.heap.Exposed(points, cells) {
 		defer x.ledger.From(proof.Origin{
 			Text: "other code may write this memory at any time, so each read of it is unknown", Span: x.here(fr),
 			Remedy: "copy it into a local variable, and check that",
@@ -107,7 +111,7 @@ func (x *run) store(fr *frame, st *state, instr *ssa.Store) *state {
 
 // settleWrites follows up on what the last instruction stored: values that escaped, and writes outside the footprint.
 func (x *run) settleWrites(fr *frame, st *state) *state {
-	for len(x.m.Leaks) > 0 {
+	for x.settleRaces(fr, st); len(x.m.Leaks) > 0; x.settleRaces(fr, st) {
 		leak := x.m.Leaks[0]
 		if x.m.Leaks = x.m.Leaks[1:]; st != nil {
 			x.keep(fr, st, leak)

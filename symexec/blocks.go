@@ -63,7 +63,7 @@ func (x *run) runBlock(fr *frame, st *state, block *ssa.BasicBlock) {
 			return
 		}
 		x.spend(1)
-		fr.instr = instr
+		fr.instr, x.current = instr, fr
 		x.noteInstruction(st, instr)
 		switch instr := instr.(type) {
 		case *ssa.Jump:

@@ -24,7 +24,7 @@ func (x *run) builtin(fr *frame, st *state, c *call, name string) *state {
 	case name == "ssa:wrapnilchk":
 		st, result = x.checkNil(fr, st, args[0]), args[0]
 	case name == "close":
-		st = x.mayFail(fr, st, "closing a channel that may be nil or closed")
+		st = x.closeChannel(fr, st, args[0])
 	case name == "len" || name == "cap":
 		result = x.length(st, name, args[0], c.types[0])
 	case !hidden && (name == "min" || name == "max"):

@@ -153,6 +153,11 @@ func (x *run) callFunction(fr *frame, st *state, c *call, fn *ssa.Function, capt
 	}
 	if object := declared(fn); object != nil {
 		contract := x.contracts[object.FullName()]
+		if contract == nil && len(fn.Blocks) == 0 && x.silent == 0 {
+			if after, ok := x.synchronise(fr, st, c, object.FullName()); ok {
+				return after
+			}
+		}
 		if x.readyMade[contract] && x.isStream(c) {
 			return x.callContract(fr, st, x.onHandle(fr, st, c), contract)
 		} else if contract != nil && !x.readyMade[contract] {

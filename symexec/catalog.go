@@ -20,6 +20,7 @@ type catalog struct {
 	externs   map[*spec.Contract]bool
 	readyMade map[*spec.Contract]bool
 	ghosts    map[string][]spec.Name // the ghost operations that each function takes
+	lockDecls []*spec.Lock
 	ignores   []spec.Ignore
 	conflicts [][2]*spec.Contract
 	hasOps    bool
@@ -41,7 +42,7 @@ func newCatalog(world spec.World, index *effects.Index) *catalog {
 	packages := c.world.Sorted()
 	for _, pkg := range packages {
 		maps.Copy(c.contracts, pkg.Contracts)
-		c.ignores = append(c.ignores, pkg.Ignores...)
+		c.ignores, c.lockDecls = append(c.ignores, pkg.Ignores...), append(c.lockDecls, pkg.Locks...)
 		for _, site := range pkg.Sites {
 			if site.Kind == spec.GhostSite {
 				c.ghosts[site.Func] = append(c.ghosts[site.Func], site.Op)

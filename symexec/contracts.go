@@ -11,6 +11,7 @@ import (
 	"github.com/iglooverify/iglooverify/internal/logic"
 	"github.com/iglooverify/iglooverify/internal/memory"
 	"github.com/iglooverify/iglooverify/internal/proof"
+	"github.com/iglooverify/iglooverify/internal/source"
 	"github.com/iglooverify/iglooverify/internal/spec"
 	"github.com/iglooverify/iglooverify/internal/term"
 )
@@ -23,7 +24,8 @@ type contractCall struct {
 	contract *spec.Contract
 	name     string
 	params   []logic.Value
-	holders  []int // for each role, the caller's component, or -1 for one that the call starts
+	holders  []int         // for each role, the caller's component, or -1 for one that the call starts
+	spared   []memory.Cell // what the callee writes only under a lock
 	started  []logic.Instance
 }
 
@@ -36,6 +38,7 @@ func (x *run) beginContract(fr *frame, st *state, c *call, contract *spec.Contra
 	if !k.lendComponents(st) {
 		return k, nil
 	}
+	k.spared = k.lendLocks(st)
 	k.checkArgumentsAreStable(st)
 	return k, x.consume(st, contract.Requires, x.finding(fr, finding.Precondition, "the precondition of "+k.name+" may not hold"),
 		func(st *state) logic.Env { return logic.Env{Scope: k.scope(st, nil, nil)} }, c.args)
@@ -43,12 +46,9 @@ func (x *run) beginContract(fr *frame, st *state, c *call, contract *spec.Contra
 
 // spawnEntry starts an entry in a goroutine. It takes what its precondition names, and gives nothing back.
 func (x *run) spawnEntry(fr *frame, st *state, c *call, contract *spec.Contract) *state {
-	k, matches := x.beginContract(fr, st, c, contract)
+	_, matches := x.beginContract(fr, st, c, contract)
 	if len(matches) == 0 {
 		return nil
-	}
-	if slices.ContainsFunc(k.holders, func(holder int) bool { return holder >= 0 }) {
-		x.ledger.Forbid(st.path.cond, concurrencyFinding(x.here(fr), "a goroutine that shares a component"))
 	}
 	if usesChunks(contract.Requires) {
 		st.chunks = x.engine.Settle(chunks.Worlds(matches))
@@ -90,6 +90,9 @@ func (x *run) callContract(fr *frame, st *state, c *call, contract *spec.Contrac
 	if x.assume(st, facts); usesChunks(contract.Requires) || usesChunks(contract.Ensures) {
 		st.chunks = x.engine.Settle(x.engine.Prune(chunks.Worlds(matches), held))
 	}
+	if slices.ContainsFunc(contract.Roles, func(role *spec.Role) bool { return isPart(role) && (!role.Shared || contract.Trusted) }) {
+		x.interfere(fr, st)
+	}
 	return st
 }
 
@@ -122,11 +125,35 @@ func (k *contractCall) lendComponents(st *state) bool {
 			return false
 		} else {
 			k.requireSameInstance(st, role, st.components[holder], args)
+			k.checkAlone(st, role, decl)
 		}
 		k.holders, k.started = append(k.holders, holder), append(k.started, k.logic.Start(decl, role.Alias, args))
 	}
 	k.checkOtherComponents(st)
+	for i, holder := range k.holders {
+		if role, decl := k.contract.Roles[i], k.started[i].Decl; holder >= 0 && role.Shared && st.isConcurrent() {
+			steps := map[*spec.Clause]source.Span{}
+			for _, clause := range k.mayPerform(decl) { // it takes the locks itself
+				steps[clause] = k.here(k.fr)
+			}
+			k.act(st, activity{steps: steps})
+		} else if holder >= 0 {
+			k.announce(k.fr, st, decl, k.mayPerform(decl))
+		}
+	}
 	return true
+}
+
+// checkAlone refuses a callee that was proved as the only part of a component, where others may step meanwhile.
+func (k *contractCall) checkAlone(st *state, role *spec.Role, decl *spec.Component) {
+	others, places := othersSteps(st, decl)
+	others = slices.DeleteFunc(others, func(c *spec.Clause) bool {
+		return slices.ContainsFunc(st.locks, func(l lock) bool { return l.held == k.b.True && slices.Contains(l.decl.Ops, c.Op) })
+	})
+	if len(others) > 0 && !role.Shared {
+		k.forbid(k.fr, st, finding.Unstable, fmt.Sprintf("%s runs as the only part of %s, and another goroutine may step meanwhile", k.name, decl.Name.Short()),
+			finding.Note{Span: places[others[0]], Text: others[0].Op.Short() + " is performed"}, finding.Note{Span: role.Span, Text: "write \"within shared\""})
+	}
 }
 
 func (k *contractCall) holderOf(st *state, role *spec.Role, args []*term.Term) int {
@@ -202,7 +229,13 @@ func (k *contractCall) returnComponents(st *state) {
 		if decl := k.started[i].Decl; holder < 0 {
 			k.started[i] = k.logic.Later(k.started[i], decl.Clauses)
 		} else if k.contract.Performs == nil {
-			st.components[holder] = k.logic.Later(st.components[holder], k.mayPerform(decl))
+			clauses := k.mayPerform(decl)
+			if others, _ := othersSteps(st, decl); k.contract.Roles[i].Shared {
+				clauses = append(clauses, others...)
+			}
+			later, known := k.guarantee.Later(st.components[holder], clauses)
+			k.assume(st, known)
+			st.components[holder] = later
 		}
 	}
 }
@@ -250,7 +283,7 @@ func (k *contractCall) checkArgumentsAreStable(st *state) {
 
 // touchMemory applies what the callee does to memory, and whether it may panic. It leaves unknown results in the state.
 func (k *contractCall) touchMemory(st *state, matches []chunks.Match) *state {
-	var listed []memory.Cell
+	listed := slices.Clone(k.spared)
 	var accesses []chunks.Access
 	for _, match := range matches {
 		for _, access := range match.Accesses {

@@ -75,7 +75,7 @@ func (x *run) refuseUnsafeString(fr *frame, st *state, t types.Type) {
 // newSlice allocates a slice whose capacity the runtime chooses.
 func (x *run) newSlice(fr *frame, st *state, length *term.Term, elem types.Type) memory.Slice {
 	capacity := x.m.Count("cap", elem)
-	x.assume(st, x.b.LessEq(length, capacity))
+	x.ledger.Grant(st.path.cond, x.b.LessEq(length, capacity))
 	return memory.Slice{Base: st.heap.Allocate(x.object(fr)), Offset: x.b.Int(0), Len: length, Cap: capacity}
 }
 

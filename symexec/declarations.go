@@ -15,12 +15,6 @@ import (
 func (p *program) checkDeclarations() finding.Report {
 	return p.contain(p.Pkg.Path(), p.spanAt(p.Files[0].Name.Pos()), func() finding.Report {
 		findings := claims.Check(claims.Input{World: p.World, Own: p.own, Pkg: p.Pkg, Sizes: p.Sizes, Solver: p.Solver, Budget: p.Budget})
-		for _, lock := range p.own.Locks {
-			findings = append(findings, concurrencyFinding(lock.Span, "a lock with an invariant"))
-		}
-		for _, channel := range p.own.Channels {
-			findings = append(findings, concurrencyFinding(channel.Span, "carries"))
-		}
 		for _, pair := range p.conflicts {
 			f := finding.Finding{
 				Code: finding.Unsupported, Span: p.spanAt(p.Files[0].Name.Pos()),

@@ -2,6 +2,7 @@ package symexec
 
 import (
 	"slices"
+	"strings"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -66,6 +67,9 @@ func (x *run) isInert(c *call) bool {
 		return false
 	}
 	id := effects.IDOf(callee)
+	if id.Package() == "sync" && (len(x.lockDecls) > 0 || strings.Contains(string(id), "WaitGroup")) { // others may go on after it
+		return false
+	}
 	summary := x.index.Lookup(id)
 	return summary != nil && x.contracts[string(id)] == nil && !summary.Recovers && !x.index.MayDoIO(id) && x.chainToOp(id) == nil &&
 		!slices.ContainsFunc(summary.Params, func(p effects.Param) bool { return len(p.Callback) > 0 || p.Kept })

@@ -101,6 +101,9 @@ func (x *run) committedEnv(matches []chunks.Match) logic.Env {
 // consume proves assertions, taking auto steps if that helps, and returns what is left of the chunks.
 // The finding moves to the part that fails, if the assertions stand at its place.
 func (x *run) consume(st *state, assertions []*spec.Expr, f finding.Finding, env func(*state) logic.Env, values []*term.Term) []chunks.Match {
+	if usesChunks(assertions) {
+		x.useChunks(st)
+	}
 	try := func(st *state) ([]chunks.Match, []chunks.Conjunct, *term.Term) {
 		matches, conjuncts := x.engine.Consume(x.engine.Begin(st.chunks, env(st)), assertions)
 		goal := x.b.True
@@ -110,10 +113,12 @@ func (x *run) consume(st *state, assertions []*spec.Expr, f finding.Finding, env
 		return matches, conjuncts, goal
 	}
 	if logic.Mentions(func(e *spec.Expr) bool { return e.Op == spec.State }, assertions...) {
+		before := slices.Clone(st.components)
 		x.takeAuto(st, x.scalarsIn(assertions, env(st), values), func(st *state) *term.Term {
 			_, _, goal := try(st)
 			return goal
 		})
+		x.afterAuto(x.current, st, before)
 	}
 	matches, conjuncts, goal := try(st)
 	if len(conjuncts) == 0 {
@@ -129,7 +134,7 @@ func (x *run) consume(st *state, assertions []*spec.Expr, f finding.Finding, env
 		Explain: func(f *finding.Finding, holds func(*term.Term) bool) {
 			failed := conjuncts[max(0, slices.IndexFunc(conjuncts, func(c chunks.Conjunct) bool { return !holds(c.Holds) }))].Expr
 			f.Message += ": cannot show " + failed.Text
-			if f.Code == finding.Precondition || f.Code == finding.Postcondition {
+			if f.Code != finding.Assertion && f.Code != finding.InvariantEntry && f.Code != finding.InvariantKept {
 				f.Notes = slices.Insert(f.Notes, 0, finding.Note{Span: failed.Span, Text: "the contract is"})
 			} else {
 				f.Span = failed.Span

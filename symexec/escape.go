@@ -6,8 +6,6 @@ import (
 	"maps"
 	"slices"
 
-	"golang.org/x/tools/go/ssa"
-
 	"github.com/iglooverify/iglooverify/internal/effects"
 	"github.com/iglooverify/iglooverify/internal/finding"
 	"github.com/iglooverify/iglooverify/internal/memory"
@@ -22,6 +20,15 @@ func (x *run) keep(fr *frame, st *state, value memory.Operand) {
 	x.newApplication(fr, st, c, nil).expose(argument{operands: []memory.Operand{value}, text: "this value"}, false)
 }
 
+// keepCode gives up a closure, or what an interface holds.
+func (x *run) keepCode(fr *frame, st *state, target memory.Target) {
+	if code := x.plan.regions.Code(target.Code); code.Func != nil {
+		x.keep(fr, st, memory.Operand{Points: target.Payload.Points.With(target.Code), Type: code.Func.Signature})
+	} else if code.Payload != nil || code.Library != nil {
+		x.keep(fr, st, memory.Operand{Points: target.Payload.Points.With(target.Code)})
+	}
+}
+
 // expose makes what an argument reaches unknown from now on. With calls, the keeper will call its functions.
 func (a *application) expose(arg argument, calls bool) {
 	key := "exposed"
@@ -34,6 +41,7 @@ func (a *application) expose(arg argument, calls bool) {
 	a.seen[key] = true
 	extent := a.explore(a.view(), arg)
 	a.st.heap.Expose(extent.Areas)
+	a.distrust(extent.Channels)
 	// The functions that it holds may run later, on arguments of the keeper's.
 	later := *a
 	if !calls {
@@ -105,7 +113,7 @@ func (x *run) runLater(fr *frame, st *state, c *call, what string) *application 
 	for _, target := range st.heap.Explore(memory.View{Direct: true}, x.m.OperandOf(c.callee, c.common.Value.Type())).Targets {
 		code := x.plan.regions.Code(target.Code)
 		if code.Func != nil && x.mustExecute(code.Func) || code.Func != nil && x.contractOf(code.Func) != nil && !vouchedFor(x.contractOf(code.Func)) {
-			x.unsupported(fr, st, what+" that performs operations, or has annotations to check,", laterRemedy(c))
+			x.unsupported(fr, st, what+" that performs operations, or has annotations to check,", "move the loop's body into a function, so that the call is made at the end of each iteration")
 			continue
 		}
 		if code.Func != nil && len(code.Func.FreeVars) == 0 && !isWrapper(code.Func) {
@@ -122,23 +130,4 @@ func (x *run) runLater(fr *frame, st *state, c *call, what string) *application 
 		a.recovers = a.recovers || summary != nil && summary.Recovers || summary == nil && !effects.Benign(site.method)
 	}
 	return a
-}
-
-func laterRemedy(c *call) string {
-	if _, isGo := c.instr.(*ssa.Go); isGo {
-		return "perform the component's operations in the goroutine of its entry"
-	}
-	return "move the loop's body into a function, so that the call is made at the end of each iteration"
-}
-
-// spawn executes a go statement. The goroutine may start a component of its own, but takes no step of this one.
-func (x *run) spawn(fr *frame, st *state, instr *ssa.Go) *state {
-	c := x.newCall(fr, st, instr)
-	if callee := c.common.StaticCallee(); callee != nil {
-		if contract := x.contractOf(callee); contract != nil && contract.Entry {
-			return x.spawnEntry(fr, st, c, contract)
-		}
-	}
-	x.runLater(fr, st, c, "a goroutine")
-	return st
 }

@@ -21,7 +21,7 @@ func (x *run) step(fr *frame, st *state, instr ssa.Instruction) *state {
 	case *ssa.MapUpdate:
 		return x.updateMap(fr, st, instr)
 	case *ssa.Send:
-		return x.send(fr, st, instr.X)
+		return x.send(fr, st, instr.Chan, instr.X, x.b.True)
 	case *ssa.Panic:
 		return x.panics(fr, st, x.b.True, "this panic", x.value(fr, st, instr.X))
 	case *ssa.Defer:
@@ -55,7 +55,7 @@ func (x *run) evaluate(fr *frame, st *state, v ssa.Value) (*state, *term.Term) {
 		case token.MUL:
 			return x.load(fr, st, v)
 		case token.ARROW:
-			return st, x.received(fr, v.Type())
+			return st, x.receive(fr, st, v)
 		}
 		return st, x.unary(fr, st, v)
 	case *ssa.BinOp:
@@ -86,7 +86,7 @@ func (x *run) evaluate(fr *frame, st *state, v ssa.Value) (*state, *term.Term) {
 	case *ssa.MakeMap:
 		return st, m.Ref(x.allocate(fr, st))
 	case *ssa.MakeChan:
-		ref := m.Ref(x.allocate(fr, st))
+		ref := x.makeChannel(fr, st, v)
 		if !modelled(v.Size) {
 			return x.mayFail(fr, st, "this make"), ref
 		}

@@ -183,7 +183,9 @@ func (c *cutLoop) check(st *state, code finding.Code, message string) *snapshot 
 		f.Notes = append(f.Notes, finding.Note{Text: "that the loop holds " + c.invariants[last].exprs[0].Text +
 			" was a guess; write an //igloo:invariant that says where its token stands"})
 	}
+	before := slices.Clone(st.components)
 	x.autoAtHead(c.fr, st, c.loop.Loop, code == finding.InvariantEntry)
+	x.afterAuto(c.fr, st, before)
 	s := &snapshot{binders: map[string]*term.Term{}, left: x.consume(st, c.exprs(), f, c.env, nil)}
 	for _, binder := range c.binders() {
 		s.binders[binder.Name] = x.engine.Value(s.left, binder.Name)

@@ -13,23 +13,28 @@ import (
 	"github.com/iglooverify/iglooverify/internal/memory"
 	"github.com/iglooverify/iglooverify/internal/proof"
 	"github.com/iglooverify/iglooverify/internal/source"
+	"github.com/iglooverify/iglooverify/internal/spec"
 	"github.com/iglooverify/iglooverify/internal/term"
 )
 
 // A loopPlan is what one loop is known to change.
 type loopPlan struct {
-	cut       bool // it has no small constant bound
-	footprint *memory.Footprint
-	points    map[ssa.Value]memory.Set // what each slot may point to after an iteration
-	state     map[[2]int]bool          // by component and variable; -1 is the token
-	chunks    bool
-	recovers  bool
-	deletes   bool
+	cut         bool // it has no small constant bound
+	footprint   *memory.Footprint
+	points      map[ssa.Value]memory.Set // what each slot may point to after an iteration
+	state       map[[2]int]bool          // by component and variable; -1 is the token
+	chunks      bool
+	recovers    bool
+	threads     []*thread // those that an iteration leaves running
+	shares      map[*spec.Lock]bool
+	waits, done bool // it may call Wait, or Done
+	deletes     bool
 }
 
 // An activeLoop is a loop that is being executed.
 type activeLoop struct {
 	*flow.Loop
+	plan    *loopPlan
 	bounded bool // in this iteration, a test for leaving it was constant and will soon come out the other way
 	gaps    map[*ssa.If]*big.Int
 	cut     bool
@@ -47,10 +52,10 @@ func (x *run) runLoop(fr *frame, loop *flow.Loop) {
 	key := x.plan.within(outer, loop, -1)
 	if x.plan.loops[key] == nil {
 		x.plan.loops[key] = &loopPlan{
-			footprint: memory.NewFootprint(x.plan.regions), points: map[ssa.Value]memory.Set{}, state: map[[2]int]bool{},
+			footprint: memory.NewFootprint(x.plan.regions), points: map[ssa.Value]memory.Set{}, state: map[[2]int]bool{}, shares: map[*spec.Lock]bool{},
 		}
 	}
-	plan, active := x.plan.loops[key], &activeLoop{Loop: loop, gaps: map[*ssa.If]*big.Int{}}
+	plan, active := x.plan.loops[key], &activeLoop{Loop: loop, plan: x.plan.loops[key], gaps: map[*ssa.If]*big.Int{}}
 	fr.loops = append(fr.loops, active)
 	defer func() { fr.context, fr.loops = outer, fr.loops[:len(fr.loops)-1] }()
 
@@ -141,9 +146,13 @@ func (x *run) cut(fr *frame, st *state, loop *activeLoop, plan *loopPlan, invari
 	if plan.chunks && !slices.ContainsFunc(invariants, (*invariant).holdsChunks) {
 		c.guessChunks(st)
 	}
+	x.shareBeforeLoop(fr, st, plan)
+	x.enterLoop(fr, st, plan)
 	entry := c.establish(st)
 	record := x.ledger.Cut(span, st.path.cond)
 	time := x.m.Tick()
+	defer func(outer int) { x.iteration = outer }(x.iteration)
+	x.iteration = time
 	done := x.ledger.From(proof.Origin{
 		Text: "what this loop changes is known only through its invariants", Span: span,
 		Remedy: "add an //igloo:invariant above the loop that states the missing fact; -v lists those that were inferred",
@@ -170,6 +179,8 @@ func (x *run) cut(fr *frame, st *state, loop *activeLoop, plan *loopPlan, invari
 	fr.instr = firstInstr(loop.Head)
 	if back := x.take(fr, loop.Head); back != nil {
 		end := c.preserve(back, head)
+		x.keepLocks(fr, plan, head.st, back)
+		x.leaveIteration(plan, head.st, back)
 		x.widen(fr, loop.Loop, plan, head.st, back)
 		snapshots, record.Backs = append(snapshots, end), []proof.Point{x.ledger.Here(back.path.cond)}
 	}

@@ -52,7 +52,12 @@ func (x *run) attempt(fr *frame, st *state, name spec.Name, outputs []*term.Term
 	f := x.finding(fr, finding.NotAllowed, x.signature(name)+" is not allowed here")
 	f.Span = at
 	if len(op.holders) > 0 {
+		before := slices.Clone(st.components)
 		x.takeAuto(st, func() []*term.Term { return outputs }, func(st *state) *term.Term { return x.allowed(st, op) })
+		x.afterAuto(fr, st, before)
+	}
+	for _, i := range op.holders {
+		x.announce(fr, st, st.components[i].Decl, logic.Clauses(st.components[i].Decl, name))
 	}
 	shown := x.shownFor(st, op)
 	obligation := proof.Obligation{Finding: f, Shown: shown, Angelic: x.angelic, Operation: op.traced()}
@@ -62,6 +67,7 @@ func (x *run) attempt(fr *frame, st *state, name spec.Name, outputs []*term.Term
 		obligation.Goal = x.allowed(st, op)
 		obligation.Explain = func(f *finding.Finding, holds func(*term.Term) bool) { x.explainGuard(f, op, instances, holds) }
 	case st.chunks.HasToken() && x.World.Op(name) != nil:
+		x.useChunks(st)
 		move := x.engine.Move(st.chunks, name, outputs)
 		op.move, obligation.Goal = &move, move.Allowed
 		obligation.Explain = func(f *finding.Finding, holds func(*term.Term) bool) { x.engine.Explain(f, move, holds) }
@@ -107,6 +113,7 @@ func (x *run) complete(st *state, op *operation, inputs []*term.Term, happened *
 		st.chunks = x.engine.Merge(happened, x.engine.Finish(*op.move, inputs), st.chunks)
 	}
 	x.boundWorlds(st)
+	x.interfere(x.current, st)
 	for _, input := range inputs {
 		st.recent = remember(st.recent, input)
 	}

@@ -13,7 +13,8 @@ import (
 
 // catches reports whether anything that matters would run after a panic. If not, a panic just ends the run.
 func (x *run) catches(st *state) bool {
-	return x.silent == 0 && slices.ContainsFunc(st.defers, func(d *deferred) bool { return !d.inert })
+	awaited := st.thread != nil && st.thread.group != ""
+	return x.silent == 0 && (awaited || slices.ContainsFunc(st.defers, func(d *deferred) bool { return !d.inert }))
 }
 
 func (x *run) runtimeError(fr *frame, st *state, cond *term.Term, what string) *state {

@@ -81,42 +81,8 @@ func (x *run) nextEntry(fr *frame, st *state, iter *ssa.Range, count, visited *t
 	if fr.ranges[iter] == (rangeStart{contents.Keys, x.deletions}) {
 		ok, known = b.Less(count, x.mapLen(st, ref, t)), b.And(known, b.Not(b.Select(visited, key)))
 		each := b.Var("k", key.Sort) // the range ends only when it has visited every key
-		x.assume(st, b.Or(ok, b.Forall([]*term.Term{each}, b.Implies(b.Select(contents.Keys, each), b.Select(visited, each)))))
+		x.ledger.Grant(st.path.cond, b.Or(ok, b.Forall([]*term.Term{each}, b.Implies(b.Select(contents.Keys, each), b.Select(visited, each)))))
 	}
-	x.assume(st, b.Implies(ok, known))
+	x.ledger.Grant(st.path.cond, b.Implies(ok, known))
 	return ok, key, x.wellFormed(st, b.Select(contents.Values, key), memory.Elem(t))
-}
-
-// received returns what a receive yields. Whatever was sent has been exposed, so it may be anything.
-func (x *run) received(fr *frame, t types.Type) *term.Term {
-	defer x.ledger.From(proof.Origin{Text: "what a channel carries is unknown", Span: x.here(fr), Remedy: "check the value after receiving it"})()
-	return x.m.Unknown("received", t, memory.Anywhere)
-}
-
-func (x *run) send(fr *frame, st *state, value ssa.Value) *state {
-	x.keep(fr, st, x.m.OperandOf(x.value(fr, st, value), value.Type()))
-	return x.mayFail(fr, st, "a send on a channel that may be closed")
-}
-
-func (x *run) selectCase(fr *frame, st *state, v *ssa.Select) (*state, *term.Term) {
-	b, result := x.b, x.received(fr, v.Type())
-	chosen := b.Get(result, 0, 0)
-	possible := []*term.Term{b.And(b.Bool(!v.Blocking), b.Eq(chosen, b.Int(-1)))}
-	for i, option := range v.States {
-		possible = append(possible, b.And(b.Eq(chosen, b.Int(int64(i))), b.Not(x.isNilChannel(fr, st, option.Chan))))
-	}
-	x.assume(st, b.Or(possible...))
-	for _, option := range v.States {
-		if option.Send != nil && st != nil {
-			st = x.send(fr, st, option.Send)
-		}
-	}
-	return st, result
-}
-
-func (x *run) isNilChannel(fr *frame, st *state, channel ssa.Value) *term.Term {
-	if memory.IsParam(channel.Type()) {
-		return x.b.False
-	}
-	return x.m.IsNil(x.value(fr, st, channel))
 }

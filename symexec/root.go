@@ -97,9 +97,6 @@ func (x *run) enter() (*state, []*term.Term) {
 	x.entry.st = st.clone()
 	for _, role := range contract.Roles {
 		st.components = append(st.components, x.instanceFor(role, x.entry))
-		if role.Shared {
-			x.ledger.Forbid(b.True, concurrencyFinding(role.Span, "within shared"))
-		}
 	}
 	x.entry.st = st.clone()
 	x.entry.instances = slices.Clone(st.components)
@@ -108,6 +105,10 @@ func (x *run) enter() (*state, []*term.Term) {
 	done()
 	x.assume(st, facts)
 	st.chunks, x.env, x.afterEntry = chunks.Worlds(matches), matches[0].Env, x.ledger.Here(x.logic.Instances(contract.Requires, matches[0].Env))
+	if x.shareFromStart(st); st.isConcurrent() {
+		x.assumeShared(st)
+		x.interfere(nil, st)
+	}
 	x.guardFootprint(st, matches[0].Accesses)
 	return st, params
 }
@@ -137,6 +138,7 @@ func (x *run) leave(top *frame, st *state, at source.Span) {
 		f.Span = at
 		return f
 	}
+	x.checkLeftRunning(top, st, at)
 	for i, inst := range st.components {
 		if !contract.Roles[i].Starts {
 			x.ledger.Require(st.path.cond, proof.Obligation{
@@ -199,13 +201,6 @@ func (x *run) guardFootprint(st *state, accesses []chunks.Access) {
 }
 
 var anyType = types.Universe.Lookup("any").Type()
-
-func concurrencyFinding(at source.Span, what string) finding.Finding {
-	return finding.Finding{
-		Code: finding.Unsupported, Span: at, Message: what + " is not modelled: only one goroutine may perform operations",
-		Notes: []finding.Note{{Text: "perform the component's operations in the goroutine of its entry"}},
-	}
-}
 
 // startsFreely reports whether a root is in no component, and no component's code can call it by a contract.
 func (r *root) startsFreely() bool {

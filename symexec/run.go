@@ -13,6 +13,7 @@ import (
 	"github.com/iglooverify/iglooverify/internal/logic"
 	"github.com/iglooverify/iglooverify/internal/memory"
 	"github.com/iglooverify/iglooverify/internal/proof"
+	"github.com/iglooverify/iglooverify/internal/rely"
 	"github.com/iglooverify/iglooverify/internal/source"
 	"github.com/iglooverify/iglooverify/internal/spec"
 	"github.com/iglooverify/iglooverify/internal/term"
@@ -21,12 +22,16 @@ import (
 // A plan is what executions of one function assume before they can know it: what each loop changes, above all.
 // An execution that finds more extends the plan, and is done again. Only one that finds nothing new counts.
 type plan struct {
-	tactic   tactic
-	regions  *memory.Regions
-	contexts map[context]*context
-	loops    map[*context]*loopPlan
-	globals  []*ssa.Global // the constant variables that are read
-	unroll   int           // when positive, loops are not cut, and paths end after this many iterations
+	tactic             tactic
+	regions            *memory.Regions
+	contexts           map[context]*context
+	loops              map[*context]*loopPlan
+	globals            []*ssa.Global // the constant variables that are read
+	threads            map[*context]*thread
+	published          map[string]bool        // areas that one goroutine writes while another reads
+	spoilt             map[string]bool        // WaitGroups whose count is not followed
+	closed, distrusted map[memory.Region]bool // channels with a carries
+	unroll             int                    // when positive, loops are not cut, and paths end after this many iterations
 }
 
 // A context names one dynamic occurrence of something: a call, an iteration or an allocation.
@@ -37,7 +42,11 @@ type context struct {
 }
 
 func newPlan() *plan {
-	return &plan{regions: memory.NewRegions(), contexts: map[context]*context{}, loops: map[*context]*loopPlan{}}
+	return &plan{
+		regions: memory.NewRegions(), contexts: map[context]*context{}, loops: map[*context]*loopPlan{},
+		threads: map[*context]*thread{}, published: map[string]bool{}, spoilt: map[string]bool{},
+		closed: map[memory.Region]bool{}, distrusted: map[memory.Region]bool{},
+	}
 }
 
 func (p *plan) within(parent *context, at any, index int) *context {
@@ -60,6 +69,11 @@ type run struct {
 	ledger *proof.Ledger
 
 	entry       *scope
+	guarantee   *rely.Guarantee
+	carriers    map[memory.Region]*carrier
+	written     []watchedWrite
+	iteration   int       // when the innermost cut loop was entered, on the clock of symbols
+	current     *frame    // the innermost
 	env         logic.Env // with what requires binds
 	loopEnvs    map[*spec.Site]logic.Env
 	afterEntry  proof.Point
@@ -97,6 +111,8 @@ func (p *program) newRun(r *root, plan *plan) *run {
 		loopEnvs: map[*spec.Site]logic.Env{}, constants: map[*ssa.Global]*term.Term{},
 		opaque: map[string]*memory.Shape{}, inlined: map[*ssa.Function]bool{},
 	}
+	x.carriers, m.Watch = map[memory.Region]*carrier{}, x.watch
+	x.guarantee = rely.New(l, func(claim *term.Term) bool { return x.checker().Holds(proof.Point{Path: b.True}, claim) })
 	m.Spend = func(steps int) {
 		if x.work += steps; x.work > maxSteps || plan.unroll > 0 && x.work > inlineSteps {
 			x.giveUp("its use of memory is too involved")

@@ -20,6 +20,7 @@ type state struct {
 	defers     []*deferred
 	recent     []*term.Term // the latest inputs, as arguments for auto steps
 	unwinding
+	concurrency
 }
 
 // unwinding says why deferred calls run.
@@ -139,6 +140,9 @@ func (x *run) merge(a, b *state) *state {
 	a.heap = memory.Merge(cond, a.heap, b.heap)
 	a.chunks = x.engine.Merge(cond, a.chunks, b.chunks)
 	x.boundWorlds(a)
+	if a.isConcurrent() || b.isConcurrent() || len(a.locks)+len(b.locks)+len(a.credit) > 0 {
+		a.concurrency = x.mergeConcurrency(cond, a.concurrency, b.concurrency)
+	}
 	a.defers = x.mergeDefers(cond, a.defers, b.defers)
 	a.unwinding = unwinding{either(a.panicking, b.panicking), either(a.panicValue, b.panicValue), either(a.exiting, b.exiting)}
 	for _, input := range b.recent {

@@ -192,7 +192,9 @@ func (a *application) overflow(args []argument) {
 				a.ledger.Forbid(a.st.path.cond, f)
 			}
 		}
-		areas := a.explore(memory.View{Closures: true, Behind: a.behind}, arg).Areas
+		extent := a.explore(memory.View{Closures: true, Behind: a.behind}, arg)
+		areas := extent.Areas
+		a.distrust(extent.Channels)
 		a.st.heap.Forget(areas, memory.Everything, memory.Anywhere)
 		a.st.heap.Expose(areas)
 	}
@@ -304,7 +306,11 @@ func (a *application) write(summary *effects.Summary, args []argument, own, retu
 		}
 		view := a.view()
 		view.Shallow = param.Shallow && args[i].exact
-		areas := a.explore(view, args[i]).Areas
+		extent := a.explore(view, args[i])
+		areas := extent.Areas
+		if summary.Writes.Channels || summary.Writes.All {
+			a.distrust(extent.Channels)
+		}
 		gains = gains.Union(a.regionsOf(args[i]))
 		a.st.heap.Forget(areas, written, gains)
 		a.st.heap.Link(a.made, gains)
@@ -343,6 +349,7 @@ func (a *application) anythingHappens(args []argument, keeps bool) memory.Set {
 	gains := memory.Anywhere.With(a.made)
 	for _, arg := range args {
 		a.st.heap.Forget(a.explore(a.view(), arg).Areas, memory.Everything.Without(a.spared), gains)
+		a.distrust(a.explore(a.view(), arg).Channels)
 		if keeps {
 			a.expose(arg, false)
 		} else {

@@ -261,6 +261,9 @@ func (a *application) applyTrusted(summary *effects.Summary, args []argument, ex
 		if !onlyListed && (!extern || summary == nil || len(summary.Params) != len(args) || summary.Params[i].Written || len(summary.Params[i].Callback) > 0) {
 			a.st.heap.Forget(a.explore(memory.View{Closures: true, Behind: a.behind}, arg).Areas, memory.Everything, all)
 		}
+		if summary == nil || summary.Writes.Channels || isChannel(arg) {
+			a.distrust(a.explore(memory.View{Closures: true}, arg).Channels)
+		}
 		for _, target := range a.explore(memory.View{Closures: true}, arg).Targets {
 			if f, escapes := a.escapingOperation(a.fr, target); escapes && target.IsFunc {
 				a.ledger.Forbid(a.st.path.cond, f)
@@ -271,6 +274,11 @@ func (a *application) applyTrusted(summary *effects.Summary, args []argument, ex
 		all = all.With(memory.Shared)
 	}
 	a.direct = all
+}
+
+func isChannel(arg argument) bool {
+	_, ok := memory.Under(arg.operands[0].Type).(*types.Chan)
+	return ok
 }
 
 // behind returns this package's types that an interface of unknown dynamic type may hold.

@@ -31,6 +31,14 @@ const (
 	SharedMemory   Code = "IG112" // a proof relies on memory that other code may write
 )
 
+// Goroutines may break the specification together.
+const (
+	Unlocked      Code = "IG120" // a protected field or operation is used without its lock
+	LockInvariant Code = "IG121"
+	Carries       Code = "IG122"
+	Unstable      Code = "IG123" // another goroutine's step may falsify a claim
+)
+
 // The specification itself is at fault.
 const (
 	Contradiction Code = "IG201" // a precondition or the axioms can never hold

@@ -90,15 +90,16 @@ func (m *Model) isIn(object *term.Term, r Region) *term.Term {
 		in = b.True
 	case object.Op == term.OpIte:
 		in = b.Ite(object.Args[0], m.isIn(object.Args[1], r), m.isIn(object.Args[2], r))
-	case r == objects[0]: // as in a read, where it is the case that is left
-		in = b.True
-		for _, other := range objects[1:] {
-			in = b.And(in, b.Not(m.isIn(object, other)))
-		}
 	case m.Regions.info[r].single:
 		in = b.Eq(object, m.Ref(r))
-	default:
-		in = b.Eq(b.App(m.regionOf, object), b.Int(int64(r)))
+	default: // exactly one region is the object's, and the first group is the one that is left
+		groups := objects.Where(m.Regions.IsGroup)
+		in = b.Or(b.Bool(r == groups[0]), b.Eq(b.App(m.regionOf, object), b.Int(int64(r))))
+		for _, other := range objects {
+			if other != r && (r == groups[0] || !groups.Has(other)) {
+				in = b.And(in, b.Not(m.isIn(object, other)))
+			}
+		}
 	}
 	m.membership[key] = in
 	return in

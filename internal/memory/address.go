@@ -123,3 +123,30 @@ func (m *Model) Overlap(p *term.Term, s types.Type, q *term.Term, t types.Type) 
 	}
 	return m.B.And(m.B.Bool(m.MayOverlap(s, t)), m.B.Or(within(p, q, t), within(q, p, s)))
 }
+
+// NameOf names a variable whose object and path are known, the same in every execution.
+func (m *Model) NameOf(pointer *term.Term) (string, bool) {
+	object, name := m.object(pointer), ""
+	for path := m.pathOf(pointer); path.Op == term.OpMake && object.Op == term.OpLit; path = path.Args[0] {
+		if path.Index == rootStep {
+			return strconv.Itoa(object.Index) + " " + name, !m.Regions.Ages(Region(object.Index))
+		} else if path.Index == elemStep {
+			break
+		}
+		name = m.placeOf(path) + "." + name
+	}
+	return "", false
+}
+
+// FirstInteger returns the address and type of the first integer in a struct, or nil.
+func (m *Model) FirstInteger(pointer *term.Term, t types.Type) (*term.Term, types.Type) {
+	if Is(t, types.IsInteger) {
+		return pointer, t
+	}
+	for i, field := range Fields(t) {
+		if address, found := m.FirstInteger(m.FieldAddress(pointer, t, i), field.Type()); address != nil {
+			return address, found
+		}
+	}
+	return nil, nil
+}

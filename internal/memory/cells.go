@@ -79,6 +79,7 @@ type Filter struct {
 	key     string
 	matches func(Cell) bool
 	listed  map[Cell]bool // its cells, if it was made from a list
+	holder  *Holder       // of an exposure that may end
 	parts   []Filter      // the filters that it is the union of, if it is
 }
 
@@ -113,6 +114,15 @@ func (r *Regions) oneOf(cells map[Cell]bool) Filter {
 	return r.filters[string(bits)]
 }
 
+// Only returns the filter of some cells.
+func (m *Model) Only(cells []Cell) Filter {
+	set := map[Cell]bool{}
+	for _, cell := range cells {
+		set[cell] = true
+	}
+	return m.Regions.oneOf(set)
+}
+
 // And returns the cells that both filters match.
 func (f Filter) And(other Filter) Filter {
 	if other.key == Everything.key {
@@ -130,7 +140,7 @@ func (f Filter) Without(cells []Cell) Filter {
 	for _, cell := range cells {
 		key += "-" + only(cell).key
 	}
-	return Filter{key: key, matches: func(c Cell) bool { return f.matches(c) && (c.Place == anyPlace || !slices.Contains(cells, c)) }}
+	return Filter{key: key, listed: f.listed, matches: func(c Cell) bool { return f.matches(c) && (c.Place == anyPlace || !slices.Contains(cells, c)) }}
 }
 
 // Written returns the cells that a summary says may be written.

@@ -57,8 +57,9 @@ type Target struct {
 
 // An Extent is all the memory and code that operands reach.
 type Extent struct {
-	Areas   []Area
-	Targets []Target
+	Areas    []Area
+	Targets  []Target
+	Channels Set
 }
 
 // A View says how far code can see into a value.
@@ -77,6 +78,7 @@ type explorer struct {
 	h          *Heap
 	view       View
 	cells      map[Region]map[Cell]bool // nil for every cell
+	channels   Set
 	targets    []Target
 	seen       map[exploreKey]bool
 	throughAny bool // it met an empty interface of unknown type
@@ -98,7 +100,7 @@ func (h *Heap) Explore(view View, operands ...Operand) Extent {
 	for _, operand := range operands {
 		e.value(operand)
 	}
-	extent := Extent{Targets: e.targets}
+	extent := Extent{Targets: e.targets, Channels: e.channels}
 	for _, r := range slices.Sorted(maps.Keys(e.cells)) {
 		area := Area{r, Everything}
 		if e.cells[r] != nil {
@@ -137,7 +139,7 @@ func (h *Heap) explorationKey(view View, operands []Operand) explorationKey {
 
 // Regions returns the memory and the code of an extent.
 func (e Extent) Regions() Set {
-	var regions []Region
+	regions := []Region(e.Channels.Where(func(r Region) bool { return r >= firstFree }))
 	for _, area := range e.Areas {
 		regions = append(regions, area.Region)
 	}
@@ -205,7 +207,7 @@ func (e *explorer) value(v Operand) {
 		e.value(Operand{Points: e.h.targets(regions, cell), Type: under.Key()})
 		e.value(Operand{Points: e.h.targets(regions, cell), Type: under.Elem()})
 	case *types.Chan: // what is sent was exposed, and what is received may be anything
-		if len(m.objectsOf(v.Points)) > 0 && e.view.From == nil {
+		if e.channels = e.channels.Union(v.Points); len(m.objectsOf(v.Points)) > 0 && e.view.From == nil {
 			e.value(Operand{Points: Anywhere, Type: under.Elem()})
 		}
 	case *types.Interface, *types.Signature:
@@ -329,7 +331,13 @@ func (e *explorer) anything(points Set) {
 		return
 	}
 	reach := e.h.Reach(points)
+	e.channels = e.channels.Union(reach)
 	for _, r := range reach {
+		if c := e.h.get(r); c != nil {
+			for _, f := range c.exposed {
+				f.seen()
+			}
+		}
 		if code := m.Regions.Code(r); code != nil {
 			library := code.Library
 			e.targets = append(e.targets, Target{

@@ -63,6 +63,8 @@ func (f *Footprint) Age(points Set, head *Heap) (aged Set, grew bool) {
 		if r >= firstFree && f.regions.isMemory(r) && head.get(r) == nil && !f.past[r] {
 			young := r
 			r = f.regions.Group(pastKey{f, young})
+			origin := f.regions.Origin(young)
+			f.regions.origins[r], f.regions.aged[origin] = origin, true
 			grew = grew || !f.past[r]
 			f.past[r], f.young[young] = true, r
 		}

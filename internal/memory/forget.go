@@ -41,7 +41,7 @@ var anyCell = Filter{key: "any", matches: Everything.matches}
 
 func (h *Heap) watch(r Region, cells Filter, points Set) {
 	if h.m.Watch != nil {
-		h.m.Watch(h, Area{r, cells}, points)
+		h.m.Watch(h, Area{r, cells}, points, false)
 	}
 }
 
@@ -53,6 +53,9 @@ func (h *Heap) Expose(areas []Area) {
 	for _, area := range areas {
 		if old := h.get(area.Region); old != nil && area.Region != Quiet {
 			if len(addFilter(old.exposed, area.Cells)) > len(old.exposed) {
+				if h.m.Watch != nil {
+					h.m.Watch(h, area, nil, true)
+				}
 				h.edit(area.Region).expose(area.Cells)
 			}
 		}

@@ -3,6 +3,7 @@ package memory
 import (
 	"go/types"
 	"slices"
+	"strings"
 	"sync/atomic"
 
 	"github.com/iglooverify/iglooverify/internal/term"
@@ -65,13 +66,18 @@ type readKey struct {
 // NewHeap returns the memory at a function's entry. given is what its arguments point to, for each class.
 func (m *Model) NewHeap(given func(Class) Set) *Heap {
 	h := &Heap{m: m}
-	isCode := func(c Cell) bool { return c.Class == CodeClass || c.Class == paramClass || isMap(c) }
-	h.setUnknown(Args, []edge{
-		{Filter{key: "data", matches: func(c Cell) bool { return !isCode(c) || isMap(c) }}, given("pointer")},
-		{Filter{key: "code", matches: isCode}, given(CodeClass)}})
+	h.setUnknown(Args, edgesByClass(given))
 	h.setUnknown(Quiet, []edge{{Everything, SetOf(Nil, Quiet, QuietCode)}})
 	h.set(Shared, &contents{exposed: []Filter{Everything}})
 	return h
+}
+
+func edgesByClass(given func(Class) Set) []edge {
+	isCode := func(c Cell) bool { return c.Class == CodeClass || c.Class == paramClass }
+	return []edge{
+		{Filter{key: "data", matches: func(c Cell) bool { return !isCode(c) }}, given("pointer")},
+		{Filter{key: "code", matches: func(c Cell) bool { return isCode(c) || isMap(c) && strings.Contains(string(c.Class), " code") }}, given(CodeClass)},
+	}
 }
 
 // Clone returns a heap that changes independently of h.
@@ -112,6 +118,7 @@ func (h *Heap) Allocate(r Region) *term.Term {
 func (h *Heap) AllocateUnknown(r Region, within Set) {
 	if h.get(r) == nil {
 		h.set(r, &contents{})
+		h.m.allocated[r] = h.m.clock
 	}
 	h.forget(r, Everything, within)
 }
@@ -145,7 +152,7 @@ func (c *contents) link(from Filter, to Set) bool {
 }
 
 func addFilter(filters []Filter, f Filter) []Filter {
-	if slices.ContainsFunc(filters, func(old Filter) bool { return old.key == f.key || old.key == Everything.key }) {
+	if slices.ContainsFunc(filters, func(old Filter) bool { return old.key == f.key || old.key == Everything.key && f.holder == nil }) {
 		return filters
 	}
 	return append(slices.Clip(filters), f)
@@ -166,8 +173,11 @@ func (c *contents) targets(cell Cell) Set {
 			set = set.Union(e.to)
 		}
 	}
-	if c.isExposed(cell) {
-		set = set.Union(Anywhere)
+	for _, f := range c.exposed {
+		if f.matches(cell) {
+			f.seen()
+			set = set.Union(Anywhere)
+		}
 	}
 	return set
 }

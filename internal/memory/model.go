@@ -23,8 +23,8 @@ type Model struct {
 	// Spend is told of work that no instruction accounts for, and may panic to end it.
 	Spend func(steps int)
 
-	// Watch, if set, is told of each write before it is made, with what it may store.
-	Watch func(h *Heap, area Area, points Set)
+	// Watch, if set, is told of each write and exposure before it is made, with what it may store.
+	Watch func(h *Heap, area Area, points Set, exposes bool)
 
 	// Any is the sort of interfaces and functions: a tag for the code, and its payload.
 	Any *term.Sort

@@ -45,13 +45,15 @@ type Regions struct {
 	info    []regionInfo
 	byKey   map[any]Region
 	byType  typeutil.Map
+	origins map[Region]Region
+	aged    map[Region]bool
 	cells   map[Cell]int
 	filters map[string]Filter // by the bits of their cells
 }
 
 // NewRegions returns a table of the fixed regions.
 func NewRegions() *Regions {
-	r := &Regions{info: make([]regionInfo, firstFree), byKey: map[any]Region{}, cells: map[Cell]int{}, filters: map[string]Filter{}}
+	r := &Regions{info: make([]regionInfo, firstFree), byKey: map[any]Region{}, origins: map[Region]Region{}, aged: map[Region]bool{}, cells: map[Cell]int{}, filters: map[string]Filter{}}
 	for _, id := range []Region{UnknownCode, HarmlessCode, QuietCode} {
 		r.info[id].code = &Code{}
 	}
@@ -108,6 +110,9 @@ func (r *Regions) OfLibrary(code effects.Code) Region {
 
 // Code returns the code that id stands for, or nil if it is memory.
 func (r *Regions) Code(id Region) *Code { return r.info[id].code }
+
+// IsGroup reports whether a region may hold several objects.
+func (r *Regions) IsGroup(id Region) bool { return !r.info[id].single }
 
 func (r *Regions) isMemory(id Region) bool { return id != Nil && r.info[id].code == nil }
 

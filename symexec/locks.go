@@ -1,0 +1,318 @@
+package symexec
+
+import (
+	"fmt"
+	"go/types"
+	"slices"
+	"strings"
+
+	"github.com/iglooverify/iglooverify/internal/finding"
+	"github.com/iglooverify/iglooverify/internal/logic"
+	"github.com/iglooverify/iglooverify/internal/memory"
+	"github.com/iglooverify/iglooverify/internal/proof"
+	"github.com/iglooverify/iglooverify/internal/spec"
+	"github.com/iglooverify/iglooverify/internal/term"
+)
+
+// A lock is a mutex with directives that other goroutines can reach. Until then it is like any other.
+type lock struct {
+	decl    *spec.Lock
+	owner   *term.Term // points to its struct
+	typ     types.Type // of the struct
+	holders []int      // for each role, the component
+	owned   memory.Set // what its fields pointed to when it was acquired
+
+	shared, held, reading *term.Term
+}
+
+// lockHolder holds the memory that protected fields point to, while their lock is not held.
+var lockHolder = &memory.Holder{Name: "lock"}
+
+func (l *lock) name() string { return shortName(l.decl.Struct.Short()) + "." + l.decl.Field }
+
+func (x *run) mergeLocks(cond *term.Term, a, b []lock) []lock {
+	none := lock{shared: x.b.False, held: x.b.False, reading: x.b.False}
+	find := func(locks []lock, l lock) lock {
+		if at := slices.IndexFunc(locks, l.is); at >= 0 {
+			return locks[at]
+		}
+		return none
+	}
+	var merged []lock
+	for _, l := range slices.Concat(a, b) {
+		if !slices.ContainsFunc(merged, l.is) {
+			ours, theirs := find(a, l), find(b, l)
+			l.shared, l.held = x.b.Ite(cond, ours.shared, theirs.shared), x.b.Ite(cond, ours.held, theirs.held)
+			l.reading, l.owned = x.b.Ite(cond, ours.reading, theirs.reading), ours.owned.Union(theirs.owned)
+			merged = append(merged, l)
+		}
+	}
+	return merged
+}
+
+func (l lock) is(other lock) bool { return l.decl == other.decl && l.owner == other.owner }
+
+func (x *run) unheld(locks []lock) []lock {
+	locks = slices.Clone(locks)
+	for i := range locks {
+		locks[i].held, locks[i].reading = x.b.False, x.b.False
+	}
+	return locks
+}
+
+// eachField visits the fields of a lock's struct that are among the names.
+func (x *run) eachField(l *lock, names []string, visit func(address *term.Term, t types.Type)) {
+	for i, field := range memory.Fields(l.typ) {
+		if slices.Contains(names, field.Name()) {
+			visit(x.m.FieldAddress(l.owner, l.typ, i), field.Type())
+		}
+	}
+}
+
+func (x *run) cellsOf(l *lock, names []string) []memory.Cell {
+	var cells []memory.Cell
+	x.eachField(l, names, func(address *term.Term, t types.Type) { cells = append(cells, x.m.Cells(address, t)...) })
+	return cells
+}
+
+// fixedFields returns the fields that must not change once a lock is shared: those that its directives read
+// and that it does not protect.
+func (l *lock) fixedFields() []string {
+	var names []string
+	exprs := slices.Clone(l.decl.Invariants)
+	for _, role := range l.decl.Roles {
+		exprs = append(exprs, role.Args...)
+	}
+	for _, e := range exprs {
+		e.Walk(func(e *spec.Expr) {
+			if e.Op == spec.GoField && e.Args[0].Op == spec.GoDeref && e.Args[0].Args[0].Name == spec.LockOwner {
+				if name := memory.Fields(l.typ)[e.Index].Name(); !slices.Contains(l.decl.Fields, name) {
+					names = append(names, name)
+				}
+			}
+		})
+	}
+	return names
+}
+
+func (x *run) isIn(l *lock, r memory.Region) bool { return x.m.Objects(x.m.Points(l.owner)).Has(r) }
+
+// protectedIn returns the cells of a region that shared locks protect.
+func (x *run) protectedIn(st *state, r memory.Region) []memory.Cell {
+	var cells []memory.Cell
+	for _, l := range st.locks {
+		if x.isIn(&l, r) {
+			cells = append(cells, x.cellsOf(&l, l.decl.Fields)...)
+		}
+	}
+	return cells
+}
+
+func (x *run) lockEnv(l *lock, st *state) logic.Env {
+	s := &scope{x: x, st: st.clone(), params: []logic.Value{{Term: l.owner, Go: types.NewPointer(l.typ)}}}
+	for i, holder := range l.holders {
+		inst := st.components[holder]
+		inst.Alias = l.decl.Roles[i].Alias
+		s.instances = append(s.instances, inst)
+	}
+	return logic.Env{Scope: s}
+}
+
+func (x *run) invariantOf(l *lock, st *state) *term.Term {
+	return x.b.And(x.logic.EvalAll(withParameter(l.decl.Invariants, spec.LockOwner), x.lockEnv(l, st))...)
+}
+
+// useLock executes a method of a mutex that is a shared lock.
+func (x *run) useLock(fr *frame, st *state, c *call, name string) (*state, bool) {
+	method, ok := strings.CutPrefix(strings.Replace(name, "RWMutex", "Mutex", 1), "(*sync.Mutex).")
+	mutex := c.args
+	if name == "(*sync.Cond).Wait" && len(st.locks) > 0 {
+		return x.waitOnCond(fr, st, c), true
+	}
+	if !ok || len(st.locks) == 0 {
+		return nil, false
+	}
+	var outcomes []*state
+	for i := range st.locks {
+		l := st.locks[i]
+		var meant *state
+		x.eachField(&l, []string{l.decl.Field}, func(address *term.Term, t types.Type) {
+			meant, st = x.split(st, x.b.And(l.shared, x.m.Identical(address, mutex[0], types.NewPointer(t))))
+		})
+		if meant != nil {
+			outcomes = append(outcomes, x.lockMethod(fr, meant, c, i, method))
+		}
+		if st == nil {
+			return x.join(outcomes...), true
+		}
+	}
+	if len(outcomes) == 0 {
+		return nil, false
+	}
+	st.result = x.m.Unknown("result", c.resultType(), memory.Anywhere) // it is another mutex
+	return x.join(append(outcomes, st)...), true
+}
+
+func (x *run) lockMethod(fr *frame, st *state, c *call, i int, method string) *state {
+	result := x.m.Unknown("result", c.resultType(), memory.Anywhere)
+	st.result = result
+	switch method {
+	case "Lock", "RLock":
+		x.acquire(st, c.context, i, method == "Lock")
+	case "TryLock", "TryRLock":
+		got, missed := x.split(st, result)
+		x.acquire(got, c.context, i, method == "TryLock")
+		return x.join(got, missed)
+	case "Unlock", "RUnlock":
+		l := &st.locks[i]
+		held := map[string]*term.Term{"Unlock": l.held, "RUnlock": l.reading}[method]
+		x.ledger.Require(st.path.cond, proof.Obligation{Goal: held, Finding: x.finding(fr, finding.Unlocked,
+			l.name()+" is released, and this goroutine may not hold it", finding.Note{Text: "lock and unlock it in the same goroutine"})})
+		x.release(fr, st, i, "when it is released")
+	default:
+		x.unsupported(fr, st, method+" of a lock with directives", "call its Lock and Unlock, or RLock and RUnlock, directly")
+	}
+	return st
+}
+
+// waitOnCond releases the lock of a sync.Cond and takes it again.
+func (x *run) waitOnCond(fr *frame, st *state, c *call) *state {
+	// Which lock it has is the library's secret, so each one that is held is taken to be it.
+	for i := range st.locks {
+		if holding, other := x.split(st, x.b.Or(st.locks[i].held, st.locks[i].reading)); holding != nil {
+			held, reading := holding.locks[i].held, holding.locks[i].reading
+			x.release(fr, holding, i, "when the goroutine waits")
+			x.acquire(holding, x.plan.within(c.context, "again", i), i, true)
+			holding.locks[i].held, holding.locks[i].reading = held, reading
+			st = x.join(holding, other)
+		}
+	}
+	st.result = x.m.Zero(c.resultType())
+	return st
+}
+
+// forgetProtected gives the protected fields unknown values, and memory of their own.
+func (x *run) forgetProtected(st *state, l *lock, at *context) memory.Region {
+	region := x.plan.regions.Group(x.plan.within(at, l.decl, 0))
+	within := st.heap.AllocateOwned(region)
+	written := x.written
+	for _, r := range x.m.Objects(x.m.Points(l.owner)) {
+		if x.plan.regions.IsGroup(r) { // other structs there count as protected too
+			st.heap.Forget([]memory.Area{{Region: r, Cells: x.m.Only(x.cellsOf(l, l.decl.Fields))}}, memory.Everything, memory.Anywhere)
+		}
+	}
+	x.eachField(l, l.decl.Fields, func(address *term.Term, t types.Type) {
+		st.heap.Store(address, t, x.m.NewShape("locked", t, within).At(), x.b.True)
+	})
+	x.written = written
+	return region
+}
+
+func (x *run) acquire(st *state, at *context, i int, writes bool) {
+	if st == nil {
+		return
+	}
+	st.locks = slices.Clone(st.locks)
+	l := &st.locks[i]
+	defer x.ledger.From(proof.Origin{
+		Text: "what " + l.name() + " protects is known only through its invariant", Span: l.decl.Span,
+		Remedy: "add an //igloo:invariant to the lock that states the missing fact",
+	})()
+	l.owned = memory.Set{x.forgetProtected(st, l, at)}
+	l.held, l.reading = x.b.Bool(writes), x.b.Bool(!writes)
+	x.assume(st, x.invariantOf(l, st))
+}
+
+// release proves a lock's invariant, and gives up what it protects.
+func (x *run) release(fr *frame, st *state, i int, when string) {
+	st.locks = slices.Clone(st.locks)
+	l := &st.locks[i]
+	f := x.finding(fr, finding.LockInvariant, "the invariant of "+l.name()+" may not hold "+when)
+	x.consume(st, withParameter(l.decl.Invariants, spec.LockOwner), f, func(st *state) logic.Env { return x.lockEnv(l, st) }, nil)
+	x.eachField(l, l.decl.Fields, func(address *term.Term, t types.Type) {
+		value := x.m.OperandOf(st.heap.Load(address, t), t)
+		areas := st.heap.Explore(memory.View{From: x.Pkg}, value).Areas
+		if st.heap.AnyExposed(areas) {
+			x.forbid(fr, st, finding.SharedMemory, "a field that "+l.name()+" protects points to memory that other code may write "+when,
+				finding.Note{Text: "store a copy in the field"})
+		}
+		for _, target := range st.heap.Explore(memory.View{}, value).Targets {
+			x.keepCode(fr, st, target)
+		}
+		for _, area := range areas {
+			st.heap.Lend(area, lockHolder)
+			x.act(st, activity{writes: map[string]write{"": {Area: area, span: x.here(fr), forever: true}}})
+		}
+	})
+	x.settleWrites(fr, st)
+	x.forgetProtected(st, l, x.plan.within(x.plan.within(fr.context, fr.instr, i), "released", 0))
+	l.held, l.reading, l.owned = x.b.False, x.b.False, nil
+	x.interfere(fr, st)
+}
+
+// reclaimLocks makes the locks plain again, once no other goroutine is left.
+func (x *run) reclaimLocks(fr *frame, st *state) {
+	if st.isConcurrent() || x.iteration > 0 {
+		return
+	}
+	for i, l := range st.locks {
+		if l.shared == x.b.True && l.held == x.b.False && l.reading == x.b.False {
+			x.acquire(st, x.plan.within(fr.context, fr.instr, i), i, true)
+			st.locks[i].shared = x.b.False
+		}
+	}
+	st.locks = slices.DeleteFunc(slices.Clone(st.locks), func(l lock) bool { return l.shared == x.b.False })
+}
+
+func (x *run) requireHeld(fr *frame, st *state, l *lock, held *term.Term, what string) {
+	x.ledger.Require(st.path.cond, proof.Obligation{Goal: x.b.Implies(l.shared, held), Finding: x.finding(fr, finding.Unlocked,
+		what+" without holding "+l.name(), finding.Note{Span: l.decl.Span, Text: "lock it first; the lock is declared"})})
+}
+
+// checkLockedRead requires the lock for a load of protected cells.
+func (x *run) checkLockedRead(fr *frame, st *state, pointer *term.Term, t types.Type) {
+	for _, l := range st.locks {
+		if !slices.ContainsFunc(x.m.Objects(x.m.Points(pointer)), func(r memory.Region) bool { return x.isIn(&l, r) }) || x.silent > 0 {
+			continue
+		}
+		read := x.m.Only(x.m.Cells(pointer, t))
+		if types.Identical(t, l.typ) {
+			x.forbid(fr, st, finding.Unlocked, "this copies the lock "+l.name(), finding.Note{Text: "pass a pointer to the struct"})
+		} else if read.Matches(x.cellsOf(&l, l.decl.Fields)) {
+			x.requireHeld(fr, st, &l, x.b.Or(l.held, l.reading), "a protected field is read")
+		}
+	}
+}
+
+func (x *run) checkLockedWrite(fr *frame, st *state, w watchedWrite) {
+	if w.lent && !w.exposes {
+		x.forbid(fr, st, finding.Unlocked, "this may write memory that was handed to a lock", finding.Note{Text: "reach it through the protected field, while the lock is held"})
+	}
+	for _, l := range st.locks {
+		protected := x.isIn(&l, w.area.Region) && w.area.Cells.Matches(x.cellsOf(&l, l.decl.Fields))
+		switch {
+		case protected && w.exposes:
+			x.unsupported(fr, st, "giving a struct with the shared lock "+l.name()+" to code that keeps it", "hand it to goroutines as an argument or a captured variable")
+		case protected || l.owned.Has(w.area.Region) && !w.exposes:
+			x.requireHeld(fr, st, &l, l.held, "protected memory may be written")
+		}
+		if x.isIn(&l, w.area.Region) && !w.exposes && w.area.Cells.Matches(x.cellsOf(&l, l.fixedFields())) {
+			x.forbid(fr, st, finding.Unlocked, "this may write a field that the invariant of "+l.name()+" reads and that it does not protect",
+				finding.Note{Span: l.decl.Span, Text: "add the field to protects"})
+		}
+	}
+}
+
+// requireLock requires the lock that protects an operation of a component, if one does.
+func (x *run) requireLock(fr *frame, st *state, component *spec.Component, op spec.Name) {
+	for _, decl := range x.lockDecls {
+		if !slices.Contains(decl.Ops, op) || !slices.ContainsFunc(decl.Roles, func(role *spec.Role) bool { return role.Component == component.Name }) {
+			continue
+		}
+		held := x.b.False
+		for _, l := range st.locks {
+			held = x.b.Or(held, x.b.And(x.b.Bool(l.decl == decl), l.held))
+		}
+		x.requireHeld(fr, st, &lock{decl: decl, shared: x.b.True}, held, fmt.Sprintf("%s may be performed", op.Short()))
+	}
+}

@@ -1,0 +1,227 @@
+package symexec
+
+import (
+	"go/types"
+	"slices"
+
+	"github.com/iglooverify/iglooverify/internal/effects"
+	"github.com/iglooverify/iglooverify/internal/finding"
+	"github.com/iglooverify/iglooverify/internal/logic"
+	"github.com/iglooverify/iglooverify/internal/memory"
+	"github.com/iglooverify/iglooverify/internal/proof"
+	"github.com/iglooverify/iglooverify/internal/spec"
+	"github.com/iglooverify/iglooverify/internal/term"
+)
+
+// lockDepth is how many pointers are followed in search of locks. One that is not found stays a plain mutex.
+const lockDepth = 4
+
+// locksIn returns the locks with directives that a value reaches through pointers, fields, closures and interfaces.
+func (x *run) locksIn(st *state, value *term.Term, t types.Type, depth int) []lock {
+	if len(x.lockDecls) == 0 || depth == 0 || !memory.HoldsRefs(t) {
+		return nil
+	}
+	var found []lock
+	switch under := memory.Under(t).(type) {
+	case *types.Struct, *types.Tuple:
+		for i, field := range memory.Fields(under) {
+			found = append(found, x.locksIn(st, x.b.Get(value, 0, i), field.Type(), depth)...)
+		}
+	case *types.Interface, *types.Signature:
+		for _, r := range x.m.Targets(value) {
+			if payload := x.plan.regions.Code(r).Payload; payload != nil && x.m.Holds(value, r) == x.b.True {
+				found = append(found, x.locksIn(st, x.m.Unbox(value, r), payload, depth)...)
+			}
+		}
+	case *types.Pointer:
+		objects := x.m.Objects(x.m.Points(value))
+		if len(objects) == 1 && objects[0] != memory.Shared {
+			found = x.locksAt(st, value, under.Elem(), depth)
+		}
+	}
+	return found
+}
+
+func (x *run) locksAt(st *state, address *term.Term, t types.Type, depth int) []lock {
+	if _, isStruct := memory.Under(t).(*types.Struct); !isStruct {
+		if !memory.HoldsRefs(t) || st.heap.Exposed(x.m.Points(address), x.m.Cells(address, t)) {
+			return nil
+		}
+		return x.locksIn(st, st.heap.Load(address, t), t, depth-1)
+	}
+	var found []lock
+	var protected []string
+	for _, decl := range x.lockDecls {
+		if decl.Struct == spec.GoTypeName(t) {
+			found = append(found, lock{decl: decl, owner: address, typ: t, shared: x.b.True, held: x.b.True, reading: x.b.False})
+			protected = append(protected, decl.Fields...)
+		}
+	}
+	for i, field := range memory.Fields(t) {
+		if (field.Exported() || field.Pkg() == x.Pkg) && !slices.Contains(protected, field.Name()) {
+			found = append(found, x.locksAt(st, x.m.FieldAddress(address, t, i), field.Type(), depth)...)
+		}
+	}
+	return found
+}
+
+// shareLocks establishes the invariants of the locks that a value is about to give another goroutine.
+// With only, it leaves out the locks of other declarations.
+func (x *run) shareLocks(fr *frame, st *state, value *term.Term, t types.Type, only map[*spec.Lock]bool) {
+	for _, l := range x.locksIn(st, value, t, lockDepth) {
+		at := slices.IndexFunc(st.locks, l.is)
+		if only != nil && !only[l.decl] || at >= 0 && st.locks[at].shared == x.b.True || !x.bindLock(fr, st, &l) {
+			continue
+		}
+		if at >= 0 {
+			x.unsupported(fr, st, "sharing "+l.name()+" again, where only some paths have shared it,", "start its first goroutine on every path")
+			continue
+		}
+		x.checkFirstSharing(fr, st, &l)
+		st.locks = append(slices.Clip(st.locks), l)
+		x.release(fr, st, len(st.locks)-1, "when it is first shared")
+	}
+}
+
+// bindLock finds the components that a lock is within.
+func (x *run) bindLock(fr *frame, st *state, l *lock) bool {
+	for _, role := range l.decl.Roles {
+		holder := slices.IndexFunc(st.components, func(inst logic.Instance) bool { return inst.Decl.Name == role.Component })
+		if holder < 0 {
+			x.forbid(fr, st, finding.NoToken, l.name()+" is within "+role.Component.Short()+", whose token is not held here",
+				finding.Note{Text: "share it from a function that implements the component"})
+			return false
+		}
+		l.holders = append(l.holders, holder)
+	}
+	return true
+}
+
+func (x *run) checkFirstSharing(fr *frame, st *state, l *lock) {
+	env := x.lockEnv(l, st)
+	for i, role := range l.decl.Roles {
+		for j, arg := range x.logic.EvalAll(withParameter(role.Args, spec.LockOwner), env) {
+			x.ledger.Require(st.path.cond, proof.Obligation{Goal: x.b.Eq(arg, st.components[l.holders[i]].Args[j]), Finding: x.finding(fr, finding.LockInvariant,
+				l.name()+" may be within another "+role.Component.Short()+": cannot show that "+role.Args[j].Text+" is this instance's")})
+		}
+	}
+	competes := func(other lock) bool {
+		sameCells := other.decl == l.decl && slices.Equal(x.m.Points(other.owner), x.m.Points(l.owner))
+		return sameCells || slices.ContainsFunc(other.decl.Ops, func(op spec.Name) bool { return slices.Contains(l.decl.Ops, op) })
+	}
+	if slices.ContainsFunc(st.locks, competes) || len(l.decl.Ops) > 0 && (len(st.beside) > 0 || x.m.AllocatedAfter(x.m.Objects(x.m.Points(l.owner))[0], x.iteration) && x.iteration > 0) {
+		x.forbid(fr, st, finding.Unlocked, "this may share a second lock for what "+l.name()+" protects",
+			finding.Note{Text: "make one such lock, in the goroutine of the entry, outside any loop"})
+	}
+	if st.heap.Exposed(x.m.Points(l.owner), x.cellsOf(l, slices.Concat(l.decl.Fields, l.fixedFields()))) {
+		x.forbid(fr, st, finding.SharedMemory, "other code may write the fields of "+l.name()+" without it",
+			finding.Note{Text: "keep the struct out of package variables, channels and slices"})
+	}
+	x.eachField(l, l.fixedFields(), func(_ *term.Term, t types.Type) {
+		if memory.HoldsRefs(t) {
+			x.unsupported(fr, st, "an invariant that reads through a field that "+l.name()+" does not protect", "add the field to protects")
+		}
+	})
+	anywhere := st.clone()
+	x.forgetProtected(anywhere, l, x.plan.within(x.plan.within(fr.context, fr.instr, 0), "any", 0))
+	for _, holder := range l.holders {
+		f := x.finding(fr, finding.Unstable, "%s, which "+l.name()+" does not protect, may break its invariant", finding.Note{Text: "add the operation to protects"})
+		f.Span = l.decl.Span
+		free := slices.DeleteFunc(slices.Clone(st.components[holder].Decl.Clauses), func(c *spec.Clause) bool { return slices.Contains(l.decl.Ops, c.Op) })
+		x.requireStable(st, holder, free, f, func(components []logic.Instance) *term.Term {
+			anywhere.components = components
+			return x.invariantOf(l, anywhere)
+		})
+	}
+}
+
+// assumeShared takes the locks that a "within shared" function is given as shared already. Its callers see to that.
+func (x *run) assumeShared(st *state) {
+	top := &frame{}
+	for _, param := range x.entry.params {
+		for _, l := range x.locksIn(st, param.Term, param.Go, lockDepth) {
+			if slices.ContainsFunc(st.locks, l.is) || !x.bindLock(top, st, &l) {
+				continue
+			}
+			if slices.ContainsFunc(st.locks, func(other lock) bool { return other.decl == l.decl }) {
+				x.unsupported(top, st, "a shared function with two ways to a lock like "+l.name(), "pass it once")
+			}
+			l.held = x.b.False
+			st.locks = append(st.locks, l)
+		}
+	}
+}
+
+// shareBeforeLoop shares the locks that a loop's iterations would, since each must find them in the same condition.
+func (x *run) shareBeforeLoop(fr *frame, st *state, plan *loopPlan) {
+	for _, variable := range variablesAt(fr.fn, fr.instr) {
+		if value := x.lookup(fr, st, variable); value != nil && len(plan.shares) > 0 {
+			t := variable.Type()
+			if fr.flow.Variables[variable] {
+				t = memory.Elem(t)
+			}
+			x.shareLocks(fr, st, value, t, plan.shares)
+		}
+	}
+}
+
+// keepLocks requires that an iteration leaves each lock as it found it.
+func (x *run) keepLocks(fr *frame, plan *loopPlan, head, end *state) {
+	for _, l := range end.locks {
+		region := x.m.Objects(x.m.Points(l.owner))[0]
+		at := slices.IndexFunc(head.locks, l.is)
+		switch {
+		case at >= 0:
+			was := head.locks[at]
+			same := x.b.And(x.b.Eq(was.held, l.held), x.b.Eq(was.reading, l.reading), x.b.Eq(was.shared, l.shared))
+			x.ledger.Require(end.path.cond, proof.Obligation{Goal: same, Finding: x.finding(fr, finding.Unlocked,
+				"an iteration may end with "+l.name()+" held otherwise than at its start", finding.Note{Text: "unlock it on every path through the loop"})})
+		case x.m.AllocatedAfter(region, x.iteration) && !x.plan.regions.Ages(region):
+		case !plan.shares[l.decl] && !x.m.AllocatedAfter(region, x.iteration):
+			plan.shares[l.decl], x.stale = true, true
+		default:
+			x.unsupported(fr, end, "sharing "+l.name()+" for the first time inside this loop", "keep a pointer to its struct in a variable above the loop")
+		}
+	}
+}
+
+// lendLocks prepares a call by contract whose arguments may reach locks. It returns the cells that the callee's summary need not forget.
+func (k *contractCall) lendLocks(st *state) []memory.Cell {
+	if k.contract.Trusted || len(k.lockDecls) == 0 {
+		return nil
+	}
+	var spared []memory.Cell
+	shared := slices.ContainsFunc(k.contract.Roles, func(role *spec.Role) bool { return role.Shared })
+	for _, param := range k.params {
+		if shared {
+			k.shareLocks(k.fr, st, param.Term, param.Go, nil)
+		}
+		found := k.locksIn(st, param.Term, param.Go, lockDepth)
+		for _, area := range st.heap.Explore(memory.View{From: k.Pkg}, k.m.OperandOf(param.Term, param.Go)).Areas {
+			for _, l := range st.locks {
+				if !k.isIn(&l, area.Region) || !area.Cells.Matches(k.cellsOf(&l, l.decl.Fields)) {
+					continue
+				}
+				if shared && slices.ContainsFunc(found, l.is) {
+					spared = append(spared, k.cellsOf(&l, l.decl.Fields)...)
+				} else if k.requireHeld(k.fr, st, &l, l.held, k.name+" is given protected fields"); k.mayUnlock() {
+					k.unsupported(k.fr, st, "a contract that is not \"within shared\" on a function that may use "+l.name(), "make it within shared, or remove the contract")
+				}
+			}
+		}
+	}
+	return spared
+}
+
+// mayUnlock reports whether the callee may use a mutex, which its own proof took for a plain one.
+func (k *contractCall) mayUnlock() bool {
+	return k.index.Search(effects.ID(k.contract.Func), func(_ *effects.Summary, call effects.Call, _ bool) effects.Step {
+		switch {
+		case call.Callee.Package() == "sync":
+			return effects.Found
+		case call.Callee == "" || k.index.Std(call.Callee):
+			return effects.Skip
+		}
+		return effects.Descend
+	}) != nil
+}
