@@ -8,7 +8,7 @@ import (
 )
 
 // QuickEffort is an effort that few programs use up. Without a limit, those few take most of a run's time.
-const QuickEffort = 1_000_000
+const QuickEffort = 400_000
 
 // A ration is the built-in prover with a limit on all the queries of one program. It can only turn answers
 // into "unknown", so what is accepted under it is accepted by the checker's own reasoning.

@@ -14,9 +14,10 @@ import (
 var entryParams = regexp.MustCompile(`func Run\((.*)\) \{`)
 
 // script returns the run that a finding gives as a violation of the entry's specification, if it gives one.
-// The monitor knows nothing of contracts and invariants, so it cannot confirm a breach of those.
+// The monitor sees no contract, no invariant and no panic that is recovered, so it cannot confirm those.
 func (c *Case) script(f finding.Finding) *env.Script {
-	if f.Witness == nil || !strings.HasSuffix(f.Func, "Run") || f.Code != finding.NotAllowed && f.Code != finding.MayPanic {
+	visible := f.Code == finding.NotAllowed || f.Code == finding.MayPanic && !strings.Contains(c.Code, "recover()")
+	if f.Witness == nil || !strings.HasSuffix(f.Func, "Run") || !visible {
 		return nil
 	}
 	s := &env.Script{}

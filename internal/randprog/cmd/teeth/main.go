@@ -106,7 +106,7 @@ var unsound = regexp.MustCompile(`(?m)^seed (\d+) .* is wrong and accepted`)
 
 // hunt returns the seed of the first wrong program that a checker accepts, if there is one.
 func hunt(binary string, args ...string) (string, error) {
-	cmd := exec.Command(binary, append(args, "-wrong", "-stop", "-effort=400000", "-timeout=5s")...)
+	cmd := exec.Command(binary, append(args, "-wrong", "-stop", "-timeout=5s")...)
 	out, err := cmd.CombinedOutput()
 	if match := unsound.FindSubmatch(out); match != nil {
 		return string(match[1]), nil
