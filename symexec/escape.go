@@ -20,6 +20,15 @@ func (x *run) keep(fr *frame, st *state, value memory.Operand) {
 	x.newApplication(fr, st, c, nil).expose(argument{operands: []memory.Operand{value}, text: "this value"}, false)
 }
 
+// refuseEscapes reports the operations in a value that the root's callers get hold of.
+func (x *run) refuseEscapes(fr *frame, st *state, value memory.Operand) {
+	for _, target := range st.heap.Explore(memory.View{Closures: true}, value).Targets {
+		if f, escapes := x.escapingOperation(fr, target); escapes && x.silent == 0 {
+			x.ledger.Forbid(st.path.cond, f)
+		}
+	}
+}
+
 // keepCode gives up a closure, or what an interface holds.
 func (x *run) keepCode(fr *frame, st *state, target memory.Target) {
 	if code := x.plan.regions.Code(target.Code); code.Func != nil {

@@ -56,7 +56,7 @@ func (p *program) analyzeGlobals() map[*ssa.Global]*globalUse {
 		eachInstr(fn, func(instr ssa.Instruction) {
 			for _, operand := range instr.Operands(operands[:0]) {
 				if global, ok := (*operand).(*ssa.Global); ok && uses[global] != nil {
-					uses[global].note(global, instr, fn == p.ssa.Func("init"))
+					uses[global].note(p, global, instr, fn == p.ssa.Func("init"))
 				}
 			}
 		})
@@ -65,10 +65,10 @@ func (p *program) analyzeGlobals() map[*ssa.Global]*globalUse {
 }
 
 // note records one use of an address inside the variable.
-func (u *globalUse) note(address ssa.Value, instr ssa.Instruction, initializing bool) {
+func (u *globalUse) note(p *program, address ssa.Value, instr ssa.Instruction, initializing bool) {
 	switch instr := instr.(type) {
 	case *ssa.UnOp:
-		u.shared = u.shared || !onlyRead(instr, 0)
+		u.shared = u.shared || !p.onlyRead(instr, 0)
 		return
 	case *ssa.Store:
 		if instr.Addr == address {
@@ -77,7 +77,7 @@ func (u *globalUse) note(address ssa.Value, instr ssa.Instruction, initializing 
 		}
 	case *ssa.FieldAddr, *ssa.IndexAddr:
 		for _, use := range *instr.(ssa.Value).Referrers() {
-			u.note(instr.(ssa.Value), use, initializing)
+			u.note(p, instr.(ssa.Value), use, initializing)
 		}
 		return
 	}
@@ -85,7 +85,7 @@ func (u *globalUse) note(address ssa.Value, instr ssa.Instruction, initializing 
 }
 
 // onlyRead reports whether no use of a value can write what it refers to, or pass that on.
-func onlyRead(v ssa.Value, depth int) bool {
+func (p *program) onlyRead(v ssa.Value, depth int) bool {
 	// A literal of the initializer captures nothing that could be written.
 	if _, isFunc := memory.Under(v.Type()).(*types.Signature); isFunc && depth > 0 || !memory.HoldsRefs(v.Type()) {
 		return true
@@ -94,17 +94,40 @@ func onlyRead(v ssa.Value, depth int) bool {
 		switch use := use.(type) {
 		case *ssa.BinOp:
 			return false
-		case *ssa.UnOp, *ssa.FieldAddr, *ssa.IndexAddr, *ssa.Field, *ssa.Index, *ssa.Extract, *ssa.Range, *ssa.Next, *ssa.Lookup:
-			return !onlyRead(use.(ssa.Value), depth+1)
+		case *ssa.UnOp, *ssa.FieldAddr, *ssa.IndexAddr, *ssa.Field, *ssa.Index, *ssa.Extract, *ssa.Range, *ssa.Next, *ssa.Lookup, *ssa.Slice:
+			return !p.onlyRead(use.(ssa.Value), depth+1)
+		case *ssa.Store:
+			variable, isLocal := use.Addr.(*ssa.Alloc)
+			return !isLocal || use.Val != v || slices.ContainsFunc(*variable.Referrers(), func(access ssa.Instruction) bool {
+				load, isLoad := access.(*ssa.UnOp)
+				store, isStore := access.(*ssa.Store)
+				return !(isLoad && p.onlyRead(load, depth+1)) && !(isStore && store.Addr == variable)
+			})
 		case *ssa.Call:
 			if name := builtinName(&use.Call); name != "" {
 				return name != "len" && name != "cap"
 			}
 			callee := use.Call.StaticCallee()
-			return callee == nil || !isLogging(effects.IDOf(callee)) || slices.Contains(use.Call.Args[1:], v)
+			return callee == nil || !p.onlyReadBy(callee, use.Call.Args, v)
 		}
 		return true
 	})
+}
+
+// onlyReadBy reports whether a call leaves alone what one of its arguments refers to.
+func (p *program) onlyReadBy(callee *ssa.Function, args []ssa.Value, v ssa.Value) bool {
+	id := effects.IDOf(callee)
+	summary := p.index.Lookup(id)
+	if contract := p.contractOf(callee); summary == nil || len(summary.Params) < len(args) || contract != nil && contract.Trusted {
+		return false
+	}
+	for i, arg := range args {
+		param := summary.Params[i]
+		if arg == v && !(i == 0 && isLogging(id)) && (param.Written || param.Kept || param.Returned || len(param.StoredIn)+len(param.Callback) > 0) {
+			return false
+		}
+	}
+	return true
 }
 
 // isLogging reports whether a function is a logger's method that leaves its destination alone.
@@ -246,7 +269,11 @@ func (x *run) published(st *state, value *term.Term, t types.Type) *term.Term {
 		}
 		return x.b.Make(value.Sort, 0, fields...)
 	}
-	if !memory.HoldsRefs(t) || isError(t) || x.m.IsQuiet(value) {
+	hasMemory := func(r memory.Region) bool {
+		payload := x.plan.regions.Code(r).Payload
+		return payload != nil && memory.HoldsRefs(payload) || payload == nil && !isError(t)
+	}
+	if !memory.HoldsRefs(t) || memory.IsInterface(t) && !slices.ContainsFunc(x.m.Targets(value), hasMemory) || x.m.IsQuiet(value) {
 		return value
 	}
 	within := memory.Anywhere
@@ -311,6 +338,8 @@ func (p *program) isSimple(instr ssa.Instruction, global *ssa.Global) bool {
 		}
 	}
 	switch instr := instr.(type) {
+	case *ssa.MakeClosure: // earlier runs may have written what it is bound to
+		return !slices.ContainsFunc(instr.Bindings, func(v ssa.Value) bool { return memory.HoldsRefs(v.Type()) })
 	case *ssa.Phi, *ssa.If, *ssa.Panic:
 		return false
 	case *ssa.Call:

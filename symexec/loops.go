@@ -34,11 +34,12 @@ type loopPlan struct {
 // An activeLoop is a loop that is being executed.
 type activeLoop struct {
 	*flow.Loop
-	plan    *loopPlan
-	bounded bool // in this iteration, a test for leaving it was constant and will soon come out the other way
-	gaps    map[*ssa.If]*big.Int
-	cut     bool
-	framing bool // chunks are hidden inside it
+	plan     *loopPlan
+	bounded  bool // in this iteration, a test for leaving it was constant and will soon come out the other way
+	counting map[*ssa.If]bool
+	gaps     map[*ssa.If]*big.Int
+	cut      bool
+	framing  bool // chunks are hidden inside it
 }
 
 // The most iterations and instructions that a loop is unrolled for.
@@ -55,7 +56,7 @@ func (x *run) runLoop(fr *frame, loop *flow.Loop) {
 			footprint: memory.NewFootprint(x.plan.regions), points: map[ssa.Value]memory.Set{}, state: map[[2]int]bool{}, shares: map[*spec.Lock]bool{},
 		}
 	}
-	plan, active := x.plan.loops[key], &activeLoop{Loop: loop, plan: x.plan.loops[key], gaps: map[*ssa.If]*big.Int{}}
+	plan, active := x.plan.loops[key], &activeLoop{Loop: loop, plan: x.plan.loops[key], gaps: map[*ssa.If]*big.Int{}, counting: map[*ssa.If]bool{}}
 	fr.loops = append(fr.loops, active)
 	defer func() { fr.context, fr.loops = outer, fr.loops[:len(fr.loops)-1] }()
 
@@ -110,7 +111,10 @@ func (loop *activeLoop) approach(test *ssa.If, gap *big.Int) {
 		loop.bounded = loop.bounded || step.Sign() != 0
 		return
 	}
-	loop.bounded = loop.bounded || step.Sign() != 0 && gap.CmpAbs(big.NewInt(unrollIterations+1)) <= 0
+	// One step of 1 may be the start of a doubling. Two are a count.
+	counts := loop.counting[test]
+	loop.counting[test] = true
+	loop.bounded = loop.bounded || step.Sign() != 0 && !counts || step.Sign() != 0 && gap.CmpAbs(big.NewInt(unrollIterations+1)) <= 0
 }
 
 func (x *run) iterate(fr *frame, st *state, loop *flow.Loop) {

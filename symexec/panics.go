@@ -27,6 +27,9 @@ func (x *run) panics(fr *frame, st *state, cond *term.Term, what string, value *
 	if st == nil || cond == b.False || x.silent > 0 && cond != b.True {
 		return st
 	}
+	if value != nil && x.hasOps { // the runtime prints it by its methods, and a caller may recover it
+		x.refuseEscapes(fr, st, x.m.OperandOf(value, anyType))
+	}
 	// Go may leave this read, and so its panic, until after a call that comes later in the expression.
 	early := fr.flow != nil && fr.flow.Last[fr.instr] != nil && fr.flow.Last[fr.instr] != fr.late
 	switch {

@@ -32,13 +32,14 @@ type program struct {
 	staticConversions    []*conversion
 	funcs                []*ssa.Function // all that have a body, with literals and instances, in a fixed order
 
-	exprs        func() map[token.Pos]ast.Expr
-	loops        func() []ast.Stmt
-	globals      func() map[*ssa.Global]*globalUse
-	flows        sync.Map // *ssa.Function to *flow.Func
-	implementers sync.Map // *types.Interface to []types.Type
-	mustRun      sync.Map // *ssa.Function to bool
-	byID         map[effects.ID]*ssa.Function
+	exprs           func() map[token.Pos]ast.Expr
+	assertedMethods func() map[string]bool
+	loops           func() []ast.Stmt
+	globals         func() map[*ssa.Global]*globalUse
+	flows           sync.Map // *ssa.Function to *flow.Func
+	implementers    sync.Map // *types.Interface to []types.Type
+	mustRun         sync.Map // *ssa.Function to bool
+	byID            map[effects.ID]*ssa.Function
 
 	mu          sync.Mutex // for go/ssa's lazy parts, and the fields below
 	executed    map[*ssa.Function]bool
@@ -71,6 +72,7 @@ func newProgram(in Input) *program {
 	p.ssa.Build()
 	p.listFuncs(files, info)
 	p.exprs, p.loops, p.globals = sync.OnceValue(p.indexExprs), sync.OnceValue(p.indexLoops), sync.OnceValue(p.analyzeGlobals)
+	p.assertedMethods = sync.OnceValue(p.findAssertedMethods)
 	p.findConversions()
 	p.staticConversions = slices.Collect(maps.Values(p.conformance))
 	return p

@@ -23,6 +23,7 @@ type application struct {
 	c        *call
 	made     memory.Region // the objects that the code allocates
 	spared   []memory.Cell // written only where an acc says so
+	before   *memory.Heap
 	seen     map[string]bool
 	applied  map[string][]argument
 	returned map[effects.ID]memory.Set
@@ -66,6 +67,7 @@ func (x *run) newApplication(fr *frame, st *state, c *call, spared []memory.Cell
 		a.made = x.plan.regions.Group("made for the arguments")
 	}
 	st.heap.AllocateUnknown(a.made, memory.SetOf(a.made, memory.HarmlessCode))
+	a.before = st.heap.Clone()
 	return a
 }
 
@@ -392,8 +394,31 @@ func isPointerLike(t types.Type) bool {
 	return false
 }
 
+// restoreUnreachable gives back what lies before a slice argument in an array that nothing else reaches.
+func (a *application) restoreUnreachable() {
+	for i, arg := range a.c.args {
+		if _, isSlice := memory.Under(a.c.types[i]).(*types.Slice); !isSlice || a.st == nil || a.st.isConcurrent() || memory.HoldsRefs(memory.Elem(a.c.types[i])) {
+			continue
+		}
+		s, points, elem := a.m.SliceOf(arg), a.m.Objects(a.m.Points(arg)), memory.Elem(a.c.types[i])
+		if len(points) != 1 || a.plan.regions.IsGroup(points[0]) || s.Offset == a.b.Int(0) {
+			continue
+		}
+		others := memory.Set{memory.Args}
+		for j, other := range append(slices.Clip(a.c.args), a.c.callee) {
+			if j != i && other != nil {
+				others = others.Union(a.m.Points(other))
+			}
+		}
+		if start := (memory.Slice{Base: s.Base, Offset: a.b.Int(0), Len: s.Offset}); !a.before.Reach(others).Has(points[0]) {
+			a.st.heap.Fill(start, elem, a.before.Reader(start, elem), a.b.True)
+		}
+	}
+}
+
 // finish adds the ways in which the call may not return.
 func (a *application) finish(name string) *state {
+	a.restoreUnreachable()
 	st := a.settleWrites(a.fr, a.st)
 	if st == nil {
 		return nil

@@ -174,7 +174,7 @@ func (p *program) checkUnverified(fn *ssa.Function, instr ssa.Instruction) []fin
 			unproved(v.X.Type(), v.Type())
 		} else if p.hasOps && len(*v.Referrers()) > 0 {
 			for _, method := range p.exposedMethods(v) {
-				escapes(p.methodOf(v.X.Type(), method))
+				escapes(method)
 			}
 		}
 	case *ssa.MakeClosure:
@@ -186,19 +186,96 @@ func (p *program) checkUnverified(fn *ssa.Function, instr ssa.Instruction) []fin
 		escapes(v.Call.StaticCallee())
 	}
 	for _, operand := range instr.Operands(nil) {
-		if used, ok := (*operand).(*ssa.Function); ok && !isCallOf(instr, used) {
-			escapes(used)
+		if used, ok := (*operand).(*ssa.Function); ok {
+			if !isCallOf(instr, used) {
+				escapes(used)
+			}
+			for _, method := range p.constraintMethods(used) {
+				escapes(method)
+			}
 		}
 	}
 	return findings
 }
 
 // exposedMethods returns the methods that a conversion lets other code call with no contract between.
-func (p *program) exposedMethods(v *ssa.MakeInterface) []*types.Func {
-	return slices.DeleteFunc(p.methodsOf(v.X.Type()), func(method *types.Func) bool {
+func (p *program) exposedMethods(v *ssa.MakeInterface) []*ssa.Function {
+	var exposed []*ssa.Function
+	for _, method := range p.methodsOf(v.X.Type()) {
 		listed, _, _ := types.LookupFieldOrMethod(v.Type(), false, method.Pkg(), method.Name())
-		return p.index.Std(effects.FuncID(method)) || p.keepsInterfaceContract(v.X.Type(), method.Name()) || listed == nil && !effects.Benign(method.Name())
-	})
+		through, isListed := listed.(*types.Func)
+		callable := isListed && p.contracts[through.Origin().FullName()] == nil || !isListed && (effects.Benign(method.Name()) || p.assertedMethods()[method.Name()])
+		if callable && !p.index.Std(effects.FuncID(method)) {
+			exposed = append(exposed, p.methodOf(v.X.Type(), method))
+		}
+	}
+	// Libraries that format and marshal find these methods on the parts of a value too.
+	if iface, ok := v.Type().Underlying().(*types.Interface); ok && iface.Empty() {
+		for _, part := range partsOf(v.X.Type(), map[types.Type]bool{}) {
+			for _, method := range p.methodsOf(types.NewPointer(part)) {
+				if effects.Benign(method.Name()) && method.Name() != "Close" && !p.index.Std(effects.FuncID(method)) {
+					exposed = append(exposed, p.methodOf(types.NewPointer(part), method))
+				}
+			}
+		}
+	}
+	return exposed
+}
+
+// partsOf returns the named types of the exported fields and the elements of t, at any depth.
+func partsOf(t types.Type, seen map[types.Type]bool) []types.Type {
+	var inner, parts []types.Type
+	switch under := t.Underlying().(type) {
+	case *types.Struct:
+		for field := range under.Fields() {
+			if field.Exported() || field.Embedded() {
+				inner = append(inner, field.Type())
+			}
+		}
+	case *types.Map:
+		inner = []types.Type{under.Key(), under.Elem()}
+	case interface{ Elem() types.Type }:
+		inner = []types.Type{under.Elem()}
+	}
+	for _, part := range inner {
+		if seen[part] {
+			continue
+		}
+		seen[part] = true
+		if _, named := types.Unalias(part).(*types.Named); named && !types.IsInterface(part) {
+			parts = append(parts, part)
+		}
+		parts = append(parts, partsOf(part, seen)...)
+	}
+	return parts
+}
+
+// findAssertedMethods returns the methods with no contract that the package's type assertions can reveal.
+func (p *program) findAssertedMethods() map[string]bool {
+	names := map[string]bool{}
+	for _, fn := range p.funcs {
+		eachInstr(fn, func(instr ssa.Instruction) {
+			if v, ok := instr.(*ssa.TypeAssert); ok && types.IsInterface(v.AssertedType) {
+				for method := range v.AssertedType.Underlying().(*types.Interface).Methods() {
+					names[method.Name()] = names[method.Name()] || p.contracts[method.Origin().FullName()] == nil
+				}
+			}
+		})
+	}
+	return names
+}
+
+// constraintMethods returns the methods that another package's generic function may call on its type arguments.
+func (p *program) constraintMethods(instance *ssa.Function) []*ssa.Function {
+	var methods []*ssa.Function
+	for i, arg := range instance.TypeArgs() {
+		for method := range instance.TypeParams().At(i).Constraint().Underlying().(*types.Interface).Methods() {
+			if len(instance.Blocks) == 0 && !types.IsInterface(arg) && !memory.Generic(arg) && p.contracts[method.Origin().FullName()] == nil {
+				methods = append(methods, p.methodOf(arg, method))
+			}
+		}
+	}
+	return methods
 }
 
 // isCallOf reports whether an instruction uses a function value only to call it, or to hold it for that.

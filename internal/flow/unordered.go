@@ -15,10 +15,8 @@ func (f *Func) findUnordered(fn *ssa.Function) {
 	f.Unordered, f.Last = map[ssa.Instruction][]ssa.Instruction{}, map[ssa.Instruction]ssa.Instruction{}
 	for _, block := range fn.Blocks {
 		for at, instr := range block.Instrs {
-			if load, ok := instr.(*ssa.UnOp); ok && load.Op == token.MUL && len(*load.Referrers()) == 0 {
-				if _, isArray := load.Type().Underlying().(*types.Array); isArray {
-					f.markUnevaluated(load)
-				}
+			if value, ok := instr.(ssa.Value); ok && len(*value.Referrers()) == 0 && isArray(value.Type()) {
+				f.markUnevaluated(value)
 			}
 			if !isEvent(instr) {
 				continue
@@ -31,6 +29,15 @@ func (f *Func) findUnordered(fn *ssa.Function) {
 			}
 		}
 	}
+}
+
+// isArray is also true of a pointer to an array.
+func isArray(t types.Type) bool {
+	if pointer, ok := t.Underlying().(*types.Pointer); ok {
+		t = pointer.Elem()
+	}
+	_, ok := t.Underlying().(*types.Array)
+	return ok
 }
 
 // markUnevaluated marks the operand of "for i := range array", which Go does not evaluate and go/ssa does.
@@ -116,7 +123,8 @@ func (f *Func) pendingAt(block *ssa.BasicBlock, at int) []ssa.Instruction {
 			pending[instr] = f.VariableOf(instr) == nil && usedLater(instr)
 		case *ssa.BinOp, *ssa.Field, *ssa.Index, *ssa.IndexAddr, *ssa.Lookup, *ssa.Extract, *ssa.Slice, *ssa.Convert,
 			*ssa.MakeClosure, *ssa.ChangeType, *ssa.ChangeInterface, *ssa.MakeInterface, *ssa.TypeAssert, *ssa.SliceToArrayPointer:
-			pending[instr] = usedLater(instr.(ssa.Value))
+			inDeclaration := declaration != nil && declaration.Pos() <= instr.Pos() && instr.Pos() < declaration.End()
+			pending[instr] = usedLater(instr.(ssa.Value)) || inDeclaration && len(*instr.(ssa.Value).Referrers()) == 0
 		case *ssa.Call:
 			builtin, ok := instr.Call.Value.(*ssa.Builtin)
 			pending[instr] = ok && slices.Contains([]string{"len", "cap", "min", "max"}, builtin.Name()) && usedLater(instr)

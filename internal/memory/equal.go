@@ -84,6 +84,9 @@ func (m *Model) Equal(x, y *term.Term, t types.Type) (equal, mayPanic *term.Term
 		if mayBeEmpty(under.Elem()) { // Go does not say whether two empty variables share an address
 			return b.Ite(b.Or(m.IsNil(x), m.IsNil(y)), b.And(m.IsNil(x), m.IsNil(y)), m.Choice("equal")), b.False
 		}
+		if xs, ys := m.Points(x), m.Points(y); xs.Has(Shared) != ys.Has(Shared) && m.placeOf(m.pathOf(x)) == elemPlace && m.placeOf(m.pathOf(y)) == elemPlace {
+			return m.Choice("equal"), b.False // one array may start inside the other
+		}
 	case *types.Basic:
 		if IsUnsafe(t) && x != m.Zero(t) && y != m.Zero(t) { // a struct and its first field share an address
 			return m.Choice("equal"), b.False

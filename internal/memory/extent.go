@@ -78,6 +78,7 @@ type explorer struct {
 	h          *Heap
 	view       View
 	cells      map[Region]map[Cell]bool // nil for every cell
+	roots      []Operand
 	channels   Set
 	targets    []Target
 	seen       map[exploreKey]bool
@@ -96,7 +97,7 @@ func (h *Heap) Explore(view View, operands ...Operand) Extent {
 	if extent, ok := h.m.explored[key]; ok {
 		return extent
 	}
-	e := &explorer{h: h, view: view, cells: map[Region]map[Cell]bool{}, seen: map[exploreKey]bool{}}
+	e := &explorer{h: h, roots: operands, view: view, cells: map[Region]map[Cell]bool{}, seen: map[exploreKey]bool{}}
 	for _, operand := range operands {
 		e.value(operand)
 	}
@@ -127,6 +128,9 @@ func (h *Heap) explorationKey(view View, operands []Operand) explorationKey {
 	for _, operand := range operands {
 		points = points.Union(operand.Points)
 		rest = fmt.Appendf(rest, "%p %p %s;", operand.Type, operand.Value, operand.Points.Key())
+		for _, element := range h.listed(operand) {
+			rest = binary.AppendUvarint(rest, uint64(element.ID))
+		}
 		h.m.pinned = append(h.m.pinned, operand.Type)
 	}
 	for _, r := range h.Reach(points.With(Args)) {
@@ -198,7 +202,9 @@ func (e *explorer) value(v Operand) {
 		}
 		e.variable(m.objectsOf(v.Points), under.Elem(), place)
 	case *types.Slice:
-		e.variable(m.objectsOf(v.Points), under.Elem(), elemPlace)
+		if !e.shortList(v, under.Elem()) {
+			e.variable(m.objectsOf(v.Points), under.Elem(), elemPlace)
+		}
 	case *types.Map:
 		regions, cell := m.objectsOf(v.Points), m.mapCell(v.Type)
 		if e.mark(regions, cell); e.view.Shallow {
@@ -219,6 +225,40 @@ func (e *explorer) value(v Operand) {
 	default:
 		e.anything(v.Points)
 	}
+}
+
+// shortList visits each value of a variadic call's interfaces by itself, so that a pointer among them keeps its place.
+func (e *explorer) shortList(v Operand, elem types.Type) bool {
+	m := e.h.m
+	elements := e.h.listed(v)
+	if elements == nil || !slices.ContainsFunc(e.roots, func(root Operand) bool { return root.Value == v.Value }) || e.view.Shallow {
+		return false
+	}
+	e.mark(m.objectsOf(v.Points), Cell{CodeClass, elemPlace})
+	if e.once(v.Points, v.Type, "listed") {
+		for _, element := range elements {
+			e.value(m.OperandOf(element, elem))
+		}
+	}
+	return true
+}
+
+// listed returns the elements of a short slice of interfaces that only this code knows, or nil.
+func (h *Heap) listed(v Operand) []*term.Term {
+	m := h.m
+	if slice, ok := v.Type.(*types.Slice); !ok || v.Value == nil || !IsInterface(slice.Elem()) || len(v.Points) != 1 || h.get(v.Points[0]) == nil || len(h.get(v.Points[0]).exposed) > 0 {
+		return nil
+	}
+	s := m.SliceOf(v.Value)
+	n, ok := s.Cap.IntValue()
+	if !ok || !n.IsInt64() || n.Int64() > shortFill {
+		return nil
+	}
+	var elements []*term.Term
+	for i := range n.Int64() {
+		elements = append(elements, h.Load(m.SliceAddress(s, m.B.Int(i)), Elem(v.Type)))
+	}
+	return elements
 }
 
 func (e *explorer) sees(field *types.Var) bool {
