@@ -1,10 +1,11 @@
 // Election runs the Chang-Roberts leader election on a ring of processes that talk UDP.
-// The node, in node.go, is proved against the specification beside it.
+// There are two kinds of node: a sequential one in node.go, and one with two goroutines in concurrent.go.
+// Both are proved against the specification in node.go, and a ring has them in turn.
 //
 // Usage:
 //
-//	election [id ...]                       start a ring on loopback, and print its leader
-//	election -id N -listen ADDR -next ADDR  be one node of a ring
+//	election [id ...]                                     start a ring on loopback, and print its leader
+//	election -id N -listen ADDR -next ADDR [-concurrent]  be one node of a ring
 package main
 
 import (
@@ -23,22 +24,23 @@ import (
 )
 
 var (
-	nodeID  = flag.Uint64("id", 0, "be one node, with this positive `id`")
-	listen  = flag.String("listen", "127.0.0.1:0", "the node's own `ip:port`")
-	next    = flag.String("next", "", "the next node's `ip:port` (default: read it from standard input, and stop at its end)")
-	timeout = flag.Duration("timeout", 30*time.Second, "how long a ring may take")
+	nodeID     = flag.Uint64("id", 0, "be one node, with this positive `id`")
+	listen     = flag.String("listen", "127.0.0.1:0", "the node's own `ip:port`")
+	next       = flag.String("next", "", "the next node's `ip:port` (default: read it from standard input, and stop at its end)")
+	concurrent = flag.Bool("concurrent", false, "be a node that sends and receives in two goroutines")
+	timeout    = flag.Duration("timeout", 30*time.Second, "how long a ring may take")
 )
 
 func main() {
 	flag.Parse()
 	var err error
 	switch {
-	case *nodeID == 0 && *next == "":
+	case *nodeID == 0 && *next == "" && !*concurrent:
 		err = beRing(flag.Args())
 	case *nodeID == 0 || flag.NArg() > 0:
 		err = errors.New("a node takes one positive id, as in -id 7")
 	default:
-		err = beNode(*nodeID, *listen, *next)
+		err = beNode(*nodeID, *listen, *next, *concurrent)
 	}
 	if err != nil {
 		fmt.Fprintln(os.Stderr, "election:", err)
@@ -80,7 +82,7 @@ func parseIDs(args []string) ([]uint64, error) {
 }
 
 // beNode prints the node's address, and then "elected" if it wins.
-func beNode(id uint64, listen, next string) error {
+func beNode(id uint64, listen, next string, concurrent bool) error {
 	own, err := netip.ParseAddrPort(listen)
 	if err != nil {
 		return fmt.Errorf("-listen %q: %w", listen, err)
@@ -106,7 +108,11 @@ func beNode(id uint64, listen, next string) error {
 	if err != nil {
 		return fmt.Errorf("the next node's address %q: %w", next, err)
 	}
-	elected, err := run(conn, id, to)
+	node := run
+	if concurrent {
+		node = runConcurrent
+	}
+	elected, err := node(conn, id, to)
 	if elected {
 		fmt.Println("elected")
 	}

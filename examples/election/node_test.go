@@ -71,7 +71,15 @@ func relay(conn *net.UDPConn, to netip.AddrPort, random *rand.Rand, seen *faults
 	}
 }
 
-// elect runs a ring over bad links, and returns every node that won.
+// kindAt alternates the two kinds of node, so that over the seeds each kind wins, loses and is alone.
+func kindAt(position int, seed uint64) func(*net.UDPConn, uint64, netip.AddrPort) (bool, error) {
+	if (uint64(position)+seed/8)%2 == 0 {
+		return run
+	}
+	return runConcurrent
+}
+
+// elect runs a ring of both kinds of node over bad links, and returns every node that won.
 func elect(t *testing.T, ids []uint64, seed uint64, seen *faults) (leaders []uint64) {
 	var sockets []*net.UDPConn
 	var running sync.WaitGroup
@@ -85,7 +93,7 @@ func elect(t *testing.T, ids []uint64, seed uint64, seen *faults) (leaders []uin
 		sockets = append(sockets, link, conns[i])
 		running.Go(func() { relay(link, addresses[(i+1)%len(ids)], rand.New(rand.NewPCG(seed, id)), seen) })
 		running.Go(func() {
-			if elected, err := run(conns[i], id, entrance); elected {
+			if elected, err := kindAt(i, seed)(conns[i], id, entrance); elected {
 				won <- id
 			} else if !errors.Is(err, net.ErrClosed) {
 				t.Errorf("node %d: %v", id, err)
@@ -123,6 +131,15 @@ func TestOneLeaderOverBadLinks(t *testing.T) {
 	}
 	if min(seen.dropped.Load(), seen.duplicated.Load(), seen.reordered.Load(), seen.junk.Load()) == 0 {
 		t.Error("the links did not show every kind of fault")
+	}
+}
+
+func TestAFailedSendEndsTheNode(t *testing.T) {
+	for position := range 2 {
+		conn, _ := socket(t)
+		if elected, err := kindAt(position, 0)(conn, 1, netip.AddrPort{}); elected || err == nil {
+			t.Errorf("node %d, with no address to send to: %t, %v", position, elected, err)
+		}
 	}
 }
 

@@ -40,6 +40,23 @@ var nodeFaults = []fault{
 	{"sends from outside the node", "// run takes", "func init() { send(nil, 1, netip.AddrPort{}) }\n\n// run takes", finding.NoToken, "func init"},
 }
 
+const forwarding = "if err := send("
+
+var concurrentFaults = []fault{
+	{"forwards a smaller id", "best = max(best, m)", "best = m", finding.NotAllowed, forwarding},
+	{"makes up an id", "max(best, m)", "max(best, m+1)", finding.NotAllowed, forwarding},
+	{"starts the sender with another id", "sendGreatest(conn, id,", "sendGreatest(conn, id+1,", finding.NotAllowed, forwarding},
+	{"says nothing of the channel", "\t//igloo:carries m :: m in state.ibuf\n", "", finding.NotAllowed, forwarding},
+	{"hands over another id", "case ok:", "case ok:\nheard <- m + 1", finding.Carries, "heard <- m + 1"},
+	{"hands over an id after a timeout", "case ok:", "case !ok:\nheard <- m // none\ncase ok:", finding.Carries, "// none"},
+	{"hands over an id that it never heard", "\tdefer close(heard)\n", "\tdefer close(heard)\n\tgo func() { heard <- 99 }()\n", finding.Carries, "heard <- 99"},
+	{"claims what a step falsifies", "m in state.ibuf", "m in state.ibuf && (m != id || !state.leader)", finding.Unstable, "//igloo:carries"},
+	{"changes the address while the sender reads it", "\tfor {\n\t\tm, ok", "\tnext = netip.AddrPort{}\n\tfor {\n\t\tm, ok", finding.NotAllowed, forwarding},
+	{"is elected by a greater id", "m == id", "m >= id", finding.Postcondition, electing},
+	{"is elected after a timeout", "ok && m == id", "m == id", finding.Postcondition, electing},
+	{"writes to the socket in the sender", "best = max(best, m)", "conn.WriteToUDPAddrPort([]byte{byte(m)}, next)", finding.UnlistedIO, "conn.WriteTo"},
+}
+
 var methodFaults = []fault{
 	{"sends before setup", "\t//igloo:ghost Setup()\n", "", finding.InvariantEntry, "//igloo:invariant"},
 	{"starts with another id", "best := id", "best := id + 1", finding.InvariantEntry, "//igloo:invariant"},
@@ -58,13 +75,14 @@ func read(t *testing.T, name string) string {
 	return string(text)
 }
 
-// node is the real source of the node, without the launcher.
+// node is the real source of the sequential node, without the launcher.
 func node(t *testing.T) casetest.Files {
 	return casetest.Files{"node.go": read(t, "node.go"), "socket.go": read(t, "socket.go")}
 }
 
 func TestProved(t *testing.T) {
 	files := node(t)
+	files["concurrent.go"] = read(t, "concurrent.go")
 	files["main.go"], files["ring.go"] = read(t, "main.go"), read(t, "ring.go")
 	for _, name := range []string{check.Builtin, "z3"} {
 		t.Run(name, func(t *testing.T) {
@@ -90,6 +108,14 @@ func TestProved(t *testing.T) {
 func TestFaultsInTheNode(t *testing.T) {
 	for _, f := range nodeFaults {
 		t.Run(f.name, func(t *testing.T) { f.refuse(t, node(t), "node.go") })
+	}
+}
+
+func TestFaultsInTheConcurrentNode(t *testing.T) {
+	for _, f := range concurrentFaults {
+		files := node(t)
+		files["concurrent.go"] = read(t, "concurrent.go")
+		t.Run(f.name, func(t *testing.T) { f.refuse(t, files, "concurrent.go") })
 	}
 }
 

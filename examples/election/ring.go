@@ -7,7 +7,6 @@ import (
 	"io"
 	"os"
 	"os/exec"
-	"strconv"
 )
 
 // A process is one node, run as a copy of this program.
@@ -20,6 +19,7 @@ type process struct {
 }
 
 // runRing starts a process for each id, links them in that order, and returns the id of the one that wins.
+// Every second node is concurrent.
 func runRing(ctx context.Context, ids []uint64) (leader uint64, err error) {
 	var ring []*process
 	defer func() {
@@ -30,13 +30,14 @@ func runRing(ctx context.Context, ids []uint64) (leader uint64, err error) {
 			err = fmt.Errorf("no leader in time: %w", ctx.Err())
 		}
 	}()
-	for _, id := range ids {
-		p, err := start(ctx, id)
+	for i, id := range ids {
+		kind := []string{"sequential", "concurrent"}[i%2]
+		p, err := start(ctx, id, kind == "concurrent")
 		if err != nil {
 			return 0, fmt.Errorf("starting node %d: %w", id, err)
 		}
 		ring = append(ring, p)
-		fmt.Printf("node %d listens on %s\n", id, p.address)
+		fmt.Printf("%s node %d listens on %s\n", kind, id, p.address)
 	}
 	type outcome struct {
 		id      uint64
@@ -57,12 +58,12 @@ func runRing(ctx context.Context, ids []uint64) (leader uint64, err error) {
 }
 
 // start lets the node choose its own port, so that no other program can take it first.
-func start(ctx context.Context, id uint64) (*process, error) {
+func start(ctx context.Context, id uint64, concurrent bool) (*process, error) {
 	self, err := os.Executable()
 	if err != nil {
 		return nil, err
 	}
-	p := &process{id: id, cmd: exec.CommandContext(ctx, self, "-id", strconv.FormatUint(id, 10))}
+	p := &process{id: id, cmd: exec.CommandContext(ctx, self, fmt.Sprint("-id=", id), fmt.Sprint("-concurrent=", concurrent))}
 	p.cmd.Stderr = os.Stderr
 	if p.input, err = p.cmd.StdinPipe(); err != nil {
 		return nil, err
