@@ -29,6 +29,8 @@ var benchmarks = []benchmark{
 	{"branches", (*bench).branches},
 	{"entries", (*bench).entries},
 	{"leaf", (*bench).leaf},
+	{"goroutines", (*bench).goroutines},
+	{"concurrent", (*bench).concurrent},
 	{"prover", (*bench).prover},
 }
 
