@@ -218,7 +218,7 @@ type sequence struct {
 
 func (x *run) reach(st *state, pool []*term.Term, goal func(*state) *term.Term) {
 	b, now := x.b, goal(st)
-	if now == b.True {
+	if x.guesses.reached = nil; now == b.True {
 		return
 	}
 	helpful := x.helpfulSequences(st, pool, goal, now)
@@ -233,6 +233,27 @@ func (x *run) reach(st *state, pool []*term.Term, goal func(*state) *term.Term) 
 		x.choose(st, b.And(s.enabled, s.reached), s.components)
 	}
 	x.choose(st, now, original)
+	x.guesses.reached = &reached{original, slices.Clone(st.components)}
+}
+
+// reached is the components before and after the latest steps that a goal asked for.
+type reached struct{ before, after []logic.Instance }
+
+// takeBack undoes the steps that were taken for an operation, where it failed. The program may go on with another.
+func (x *run) takeBack(st *state, op *operation, inputs []*term.Term, happened *term.Term) {
+	steps := x.guesses.reached
+	if x.guesses.reached = nil; steps == nil || happened == x.b.True || len(steps.after) != len(st.components) {
+		return
+	}
+	expected := slices.Clone(steps.after)
+	for _, i := range op.holders {
+		expected[i] = x.logic.Either(happened, x.logic.Step(expected[i], op.name, op.outputs, inputs), expected[i])
+	}
+	if sameStates(expected, st.components) { // so nothing else came between
+		for i, inst := range steps.before {
+			st.components[i].State = x.logic.Either(happened, st.components[i], inst).State
+		}
+	}
 }
 
 // helpfulSequences returns the sequences whose last step may make goal hold, the shortest first.

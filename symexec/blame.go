@@ -70,7 +70,7 @@ func (t *trial) followsFrom(first proof.Failure, found *outcome, other proof.Fai
 	case theirs.isReal():
 		return found.isReal() && found.o.Finding.Span == theirs.o.Finding.Span && found.o.Finding.Code == theirs.o.Finding.Code
 	case found.isReal():
-		return t.isGuess(other.Obligation) || theirs == nil && t.ledger.Nest(other.At) != nil
+		return t.isGuess(other.Obligation) || theirs == nil && t.ledger.Nest(other.At) != nil || theirs != nil && theirs.example.Forced
 	}
 	return found == nil && theirs == nil && t.ledger.Nest(first.At) != nil && t.ledger.Nest(first.At) == t.ledger.Nest(other.At)
 }
@@ -109,8 +109,8 @@ func (t *trial) unproved(failure proof.Failure, found *outcome, lost *proof.Inva
 	f.Trace = example.Trace
 	if lost != nil {
 		loss, hasLoss = proof.Origin{
-			Text: lost.Text() + " would do, but it is not shown to be kept by the loop", Span: lost.Loop.Span,
-			Remedy: "write //igloo:invariant " + lost.Text() + " above the loop to see how an iteration may break it, and add what that depends on",
+			Text: "this loop is not shown to keep " + lost.Text() + "; it starts", Span: lost.Loop.Span,
+			Remedy: "write //igloo:invariant " + lost.Text() + " above it to see how an iteration may break that, and add what it depends on",
 		}, true
 	}
 	if hasLoss {
@@ -118,6 +118,9 @@ func (t *trial) unproved(failure proof.Failure, found *outcome, lost *proof.Inva
 		if loss.Remedy != "" {
 			f.Notes = append(f.Notes, finding.Note{Text: loss.Remedy})
 		}
+	}
+	if t.cutShort && found == nil {
+		f.Notes = append(f.Notes, finding.Note{Text: "the search for invariants ended at its budget; -budget raises it"})
 	}
 	return f
 }
@@ -130,8 +133,5 @@ func (found *outcome) loss() (proof.Origin, bool) {
 			Remedy: "if some do, take them with //igloo:ghost",
 		}, true
 	}
-	if loss, ok := found.x.ledger.Loss(found.o); ok {
-		return loss, true
-	}
-	return proof.Origin{}, false
+	return found.x.ledger.Loss(found.o)
 }

@@ -28,6 +28,7 @@ type guesswork struct {
 	entered    map[*context]*state // each cut loop's entry
 	outputs    []*term.Term        // of the latest operations, as arguments for auto steps
 	unrivalled map[*spec.Clause]bool
+	reached    *reached
 	trying     int // while positive, auto steps are not recorded
 }
 
@@ -38,6 +39,7 @@ type trial struct {
 	open     []*proof.Obligation
 	unaided  []*proof.Obligation // those that were open before any inference
 	level    int                 // of inference so far
+	cutShort bool                // inference ran out of budget
 }
 
 func (x *run) begin() *trial {
@@ -51,7 +53,7 @@ func (x *run) begin() *trial {
 func (t *trial) advance(level int) bool {
 	for checker := t.checker(); t.level < level && t.needsInvariants(); {
 		t.level++
-		checker.Infer(t.level)
+		t.cutShort = !checker.Infer(t.level) || t.cutShort
 		t.failures, t.open = checker.Prove(t.open)
 	}
 	return len(t.failures) == 0
@@ -73,7 +75,7 @@ func (x *run) decide() finding.Report {
 	if first.advance(1) {
 		return first.report(nil)
 	}
-	trials, examples := []*trial{first}, newExampleSearch(x)
+	trials, examples := []*trial{first}, newExampleSearch(x, lazy)
 	if examples.violations(first.failures, fewIterations) == 0 {
 		for _, tactic := range x.otherTactics() {
 			if other := x.again(func(plan *plan) { plan.tactic = tactic }); other != nil {
@@ -96,6 +98,14 @@ func (x *run) decide() finding.Report {
 		}
 	}
 	best := slices.MinFunc(trials, func(s, t *trial) int { return len(s.failures) - len(t.failures) })
+	// Where the lazy pace misses steps, its runs fail for no fault, and may crowd out one that is real.
+	for _, t := range trials {
+		if pace := t.plan.tactic.pace; (pace == eager || pace == greedy) && examples.violations(best.failures, manyIterations) == 0 {
+			if other := newExampleSearch(x, pace); other.violations(t.failures, manyIterations) > 0 {
+				best, examples = t, other
+			}
+		}
+	}
 	return best.report(examples.findings(best))
 }
 

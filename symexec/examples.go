@@ -12,13 +12,14 @@ import (
 // An exampleSearch looks for runs from a root's entry that fail its obligations.
 type exampleSearch struct {
 	x        *run
+	pace     pace
 	unrolled map[int]*run // by the iterations of each loop; nil where that was too much
 	progress map[place]*progress
 	asked    int
 }
 
-func newExampleSearch(x *run) *exampleSearch {
-	return &exampleSearch{x: x, unrolled: map[int]*run{}, progress: map[place]*progress{}}
+func newExampleSearch(x *run, pace pace) *exampleSearch {
+	return &exampleSearch{x: x, pace: pace, unrolled: map[int]*run{}, progress: map[place]*progress{}}
 }
 
 // A place is what makes two obligations, of one execution or of two, give the same finding.
@@ -50,6 +51,7 @@ const (
 	fewIterations     = 2
 	manyIterations    = 20
 	maxExampleQueries = 160
+	triesPerIteration = 8
 	maxFalseStarts    = 3
 	unrolledSteps     = 6000 // the size up to which an execution is unrolled more than four times
 )
@@ -122,6 +124,9 @@ func (s *exampleSearch) search(p *progress, iterations int, wanted func(*proof.O
 // searchIn tries the obligations of one execution, and reports whether a longer one is worth trying.
 func (s *exampleSearch) searchIn(x *run, p *progress, wanted func(*proof.Obligation) bool) bool {
 	obligations := slices.DeleteFunc(slices.Clone(x.ledger.Obligations), func(o *proof.Obligation) bool { return !wanted(o) })
+	if iterations := x.plan.unroll; len(s.x.ledger.Loops) > 0 && iterations < manyIterations {
+		obligations = obligations[:min(len(obligations), triesPerIteration*iterations)] // constants may have unrolled it further
+	}
 	// In a function that is one loop, the first ones are those of the execution before.
 	if len(s.x.ledger.Loops) == 1 && len(obligations) > p.tried {
 		obligations, p.tried = obligations[p.tried:], len(obligations)
@@ -159,7 +164,7 @@ func (s *exampleSearch) unroll(iterations int) *run {
 		limit = unrolledSteps
 	}
 	if s.unrolled[iterations] = nil; steps <= limit {
-		s.unrolled[iterations] = s.x.again(func(plan *plan) { plan.unroll = iterations })
+		s.unrolled[iterations] = s.x.again(func(plan *plan) { plan.unroll, plan.tactic.pace = iterations, s.pace })
 	}
 	return s.unrolled[iterations]
 }

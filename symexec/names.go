@@ -1,6 +1,7 @@
 package symexec
 
 import (
+	"cmp"
 	"fmt"
 	"go/ast"
 	"go/token"
@@ -72,6 +73,19 @@ func (n *naming) variable(v ssa.Value) string {
 	return n.hidden(v)
 }
 
+// visibleFirst orders variables so that what two of them reach gets a name that an invariant can use.
+func (n *naming) visibleFirst(variables []ssa.Value) []ssa.Value {
+	var visible, hidden []ssa.Value
+	for _, v := range variables {
+		if strings.HasPrefix(n.variable(v), infer.Hidden) {
+			hidden = append(hidden, v)
+		} else {
+			visible = append(visible, v)
+		}
+	}
+	return append(visible, hidden...)
+}
+
 func (n *naming) rangeKey(counter ssa.Value) string {
 	if stmt, ok := n.stmt.(*ast.RangeStmt); ok && stmt.Tok == token.DEFINE && types.ExprString(stmt.Key) != "_" {
 		return types.ExprString(stmt.Key)
@@ -121,10 +135,15 @@ type guessedLoop struct {
 func (x *run) guesser(fr *frame, loop *flow.Loop, snapshots []*snapshot, record *proof.Loop, time int) func(int, []proof.Candidate) []proof.Candidate {
 	saved, g := *fr, &guessedLoop{record: record}
 	g.holding, g.guessed = x.guesses.holding[fr.context]
+	if counter := rangeCounter(loop); counter != nil && variableName(counter) == "rangeint.iter" {
+		for _, s := range snapshots[1:] {
+			record.Untested = append(record.Untested, cmp.Or(s.st.path.parent, s.st.path).cond)
+		}
+	}
 	g.probe = func() *infer.Loop {
 		g.names = x.namingOf(&saved, loop)
 		source := x.probe(&saved, loop, snapshots, g.names)
-		source.Time, source.Obligations = time, x.ledger.Obligations[record.Obligations:]
+		source.Time, source.Obligations, source.First = time, x.ledger.Obligations, record.Obligations
 		source.Earlier, source.Later = x.ledger.Conditions[:record.Conditions], x.ledger.Conditions[record.Conditions:]
 		return source
 	}
@@ -136,9 +155,7 @@ func (x *run) guesser(fr *frame, loop *flow.Loop, snapshots []*snapshot, record 
 				other.source = other.probe()
 				all = append(all, other.source)
 			}
-			for _, source := range all {
-				source.Others = all
-			}
+			infer.Link(all, x.ledger.Used())
 		}
 		return g.source.Guess(level, proved)
 	}
@@ -228,7 +245,7 @@ func (t *trial) inferredLines() []finding.Note {
 		texts := []string{g.holdingText(t.run)}
 		for _, inv := range needed {
 			// A helper's loop runs once for each call, and a line above it must hold in all.
-			if inv.Loop == record && !slices.ContainsFunc(t.ledger.Loops, func(other *proof.Loop) bool {
+			if inv.Loop == record && t.checker().Writable(inv) && !slices.ContainsFunc(t.ledger.Loops, func(other *proof.Loop) bool {
 				return other != record && other.Span == record.Span && !other.Has(inv.Text())
 			}) {
 				texts = append(texts, inv.Text())

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"go/types"
 	"slices"
-	"strings"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -18,7 +17,8 @@ import (
 
 // The bounds of what is looked at for one loop.
 const (
-	probeDepth     = 3 // pointers that are followed
+	probeDepth     = 4    // pointers that are followed
+	maxVisits      = 2000 // values that are taken apart
 	maxProbes      = 64
 	maxCollections = 8
 	maxParts       = 6 // of one element
@@ -33,10 +33,12 @@ type prober struct {
 	collections []infer.Collection
 	seen        map[*term.Term]bool
 	visited     map[*term.Term][]*term.Term // for a map that the loop ranges over, the keys so far
+	visits      *int
+	nesting     int // how many collections its values are inside
 }
 
 func (x *run) newProber(states ...*state) *prober {
-	return &prober{run: x, states: states, seen: map[*term.Term]bool{}, visited: map[*term.Term][]*term.Term{}}
+	return &prober{run: x, states: states, visits: new(int), seen: map[*term.Term]bool{}, visited: map[*term.Term][]*term.Term{}}
 }
 
 func (p *prober) each(value func(i int) *term.Term) []*term.Term {
@@ -50,6 +52,9 @@ func (p *prober) each(value func(i int) *term.Term) []*term.Term {
 func varies(values []*term.Term) bool {
 	return slices.ContainsFunc(values, func(v *term.Term) bool { return v != values[0] })
 }
+
+// temporaries are go/ssa's names for what no variable of the source is. A variable reaches all of them that matters.
+var temporaries = []string{"defer$stack", "complit", "slicelit", "makeslice", "varargs", "new"}
 
 // variables adds the variables in scope at a loop's head, the most recent first.
 func (p *prober) variables(fr *frame, loop *flow.Loop, names *naming) {
@@ -66,9 +71,9 @@ func (p *prober) variables(fr *frame, loop *flow.Loop, names *naming) {
 			}
 		}
 	}
-	for _, variable := range variablesAt(fr.fn, firstInstr(loop.Head)) {
+	for _, variable := range names.visibleFirst(variablesAt(fr.fn, firstInstr(loop.Head))) {
 		held := p.each(func(i int) *term.Term { return p.lookup(fr, p.states[i], variable) })
-		if slices.Contains(held, nil) || variable == counter || strings.HasPrefix(variableName(variable), "defer$") {
+		if slices.Contains(held, nil) || variable == counter || slices.Contains(temporaries, variableName(variable)) {
 			continue
 		}
 		t := memory.Elem(variable.Type())
@@ -125,6 +130,9 @@ func (p *prober) minor(name string, value func(i int) *term.Term) {
 
 func (p *prober) value(name string, values []*term.Term, t types.Type, depth int) {
 	b, m := p.b, p.m
+	if *p.visits++; *p.visits > maxVisits {
+		return
+	}
 	itself := func(i int) *term.Term { return values[i] }
 	if memory.HoldsRefs(t) && !memory.IsParam(t) && !varies(values) {
 		if p.seen[values[0]] && values[0] != m.Zero(t) {
@@ -148,7 +156,7 @@ func (p *prober) value(name string, values []*term.Term, t types.Type, depth int
 			p.scalar(name, itself)
 		}
 		if memory.Is(t, types.IsString) && varies(values) {
-			p.scalar("len("+name+")", func(i int) *term.Term { return b.Len(values[i]) })
+			p.add(infer.Probe{Name: "len(" + name + ")", At: p.each(func(i int) *term.Term { return b.Len(values[i]) }), OfString: true})
 		}
 	case *types.Struct, *types.Tuple:
 		opaque := false
@@ -184,7 +192,11 @@ func (p *prober) value(name string, values []*term.Term, t types.Type, depth int
 	case *types.Map:
 		reference()
 		p.entries(name, values, t)
-	case *types.Interface, *types.Signature:
+	case *types.Interface:
+		if reference(); under.NumMethods() > 0 {
+			p.payloads(name, values, depth-1)
+		}
+	case *types.Signature:
 		reference()
 		p.payloads(name, values, depth)
 	}
@@ -231,7 +243,7 @@ func (p *prober) entries(name string, refs []*term.Term, t types.Type) {
 	}
 	b, key := p.b, p.b.Var("k", p.m.Sort(keyType(t)))
 	keys := p.each(func(i int) *term.Term { return p.states[i].heap.LoadMap(refs[i], t).Keys })
-	if p.conditionsHave(func(t *term.Term) bool { return t.Op == term.OpCard }) {
+	if p.goalsHave(func(t *term.Term) bool { return t.Op == term.OpCard }) {
 		p.scalar("len("+name+")", func(i int) *term.Term { return b.Card(keys[i]) })
 	}
 	c := infer.Collection{Key: key, Present: infer.Probe{Name: infer.KeyMark + " in " + name, At: p.each(func(i int) *term.Term { return b.Select(keys[i], key) })}}
@@ -258,17 +270,17 @@ func (p *prober) modelHoldsGoValues() bool {
 	})
 }
 
-// readsStrings reports whether the model's state, a goal or a branch depends on the contents of a string.
+// readsStrings reports whether the model's state or a goal depends on the contents of a string.
 func (p *prober) readsStrings() bool {
 	isString := func(t *term.Term) bool { return t.Sort == p.b.StringSort }
-	return p.conditionsHave(isString) ||
+	return p.goalsHave(isString) ||
 		slices.ContainsFunc(p.states[0].components, func(inst logic.Instance) bool { return slices.ContainsFunc(inst.State, isString) })
 }
 
-func (p *prober) conditionsHave(match func(*term.Term) bool) bool {
+func (p *prober) goalsHave(match func(*term.Term) bool) bool {
 	found, seen := false, map[*term.Term]bool{}
-	for _, condition := range p.ledger.Conditions {
-		term.Walk(condition, func(sub *term.Term) bool {
+	for _, o := range p.ledger.Obligations {
+		term.Walk(o.Goal, func(sub *term.Term) bool {
 			isNew := !seen[sub]
 			seen[sub], found = true, found || match(sub)
 			return isNew && !found
@@ -278,14 +290,13 @@ func (p *prober) conditionsHave(match func(*term.Term) bool) bool {
 }
 
 func (p *prober) collection(name string, c infer.Collection, elem types.Type, element func(i int) *term.Term) {
-	if len(p.collections) == maxCollections {
+	if len(p.collections) == maxCollections || p.nesting > 0 && len(p.collections) > 0 || p.nesting > 1 {
 		return
 	}
-	// An element's own collections would need a second quantifier.
 	inner := p.newProber(p.states...)
-	inner.collections = make([]infer.Collection, maxCollections)
+	inner.nesting, inner.visits = p.nesting+1, p.visits
 	inner.value(name+"["+infer.KeyMark+"]", p.each(element), elem, 1)
 	c.Parts = slices.DeleteFunc(inner.probes, func(part infer.Probe) bool { return part.Minor })
-	c.Parts = c.Parts[:min(len(c.Parts), maxParts)]
+	c.Parts, c.Inner = c.Parts[:min(len(c.Parts), maxParts)], inner.collections
 	p.collections = append(p.collections, c)
 }

@@ -20,8 +20,9 @@ func (op *operation) traced() *proof.Operation {
 	return &proof.Operation{Name: op.name, Outputs: op.outputs, Holders: op.holders}
 }
 
-// recordOperation adds an operation to the trace.
+// recordOperation adds an operation that has just been completed to the trace.
 func (x *run) recordOperation(st *state, op *operation, inputs []*term.Term, happened *term.Term) {
+	x.takeBack(st, op, inputs, happened)
 	traced := op.traced()
 	if traced.Inputs, traced.Reported, traced.Taken = inputs, op.claimed, happened; op.claimed == nil {
 		traced.Reported = happened
@@ -112,14 +113,10 @@ func (x *run) componentArguments() []*term.Term {
 func (x *run) witness(example proof.Example) *finding.Witness {
 	step := func(s proof.Step) finding.Step {
 		op := x.World.Op(s.Name)
-		step := finding.Step{
-			Op: string(s.Name), Span: s.Span, Outputs: proof.Literals(s.OutputText),
+		return finding.Step{
+			Op: string(s.Name), Span: s.Span, Outputs: proof.Literals(s.OutputText), Inputs: proof.Literals(s.InputText),
 			Ghost: op != nil && op.Ghost, Failed: s.Reported == x.b.False, Happened: s.Taken == x.b.True,
 		}
-		if step.Happened {
-			step.Inputs = proof.Literals(s.InputText)
-		}
-		return step
 	}
 	w := &finding.Witness{Args: example.Args}
 	for _, s := range example.Steps {

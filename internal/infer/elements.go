@@ -10,6 +10,8 @@ import (
 // maxIndexes bounds the variables that may split a collection into what is done and what is left.
 const maxIndexes = 3
 
+const maxSentinels = 4
+
 func under(when *term.Term, likely bool, facts []*term.Term) []guess {
 	guesses := make([]guess, len(facts))
 	for i, fact := range facts {
@@ -48,9 +50,9 @@ func (g *guesser) ofEntry(c collection, when *term.Term) []guess {
 		}
 	}
 	return slices.Concat(
-		under(when, true, g.fill(g.guards, subjects, slices.Concat(others, g.ofProgram()))),
+		under(when, true, g.fill(general(g.guards), subjects, slices.Concat(others, g.ofProgram()))),
 		under(when, true, g.copies(c)),
-		under(when, false, g.fill(g.relations, subjects, others)))
+		under(when, false, g.fill(general(g.relations), subjects, others)))
 }
 
 // ofAllElements guesses what holds of every element of a slice, or of every entry of a map.
@@ -151,12 +153,12 @@ func (g *guesser) ofSomeElements() []guess {
 		var sides []*term.Term
 		if c.visited != nil {
 			sides = append(sides, c.visited, b.Not(c.visited))
-			for _, fact := range g.fill(g.guards, []*term.Term{c.modelKey}, nil) {
+			for _, fact := range g.fill(general(g.guards), []*term.Term{c.modelKey}, nil) {
 				guesses = append(guesses, guess{b.And(fact, c.visited), b.False, true}, guess{b.Not(c.visited), fact, false})
 			}
 		}
 		for _, q := range g.indexes() {
-			if c.length != nil && q.term != c.length {
+			if c.key.Sort == b.IntSort && q.term != c.length {
 				sides = append(sides, b.Less(c.key, q.term), b.LessEq(q.term, c.key))
 				if step := g.stride(q); step != nil && b.Less(step, b.Int(0)) == b.True {
 					sides = append(sides, b.LessEq(c.key, q.term), b.Less(q.term, c.key))
@@ -164,17 +166,38 @@ func (g *guesser) ofSomeElements() []guess {
 			}
 		}
 		for _, side := range sides {
+			for _, model := range g.containers {
+				if model.typ.Kind != spec.Seq && model.term.Sort.Key == c.modelKey.Sort && c.length == nil {
+					guesses = append(guesses, guess{b.And(side, g.Logic.Member(c.modelKey, model.term, model.typ)), c.present, true})
+				}
+			}
 			for _, when := range g.cases(c) {
 				guesses = append(guesses, g.ofEntry(c, b.And(when, side))...)
 			}
 			guesses = append(guesses, under(b.And(c.present, side), false, g.compared(c.parts))...)
 		}
 		for _, when := range g.cases(c) {
-			guesses = append(guesses, under(when, false, g.compared(c.subjects()))...)
+			if guesses = append(guesses, under(when, false, g.compared(c.parts))...); c.length == nil || when != c.present {
+				guesses = append(guesses, under(when, false, g.compared([]*term.Term{c.key}))...)
+			}
 		}
 		guesses = append(guesses, g.numbered(c)...)
+		for _, test := range g.sentinels(c) {
+			guesses = append(guesses, under(b.And(c.present, test), true, g.fill(general(g.guards), c.parts, nil))...)
+		}
+	}
+	for _, c := range g.nested {
+		guesses = append(guesses, g.ofEntry(c, c.present)...)
 	}
 	return guesses
+}
+
+// sentinels returns the tests against constants by which the code may tell an element from an empty slot.
+func (g *guesser) sentinels(c collection) []*term.Term {
+	tests := g.fill(slices.DeleteFunc(slices.Clone(g.relations), func(r relation) bool {
+		return len(r.body.Free()) > 1 || size(r.body) > 4 || r.body.Op == term.OpEq
+	}), c.parts, nil)
+	return tests[:min(len(tests), maxSentinels)]
 }
 
 // compared says how values stand to the loop's counters.
@@ -183,7 +206,7 @@ func (g *guesser) compared(values []*term.Term) []*term.Term {
 	var facts []*term.Term
 	for _, value := range values {
 		for _, q := range g.counters() {
-			if value.Sort == b.IntSort && len(facts) < maxFillings {
+			if value.Sort == b.IntSort && q.term.Op != term.OpLen && len(facts) < maxFillings {
 				facts = append(facts, b.Less(value, q.term), b.LessEq(value, q.term), b.LessEq(q.term, value))
 			}
 		}
@@ -199,7 +222,7 @@ func (g *guesser) numbered(c collection) []guess {
 	}
 	var guesses []guess
 	for _, q := range g.counters() {
-		if q.term == c.length {
+		if q.term == c.length || q.term.Op == term.OpLen {
 			continue
 		}
 		numbers := []*term.Term{b.Add(q.term, c.key), b.Sub(b.Add(q.term, c.key), c.length)}
@@ -222,11 +245,16 @@ func (g *guesser) numbered(c collection) []guess {
 // ofRanges guesses what holds of every integer that a counter has passed, and of every one that it has yet to reach.
 func (g *guesser) ofRanges() []guess {
 	b, i := g.b, g.key(g.b.IntSort, 0)
-	var facts []*term.Term
-	for _, fact := range g.fill(slices.Concat(g.guards, g.relations), []*term.Term{i}, nil) {
+	var facts, tested []*term.Term
+	for _, q := range g.indexes() { // what each iteration asks of its own index
+		for _, atom := range g.atoms {
+			tested = append(tested, b.Subst(atom, map[*term.Term]*term.Term{q.term: i}))
+		}
+	}
+	for _, fact := range slices.Concat(bothWays(b, tested), g.fill(general(g.guards, g.relations), []*term.Term{i}, nil)) {
 		reads := false
 		term.Walk(fact, func(sub *term.Term) bool {
-			reads = reads || sub.Op == term.OpSelect || sub.Op == term.OpAt || sub.Op == term.OpApp && sub.HasFree(i)
+			reads = reads || sub.HasFree(i) && (sub.Op == term.OpSelect || sub.Op == term.OpAt || sub.Op == term.OpApp)
 			return !reads
 		})
 		if reads { // any other is a bound
@@ -273,7 +301,7 @@ func (g *guesser) ofModel() []guess {
 			before := l.Member(k, b.Subst(model.term, g.values[1]), model.typ)
 			guesses = append(guesses, guess{before, when, false}, guess{when, before, false})
 		}
-		guesses = append(guesses, under(when, false, slices.Concat(g.fill(slices.Concat(g.guards, g.relations), subjects, nil), g.compared(subjects)))...)
+		guesses = append(guesses, under(when, false, slices.Concat(g.fill(general(g.guards, g.relations), subjects, nil), g.compared(subjects)))...)
 	}
 	return guesses
 }
@@ -315,10 +343,15 @@ func (g *guesser) ofRings() []guess {
 			index := b.Ite(b.Less(straight, c.length), straight, b.Sub(straight, c.length))
 			var parts []*term.Term
 			for _, part := range c.source.Parts {
+				part.At = slices.Clone(part.At)
+				for i, value := range part.At { // as in an annotation, since this index is not known to be in range
+					inRange := b.And(b.LessEq(b.Int(0), c.source.Key), b.Less(c.source.Key, c.source.Len.At[i]))
+					part.At[i] = b.Ite(inRange, value, b.Default(value.Sort))
+				}
 				parts = append(parts, g.element(c.source, part, index, g.indexText(index)))
 			}
 			upTo := func(count *term.Term) *term.Term {
-				return b.And(b.LessEq(b.Int(0), c.key), b.Less(c.key, count), b.LessEq(b.Int(0), index), b.Less(index, c.length))
+				return b.And(b.LessEq(b.Int(0), c.key), b.Less(c.key, count))
 			}
 			for _, model := range g.containers {
 				if model.typ.Kind == spec.Seq {
@@ -327,7 +360,7 @@ func (g *guesser) ofRings() []guess {
 			}
 			for _, count := range g.indexes() {
 				if count.term != first.term {
-					guesses = append(guesses, under(upTo(count.term), true, g.fill(g.guards, parts, nil))...)
+					guesses = append(guesses, under(upTo(count.term), true, g.fill(general(g.guards), parts, nil))...)
 				}
 			}
 		}

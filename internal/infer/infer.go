@@ -17,20 +17,22 @@ const Hidden = "#"
 
 // A Probe is a quantity, with its value at the loop's head, at its entry, and then at each edge back.
 type Probe struct {
-	Name  string // probes of two loops that have one name are taken for the same thing
-	At    []*term.Term
-	Type  *spec.Type // if it belongs to the specification
-	Minor bool       // it is part of a representation, such as a slice's offset, so no guard is about it
+	Name     string // probes of two loops that have one name are taken for the same thing
+	At       []*term.Term
+	Type     *spec.Type // if it belongs to the specification
+	Minor    bool       // it is part of a representation, such as a slice's offset, so no guard is about it
+	OfString bool       // it is the length of a string
 }
 
 // A Collection is the elements of a slice or the entries of a map.
 type Collection struct {
-	Key     *term.Term // a bound variable: the index or key
-	Boxed   *term.Term // Key as the specification has it, if that differs
-	Present Probe      // of a map: says that Key is in it
-	Len     Probe      // of a slice or an array
-	Parts   []Probe    // the scalars of the element at Key; of a slice, they mean nothing out of range
-	Visited Probe      // if the loop ranges over the map: says that it has been at Key
+	Key     *term.Term   // a bound variable: the index or key
+	Boxed   *term.Term   // Key as the specification has it, if that differs
+	Present Probe        // of a map: says that Key is in it
+	Len     Probe        // of a slice or an array
+	Parts   []Probe      // the scalars of the element at Key; of a slice, they mean nothing out of range
+	Visited Probe        // if the loop ranges over the map: says that it has been at Key
+	Inner   []Collection // those of the element at Key
 }
 
 // KeyMark stands for a collection's key in the names of its probes.
@@ -52,14 +54,16 @@ type Loop struct {
 	Time        int // of the loop's entry, on the clock of symbols
 
 	Earlier, Later []*term.Term        // the branch conditions and goals before the loop, and from it onwards
-	Obligations    []*proof.Obligation // from the loop onwards
-	Others         []*Loop             // the loops of the same execution
+	Obligations    []*proof.Obligation // all of them
+	First          int                 // the first of them that is not before the loop
 
 	InScope func(name string) bool // a bound variable of this name would hide something
 	IsFunc  func(*term.Func) bool  // an annotation can call it by its name
 	IsLocal func(*term.Sort) bool  // an annotation can name its variants
 
-	guesser *guesser
+	others    []*Loop
+	relevance *relevance
+	guesser   *guesser
 }
 
 // The levels of guesses. Each has those before it too, and is tried only when they are not enough.

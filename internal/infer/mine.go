@@ -12,20 +12,22 @@ import (
 
 // A relation is a formula with holes, in which guesses put quantities.
 type relation struct {
-	holes []*term.Term
-	body  *term.Term
+	holes  []*term.Term
+	body   *term.Term
+	single bool // it comes from an equation with one value that changes, so it is not about many elements at once
 }
 
 // The bounds of what is taken from conditions.
 const (
-	maxExamined  = 400 // comparisons that are looked at
-	maxAtoms     = 40
-	maxRelations = 24
-	maxHoles     = 3
-	maxVariants  = 8  // of one comparison with conditionals in it
-	maxAtomSize  = 40 // in nodes
-	maxGoalSize  = 160
-	maxFillings  = 32 // of one relation
+	maxExamined     = 400 // comparisons that are looked at
+	maxAtoms        = 40
+	maxRelations    = 24
+	maxHoles        = 3
+	maxVariants     = 8  // of one comparison with conditionals in it
+	maxAtomSize     = 40 // in nodes
+	maxRelationSize = 24
+	maxGoalSize     = 160
+	maxFillings     = 32 // of one relation
 )
 
 // readGuards turns each part of each guard into a relation on the outputs that it reads.
@@ -36,9 +38,9 @@ func (g *guesser) readGuards() {
 			outputs := l.Vars(outputsOf(l.World, clause))
 			for _, part := range logic.Conjuncts(clause.Guard) {
 				body := l.Eval(part, logic.ClauseEnv(inst, clause, outputs, nil))
-				for _, body := range slices.Concat([]*term.Term{body}, g.nearby(body)) {
-					read := slices.DeleteFunc(slices.Clone(outputs), func(v *term.Term) bool { return !body.HasFree(v) })
-					g.guards = append(g.guards, relation{read, body})
+				read := slices.DeleteFunc(slices.Clone(outputs), func(v *term.Term) bool { return !body.HasFree(v) })
+				for _, near := range slices.Concat([]*term.Term{body}, g.nearby(body)) {
+					g.guards = append(g.guards, relation{read, near, g.isSingle(read, body)})
 				}
 			}
 		}
@@ -47,9 +49,23 @@ func (g *guesser) readGuards() {
 		if c.typ.Kind != spec.Seq {
 			hole := g.b.Var("x", c.term.Sort.Key)
 			member := l.Member(hole, c.term, c.typ)
-			g.guards = append(g.guards, relation{[]*term.Term{hole}, member}, relation{[]*term.Term{hole}, g.b.Not(member)})
+			g.guards = append(g.guards, relation{holes: []*term.Term{hole}, body: member}, relation{holes: []*term.Term{hole}, body: g.b.Not(member)})
 		}
 	}
+}
+
+func (g *guesser) isSingle(holes []*term.Term, body *term.Term) bool {
+	if len(holes) != 1 || body.Op != term.OpEq || !g.changes(body) {
+		return false
+	}
+	return slices.ContainsFunc(body.Args, func(side *term.Term) bool {
+		return side == holes[0] || side.Op == term.OpSum && slices.Contains(side.Args, holes[0])
+	})
+}
+
+// general returns the relations that may hold of many values at once.
+func general(relations ...[]relation) []relation {
+	return slices.DeleteFunc(slices.Concat(relations...), func(r relation) bool { return r.single })
 }
 
 func outputsOf(world spec.World, clause *spec.Clause) []spec.Var {
@@ -105,7 +121,7 @@ func (g *guesser) nearby(atom *term.Term) []*term.Term {
 func (g *guesser) mine() {
 	g.mineWith(g.Later, g.holders)
 	borrowed := maps.Clone(g.holders)
-	for _, other := range g.Others {
+	for _, other := range g.others {
 		if other == g.Loop {
 			continue
 		}
@@ -182,11 +198,12 @@ func (g *guesser) keep(atom *term.Term) {
 		r.holes = append(r.holes, filling[unknown])
 	}
 	r.body = b.Subst(atom, filling)
+	r.single = g.isSingle(r.holes, r.body)
 	switch {
 	case len(r.holes) == 0 && g.changes(atom) && len(g.atoms) < maxAtoms && !slices.Contains(g.atoms, atom):
 		g.atoms = append(g.atoms, atom)
-	case len(r.holes) > 0 && len(g.relations) < 2*maxRelations && !slices.ContainsFunc(g.relations, func(old relation) bool { return old.body == r.body }):
-		g.relations = append(g.relations, r, relation{r.holes, b.Not(r.body)})
+	case len(r.holes) > 0 && size(r.body) <= maxRelationSize && len(g.relations) < 2*maxRelations && !slices.ContainsFunc(g.relations, func(old relation) bool { return old.body == r.body }):
+		g.relations = append(g.relations, r, relation{r.holes, b.Not(r.body), r.single})
 	}
 }
 
@@ -240,7 +257,9 @@ func unwrapped(b *term.Builder, atom *term.Term) *term.Term {
 	for range 3 {
 		exact := map[*term.Term]*term.Term{}
 		term.Walk(atom, func(sub *term.Term) bool {
-			if sub.Op == term.OpIte && sub.Sort == b.IntSort {
+			if sub.Op == term.OpMod && sub.Args[1].IsConst() && sub.Args[1].Value.BitLen() > 64 {
+				exact[sub] = sub.Args[0]
+			} else if sub.Op == term.OpIte && sub.Sort == b.IntSort {
 				x, y := sub.Args[1], sub.Args[2]
 				if gap, ok := b.Sub(x, y).IntValue(); ok && gap.BitLen() > 31 {
 					if exact[sub] = x; (x.Op == term.OpSum || x.Op == term.OpInt) && x.Value.BitLen() > 31 {
@@ -298,7 +317,7 @@ func (g *guesser) goals() {
 		}
 		return kept
 	}
-	for _, o := range g.Obligations[:min(len(g.Obligations), maxAtoms)] {
+	for _, o := range g.Obligations[g.First:min(len(g.Obligations), g.First+maxAtoms)] {
 		way := b.And(usable(o.At.Path)...)
 		for _, goal := range usable(o.Goal) {
 			g.always(true, goal)

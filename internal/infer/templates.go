@@ -28,7 +28,8 @@ func (g *guesser) guessAll(level int) {
 	if level < conditional {
 		return
 	}
-	g.always(false, g.fill(g.relations, g.ofProgram(), nil)...)
+	// Zero is where an inner loop's counter starts.
+	g.always(false, g.fill(g.relations, append(g.ofProgram(), b.Int(0)), nil)...)
 	g.always(false, slices.Concat(g.apart(), g.conserved())...)
 	g.goals()
 	g.imply(flags, likely, true)
@@ -41,9 +42,10 @@ func (g *guesser) guessAll(level int) {
 	g.imply(flags, slices.Concat(g.orders(), g.bounds(), g.conserved()), false)
 	g.addAll(slices.Concat(g.ofPairs(), g.ofRings()))
 	g.quantified = 0 // these have a share of their own
+	phases := g.phases(flags)
 	for _, inner := range slices.Concat(whole, parts) {
-		for _, flag := range flags {
-			if inner.likely && isSimpleFlag(flag) && !g.proved[b.Implies(inner.when, inner.then)] && !g.proved[flag] && !g.proved[b.Not(flag)] {
+		for _, flag := range phases {
+			if inner.likely && !g.proved[b.Implies(inner.when, inner.then)] {
 				g.add(guess{b.And(flag, inner.when), inner.then, true})
 			}
 		}
@@ -139,12 +141,20 @@ func (g *guesser) flags() []*term.Term {
 	return bothWays(b, flags)
 }
 
-// isSimpleFlag reports whether a flag is a Boolean, or says that a variable has some constant value.
-func isSimpleFlag(flag *term.Term) bool {
-	if flag.Op == term.OpNot {
-		flag = flag.Args[0]
-	}
-	return flag.Op == term.OpVar || flag.Op == term.OpIs || flag.Op == term.OpEq && size(flag) == 3 && len(flag.Free()) == 1
+// phases returns the flags that are Booleans, or that test a variable to which only constants are assigned.
+func (g *guesser) phases(flags []*term.Term) []*term.Term {
+	return slices.DeleteFunc(slices.Clone(flags), func(flag *term.Term) bool {
+		if flag.Op == term.OpNot {
+			flag = flag.Args[0]
+		}
+		if flag.Op == term.OpVar || flag.Op == term.OpIs {
+			return false
+		} else if flag.Op != term.OpEq || len(flag.Free()) != 1 {
+			return true
+		}
+		variable := flag.Free()[0]
+		return slices.ContainsFunc(g.outcomes(quantity{term: variable}), func(t *term.Term) bool { return !t.IsConst() && t != g.values[0][variable] })
+	})
 }
 
 // outcomes returns the values that a quantity may have when an iteration ends.

@@ -23,10 +23,25 @@ func (g *guesser) text(guess guess) string {
 	if guess.when != g.b.True {
 		text += p.print(guess.when, disjunction) + " ==> "
 	}
-	if text += p.print(guess.then, disjunction); !p.ok || len(text) > maxText {
+	if text += p.print(g.plainly(guess), disjunction); !p.ok || len(text) > maxText {
 		return ""
 	}
 	return text
+}
+
+// plainly returns a guess's consequence without the conditionals that its condition or a proved invariant decides.
+func (g *guesser) plainly(guess guess) *term.Term {
+	b, decided := g.b, map[*term.Term]*term.Term{}
+	holds := func(cond *term.Term) bool { return g.proved[cond] || b.And(guess.when, cond) == guess.when }
+	term.Walk(guess.then, func(sub *term.Term) bool {
+		if sub.Op == term.OpIte && holds(sub.Args[0]) {
+			decided[sub] = sub.Args[1]
+		} else if sub.Op == term.OpIte && holds(b.Not(sub.Args[0])) {
+			decided[sub] = sub.Args[2]
+		}
+		return true
+	})
+	return b.Subst(guess.then, decided)
 }
 
 func (g *guesser) indexText(index *term.Term) string {
@@ -86,6 +101,9 @@ func (p *printer) print(t *term.Term, context int) string {
 		if strings.HasSuffix(name, " == nil") || strings.Contains(name, " in ") {
 			return group(name, comparison, context)
 		}
+		if pointer, ok := strings.CutPrefix(name, "(*"); ok && context < operand && strings.IndexAny(pointer, "()") == len(pointer)-1 {
+			return name[1 : len(name)-1]
+		}
 		return name
 	}
 	if t.Sort == p.b.BoolSort {
@@ -116,7 +134,11 @@ func (p *printer) print(t *term.Term, context int) string {
 		if t.Args[1].Op == term.OpGet && t.Args[0] == p.b.Is(t.Args[1].Args[0], t.Args[1].Index) && isZero(p.b, t.Args[2]) {
 			return p.print(t.Args[1], context) // a missing entry and a field of another variant read as zero
 		}
-		return group(p.print(t.Args[0], disjunction)+" ? "+p.list(t.Args[1:], " : ", disjunction), conditionalForm, context)
+		then, otherwise := p.print(t.Args[1], disjunction), p.print(t.Args[2], disjunction)
+		if then == otherwise { // a field that several variants have
+			return p.print(t.Args[1], context)
+		}
+		return group(p.print(t.Args[0], disjunction)+" ? "+then+" : "+otherwise, conditionalForm, context)
 	case term.OpConcat:
 		return group(p.list(t.Args, " + ", summation), summation, context)
 	case term.OpApp:
@@ -233,6 +255,9 @@ func (p *printer) compare(t *term.Term, negated bool) string {
 			x, y = y, x
 		}
 		return p.print(x, summation) + equality + p.print(y, summation)
+	}
+	if lo, _ := p.b.Bounds(x); t.Op == term.OpLe && !negated && lo != nil && lo.Cmp(y.Value) == 0 {
+		return p.print(x, summation) + " == " + y.Value.String()
 	}
 	difference, operator, slack := p.b.Sub(x, y), equality, new(big.Int)
 	if t.Op == term.OpLe {

@@ -25,6 +25,7 @@ type vocabulary struct {
 	quantities  []quantity
 	containers  []container
 	collections []collection
+	nested      []collection     // inside the elements of those, and present only where they are
 	instances   []logic.Instance // over placeholders
 }
 
@@ -70,19 +71,23 @@ func newVocabulary(loop *Loop) *vocabulary {
 		v.declare(probe)
 	}
 	for _, c := range loop.Collections {
-		v.collections = append(v.collections, v.collection(c, 0))
+		c.Parts = slices.DeleteFunc(slices.Clone(c.Parts), func(part Probe) bool { return !loop.relevance.matters(part) })
+		if len(c.Parts)+len(c.Inner) == 0 && (c.Present.At == nil || !loop.relevance.matters(c.Present)) {
+			continue
+		}
+		outer := v.collection(c, 0)
+		v.collections = append(v.collections, outer)
+		for _, inner := range c.Inner {
+			v.nested = append(v.nested, v.inside(outer, inner))
+		}
 	}
 	return v
 }
 
 // key returns the nth variable of a sort that guesses quantify over.
 func (v *vocabulary) key(sort *term.Sort, n int) *term.Term {
-	for _, key := range v.keys {
-		if key.Sort == sort {
-			if n--; n < 0 {
-				return key
-			}
-		}
+	if keys := slices.DeleteFunc(slices.Clone(v.keys), func(key *term.Term) bool { return key.Sort != sort }); n < len(keys) {
+		return keys[n]
 	}
 	name := "k"
 	if sort == v.b.IntSort {
@@ -144,6 +149,32 @@ func (v *vocabulary) collection(source Collection, n int) collection {
 	return c
 }
 
+// inside declares a collection that is part of each element of another.
+func (v *vocabulary) inside(outer collection, inner Collection) collection {
+	atOuter := func(probe Probe) Probe {
+		// The outer key follows the outer collection's name, and "k in m[i]" starts with the inner one.
+		mark := strings.Index(probe.Name, "["+KeyMark)
+		if probe.At = slices.Clone(probe.At); mark >= 0 {
+			probe.Name = probe.Name[:mark+1] + v.names[outer.key] + probe.Name[mark+1+len(KeyMark):]
+		}
+		for i, value := range probe.At {
+			probe.At[i] = v.b.Subst(value, map[*term.Term]*term.Term{outer.source.Key: outer.key})
+		}
+		return probe
+	}
+	inner.Len, inner.Present, inner.Parts = atOuter(inner.Len), atOuter(inner.Present), slices.Clone(inner.Parts)
+	for i, part := range inner.Parts {
+		inner.Parts[i] = atOuter(part)
+	}
+	n := 0
+	if inner.Key.Sort == outer.key.Sort {
+		n = 1
+	}
+	c := v.collection(inner, n)
+	c.present = v.b.And(outer.present, c.present)
+	return c
+}
+
 // element declares a probe of a collection, at an index that is a term over keys and placeholders.
 func (v *vocabulary) element(c Collection, probe Probe, index *term.Term, indexText string) *term.Term {
 	probe.Name, probe.At = strings.ReplaceAll(probe.Name, KeyMark, indexText), slices.Clone(probe.At)
@@ -199,7 +230,9 @@ func (v *vocabulary) name(t *term.Term, name string) {
 
 func (v *vocabulary) declare(probe Probe) *term.Term {
 	t := v.placeholder(probe)
-	v.expand(quantity{term: t, inModel: probe.Type != nil, minor: probe.Minor}, probe.Type, 2)
+	if v.loop.relevance.matters(probe) {
+		v.expand(quantity{term: t, inModel: probe.Type != nil, minor: probe.Minor}, probe.Type, 2)
+	}
 	return t
 }
 
@@ -222,7 +255,7 @@ func (v *vocabulary) expand(q quantity, typ *spec.Type, depth int) {
 		if typ.Kind != spec.String {
 			v.containers = append(v.containers, container{t, typ})
 		}
-		if typ.Kind == spec.Seq || typ.Kind == spec.String || v.countsOf(typ) {
+		if typ.Kind == spec.Seq || typ.Kind == spec.String && v.loop.relevance.lengths || typ.Kind != spec.String && v.countsOf(typ) {
 			size := l.Len(t, typ)
 			if v.names[t] != "" {
 				v.name(size, "len("+v.names[t]+")")
@@ -244,7 +277,11 @@ func (v *vocabulary) expand(q quantity, typ *spec.Type, depth int) {
 // countsOf reports whether the size of such a collection matters to a goal. Reasoning about sizes is dear.
 func (v *vocabulary) countsOf(typ *spec.Type) bool {
 	counts, key := false, v.loop.Logic.Sort(typ).Key
-	walkAll(slices.Concat(v.loop.Later, v.loop.Earlier), func(sub *term.Term) bool {
+	var goals []*term.Term
+	for _, o := range v.loop.Obligations {
+		goals = append(goals, o.Goal)
+	}
+	walkAll(goals, func(sub *term.Term) bool {
 		counts = counts || sub.Op == term.OpCard && sub.Args[0].Sort.Key == key
 		return !counts
 	})

@@ -38,6 +38,7 @@ type Step struct {
 const (
 	eventsAsked = 600
 	eventsShown = 16
+	lastEvents  = 5
 )
 
 // Example returns a counter-model of an obligation in the user's terms, if the solver finds one.
@@ -78,6 +79,15 @@ func (c *Checker) Run(o *Obligation, arguments func() []Named, wanted []*term.Te
 		watched = append(watched, o.Operation.Outputs...)
 	}
 	chosen, args, known := c.choices(slices.Concat(course, watched, wanted), arguments())
+	for _, e := range events { // an operation may also give its input by writing through an argument
+		if op := e.Operation; op != nil {
+			for _, input := range op.Inputs {
+				if isScalar(b, input.Sort) && !slices.Contains(chosen, input) && c.isWritten(input) {
+					chosen = append(chosen, input)
+				}
+			}
+		}
+	}
 	for _, t := range slices.Concat(chosen, watched, wanted) {
 		r.constant(t)
 	}
@@ -179,6 +189,15 @@ func (c *Checker) choices(terms []*term.Term, args []Named) (chosen []*term.Term
 	return chosen, read, known
 }
 
+// isWritten reports whether a value is made only of what operations returned or wrote.
+func (c *Checker) isWritten(t *term.Term) bool {
+	births := memory.Births(t)
+	return len(births) > 0 && !slices.ContainsFunc(births, func(time int) bool {
+		origin, known := c.origins[time]
+		return !known || origin.Text != "" || time == c.entered
+	})
+}
+
 // bornAt returns the time at which a symbol was made, or 0.
 func bornAt(b *term.Builder, f *term.Func) int {
 	args := make([]*term.Term, len(f.Params))
@@ -246,6 +265,7 @@ func (c *Checker) Constants(cond *term.Term, terms []*term.Term) ([]*term.Term, 
 func (c *Checker) render(o *Obligation, r *reader) Example {
 	var example Example
 	var values []string
+	var isOperation []bool
 	if o.Shown != nil {
 		for _, named := range o.Shown() {
 			if text := r.text(named.Value); !strings.Contains(text, unknown) && !slices.Contains(values, named.Name+" = "+text) {
@@ -261,7 +281,13 @@ func (c *Checker) render(o *Obligation, r *reader) Example {
 			note.Text = event.Text(r.texts(event.Values))
 		}
 		if r.value(event.When) == r.b.True && !(event.Once && slices.Contains(example.Trace, note)) {
-			example.Trace = append(example.Trace, note)
+			example.Trace, isOperation = append(example.Trace, note), append(isOperation, event.Operation != nil)
+		}
+	}
+	// A long trace loses its older branches first.
+	for i := len(isOperation) - lastEvents; i >= 0 && len(isOperation) > eventsShown; i-- {
+		if !isOperation[i] {
+			example.Trace = slices.Delete(example.Trace, i, i+1)
 		}
 	}
 	if extra := len(example.Trace) - eventsShown; extra > 0 {

@@ -14,6 +14,8 @@ type Loop struct {
 	Span  source.Span
 	Entry Point
 	Backs []Point
+	// Untested is set if the loop's test comes before its head, as in a range over an integer: each edge's path up to that test.
+	Untested []*term.Term
 	// Conditions and Obligations are how many the ledger had at the loop's entry.
 	Conditions, Obligations int
 	// Guess returns candidate invariants besides those that are proved. A higher level gives more.
@@ -105,11 +107,17 @@ type edge struct {
 	done  bool // all candidates hold on it, given the present ones of the loops before it
 }
 
-// maxStalls is how many queries of one Infer may run out of budget before its guesses are given up.
-const maxStalls = 16
+// The bounds of one Infer, past which it gives its guesses up: queries that run out of budget, and the
+// budget for each unit of work. A query's work is the guesses that it assumes, and one with a quantifier counts as several.
+const (
+	maxStalls      = 16
+	stepsPerWork   = 20
+	quantifiedWork = 8
+)
 
 // Infer adds to the proved invariants the largest set of candidates that is inductive for all loops together.
-func (c *Checker) Infer(level int) {
+// It reports whether the budget was enough to look at them all.
+func (c *Checker) Infer(level int) (complete bool) {
 	var edges []*edge
 	for _, loop := range c.Loops {
 		loop.set(loop.proved, loop.Guess(level, loop.proved))
@@ -133,12 +141,14 @@ func (c *Checker) Infer(level int) {
 	for _, loop := range c.Loops {
 		loop.set(slices.Concat(loop.proved, loop.guessed), nil)
 	}
+	return h.stalls < maxStalls
 }
 
 type houdini struct {
 	*Checker
 	edges  []*edge
 	stalls int
+	work   int
 }
 
 // weaken drops candidates that may not hold on an edge. It leaves the edge done only if that changed none of its facts.
@@ -164,7 +174,7 @@ func (h *houdini) settle(e *edge, open []Candidate) bool {
 		}
 	}
 	show, answer := slices.Concat(goals, gaps), prover.Answer{}
-	if h.stalls < maxStalls || len(open) == 0 {
+	if h.spend(e); h.stalls < maxStalls || len(open) == 0 {
 		answer = h.ask(e.at, b.And(goals...), h.budget()/20, show)
 	}
 	switch {
@@ -198,6 +208,21 @@ func (h *houdini) settle(e *edge, open []Candidate) bool {
 	half := len(open) / 2
 	first, second := h.settle(e, open[half:]), h.settle(e, open[:half])
 	return first && second
+}
+
+func (h *houdini) spend(e *edge) {
+	for _, loop := range h.Loops {
+		for _, c := range loop.guessed {
+			if loop.Precedes(e.at) && c.Head.HasBinder() {
+				h.work += quantifiedWork
+			} else if loop.Precedes(e.at) || loop == e.loop {
+				h.work++
+			}
+		}
+	}
+	if h.work > h.budget()/stepsPerWork {
+		h.stalls = maxStalls
+	}
 }
 
 // combine returns the combinations of the equations that a model breaks in which their errors cancel.

@@ -2,6 +2,8 @@
 package proof
 
 import (
+	"slices"
+
 	"github.com/iglooverify/iglooverify/internal/finding"
 	"github.com/iglooverify/iglooverify/internal/memory"
 	"github.com/iglooverify/iglooverify/internal/source"
@@ -141,6 +143,20 @@ func (l *Ledger) From(origin Origin) (done func()) {
 		l.entered = time
 	}
 	return func() { l.m.Tick() }
+}
+
+// Used returns all that the execution branches on, assumes and must show.
+func (l *Ledger) Used() []*term.Term {
+	used := slices.Clone(l.Conditions)
+	for _, s := range l.steps {
+		if s.fact != nil {
+			used = append(used, s.fact)
+		}
+	}
+	for _, o := range l.Obligations {
+		used = append(used, o.At.Path, o.Goal)
+	}
+	return used
 }
 
 // facts returns what is known at a point, with its path.

@@ -33,7 +33,9 @@ func (c *Checker) Lost(o *Obligation, others []*Obligation) (lost *Invariant, al
 				if lost = suspect; !inferring && len(others) > 0 {
 					c.Infer(1)
 				}
-				alike = slices.DeleteFunc(slices.Clone(others), func(other *Obligation) bool { return !holds(other.At, other.Goal) })
+				alike = slices.DeleteFunc(slices.Clone(others), func(other *Obligation) bool {
+					return !holds(other.At, c.m.B.Implies(c.keptAtEnd(suspect, other.At), other.Goal))
+				})
 			})
 			if lost != nil {
 				return lost, alike
@@ -41,6 +43,14 @@ func (c *Checker) Lost(o *Obligation, others []*Obligation) (lost *Invariant, al
 		}
 	}
 	return nil, nil
+}
+
+// keptAtEnd says that an invariant holds where a loop ends without coming back to its head.
+func (c *Checker) keptAtEnd(inv *Invariant, at Point) *term.Term {
+	if len(inv.Loop.Untested) < 2 || at.steps < inv.Loop.Backs[0].steps {
+		return c.m.B.True
+	}
+	return c.m.B.Implies(inv.Loop.Untested[1], inv.Edges[1])
 }
 
 // suspects returns the lost candidates that a counter-model of an obligation breaks, the simplest first.

@@ -18,6 +18,17 @@ func (loop *Loop) Has(text string) bool {
 	return slices.ContainsFunc(loop.proved, func(c Candidate) bool { return c.Text() == text })
 }
 
+// Writable reports whether an invariant also holds before the loop's test, as a written one must.
+func (c *Checker) Writable(inv *Invariant) bool {
+	for i, path := range inv.Loop.Untested {
+		at := inv.Loop.edges()[i]
+		if at.Path = path; c.ask(at, inv.Edges[i], c.budget()/50, nil).Verdict != prover.Valid {
+			return false
+		}
+	}
+	return true
+}
+
 // assuming runs a function with only the given invariants at the loops' heads.
 func (c *Checker) assuming(invariants []*Invariant, run func()) {
 	for _, loop := range c.Loops {
