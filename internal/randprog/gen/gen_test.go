@@ -1,43 +1,44 @@
 package gen
 
 import (
+	"errors"
 	"math/rand/v2"
-	"strings"
+	"sync"
 	"testing"
 )
 
 // TestEveryRuleCompiles finds a rule that is never drawn, or that spoils each program that it is in.
 func TestEveryRuleCompiles(t *testing.T) {
-	compiled := map[*rule]bool{}
-	reason := map[*rule]error{}
-	options := []Options{{Family: Sharing}, {Family: Values, Theme: Goroutines}}
-	for _, family := range Families {
+	pending := map[*rule]error{}
+	var options []Options
+	for symbol, list := range rules {
+		// The declarations of a model are taken without being drawn.
+		for _, r := range list {
+			if symbol != "state" && symbol != "specdecl" {
+				pending[r] = errors.New("it is never drawn")
+			}
+		}
+	}
+	for _, family := range append([]Family{Sharing}, Families...) {
 		options = append(options, Options{Family: family})
 	}
-	const drafts = 12000
-	for seed := range uint64(drafts) {
-		g := &generator{rng: rand.New(rand.NewPCG(seed, 0)), used: map[*rule]bool{}}
-		d := g.draft(options[int(seed)%len(options)])
+	options = append(options, Options{Family: Values, Theme: Goroutines})
+
+	for seed := 0; seed < 100_000 && len(pending) > 0; seed++ {
+		g := &generator{rng: rand.New(rand.NewPCG(uint64(seed), 0)), used: map[*rule]bool{}}
+		d := g.draft(options[seed%len(options)])
+		compiles := sync.OnceValue(d.Compiles)
 		for r := range g.used {
-			if compiled[r] {
+			if pending[r] == nil {
 				continue
 			}
-			if reason[r] = d.Compiles(); reason[r] == nil {
-				for r := range g.used {
-					compiled[r] = true
-				}
+			if pending[r] = compiles(); pending[r] == nil {
+				delete(pending, r)
 			}
-			break
 		}
 	}
-	for symbol, list := range rules {
-		for _, r := range list {
-			// Rules of two themes are rarely drawn, and the declarations of a model are not drawn at all.
-			needsTwo := len(r.themes) > 0 && strings.HasPrefix(symbol, "stmt.")
-			if !compiled[r] && (reason[r] != nil || !needsTwo) && symbol != "state" && symbol != "specdecl" {
-				t.Errorf("no program compiles with this rule of %s (%v):\n%s", symbol, reason[r], r.text)
-			}
-		}
+	for r, err := range pending {
+		t.Errorf("no program compiles with this rule: %v\n%s", err, r.text)
 	}
 }
 
