@@ -114,18 +114,23 @@ func (x *run) takeDue(st *state, values []*term.Term) {
 	}
 }
 
-// autoAtHead takes the auto steps that are due when a loop is entered, or when an iteration ends.
-func (x *run) autoAtHead(fr *frame, st *state, loop *flow.Loop, entering bool) {
-	if !hasAuto(st) {
-		return
-	}
+// carriedValues returns the values of the variables that a loop assigns and keeps.
+func (x *run) carriedValues(fr *frame, st *state, loop *flow.Loop) []*term.Term {
 	var values []*term.Term
 	for _, slot := range loop.Assigned {
 		if value := x.lookup(fr, st, slot); value != nil && carried(fr, loop, slot) && slot.Pos().IsValid() {
 			values = append(values, value)
 		}
 	}
-	if x.takeDue(st, values); x.plan.tactic.pace != mirroring {
+	return values
+}
+
+// autoAtHead takes the auto steps that are due when a loop is entered, or when an iteration ends.
+func (x *run) autoAtHead(fr *frame, st *state, loop *flow.Loop, entering bool) {
+	if !hasAuto(st) {
+		return
+	}
+	if x.takeDue(st, x.carriedValues(fr, st, loop)); x.plan.tactic.pace != mirroring {
 		return
 	}
 	if entering {

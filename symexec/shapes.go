@@ -51,7 +51,7 @@ func (c *cutLoop) matchGuessed(st *state, s *snapshot, f finding.Finding) {
 		return
 	}
 	shapes, fits := x.plan.tactic.shapes, x.b.False
-	for _, filling := range x.engine.Fillings(st.chunks, x.fixedPlaces()) {
+	for _, filling := range x.engine.Fillings(st.chunks, x.fixedPlaces(), x.carriedValues(c.fr, st, c.loop.Loop)) {
 		at := slices.IndexFunc(shapes[key], filling.Shape.Equal)
 		if at < 0 && len(shapes[key]) == maxShapes {
 			continue

@@ -28,33 +28,37 @@ type Filling struct {
 	Shape  Shape
 	Alive  *term.Term
 	Values []*term.Term
+
+	preferred *term.Term // implies Alive
 }
 
-// Fillings takes a frame apart, and commits to the first world of each shape that is alive. The fixed places keep
-// their identity. What no shape can hold is left out, which only gives permissions up.
-func (e *Engine) Fillings(f Frame, fixed []*term.Term) []Filling {
+// Fillings takes a frame apart. Of each shape it commits to a world that is alive, if it can to one whose predicates'
+// arguments are among the likely values. The fixed places keep their identity. What no shape can hold is left out,
+// which only gives permissions up.
+func (e *Engine) Fillings(f Frame, fixed, likely []*term.Term) []Filling {
 	var fillings []Filling
 	for _, w := range f {
 		if len(w.choices) > 0 {
 			continue
 		}
-		next := e.filling(w, fixed)
+		next := e.filling(w, fixed, likely)
 		at := slices.IndexFunc(fillings, func(first Filling) bool { return first.Shape.Equal(next.Shape) })
 		if at < 0 {
 			fillings = append(fillings, next)
 			continue
 		}
 		first := &fillings[at]
+		keep := e.b.And(first.Alive, e.b.Or(first.preferred, e.b.Not(next.preferred)))
 		for i, value := range next.Values {
-			first.Values[i] = e.b.Ite(first.Alive, first.Values[i], value)
+			first.Values[i] = e.b.Ite(keep, first.Values[i], value)
 		}
-		first.Alive = e.b.Or(first.Alive, next.Alive)
+		first.Alive, first.preferred = e.b.Or(first.Alive, next.Alive), e.b.Or(first.preferred, next.preferred)
 	}
 	return fillings
 }
 
-func (e *Engine) filling(w World, fixed []*term.Term) Filling {
-	f := Filling{Alive: w.alive}
+func (e *Engine) filling(w World, fixed, likely []*term.Term) Filling {
+	f := Filling{Alive: w.alive, preferred: w.alive}
 	var linked []*term.Term
 	for _, c := range w.chunks {
 		if c.frozen > 0 || c.form.Op == spec.Forall || c.when == e.b.False {
@@ -69,6 +73,15 @@ func (e *Engine) filling(w World, fixed []*term.Term) Filling {
 			}
 			if shaped.links[i] = slices.Index(linked, arg) - slices.Index(fixed, arg); shaped.links[i] == 0 {
 				f.Values = append(f.Values, arg)
+			}
+			var equal []*term.Term
+			for _, value := range likely {
+				if c.form.Op == spec.Instance && value.Sort == arg.Sort {
+					equal = append(equal, e.b.Eq(arg, value))
+				}
+			}
+			if len(equal) > 0 {
+				f.preferred = e.b.And(f.preferred, e.b.Or(equal...))
 			}
 		}
 		f.Shape = append(f.Shape, shaped)

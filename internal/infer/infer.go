@@ -96,6 +96,7 @@ type guesser struct {
 	atoms     []*term.Term // the comparisons in conditions that are about what the loop changes
 	relations []relation   // those about other values too
 	guards    []relation
+	young     map[*term.Term]bool
 
 	proved             map[*term.Term]bool
 	seen               map[*term.Term]bool
@@ -107,7 +108,7 @@ type guesser struct {
 func (loop *Loop) Guess(level int, proved []proof.Candidate) []proof.Candidate {
 	g := loop.guesser
 	if g == nil {
-		g = &guesser{Loop: loop, vocabulary: newVocabulary(loop), b: loop.Logic.M.B}
+		g = &guesser{Loop: loop, vocabulary: newVocabulary(loop), b: loop.Logic.M.B, young: map[*term.Term]bool{}}
 		g.readGuards()
 		g.mine()
 		loop.guesser = g

@@ -19,13 +19,15 @@ type relation struct {
 
 // The bounds of what is taken from conditions.
 const (
-	maxExamined     = 400 // comparisons that are looked at
+	maxExamined     = 400 // comparisons that are looked at for one loop
+	manyLoops       = 8   // where there are more, they share what these would get
 	maxAtoms        = 40
 	maxRelations    = 24
 	maxHoles        = 3
 	maxVariants     = 8  // of one comparison with conditionals in it
 	maxAtomSize     = 40 // in nodes
 	maxRelationSize = 24
+	maxMergedSize   = 300 // of a comparison before it is split
 	maxGoalSize     = 160
 	maxFillings     = 32 // of one relation
 )
@@ -161,11 +163,16 @@ func (g *guesser) counterpart(theirs Probe) *term.Term {
 
 func (g *guesser) mineWith(conditions []*term.Term, holders map[*term.Term]*term.Term) {
 	b, examined := g.b, 0
+	if len(g.others) > manyLoops {
+		examined = maxExamined - maxExamined*manyLoops/len(g.others)
+	}
 	walkAll(conditions, func(sub *term.Term) bool {
 		if !isAtom(b, sub) || examined == maxExamined {
 			return examined < maxExamined
 		}
-		examined++
+		if examined++; size(sub) > maxMergedSize {
+			return true
+		}
 		for _, atom := range g.variants(b.Subst(unwrapped(b, sub), holders)) {
 			g.keep(atom)
 		}
@@ -222,10 +229,11 @@ func isWrapTest(atom *term.Term) bool {
 	return atom.Op == term.OpLe && atom.Args[1].Value.BitLen() >= 63
 }
 
+// size counts a term's nodes, up to a little more than any bound here.
 func size(t *term.Term) (nodes int) {
 	term.Walk(t, func(*term.Term) bool {
 		nodes++
-		return nodes <= maxGoalSize
+		return nodes <= maxMergedSize
 	})
 	return nodes
 }
@@ -236,10 +244,10 @@ func (g *guesser) variants(atom *term.Term) []*term.Term {
 	for work, splits := []*term.Term{atom}, 0; len(work) > 0; work = work[1:] {
 		var merged *term.Term
 		term.Walk(work[0], func(sub *term.Term) bool {
-			if merged == nil && sub.Op == term.OpIte && !memory.Predates(sub.Args[0], g.Time) {
+			if merged == nil && sub.Op == term.OpIte && g.hasYoung(sub.Args[0]) {
 				merged = sub
 			}
-			return merged == nil
+			return merged == nil && g.hasYoung(sub)
 		})
 		if merged == nil {
 			done = append(done, work[0])
@@ -288,6 +296,16 @@ func (g *guesser) unknowns(t *term.Term) []*term.Term {
 		return true
 	})
 	return found
+}
+
+// hasYoung reports whether a term has a symbol that was made after the loop's entry.
+func (g *guesser) hasYoung(t *term.Term) bool {
+	young, ok := g.young[t]
+	if !ok {
+		young = slices.ContainsFunc(t.Args, g.hasYoung) || t.Op == term.OpApp && !memory.Predates(t, g.Time)
+		g.young[t] = young
+	}
+	return young
 }
 
 func (g *guesser) isYoung(f *term.Func) bool {

@@ -1,6 +1,7 @@
 package infer
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -77,6 +78,7 @@ func newVocabulary(loop *Loop) *vocabulary {
 		}
 		outer := v.collection(c, 0)
 		v.collections = append(v.collections, outer)
+		v.lookups(c)
 		for _, inner := range c.Inner {
 			v.nested = append(v.nested, v.inside(outer, inner))
 		}
@@ -147,6 +149,24 @@ func (v *vocabulary) collection(source Collection, n int) collection {
 		c.parts = append(c.parts, v.element(source, part, c.key, v.names[c.key]))
 	}
 	return c
+}
+
+// lookups adds as quantities the entries of a map that the execution reads at a variable, as a contract may.
+func (v *vocabulary) lookups(c Collection) {
+	if c.Present.At == nil {
+		return
+	}
+	for _, key := range v.ofProgram() {
+		if key.Sort != c.Key.Sort {
+			continue
+		}
+		at := map[*term.Term]*term.Term{c.Key: v.b.Subst(key, v.values[0])}
+		for _, probe := range append([]Probe{c.Present}, c.Parts...) {
+			if v.loop.relevance.seen[v.b.Subst(probe.At[0], at)] {
+				v.expand(quantity{term: v.element(c, probe, key, cmp.Or(v.names[key], Hidden))}, nil, 0)
+			}
+		}
+	}
 }
 
 // inside declares a collection that is part of each element of another.
