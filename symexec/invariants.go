@@ -67,13 +67,18 @@ func (x *run) invariantAt(fr *frame, marker ssa.Instruction, site *spec.Site) *i
 		unpicked := inv.stmt != nil && logic.Mentions(func(e *spec.Expr) bool {
 			return e.Op == spec.GoLocal && e.Index >= site.Loop.Offset && !known[e.Index]
 		}, part)
-		if unpicked {
+		if unpicked || inv.stmt != nil && boundsIndex(part, site) {
 			inv.later = append(inv.later, part)
 		} else {
 			inv.exprs = append(inv.exprs, part)
 		}
 	}
 	return inv
+}
+
+// boundsIndex reports whether a part of a range's invariant is like "i < n", which can hold only before a turn.
+func boundsIndex(part *spec.Expr, site *spec.Site) bool {
+	return part.Op == spec.Less && part.Args[0].Op == spec.GoLocal && part.Args[0].Index >= site.Loop.Offset
 }
 
 // rangeVariables returns the offset of the variable of a range that has a value at its head: an index.
@@ -251,7 +256,7 @@ func (x *run) checkAtEnd(fr *frame, st *state, at ssa.Instruction, body *ssa.Bas
 			return
 		}
 		exprs := slices.DeleteFunc(logic.Conjuncts(site.Exprs...), func(part *spec.Expr) bool {
-			return index == nil && logic.Mentions(func(e *spec.Expr) bool { return e.Op == spec.GoLocal && e.Index >= site.Loop.Offset }, part)
+			return boundsIndex(part, site) || index == nil && logic.Mentions(func(e *spec.Expr) bool { return e.Op == spec.GoLocal && e.Index >= site.Loop.Offset }, part)
 		})
 		f := x.finding(fr, finding.InvariantKept, "an iteration may break the invariant")
 		if _, starts := at.(*ssa.MakeClosure); starts || index == x.b.Int(0) {

@@ -45,6 +45,7 @@ type activeLoop struct {
 // The most iterations and instructions that a loop is unrolled for.
 const (
 	unrollIterations = 64
+	fewRepeats       = 5
 	unrollSteps      = 20_000
 )
 
@@ -124,9 +125,10 @@ func (x *run) iterate(fr *frame, st *state, loop *flow.Loop) {
 
 // unroll executes iterations for as long as constants decide whether there is another. It reports whether the loop ended.
 func (x *run) unroll(fr *frame, loop *activeLoop, outer *context) bool {
-	start := x.steps
+	start, cutBefore := x.steps, len(x.ledger.Loops)
 	for i := 1; len(fr.pending[loop.Head]) > 0; i++ {
-		unbounded := i > 1 && !loop.bounded || i > unrollIterations+1 || x.steps-start > unrollSteps
+		unbounded := i > 1 && !loop.bounded || i > unrollIterations+1 || x.steps-start > unrollSteps ||
+			i > fewRepeats && len(x.ledger.Loops) > cutBefore // each copy of an inner loop needs invariants of its own
 		if x.plan.unroll > 0 && i > x.plan.unroll && unbounded {
 			delete(fr.pending, loop.Head)
 			break

@@ -153,10 +153,22 @@ func (e Extent) Regions() Set {
 	return SetOf(regions...)
 }
 
+type targetsKey struct {
+	version uint64
+	cell    Cell
+}
+
 func (h *Heap) targets(regions Set, cell Cell) Set {
 	var set Set
 	for _, r := range regions {
-		set = set.Union(h.get(r).targets(cell))
+		key := targetsKey{cell: cell}
+		if c := h.get(r); c != nil {
+			key.version = c.version
+		}
+		if h.m.cellTargets[key] == nil {
+			h.m.cellTargets[key] = h.get(r).targets(cell)
+		}
+		set = set.Union(h.m.cellTargets[key])
 	}
 	return set
 }
@@ -179,8 +191,12 @@ func (e *explorer) value(v Operand) {
 	if e.view.Nested {
 		e.nested(v)
 	}
-	if !HoldsRefs(v.Type) && !e.view.Nested || v.Value == nil && !e.once(v.Points, v.Type, "value") {
-		return
+	switch Under(v.Type).(type) {
+	case *types.Pointer, *types.Slice: // the variables that they lead to are visited once
+	default:
+		if !HoldsRefs(v.Type) && !e.view.Nested || v.Value == nil && !e.once(v.Points, v.Type, "value") {
+			return
+		}
 	}
 	switch under := Under(v.Type).(type) {
 	case *types.Struct, *types.Tuple:
@@ -265,30 +281,40 @@ func (e *explorer) sees(field *types.Var) bool {
 	return e.view.From == nil || field.Exported() || field.Pkg() == e.view.From
 }
 
+// hasMethods reports whether a concrete type, or a pointer to it, may have any.
+func hasMethods(named *types.Named) bool {
+	_, isStruct := named.Underlying().(*types.Struct)
+	embeds := isStruct && slices.ContainsFunc(Fields(named), (*types.Var).Embedded)
+	return (named.NumMethods() > 0 || embeds) && !IsInterface(named) && !Generic(named)
+}
+
 func (e *explorer) nested(v Operand) {
-	if named, ok := types.Unalias(v.Type).(*types.Named); ok && !IsInterface(named) && !Generic(named) && e.once(v.Points, named, "nested") {
+	if named, ok := types.Unalias(v.Type).(*types.Named); ok && hasMethods(named) && e.once(v.Points, named, "nested") {
 		e.targets = append(e.targets, Target{Code: e.h.m.Regions.OfType(named), Payload: v, IsIface: true, Nested: true})
 	}
 }
 
 // variable visits the variables of type t at a place in the regions.
 func (e *explorer) variable(regions Set, t types.Type, place string) {
-	m := e.h.m
-	if len(regions) == 0 || !e.once(regions, t, "at "+place) {
-		return
+	if len(regions) > 0 && e.once(regions, t, place) {
+		e.parts(regions, t, place)
 	}
-	if named, ok := types.Unalias(t).(*types.Named); ok && e.view.Nested && !IsInterface(named) && !Generic(named) {
-		pointer := types.NewPointer(named)
+}
+
+func (e *explorer) parts(regions Set, t types.Type, place string) {
+	m := e.h.m
+	if named, ok := types.Unalias(t).(*types.Named); ok && e.view.Nested && hasMethods(named) {
+		pointer := m.Regions.pointerTo(named)
 		e.targets = append(e.targets, Target{
 			Code: m.Regions.OfType(pointer), Payload: Operand{Points: regions, Type: pointer}, IsIface: true, Nested: true})
 	}
 	switch under := Under(t).(type) {
 	case *types.Array:
-		e.variable(regions, under.Elem(), elemPlace)
+		e.parts(regions, under.Elem(), elemPlace)
 	case *types.Struct:
 		for i, field := range Fields(under) {
 			if e.sees(field) {
-				e.variable(regions, field.Type(), m.tagsOf(t)[i])
+				e.parts(regions, field.Type(), m.tagsOf(t)[i])
 			}
 		}
 	default:
@@ -326,7 +352,7 @@ func (e *explorer) code(v Operand) {
 	}
 	for _, r := range candidates {
 		code := m.Regions.Code(r)
-		if code == nil || !code.Fits(v.Type) {
+		if code == nil || !m.Regions.fits(r, v.Type) {
 			continue
 		}
 		target := Target{Code: r, Payload: Operand{Points: v.Points, Type: code.Payload}, IsFunc: !isIface, IsIface: isIface}
@@ -398,17 +424,49 @@ func (h *Heap) Reach(points Set) Set {
 		if c == nil {
 			continue
 		}
-		var next Set
-		for _, e := range c.edges {
-			next = next.Union(e.to)
+		next := h.m.allTargets(c)
+		if grown := points.Union(next); len(grown) > len(points) {
+			work = append(work, next.Where(func(r Region) bool { return !points.Has(r) })...)
+			points = grown
 		}
-		if len(c.exposed) > 0 {
-			next = next.Union(Anywhere)
-		}
-		work = append(work, next.Where(func(r Region) bool { return !points.Has(r) })...)
-		points = points.Union(next)
 	}
 	return points
+}
+
+func (m *Model) allTargets(c *contents) Set {
+	key := targetsKey{version: c.version}
+	all, ok := m.cellTargets[key]
+	if !ok {
+		for _, e := range c.edges {
+			all = all.Union(e.to)
+		}
+		if len(c.exposed) > 0 {
+			all = all.Union(Anywhere)
+		}
+		m.cellTargets[key] = all
+	}
+	return all
+}
+
+type fitKey struct {
+	code Region
+	typ  types.Type
+}
+
+func (r *Regions) fits(code Region, t types.Type) bool {
+	fits, ok := r.fitting[fitKey{code, t}]
+	if !ok {
+		fits = r.Code(code).Fits(t)
+		r.fitting[fitKey{code, t}] = fits
+	}
+	return fits
+}
+
+func (r *Regions) pointerTo(named *types.Named) types.Type {
+	if r.pointers[named] == nil {
+		r.pointers[named] = types.NewPointer(named)
+	}
+	return r.pointers[named]
 }
 
 // Fits reports whether an interface or function of type t can hold the code.

@@ -68,7 +68,7 @@ func (m *Model) NewHeap(given func(Class) Set) *Heap {
 	h := &Heap{m: m}
 	h.setUnknown(Args, edgesByClass(given))
 	h.setUnknown(Quiet, []edge{{Everything, SetOf(Nil, Quiet, QuietCode)}})
-	h.set(Shared, &contents{exposed: []Filter{Everything}})
+	h.set(Shared, &contents{exposed: []Filter{Everything}, version: versions.Add(1)})
 	return h
 }
 
@@ -128,6 +128,9 @@ func (h *Heap) setUnknown(r Region, edges []edge) {
 	h.forget(r, Everything, nil)
 }
 
+// maxEdges is how many kinds of cell a region tells apart by what they point to.
+const maxEdges = 40
+
 // link adds an edge, and reports whether it is new.
 func (c *contents) link(from Filter, to Set) bool {
 	if len(to) == 0 {
@@ -138,6 +141,9 @@ func (c *contents) link(from Filter, to Set) bool {
 		return false
 	}
 	at := slices.IndexFunc(c.edges, func(e edge) bool { return e.from.key == from.key })
+	if at < 0 && len(c.edges) >= maxEdges && from.key != Everything.key {
+		return c.link(Everything, to)
+	}
 	if at < 0 {
 		c.edges, c.version = append(slices.Clip(c.edges), edge{from, to}), versions.Add(1)
 		return true

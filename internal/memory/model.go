@@ -48,6 +48,7 @@ type Model struct {
 	structTags                map[*types.Struct][]string
 	membership                map[unwrapKey]*term.Term
 	allocated                 map[Region]int // when, on the clock
+	cellTargets               map[targetsKey]Set
 	explored                  map[explorationKey]Extent
 	pinned                    []types.Type // keeps the addresses in the keys of explored from being used again
 	leaves                    map[types.Type][]Leaf
@@ -67,7 +68,8 @@ func NewModel(b *term.Builder, regions *Regions, sizes types.Sizes) *Model {
 		sorts: map[types.Type]*term.Sort{}, refSorts: map[*term.Sort]bool{}, points: map[*term.Term]Set{},
 		named: map[string]*term.Term{}, wrappers: map[wrapperKey]*term.Func{}, payloads: map[payloadKey]*Shape{},
 		unwrapped: map[unwrapKey]*term.Term{}, known: map[*term.Term]bool{}, reads: map[readKey]*term.Term{},
-		fieldIDs: map[string]int{}, structTags: map[*types.Struct][]string{}, membership: map[unwrapKey]*term.Term{}, allocated: map[Region]int{}, explored: map[explorationKey]Extent{}, leaves: map[types.Type][]Leaf{},
+		fieldIDs: map[string]int{}, structTags: map[*types.Struct][]string{}, membership: map[unwrapKey]*term.Term{}, allocated: map[Region]int{},
+		cellTargets: map[targetsKey]Set{}, explored: map[explorationKey]Extent{}, leaves: map[types.Type][]Leaf{},
 	}
 	m.ref, m.payload, m.float = b.OpaqueSort("ref"), b.OpaqueSort("payload"), b.OpaqueSort("float")
 	m.path = b.DataSort("path", func(self *term.Sort) []term.Variant {

@@ -42,18 +42,22 @@ type regionInfo struct {
 
 // Regions numbers regions by a key, so that they keep their numbers when a function is executed again.
 type Regions struct {
-	info    []regionInfo
-	byKey   map[any]Region
-	byType  typeutil.Map
-	origins map[Region]Region
-	aged    map[Region]bool
-	cells   map[Cell]int
-	filters map[string]Filter // by the bits of their cells
+	info     []regionInfo
+	byKey    map[any]Region
+	byType   typeutil.Map
+	fitting  map[fitKey]bool
+	pointers map[*types.Named]types.Type
+	origins  map[Region]Region
+	aged     map[Region]bool
+	cells    map[Cell]int
+	filters  map[string]Filter // by the bits of their cells
 }
 
 // NewRegions returns a table of the fixed regions.
 func NewRegions() *Regions {
-	r := &Regions{info: make([]regionInfo, firstFree), byKey: map[any]Region{}, origins: map[Region]Region{}, aged: map[Region]bool{}, cells: map[Cell]int{}, filters: map[string]Filter{}}
+	r := &Regions{info: make([]regionInfo, firstFree), byKey: map[any]Region{},
+		fitting: map[fitKey]bool{}, pointers: map[*types.Named]types.Type{},
+		origins: map[Region]Region{}, aged: map[Region]bool{}, cells: map[Cell]int{}, filters: map[string]Filter{}}
 	for _, id := range []Region{UnknownCode, HarmlessCode, QuietCode} {
 		r.info[id].code = &Code{}
 	}
@@ -121,7 +125,9 @@ type Set []Region
 
 // SetOf returns the set of the given regions.
 func SetOf(regions ...Region) Set {
-	return slices.Compact(slices.Sorted(slices.Values(regions)))
+	set := slices.Clone(regions)
+	slices.Sort(set)
+	return slices.Clip(slices.Compact(set))
 }
 
 // Has reports whether r is in s.
@@ -135,12 +141,30 @@ func (s Set) Union(other Set) Set {
 	if len(s) == 0 {
 		return other
 	}
-	if !slices.ContainsFunc(other, func(r Region) bool { return !s.Has(r) }) {
-		return s
+	missing, i := 0, 0
+	for _, r := range other {
+		for i < len(s) && s[i] < r {
+			i++
+		}
+		if i == len(s) || s[i] != r {
+			missing++
+		}
 	}
-	all := slices.Concat(s, other)
-	slices.Sort(all)
-	return slices.Compact(all)
+	if missing == 0 {
+		return s
+	} else if len(s)+missing == len(other) {
+		return other
+	}
+	all := make(Set, 0, len(s)+missing)
+	for _, r := range other {
+		for ; len(s) > 0 && s[0] <= r; s = s[1:] {
+			if s[0] < r {
+				all = append(all, s[0])
+			}
+		}
+		all = append(all, r)
+	}
+	return append(all, s...)
 }
 
 // With returns s with more regions.
@@ -148,6 +172,9 @@ func (s Set) With(regions ...Region) Set { return s.Union(SetOf(regions...)) }
 
 // Where returns the regions of s that keep accepts.
 func (s Set) Where(keep func(Region) bool) Set {
+	if !slices.ContainsFunc(s, func(r Region) bool { return !keep(r) }) {
+		return s
+	}
 	var kept Set
 	for _, r := range s {
 		if keep(r) {
