@@ -81,6 +81,8 @@ func (a *application) callTarget(target memory.Target, site callbackSite) memory
 		return a.callUnknownBack(site)
 	case target.Code == memory.QuietCode && site.method == "Read":
 		a.st.heap.Forget(a.explore(a.view(), site.handed).Areas, memory.Written(effects.Cells{Elements: true}).Without(a.spared), nil)
+	case a.handOver(target):
+		return nil
 	case code.Func != nil:
 		a.callTypeMethods(effects.IDOf(code.Func), code.Func.TypeArgs(), target, site)
 		return a.applyClosure(code.Func, target.Payload, site.handed, how)
@@ -96,7 +98,7 @@ func (a *application) callTarget(target memory.Target, site callbackSite) memory
 	}
 	for _, name := range names {
 		id, ok := methods[name]
-		if !ok {
+		if !ok || a.handOverMethod(target, name) {
 			continue
 		}
 		if a.index.Lookup(id) == nil && a.contracts[string(id)] == nil { // promoted from an embedded interface

@@ -59,7 +59,10 @@ func (a *application) expose(arg argument, calls bool) {
 	}
 	anything := argument{operands: []memory.Operand{{Points: memory.SetOf(memory.HarmlessCode, memory.Shared)}}, text: "its argument"}
 	for _, target := range extent.Targets {
-		if f, escapes := a.escapingOperation(a.fr, target); escapes && a.silent == 0 {
+		if a.handOver(target) {
+			continue
+		}
+		if f, escapes := a.escapingOperationBut(a.fr, target, a.handOverMethods(target)); escapes && a.silent == 0 {
 			a.ledger.Forbid(a.st.path.cond, f)
 		} else if target.IsFunc && target.Code != memory.UnknownCode {
 			later.callTarget(target, callbackSite{text: arg.text, handed: anything, how: mode{later: true}})
@@ -72,6 +75,11 @@ func (a *application) expose(arg argument, calls bool) {
 
 // escapingOperation returns a finding if code that leaves the checker's sight may perform an operation.
 func (x *run) escapingOperation(fr *frame, target memory.Target) (finding.Finding, bool) {
+	return x.escapingOperationBut(fr, target, nil)
+}
+
+// escapingOperationBut leaves out the methods that are accounted for.
+func (x *run) escapingOperationBut(fr *frame, target memory.Target, accounted map[string]bool) (finding.Finding, bool) {
 	if !x.hasOps {
 		return finding.Finding{}, false
 	}
@@ -87,7 +95,7 @@ func (x *run) escapingOperation(fr *frame, target memory.Target) (finding.Findin
 	}
 	methods := x.methodIDs(code)
 	for _, name := range slices.Sorted(maps.Keys(methods)) {
-		if id := methods[name]; !x.index.Std(id) && x.index.Lookup(id) != nil && !x.keepsInterfaceContract(code.Type, name) {
+		if id := methods[name]; !accounted[name] && !x.index.Std(id) && x.index.Lookup(id) != nil && !x.keepsInterfaceContract(code.Type, name) {
 			ids = append(ids, id)
 		}
 	}

@@ -71,6 +71,7 @@ type run struct {
 	entry       *scope
 	guarantee   *rely.Guarantee
 	carriers    map[memory.Region]*carrier
+	handlers    map[*context]bool // that have been started
 	written     []watchedWrite
 	iteration   int       // when the innermost cut loop was entered, on the clock of symbols
 	current     *frame    // the innermost
@@ -111,6 +112,7 @@ func (p *program) newRun(r *root, plan *plan) *run {
 		loopEnvs: map[*spec.Site]logic.Env{}, constants: map[*ssa.Global]*term.Term{},
 		opaque: map[string]*memory.Shape{}, inlined: map[*ssa.Function]bool{},
 	}
+	x.handlers = map[*context]bool{}
 	x.carriers, m.Watch = map[memory.Region]*carrier{}, x.watch
 	x.guarantee = rely.New(l, func(claim *term.Term) bool { return x.checker().Holds(proof.Point{Path: b.True}, claim) })
 	m.Spend = func(steps int) {
