@@ -1,20 +1,13 @@
 package main
 
 import (
-	"os"
-	"os/exec"
 	"strings"
 	"testing"
+
+	"github.com/iglooverify/iglooverify/internal/exampletest"
 )
 
-// The test binary stands in for the command, and so for the ring's processes too.
-func TestMain(m *testing.M) {
-	if os.Getenv("ELECTION_TEST_COMMAND") != "" {
-		main()
-		return
-	}
-	os.Exit(m.Run())
-}
+func TestMain(m *testing.M) { exampletest.Main(m, main) }
 
 func TestCommand(t *testing.T) {
 	for _, c := range []struct {
@@ -33,11 +26,6 @@ func TestCommand(t *testing.T) {
 		{"-id 1 -listen nowhere", `-listen "nowhere"`, false},
 		{"-id 1 -next nowhere", `the next node's address "nowhere"`, false},
 	} {
-		cmd := exec.Command(os.Args[0], strings.Fields(c.args)...)
-		cmd.Env = append(os.Environ(), "ELECTION_TEST_COMMAND=1")
-		out, err := cmd.CombinedOutput()
-		if (err == nil) != c.ok || !strings.Contains(string(out), c.want) {
-			t.Errorf("election %s: %v\n%s\nwant %q", c.args, err, out, c.want)
-		}
+		exampletest.Run(t, c.ok, c.want, strings.Fields(c.args)...)
 	}
 }

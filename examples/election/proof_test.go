@@ -2,29 +2,21 @@ package main
 
 import (
 	"os"
-	"os/exec"
 	"path/filepath"
-	"strings"
 	"testing"
 
 	"github.com/iglooverify/iglooverify/internal/casetest"
 	"github.com/iglooverify/iglooverify/internal/check"
+	"github.com/iglooverify/iglooverify/internal/exampletest"
 	"github.com/iglooverify/iglooverify/internal/finding"
 )
-
-// A fault replaces a piece of text, and must be found on the line that holds at, and nowhere else.
-type fault struct {
-	name, old, new string
-	code           finding.Code
-	at             string
-}
 
 const (
 	sending  = "err := send(conn, best, next)"
 	electing = "return true, nil"
 )
 
-var nodeFaults = []fault{
+var nodeFaults = []exampletest.Fault{
 	{"forwards a smaller id", "m > best", "m != best", finding.NotAllowed, sending},
 	{"starts with another id", "best := id", "best := id + 1", finding.NotAllowed, sending},
 	{"makes up an id", "best = m\n", "best = m + 1\n", finding.NotAllowed, sending},
@@ -42,7 +34,7 @@ var nodeFaults = []fault{
 
 const forwarding = "if err := send("
 
-var concurrentFaults = []fault{
+var concurrentFaults = []exampletest.Fault{
 	{"forwards a smaller id", "best = max(best, m)", "best = m", finding.NotAllowed, forwarding},
 	{"makes up an id", "max(best, m)", "max(best, m+1)", finding.NotAllowed, forwarding},
 	{"starts the sender with another id", "sendGreatest(conn, id,", "sendGreatest(conn, id+1,", finding.NotAllowed, forwarding},
@@ -57,7 +49,7 @@ var concurrentFaults = []fault{
 	{"writes to the socket in the sender", "best = max(best, m)", "conn.WriteToUDPAddrPort([]byte{byte(m)}, next)", finding.UnlistedIO, "conn.WriteTo"},
 }
 
-var methodFaults = []fault{
+var methodFaults = []exampletest.Fault{
 	{"sends before setup", "\t//igloo:ghost Setup()\n", "", finding.InvariantEntry, "//igloo:invariant"},
 	{"starts with another id", "best := id", "best := id + 1", finding.InvariantEntry, "//igloo:invariant"},
 	{"does not accept", "\t\t\t//igloo:ghost Accept(m)\n", "", finding.InvariantKept, "//igloo:invariant"},
@@ -67,81 +59,29 @@ var methodFaults = []fault{
 	{"wins without Elect", "\t\t\t//igloo:ghost Elect()\n", "", finding.Postcondition, "return true"},
 }
 
-func read(t *testing.T, name string) string {
-	text, err := os.ReadFile(name)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return string(text)
-}
-
-// node is the real source of the sequential node, without the launcher.
-func node(t *testing.T) casetest.Files {
-	return casetest.Files{"node.go": read(t, "node.go"), "socket.go": read(t, "socket.go")}
-}
-
 func TestProved(t *testing.T) {
-	files := node(t)
-	files["concurrent.go"] = read(t, "concurrent.go")
-	files["main.go"], files["ring.go"] = read(t, "main.go"), read(t, "ring.go")
-	for _, name := range []string{check.Builtin, "z3"} {
-		t.Run(name, func(t *testing.T) {
-			if _, err := exec.LookPath(name); name != check.Builtin && err != nil && !casetest.InCI() {
-				t.Skip(err)
-			}
-			solver, err := check.OpenSolver(name)
-			if err != nil {
-				t.Fatal(err)
-			}
-			defer solver.Close()
-			run, err := casetest.Run(files, casetest.Options{Solver: solver})
-			if err != nil {
-				t.Fatal(err)
-			}
-			if got := run.Summary(); got != "1 component proved, 2 functions trusted" {
-				t.Errorf("%s%s", casetest.Text(run), got)
-			}
-		})
+	for _, solver := range []string{check.Builtin, "z3"} {
+		t.Run(solver, func(t *testing.T) { exampletest.Prove(t, solver, "1 component proved, 2 functions trusted") })
 	}
 }
 
 func TestFaultsInTheNode(t *testing.T) {
-	for _, f := range nodeFaults {
-		t.Run(f.name, func(t *testing.T) { f.refuse(t, node(t), "node.go") })
-	}
+	exampletest.Refuse(t, exampletest.Read(t, "node.go", "socket.go"), "node.go", nodeFaults)
 }
 
 func TestFaultsInTheConcurrentNode(t *testing.T) {
-	for _, f := range concurrentFaults {
-		files := node(t)
-		files["concurrent.go"] = read(t, "concurrent.go")
-		t.Run(f.name, func(t *testing.T) { f.refuse(t, files, "concurrent.go") })
-	}
+	exampletest.Refuse(t, exampletest.Read(t, "node.go", "socket.go", "concurrent.go"), "concurrent.go", concurrentFaults)
 }
 
 // TestFaultsInTheMethod seeds the manual's version, which has its ghost calls and its invariant written out.
 func TestFaultsInTheMethod(t *testing.T) {
-	for _, f := range methodFaults {
-		samples, err := casetest.Samples(read(t, filepath.Join(casetest.Root(), "docs", "method.md")))
-		if err != nil || len(samples) == 0 {
-			t.Fatal("no sample: ", err)
-		}
-		t.Run(f.name, func(t *testing.T) { f.refuse(t, samples[0].Files, samples[0].Name) })
+	page, err := os.ReadFile(filepath.Join(casetest.Root(), "docs", "method.md"))
+	if err != nil {
+		t.Fatal(err)
 	}
-}
-
-func (f fault) refuse(t *testing.T, files casetest.Files, name string) {
-	place := func(text string) int {
-		if n := strings.Count(files[name], text); n != 1 {
-			t.Fatalf("%s has %q %d times, want once", name, text, n)
-		}
-		return strings.Index(files[name], text)
+	samples, err := casetest.Samples(string(page))
+	if err != nil || len(samples) == 0 {
+		t.Fatal("no sample: ", err)
 	}
-	start := place(f.old)
-	files[name] = files[name][:start] + f.new + files[name][start+len(f.old):]
-	wants := []casetest.Want{{File: name, Line: 1 + strings.Count(files[name][:place(f.at)], "\n"), Code: f.code}}
-	run := casetest.MustRun(t, files)
-	if mismatches := casetest.Mismatches(run.Findings(), wants); len(mismatches) > 0 {
-		t.Errorf("%s\n%s", strings.Join(mismatches, "\n"), casetest.Text(run))
-	}
+	exampletest.Refuse(t, samples[0].Files, samples[0].Name, methodFaults)
 }

@@ -5,7 +5,9 @@ import (
 	"go/parser"
 	"go/token"
 	"maps"
+	"os"
 	"path"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strconv"
@@ -82,4 +84,20 @@ func importsOf(files Files, names []string) []string {
 		}
 	}
 	return spellings
+}
+
+// ReadDir returns the Go files of a folder, without its tests.
+func ReadDir(dir string) (Files, error) {
+	entries, err := os.ReadDir(dir)
+	files := Files{}
+	for _, entry := range entries {
+		if name := entry.Name(); strings.HasSuffix(name, ".go") && !strings.HasSuffix(name, "_test.go") {
+			text, err := os.ReadFile(filepath.Join(dir, name))
+			if err != nil {
+				return nil, err
+			}
+			files[name] = string(text)
+		}
+	}
+	return files, err
 }
