@@ -1,6 +1,7 @@
 package symexec
 
 import (
+	"cmp"
 	"fmt"
 	"go/types"
 	"maps"
@@ -24,9 +25,16 @@ func (x *run) keep(fr *frame, st *state, value memory.Operand) {
 func (x *run) refuseEscapes(fr *frame, st *state, value memory.Operand) {
 	for _, target := range st.heap.Explore(memory.View{Closures: true}, value).Targets {
 		if f, escapes := x.escapingOperation(fr, target); escapes && x.silent == 0 {
-			x.ledger.Forbid(st.path.cond, f)
+			x.forbidEscape(st, target, f)
 		}
 	}
+}
+
+// forbidEscape reports an escape, except on the paths where the same code has escaped already.
+func (x *run) forbidEscape(st *state, target memory.Target, f finding.Finding) {
+	earlier := cmp.Or(x.escaped[target.Code], x.b.False)
+	x.ledger.Forbid(x.b.And(st.path.cond, x.b.Not(earlier)), f)
+	x.escaped[target.Code] = x.b.Or(earlier, st.path.cond)
 }
 
 // keepCode gives up a closure, or what an interface holds.

@@ -123,11 +123,17 @@ func (p *program) onlyReadBy(callee *ssa.Function, args []ssa.Value, v ssa.Value
 	}
 	for i, arg := range args {
 		param := summary.Params[i]
-		if arg == v && !(i == 0 && isLogging(id)) && (param.Written || param.Kept || param.Returned || len(param.StoredIn)+len(param.Callback) > 0) {
+		if arg == v && handsToCallback(summary, i) || arg == v && !(i == 0 && isLogging(id)) && (param.Written || param.Kept || param.Returned || len(param.StoredIn)+len(param.Callback) > 0) {
 			return false
 		}
 	}
 	return true
+}
+
+func handsToCallback(summary *effects.Summary, arg int) bool {
+	return slices.ContainsFunc(summary.Params, func(param effects.Param) bool {
+		return slices.ContainsFunc(param.Callback, func(callback effects.Callback) bool { return slices.Contains(callback.Args, arg) })
+	})
 }
 
 // isLogging reports whether a function is a logger's method that leaves its destination alone.

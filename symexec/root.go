@@ -163,7 +163,7 @@ func (x *run) leave(top *frame, st *state, at source.Span) {
 			}
 			if f, escapes := x.escapingOperation(top, target); escapes {
 				f.Span = at
-				x.ledger.Forbid(st.path.cond, f)
+				x.forbidEscape(st, target, f)
 			}
 		}
 	}

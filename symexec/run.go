@@ -71,7 +71,8 @@ type run struct {
 	entry       *scope
 	guarantee   *rely.Guarantee
 	carriers    map[memory.Region]*carrier
-	handlers    map[*context]bool // that have been started
+	handlers    map[*context]bool            // that have been started
+	escaped     map[memory.Region]*term.Term // the paths on which the root's callers got hold of code with operations
 	written     []watchedWrite
 	iteration   int       // when the innermost cut loop was entered, on the clock of symbols
 	current     *frame    // the innermost
@@ -112,7 +113,7 @@ func (p *program) newRun(r *root, plan *plan) *run {
 		loopEnvs: map[*spec.Site]logic.Env{}, constants: map[*ssa.Global]*term.Term{},
 		opaque: map[string]*memory.Shape{}, inlined: map[*ssa.Function]bool{},
 	}
-	x.handlers = map[*context]bool{}
+	x.handlers, x.escaped = map[*context]bool{}, map[memory.Region]*term.Term{}
 	x.carriers, m.Watch = map[memory.Region]*carrier{}, x.watch
 	x.guarantee = rely.New(l, func(claim *term.Term) bool { return x.checker().Holds(proof.Point{Path: b.True}, claim) })
 	m.Spend = func(steps int) {

@@ -82,7 +82,8 @@ type explorer struct {
 	channels   Set
 	targets    []Target
 	seen       map[exploreKey]bool
-	throughAny bool // it met an empty interface of unknown type
+	unboxing   []Region // the code whose payloads are being visited
+	throughAny bool     // it met an empty interface of unknown type
 }
 
 type exploreKey struct {
@@ -356,7 +357,8 @@ func (e *explorer) code(v Operand) {
 			continue
 		}
 		target := Target{Code: r, Payload: Operand{Points: v.Points, Type: code.Payload}, IsFunc: !isIface, IsIface: isIface}
-		if v.Value != nil && code.Payload != nil {
+		// An unknown value may hold a type that holds it again, without end.
+		if v.Value != nil && code.Payload != nil && (wrapperOf(m.B.Get(v.Value, 0, 1)) != nil || !slices.Contains(e.unboxing, r)) {
 			target.Payload = m.OperandOf(m.Unbox(v.Value, r), code.Payload)
 		}
 		e.targets = append(e.targets, target)
@@ -369,7 +371,9 @@ func (e *explorer) code(v Operand) {
 		case code.Type != nil && e.view.Sealed != nil && declaredIn(code.Type) == e.view.Sealed:
 		case code.Library != nil && code.Library.Func != "" && !e.view.Closures:
 		default:
+			e.unboxing = append(e.unboxing, r)
 			e.value(target.Payload)
+			e.unboxing = e.unboxing[:len(e.unboxing)-1]
 		}
 	}
 }
