@@ -210,6 +210,7 @@ func (x *run) fixedValue(variable *types.Var) *term.Term {
 	case isError(variable.Type()):
 		value := x.m.Constant(name, variable.Type(), memory.SetOf(memory.HarmlessCode, memory.Shared))
 		x.m.NotePlain(value)
+		x.m.Note(x.b.Eq(x.makerOf(value), x.b.Int(0)))
 		return value
 	}
 	return nil

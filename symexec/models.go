@@ -131,6 +131,8 @@ func (x *run) callInModel(fr *frame, st *state, c *call, fn *ssa.Function, captu
 		st.result = x.m.Choice("holds")
 	case name == "same":
 		st.result = x.m.Identical(c.args[0], c.args[1], c.types[0])
+	case name == "isBare":
+		st.result = x.uninterpreted("bare error", c.resultType(), c.args[0])
 	case stdmodel.IsOpaque(name):
 		st.result = x.uninterpreted("model "+name, c.resultType(), x.contentsOf(st, c)()...)
 	case fr.depth > maxDepth:
@@ -139,6 +141,11 @@ func (x *run) callInModel(fr *frame, st *state, c *call, fn *ssa.Function, captu
 		return x.inline(fr, st, c, fn, captured)
 	}
 	return st
+}
+
+// makerOf numbers the call that made an error, so that those of two calls differ. The library's variables have 0.
+func (x *run) makerOf(err *term.Term) *term.Term {
+	return x.uninterpreted("maker", types.Typ[types.Int], err)
 }
 
 // shortRange is the most indices for which a quantifier is spelt out.

@@ -139,10 +139,13 @@ func (x *run) explainGuard(f *finding.Finding, op *operation, instances []logic.
 			at := slices.IndexFunc(parts, func(part *spec.Expr) bool {
 				return !holds(x.logic.Eval(part, logic.ClauseEnv(inst, clause, op.outputs, nil)))
 			})
-			if at >= 0 {
-				missing = append(missing, qualifyState(parts[at], inst))
-				notes = append(notes, finding.Note{Span: parts[at].Span, Text: "the guard is"})
+			if at < 0 {
+				continue
 			}
+			if text := qualifyState(parts[at], inst); !slices.Contains(missing, text) {
+				missing = append(missing, text)
+			}
+			notes = append(notes, finding.Note{Span: parts[at].Span, Text: "the guard is"})
 		}
 		if len(missing) > 0 {
 			f.Message = op.name.Short() + "(" + strings.Join(clauses[0].Outputs, ", ") + ") is not allowed here: cannot show " + strings.Join(missing, ", nor ")

@@ -108,6 +108,7 @@ func (x *run) callBySummary(fr *frame, st *state, c *call, fn *ssa.Function, cap
 	done()
 	if id == "errors.New" || id == "fmt.Errorf" { // both return pointers
 		x.m.NotePlain(result)
+		x.assume(st, x.b.Eq(x.makerOf(result), x.b.Int(1+int64(a.made))))
 	}
 	if receiver := fn.Signature.Recv(); receiver != nil && isPointer(receiver.Type()) && (x.catches(st) || x.root.contract.NoPanic) {
 		a.st = x.runtimeError(fr, st, x.b.And(x.m.IsNil(c.args[0]), x.m.Choice("panic")), "a method of a nil pointer")

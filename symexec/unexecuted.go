@@ -231,7 +231,7 @@ func (a *application) applyContract(contract *spec.Contract, onlyListed bool) {
 			})
 		}
 		a.recovers = summary != nil && summary.Recovers
-		a.applyTrusted(summary, args, a.externs[contract], onlyListed)
+		a.applyTrusted(summary, args, contract, onlyListed)
 	case summary != nil:
 		a.settle(args, func() { a.apply(id, args, mode{vouched: true}) })
 	default: // an interface's method
@@ -251,10 +251,12 @@ func (a *application) applyContract(contract *spec.Contract, onlyListed bool) {
 }
 
 // applyTrusted lets a function write through its arguments and return parts of them. It keeps none.
-func (a *application) applyTrusted(summary *effects.Summary, args []argument, extern, onlyListed bool) {
-	all := memory.SetOf(a.made, memory.UnknownCode)
-	for _, arg := range args {
-		all = all.Union(a.regionsOf(arg))
+func (a *application) applyTrusted(summary *effects.Summary, args []argument, contract *spec.Contract, onlyListed bool) {
+	all, extern := memory.SetOf(a.made, memory.UnknownCode), a.externs[contract]
+	for i, arg := range args {
+		if !a.readyMade[contract] || !isSliceOf(a.c.types[i], byteType) { // no handle holds on to a buffer
+			all = all.Union(a.regionsOf(arg))
+		}
 	}
 	for i, arg := range args {
 		// An extern's body is a real library's, so what it surely does not write is known.

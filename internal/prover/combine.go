@@ -56,7 +56,7 @@ func (s *search) settleEquality(x, y *node) bool {
 	switch {
 	case x.root == y.root:
 		return false
-	case x.term.Sort.Kind != term.DataKind:
+	case x.term.Sort.Kind != term.DataKind || !sameConstructor(x.root.rigid, y.root.rigid):
 		return s.split(s.equality(x, y))
 	}
 	progress := false
@@ -65,6 +65,9 @@ func (s *search) settleEquality(x, y *node) bool {
 	}
 	return progress
 }
+
+// sameConstructor can be false of values that seem equal, where the budget cut their comparison short.
+func sameConstructor(x, y *node) bool { return x != nil && y != nil && x.term.Index == y.term.Index }
 
 // resolveCollisions finds applications of one function with arguments that may be equal and results that are not.
 func (s *search) resolveCollisions() bool {

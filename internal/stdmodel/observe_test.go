@@ -2,6 +2,7 @@ package stdmodel
 
 import (
 	"fmt"
+	"io"
 	"net"
 	"reflect"
 	"slices"
@@ -158,6 +159,15 @@ func (e *evaluator) eval(x *spec.Expr) any {
 			return string(e.value(args[0]).Bytes())
 		}
 		return slices.Clone(e.eval(args[0]).([]any))
+	case spec.GoGlobal:
+		if x.Text == "io.EOF" {
+			return io.EOF
+		}
+	case spec.Cond:
+		if e.bool(args[0]) {
+			return e.eval(args[1])
+		}
+		return e.eval(args[2])
 	case spec.Not:
 		return !e.bool(args[0])
 	case spec.And:

@@ -3,6 +3,7 @@ package stdmodel
 import (
 	"context"
 	"crypto/tls"
+	"errors"
 	"io"
 	"net"
 	"net/http"
@@ -19,7 +20,7 @@ import (
 // TestExterns runs every function that has an extern, through its successes and its failures.
 func TestExterns(t *testing.T) {
 	o := &observer{T: t, called: map[string]bool{}}
-	for _, scenario := range []func(*observer){connections, streams, partialWrite, datagrams, files, responses, transactions} {
+	for _, scenario := range []func(*observer){connections, streams, partialWrite, datagrams, files, roots, responses, transactions} {
 		scenario(o)
 	}
 	for name := range Spec().Externs {
@@ -135,6 +136,9 @@ func datagrams(o *observer) {
 		o.Cleanup(func() { c.Close() })
 		return c, c.LocalAddr().(*net.UDPAddr)
 	}
+	own := &net.UDPAddr{IP: net.IPv4(127, 0, 0, 1)}
+	o.want(o.call("net.ListenUDP", net.ListenUDP, "udp", own), "address", own.AddrPort(), "ok", true).results[0].(*net.UDPConn).Close()
+	o.want(o.call("net.ListenUDP", net.ListenUDP, "tcp", (*net.UDPAddr)(nil)), "address", new(net.UDPAddr).AddrPort(), "ok", false)
 	a, from := open()
 	b, to := open()
 	for _, way := range []struct {
@@ -170,6 +174,10 @@ func files(o *observer) {
 		o.want(o.call("(io.StringWriter).WriteString", io.StringWriter.WriteString, f, "def"), "to", f, "ok", open)
 		o.want(o.call("(*os.File).WriteAt", (*os.File).WriteAt, f, []byte("X"), 1), "offset", 1, "data", "X", "ok", open)
 		o.want(o.call("(*os.File).Truncate", (*os.File).Truncate, f, 5), "size", 5, "ok", open)
+		o.want(o.call("(*os.File).ReadAt", (*os.File).ReadAt, f, make([]byte, 2), 3), "offset", 3, "size", 2, "ok", open, "end", false)
+		if s := o.want(o.call("(*os.File).ReadAt", (*os.File).ReadAt, f, make([]byte, 9), 3), "ok", false, "end", open); open {
+			o.want(s, "data", "de")
+		}
 		o.want(o.call("(*os.File).Sync", (*os.File).Sync, f), "file", f, "ok", open)
 		o.call("(*os.File).Name", (*os.File).Name, f)
 		f.Close()
@@ -190,6 +198,28 @@ func files(o *observer) {
 		o.want(o.call("os.Remove", os.Remove, name), "name", name, "ok", ok)
 	}
 	o.want(o.call("os.CreateTemp", os.CreateTemp, missing, ""), "ok", false)
+}
+
+func roots(o *observer) {
+	dir := filepath.Join(o.TempDir(), "inner")
+	if err := errors.Join(os.Mkdir(dir, 0o700), os.WriteFile(filepath.Join(dir, "..", "outer"), nil, 0o600)); err != nil {
+		o.Fatal(err)
+	}
+	root, err := os.OpenRoot(dir)
+	if err != nil {
+		o.Fatal(err)
+	}
+	defer root.Close()
+	for name, ok := range map[string]bool{"file": true, "../outer": false} {
+		for _, s := range []step{
+			o.want(o.call("(*os.Root).OpenFile", (*os.Root).OpenFile, root, name, os.O_CREATE, 0o600), "flag", os.O_CREATE),
+			o.want(o.call("(*os.Root).Open", (*os.Root).Open, root, name), "flag", os.O_RDONLY),
+		} {
+			o.want(s, "root", root, "name", name, "file", s.results[0], "ok", ok).results[0].(*os.File).Close()
+		}
+		o.want(o.call("(*os.Root).Rename", (*os.Root).Rename, root, name, name+"2"), "from", name, "to", name+"2", "ok", ok)
+		o.want(o.call("(*os.Root).Remove", (*os.Root).Remove, root, name+"2"), "name", name+"2", "ok", ok)
+	}
 }
 
 // responses checks that a client sees the status that the operation names.

@@ -2,7 +2,7 @@ package models
 
 //model:ensures errors.New
 //model:nopanic
-func errorsNew(_ string, err error) bool { return err != nil }
+func errorsNew(_ string, err error) bool { return err != nil && isBare(err) }
 
 //model:ensures fmt.Errorf
 func errorf(_ string, _ []any, err error) bool { return err != nil }
@@ -12,7 +12,7 @@ func errorsIs(err, target error, is bool) bool {
 	if err == nil || target == nil {
 		return is == (err == nil && target == nil)
 	}
-	return is || !equalErrors(err, target)
+	return is == equalErrors(err, target) || is && !isBare(err)
 }
 
 // equalErrors is false where == would panic.

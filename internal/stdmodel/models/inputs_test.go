@@ -49,7 +49,8 @@ func (w *world) text() string {
 		return pick(w, "", "", "+", "0") + strconv.FormatInt(w.integer(), 10)
 	case 1:
 		return pick(w, "true", "F", "TRUE", "false", "1s", "-2h", "{}", "1_0", "-0", "9223372036854775808",
-			"18446744073709551615", "18446744073709551616", "-9223372036854775809", "İ", "\xff", "é ", "a\n\nb", "a\nb\n")
+			"18446744073709551615", "18446744073709551616", "-9223372036854775809", "İ", "\xff", "é ", "a\n\nb", "a\nb\n",
+			"k", "K", "\u212a", "s", "\u017f", "A", "B")
 	}
 	var s string
 	for range pick(w, 0, 1, 1, 2, 4, 8) {
@@ -179,6 +180,7 @@ func (w *world) describe(values []reflect.Value) string {
 }
 
 func init() {
+	sameTypeAsNew = func(err error) bool { return reflect.TypeOf(err) == reflect.TypeOf(errors.New("")) }
 	identical = func(a, b any) bool {
 		x, y := reflect.ValueOf(a), reflect.ValueOf(b)
 		switch x.Kind() {

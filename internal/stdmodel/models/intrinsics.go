@@ -32,3 +32,9 @@ func same[T any](a, b T) bool { return identical(a, b) }
 
 // identical needs reflection, so the tests supply it.
 var identical func(a, b any) bool
+
+// isBare reports whether err comes from errors.New, so that it wraps nothing and has no Is method.
+func isBare(err error) bool { return sameTypeAsNew(err) }
+
+// sameTypeAsNew is supplied by the tests too.
+var sameTypeAsNew func(err error) bool

@@ -216,7 +216,26 @@ func changeCase(s, changed string) bool { return (s == "") == (changed == "") }
 //model:ensures strings.EqualFold
 //model:nopanic
 //model:pure
-func equalFold(a, b string, equal bool) bool { return a != b || equal }
+func equalFold(a, b string, equal bool) bool {
+	if !equal {
+		return a != b
+	}
+	return (a == "") == (b == "") && foldsTo(a, b) && foldsTo(b, a)
+}
+
+// foldsTo is what EqualFold says of s if word has only characters with no case outside ASCII, unlike k and s.
+func foldsTo(s, word string) bool {
+	plain := func(i int) bool { return word[i] < 0x80 && lower(word[i]) != 'k' && lower(word[i]) != 's' }
+	return !forall(0, len(word), plain) ||
+		len(s) == len(word) && forall(0, len(word), func(i int) bool { return lower(s[i]) == lower(word[i]) })
+}
+
+func lower(c byte) byte {
+	if 'A' <= c && c <= 'Z' {
+		return c + 'a' - 'A'
+	}
+	return c
+}
 
 //model:ensures strings.ReplaceAll
 //model:pure

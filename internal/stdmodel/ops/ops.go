@@ -89,6 +89,8 @@ extern func io.ReadAll(r io.Reader) (b []byte, err error)
 */
 
 /*igloo
+op DatagramListen(network string, address netip.AddrPort) (conn any, ok bool) where ok ==> conn != nil
+
 // A datagram whose send failed may have gone out all the same.
 op DatagramSend(conn any, to netip.AddrPort, data string) (ok bool)
 
@@ -97,6 +99,10 @@ op DatagramRecv(conn any, size int) (from netip.AddrPort, data string, ok bool, 
 
 // endpoint is the address that a net.UDPAddr with these fields stands for.
 func endpoint(ip string, port int, zone string) netip.AddrPort
+
+extern func net.ListenUDP(network string, addr *net.UDPAddr) (c *net.UDPConn, err error)
+	performs DatagramListen(network, addr == nil ? endpoint("", 0, "") : endpoint(string(addr.IP), addr.Port, addr.Zone)) (c, err == nil)
+	ensures err == nil ==> c != nil
 
 extern func (c *net.UDPConn) WriteToUDPAddrPort(b []byte, addr netip.AddrPort) (n int, err error)
 	performs DatagramSend(c, addr, string(b)) (err == nil)
@@ -160,6 +166,7 @@ op FileOpen(name string, flag int) (file any, ok bool)
 op FileCreate(name string) (file any, ok bool)
 op FileCreateTemp(dir string, pattern string) (file any, name string, ok bool)
 op FileWriteAt(file any, offset int, data string) (n int, ok bool) where 0 <= n && n <= len(data) && (ok ==> n == len(data))
+op FileReadAt(file any, offset int, size int) (data string, ok bool, end bool) where len(data) <= max(size, 0) && (ok ==> len(data) >= size) && (end ==> !ok)
 op FileTruncate(file any, size int) (ok bool)
 op FileSync(file any) (ok bool)
 op FileRename(from string, to string) (ok bool)
@@ -196,6 +203,10 @@ extern func (f *os.File) WriteAt(b []byte, offset int64) (n int, err error)
 	performs FileWriteAt(f, offset, string(b)) (n, err == nil)
 	ensures string(b) == old(string(b))
 
+extern func (f *os.File) ReadAt(b []byte, offset int64) (n int, err error)
+	performs FileReadAt(f, offset, len(b)) (string(b[:n]), err == nil, err == io.EOF)
+	ensures 0 <= n && n <= len(b)
+
 extern func (f *os.File) Truncate(size int64) (err error)
 	performs FileTruncate(f, size) (err == nil)
 
@@ -214,6 +225,27 @@ extern func os.ReadFile(name string) (b []byte, err error)
 extern func os.WriteFile(name string, b []byte, perm os.FileMode) (err error)
 	performs FileWriteAll(name, string(b)) (err == nil)
 	ensures string(b) == old(string(b))
+*/
+
+/*igloo
+// An os.Root refuses a name that leads out of its folder, through a symbolic link too.
+op RootOpen(root any, name string, flag int) (file any, ok bool)
+op RootRename(root any, from string, to string) (ok bool)
+op RootRemove(root any, name string) (ok bool)
+
+extern func (r *os.Root) Open(name string) (f *os.File, err error)
+	performs RootOpen(r, name, 0) (f, err == nil)
+	ensures err == nil ==> f != nil
+
+extern func (r *os.Root) OpenFile(name string, flag int, perm os.FileMode) (f *os.File, err error)
+	performs RootOpen(r, name, flag) (f, err == nil)
+	ensures err == nil ==> f != nil
+
+extern func (r *os.Root) Rename(from, to string) (err error)
+	performs RootRename(r, from, to) (err == nil)
+
+extern func (r *os.Root) Remove(name string) (err error)
+	performs RootRemove(r, name) (err == nil)
 */
 
 /*igloo
