@@ -67,7 +67,7 @@ func prove(unit check.Unit, description *check.Description) []finding.Finding {
 		return []finding.Finding{{Code: finding.SolverFailed, Span: unit.Clause(), Message: "this package is not proved: " + err.Error()}}
 	}
 	defer solver.Close()
-	return description.Prove(check.Options{Solver: solver.Solver, Budget: settings.Budget}).Findings
+	return description.Prove(check.Options{Solver: solver.Solver, Budget: settings.Budget, Brief: true}).Findings
 }
 
 // reportUnchecked handles a package that compiles only together with its tests.

@@ -1,6 +1,8 @@
 package symexec
 
 import (
+	"go/ast"
+	"go/types"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
@@ -8,6 +10,7 @@ import (
 	"github.com/iglooverify/iglooverify/internal/effects"
 	"github.com/iglooverify/iglooverify/internal/finding"
 	"github.com/iglooverify/iglooverify/internal/memory"
+	"github.com/iglooverify/iglooverify/internal/source"
 	"github.com/iglooverify/iglooverify/internal/spec"
 )
 
@@ -16,6 +19,33 @@ func (p *program) markExecuted(fn *ssa.Function) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	p.executed[fn], p.executed[p.byID[effects.IDOf(fn)]] = true, true
+}
+
+// executedDeclarations returns the functions of the package that a proof went through, in order.
+func (p *program) executedDeclarations() (spans []source.Span) {
+	executed := map[*ssa.Function]bool{}
+	for fn := range p.executed {
+		if fn != nil {
+			executed[outermost(fn)] = true
+		}
+	}
+	for _, file := range p.Files {
+		for _, decl := range file.Decls {
+			if fn := p.declaredBy(decl); executed[fn] {
+				spans = append(spans, source.Of(p.Fset, decl.Pos(), decl.End()))
+			}
+		}
+	}
+	return spans
+}
+
+func (p *program) declaredBy(decl ast.Decl) *ssa.Function {
+	if decl, ok := decl.(*ast.FuncDecl); ok {
+		if object, ok := p.Info.Defs[decl.Name].(*types.Func); ok {
+			return p.ssa.Prog.FuncValue(object)
+		}
+	}
+	return nil
 }
 
 // markCalledBack notes that a function may also run where its directives are not checked.

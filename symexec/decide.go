@@ -110,7 +110,11 @@ func (x *run) decide() finding.Report {
 }
 
 func (t *trial) report(findings []finding.Finding) finding.Report {
-	return finding.Report{Findings: findings, Proofs: []finding.Proof{{Inferred: t.inferredLines()}}, Assumptions: slices.Compact(t.assumptions)}
+	report := finding.Report{Findings: findings, Assumptions: slices.Compact(t.assumptions)}
+	if !t.Brief {
+		report.Proofs = []finding.Proof{{Inferred: t.inferredLines()}}
+	}
+	return report
 }
 
 // otherTactics returns those that would execute the root differently.

@@ -32,7 +32,8 @@ type Input struct {
 	World   spec.World     // with this package's specification, if it has one
 	Effects *effects.Index // with this package's summaries
 	Solver  prover.Solver
-	Budget  int // steps for each proof; 0 is the default
+	Budget  int  // steps for each proof; 0 is the default
+	Brief   bool // leave the inferred invariants out of the report: picking those that matter takes time
 }
 
 // Verify checks every annotated function of the package, and that no other code performs an operation.
@@ -60,7 +61,7 @@ func Verify(in Input) finding.Report {
 	for i := range report.Proofs {
 		report.Proofs[i].Proved = report.Proofs[i].Proved && sound
 	}
-	report.Findings = finding.Sort(report.Findings)
+	report.Findings, report.Executed = finding.Sort(report.Findings), p.executedDeclarations()
 	return report
 }
 

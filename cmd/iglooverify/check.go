@@ -54,6 +54,7 @@ func (o *options) run(command string) *outcome.Run {
 	}
 	defer solver.Close()
 	settings := standalone.Options{Solver: solver, Budget: o.Budget, Cache: cache.Open(cache.Dir()), NoProofs: command == specCommand}
+	settings.Brief = command == checkCommand && !o.verbose && o.format != "json" // nothing else shows inferred invariants
 	if output.IsTerminal(os.Stderr) {
 		progress := output.StartProgress(os.Stderr, nil)
 		defer progress.Stop()

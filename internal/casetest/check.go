@@ -36,6 +36,7 @@ type Files = map[string]string
 type Options struct {
 	Solver prover.Solver // nil for the built-in prover, audited by z3 if Audited()
 	Budget int
+	Brief  bool // leave the inferred invariants out
 }
 
 // Root returns the root of the repository.
@@ -123,7 +124,7 @@ func Run(files Files, options Options) (*outcome.Run, error) {
 		}
 	}
 	run := lib.checker.Check(context.Background(), program,
-		standalone.Options{Solver: check.Solver{Solver: options.Solver}, Budget: options.Budget})
+		standalone.Options{Solver: check.Solver{Solver: options.Solver}, Budget: options.Budget, Brief: options.Brief})
 	for _, e := range run.Errors {
 		errs = append(errs, fmt.Errorf("%s: %s", e.Span, e.Message))
 	}

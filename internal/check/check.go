@@ -12,9 +12,11 @@ import (
 	"github.com/iglooverify/iglooverify/annotations"
 	"github.com/iglooverify/iglooverify/internal/effects"
 	"github.com/iglooverify/iglooverify/internal/finding"
+	"github.com/iglooverify/iglooverify/internal/linecount"
 	"github.com/iglooverify/iglooverify/internal/prover"
 	"github.com/iglooverify/iglooverify/internal/source"
 	"github.com/iglooverify/iglooverify/internal/spec"
+	"github.com/iglooverify/iglooverify/internal/syntax"
 	"github.com/iglooverify/iglooverify/iospec"
 	"github.com/iglooverify/iglooverify/symexec"
 )
@@ -47,7 +49,8 @@ func NewInfo() *types.Info {
 // Options say how proofs are made.
 type Options struct {
 	Solver prover.Solver
-	Budget int // steps for each proof; 0 is the default
+	Budget int  // steps for each proof; 0 is the default
+	Brief  bool // leave the inferred invariants out of the report
 }
 
 // A Description is a package after every stage but the proof.
@@ -55,9 +58,10 @@ type Description struct {
 	Facts    *Facts
 	Findings []finding.Finding // why its annotations cannot be used
 
-	unit Unit
-	deps []*Facts
-	spec *spec.Package // with the spans of the compiled files, which the executor needs
+	unit   Unit
+	deps   []*Facts
+	syntax *syntax.Package
+	spec   *spec.Package // with the spans of the compiled files, which the executor needs
 }
 
 // Describe reads a package's annotations and summarises its functions.
@@ -85,7 +89,7 @@ func (d *Description) readAnnotations() error {
 		return err
 	}
 	parsed, findings := annotations.Parse(u.Fset, u.Files, u.ReadFile)
-	if d.Findings = findings; !parsed.Annotated {
+	if d.syntax, d.Findings = parsed, findings; !parsed.Annotated {
 		return nil
 	}
 	if slices.ContainsFunc(d.deps, func(dep *Facts) bool { return dep.Malformed || dep.Missing }) {
@@ -156,9 +160,14 @@ func (d *Description) verify(all []*Facts, options Options, report *finding.Repo
 	u := d.unit
 	*report = symexec.Verify(symexec.Input{
 		Fset: u.Fset, Files: u.Files, Pkg: u.Pkg, Info: u.Info, Sizes: u.Sizes,
-		World: world, Effects: index(all), Solver: options.Solver, Budget: options.Budget,
+		World: world, Effects: index(all), Solver: options.Solver, Budget: options.Budget, Brief: options.Brief,
 	})
-	return nil
+	if d.spec != nil {
+		report.Lines, err = linecount.Package{
+			Fset: u.Fset, Info: u.Info, Syntax: d.syntax, Spec: d.spec, Executed: report.Executed, ReadFile: u.ReadFile,
+		}.Count()
+	}
+	return err
 }
 
 // obstacle returns a finding if some package's facts are unfit for a proof.

@@ -34,6 +34,7 @@ func Read(t testing.TB, names ...string) casetest.Files {
 }
 
 // Prove checks the test's whole package with a solver, such as check.Builtin, and wants this summary.
+// It also wants at most one line of proof annotation for four lines of code.
 func Prove(t *testing.T, solverName, summary string) {
 	t.Helper()
 	if _, err := exec.LookPath(solverName); solverName != check.Builtin && err != nil && !casetest.InCI() {
@@ -44,12 +45,17 @@ func Prove(t *testing.T, solverName, summary string) {
 		t.Fatal(err)
 	}
 	defer solver.Close()
-	run, err := casetest.Run(Read(t), casetest.Options{Solver: solver})
+	run, err := casetest.Run(Read(t), casetest.Options{Solver: solver, Brief: true})
 	if err != nil {
 		t.Fatal(err)
 	}
 	if got := run.Summary(); got != summary {
 		t.Errorf("%s%s, want %s", casetest.Text(run), got, summary)
+	}
+	for _, size := range run.Sizes() {
+		if 4*size.Annotation > size.Code {
+			t.Errorf("%d lines of proof annotation for %d of code, want at most one for four", size.Annotation, size.Code)
+		}
 	}
 }
 
@@ -78,7 +84,10 @@ func Refuse(t *testing.T, files casetest.Files, name string, faults []Fault) {
 			if len(wants) != 1 {
 				t.Fatalf("%q occurs %d times, want once", f.At, len(wants))
 			}
-			run := casetest.MustRun(t, faulty)
+			run, err := casetest.Run(faulty, casetest.Options{Brief: true})
+			if err != nil {
+				t.Fatal(err)
+			}
 			if mismatches := casetest.Mismatches(run.Findings(), wants); len(mismatches) > 0 {
 				t.Errorf("%s\n%s", strings.Join(mismatches, "\n"), casetest.Text(run))
 			}

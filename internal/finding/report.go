@@ -7,6 +7,17 @@ type Report struct {
 	Findings    []Finding
 	Proofs      []Proof
 	Assumptions []Assumption
+	Executed    []source.Span // the declarations of the functions that a proof went through
+	Lines       Lines
+}
+
+// Lines is the size of an annotated package, without blank lines and comments.
+type Lines struct {
+	Code       int `json:"code"`       // of the executed functions
+	Annotation int `json:"annotation"` // directives, and the declarations that are no part of the model
+	Model      int `json:"model"`
+	Trusted    int `json:"trusted"` // of the trusted functions and their helpers
+	Other      int `json:"other"`   // all other Go
 }
 
 // A Proof is the outcome for one annotated function that is checked.

@@ -66,6 +66,7 @@ type page struct {
 	Components []componentView
 	Proofs     []itemView
 	Trust      []group
+	Sizes      []outcome.Size
 	Files      []*file
 }
 
@@ -78,7 +79,7 @@ type builder struct {
 
 func newPage(run *outcome.Run, options output.Options) *page {
 	b := &builder{sources: newSources(run.ReadFile, options), run: run, items: append(run.Inventory(), inputTypes(run)...)}
-	p := &page{Version: options.Version, Verdict: badge{unproved, run.Summary()}, Notices: run.Notices(options.Shorten)}
+	p := &page{Version: options.Version, Verdict: badge{unproved, run.Summary()}, Notices: run.Notices(options.Shorten), Sizes: run.Sizes()}
 	if run.ExitStatus() == outcome.ExitProved {
 		p.Verdict.Status = neutral
 		if len(b.items) > 0 && b.items[0].Kind == outcome.Proved {

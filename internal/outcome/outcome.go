@@ -72,3 +72,20 @@ func (r *Run) ExitStatus() int {
 func Failed(err error) *Run {
 	return &Run{Errors: []Error{{Message: err.Error()}}, ReadFile: os.ReadFile}
 }
+
+// A Size is the line counts of one package.
+type Size struct {
+	Package string `json:"package"`
+	finding.Lines
+}
+
+// Sizes returns those of the annotated packages that were checked.
+func (r *Run) Sizes() []Size {
+	sizes := []Size{}
+	for _, pkg := range r.Packages {
+		if pkg.Report.Lines != (finding.Lines{}) {
+			sizes = append(sizes, Size{pkg.Path, pkg.Report.Lines})
+		}
+	}
+	return sizes
+}

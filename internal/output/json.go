@@ -14,13 +14,14 @@ import (
 const jsonVersion = 1
 
 type jsonRun struct {
-	Version   int           `json:"version"`
-	Exit      int           `json:"exit"`
-	Summary   string        `json:"summary"`
-	Findings  []jsonFinding `json:"findings"`
-	Errors    []jsonNote    `json:"errors"`
-	Notices   []string      `json:"notices"`
-	Inventory []jsonItem    `json:"inventory"`
+	Version   int            `json:"version"`
+	Exit      int            `json:"exit"`
+	Summary   string         `json:"summary"`
+	Findings  []jsonFinding  `json:"findings"`
+	Errors    []jsonNote     `json:"errors"`
+	Notices   []string       `json:"notices"`
+	Inventory []jsonItem     `json:"inventory"`
+	Lines     []outcome.Size `json:"lines"`
 }
 
 type jsonPlace struct {
@@ -65,7 +66,7 @@ func JSON(w io.Writer, run *outcome.Run, o Options) error {
 	out := jsonRun{
 		Version: jsonVersion, Exit: run.ExitStatus(), Summary: run.Summary(),
 		Findings: []jsonFinding{}, Errors: []jsonNote{}, Inventory: []jsonItem{},
-		Notices: append([]string{}, run.Notices(o.Shorten)...),
+		Notices: append([]string{}, run.Notices(o.Shorten)...), Lines: run.Sizes(),
 	}
 	findings := run.Findings()
 	for i, fingerprint := range o.fingerprints(findings, newSources(run.ReadFile)) {

@@ -50,7 +50,21 @@ func Report(w io.Writer, run *outcome.Run, o Options) error {
 			}
 			fmt.Fprintln(out)
 		}
+		o.sizes(out, run.Sizes())
 	})
+}
+
+func (o Options) sizes(out io.Writer, sizes []outcome.Size) {
+	if len(sizes) == 0 {
+		return
+	}
+	const row = "  %6v %11v %6v %8v %6v  %s\n"
+	fmt.Fprintln(out, o.paint(bold, "Lines"))
+	fmt.Fprintf(out, row, "code", "annotation", "model", "trusted", "other", "package")
+	for _, size := range sizes {
+		fmt.Fprintf(out, row, size.Code, size.Annotation, size.Model, size.Trusted, size.Other, Plain(size.Package))
+	}
+	fmt.Fprintln(out)
 }
 
 // Specifications prints each package's components as predicates, or else what is in the way.

@@ -25,6 +25,7 @@ type Options struct {
 	Solver   check.Solver
 	Budget   int
 	Cache    *cache.Cache
+	Brief    bool                  // leave the inferred invariants out of the reports
 	NoProofs bool                  // only read the specifications
 	Progress func(done, total int) // may be nil; is called from many goroutines
 }
