@@ -44,16 +44,7 @@ func (p *parser) skipMember(start int) {
 func (p *parser) member(d *syntax.Decl) {
 	start := p.at
 	if p.accept("var") {
-		v := &syntax.Var{}
-		for more := true; more; more = p.accept(",") {
-			v.Names = append(v.Names, p.name("the name of a state variable"))
-		}
-		if !p.is("=") {
-			v.Type = p.typ()
-		}
-		if p.accept("=") {
-			v.Values = p.exprList()
-		}
+		v := p.stateVars()
 		p.endStatement()
 		d.Vars = append(d.Vars, v)
 		return
@@ -67,15 +58,36 @@ func (p *parser) member(d *syntax.Decl) {
 	if p.is("(") {
 		clause.Inputs = p.clauseNames()
 	}
-	if p.accept("if") {
-		clause.Guard = p.expr()
-	}
-	if p.is("{") {
-		clause.Updates = p.updates()
-	}
+	clause.Guard, clause.Updates = p.guarded()
 	clause.Range = p.since(start)
 	p.endStatement("if")
 	d.Clauses = append(d.Clauses, clause)
+}
+
+// stateVars reads what follows "var".
+func (p *parser) stateVars() *syntax.Var {
+	v := &syntax.Var{}
+	for more := true; more; more = p.accept(",") {
+		v.Names = append(v.Names, p.name("the name of a state variable"))
+	}
+	if !p.is("=") {
+		v.Type = p.typ()
+	}
+	if p.accept("=") {
+		v.Values = p.exprList()
+	}
+	return v
+}
+
+// guarded reads "if guard { updates }", of which either half may be left out.
+func (p *parser) guarded() (guard *syntax.Expr, updates []*syntax.Update) {
+	if p.accept("if") {
+		guard = p.expr()
+	}
+	if p.is("{") {
+		updates = p.updates()
+	}
+	return guard, updates
 }
 
 func (p *parser) clauseNames() (names []syntax.Ident) {

@@ -8,7 +8,7 @@ import (
 )
 
 var (
-	declarationKeywords = []string{"op", "ghost", "component", "pred", "type", "func", "axiom", "lemma", "extern"}
+	declarationKeywords = []string{"op", "ghost", "component", "system", "pred", "type", "func", "axiom", "lemma", "extern"}
 	externKeywords      = []string{"performs", "requires", "ensures", "nopanic"}
 )
 
@@ -55,7 +55,7 @@ func (p *parser) declaration(d *syntax.Decl) {
 		p.expected(`"op"`, "op")
 	}
 	if next := p.peek(0); next.kind != word || !slices.Contains(declarationKeywords, next.text) {
-		p.expected("a declaration (op, component, pred, type, func, axiom, lemma or extern)", slices.Concat(declarationKeywords, externKeywords)...)
+		p.expected("a declaration (op, component, system, pred, type, func, axiom, lemma or extern)", slices.Concat(declarationKeywords, externKeywords)...)
 	}
 	switch d.Keyword = p.next().text; d.Keyword {
 	case "op":
@@ -71,6 +71,9 @@ func (p *parser) declaration(d *syntax.Decl) {
 	case "component":
 		d.Name, d.Params = p.declared(d), p.params()
 		p.members(d)
+	case "system":
+		p.declared(d)
+		p.system(d)
 	case "pred":
 		d.Name, d.Params = p.declared(d), p.params()
 		p.expect("=")

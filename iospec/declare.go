@@ -52,6 +52,7 @@ func (c *checker) declarations() {
 		}
 	})
 	each("component", c.component)
+	c.systems(decls)
 	for _, d := range decls {
 		if d.Keyword == "axiom" || d.Keyword == "lemma" {
 			c.claim(d, &env{file: d.File})
@@ -177,11 +178,17 @@ func (c *checker) refusePlace(name syntax.Ident, t *spec.Type) {
 }
 
 func (c *checker) claim(d *syntax.Decl, v *env) {
-	params := c.vars(v, d.Params)
-	body := c.value(v.with(params...), d.Body, boolType)
+	body := c.closure(v, d.Params, d.Body)
+	c.out.Claims = append(c.out.Claims, &spec.Claim{Name: d.Name.Name, Axiom: d.Keyword == "axiom", Body: body, Span: c.span(d.Range)})
+}
+
+// closure types a condition that holds for all values of its parameters.
+func (c *checker) closure(v *env, fields []syntax.Field, e *syntax.Expr) *spec.Expr {
+	params := c.vars(v, fields)
+	body := c.value(v.with(params...), e, boolType)
 	if len(params) > 0 {
-		body = c.node(d.Body, spec.Forall, boolType, body)
+		body = c.node(e, spec.Forall, boolType, body)
 		body.Vars = params
 	}
-	c.out.Claims = append(c.out.Claims, &spec.Claim{Name: d.Name.Name, Axiom: d.Keyword == "axiom", Body: body, Span: c.span(d.Range)})
+	return body
 }

@@ -28,6 +28,8 @@ type env struct {
 	context context
 	bound   *binding
 
+	typeParams map[string]*spec.Type // of a system
+
 	params, results []goVar      // of the function whose directive this is
 	scope           *types.Scope // the innermost Go scope of a statement directive
 	pos             token.Pos    // where in that scope
@@ -48,8 +50,9 @@ type goVar struct {
 // A binding is a binder, or a parameter or state variable of a declaration, in a list that runs from inner to outer.
 type binding struct {
 	spec.Var
-	isInput bool   // bound at an input position
-	refusal advice // why it may not be read here
+	isInput bool       // bound at an input position
+	refusal advice     // why it may not be read here
+	part    *partState // set if it names a part of a system
 	outer   *binding
 }
 

@@ -93,6 +93,9 @@ func (c *checker) convert(x *spec.Expr, want *spec.Type) *spec.Expr {
 	if want == nil || agree(x.Type, want) {
 		return x
 	}
+	if c.exploring && x.Op == spec.StringLit && want.Kind == spec.Go {
+		return &spec.Expr{Op: x.Op, Type: want, Name: x.Name, Span: x.Span, Text: x.Text}
+	}
 	if c.canBox(x, want) {
 		return &spec.Expr{Op: spec.GoBox, Type: want, Args: []*spec.Expr{x}, Name: string(spec.GoTypeName(c.dynamicType(x))), Span: x.Span, Text: x.Text}
 	}

@@ -61,10 +61,11 @@ type checker struct {
 	typeDecls map[string]*syntax.Decl
 	resolving map[string]bool    // the type names that are being resolved
 	broken    map[string]bool    // names whose declarations did not parse
-	partial   map[spec.Name]bool // components that lost a member to a syntax error
+	partial   map[spec.Name]bool // components and systems that lost a member to a syntax error
 	variants  map[string]map[string]variant
 	goTypes   map[*spec.Type]types.Type // the Go type that a type was read from
 	preds     predFacts
+	exploring bool              // a string may name a value of a Go type
 	used      []spec.Name       // the components that this package's directives name
 	frames    map[token.Pos]env // what a function's contract gives its body, by the position of its name
 

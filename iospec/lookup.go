@@ -219,6 +219,8 @@ func (c *checker) describe(n namespace, name string) string {
 		return "an operation"
 	case find(n, name, components) != nil:
 		return "a component"
+	case find(n, name, systems) != nil:
+		return "a system"
 	case find(n, name, preds) != nil:
 		return "a pred"
 	case find(n, name, funcs) != nil:

@@ -9,6 +9,9 @@ import (
 )
 
 func (c *checker) selector(v *env, e *syntax.Expr, hint *spec.Type) *spec.Expr {
+	if x := c.partVariable(v, e); x != nil {
+		return x
+	}
 	var operand *spec.Expr
 	if base := e.Args[0]; base.Kind == syntax.Name {
 		if operand = c.variable(v, base); operand == nil {

@@ -77,6 +77,9 @@ func (c *checker) declaredType(v *env, e *syntax.Expr) *spec.Type {
 	if _, shadowed := v.local(name).(*types.TypeName); !ok || shadowed && n.prefix == "" {
 		return nil
 	}
+	if t := v.typeParams[name]; t != nil && n.prefix == "" {
+		return t
+	}
 	if n.prefix == "" && c.typeDecls[name] != nil {
 		return c.ownType(e.Word)
 	}

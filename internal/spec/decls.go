@@ -8,6 +8,7 @@ type Package struct {
 	Name       string
 	Ops        map[Name]*Operation
 	Components map[Name]*Component
+	Systems    map[Name]*System
 	Preds      map[Name]*Pred
 	Sums       map[Name]*SumType
 	Funcs      map[Name]*Func

@@ -5,7 +5,7 @@ import "go/ast"
 // A Decl is one declaration of a block.
 type Decl struct {
 	Range
-	Keyword string // op, component, pred, func, type, axiom, lemma or extern
+	Keyword string // op, component, system, pred, func, type, axiom, lemma or extern
 	Name    Ident  // empty for a claim with no name
 	File    *ast.File
 	Ghost   bool
@@ -17,6 +17,7 @@ type Decl struct {
 	Variants []Variant
 	Vars     []*Var
 	Clauses  []*Clause
+	System   *System
 
 	Receiver   *Field // of an extern method
 	Package    Ident  // of an extern function
@@ -35,9 +36,10 @@ type Variant struct {
 
 // A Var declares state variables. It has a type, or values, or both.
 type Var struct {
-	Names  []Ident
-	Type   *Expr
-	Values []*Expr
+	Names   []Ident
+	Type    *Expr
+	Values  []*Expr
+	History bool // only in a system
 }
 
 // A Clause is an "on" line.

@@ -1,0 +1,210 @@
+package annotations
+
+import (
+	"slices"
+
+	"github.com/iglooverify/iglooverify/internal/syntax"
+)
+
+var systemKeywords = []string{
+	"assume", "var", "history", "event", "joint", "part", "on", "invariant", "property", "explored", "lemma", "opaque", "refines", "explore",
+}
+
+// system reads what follows a system's name. After an error it goes on at the next member.
+func (p *parser) system(d *syntax.Decl) {
+	d.System = &syntax.System{}
+	if p.accept("[") {
+		p.list("]", func() { d.System.TypeParams = append(d.System.TypeParams, p.name("a type parameter")) })
+	}
+	d.Params = p.params()
+	p.expect("{")
+	for p.skipSeparators(); !p.accept("}"); p.skipSeparators() {
+		if d.Partial && (p.pastSystem() || len(p.errs.findings) >= syntax.MaxErrors) {
+			panic(bailout{}) // an error that has been reported may have swallowed the closing brace
+		}
+		if p.pastSystem() {
+			p.expected(`the "}" that ends ` + syntax.Shorten(d.Name.Name))
+		}
+		start := p.at
+		if !p.attempt(func() { p.systemMember(d) }) {
+			d.Partial = true
+			p.skipSystemMember(start)
+		}
+	}
+}
+
+func (p *parser) pastSystem() bool { return p.atDeclaration() && !p.is("lemma") }
+
+func (p *parser) skipSystemMember(start int) {
+	depth := 0
+	for p.at = start + 1; !p.pastSystem(); p.at++ {
+		switch next := p.peek(0); {
+		case next.startsLine && next.kind == word && slices.Contains(systemKeywords, next.text) && (depth <= 0 || !p.is("on")):
+			return
+		case p.is("{"):
+			depth++
+		case p.is("}"):
+			if depth--; depth < 0 && next.startsLine {
+				return
+			}
+		}
+	}
+}
+
+func (p *parser) systemMember(d *syntax.Decl) {
+	s, start := d.System, p.at
+	explored := p.accept("explored")
+	switch {
+	case p.is("invariant") || p.is("property"), !explored && (p.is("assume") || p.is("lemma")):
+		s.Statements = append(s.Statements, p.assertion(explored))
+	case p.accept("refines"):
+		s.Refinements = append(s.Refinements, p.refinement(start, explored))
+	case explored:
+		p.expected(`"invariant", "property" or "refines"`, "invariant", "property", "refines")
+	case p.is("var") || p.is("history"):
+		history := p.accept("history")
+		p.expect("var")
+		v := p.stateVars()
+		v.History, d.Vars = history, append(d.Vars, v)
+	case p.is("event") || p.is("joint"):
+		event := &syntax.Event{Joint: p.accept("joint")}
+		p.expect("event")
+		event.Name, event.Params = p.name("a name for the event"), p.params()
+		event.Guard, event.Updates = p.guarded()
+		event.Range, s.Events = p.since(start), append(s.Events, event)
+	case p.accept("part"):
+		s.Parts = append(s.Parts, p.part(start))
+	case p.accept("on"):
+		sync := &syntax.Sync{Pattern: p.pattern()}
+		if p.accept("with") {
+			p.skipNewline()
+			sync.With = p.exprList()
+		}
+		sync.Guard, sync.Updates = p.guarded()
+		sync.Range, s.Syncs = p.since(start), append(s.Syncs, sync)
+	case p.accept("opaque"):
+		for more := true; more; more = p.accept(",") {
+			s.Opaque = append(s.Opaque, p.qualifiedName("a func"))
+		}
+	case p.is("explore"):
+		s.Explorations = append(s.Explorations, p.exploration())
+	default:
+		p.expected("a member of a system, such as var, event, part, on, invariant or explore", systemKeywords...)
+	}
+	p.endStatement("if", "with", "while")
+}
+
+func (p *parser) assertion(explored bool) *syntax.Assertion {
+	start := p.at
+	claim := syntax.Decl{Keyword: p.next().text}
+	p.claim(&claim)
+	return &syntax.Assertion{Range: p.since(start), Keyword: claim.Keyword, Explored: explored, Name: claim.Name, Params: claim.Params, Body: claim.Body}
+}
+
+func (p *parser) application(what string) (a syntax.Application) {
+	a.Target = p.qualifiedName(what)
+	if p.accept("[") {
+		p.list("]", func() { a.TypeArgs = append(a.TypeArgs, p.typ()) })
+	}
+	p.expect("(")
+	a.Args = p.elements(")")
+	return a
+}
+
+func (p *parser) part(start int) *syntax.Part {
+	part := &syntax.Part{Name: p.name("a name for the part")}
+	if p.accept("[") {
+		part.Index = p.name("a name for the index")
+		p.expect("in")
+		part.Over = p.expr()
+		p.expect("]")
+	}
+	p.expect("=")
+	part.Application = p.application("a component or a system")
+	if p.accept("while") {
+		p.skipNewline()
+		part.While = p.expr()
+	}
+	part.Range = p.since(start)
+	return part
+}
+
+func (p *parser) pattern() *syntax.Pattern {
+	start := p.at
+	pattern := &syntax.Pattern{}
+	if !p.peek(1).is("(") {
+		pattern.Part = p.name("a part or an event")
+		if p.accept("[") {
+			pattern.Index = p.name("a name for the index")
+			p.expect("]")
+		}
+		p.expect(".")
+	}
+	pattern.Event = p.qualifiedName("an event or an operation")
+	pattern.Outputs = p.clauseNames()
+	if p.is("(") {
+		pattern.Inputs = p.clauseNames()
+	}
+	pattern.Range = p.since(start)
+	return pattern
+}
+
+// lines reads a body in braces, if there is one.
+func (p *parser) lines(line func()) {
+	if !p.accept("{") {
+		return
+	}
+	for p.skipSeparators(); !p.accept("}"); p.skipSeparators() {
+		line()
+		p.endStatement()
+	}
+}
+
+func (p *parser) rule(separator string) *syntax.Rule {
+	rule := &syntax.Rule{Pattern: p.pattern()}
+	p.expect(separator)
+	rule.Body = p.expr()
+	return rule
+}
+
+func (p *parser) refinement(start int, explored bool) *syntax.Refinement {
+	r := &syntax.Refinement{Explored: explored, Application: p.application("a system")}
+	p.expect("as")
+	r.Alias = p.name("a name for the abstract state")
+	r.Range = p.since(start)
+	p.lines(func() {
+		switch {
+		case p.is("relation"):
+			r.Relation = append(r.Relation, p.assertion(explored))
+		case p.accept("on"):
+			r.Mediator = append(r.Mediator, p.rule("="))
+		default:
+			p.expected(`"relation" or "on"`, "relation", "on")
+		}
+	})
+	return r
+}
+
+func (p *parser) exploration() *syntax.Exploration {
+	start := p.at
+	keyword := p.operand()
+	p.expect("(")
+	e := &syntax.Exploration{Call: p.node(start, syntax.Expr{Kind: syntax.Call, Args: append([]*syntax.Expr{keyword}, p.elements(")")...)})}
+	p.lines(func() {
+		start := p.at
+		switch {
+		case p.accept("limit"):
+			e.Limits = append(e.Limits, p.rule("if"))
+		case p.accept("decode"):
+			e.Definitions = append(e.Definitions, &syntax.Definition{Func: p.qualifiedName("a func"), Range: p.since(start)})
+		case p.accept("define"):
+			d := &syntax.Definition{Func: p.qualifiedName("a func"), Params: p.clauseNames()}
+			p.expect("=")
+			d.Body = p.expr()
+			d.Range, e.Definitions = p.since(start), append(e.Definitions, d)
+		default:
+			p.expected(`"limit", "define" or "decode"`, "limit", "define", "decode")
+		}
+	})
+	return e
+}
