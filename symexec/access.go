@@ -43,8 +43,12 @@ func (x *run) load(fr *frame, st *state, v *ssa.UnOp) (*state, *term.Term) {
 	if st == nil {
 		return nil, nil
 	}
-	x.checkLockedRead(fr, st, pointer, v.Type())
-	points, cells := x.m.Points(pointer), x.m.Cells(pointer, v.Type())
+	return st, x.read(fr, st, pointer, v.Type())
+}
+
+func (x *run) read(fr *frame, st *state, pointer *term.Term, t types.Type) *term.Term {
+	x.checkLockedRead(fr, st, pointer, t)
+	points, cells := x.m.Points(pointer), x.m.Cells(pointer, t)
 	if origin, races := raceOrigin(st.heap.HolderOf(points, cells)); races {
 		defer x.ledger.From(origin)()
 	} else if st.heap.Exposed(points, cells) {
@@ -53,7 +57,7 @@ func (x *run) load(fr *frame, st *state, v *ssa.UnOp) (*state, *term.Term) {
 			Remedy: "copy it into a local variable, and check that",
 		})()
 	}
-	return st, x.wellFormed(st, st.heap.Load(pointer, v.Type()), v.Type())
+	return x.wellFormed(st, st.heap.Load(pointer, t), t)
 }
 
 // wellFormed restates what holds of every slice. The model's own facts do not reach under a quantifier or a map's key.

@@ -99,6 +99,8 @@ func (x *run) branch(fr *frame, st *state, instr *ssa.If) {
 	if no != nil && block.Succs[0].Comment == "rangeint.body" {
 		x.checkAtEnd(fr, no, instr, block.Succs[0], x.value(fr, no, instr.Cond.(*ssa.BinOp).X))
 	}
+	x.pullTriggers(fr, yes)
+	x.pullTriggers(fr, no)
 	x.follow(fr, yes, block, 0)
 	x.follow(fr, no, block, 1)
 }

@@ -154,7 +154,7 @@ func (x *run) callFunction(fr *frame, st *state, c *call, fn *ssa.Function, capt
 	if object := declared(fn); object != nil {
 		contract := x.contracts[object.FullName()]
 		if contract == nil && len(fn.Blocks) == 0 && x.silent == 0 {
-			if after, ok := x.synchronise(fr, st, c, object.FullName()); ok {
+			if after, ok := x.synchronise(fr, st, c, fn); ok {
 				return after
 			}
 		}

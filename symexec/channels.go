@@ -6,151 +6,155 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
-	"github.com/iglooverify/iglooverify/internal/finding"
-	"github.com/iglooverify/iglooverify/internal/logic"
 	"github.com/iglooverify/iglooverify/internal/memory"
 	"github.com/iglooverify/iglooverify/internal/proof"
-	"github.com/iglooverify/iglooverify/internal/spec"
 	"github.com/iglooverify/iglooverify/internal/term"
 )
 
-// A carrier is a channel with a carries directive. The claim reads variables as they were when the channel was made,
-// so it is one and the same for its senders and its receivers.
-type carrier struct {
-	decl  *spec.Channel
-	elem  types.Type
-	scope *scope
-	names logic.Env
+// A channel is one that checked code has made.
+type channel struct {
+	maker   *thread
+	made    int // on the clock of symbols
+	carrier *carrier
 }
 
-func (c *carrier) exprs() []*spec.Expr {
-	return withParameter([]*spec.Expr{c.decl.Body}, c.decl.Value.Name)
+// A channelPlan is how the channels of one make are used. The root's own goroutine is a nil thread.
+type channelPlan struct {
+	senders, closers []*thread
+	distrusted       bool // code that is not followed may send on it, or close it
+	uncounted        bool // it is not known which sends are still to come
+	parcels          []*parcel
 }
 
-func (c *carrier) env(value *term.Term, components []logic.Instance) logic.Env {
-	s := *c.scope
-	s.params, s.instances = []logic.Value{{Term: value, Go: c.elem}}, slices.Clone(components)
-	return c.names.In(&s)
-}
-
-// carriesOf returns the directive above a make, or above the field that the channel is stored in at once.
-func (x *run) carriesOf(fr *frame, v *ssa.MakeChan) *spec.Channel {
-	for _, pkg := range x.World.Sorted() {
-		for _, decl := range pkg.Channels {
-			if decl.At.Contains(x.here(fr)) {
-				return decl
-			}
-			for _, use := range *v.Referrers() {
-				if store, ok := use.(*ssa.Store); ok {
-					if field, ok := store.Addr.(*ssa.FieldAddr); ok && decl.At.Contains(x.spanAt(memory.Fields(memory.Elem(field.X.Type()))[field.Field].Pos())) {
-						return decl
-					}
-				}
-			}
-		}
+func (x *run) channelPlan(r memory.Region) *channelPlan {
+	if x.plan.channels[r] == nil {
+		x.plan.channels[r] = &channelPlan{}
 	}
-	return nil
+	return x.plan.channels[r]
 }
 
 func (x *run) makeChannel(fr *frame, st *state, v *ssa.MakeChan) *term.Term {
 	region := x.allocate(fr, st)
-	decl := x.carriesOf(fr, v)
-	if decl == nil || memory.IsParam(v.Type()) {
-		return x.m.Ref(region)
-	}
-	c := &carrier{decl: decl, elem: memory.Elem(v.Type()), scope: x.scopeAt(fr, st, v), names: x.env}
-	x.carriers[region] = c
-	value := x.m.Unknown(decl.Value.Name, c.elem, memory.Anywhere)
-	for holder, inst := range st.components {
-		f := x.finding(fr, finding.Unstable, "%s may falsify what the channel carries while a value waits in it",
-			finding.Note{Text: "claim only what stays true, such as membership in a set that only grows"})
-		f.Span = decl.Span
-		x.requireStable(st, holder, inst.Decl.Clauses, f, func(components []logic.Instance) *term.Term {
-			return x.logic.Eval(c.exprs()[0], c.env(value, components))
-		})
+	if !memory.IsParam(v.Type()) {
+		c := &channel{maker: st.thread, made: x.m.Tick()}
+		if decl := x.carriesOf(fr, v); decl != nil {
+			c.carrier = x.newCarrier(fr, st, v, decl)
+		}
+		x.channelPlan(region)
+		x.channels[region], st.pending = c, with(st.pending, region, 0)
 	}
 	return x.m.Ref(region)
 }
 
-// eachCarrier visits the channels with a directive that a value may be, each with the condition that it is.
-func (x *run) eachCarrier(channel *term.Term, visit func(r memory.Region, c *carrier, is *term.Term)) {
-	for _, r := range x.m.Points(channel) {
-		if c := x.carriers[r]; c != nil && channel.Sort == x.m.Ref(r).Sort {
-			visit(r, c, x.b.Eq(channel, x.m.Ref(r)))
+// origins returns the makes of the channels among the regions. One of an earlier iteration may not have been met yet.
+func (x *run) origins(regions memory.Set) memory.Set {
+	var origins memory.Set
+	for _, r := range regions {
+		if r = x.plan.regions.Origin(r); x.channels[r] != nil {
+			origins = origins.With(r)
+		} else if plan := x.plan.channels[r]; plan != nil {
+			x.mark(&plan.distrusted)
 		}
 	}
+	return origins
 }
 
-// distrust notes that code which is not followed may send on the channels among the regions, or close them.
+// channelsIn returns the channels of checked code that a value may be.
+func (x *run) channelsIn(value *term.Term) memory.Set {
+	if value.Sort != x.m.Ref(memory.Nil).Sort {
+		x.distrust(x.m.Points(value))
+		return nil
+	}
+	return x.origins(x.m.Points(value))
+}
+
+// soleChannel returns the plan of the one channel that a value is unless it is nil, if all its uses are known.
+func (x *run) soleChannel(value *term.Term) *channelPlan {
+	known := x.channelsIn(value)
+	if len(known) != 1 || len(x.m.Objects(x.m.Points(value))) != 1 || x.channelPlan(known[0]).distrusted {
+		return nil
+	}
+	return x.channelPlan(known[0])
+}
+
 func (x *run) distrust(regions memory.Set) {
-	for _, r := range regions {
-		if x.carriers[r] != nil && !x.plan.distrusted[r] {
-			x.plan.distrusted[r], x.stale = true, true
-		}
+	for _, r := range x.origins(regions) {
+		x.mark(&x.channelPlan(r).distrusted)
 	}
 }
 
 func (x *run) closeChannel(fr *frame, st *state, channel *term.Term) *state {
-	x.eachCarrier(channel, func(r memory.Region, _ *carrier, _ *term.Term) {
-		if !x.plan.closed[r] {
-			x.plan.closed[r], x.stale = true, true
-		}
-	})
-	return x.mayFail(fr, st, "closing a channel that may be nil or closed")
+	if st = x.mayFail(fr, st, "closing a channel that may be nil or closed"); st == nil {
+		return nil
+	}
+	return x.signalOn(fr, st, channel, true)
+}
+
+// isOpen reports whether nobody closes a channel, or only this goroutine, later.
+func (x *run) isOpen(st *state, channel *term.Term) bool {
+	plan := x.soleChannel(channel)
+	if plan == nil || len(plan.closers) == 0 {
+		return plan != nil
+	}
+	t, closing := st.thread, cue{channel: x.channelsIn(channel)[0], closes: true}
+	_, told := st.told[closing]
+	return t != nil && slices.Equal(plan.closers, []*thread{t}) && !plan.uncounted && !told && t.signals[closing] != nil && !t.signals[closing].spoilt
 }
 
 // send sends a value on the paths where when holds.
-func (x *run) send(fr *frame, st *state, channel, sent ssa.Value, when *term.Term) *state {
-	value := x.value(fr, st, sent)
-	x.eachCarrier(x.value(fr, st, channel), func(_ memory.Region, c *carrier, is *term.Term) {
-		sending, other := x.split(st, x.b.And(when, is))
-		if sending != nil {
-			x.consume(sending, c.exprs(), x.finding(fr, finding.Carries, "the channel may not carry this value"),
-				func(st *state) logic.Env { return c.env(value, st.components) }, []*term.Term{value})
-		}
-		st = x.join(sending, other)
-	})
-	x.keep(fr, st, x.m.OperandOf(value, sent.Type()))
-	return x.mayFail(fr, st, "a send on a channel that may be closed")
+func (x *run) send(fr *frame, st *state, to, sent ssa.Value, when *term.Term) *state {
+	channel, value := x.value(fr, st, to), x.value(fr, st, sent)
+	st, other := x.split(st, when)
+	if st != nil && !x.isOpen(st, channel) {
+		st = x.mayFail(fr, st, "a send on a channel that may be closed")
+	}
+	if st == nil {
+		return other
+	}
+	st = x.proveClaims(fr, st, channel, value)
+	x.post(fr, st, channel, value, sent.Type())
+	return x.join(x.signalOn(fr, st, channel, false), other)
 }
 
-// received returns an unknown for what a receive or a select yields. What was sent is exposed, so it may point anywhere.
-func (x *run) received(fr *frame, t types.Type) *term.Term {
-	defer x.ledger.From(proof.Origin{
+// takeFrom returns what a receive yields, and assumes what holds of that on the paths where when holds.
+func (x *run) takeFrom(fr *frame, st *state, from ssa.Value, t types.Type, index int, ok, when *term.Term) *term.Term {
+	b, channel := x.b, x.value(fr, st, from)
+	plan := x.soleChannel(channel)
+	done := x.ledger.From(proof.Origin{
 		Text: "what this channel carries is unknown", Span: x.here(fr),
 		Remedy: "state it with //igloo:carries above the channel's make, and test ok if the channel is ever closed",
-	})()
-	return x.m.Unknown("received", t, memory.Anywhere)
-}
-
-// learnReceived assumes what holds of a value that came from a channel, on the paths where when holds.
-func (x *run) learnReceived(fr *frame, st *state, channel ssa.Value, value, ok, when *term.Term) {
-	if memory.IsParam(channel.Type()) {
-		return
-	}
-	b, elem := x.b, memory.Elem(channel.Type())
-	x.assume(st, b.Implies(b.And(when, b.Not(ok)), x.m.Identical(value, x.m.Zero(elem), elem)))
-	x.eachCarrier(x.value(fr, st, channel), func(r memory.Region, c *carrier, is *term.Term) {
-		if !x.plan.distrusted[r] && !x.plan.regions.Ages(r) {
-			open := b.Or(ok, b.Bool(!x.plan.closed[r]))
-			x.assume(st, b.Implies(b.And(when, is, open), b.And(ok, x.logic.Eval(c.exprs()[0], c.env(value, st.components)))))
-		}
 	})
+	value := x.unpost(st, x.plan.within(x.plan.within(fr.context, fr.instr, index), fr.late, 1), t, func(i int) bool { return plan != nil && !plan.parcel(i).shared })
+	done()
+	if !memory.IsParam(t) {
+		x.assume(st, b.Implies(b.And(when, b.Not(ok)), x.m.Identical(value, x.m.Zero(t), t)))
+	}
+	for _, r := range x.channelsIn(channel) {
+		if plan := x.channelPlan(r); !plan.distrusted && !x.plan.regions.Ages(r) {
+			claim := b.True
+			if c := x.channels[r].carrier; c != nil {
+				claim = x.logic.Eval(c.exprs()[0], c.env(value, st))
+			}
+			open := b.Or(ok, b.Bool(len(plan.closers) == 0))
+			x.assume(st, b.Implies(b.And(when, b.Eq(channel, x.m.Ref(r)), open), b.And(ok, claim)))
+		}
+	}
+	x.awaitThrough(fr, st, channel, ok, when)
+	return value
 }
 
 func (x *run) receive(fr *frame, st *state, v *ssa.UnOp) *term.Term {
-	result := x.received(fr, v.Type())
-	if v.CommaOk {
-		x.learnReceived(fr, st, v.X, x.b.Get(result, 0, 0), x.b.Get(result, 0, 1), x.b.True)
-	} else {
-		x.learnReceived(fr, st, v.X, result, x.m.Choice("ok"), x.b.True)
+	ok := x.m.Choice("ok")
+	if !v.CommaOk {
+		return x.takeFrom(fr, st, v.X, v.Type(), 0, ok, x.b.True)
 	}
-	return result
+	return x.b.Make(x.m.Sort(v.Type()), 0, x.takeFrom(fr, st, v.X, memory.Fields(v.Type())[0].Type(), 0, ok, x.b.True), ok)
 }
 
 func (x *run) selectCase(fr *frame, st *state, v *ssa.Select) (*state, *term.Term) {
-	b, result := x.b, x.received(fr, v.Type())
-	chosen := func(i int) *term.Term { return b.Eq(b.Get(result, 0, 0), b.Int(int64(i))) }
+	b, fields := x.b, memory.Fields(v.Type())
+	result := []*term.Term{x.m.Unknown("case", intType, nil), x.m.Choice("ok")} // then a value for each receive
+	chosen := func(i int) *term.Term { return b.Eq(result[0], b.Int(int64(i))) }
 	possible := []*term.Term{b.And(b.Bool(!v.Blocking), chosen(-1))}
 	for i, option := range v.States {
 		isNil := b.False
@@ -160,14 +164,14 @@ func (x *run) selectCase(fr *frame, st *state, v *ssa.Select) (*state, *term.Ter
 		possible = append(possible, b.And(chosen(i), b.Not(isNil)))
 	}
 	x.assume(st, b.Or(possible...))
-	next := 2 // the result is the index, ok, and a value for each receive
 	for i, option := range v.States {
-		if option.Send == nil && st != nil {
-			x.learnReceived(fr, st, option.Chan, b.Get(result, 0, next), b.Get(result, 0, 1), chosen(i))
-			next++
-		} else if st != nil {
+		if st == nil {
+			return nil, nil
+		} else if option.Send == nil {
+			result = append(result, x.takeFrom(fr, st, option.Chan, fields[len(result)].Type(), i, result[1], chosen(i)))
+		} else {
 			st = x.send(fr, st, option.Chan, option.Send, chosen(i))
 		}
 	}
-	return st, result
+	return st, b.Make(x.m.Sort(v.Type()), 0, result...)
 }

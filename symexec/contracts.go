@@ -131,7 +131,7 @@ func (k *contractCall) lendComponents(st *state) bool {
 	}
 	k.checkOtherComponents(st)
 	for i, holder := range k.holders {
-		if role, decl := k.contract.Roles[i], k.started[i].Decl; holder >= 0 && role.Shared && st.isConcurrent() {
+		if role, decl := k.contract.Roles[i], k.started[i].Decl; holder >= 0 && role.Shared && st.isWatched() {
 			steps := map[*spec.Clause]source.Span{}
 			for _, clause := range k.mayPerform(decl) { // it takes the locks itself
 				steps[clause] = k.here(k.fr)

@@ -102,7 +102,7 @@ func (x *run) committedEnv(matches []chunks.Match) logic.Env {
 // The finding moves to the part that fails, if the assertions stand at its place.
 func (x *run) consume(st *state, assertions []*spec.Expr, f finding.Finding, env func(*state) logic.Env, values []*term.Term) []chunks.Match {
 	if usesChunks(assertions) {
-		x.useChunks(st)
+		x.useChunks(st, needsOf(assertions)...)
 	}
 	try := func(st *state) ([]chunks.Match, []chunks.Conjunct, *term.Term) {
 		matches, conjuncts := x.engine.Consume(x.engine.Begin(st.chunks, env(st)), assertions)

@@ -7,6 +7,7 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/iglooverify/iglooverify/internal/chunks"
 	"github.com/iglooverify/iglooverify/internal/finding"
 	"github.com/iglooverify/iglooverify/internal/memory"
 	"github.com/iglooverify/iglooverify/internal/proof"
@@ -25,13 +26,17 @@ type thread struct {
 	span   source.Span
 	does   activity // with the goroutines that it starts
 	meets  activity // what its parent and its later siblings do while it runs
-	chunks bool     // it moves a token
+	// aftermath is what is done after the wait for it.
+	aftermath activity
 
-	group     string // the WaitGroup that it is done with, if it is
-	spoilt    bool   // it may act after that
-	byLibrary bool   // the library calls its Done
-	outlives  bool   // it, or one that it starts, may run on after its parent
-	repeats   bool   // several of its goroutines may run at once
+	chunks  bool // it moves a token
+	divides bool // others do meanwhile
+	needs   []chunks.Need
+
+	signals  map[cue]*signal
+	cues     []cue // the keys of signals, in order
+	outlives bool  // it, or one that it starts, may run on after its parent has signalled
+	repeats  bool  // several of its goroutines may run at once
 }
 
 // An activity is steps and writes, each with a place where it is made.
@@ -71,50 +76,87 @@ func (a *activity) add(more activity, earlier bool) bool {
 // A goroutine is one that the current goroutine has started, and not waited for.
 type goroutine struct {
 	*thread
-	earlier bool       // in an earlier iteration of a loop
-	when    *term.Term // it was started
-	end     *state     // if it is the only one of its thread, and its end is known
-	ran     *term.Term // brings in the facts of its execution
+	earlier bool           // in an earlier iteration of a loop
+	when    *term.Term     // it was started
+	ends    map[cue]*state // as it was at each signal, if that is known
 }
 
 // concurrency is the part of a state that concerns other goroutines.
 type concurrency struct {
-	thread *thread     // nil in the root's own goroutine
-	beside []*activity // of goroutines that it did not start
-	live   []goroutine
-	locks  []lock
-	credit map[string]int // for each WaitGroup, what has been added and is not yet owed by a goroutine
-	done   bool           // it may have told its WaitGroup that it is done
+	thread   *thread     // nil in the root's own goroutine
+	started  int         // on the clock of symbols
+	beside   []*activity // of goroutines that it did not start
+	live     []goroutine
+	tails    []tail
+	locks    []lock
+	credit   map[string]int        // for each WaitGroup, what has been added and is not yet owed by a goroutine
+	pending  map[memory.Region]int // for each channel, at most how many sends of its goroutines are yet to be received
+	told     map[cue]int           // the signals that it may have given, and when
+	ends     map[cue][]*state      // shared by all states of one goroutine
+	triggers []*trigger
+	outset   *outset
+	won      []*contest
 }
 
 func (c *concurrency) isConcurrent() bool { return c.thread != nil || len(c.beside)+len(c.live) > 0 }
 
-func (x *run) mergeConcurrency(cond *term.Term, a, b concurrency) concurrency {
-	same := func(g goroutine) func(goroutine) bool {
-		return func(h goroutine) bool { return g.thread == h.thread && g.earlier == h.earlier }
+// isWatched reports whether any goroutine may depend on what this one does.
+func (c *concurrency) isWatched() bool { return c.isConcurrent() || c.outset != nil }
+
+func (x *run) mergeConcurrency(cond *term.Term, a, b *state) {
+	if !a.isWatched() && !b.isWatched() && len(a.locks)+len(b.locks)+len(a.credit)+len(a.triggers) == 0 {
+		return
 	}
-	live := slices.Clone(a.live)
-	for _, g := range b.live {
-		if !slices.ContainsFunc(live, same(g)) {
+	a.outset = x.mergeOutsets(cond, a, b)
+	a.live, a.locks = x.mergeLive(cond, a.live, b.live), x.mergeLocks(cond, a.locks, b.locks)
+	credit := map[string]int{}
+	for group, n := range a.credit {
+		credit[group] = min(n, b.credit[group])
+	}
+	a.credit = credit
+	for r, n := range b.pending {
+		a.pending = with(a.pending, r, max(n, a.pending[r]))
+	}
+	for c, time := range b.told {
+		a.told = with(a.told, c, max(time, a.told[c]))
+	}
+	for _, t := range b.tails {
+		a.addTail(t)
+	}
+	for _, others := range b.beside {
+		if !slices.Contains(a.beside, others) {
+			a.beside = append(slices.Clip(a.beside), others)
+		}
+	}
+	a.triggers, a.won = common(a.triggers, b.triggers), common(a.won, b.won)
+}
+
+func common[T comparable](a, b []T) []T {
+	return slices.DeleteFunc(slices.Clone(a), func(e T) bool { return !slices.Contains(b, e) })
+}
+
+func (g goroutine) is(other goroutine) bool {
+	return g.thread == other.thread && g.earlier == other.earlier
+}
+
+func (x *run) mergeLive(cond *term.Term, a, b []goroutine) []goroutine {
+	live := slices.Clone(a)
+	for _, g := range b {
+		if !slices.ContainsFunc(live, g.is) {
 			g.when = x.b.False
 			live = append(live, g)
 		}
 	}
 	for i, g := range live {
 		theirs := x.b.False
-		if at := slices.IndexFunc(b.live, same(g)); at >= 0 {
-			if theirs = b.live[at].when; b.live[at].end != g.end {
-				live[i].end = nil
+		if at := slices.IndexFunc(b, g.is); at >= 0 {
+			if theirs = b[at].when; !maps.Equal(b[at].ends, g.ends) {
+				live[i].ends = nil
 			}
 		}
 		live[i].when = x.b.Ite(cond, g.when, theirs)
 	}
-	credit := map[string]int{}
-	for group, n := range a.credit {
-		credit[group] = min(n, b.credit[group])
-	}
-	a.live, a.credit, a.done, a.locks = live, credit, a.done || b.done, x.mergeLocks(cond, a.locks, b.locks)
-	return a
+	return live
 }
 
 // act records what the current goroutine does, for those that run beside it.
@@ -122,11 +164,18 @@ func (x *run) act(st *state, what activity) {
 	for t := st.thread; t != nil; t = t.parent {
 		x.stale = t.does.add(what, false) || x.stale
 	}
+	x.show(st, what)
+	x.noteSteps(st, what)
+	x.spoilSignals(st, what)
+}
+
+// show tells the goroutines that this one has started of an activity.
+func (x *run) show(st *state, what activity) {
 	for _, g := range st.live {
 		x.stale = g.meets.add(what, g.earlier) || x.stale
 	}
-	if st.done {
-		x.mark(&st.thread.spoilt)
+	for _, t := range st.tails {
+		x.stale = t.aftermath.add(what, t.earlier) || x.stale
 	}
 }
 
@@ -154,8 +203,8 @@ func isPart(role *spec.Role) bool { return !role.Starts }
 func (x *run) start(fr *frame, st *state, c *call, group string, body func(*frame, *state) *state) *state {
 	t := x.plan.threads[c.context]
 	if t == nil {
-		t = &thread{id: len(x.plan.threads) + 1, parent: st.thread, span: x.here(fr)}
-		x.plan.threads[c.context] = t
+		t = &thread{id: len(x.plan.threads) + 1, parent: st.thread, span: x.here(fr), signals: map[cue]*signal{}}
+		x.plan.threads[c.context], x.stale = t, true
 	}
 	for i, arg := range c.args {
 		x.shareLocks(fr, st, arg, c.types[i], nil)
@@ -164,177 +213,145 @@ func (x *run) start(fr *frame, st *state, c *call, group string, body func(*fram
 		x.shareLocks(fr, st, c.callee, anyType, nil)
 	}
 	x.settleWrites(fr, st)
-	for _, g := range st.live {
-		if x.stale = g.meets.add(t.does, g.earlier) || x.stale; g.thread == t {
-			x.mark(&t.repeats)
-		}
+	x.noteOutset(st)
+	if x.show(st, t.does); slices.ContainsFunc(st.live, func(g goroutine) bool { return g.thread == t }) {
+		x.mark(&t.repeats)
 	}
-	g := goroutine{thread: t, when: x.b.True, ran: x.m.Choice("ran")}
-	child := x.narrow(st.clone(), g.ran)
-	child.defers, child.unwinding = nil, unwinding{x.b.False, x.m.Zero(anyType), x.b.False}
-	child.concurrency = concurrency{thread: t, beside: append(slices.Clip(st.beside), &t.meets), locks: x.unheld(st.locks)}
-	for _, other := range st.live {
-		child.beside = append(child.beside, &other.does)
+	if len(st.told) > 0 {
+		x.mark(&t.outlives)
 	}
-	if group != "" {
-		t.group, t.byLibrary = group, true
-	}
-	x.lend(child, &t.meets, nil)
-	x.interfere(fr, child)
-
-	top := *fr // so that a panic of the goroutine is not its parent's
+	child := x.newGoroutine(fr, st, t)
+	ends, top := child.ends, *fr // a copy, so that a panic of the goroutine is not its parent's
 	top.panics, x.angelic = nil, true
 	ended := x.settleWrites(&top, body(&top, child))
-	x.finishThread(t, &g, group, ended, top.panics)
-	if group == "" && t.group != "" {
-		x.spendCredit(st, t.group, 1)
+	if group != "" {
+		x.signalOf(t, cue{group: group}).byLibrary = true
+		for _, failed := range top.panics { // after a panic the library skips Done, but not after Goexit
+			if failed != nil {
+				failed.result = x.m.Zero(anyType)
+				ended = x.join(ended, x.narrow(failed, failed.exiting))
+			}
+		}
+		if ended != nil {
+			x.tell(&top, ended, cue{group: group})
+		}
 	}
-	if t.chunks { // they are the goroutine's now
-		st.chunks = x.engine.Empty()
+	g := goroutine{thread: t, when: x.b.True, ends: map[cue]*state{}}
+	for _, c := range t.cues {
+		g.ends[c] = x.join(ends[c]...)
 	}
+	x.expectSignals(st, t)
 	st.live = append(slices.Clip(st.live), g)
 	x.lend(st, &t.does, t)
 	x.interfere(fr, st)
 	return st
 }
 
-// finishThread notes the states in which a goroutine lets those who wait for it go on.
-func (x *run) finishThread(t *thread, g *goroutine, group string, ended *state, failed []*state) {
-	ends := []*state{ended}
-	for _, st := range failed {
-		if st != nil && group != "" { // the library's own Done is skipped after a panic
-			st = x.narrow(st, st.exiting)
-		}
-		if st != nil && (group != "" || st.done) {
-			ends = append(ends, st)
-		}
+// newGoroutine returns the state in which a goroutine starts. Its facts count only for a parent that has waited for it.
+func (x *run) newGoroutine(fr *frame, parent *state, t *thread) *state {
+	child := x.narrow(parent.clone(), x.m.Choice("ran"))
+	child.defers, child.unwinding = nil, unwinding{x.b.False, x.m.Zero(anyType), x.b.False}
+	child.concurrency = concurrency{
+		thread: t, started: x.m.Tick(), beside: append(slices.Clip(parent.beside), &t.meets),
+		locks: x.unheld(parent.locks), ends: map[cue][]*state{}, outset: parent.outset,
 	}
-	if g.end = x.join(ends...); g.end == nil {
-		return
+	for _, other := range parent.live {
+		child.beside = append(child.beside, &other.does)
 	}
-	for _, left := range g.end.live {
-		for at := left.thread; at != t && at != nil; at = at.parent {
-			x.mark(&at.outlives)
-		}
-	}
-	if t.repeats || len(g.end.live) > 0 {
-		g.end = nil
-	}
-}
-
-// useChunks notes that the current goroutine needs the chunks, so that those above it must do without.
-func (x *run) useChunks(st *state) {
-	for t := st.thread; t != nil; t = t.parent {
-		x.mark(&t.chunks)
-	}
-}
-
-// lend makes unknown the memory that an activity writes. owner is the thread whose end gives it back, if any.
-func (x *run) lend(st *state, by *activity, owner *thread) {
-	for _, key := range slices.Sorted(maps.Keys(by.writes)) {
-		w := by.writes[key]
-		// Each iteration has an object of its own, unless an older object keeps it.
-		if w.earlier && x.m.AllocatedAfter(w.Region, x.iteration) && !x.plan.regions.Ages(w.Region) {
-			continue
-		}
-		holder := &memory.Holder{Name: "beside", Data: racer{write: w}, Seen: func() { x.publish(w) }}
-		if owner != nil && !w.forever {
-			holder.Name, holder.Data = fmt.Sprint("goroutine ", owner.id), racer{owner, w}
-		}
-		st.heap.Lend(memory.Area{Region: w.Region, Cells: w.Cells.Without(x.protectedIn(st, w.Region))}, holder)
-	}
-}
-
-// A racer is the data of a memory.Holder that is another goroutine.
-type racer struct {
-	owner *thread
-	write write
-}
-
-// publish notes that one goroutine reads what another writes. The objects that are stored there are then anybody's.
-func (x *run) publish(w write) {
-	if key := w.Key(); !x.plan.published[key] {
-		x.plan.published[key], x.stale = true, true
-	}
-}
-
-// settleRaces records the last instruction's writes for other goroutines.
-func (x *run) settleRaces(fr *frame, st *state) {
-	written := x.written
-	if x.written = nil; st == nil {
-		return
-	}
-	for _, w := range written {
-		x.checkLockedWrite(fr, st, w)
-		if !st.isConcurrent() {
-			continue
-		}
-		x.act(st, activity{writes: map[string]write{"": {Area: w.area, span: x.here(fr), forever: w.exposes}}})
-		if x.plan.published[w.area.Key()] && len(w.points) > 0 {
-			x.m.Leaks = append(x.m.Leaks, memory.Operand{Points: w.points})
-		}
-	}
-}
-
-// A watchedWrite is one that the current instruction made.
-type watchedWrite struct {
-	area    memory.Area
-	points  memory.Set
-	exposes bool
-	lent    bool // to a lock that is not held
-}
-
-func (x *run) watch(h *memory.Heap, area memory.Area, points memory.Set, exposes bool) {
-	if x.silent == 0 && len(x.plan.threads)+len(x.lockDecls) > 0 {
-		lent := slices.Contains(h.Holders(memory.Set{area.Region}, area.Cells.Matches), lockHolder)
-		x.written = append(x.written, watchedWrite{area, points, exposes, lent})
-	}
-}
-
-// raceOrigin explains a read of memory that another goroutine writes.
-func raceOrigin(holder *memory.Holder) (proof.Origin, bool) {
-	if holder == nil {
-		return proof.Origin{}, false
-	}
-	other, ok := holder.Data.(racer)
-	return proof.Origin{
-		Text: "what is read here is unknown, as another goroutine writes it", Span: other.write.span,
-		Remedy: "wait for that goroutine first, or protect the field with a lock that has //igloo:protects",
-	}, ok
+	x.handChunks(t, parent, child)
+	x.lend(child, &t.meets, nil)
+	x.interfere(fr, child)
+	return child
 }
 
 // enterLoop adds the goroutines that earlier iterations started.
 func (x *run) enterLoop(fr *frame, st *state, plan *loopPlan) {
-	st.live, st.credit = slices.Clone(st.live), nil
-	for i := range st.live {
-		if plan.waits { // an earlier iteration may have waited for it already
-			st.live[i].end = nil
+	st.live, st.credit, st.triggers = slices.Clone(st.live), nil, nil
+	for i, g := range st.live {
+		if slices.Contains(plan.awaits, g.thread) { // an earlier iteration may have waited for it already
+			st.live[i].ends = nil
 		}
+	}
+	if len(plan.threads)+len(plan.tails) > 0 {
+		x.noteOutset(st)
 	}
 	for _, t := range plan.threads {
 		st.live = append(st.live, goroutine{thread: t, earlier: true, when: x.m.Choice("started")})
 		x.lend(st, &t.does, t)
 	}
-	if st.done = st.done || plan.done; len(plan.threads) > 0 {
+	for _, t := range plan.tails {
+		st.addTail(t)
+	}
+	for _, c := range plan.told {
+		st.told = with(st.told, c, x.m.Tick())
+		x.mark(&st.thread.signals[c].spoilt)
+	}
+	if len(plan.threads) > 0 {
 		x.interfere(fr, st)
 	}
 }
 
-// leaveIteration adds to a loop's plan the goroutines that an iteration leaves running.
+// leaveIteration adds to a loop's plan the goroutines that an iteration leaves running, and those that it waits for.
 func (x *run) leaveIteration(plan *loopPlan, head, end *state) {
+	isOld := func(t *thread) bool {
+		return slices.ContainsFunc(head.live, func(g goroutine) bool { return g.thread == t && !g.earlier })
+	}
 	for _, g := range end.live {
-		isNew := !slices.ContainsFunc(head.live, func(h goroutine) bool { return h.thread == g.thread })
-		if isNew && !slices.Contains(plan.threads, g.thread) {
-			plan.threads, x.stale = append(plan.threads, g.thread), true
+		if !slices.ContainsFunc(head.live, g.is) {
+			extend(x, &plan.threads, g.thread)
 		}
 	}
-	if end.done && !head.done {
-		x.mark(&plan.done)
+	for _, g := range head.live {
+		if at := slices.IndexFunc(end.live, g.is); at < 0 || end.live[at].when != g.when {
+			extend(x, &plan.awaits, g.thread)
+		}
+	}
+	for _, t := range end.tails {
+		if !slices.Contains(head.tails, t) {
+			extend(x, &plan.tails, tail{t.thread, t.thread.parent == end.thread && !isOld(t.thread)})
+		}
+	}
+	for _, c := range end.cues() {
+		if _, told := head.told[c]; !told {
+			extend(x, &plan.told, c)
+		}
+	}
+	x.keepCounts(head, end)
+}
+
+// cues returns the signals that the goroutine may have given, in order.
+func (c *concurrency) cues() []cue {
+	if c.thread == nil {
+		return nil
+	}
+	return slices.DeleteFunc(slices.Clone(c.thread.cues), func(k cue) bool { _, told := c.told[k]; return !told })
+}
+
+// extend adds an element to a list of the plan.
+func extend[T comparable](x *run, list *[]T, element T) {
+	if !slices.Contains(*list, element) {
+		*list, x.stale = append(*list, element), true
+	}
+}
+
+// leaveRunning tells the goroutines that outlast a root that its caller may write all that it can reach.
+func (x *run) leaveRunning(st *state, at source.Span) {
+	if st == nil || x.root.contract.Entry || len(st.live)+len(st.tails) == 0 {
+		return
+	}
+	points := memory.Set{memory.Args}
+	if st.result != nil {
+		points = points.Union(x.m.Points(st.result))
+	}
+	x.distrust(st.heap.Reach(points))
+	for _, r := range x.m.Objects(st.heap.Reach(points)) {
+		x.show(st, activity{writes: map[string]write{"": {Area: memory.Area{Region: r, Cells: memory.Everything}, span: at, forever: true}}})
 	}
 }
 
 // checkLeftRunning refuses a root that gives back what its goroutines still use, since its callers would not know.
 func (x *run) checkLeftRunning(top *frame, st *state, at source.Span) {
+	x.leaveRunning(st, at)
 	refuse := func(what, remedy string) {
 		f := x.finding(top, finding.Postcondition, what, finding.Note{Text: remedy})
 		f.Span = at

@@ -45,7 +45,7 @@ func (x *run) interfere(fr *frame, st *state) {
 				later = x.logic.Either(held, x.stepped(st, inst, free, places), later)
 			}
 		}
-		st.components[i] = later
+		st.components[i] = x.keepWinnings(st.won, inst, later)
 	}
 }
 
@@ -70,13 +70,14 @@ func (x *run) stepped(st *state, inst logic.Instance, clauses []*spec.Clause, pl
 
 // announce tells the other goroutines that this one may take these steps of a component.
 func (x *run) announce(fr *frame, st *state, decl *spec.Component, clauses []*spec.Clause) {
-	if !st.isConcurrent() {
+	if !st.isWatched() {
 		return
 	}
 	steps := map[*spec.Clause]source.Span{}
 	for _, clause := range clauses {
-		steps[clause] = x.here(fr)
-		x.requireLock(fr, st, decl, clause.Op)
+		if steps[clause] = x.here(fr); st.isConcurrent() {
+			x.requireLock(fr, st, decl, clause.Op)
+		}
 	}
 	x.act(st, activity{steps: steps})
 }
@@ -85,7 +86,7 @@ func (x *run) announce(fr *frame, st *state, decl *spec.Component, clauses []*sp
 func (x *run) afterAuto(fr *frame, st *state, before []logic.Instance) {
 	changed := false
 	for i, inst := range st.components {
-		if !slices.Equal(inst.State, before[i].State) && st.isConcurrent() {
+		if !slices.Equal(inst.State, before[i].State) && st.isWatched() {
 			changed = true
 			x.announce(fr, st, inst.Decl, slices.DeleteFunc(slices.Clone(inst.Decl.Clauses), func(c *spec.Clause) bool {
 				return !slices.ContainsFunc(st.components, func(other logic.Instance) bool {

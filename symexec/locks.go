@@ -25,8 +25,15 @@ type lock struct {
 	shared, held, reading *term.Term
 }
 
-// lockHolder holds the memory that protected fields point to, while their lock is not held.
-var lockHolder = &memory.Holder{Name: "lock"}
+// holderOf returns who holds the memory that a lock's fields point to, while the lock is free.
+func (x *run) holderOf(l *lock) *memory.Holder {
+	return &memory.Holder{Name: x.plan.nameOf(l.decl) + " " + x.m.Points(l.owner).String(), Data: l.decl}
+}
+
+func isLock(holder *memory.Holder) bool {
+	_, ok := holder.Data.(*spec.Lock)
+	return ok
+}
 
 func (l *lock) name() string { return shortName(l.decl.Struct.Short()) + "." + l.decl.Field }
 
@@ -212,6 +219,7 @@ func (x *run) acquire(st *state, at *context, i int, writes bool) {
 	if st == nil {
 		return
 	}
+	x.spoilSignals(st, activity{})
 	st.locks = slices.Clone(st.locks)
 	l := &st.locks[i]
 	defer x.ledger.From(proof.Origin{
@@ -232,6 +240,7 @@ func (x *run) release(fr *frame, st *state, i int, when string) {
 	x.eachField(l, l.decl.Fields, func(address *term.Term, t types.Type) {
 		value := x.m.OperandOf(st.heap.Load(address, t), t)
 		areas := st.heap.Explore(memory.View{From: x.Pkg}, value).Areas
+		x.distrust(st.heap.Explore(memory.View{}, value).Channels)
 		if st.heap.AnyExposed(areas) {
 			x.forbid(fr, st, finding.SharedMemory, "a field that "+l.name()+" protects points to memory that other code may write "+when,
 				finding.Note{Text: "store a copy in the field"})
@@ -240,7 +249,7 @@ func (x *run) release(fr *frame, st *state, i int, when string) {
 			x.keepCode(fr, st, target)
 		}
 		for _, area := range areas {
-			st.heap.Lend(area, lockHolder)
+			st.heap.Lend(area, x.holderOf(l))
 			x.act(st, activity{writes: map[string]write{"": {Area: area, span: x.here(fr), forever: true}}})
 		}
 	})
@@ -256,9 +265,15 @@ func (x *run) reclaimLocks(fr *frame, st *state) {
 		return
 	}
 	for i, l := range st.locks {
-		if l.shared == x.b.True && l.held == x.b.False && l.reading == x.b.False {
-			x.acquire(st, x.plan.within(fr.context, fr.instr, i), i, true)
-			st.locks[i].shared = x.b.False
+		if l.held != x.b.False || l.reading != x.b.False {
+			continue
+		}
+		shared, plain := x.split(st.clone(), l.shared)
+		x.acquire(shared, x.plan.within(fr.context, fr.instr, i), i, true)
+		if joined := x.join(shared, plain); joined != nil {
+			joined.path, joined.locks = st.path, slices.Clone(joined.locks)
+			joined.locks[i].shared = x.b.False
+			*st = *joined
 		}
 	}
 	st.locks = slices.DeleteFunc(slices.Clone(st.locks), func(l lock) bool { return l.shared == x.b.False })

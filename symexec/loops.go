@@ -19,16 +19,19 @@ import (
 
 // A loopPlan is what one loop is known to change.
 type loopPlan struct {
-	cut         bool // it has no small constant bound
-	footprint   *memory.Footprint
-	points      map[ssa.Value]memory.Set // what each slot may point to after an iteration
-	state       map[[2]int]bool          // by component and variable; -1 is the token
-	chunks      bool
-	recovers    bool
-	threads     []*thread // those that an iteration leaves running
-	shares      map[*spec.Lock]bool
-	waits, done bool // it may call Wait, or Done
-	deletes     bool
+	cut       bool // it has no small constant bound
+	footprint *memory.Footprint
+	points    map[ssa.Value]memory.Set // what each slot may point to after an iteration
+	state     map[[2]int]bool          // by component and variable; -1 is the token
+	chunks    bool
+	recovers  bool
+	threads   []*thread // those that an iteration leaves running
+	shares    map[*spec.Lock]bool
+	awaits    []*thread // those from before it that an iteration may wait for
+	tails     []tail
+	relocks   []*spec.Lock // held at its head, and released in it
+	told      []cue
+	deletes   bool
 }
 
 // An activeLoop is a loop that is being executed.
@@ -153,6 +156,13 @@ func (x *run) cut(fr *frame, st *state, loop *activeLoop, plan *loopPlan, invari
 		c.guessChunks(st)
 	}
 	x.shareBeforeLoop(fr, st, plan)
+	loosen := func(st *state, when string) func(*state) {
+		if len(invariants) > 0 { // they may read what a lock protects
+			return func(*state) {}
+		}
+		return x.loosenLocks(fr, st, plan, when)
+	}
+	retake := loosen(st, "when this loop, which releases it, starts")
 	x.enterLoop(fr, st, plan)
 	entry := c.establish(st)
 	record := x.ledger.Cut(span, st.path.cond)
@@ -167,6 +177,7 @@ func (x *run) cut(fr *frame, st *state, loop *activeLoop, plan *loopPlan, invari
 	x.boundCounter(fr, st, loop.Loop)
 	head := c.assume(st, entry)
 	done()
+	retake(st)
 
 	panics, deletions := len(fr.panics), x.deletions
 	if loop.cut = true; plan.deletes {
@@ -184,6 +195,7 @@ func (x *run) cut(fr *frame, st *state, loop *activeLoop, plan *loopPlan, invari
 	snapshots := []*snapshot{head, entry}
 	fr.instr = firstInstr(loop.Head)
 	if back := x.take(fr, loop.Head); back != nil {
+		loosen(back, "when an iteration of this loop, which releases it, ends")
 		end := c.preserve(back, head)
 		x.keepLocks(fr, plan, head.st, back)
 		x.leaveIteration(plan, head.st, back)

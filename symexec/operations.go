@@ -59,6 +59,9 @@ func (x *run) attempt(fr *frame, st *state, name spec.Name, outputs []*term.Term
 	for _, i := range op.holders {
 		x.announce(fr, st, st.components[i].Decl, logic.Clauses(st.components[i].Decl, name))
 	}
+	if len(op.holders) == 0 && x.World.Op(name) != nil {
+		x.useChunks(st, chunks.NeedOf(name, outputs))
+	}
 	shown := x.shownFor(st, op)
 	obligation := proof.Obligation{Finding: f, Shown: shown, Angelic: x.angelic, Operation: op.traced()}
 	switch {
@@ -67,7 +70,6 @@ func (x *run) attempt(fr *frame, st *state, name spec.Name, outputs []*term.Term
 		obligation.Goal = x.allowed(st, op)
 		obligation.Explain = func(f *finding.Finding, holds func(*term.Term) bool) { x.explainGuard(f, op, instances, holds) }
 	case st.chunks.HasToken() && x.World.Op(name) != nil:
-		x.useChunks(st)
 		move := x.engine.Move(st.chunks, name, outputs)
 		op.move, obligation.Goal = &move, move.Allowed
 		obligation.Explain = func(f *finding.Finding, holds func(*term.Term) bool) { x.engine.Explain(f, move, holds) }

@@ -13,7 +13,7 @@ import (
 
 // catches reports whether anything that matters would run after a panic. If not, a panic just ends the run.
 func (x *run) catches(st *state) bool {
-	awaited := st.thread != nil && st.thread.group != ""
+	awaited := st.thread != nil && len(st.thread.cues) > 0
 	return x.silent == 0 && (awaited || slices.ContainsFunc(st.defers, func(d *deferred) bool { return !d.inert }))
 }
 

@@ -60,6 +60,9 @@ func (x *run) execute() {
 	for i, exit := range fr.returns {
 		x.leave(top, exit, fr.exits[i])
 	}
+	for _, failed := range fr.panics {
+		x.leaveRunning(failed, r.span)
+	}
 }
 
 // enter returns the state in which the root's precondition holds, and its parameters, then its captured variables.
@@ -94,6 +97,7 @@ func (x *run) enter() (*state, []*term.Term) {
 	}
 	x.assumeClaims()
 	x.initConstants(st)
+	st.started = m.Tick()
 	x.entry.st = st.clone()
 	for _, role := range contract.Roles {
 		st.components = append(st.components, x.instanceFor(role, x.entry))

@@ -22,16 +22,19 @@ import (
 // A plan is what executions of one function assume before they can know it: what each loop changes, above all.
 // An execution that finds more extends the plan, and is done again. Only one that finds nothing new counts.
 type plan struct {
-	tactic             tactic
-	regions            *memory.Regions
-	contexts           map[context]*context
-	loops              map[*context]*loopPlan
-	globals            []*ssa.Global // the constant variables that are read
-	threads            map[*context]*thread
-	published          map[string]bool        // areas that one goroutine writes while another reads
-	spoilt             map[string]bool        // WaitGroups whose count is not followed
-	closed, distrusted map[memory.Region]bool // channels with a carries
-	unroll             int                    // when positive, loops are not cut, and paths end after this many iterations
+	tactic    tactic
+	regions   *memory.Regions
+	contexts  map[context]*context
+	loops     map[*context]*loopPlan
+	globals   []*ssa.Global // the constant variables that are read
+	threads   map[*context]*thread
+	published map[string]bool // areas that one goroutine writes while another reads
+	spoilt    map[string]bool // WaitGroups whose count is not followed
+	channels  map[memory.Region]*channelPlan
+	contests  map[string]*contest
+	takenBy   map[*spec.Clause][]*contest
+	names     map[any]string
+	unroll    int // when positive, loops are not cut, and paths end after this many iterations
 }
 
 // A context names one dynamic occurrence of something: a call, an iteration or an allocation.
@@ -45,7 +48,7 @@ func newPlan() *plan {
 	return &plan{
 		regions: memory.NewRegions(), contexts: map[context]*context{}, loops: map[*context]*loopPlan{},
 		threads: map[*context]*thread{}, published: map[string]bool{}, spoilt: map[string]bool{},
-		closed: map[memory.Region]bool{}, distrusted: map[memory.Region]bool{},
+		channels: map[memory.Region]*channelPlan{}, contests: map[string]*contest{}, takenBy: map[*spec.Clause][]*contest{}, names: map[any]string{},
 	}
 }
 
@@ -55,6 +58,14 @@ func (p *plan) within(parent *context, at any, index int) *context {
 		p.contexts[key] = &key
 	}
 	return p.contexts[key]
+}
+
+// nameOf returns a name that is a key's alone.
+func (p *plan) nameOf(key any) string {
+	if p.names[key] == "" {
+		p.names[key] = fmt.Sprint("#", len(p.names))
+	}
+	return p.names[key]
 }
 
 // A run is one symbolic execution of a root.
@@ -70,7 +81,7 @@ type run struct {
 
 	entry       *scope
 	guarantee   *rely.Guarantee
-	carriers    map[memory.Region]*carrier
+	channels    map[memory.Region]*channel
 	handlers    map[*context]bool            // that have been started
 	escaped     map[memory.Region]*term.Term // the paths on which the root's callers got hold of code with operations
 	written     []watchedWrite
@@ -114,7 +125,7 @@ func (p *program) newRun(r *root, plan *plan) *run {
 		opaque: map[string]*memory.Shape{}, inlined: map[*ssa.Function]bool{},
 	}
 	x.handlers, x.escaped = map[*context]bool{}, map[memory.Region]*term.Term{}
-	x.carriers, m.Watch = map[memory.Region]*carrier{}, x.watch
+	x.channels, m.Watch = map[memory.Region]*channel{}, x.watch
 	x.guarantee = rely.New(l, func(claim *term.Term) bool { return x.checker().Holds(proof.Point{Path: b.True}, claim) })
 	m.Spend = func(steps int) {
 		if x.work += steps; x.work > maxSteps || plan.unroll > 0 && x.work > inlineSteps {

@@ -73,14 +73,29 @@ func (x *run) shareLocks(fr *frame, st *state, value *term.Term, t types.Type, o
 		if only != nil && !only[l.decl] || at >= 0 && st.locks[at].shared == x.b.True || !x.bindLock(fr, st, &l) {
 			continue
 		}
-		if at >= 0 {
-			x.unsupported(fr, st, "sharing "+l.name()+" again, where only some paths have shared it,", "start its first goroutine on every path")
+		if at < 0 {
+			x.shareLock(fr, st, l)
 			continue
 		}
-		x.checkFirstSharing(fr, st, &l)
-		st.locks = append(slices.Clip(st.locks), l)
-		x.release(fr, st, len(st.locks)-1, "when it is first shared")
+		shared, plain := x.split(st.clone(), st.locks[at].shared)
+		if plain != nil {
+			plain.locks = slices.Delete(slices.Clone(plain.locks), at, at+1)
+			plain.heap.Cancel(x.holderOf(&l).Name)
+			x.shareLock(fr, plain, l)
+		}
+		if joined := x.join(shared, plain); joined != nil {
+			joined.path = st.path
+			joined.locks = slices.Clone(joined.locks)
+			joined.locks[slices.IndexFunc(joined.locks, l.is)].shared = x.b.True
+			*st = *joined
+		}
 	}
+}
+
+func (x *run) shareLock(fr *frame, st *state, l lock) {
+	x.checkFirstSharing(fr, st, &l)
+	st.locks = append(slices.Clip(st.locks), l)
+	x.release(fr, st, len(st.locks)-1, "when it is first shared")
 }
 
 // bindLock finds the components that a lock is within.
@@ -165,6 +180,24 @@ func (x *run) shareBeforeLoop(fr *frame, st *state, plan *loopPlan) {
 	}
 }
 
+// loosenLocks releases the held locks that a loop's iterations release, so that their invariants serve as the loop's.
+// It returns a function that takes them again.
+func (x *run) loosenLocks(fr *frame, st *state, plan *loopPlan, when string) (retake func(*state)) {
+	before := st.locks
+	var loose []int
+	for i, l := range before {
+		if slices.Contains(plan.relocks, l.decl) && (l.held == x.b.True || l.reading == x.b.True) {
+			x.release(fr, st, i, when)
+			loose = append(loose, i)
+		}
+	}
+	return func(st *state) {
+		for _, i := range loose {
+			x.acquire(st, x.plan.within(fr.context, "retaken", i), i, before[i].held == x.b.True)
+		}
+	}
+}
+
 // keepLocks requires that an iteration leaves each lock as it found it.
 func (x *run) keepLocks(fr *frame, plan *loopPlan, head, end *state) {
 	for _, l := range end.locks {
@@ -173,6 +206,9 @@ func (x *run) keepLocks(fr *frame, plan *loopPlan, head, end *state) {
 		switch {
 		case at >= 0:
 			was := head.locks[at]
+			if !slices.Equal(was.owned, l.owned) && (was.held == x.b.True || was.reading == x.b.True) {
+				extend(x, &plan.relocks, l.decl)
+			}
 			same := x.b.And(x.b.Eq(was.held, l.held), x.b.Eq(was.reading, l.reading), x.b.Eq(was.shared, l.shared))
 			x.ledger.Require(end.path.cond, proof.Obligation{Goal: same, Finding: x.finding(fr, finding.Unlocked,
 				"an iteration may end with "+l.name()+" held otherwise than at its start", finding.Note{Text: "unlock it on every path through the loop"})})

@@ -133,6 +133,7 @@ func (x *run) merge(a, b *state) *state {
 	for i := range a.slots {
 		a.slots[i] = either(a.slots[i], b.slots[i])
 	}
+	x.mergeConcurrency(cond, a, b)
 	for i := range a.components {
 		a.components[i] = x.logic.Either(cond, a.components[i], b.components[i])
 	}
@@ -140,9 +141,6 @@ func (x *run) merge(a, b *state) *state {
 	a.heap = memory.Merge(cond, a.heap, b.heap)
 	a.chunks = x.engine.Merge(cond, a.chunks, b.chunks)
 	x.boundWorlds(a)
-	if a.isConcurrent() || b.isConcurrent() || len(a.locks)+len(b.locks)+len(a.credit) > 0 {
-		a.concurrency = x.mergeConcurrency(cond, a.concurrency, b.concurrency)
-	}
 	a.defers = x.mergeDefers(cond, a.defers, b.defers)
 	a.unwinding = unwinding{either(a.panicking, b.panicking), either(a.panicValue, b.panicValue), either(a.exiting, b.exiting)}
 	for _, input := range b.recent {

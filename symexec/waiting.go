@@ -3,23 +3,44 @@ package symexec
 import (
 	"fmt"
 	"go/types"
-	"maps"
-	"slices"
 
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/iglooverify/iglooverify/internal/memory"
-	"github.com/iglooverify/iglooverify/internal/spec"
 	"github.com/iglooverify/iglooverify/internal/term"
 )
 
+const (
+	errgroupPath = "golang.org/x/sync/errgroup"
+	errgroupType = "(*" + errgroupPath + ".Group)."
+)
+
 // synchronise executes a call of package sync and its like, if it is one that has a model here.
-func (x *run) synchronise(fr *frame, st *state, c *call, name string) (*state, bool) {
+func (x *run) synchronise(fr *frame, st *state, c *call, fn *ssa.Function) (*state, bool) {
+	name := declared(fn).FullName()
 	if after, ok := x.useLock(fr, st, c, name); ok {
 		return after, true
 	}
+	if after, ok := x.useAtomic(fr, st, c, name); ok {
+		return after, true
+	}
 	switch name {
-	case "(*sync.WaitGroup).Go", "(*golang.org/x/sync/errgroup.Group).Go":
+	case errgroupPath + ".WithContext":
+		if st = x.callBySummary(fr, st, c, fn, nil); st != nil {
+			group := st.heap.Allocate(x.plan.regions.Object(x.plan.within(c.context, "group", 0)))
+			st.result = x.b.Make(st.result.Sort, 0, group, x.b.Get(st.result, 0, 1))
+		}
+		return st, true
+	case errgroupType + "TryGo":
+		result := x.m.Choice("started")
+		started, full := x.split(x.checkNil(fr, st, c.args[0]), result)
+		if st = x.join(x.startFunc(fr, started, c, 1, x.groupAt(c.args[0])), full); st != nil {
+			st.result = result
+		}
+		return st, true
+	case errgroupType + "Wait":
+		return x.waitForErrors(fr, x.checkNil(fr, st, c.args[0]), c), true
+	case "(*sync.WaitGroup).Go", errgroupType + "Go":
 		st = x.startFunc(fr, x.checkNil(fr, st, c.args[0]), c, 1, x.groupAt(c.args[0]))
 	case "(*sync.WaitGroup).Add":
 		if n, ok := c.args[1].IntValue(); ok && n.IsInt64() && n.BitLen() < 31 {
@@ -29,14 +50,17 @@ func (x *run) synchronise(fr *frame, st *state, c *call, name string) (*state, b
 		}
 		st = x.checkNil(fr, st, c.args[0])
 	case "(*sync.WaitGroup).Done":
-		x.leaveGroup(st, x.groupAt(c.args[0]))
-		st = x.checkNil(fr, st, c.args[0])
-	case "(*sync.WaitGroup).Wait", "(*golang.org/x/sync/errgroup.Group).Wait":
 		if st = x.checkNil(fr, st, c.args[0]); st != nil {
-			x.wait(fr, st, c)
+			st = x.leaveGroup(fr, st, x.groupAt(c.args[0]))
+		}
+	case "(*sync.WaitGroup).Wait":
+		// Code that is not followed and may have called Done has left the group's memory unknown.
+		t := memory.Elem(c.types[0])
+		if st = x.checkNil(fr, st, c.args[0]); st != nil && x.b.Eq(st.heap.Load(c.args[0], t), x.m.Zero(t)) == x.b.True {
+			x.wait(fr, st, c.args[0])
 		}
 	case "(*sync.Once).Do":
-		st = x.once(fr, x.checkNil(fr, st, c.args[0]), c)
+		st = x.doOnce(fr, x.checkNil(fr, st, c.args[0]), c)
 	default:
 		return nil, false
 	}
@@ -81,108 +105,42 @@ func (x *run) spoil(group string) {
 }
 
 func (x *run) spendCredit(st *state, group string, n int) {
-	credit := map[string]int{}
-	maps.Copy(credit, st.credit)
-	if credit[group] -= n; credit[group] < 0 {
-		credit[group] = 0
+	if st.credit[group] < n {
 		x.spoil(group)
 	}
-	st.credit = credit
+	st.credit = with(st.credit, group, max(0, st.credit[group]-n))
 }
 
 // leaveGroup executes Done. A goroutine's one Done is paid for by an Add of its parent's before it starts.
-func (x *run) leaveGroup(st *state, group string) {
-	t := st.thread
-	if t == nil || st.credit[group] > 0 || st.done || t.group != "" && t.group != group || t.byLibrary {
+func (x *run) leaveGroup(fr *frame, st *state, group string) *state {
+	c := cue{group: group}
+	if _, told := st.told[c]; st.thread == nil || st.credit[group] > 0 || told || x.signalOf(st.thread, c).byLibrary {
 		x.spendCredit(st, group, 1)
-		return
+		return st
 	}
-	if st.done = true; t.group == "" {
-		t.group, x.stale = group, true
-	}
+	return x.tell(fr, st, c)
 }
 
-// wait ends the goroutines of a group that this one started.
-func (x *run) wait(fr *frame, st *state, c *call) {
-	address, t := c.args[0], memory.Elem(c.types[0])
+// wait ends the goroutines of a group that this one started, and returns them.
+func (x *run) wait(fr *frame, st *state, address *term.Term) []goroutine {
 	group := x.groupAt(address)
-	for at := fr; at != nil; at = at.caller {
-		for _, loop := range at.loops {
-			x.mark(&loop.plan.waits)
-		}
+	if group == "?" || x.plan.spoilt[group] || x.plan.spoilt[fmt.Sprint(x.m.Objects(x.m.Points(address))[0])] {
+		return nil
 	}
-	// Code that is not followed and may have called Done has left the group's memory unknown.
-	_, isWaitGroup := c.resultType().(*types.Tuple)
-	untouched := !isWaitGroup || x.b.Eq(st.heap.Load(address, t), x.m.Zero(t)) == x.b.True
-	if group == "?" || x.plan.spoilt[group] || x.plan.spoilt[fmt.Sprint(x.m.Objects(x.m.Points(address))[0])] || !untouched {
-		return
-	}
-	for {
-		at := slices.IndexFunc(st.live, func(g goroutine) bool { return g.group == group && !g.spoilt })
-		if at < 0 {
-			break
-		}
-		g := st.live[at]
-		st.live = slices.Delete(slices.Clone(st.live), at, at+1)
-		x.adopt(st, g)
-	}
-	x.reclaimLocks(fr, st)
+	return x.await(fr, st, cue{group: group}, true)
 }
 
-// adopt takes over what a goroutine knew when it ended.
-func (x *run) adopt(st *state, g goroutine) {
-	// The goroutines that it started go on, and write what they always did.
-	for _, t := range x.plan.childrenOf(g.thread) {
-		if t.outlives {
-			st.live = append(st.live, goroutine{thread: t, earlier: g.earlier, when: x.m.Choice("started")})
-			x.lend(st, &t.does, t)
-		}
-	}
-	ended := func(holder *memory.Holder) bool {
-		other, ok := holder.Data.(racer)
-		return ok && other.owner == g.thread
-	}
-	if slices.ContainsFunc(st.live, func(other goroutine) bool { return other.thread == g.thread }) {
-		return // one of an earlier iteration comes next
-	}
-	if g.end == nil {
-		st.heap.TakeBack(ended, nil, nil)
-		return
-	}
-	x.assume(st, x.b.Implies(g.when, g.end.path.cond))
-	st.heap.TakeBack(ended, g.end.heap, g.when)
-	for i, inst := range st.components {
-		stepped := slices.ContainsFunc(inst.Decl.Clauses, func(c *spec.Clause) bool { return g.does.steps[c].IsValid() })
-		if others, _ := othersSteps(g.end, inst.Decl); stepped && len(others) == 0 {
-			st.components[i] = x.logic.Either(g.when, g.end.components[i], inst)
-		}
-	}
-	if g.chunks && !st.chunks.HasToken() {
-		st.chunks = x.engine.Merge(g.when, g.end.chunks, st.chunks)
-	}
-}
-
-func (p *plan) childrenOf(parent *thread) []*thread {
-	var children []*thread
-	for _, t := range p.threads {
-		if t.parent == parent {
-			children = append(children, t)
-		}
-	}
-	slices.SortFunc(children, func(a, b *thread) int { return a.id - b.id })
-	return children
-}
-
-// once calls a function unless the Once is used up, which its first integer records.
-func (x *run) once(fr *frame, st *state, c *call) *state {
+// waitForErrors is an errgroup's Wait, which returns nil only if each goroutine did.
+func (x *run) waitForErrors(fr *frame, st *state, c *call) *state {
 	if st == nil {
 		return nil
 	}
-	flag, t := x.m.FirstInteger(c.args[0], memory.Elem(c.types[0]))
-	first, used := x.split(st, x.b.Eq(st.heap.Load(flag, t), x.b.Int(0)))
-	if first != nil {
-		first.heap.Store(flag, t, x.b.Int(1), x.b.True)
-		first = x.callArgument(fr, x.settleWrites(fr, first), c, 1)
+	first := x.m.Unknown("result", c.resultType(), memory.Anywhere)
+	for _, g := range x.wait(fr, st, c.args[0]) {
+		if end := g.ends[cue{group: x.groupAt(c.args[0])}]; end != nil && end.result != nil && !g.repeats {
+			x.assume(st, x.b.Implies(x.b.And(g.when, x.m.IsNil(first)), x.b.And(end.path.cond, x.m.IsNil(end.result))))
+		}
 	}
-	return x.join(first, used)
+	st.result = first
+	return st
 }

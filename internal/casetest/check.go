@@ -73,7 +73,7 @@ type library struct {
 }
 
 var std = sync.OnceValues(func() (*library, error) {
-	program, err := load.Load(context.Background(), load.Config{Patterns: []string{"std"}})
+	program, err := load.Load(context.Background(), load.Config{Patterns: []string{"std", "golang.org/x/sync/errgroup"}})
 	if err != nil {
 		return nil, err
 	}

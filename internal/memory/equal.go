@@ -2,6 +2,7 @@ package memory
 
 import (
 	"go/types"
+	"slices"
 
 	"github.com/iglooverify/iglooverify/internal/term"
 )
@@ -22,7 +23,8 @@ func (m *Model) IsNil(value *term.Term) *term.Term {
 
 func (m *Model) sameObject(x, y *term.Term) *term.Term {
 	xs, ys := m.Points(x), m.Points(y)
-	if xs.Has(Shared) || ys.Has(Shared) || len(xs.Where(func(r Region) bool { return r != Nil && ys.Has(r) })) > 0 {
+	elsewhere := func(r Region) bool { return r == Shared || m.Regions.info[m.Regions.Origin(r)].standIn }
+	if slices.ContainsFunc(xs, elsewhere) || slices.ContainsFunc(ys, elsewhere) || len(xs.Where(func(r Region) bool { return r != Nil && ys.Has(r) })) > 0 {
 		return m.B.Eq(x, y)
 	}
 	return m.B.And(m.IsNil(x), m.IsNil(y))

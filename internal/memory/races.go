@@ -64,9 +64,27 @@ func (h *Heap) TakeBack(ended func(*Holder) bool, from *Heap, when *term.Term) {
 			}
 		}
 	}
-	for i := 0; from != nil && i < len(from.regions); i++ {
+	if from != nil {
+		h.Extend(from)
+	}
+}
+
+// Cancel ends the loans to a holder that were made only on other paths, so that the cells are as they were.
+func (h *Heap) Cancel(holder string) {
+	isLoan := func(f Filter) bool { return f.holder != nil && f.holder.Name == holder }
+	for i, old := range h.regions {
+		if old != nil && slices.ContainsFunc(old.exposed, isLoan) {
+			c := h.edit(Region(i))
+			c.exposed, c.version = slices.DeleteFunc(slices.Clone(c.exposed), isLoan), versions.Add(1)
+		}
+	}
+}
+
+// Extend adds the regions that only another heap has.
+func (h *Heap) Extend(from *Heap) {
+	for i, c := range from.regions {
 		if h.get(Region(i)) == nil {
-			h.set(Region(i), from.regions[i])
+			h.set(Region(i), c)
 		}
 	}
 }
@@ -151,7 +169,7 @@ func (h *Heap) AllocateOwned(r Region) func(Class) Set {
 		}
 		return SetOf(Nil, r, UnknownCode)
 	}
-	h.m.allocated[r] = h.m.clock
+	h.m.allocated[r], h.m.Regions.info[r].standIn = h.m.clock, true
 	h.setUnknown(r, edgesByClass(given))
 	return given
 }

@@ -36,8 +36,9 @@ type Code struct {
 }
 
 type regionInfo struct {
-	single bool // exactly one object
-	code   *Code
+	single  bool // exactly one object
+	standIn bool // its objects may be known under other regions too, by references that are no longer used
+	code    *Code
 }
 
 // Regions numbers regions by a key, so that they keep their numbers when a function is executed again.

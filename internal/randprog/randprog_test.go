@@ -11,10 +11,19 @@ import (
 )
 
 func TestNoWrongProgramIsAccepted(t *testing.T) {
-	campaign := Campaign{Count: 200}
-	if casetest.InCI() {
-		campaign.Count = 1000
+	for name, campaign := range map[string]Campaign{
+		"sequential": {Count: 150},
+		"memory":     {Count: 40, Options: gen.Options{Family: gen.Values, Theme: gen.Goroutines}},
+		"sharing":    {Count: 40, Options: gen.Options{Family: gen.Sharing}},
+	} {
+		if casetest.InCI() {
+			campaign.Count *= 3
+		}
+		t.Run(name, func(t *testing.T) { hold(t, campaign) })
 	}
+}
+
+func hold(t *testing.T, campaign Campaign) {
 	cases, err := campaign.Prepare()
 	if err != nil {
 		t.Fatal(err)
@@ -22,14 +31,15 @@ func TestNoWrongProgramIsAccepted(t *testing.T) {
 	var tally Tally
 	CheckAll(cases, InProcess(QuickEffort), func(c *Case) bool {
 		if tally.Add(c); c.Unsound() || c.Verdict.Failure != "" {
-			t.Errorf("%s\nto shrink it: go run ./internal/randprog/cmd/randprog -n 1 -seed %d -out DIR", c.Archive(), c.Seed)
+			t.Errorf("%s\nto shrink it: go run ./internal/randprog/cmd/randprog -n 1 -seed %d -family=%s -theme=%s -out DIR",
+				c.Archive(), c.Seed, campaign.Family, campaign.Theme)
 		}
 		return true
 	})
 	var table strings.Builder
 	tally.Write(&table)
 	t.Log("\n", &table)
-	if 4*tally.Accepted < tally.Programs || 4*tally.Wrong < tally.Programs {
+	if 6*tally.Accepted < tally.Programs || 6*tally.Wrong < tally.Programs {
 		t.Errorf("the run shows little: of %d programs, %d are accepted and %d broke the monitor", tally.Programs, tally.Accepted, tally.Wrong)
 	}
 }

@@ -114,7 +114,11 @@ func (g *generator) draft(options Options) Draft {
 		spec, code, _ := strings.Cut(g.choose("sharing", nil), "\n--\n")
 		types, code, _ := strings.Cut(code, "--\n")
 		d.Spec, g.decls = spec, []string{types}
-		g.emit("//igloo:implements Spec(a, b)\nfunc Run() {\n"+code+"\n}", instance{})
+		contract := "//igloo:implements Spec(a, b)"
+		if strings.HasPrefix(spec, "pred") {
+			contract = "//igloo:entry\n//igloo:requires token(?t) && Spec(t, a, b)"
+		}
+		g.emit(contract+"\nfunc Run() {\n"+code+"\n}", instance{})
 	default:
 		panic("gen: unknown family " + d.Family)
 	}

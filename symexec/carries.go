@@ -1,0 +1,85 @@
+package symexec
+
+import (
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/iglooverify/iglooverify/internal/finding"
+	"github.com/iglooverify/iglooverify/internal/logic"
+	"github.com/iglooverify/iglooverify/internal/memory"
+	"github.com/iglooverify/iglooverify/internal/spec"
+	"github.com/iglooverify/iglooverify/internal/term"
+)
+
+// A carrier is a channel with a carries directive. The claim reads variables as they were when the channel was made,
+// so it is one and the same for its senders and its receivers.
+type carrier struct {
+	decl  *spec.Channel
+	elem  types.Type
+	scope *scope
+	names logic.Env
+}
+
+func (c *carrier) exprs() []*spec.Expr {
+	return withParameter([]*spec.Expr{c.decl.Body}, c.decl.Value.Name)
+}
+
+func (c *carrier) env(value *term.Term, now *state) logic.Env {
+	s := *c.scope
+	s.params, s.instances, s.st = []logic.Value{{Term: value, Go: c.elem}}, slices.Clone(now.components), s.st.clone()
+	s.st.heap.Extend(now.heap) // for what the value points to
+	return c.names.In(&s)
+}
+
+// carriesOf returns the directive above a make, or above the field that the channel is stored in at once.
+func (x *run) carriesOf(fr *frame, v *ssa.MakeChan) *spec.Channel {
+	for _, pkg := range x.World.Sorted() {
+		for _, decl := range pkg.Channels {
+			if decl.At.Contains(x.here(fr)) {
+				return decl
+			}
+			for _, use := range *v.Referrers() {
+				if store, ok := use.(*ssa.Store); ok {
+					if field, ok := store.Addr.(*ssa.FieldAddr); ok && decl.At.Contains(x.spanAt(memory.Fields(memory.Elem(field.X.Type()))[field.Field].Pos())) {
+						return decl
+					}
+				}
+			}
+		}
+	}
+	return nil
+}
+
+// newCarrier requires that every step keeps a channel's claim.
+func (x *run) newCarrier(fr *frame, st *state, v *ssa.MakeChan, decl *spec.Channel) *carrier {
+	c := &carrier{decl: decl, elem: memory.Elem(v.Type()), scope: x.scopeAt(fr, st, v), names: x.env}
+	sample := st.clone()
+	value := x.unpost(sample, x.plan.within(fr.context, v, 1), c.elem, func(int) bool { return true })
+	for holder, inst := range st.components {
+		f := x.finding(fr, finding.Unstable, "%s may falsify what the channel carries while a value waits in it",
+			finding.Note{Text: "claim only what stays true, such as membership in a set that only grows"})
+		f.Span = decl.Span
+		x.requireStable(st, holder, inst.Decl.Clauses, f, func(components []logic.Instance) *term.Term {
+			sample.components = components
+			return x.logic.Eval(c.exprs()[0], c.env(value, sample))
+		})
+	}
+	return c
+}
+
+// proveClaims requires the claim of each channel that a value may be sent on.
+func (x *run) proveClaims(fr *frame, st *state, channel, value *term.Term) *state {
+	for _, r := range x.channelsIn(channel) {
+		if c := x.channels[r].carrier; c != nil {
+			sending, other := x.split(st, x.b.Eq(channel, x.m.Ref(r)))
+			if sending != nil {
+				x.consume(sending, c.exprs(), x.finding(fr, finding.Carries, "the channel may not carry this value"),
+					func(st *state) logic.Env { return c.env(value, st) }, []*term.Term{value})
+			}
+			st = x.join(sending, other)
+		}
+	}
+	return st
+}

@@ -1,0 +1,90 @@
+package symexec
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/iglooverify/iglooverify/internal/memory"
+	"github.com/iglooverify/iglooverify/internal/proof"
+)
+
+// Memory that another goroutine may write is lent to it, and unknown at each read until it is taken back.
+
+// lend makes unknown the memory that an activity writes. owner is the thread whose end gives it back, if any.
+func (x *run) lend(st *state, by *activity, owner *thread) {
+	for _, key := range slices.Sorted(maps.Keys(by.writes)) {
+		w := by.writes[key]
+		// Each iteration has an object of its own, unless an older object keeps it.
+		if w.earlier && x.m.AllocatedAfter(w.Region, x.iteration) && !x.plan.regions.Ages(w.Region) {
+			continue
+		}
+		holder := &memory.Holder{Name: "beside", Data: racer{write: w}, Seen: func() { x.publish(w) }}
+		if owner != nil && !w.forever {
+			holder.Name, holder.Data = fmt.Sprint("goroutine ", owner.id), racer{owner, w}
+		}
+		st.heap.Lend(memory.Area{Region: w.Region, Cells: w.Cells.Without(x.protectedIn(st, w.Region))}, holder)
+	}
+}
+
+// A racer is the data of a memory.Holder that is another goroutine.
+type racer struct {
+	owner *thread
+	write write
+}
+
+// publish notes that one goroutine reads what another writes. The objects that are stored there are then anybody's.
+func (x *run) publish(w write) {
+	if key := w.Key(); !x.plan.published[key] {
+		x.plan.published[key], x.stale = true, true
+	}
+}
+
+// settleRaces records the last instruction's writes for other goroutines.
+func (x *run) settleRaces(fr *frame, st *state) {
+	written := x.written
+	if x.written = nil; st == nil {
+		return
+	}
+	for _, w := range written {
+		x.checkLockedWrite(fr, st, w)
+		if x.noteResets(st, w); !st.isWatched() {
+			continue
+		}
+		x.act(st, activity{writes: map[string]write{"": {Area: w.area, span: x.here(fr), forever: w.exposes}}})
+		if x.plan.published[w.area.Key()] && len(w.points) > 0 {
+			x.m.Leaks = append(x.m.Leaks, memory.Operand{Points: w.points})
+		}
+	}
+}
+
+// A watchedWrite is one that the current instruction made.
+type watchedWrite struct {
+	area    memory.Area
+	points  memory.Set
+	exposes bool
+	lent    bool // to a lock that is not held
+	raises  bool // it sets a flag
+}
+
+func (x *run) watch(h *memory.Heap, area memory.Area, points memory.Set, exposes bool) {
+	if len(x.channels) > 0 {
+		x.noteWriteToParcels(h, area.Region)
+	}
+	if x.silent == 0 && len(x.plan.threads)+len(x.lockDecls) > 0 {
+		lent := slices.ContainsFunc(h.Holders(memory.Set{area.Region}, area.Cells.Matches), isLock)
+		x.written = append(x.written, watchedWrite{area: area, points: points, exposes: exposes, lent: lent})
+	}
+}
+
+// raceOrigin explains a read of memory that another goroutine writes.
+func raceOrigin(holder *memory.Holder) (proof.Origin, bool) {
+	if holder == nil {
+		return proof.Origin{}, false
+	}
+	other, ok := holder.Data.(racer)
+	return proof.Origin{
+		Text: "what is read here is unknown, as another goroutine writes it", Span: other.write.span,
+		Remedy: "wait for that goroutine first, or protect the field with a lock that has //igloo:protects",
+	}, ok
+}

@@ -1,0 +1,111 @@
+package symexec
+
+import (
+	"slices"
+
+	"github.com/iglooverify/iglooverify/internal/memory"
+	"github.com/iglooverify/iglooverify/internal/term"
+)
+
+// A receive is a wait, where the channel's maker has started all that send on it or close it.
+
+// A trigger is something that becomes known once a path has taken some branches.
+type trigger struct {
+	conds []*term.Term
+	fire  func(fr *frame, st *state)
+}
+
+// once fires at once, or at the branch that decides the last of the conditions.
+func (x *run) once(fr *frame, st *state, fire func(*frame, *state), conds ...*term.Term) {
+	st.triggers = append(slices.Clip(st.triggers), &trigger{conds, fire})
+	x.pullTriggers(fr, st)
+}
+
+func (x *run) pullTriggers(fr *frame, st *state) {
+	if st == nil {
+		return
+	}
+	for _, t := range st.triggers {
+		if !slices.ContainsFunc(t.conds, func(cond *term.Term) bool { return cond != x.b.True && !st.path.took(cond) }) {
+			st.triggers = slices.DeleteFunc(slices.Clone(st.triggers), func(other *trigger) bool { return other == t })
+			t.fire(fr, st)
+		}
+	}
+}
+
+func (p *path) took(cond *term.Term) bool {
+	for ; p != nil && p.last != cond; p = p.parent {
+	}
+	return p != nil
+}
+
+// signalOn records a send or a close, on the paths of st.
+func (x *run) signalOn(fr *frame, st *state, value *term.Term, closes bool) *state {
+	for _, r := range x.channelsIn(value) {
+		plan := x.channelPlan(r)
+		users := map[bool]*[]*thread{false: &plan.senders, true: &plan.closers}[closes]
+		if !slices.Contains(*users, st.thread) {
+			*users, x.stale = append(*users, st.thread), true
+		}
+		switch {
+		case value != x.m.Ref(r) || x.plan.regions.Ages(r):
+			x.mark(&plan.uncounted)
+		case st.thread != nil && st.thread.parent == x.channels[r].maker:
+			st = x.tell(fr, st, cue{channel: r, closes: closes})
+		}
+	}
+	return st
+}
+
+// expectSignals counts the sends that a goroutine which has just started may make.
+func (x *run) expectSignals(st *state, t *thread) {
+	for _, c := range t.cues {
+		switch {
+		case c.group != "":
+			if !t.signals[c].byLibrary {
+				x.spendCredit(st, c.group, 1)
+			}
+		case !c.closes:
+			st.pending = with(st.pending, c.channel, st.pending[c.channel]+1)
+		case !x.madeInThisIteration(c.channel): // an earlier goroutine may have closed it
+			x.mark(&t.signals[c].spoilt)
+		}
+	}
+}
+
+func (x *run) madeInThisIteration(r memory.Region) bool {
+	return x.iteration == 0 || x.m.AllocatedAfter(r, x.iteration)
+}
+
+// awaitThrough arranges the waits that a receive amounts to, on the paths where when holds.
+func (x *run) awaitThrough(fr *frame, st *state, value, ok, when *term.Term) {
+	known := x.channelsIn(value)
+	if len(known) != 1 || value != x.m.Ref(known[0]) {
+		return
+	}
+	r, plan := known[0], x.channelPlan(known[0])
+	if plan.distrusted || plan.uncounted || x.plan.regions.Ages(r) || x.channels[r].maker != st.thread {
+		return
+	}
+	sent, closed := cue{channel: r}, cue{channel: r, closes: true}
+	if len(plan.closers) == 1 {
+		x.once(fr, st, func(fr *frame, st *state) { x.await(fr, st, closed, false) }, when, x.b.Or(x.b.Not(ok), x.b.Bool(len(plan.senders) == 0)))
+	}
+	countable := !slices.ContainsFunc(plan.senders, func(t *thread) bool { return t == nil || t.signals[sent] == nil || t.signals[sent].again })
+	if countable && len(plan.senders) > 0 {
+		x.once(fr, st, func(fr *frame, st *state) {
+			if st.pending = with(st.pending, r, max(0, st.pending[r]-1)); st.pending[r] == 0 {
+				x.await(fr, st, sent, false)
+			}
+		}, when, x.b.Or(ok, x.b.Bool(len(plan.closers) == 0)))
+	}
+}
+
+// keepCounts gives up counting the sends on a channel if an iteration leaves more of them to come.
+func (x *run) keepCounts(head, end *state) {
+	for r, n := range end.pending {
+		if n > head.pending[r] && !x.madeInThisIteration(r) {
+			x.mark(&x.channelPlan(r).uncounted)
+		}
+	}
+}

@@ -1,0 +1,182 @@
+package symexec
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/iglooverify/iglooverify/internal/memory"
+	"github.com/iglooverify/iglooverify/internal/proof"
+	"github.com/iglooverify/iglooverify/internal/spec"
+)
+
+// A goroutine signals by Done, or by a send or a close. If that is its last act, its parent takes over what it knew then.
+
+// A cue is what a goroutine signals on.
+type cue struct {
+	group   string // a WaitGroup, or else:
+	channel memory.Region
+	closes  bool
+}
+
+// A signal is what is known of one thread's use of a cue.
+type signal struct {
+	spoilt    bool // the goroutine may act after it, or hold a lock at it
+	again     bool // one goroutine may give it twice
+	byLibrary bool // it is given when the goroutine's function returns
+	awaited   bool
+}
+
+func (x *run) signalOf(t *thread, c cue) *signal {
+	if t.signals[c] == nil {
+		t.signals[c], t.cues, x.stale = &signal{}, append(t.cues, c), true
+	}
+	return t.signals[c]
+}
+
+// tell gives a signal. Nothing says that the goroutine gets any further, so what follows is on a path of its own.
+func (x *run) tell(fr *frame, st *state, c cue) *state {
+	t := st.thread
+	s := x.signalOf(t, c)
+	if _, told := st.told[c]; told {
+		x.mark(&s.again)
+		return st
+	}
+	if slices.ContainsFunc(st.locks, func(l lock) bool { return x.b.Or(l.held, l.reading) != x.b.False }) {
+		x.mark(&s.spoilt)
+	}
+	for _, g := range st.live {
+		x.outlive(g.thread, t)
+	}
+	if !s.again && !s.spoilt {
+		st.ends[c] = append(st.ends[c], st.clone())
+		st = x.narrow(st, x.m.Choice("goes on"))
+	}
+	st.told = with(st.told, c, x.m.Tick())
+	if s.awaited && !s.spoilt && !s.byLibrary {
+		st.beside = append(slices.Clip(st.beside), &t.aftermath)
+		x.lend(st, &t.aftermath, nil)
+		x.interfere(fr, st)
+	}
+	return st
+}
+
+// with returns a copy of a map that has one more entry, since states share their maps.
+func with[K comparable, V any](m map[K]V, key K, value V) map[K]V {
+	changed := map[K]V{}
+	maps.Copy(changed, m)
+	changed[key] = value
+	return changed
+}
+
+// outlive notes that a thread may run on after one above it has signalled.
+func (x *run) outlive(t, above *thread) {
+	for ; t != above && t != nil; t = t.parent {
+		x.mark(&t.outlives)
+	}
+}
+
+// spoilSignals notes that the goroutine acts after its signals. What it allocated since is no concern of its parent's.
+func (x *run) spoilSignals(st *state, what activity) {
+	for c, time := range st.told {
+		private := len(what.steps) == 0 && len(what.writes) > 0
+		for _, w := range what.writes {
+			private = private && x.m.AllocatedAfter(w.Region, time)
+		}
+		if !private {
+			x.mark(&st.thread.signals[c].spoilt)
+		}
+	}
+}
+
+// await ends the goroutines that have given a signal, of those that this one started.
+func (x *run) await(fr *frame, st *state, c cue, earlierToo bool) (ended []goroutine) {
+	for {
+		at := slices.IndexFunc(st.live, func(g goroutine) bool {
+			return g.signals[c] != nil && !g.signals[c].spoilt && (earlierToo || !g.earlier)
+		})
+		if at < 0 {
+			break
+		}
+		g := st.live[at]
+		st.live = slices.Delete(slices.Clone(st.live), at, at+1)
+		x.mark(&g.signals[c].awaited)
+		x.adopt(st, g, c)
+		ended = append(ended, g)
+	}
+	x.reclaimLocks(fr, st)
+	return ended
+}
+
+// adopt takes over what a goroutine knew when it signalled.
+func (x *run) adopt(st *state, g goroutine, c cue) {
+	end := g.ends[c]
+	// The goroutines that it started go on, and write what they always did.
+	for _, t := range x.plan.childrenOf(g.thread) {
+		if t.outlives {
+			st.live, end = append(st.live, goroutine{thread: t, earlier: g.earlier, when: x.m.Choice("started")}), nil
+			x.lend(st, &t.does, t)
+		}
+	}
+	if !g.signals[c].byLibrary {
+		st.addTail(tail{g.thread, g.earlier})
+	}
+	for _, t := range x.plan.below(g.thread) {
+		st.addTail(tail{t, g.earlier})
+	}
+	ended := func(holder *memory.Holder) bool {
+		other, ok := holder.Data.(racer)
+		return ok && other.owner == g.thread
+	}
+	if slices.ContainsFunc(st.live, func(other goroutine) bool { return other.thread == g.thread }) {
+		return // one of an earlier iteration is left
+	}
+	defer x.ledger.From(proof.Origin{
+		Text: "what several goroutines write to one variable, or to one slice, is unknown after the wait", Span: g.span,
+		Remedy: "send each result on a channel that has //igloo:carries, or keep the results under a lock that has //igloo:invariant",
+	})()
+	if end == nil || g.repeats || g.signals[c].again {
+		st.heap.TakeBack(ended, nil, nil)
+		return
+	}
+	x.assume(st, x.b.Implies(g.when, end.path.cond))
+	st.heap.TakeBack(ended, end.heap, g.when)
+	for i, inst := range st.components {
+		stepped := slices.ContainsFunc(inst.Decl.Clauses, func(c *spec.Clause) bool { return g.does.steps[c].IsValid() })
+		if others, _ := othersSteps(end, inst.Decl); stepped && len(others) == 0 {
+			st.components[i] = x.logic.Either(g.when, end.components[i], inst)
+		}
+	}
+	if g.chunks {
+		st.chunks = x.engine.Merge(g.when, x.engine.Together(st.chunks, end.chunks), st.chunks)
+	}
+}
+
+// A tail is a goroutine that has been waited for. It no longer acts, but may still read, so it hears of what is done.
+type tail struct {
+	*thread
+	earlier bool
+}
+
+func (c *concurrency) addTail(t tail) {
+	if !slices.Contains(c.tails, t) {
+		c.tails = append(slices.Clip(c.tails), t)
+	}
+}
+
+func (p *plan) childrenOf(parent *thread) []*thread {
+	return slices.DeleteFunc(p.below(parent), func(t *thread) bool { return t.parent != parent })
+}
+
+// below returns the threads that one starts, at any depth.
+func (p *plan) below(above *thread) []*thread {
+	var found []*thread
+	for _, t := range p.threads {
+		for at := t.parent; at != nil; at = at.parent {
+			if at == above {
+				found = append(found, t)
+			}
+		}
+	}
+	slices.SortFunc(found, func(a, b *thread) int { return a.id - b.id })
+	return found
+}
