@@ -15,7 +15,8 @@ import (
 // A tactic is the choices that one execution makes without being told. A proof under any tactic is a proof.
 type tactic struct {
 	pace    pace
-	partner int // under mirroring: which of a state variable's likely partners to follow
+	partner int  // under mirroring: which of a state variable's likely partners to follow
+	repeat  bool // unroll a few iterations even of a loop with cut loops inside
 	// shapes, unless nil, makes loops hold the chunks that reach their heads, and not one predicate. It grows as a plan does.
 	shapes map[*context][]chunks.Shape
 }
@@ -123,7 +124,14 @@ func (x *run) otherTactics() []tactic {
 	if len(x.guesses.holding) > 0 {
 		tactics = append(tactics, tactic{shapes: map[*context][]chunks.Shape{}})
 	}
-	return append(tactics, x.otherPaces()...)
+	tactics = append(tactics, x.otherPaces()...)
+	if x.plan.couldRepeat {
+		tactics = slices.Insert(tactics, 0, tactic{})
+		for i := range tactics {
+			tactics[i].repeat = true
+		}
+	}
+	return tactics
 }
 
 // again executes the root under another plan. It returns nil if that is too much, since the first execution stands.

@@ -130,8 +130,11 @@ func (x *run) iterate(fr *frame, st *state, loop *flow.Loop) {
 func (x *run) unroll(fr *frame, loop *activeLoop, outer *context) bool {
 	start, cutBefore := x.steps, len(x.ledger.Loops)
 	for i := 1; len(fr.pending[loop.Head]) > 0; i++ {
-		unbounded := i > 1 && !loop.bounded || i > unrollIterations+1 || x.steps-start > unrollSteps ||
-			i > fewRepeats && len(x.ledger.Loops) > cutBefore // each copy of an inner loop needs invariants of its own
+		nests := len(x.ledger.Loops) > cutBefore // each copy of an inner loop needs invariants of its own
+		unbounded := i > 1 && !loop.bounded || i > unrollIterations+1 || x.steps-start > unrollSteps || i > fewRepeats && nests
+		if nests && !unbounded && !x.plan.tactic.repeat {
+			unbounded, x.plan.couldRepeat = true, true
+		}
 		if x.plan.unroll > 0 && i > x.plan.unroll && unbounded {
 			delete(fr.pending, loop.Head)
 			break

@@ -35,6 +35,8 @@ type plan struct {
 	takenBy   map[*spec.Clause][]*contest
 	names     map[any]string
 	unroll    int // when positive, loops are not cut, and paths end after this many iterations
+
+	couldRepeat bool // a loop was cut only because the tactic does not repeat
 }
 
 // A context names one dynamic occurrence of something: a call, an iteration or an allocation.

@@ -260,7 +260,7 @@ func (a *application) applyTrusted(summary *effects.Summary, args []argument, co
 	}
 	for i, arg := range args {
 		// An extern's body is a real library's, so what it surely does not write is known.
-		if !onlyListed && (!extern || summary == nil || len(summary.Params) != len(args) || summary.Params[i].Written || len(summary.Params[i].Callback) > 0) {
+		if !onlyListed && !(a.readyMade[contract] && isSystemHandle(a.c.types[i])) && (!extern || summary == nil || len(summary.Params) != len(args) || summary.Params[i].Written || len(summary.Params[i].Callback) > 0) {
 			a.st.heap.Forget(a.explore(memory.View{Closures: true, Behind: a.behind}, arg).Areas, memory.Everything, all)
 		}
 		if summary == nil || summary.Writes.Channels || isChannel(arg) {
@@ -276,6 +276,19 @@ func (a *application) applyTrusted(summary *effects.Summary, args []argument, co
 		all = all.With(memory.Shared)
 	}
 	a.direct = all
+}
+
+// isSystemHandle reports whether t points to a file or a socket, whose inside no program can read.
+func isSystemHandle(t types.Type) bool {
+	if !isPointer(t) {
+		return false
+	}
+	named, ok := types.Unalias(memory.Elem(t)).(*types.Named)
+	if !ok || named.Obj().Pkg() == nil || named.Obj().Pkg().Path() != "os" && named.Obj().Pkg().Path() != "net" {
+		return false
+	}
+	_, isStruct := named.Underlying().(*types.Struct)
+	return isStruct && !slices.ContainsFunc(memory.Fields(named), (*types.Var).Exported)
 }
 
 func isChannel(arg argument) bool {

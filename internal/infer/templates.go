@@ -20,8 +20,12 @@ func (g *guesser) guessAll(level int) {
 	for _, atom := range g.atoms {
 		tests = append(tests, g.nearby(atom)...)
 	}
+	simple := slices.Concat(flags, tests, g.unchanged(), g.bounds(), g.orders())
+	if level == plain {
+		likely, simple = slices.DeleteFunc(likely, takesBytes), slices.DeleteFunc(simple, takesBytes)
+	}
 	g.always(true, likely...)
-	g.always(false, slices.Concat(flags, tests, g.unchanged(), g.bounds(), g.orders())...)
+	g.always(false, simple...)
 	g.equations(level > plain)
 	whole := g.ofAllElements()
 	g.addAll(whole)
@@ -50,6 +54,15 @@ func (g *guesser) guessAll(level int) {
 			}
 		}
 	}
+}
+
+// takesBytes reports whether a term cuts an integer into bytes, as encoders do. Such guesses seldom help, and are dear to refute.
+func takesBytes(t *term.Term) (found bool) {
+	term.Walk(t, func(sub *term.Term) bool {
+		found = found || (sub.Op == term.OpDiv || sub.Op == term.OpMod) && sub.Args[1].IsConst() && sub.Args[1].Value.TrailingZeroBits() >= 8
+		return !found
+	})
+	return found
 }
 
 func (g *guesser) addAll(guesses []guess) {

@@ -11,7 +11,7 @@ import (
 func (m *Model) IsNil(value *term.Term) *term.Term {
 	switch value.Sort {
 	case m.Any:
-		return m.Holds(value, Nil)
+		return m.noted(m.Holds(value, Nil))
 	case m.ref:
 		if !m.Points(value).Has(Nil) {
 			return m.B.False
@@ -148,7 +148,7 @@ func (m *Model) Plain(value *term.Term, t types.Type) *term.Term {
 	if !IsInterface(t) {
 		return m.B.Bool(PlainType(t))
 	}
-	return m.B.Or(m.holdsOneOf(value, PlainType), m.B.And(m.B.Bool(m.unsure(value)), m.B.App(m.plainTag, m.Tag(value))))
+	return m.B.Or(m.holdsOneOf(value, PlainType), m.B.And(m.B.Bool(m.unsure(value)), m.noted(m.B.App(m.plainTag, m.Tag(value)))))
 }
 
 // NotePlain records that an interface holds a type such as a pointer.

@@ -201,3 +201,11 @@ func (m *Model) Note(fact *term.Term) {
 		m.Facts = append(m.Facts, fact)
 	}
 }
+
+// noted returns a condition, or its value if that has been recorded.
+func (m *Model) noted(cond *term.Term) *term.Term {
+	if m.known[cond] || m.known[m.B.Not(cond)] {
+		return m.B.Bool(m.known[cond])
+	}
+	return cond
+}

@@ -30,7 +30,7 @@ func (c *Checker) ask(at Point, goal *term.Term, budget int, show []*term.Term) 
 	if !goal.Closed() || !at.Path.Closed() {
 		return prover.Answer{Verdict: prover.NotProved}
 	}
-	answer := c.Solver.Prove(prover.Query{Terms: c.m.B, Facts: c.facts(at), Goal: goal, Budget: budget, Show: show})
+	answer := c.Solver.Prove(prover.Query{Terms: c.m.B, Facts: c.facts(at, append(slices.Clip(show), goal)...), Goal: goal, Budget: budget, Show: show})
 	if answer.Err != nil {
 		answer.Verdict = prover.Unknown
 	}

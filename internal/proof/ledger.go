@@ -20,6 +20,7 @@ type Ledger struct {
 	Conditions []*term.Term
 
 	m       *memory.Model
+	notes   notes
 	steps   []step
 	events  []Event
 	doubts  []*term.Term
@@ -159,10 +160,9 @@ func (l *Ledger) Used() []*term.Term {
 	return used
 }
 
-// facts returns what is known at a point, with its path.
-func (l *Ledger) facts(at Point) []*term.Term {
-	facts := make([]*term.Term, 0, len(l.m.Facts)+at.steps+1)
-	facts = append(facts, l.m.Facts...)
+// facts returns what is known at a point, with its path, for a query about some terms.
+func (l *Ledger) facts(at Point, asked ...*term.Term) []*term.Term {
+	facts := make([]*term.Term, 0, at.steps+1)
 	for _, s := range l.steps[:at.steps] {
 		if s.loop == nil {
 			facts = append(facts, s.fact)
@@ -170,5 +170,6 @@ func (l *Ledger) facts(at Point) []*term.Term {
 			facts = append(facts, s.loop.fact(l.m.B))
 		}
 	}
-	return append(facts, at.Path)
+	facts = append(facts, at.Path)
+	return append(l.notes.about(l.m.Facts, facts, asked), facts...)
 }

@@ -124,6 +124,9 @@ func (b *Builder) divRest(l linear, m *big.Int) *Term {
 	switch {
 	case x.Op == OpDiv && x.Args[1].Op == OpInt:
 		return b.divConst(x.Args[0], mul(m, x.Args[1].Value))
+	case x.Op == OpMod && x.Args[1].Op == OpInt && mod(x.Args[1].Value, m).Sign() == 0:
+		// The bytes of a narrowed integer are then those of the wide one, and add up to it by linear reasoning.
+		return b.modConst(b.divConst(x.Args[0], m), div(x.Args[1].Value, m))
 	case x.flags&flagConstTree != 0:
 		return b.overIte(OpDiv, x, divisor.ID, 0, func(t *Term) *Term { return b.divConst(t, m) })
 	}
