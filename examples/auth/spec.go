@@ -10,19 +10,13 @@ import _ "net/netip" // for the addresses below
 // The network is the attacker. It can build and take apart any message, but can sign only for an agent whose private key it has.
 
 /*igloo
-type Msg = Junk |
-	Agent(name string) |
-	Nonce(value string) |
-	PublicKey(owner string) |
-	PrivateKey(owner string) |
-	Pair(first, second Msg) |
-	Signed(signer string, body Msg)
+type Msg = igloo.Term
 
 // alpha gives the message that some bytes stand for, or Junk.
 func alpha(bs string) Msg
 
-func m1(a, b, na string) Msg = Pair(Agent(a), Pair(Agent(b), Nonce(na)))
-func m2(a, b, na, nb string) Msg = Signed(b, Pair(Nonce(nb), Pair(Nonce(na), Agent(a))))
+func m1(a, b, na string) Msg = igloo.Pair(igloo.Agent(a), igloo.Pair(igloo.Agent(b), igloo.Nonce(na)))
+func m2(a, b, na, nb string) Msg = igloo.Signed(b, igloo.Pair(igloo.Nonce(nb), igloo.Pair(igloo.Nonce(na), igloo.Agent(a))))
 
 type Packet struct {
 	from netip.AddrPort
