@@ -53,6 +53,7 @@ func (c *checker) measure(v *env, e *syntax.Expr) *spec.Expr {
 	name := e.Args[0].Word.Name
 	x := c.container(v, e.Args[1], nil)
 	_, isSlice := c.shape(x.Type).(*types.Slice)
+	goMap, isMap := c.shape(x.Type).(*types.Map)
 	switch t := x.Type; {
 	case t == invalid:
 		return c.hole(e)
@@ -64,12 +65,18 @@ func (c *checker) measure(v *env, e *syntax.Expr) *spec.Expr {
 		return c.node(e, spec.GoCap, intType, x)
 	case name == "keys" && t.Kind == spec.Dict:
 		return c.node(e, spec.Keys, &spec.Type{Kind: spec.Set, Elem: t.Key}, x)
+	case name == "keys" && isMap:
+		return c.node(e, spec.GoKeys, c.keySet(goMap), x)
 	case name == "seq" && c.elements(t) != nil:
 		return c.snapshot(e, x, c.elements(t))
 	case name == "seq" && t.Kind == spec.Seq:
 		return x
 	}
 	return c.fail(finding.TypeError, e, "%s is not defined on %s, of type %s", name, x, x.Type)
+}
+
+func (c *checker) keySet(goMap *types.Map) *spec.Type {
+	return &spec.Type{Kind: spec.Set, Elem: c.fromGo(goMap.Key())}
 }
 
 func (c *checker) some(v *env, e *syntax.Expr, hint *spec.Type) *spec.Expr {

@@ -28,9 +28,44 @@ func (c *checker) contracts() {
 		v.scope, v.pos = c.info.Scopes[written.Type], written.Type.End()
 		contract := c.contract(v, written.Directives)
 		contract.Func, contract.Span = fn.FullName(), c.spanOf(written.Name)
+		if contract.Trusted {
+			contract.AsInBody = c.asInBody(written, v.params, contract)
+		}
 		c.out.Contracts[contract.Func] = contract
 		c.frames[written.Name.Pos()] = *v
 	}
+}
+
+// asInBody returns the parameters that a trusted function's body uses, and of which its contract promises nothing.
+// The others are left out because the body may be a stub, which does not show what the contract stands for.
+func (c *checker) asInBody(written *syntax.Contract, params []goVar, contract *spec.Contract) (indices []int) {
+	used := map[types.Object]bool{}
+	for _, decl := range written.File.Decls {
+		if fn, ok := decl.(*ast.FuncDecl); ok && fn.Name == written.Name && fn.Body != nil {
+			for node := range ast.Preorder(fn.Body) {
+				if name, ok := node.(*ast.Ident); ok {
+					used[c.info.Uses[name]] = true
+				}
+			}
+		}
+	}
+	promises := contract.Ensures
+	if performs := contract.Performs; performs != nil {
+		promises = slices.Concat(promises, performs.Inputs, []*spec.Expr{performs.If})
+	}
+	for _, promise := range promises {
+		promise.Walk(func(e *spec.Expr) {
+			if e.Op == spec.GoParam {
+				used[params[e.Index].obj] = false
+			}
+		})
+	}
+	for i, param := range params {
+		if used[param.obj] {
+			indices = append(indices, i)
+		}
+	}
+	return indices
 }
 
 func (c *checker) spanOf(node ast.Node) source.Span { return source.Of(c.fset, node.Pos(), node.End()) }

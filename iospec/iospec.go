@@ -44,8 +44,8 @@ func Check(fset *token.FileSet, pkg *types.Package, info *types.Info, parsed *sy
 
 	c.declarations()
 	c.contracts()
-	c.statements()
 	c.locks()
+	c.statements()
 	c.out.Malformed = parsed.Malformed || len(c.findings) > 0
 	return c.out, finding.Sort(c.findings)
 }

@@ -1,6 +1,7 @@
 package iospec
 
 import (
+	"go/types"
 	"maps"
 	"slices"
 	"strings"
@@ -53,7 +54,7 @@ func (c *checker) stateVariable(v *env, e *syntax.Expr) *spec.Expr {
 }
 
 // componentWith finds the component that state.x means in a function that names none.
-// Those that the package's directives name come first, then all that it could name.
+// Those of its parameters' locks come first, then those that the package's directives name, then all that it could name.
 func (c *checker) componentWith(v *env, e *syntax.Expr) *spec.Component {
 	inScope := slices.Collect(maps.Keys(c.out.Components))
 	for _, pkg := range c.pkg.Imports() {
@@ -63,7 +64,7 @@ func (c *checker) componentWith(v *env, e *syntax.Expr) *spec.Component {
 	}
 	var variables []string
 	incomplete := len(c.broken) > 0
-	for _, names := range [][]spec.Name{c.used, inScope} {
+	for _, names := range [][]spec.Name{c.lockedBy(v.params), c.used, inScope} {
 		var found []spec.Name
 		for _, name := range slices.Compact(slices.Sorted(slices.Values(names))) {
 			state := c.world.Component(name).State
@@ -85,4 +86,19 @@ func (c *checker) componentWith(v *env, e *syntax.Expr) *spec.Component {
 		c.unknown(e.Word, func() []string { return variables }, "no component in scope has a state variable %s", e.Word.Name)
 	}
 	return nil
+}
+
+// lockedBy returns the components that the locks of the parameters' structs are within.
+func (c *checker) lockedBy(params []goVar) (components []spec.Name) {
+	for _, param := range params {
+		pointer, ok := types.Unalias(param.obj.Type()).(*types.Pointer)
+		for _, lock := range c.out.Locks {
+			for _, role := range lock.Roles {
+				if ok && role.Component != "" && lock.Struct == spec.GoTypeName(pointer.Elem()) {
+					components = append(components, role.Component)
+				}
+			}
+		}
+	}
+	return components
 }

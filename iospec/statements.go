@@ -29,7 +29,7 @@ func (c *checker) statements() {
 		switch {
 		case statement.Loop != nil:
 			site.Kind, site.Loop = spec.InvariantSite, c.spanOf(statement.Loop)
-			site.Exprs = c.invariants(v, statement)
+			site.Exprs = c.invariants(v, statement, site)
 			regions = append(regions, region{statement.Loop.Pos(), statement.Loop.End(), v.bound, v.quiet})
 		case first.Keyword == "":
 			regions = append(regions, region{first.Pos, statement.Place.Path[1].End(), nil, true})
@@ -96,12 +96,17 @@ func (c *checker) envAt(place syntax.Place, pos token.Pos, regions []region) *en
 	return v
 }
 
-func (c *checker) invariants(v *env, statement *syntax.Statement) (invariants []*spec.Expr) {
+func (c *checker) invariants(v *env, statement *syntax.Statement, site *spec.Site) (invariants []*spec.Expr) {
 	switch loop := statement.Loop.(type) {
 	case *ast.ForStmt:
 		v.scope, v.pos = c.info.Scopes[loop], loop.Body.Lbrace
 	case *ast.RangeStmt:
 		v.scope, v.pos = c.info.Scopes[loop], loop.Body.Lbrace
+		// A Go variable of that name keeps it.
+		if goMap, ok := c.info.TypeOf(loop.X).Underlying().(*types.Map); ok && v.local(spec.Visited) == nil {
+			site.Visited = c.keySet(goMap)
+			v.bind(spec.Var{Name: spec.Visited, Type: site.Visited})
+		}
 	}
 	for _, d := range statement.Directives {
 		if v.quiet = v.quiet || d.Broken; !d.Broken {

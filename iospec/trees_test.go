@@ -17,7 +17,7 @@ import (
 var opNames = map[spec.Op]string{
 	spec.Zero: "Zero", spec.State: "State", spec.Old: "Old", spec.GoParam: "Param", spec.GoResult: "Result", spec.GoLocal: "Local",
 	spec.GoGlobal: "Global", spec.GoField: "GoField", spec.GoDeref: "Deref", spec.GoIndex: "GoIndex", spec.GoSlice: "GoSlice",
-	spec.GoLen: "GoLen", spec.GoCap: "GoCap", spec.GoHasKey: "HasKey", spec.GoSeq: "GoSeq", spec.GoBox: "Box",
+	spec.GoLen: "GoLen", spec.GoCap: "GoCap", spec.GoHasKey: "HasKey", spec.GoSeq: "GoSeq", spec.GoKeys: "GoKeys", spec.GoBox: "Box",
 	spec.Not: "Not", spec.And: "And", spec.Implies: "Implies", spec.Forall: "Forall", spec.Eq: "Eq", spec.Less: "Less", spec.LessEq: "LessEq",
 	spec.Add: "Add", spec.Quo: "Quo", spec.BitAnd: "BitAnd", spec.BitNot: "BitNot", spec.Literal: "Literal", spec.In: "In", spec.Len: "Len",
 	spec.Slice: "Slice", spec.Make: "Make", spec.Is: "Is", spec.Field: "Field", spec.Token: "Token", spec.Permission: "Permission",

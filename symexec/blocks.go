@@ -15,7 +15,7 @@ import (
 func (x *run) newFrame(caller *frame, c *call, fn *ssa.Function) *frame {
 	return &frame{
 		fn: fn, flow: x.flowOf(fn), caller: caller, call: c, context: x.plan.within(c.context, fn, 0), depth: caller.depth + 1,
-		registers: map[ssa.Value]*term.Term{}, pending: map[*ssa.BasicBlock][]*state{}, ranges: map[*ssa.Range]rangeStart{},
+		registers: map[ssa.Value]*term.Term{}, pending: map[*ssa.BasicBlock][]*state{}, ranges: map[*ssa.Range]mapRange{},
 	}
 }
 

@@ -74,6 +74,10 @@ func (x *run) directive(fr *frame, st *state, c *call) *state {
 			break
 		}
 		// The loop is not cut here, so its invariant is an assertion at the start of each iteration.
+		if site.Visited != nil {
+			iter := rangeIn(c.instr.Block().Idom())
+			names = x.bindVisited(names, site, iter, fr.ranges[iter].earlier)
+		}
 		code, message := finding.InvariantEntry, "the invariant may not hold when the loop starts"
 		if fr.context.index > 1 || fr.fn.Synthetic != "" {
 			code, message = finding.InvariantKept, "an iteration may break the invariant"
@@ -150,7 +154,7 @@ func (x *run) namesIn(exprs []*spec.Expr, env logic.Env) []proof.Named {
 	var visit func(e *spec.Expr)
 	visit = func(e *spec.Expr) {
 		unbound := logic.Mentions(func(e *spec.Expr) bool { return e.Op == spec.Bound && env.Lookup(e.Name) == nil }, e)
-		isName := e.Op == spec.Bound || e.Op == spec.State || e.Op == spec.Old || spec.GoParam <= e.Op && e.Op <= spec.GoBox
+		isName := e.Op == spec.Bound || e.Op == spec.State || e.Op == spec.Old || e.Op.ReadsGo()
 		if isName && !unbound && !e.Spatial && e.Type.Kind != spec.Go && e.Type.Kind != spec.Place {
 			named = append(named, proof.Named{Name: e.Text, Value: x.logic.Eval(e, env)})
 			return

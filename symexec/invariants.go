@@ -164,6 +164,10 @@ func (c *cutLoop) env(st *state) logic.Env {
 		if inv.site != nil {
 			env = x.envOf(inv.site)
 		}
+		if inv.site != nil && inv.site.Visited != nil {
+			iter := rangeIn(c.loop.Head)
+			env = x.bindVisited(env, inv.site, iter, x.b.Get(x.value(c.fr, st, iter), 0, 1))
+		}
 	}
 	return env.In(at)
 }

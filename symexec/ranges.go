@@ -2,11 +2,14 @@ package symexec
 
 import (
 	"go/types"
+	"slices"
 
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/iglooverify/iglooverify/internal/logic"
 	"github.com/iglooverify/iglooverify/internal/memory"
 	"github.com/iglooverify/iglooverify/internal/proof"
+	"github.com/iglooverify/iglooverify/internal/spec"
 	"github.com/iglooverify/iglooverify/internal/term"
 )
 
@@ -31,9 +34,14 @@ type rangeStart struct {
 	deletions int // deleting a key and adding it again leaves the same keys
 }
 
+type mapRange struct {
+	rangeStart
+	earlier *term.Term // the keys of the turns before the latest
+}
+
 func (x *run) startRange(fr *frame, st *state, v *ssa.Range) *term.Term {
 	if t, ok := memory.Under(v.X.Type()).(*types.Map); ok {
-		fr.ranges[v] = rangeStart{st.heap.LoadMap(x.value(fr, st, v.X), t).Keys, x.deletions}
+		fr.ranges[v] = mapRange{rangeStart: rangeStart{st.heap.LoadMap(x.value(fr, st, v.X), t).Keys, x.deletions}}
 	}
 	sort := x.iteratorSort(v)
 	return x.b.Make(sort, 0, x.b.Int(0), x.b.ConstMap(sort.Variants[0].Fields[1].Sort, x.b.False))
@@ -55,6 +63,7 @@ func (x *run) next(fr *frame, st *state, v *ssa.Next) *term.Term {
 		position = b.Add(position, size)
 	} else {
 		ok, key, value = x.nextEntry(fr, st, iter, position, visited)
+		fr.ranges[iter] = mapRange{fr.ranges[iter].rangeStart, visited}
 		position, visited = b.Add(position, size), b.Store(visited, key, b.True)
 	}
 	x.define(fr, st, iter, b.Make(current.Sort, 0, position, visited))
@@ -78,11 +87,26 @@ func (x *run) nextEntry(fr *frame, st *state, iter *ssa.Range, count, visited *t
 	contents := st.heap.LoadMap(ref, t)
 	known := b.Select(contents.Keys, key)
 	// An entry that is added meanwhile may be skipped, and one that is removed and added again may come twice.
-	if fr.ranges[iter] == (rangeStart{contents.Keys, x.deletions}) {
+	if fr.ranges[iter].rangeStart == (rangeStart{contents.Keys, x.deletions}) {
 		ok, known = b.Less(count, x.mapLen(st, ref, t)), b.And(known, b.Not(b.Select(visited, key)))
 		each := b.Var("k", key.Sort) // the range ends only when it has visited every key
 		x.ledger.Grant(st.path.cond, b.Or(ok, b.Forall([]*term.Term{each}, b.Implies(b.Select(contents.Keys, each), b.Select(visited, each)))))
 	}
 	x.ledger.Grant(st.path.cond, b.Implies(ok, known))
 	return ok, key, x.wellFormed(st, b.Select(contents.Values, key), memory.Elem(t))
+}
+
+// rangeIn returns the range whose next turn a block starts.
+func rangeIn(block *ssa.BasicBlock) *ssa.Range {
+	for _, instr := range slices.Backward(block.Instrs) {
+		if next, ok := instr.(*ssa.Next); ok {
+			return next.Iter.(*ssa.Range)
+		}
+	}
+	panic("the block picks no entry of a map")
+}
+
+// bindVisited gives the invariants of a range over a map the keys of its earlier turns.
+func (x *run) bindVisited(env logic.Env, site *spec.Site, iter *ssa.Range, visited *term.Term) logic.Env {
+	return env.Bind(spec.Visited, x.logic.KeySet(visited, iter.X.Type(), site.Visited))
 }

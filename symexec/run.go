@@ -165,7 +165,7 @@ type frame struct {
 	late           ssa.Instruction // the call after which instr is repeated, if it is
 	pending        map[*ssa.BasicBlock][]*state
 	loops          []*activeLoop
-	ranges         map[*ssa.Range]rangeStart
+	ranges         map[*ssa.Range]mapRange
 	returns        []*state
 	panics         []*state // before the deferred calls have run
 	unwound        []*state // panics that began in a deferred call

@@ -250,52 +250,6 @@ func (a *application) applyContract(contract *spec.Contract, onlyListed bool) {
 	}
 }
 
-// applyTrusted lets a function write through its arguments and return parts of them. It keeps none.
-func (a *application) applyTrusted(summary *effects.Summary, args []argument, contract *spec.Contract, onlyListed bool) {
-	all, extern := memory.SetOf(a.made, memory.UnknownCode), a.externs[contract]
-	for i, arg := range args {
-		if !a.readyMade[contract] || !isSliceOf(a.c.types[i], byteType) { // no handle holds on to a buffer
-			all = all.Union(a.regionsOf(arg))
-		}
-	}
-	for i, arg := range args {
-		// An extern's body is a real library's, so what it surely does not write is known.
-		if !onlyListed && !(a.readyMade[contract] && isSystemHandle(a.c.types[i])) && (!extern || summary == nil || len(summary.Params) != len(args) || summary.Params[i].Written || len(summary.Params[i].Callback) > 0) {
-			a.st.heap.Forget(a.explore(memory.View{Closures: true, Behind: a.behind}, arg).Areas, memory.Everything, all)
-		}
-		if summary == nil || summary.Writes.Channels || isChannel(arg) {
-			a.distrust(a.explore(memory.View{Closures: true}, arg).Channels)
-		}
-		for _, target := range a.explore(memory.View{Closures: true}, arg).Targets {
-			if f, escapes := a.escapingOperation(a.fr, target); escapes && target.IsFunc {
-				a.ledger.Forbid(a.st.path.cond, f)
-			}
-		}
-	}
-	if summary != nil && summary.ReturnsShared && summary.SharedRoute == effects.Anywhere && !extern {
-		all = all.With(memory.Shared)
-	}
-	a.direct = all
-}
-
-// isSystemHandle reports whether t points to a file or a socket, whose inside no program can read.
-func isSystemHandle(t types.Type) bool {
-	if !isPointer(t) {
-		return false
-	}
-	named, ok := types.Unalias(memory.Elem(t)).(*types.Named)
-	if !ok || named.Obj().Pkg() == nil || named.Obj().Pkg().Path() != "os" && named.Obj().Pkg().Path() != "net" {
-		return false
-	}
-	_, isStruct := named.Underlying().(*types.Struct)
-	return isStruct && !slices.ContainsFunc(memory.Fields(named), (*types.Var).Exported)
-}
-
-func isChannel(arg argument) bool {
-	_, ok := memory.Under(arg.operands[0].Type).(*types.Chan)
-	return ok
-}
-
 // behind returns this package's types that an interface of unknown dynamic type may hold.
 func (p *program) behind(iface *types.Interface) (candidates []types.Type, anything bool) {
 	if iface.Empty() {

@@ -34,7 +34,7 @@ func (l *Logic) value(e *spec.Expr, env Env) Value {
 		if then.Go != nil && otherwise.Go != nil {
 			return Value{l.b.Ite(l.Eval(e.Args[0], env), then.Term, otherwise.Term), then.Go}
 		}
-	case spec.GoParam <= e.Op && e.Op <= spec.GoBox:
+	case e.Op.ReadsGo():
 		return l.goValue(e, env)
 	}
 	return Value{Term: l.pure(e, env)}

@@ -133,6 +133,8 @@ func (l *Logic) goValue(e *spec.Expr, env Env) Value {
 		valid := b.And(b.LessEq(b.Int(0), lo), b.LessEq(lo, hi), b.LessEq(hi, s.Cap))
 		s.Offset, s.Len, s.Cap = b.Add(s.Offset, lo), b.Ite(valid, b.Sub(hi, lo), b.Int(0)), b.Ite(valid, b.Sub(s.Cap, lo), b.Int(0))
 		return Value{m.MakeSlice(s), base.Go}
+	case spec.GoKeys:
+		return Value{Term: l.KeySet(env.Scope.Heap().LoadMap(base.Term, l.plainMap(e, base)).Keys, base.Go, e.Type)}
 	case spec.GoCap:
 		return Value{Term: m.SliceOf(base.Term).Cap}
 	case spec.GoLen:
@@ -166,6 +168,16 @@ func (l *Logic) Snapshot(v Value, t *spec.Type, heap *memory.Heap) *term.Term {
 		at = l.FromGo(Value{at, elem}, t.Elem)
 	}
 	return b.SeqOf(l.Sort(t), length, i, at)
+}
+
+// KeySet returns some keys of a Go map as a set of type t.
+func (l *Logic) KeySet(keys *term.Term, goMap types.Type, t *spec.Type) *term.Term {
+	if t.Elem.Kind != spec.Go || keys.Sort.Key == l.M.Any {
+		return keys
+	}
+	b, boxed, key := l.b, l.b.Var("k", l.M.Any), l.b.Var("key", keys.Sort.Key)
+	same := b.Eq(boxed, l.box(Value{key, memory.Under(goMap).(*types.Map).Key()}))
+	return b.Lambda(boxed, b.Exists([]*term.Term{key}, b.And(b.Select(keys, key), same)))
 }
 
 func (l *Logic) plainMap(e *spec.Expr, base Value) types.Type {

@@ -12,6 +12,7 @@ type Contract struct {
 	Requires []*Expr
 	Ensures  []*Expr
 	Performs *Performs
+	AsInBody []int       // if trusted, the parameters to which a call does no more than its body shows
 	Span     source.Span // the function's name
 }
 
@@ -61,4 +62,6 @@ type Site struct {
 	Func  string      // the enclosing declaration's FullName
 	Loop  source.Span // the for statement of an InvariantSite
 	Span  source.Span
+	// Visited is the type of that name, in the invariants of a range over a map.
+	Visited *Type
 }

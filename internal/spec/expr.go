@@ -16,6 +16,9 @@ type Expr struct {
 	Text    string // as written, on one line, for messages
 }
 
+// Visited is the name, in the invariants of a range over a map, of the keys of its earlier turns.
+const Visited = "visited"
+
 // An Op is the outermost form of an expression.
 type Op uint8
 
@@ -45,7 +48,11 @@ const (
 	GoHasKey                // Args[0] in the map Args[1]
 	GoSeq                   // a snapshot of a slice or array, as a String or a Seq
 	GoBox                   // Args[0], whose Go type has the GoTypeName Name, converted to the interface Type
+	GoKeys                  // the set of a map's keys
 )
+
+// ReadsGo reports whether an Op is one of those.
+func (op Op) ReadsGo() bool { return GoParam <= op && op <= GoKeys }
 
 // Operators. The type of the operands tells an integer's + from a set's.
 const (
