@@ -82,7 +82,7 @@ func (a *application) callTarget(target memory.Target, site callbackSite) memory
 	case target.Code == memory.QuietCode && site.method == "Read":
 		a.st.heap.Forget(a.explore(a.view(), site.handed).Areas, memory.Written(effects.Cells{Elements: true}).Without(a.spared), nil)
 	case a.handOver(target):
-		return nil
+		return a.lendToHandler(code.Func.Signature, site)
 	case code.Func != nil:
 		a.callTypeMethods(effects.IDOf(code.Func), code.Func.TypeArgs(), target, site)
 		return a.applyClosure(code.Func, target.Payload, site.handed, how)
@@ -98,7 +98,11 @@ func (a *application) callTarget(target memory.Target, site callbackSite) memory
 	}
 	for _, name := range names {
 		id, ok := methods[name]
-		if !ok || a.handOverMethod(target, name) {
+		if !ok {
+			continue
+		} else if a.handOverMethod(target, name) {
+			method, _, _ := types.LookupFieldOrMethod(code.Type, false, a.Pkg, name)
+			returned = returned.Union(a.lendToHandler(method.Type().(*types.Signature), site))
 			continue
 		}
 		if a.index.Lookup(id) == nil && a.contracts[string(id)] == nil { // promoted from an embedded interface

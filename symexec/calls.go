@@ -19,16 +19,17 @@ import (
 
 // A call is a call with its operands evaluated.
 type call struct {
-	instr    ssa.CallInstruction
-	common   *ssa.CallCommon
-	context  *context
-	callee   *term.Term // the function value, or the interface
-	args     []*term.Term
-	types    []types.Type // of args
-	results  *types.Tuple
-	ignoreIO bool
-	deferred bool // so the callee's recover sees the panic
-	noPanic  bool // whatever the summary says
+	instr     ssa.CallInstruction
+	common    *ssa.CallCommon
+	context   *context
+	callee    *term.Term // the function value, or the interface
+	args      []*term.Term
+	types     []types.Type // of args
+	results   *types.Tuple
+	ignoreIO  bool
+	deferred  bool // so the callee's recover sees the panic
+	byLibrary bool // so it may start a component, as any unchecked code may
+	noPanic   bool // whatever the summary says
 }
 
 func (x *run) newCall(fr *frame, st *state, instr ssa.CallInstruction) *call {

@@ -98,8 +98,11 @@ func (c *catalog) addReadyMade(packages []*spec.Package) {
 
 // needsToken reports whether only code that holds a token may call a function with this contract.
 func needsToken(contract *spec.Contract) bool {
-	if contract == nil || contract.Entry {
+	if contract == nil {
 		return false
+	}
+	if contract.Entry { // it may start one component as a part of another
+		return slices.ContainsFunc(contract.Roles, isPart) && slices.ContainsFunc(contract.Roles, func(role *spec.Role) bool { return role.Starts })
 	}
 	return contract.Performs != nil || len(contract.Roles) > 0 || usesChunks(contract.Requires)
 }

@@ -115,7 +115,7 @@ func (k *contractCall) lendComponents(st *state) bool {
 		decl := k.World.Component(role.Component)
 		args := k.logic.EvalAll(role.Args, logic.Env{Scope: k.scope(st, nil, nil)})
 		holder := -1
-		if role.Starts && k.root.startsFreely() {
+		if role.Starts && (k.root.startsFreely() || k.c.byLibrary) {
 			// Nothing checked calls this code, so it may start instances as unchecked code does.
 		} else if role.Starts {
 			k.complete(st, k.attempt(k.fr, st, role.Component, args, k.here(k.fr)), nil, k.b.True)

@@ -46,6 +46,9 @@ func (x *run) keepCode(fr *frame, st *state, target memory.Target) {
 	}
 }
 
+// anyArgument is what a keeper may give a function that it calls.
+var anyArgument = argument{operands: []memory.Operand{{Points: memory.SetOf(memory.HarmlessCode, memory.Shared)}}, text: "its argument"}
+
 // expose makes what an argument reaches unknown from now on. With calls, the keeper will call its functions.
 func (a *application) expose(arg argument, calls bool) {
 	key := "exposed"
@@ -65,15 +68,14 @@ func (a *application) expose(arg argument, calls bool) {
 		quiet := *a.c
 		quiet.ignoreIO, later.c = true, &quiet
 	}
-	anything := argument{operands: []memory.Operand{{Points: memory.SetOf(memory.HarmlessCode, memory.Shared)}}, text: "its argument"}
 	for _, target := range extent.Targets {
-		if a.handOver(target) {
+		if a.handOver(target) || a.startMiddleware(target) || a.serves && target.Code != memory.UnknownCode && a.isStandard(target) && a.plan.regions.Code(target.Code).Type == nil {
 			continue
 		}
 		if f, escapes := a.escapingOperationBut(a.fr, target, a.handOverMethods(target)); escapes && a.silent == 0 {
 			a.ledger.Forbid(a.st.path.cond, f)
 		} else if target.IsFunc && target.Code != memory.UnknownCode {
-			later.callTarget(target, callbackSite{text: arg.text, handed: anything, how: mode{later: true}})
+			later.callTarget(target, callbackSite{text: arg.text, handed: anyArgument, how: mode{later: true}})
 		}
 	}
 	if a.callbacks = later.callbacks; a.callbacks > maxCallbacks {

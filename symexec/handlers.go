@@ -13,10 +13,21 @@ import (
 
 // A "within shared" function may be given to a library, which then runs it in any number of goroutines.
 
-// isHandler reports whether a contract is that of a function which only shares components.
+// isHandler reports whether a contract is that of a function which shares a component, and needs no other token.
 func isHandler(contract *spec.Contract) bool {
-	return contract != nil && !contract.Trusted && len(contract.Roles) > 0 && !usesChunks(contract.Requires) &&
-		!slices.ContainsFunc(contract.Roles, func(role *spec.Role) bool { return !role.Shared })
+	return contract != nil && !contract.Trusted && slices.ContainsFunc(contract.Roles, isPart) && !usesChunks(contract.Requires) &&
+		!slices.ContainsFunc(contract.Roles, func(role *spec.Role) bool { return !role.Shared && !role.Starts })
+}
+
+// handles reports whether one of an interface's methods is a handler in a type that it holds.
+// A library is taken to reach such a value only through the interface.
+func (p *program) handles(t types.Type, iface *types.Interface) bool {
+	for method := range iface.Methods() {
+		if own, _, _ := types.LookupFieldOrMethod(t, false, method.Pkg(), method.Name()); own != nil && isHandler(p.contracts[own.(*types.Func).FullName()]) {
+			return true
+		}
+	}
+	return false
 }
 
 // handOver starts the goroutines of a function value that is a handler, and reports whether it is one.
@@ -60,13 +71,34 @@ func (a *application) handOverMethod(target memory.Target, name string) bool {
 	return false
 }
 
-// handOverMethods starts the handlers among the methods of a value that is kept.
+// handOverMethods starts the handlers among the methods of a value that is kept. It returns the methods that are accounted for.
 func (a *application) handOverMethods(target memory.Target) map[string]bool {
 	started := map[string]bool{}
 	for _, name := range slices.Sorted(maps.Keys(a.methodIDs(a.plan.regions.Code(target.Code)))) {
-		started[name] = a.handOverMethod(target, name)
+		switch {
+		case target.Through == nil:
+			started[name] = a.handOverMethod(target, name)
+		case hasMethod(target.Through, name):
+			a.callTarget(target, callbackSite{method: name, text: "a handler", handed: anyArgument, how: mode{later: true}})
+			started[name] = true
+		default:
+			started[name] = true
+			a.rest(a.fr, "a library calls only those methods of a handler that its interface has")
+		}
 	}
 	return started
+}
+
+func hasMethod(iface *types.Interface, name string) bool {
+	return slices.ContainsFunc(slices.Collect(iface.Methods()), func(method *types.Func) bool { return method.Name() == name })
+}
+
+// lendToHandler gives up what a handler is called with, since it was executed on arguments of its own.
+func (a *application) lendToHandler(signature *types.Signature, site callbackSite) memory.Set {
+	if a.mayPanic = true; memory.HoldsRefs(signature.Params()) {
+		a.expose(site.handed, false)
+	}
+	return memory.Anywhere
 }
 
 func receiverOf(method *types.Func) types.Type {
@@ -76,27 +108,38 @@ func receiverOf(method *types.Func) types.Type {
 	return types.Typ[types.Invalid]
 }
 
-// startHandler starts two goroutines, since each must hold up against the other. The library's arguments are each call's own.
 func (a *application) startHandler(method *types.Func, receiver *term.Term, code memory.Region) {
-	contract := a.contracts[string(effects.FuncID(method))]
-	site := a.plan.within(a.c.context, contract, int(code))
+	contract, c := a.contracts[string(effects.FuncID(method))], &call{}
+	if receiver != nil {
+		c = c.on(receiver, receiverOf(method))
+	}
+	a.startCalls(c, method.Signature(), code, func(top *frame, child *state, c *call) *state { return a.callContract(top, child, c, contract) })
+	a.rest(a.fr, "nothing outside a call of "+a.nameIn(contract.Func)+" writes the arguments that a library gives it")
+}
+
+// startCalls starts two goroutines, since each must hold up against the other. The library's arguments are each call's own.
+func (a *application) startCalls(bound *call, signature *types.Signature, code memory.Region, body func(*frame, *state, *call) *state) {
+	var receiver any
+	if bound.callee != nil {
+		receiver = a.m.Points(bound.callee).Key()
+	} else if len(bound.args) > 0 {
+		receiver = a.m.Points(bound.args[0]).Key()
+	}
+	site := a.plan.within(a.c.context, receiver, int(code))
 	if a.handlers[site] {
 		return
 	}
 	a.handlers[site] = true
 	for i := range 2 {
-		c := &call{context: a.plan.within(site, "handler", i), results: method.Signature().Results()}
-		if receiver != nil {
-			c.args, c.types = []*term.Term{receiver}, []types.Type{receiverOf(method)}
-		}
-		a.start(a.fr, a.st, c, "", func(top *frame, child *state) *state {
-			given, full := child.heap.AllocateOwned(a.plan.regions.Group(c.context)), *c
-			for param := range method.Signature().Params().Variables() {
+		c := *bound
+		c.context, c.results, c.byLibrary, c.ignoreIO = a.plan.within(site, "handler", i), signature.Results(), true, a.c.ignoreIO
+		a.start(a.fr, a.st, &c, "", func(top *frame, child *state) *state {
+			given, full := child.heap.AllocateOwned(a.plan.regions.Group(c.context)), c
+			for param := range signature.Params().Variables() {
 				full.args = append(slices.Clip(full.args), a.m.NewShape(param.Name(), param.Type(), given).At())
 				full.types = append(slices.Clip(full.types), param.Type())
 			}
-			return a.callContract(top, child, &full, contract)
+			return body(top, child, &full)
 		})
 	}
-	a.rest(a.fr, "nothing outside a call of "+a.nameIn(contract.Func)+" writes the arguments that a library gives it")
 }

@@ -33,6 +33,7 @@ type application struct {
 	mayPanic, mayGoexit      bool
 	noReturn, recovers       bool
 	callbacks                int
+	serves                   bool // the code is that of net/http, which calls its handlers and does not look into them
 	rearranged               bool // one argument was stored in another
 }
 
@@ -87,6 +88,9 @@ func (x *run) callBySummary(fr *frame, st *state, c *call, fn *ssa.Function, cap
 	name := x.nameIn(string(id))
 	x.noteOpaqueCall(fr, st, string(id))
 	done := x.ledger.From(x.summaryOrigin(fr, id, name))
+	if id.Package() == "net/http" && x.hasOps {
+		c = x.register(fr, st, c, fn.Signature)
+	}
 	a := x.newApplication(fr, st, c, nil)
 	args := a.arguments(captured, fn)
 	quiet := fn.Signature.Recv() != nil && len(c.args) > 0 && x.m.IsQuiet(c.args[0])
@@ -162,7 +166,12 @@ func (a *application) settle(args []argument, apply func()) {
 	}
 }
 
-func (a *application) view() memory.View { return memory.View{Behind: a.behind} }
+func (a *application) view() memory.View {
+	if a.serves {
+		return memory.View{Behind: a.behind, Opaque: a.handles}
+	}
+	return memory.View{Behind: a.behind}
+}
 
 func (a *application) explore(view memory.View, arg argument) memory.Extent {
 	return a.st.heap.Explore(view, arg.operands...)
@@ -186,6 +195,9 @@ func isPlain(summary *effects.Summary) bool {
 
 // maxCallbacks bounds the summaries that one call applies. Past it, the call may do anything with its arguments.
 const maxCallbacks = 48
+
+// callbackCost is about how many instructions can be executed in the time that one callback's summary takes.
+const callbackCost = 20
 
 // overflow accounts for the callbacks that were not applied.
 func (a *application) overflow(args []argument) {
@@ -240,6 +252,7 @@ func (a *application) apply(id effects.ID, args []argument, how mode) memory.Set
 		how.vouched = a.checkUnexecuted(id, how)
 	}
 	if how.nested && !isPlain(summary) {
+		a.m.Spend(callbackCost)
 		if a.callbacks++; a.callbacks > maxCallbacks {
 			return nil
 		}

@@ -24,6 +24,9 @@ func (x *run) synchronise(fr *frame, st *state, c *call, fn *ssa.Function) (*sta
 	if after, ok := x.useAtomic(fr, st, c, name); ok {
 		return after, true
 	}
+	if servers.MatchString(name) {
+		return x.serve(fr, st, c), true
+	}
 	switch name {
 	case errgroupPath + ".WithContext":
 		if st = x.callBySummary(fr, st, c, fn, nil); st != nil {

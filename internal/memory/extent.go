@@ -52,7 +52,8 @@ type Target struct {
 	Payload Operand
 	IsFunc  bool // it stands where a function can, and not only where an interface can
 	IsIface bool
-	Nested  bool // no interface holds it, so only reflection can call it
+	Through *types.Interface // if set, its payload was not visited, and only this interface's methods reach it
+	Nested  bool             // no interface holds it, so only reflection can call it
 }
 
 // An Extent is all the memory and code that operands reach.
@@ -70,6 +71,8 @@ type View struct {
 	Nested   bool           // the methods of values that no interface holds
 	From     *types.Package // if set, only the fields that this package can name, and no interface's payload
 	Sealed   *types.Package // if set, not into this package's types, once an interface holds them
+	// Opaque reports whether a value of a type is reached only by the methods of the interface that holds it.
+	Opaque func(types.Type, *types.Interface) bool
 	// Behind returns the types that an interface of unknown dynamic type may hold.
 	Behind func(*types.Interface) (candidates []types.Type, anything bool)
 }
@@ -117,7 +120,7 @@ func (h *Heap) Explore(view View, operands ...Operand) Extent {
 }
 
 type explorationKey struct {
-	flags        [5]bool
+	flags        [6]bool
 	from, sealed *types.Package
 	rest         string
 }
@@ -139,7 +142,7 @@ func (h *Heap) explorationKey(view View, operands []Operand) explorationKey {
 			rest = binary.AppendUvarint(binary.AppendUvarint(rest, uint64(r)), uint64(c.version))
 		}
 	}
-	return explorationKey{[5]bool{view.Closures, view.Shallow, view.Direct, view.Nested, view.Behind != nil}, view.From, view.Sealed, string(rest)}
+	return explorationKey{[6]bool{view.Closures, view.Shallow, view.Direct, view.Nested, view.Behind != nil, view.Opaque != nil}, view.From, view.Sealed, string(rest)}
 }
 
 // Regions returns the memory and the code of an extent.
@@ -361,9 +364,12 @@ func (e *explorer) code(v Operand) {
 		if v.Value != nil && code.Payload != nil && (wrapperOf(m.B.Get(v.Value, 0, 1)) != nil || !slices.Contains(e.unboxing, r)) {
 			target.Payload = m.OperandOf(m.Unbox(v.Value, r), code.Payload)
 		}
+		if isIface && code.Type != nil && e.view.Opaque != nil && e.view.Opaque(code.Type, iface) {
+			target.Through = iface
+		}
 		e.targets = append(e.targets, target)
 		switch {
-		case r == QuietCode || e.view.Direct:
+		case r == QuietCode || target.Through != nil || e.view.Direct:
 		case r == HarmlessCode: // whatever it holds, it hands to nobody
 		case r == UnknownCode:
 			e.unknown(v.Points, iface)
