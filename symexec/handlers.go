@@ -98,7 +98,10 @@ func (a *application) lendToHandler(signature *types.Signature, site callbackSit
 	if a.mayPanic = true; memory.HoldsRefs(signature.Params()) {
 		a.expose(site.handed, false)
 	}
-	return memory.Anywhere
+	if memory.HoldsRefs(signature.Results()) {
+		return memory.Anywhere
+	}
+	return nil
 }
 
 func receiverOf(method *types.Func) types.Type {
