@@ -22,6 +22,10 @@ func Fingerprint(world spec.World, contract *spec.Contract) string {
 			}
 		}
 	}
+	return d.sum()
+}
+
+func (d *digest) sum() string {
 	slices.Sort(d.parts)
 	sum := sha256.Sum256([]byte(strings.Join(d.parts, "\n")))
 	return hex.EncodeToString(sum[:16])

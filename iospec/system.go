@@ -103,7 +103,7 @@ func (s *systemChecker) members() {
 		case "assume":
 			system.Assumptions = append(system.Assumptions, s.assertion(s.stateless("an assumption is about the parameters"), statement, names))
 		case "lemma":
-			system.Lemmas = append(system.Lemmas, s.assertion(s.stateless("a lemma is about the parameters and funcs"), statement, names))
+			system.Lemmas = append(system.Lemmas, s.assertion(s.closed(), statement, names))
 		default:
 			system.Invariants = append(system.Invariants, s.assertion(s.state, statement, names))
 		}
@@ -132,6 +132,15 @@ func (s *systemChecker) stateless(why advice) *env {
 		if varIndex(s.system.Params, name) < 0 {
 			v.bound = &binding{Var: spec.Var{Name: name, Type: invalid}, outer: v.bound, refusal: "is a part of the state, and " + why}
 		}
+	}
+	return v
+}
+
+// closed returns the scope of a lemma, which knows no name of the system.
+func (s *systemChecker) closed() *env {
+	v := &env{file: s.decl.File, quiet: s.decl.Partial, typeParams: s.fixed.typeParams}
+	for name := range s.taken {
+		v.bound = &binding{Var: spec.Var{Name: name, Type: invalid}, outer: v.bound, refusal: "belongs to the system, and a lemma is about funcs alone; give it a parameter"}
 	}
 	return v
 }

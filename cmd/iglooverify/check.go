@@ -10,6 +10,7 @@ import (
 	"github.com/iglooverify/iglooverify/internal/baseline"
 	"github.com/iglooverify/iglooverify/internal/cache"
 	"github.com/iglooverify/iglooverify/internal/check"
+	"github.com/iglooverify/iglooverify/internal/model"
 	"github.com/iglooverify/iglooverify/internal/outcome"
 	"github.com/iglooverify/iglooverify/internal/output"
 	"github.com/iglooverify/iglooverify/internal/standalone"
@@ -53,12 +54,24 @@ func (o *options) run(command string) *outcome.Run {
 		return outcome.Failed(err)
 	}
 	defer solver.Close()
-	settings := standalone.Options{Solver: solver, Budget: o.Budget, Cache: cache.Open(cache.Dir()), NoProofs: command == specCommand}
+	settings := standalone.Options{Solver: solver, Budget: o.Budget, Cache: cache.Open(cache.Dir())}
 	settings.Brief = command == checkCommand && !o.verbose && o.format != "json" // nothing else shows inferred invariants
+	// A baseline guards code and models alike, whatever the command.
+	settings.NoProofs = command == specCommand || command == modelCommand && o.baseline == ""
+	if command == modelCommand || command == reportCommand || o.baseline != "" {
+		solvers, stop := model.Installed()
+		defer stop()
+		if o.solverGiven {
+			solvers = []model.Solver{{Solver: solver.Solver, Name: o.Solver, Identity: solver.Identity}}
+		}
+		settings.Models = &model.Options{Solvers: solvers, Budget: o.Budget, States: o.states, Memory: o.memory}
+	}
 	if output.IsTerminal(os.Stderr) {
 		progress := output.StartProgress(os.Stderr, nil)
 		defer progress.Stop()
-		settings.Progress = progress.Update
+		if settings.Progress = progress.Update; settings.Models != nil {
+			settings.Models.Progress = progress.Say
+		}
 	}
 	done := make(chan *outcome.Run, 1)
 	go func() { done <- standalone.Run(ctx, o.Config, settings) }()

@@ -11,6 +11,7 @@ import (
 	"github.com/iglooverify/iglooverify/internal/check"
 	"github.com/iglooverify/iglooverify/internal/htmlreport"
 	"github.com/iglooverify/iglooverify/internal/load"
+	"github.com/iglooverify/iglooverify/internal/model"
 	"github.com/iglooverify/iglooverify/internal/output"
 )
 
@@ -18,6 +19,7 @@ import (
 const (
 	checkCommand  = ""
 	reportCommand = "report"
+	modelCommand  = "model"
 	specCommand   = "spec"
 )
 
@@ -29,6 +31,8 @@ type options struct {
 	verbose        bool
 	baseline       string
 	updateBaseline bool
+	states, memory int
+	solverGiven    bool
 }
 
 func (o *options) flags(command string) *flag.FlagSet {
@@ -42,6 +46,8 @@ func (o *options) flags(command string) *flag.FlagSet {
 		return flags
 	}
 	o.Settings.Register(flags)
+	flags.IntVar(&o.states, "states", model.DefaultStates, "give up the exploration of a model after this `number` of states")
+	flags.IntVar(&o.memory, "memory", model.DefaultMemory, "give up the exploration of a model when it needs this many `megabytes`")
 	flags.StringVar(&o.format, "format", "text", "the output's `form`: text, json, sarif or github")
 	flags.BoolVar(&o.html, "html", false, "with report: print one self-contained web page")
 	flags.BoolVar(&o.verbose, "v", false, "list each proof, with its inferred invariants as lines to paste")
@@ -64,7 +70,10 @@ func parseOptions(command string, args []string) (*options, error) {
 			o.Patterns, args = append(o.Patterns, args[0]), args[1:]
 		}
 	}
+	flags.Visit(func(f *flag.Flag) { o.solverGiven = o.solverGiven || f.Name == "solver" })
 	switch {
+	case command != specCommand && (o.states < 1 || o.states > model.MaxStates || o.memory < 1 || o.memory > model.MaxMemory):
+		return nil, fmt.Errorf("-states takes a number from 1 to %d, and -memory one from 1 to %d", model.MaxStates, model.MaxMemory)
 	case output.Formats[o.format] == nil:
 		return nil, fmt.Errorf("unknown format %q: use text, json, sarif or github", o.format)
 	case o.html && (command != reportCommand || o.format != "text" || slices.ContainsFunc(o.Patterns, isPage)):
@@ -86,6 +95,8 @@ func (o *options) printer(command string) output.Format {
 	switch {
 	case command == specCommand:
 		return output.Specifications
+	case command == modelCommand && o.format == "text":
+		return output.Models
 	case o.html:
 		return htmlreport.Write
 	case command == reportCommand && o.format == "text":

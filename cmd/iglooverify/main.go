@@ -21,7 +21,8 @@ const usage = `Iglooverify proves that Go code performs only the I/O that its sp
 Usage:
 
   iglooverify [flags] [packages]         check the packages (by default, the current one)
-  iglooverify report [flags] [packages]  check them, and list what is proved and what it rests on
+  iglooverify model [flags] [packages]   prove and explore the systems that they declare
+  iglooverify report [flags] [packages]  check both, and list what is proved and what it rests on
   iglooverify spec [flags] [packages]    print their components as I/O specifications
   iglooverify explain [code]             describe a finding, or list the codes
   iglooverify version
@@ -62,7 +63,7 @@ func dispatch(args []string) (status int, err error) {
 			return 0, err
 		case "explain":
 			return 0, explainCodes(args[1:])
-		case reportCommand, specCommand:
+		case reportCommand, modelCommand, specCommand:
 			return checkPackages(args[0], args[1:])
 		}
 	}

@@ -49,7 +49,7 @@ func Compare(name string, run *outcome.Run) {
 		return // nothing is known of the proofs
 	}
 	current := records(run)
-	run.Regressions = slices.Concat(lost(old, current, run.World), grown(old, current))
+	run.Regressions = slices.Concat(lost(old, current, run.World), lostSystems(old, current), grown(old, current))
 	for i := range run.Regressions {
 		if f := &run.Regressions[i]; !f.Span.IsValid() {
 			f.Span = source.Span{File: name, Line: 1, Column: 1}
@@ -84,7 +84,7 @@ func records(run *outcome.Run) []record {
 	for _, op := range performed(run) {
 		records = append(records, record{identity: identity{operation, string(op), cache.KeyOf(op).Short()}})
 	}
-	return records
+	return append(records, systemRecords(run, world)...)
 }
 
 // withoutAxioms keeps axioms out of the fingerprints of contracts. They have records of their own, so that
@@ -153,6 +153,7 @@ var novelties = map[outcome.Kind]string{
 	outcome.Ignore:       "an ignore directive in %s",
 	outcome.Precondition: "the precondition of the entry %s",
 	outcome.Assumption:   "an assumption in %s",
+	assume:               "an assumption of the system %s",
 	outcome.Unchecked:    "the unchecked package %s",
 }
 

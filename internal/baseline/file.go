@@ -94,7 +94,7 @@ func parse(name, text string) ([]record, *outcome.Error) {
 			return fail("a line of a baseline is a kind, a name and a fingerprint, but this is %.40q", line)
 		}
 		r := record{identity{outcome.Kind(match[1]), match[2], match[3]}, match[4], span}
-		if r.kind != operation && (!slices.Contains(outcome.Kinds, r.kind) || r.kind == outcome.Unproved) {
+		if r.kind != operation && r.kind != system && r.kind != assume && (!slices.Contains(outcome.Kinds, r.kind) || r.kind == outcome.Unproved) {
 			return fail("unknown kind %.40q in the baseline", r.kind)
 		}
 		if unquoted, err := strconv.Unquote(r.name); err == nil && r.name[0] == '"' {

@@ -19,6 +19,7 @@ import (
 	"github.com/iglooverify/iglooverify/internal/check"
 	"github.com/iglooverify/iglooverify/internal/finding"
 	"github.com/iglooverify/iglooverify/internal/load"
+	"github.com/iglooverify/iglooverify/internal/model"
 	"github.com/iglooverify/iglooverify/internal/outcome"
 	"github.com/iglooverify/iglooverify/internal/output"
 	"github.com/iglooverify/iglooverify/internal/prover"
@@ -37,6 +38,9 @@ type Options struct {
 	Solver prover.Solver // nil for the built-in prover, audited by z3 if Audited()
 	Budget int
 	Brief  bool // leave the inferred invariants out
+
+	Models *model.Options // if set, systems are checked too, by Solver and then by its own solvers
+	NoCode bool
 }
 
 // Root returns the root of the repository.
@@ -123,8 +127,13 @@ func Run(files Files, options Options) (*outcome.Run, error) {
 			options.Solver = audit
 		}
 	}
-	run := lib.checker.Check(context.Background(), program,
-		standalone.Options{Solver: check.Solver{Solver: options.Solver}, Budget: options.Budget, Brief: options.Brief})
+	settings := standalone.Options{Solver: check.Solver{Solver: options.Solver}, Budget: options.Budget, Brief: options.Brief, NoProofs: options.NoCode}
+	if options.Models != nil {
+		models := *options.Models
+		models.Solvers = append([]model.Solver{{Solver: options.Solver, Name: check.Builtin}}, models.Solvers...)
+		settings.Models = &models
+	}
+	run := lib.checker.Check(context.Background(), program, settings)
 	for _, e := range run.Errors {
 		errs = append(errs, fmt.Errorf("%s: %s", e.Span, e.Message))
 	}
@@ -145,10 +154,10 @@ func Check(files Files, options Options) (finding.Report, error) {
 	return report, nil
 }
 
-// MustRun is Run for a program that must compile.
+// MustRun is Run for a program that must compile. It checks its systems too.
 func MustRun(t testing.TB, files Files) *outcome.Run {
 	t.Helper()
-	run, err := Run(files, Options{})
+	run, err := Run(files, Options{Models: &model.Options{}})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"regexp"
 	"strings"
+
+	"github.com/iglooverify/iglooverify/internal/model"
 )
 
 // A Sample is a block of Go in a Markdown page.
@@ -68,7 +70,7 @@ func Samples(markdown string) ([]Sample, error) {
 
 // Mismatches checks a sample, and returns the ways in which its page is wrong.
 func (s Sample) Mismatches() []string {
-	run, err := Run(s.Files, Options{})
+	run, err := Run(s.Files, Options{Models: &model.Options{}})
 	if err != nil {
 		return []string{err.Error()}
 	}

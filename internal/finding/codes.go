@@ -55,5 +55,19 @@ const (
 	Internal     Code = "IG304" // a panic in the checker
 )
 
+// The model of a system is at fault, or is not proved.
+const (
+	Broken       Code = "IG501" // a run breaks a property or an invariant
+	NotSimulated Code = "IG502" // a run breaks a refinement
+	NotInductive Code = "IG503"
+	Vacuous      Code = "IG504" // the assumptions cannot hold, or an instance breaks them
+	DeadEvent    Code = "IG505"
+	Interface    Code = "IG506"
+	Unexplored   Code = "IG507" // a domain has no bound, or the states are past the limit
+)
+
 // Malformed reports whether the code is that of a malformed annotation.
 func (c Code) Malformed() bool { return strings.HasPrefix(string(c), "IG0") }
+
+// OfModel reports whether the code is about a system, and so says nothing against the code.
+func (c Code) OfModel() bool { return strings.HasPrefix(string(c), "IG5") }

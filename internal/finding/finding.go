@@ -12,10 +12,11 @@ import (
 type Finding struct {
 	Code    Code
 	Span    source.Span
-	Message string // one lowercase line, without the code
-	Func    string // the checked function, if there is one
-	Notes   []Note // the guard's place, an example, the remedy
-	Trace   []Note // the calls, operations and branches that lead here, in order
+	Message string    // one lowercase line, without the code
+	Func    string    // the checked function, if there is one
+	Notes   []Note    // the guard's place, an example, the remedy
+	Trace   []Note    // the calls, operations and branches that lead here, in order
+	Run     []Message // for a run of a system, each step of Trace
 	Fix     *Fix
 	Witness *Witness // set only if the program can really run into the finding
 }

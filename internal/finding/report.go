@@ -7,6 +7,7 @@ type Report struct {
 	Findings    []Finding
 	Proofs      []Proof
 	Assumptions []Assumption
+	Models      []Model       // if they were checked
 	Executed    []source.Span // the declarations of the functions that a proof went through
 	Lines       Lines
 }

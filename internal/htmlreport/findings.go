@@ -10,12 +10,13 @@ import (
 
 type findingView struct {
 	finding.Finding
-	ID    string
-	Title string // of its code
-	Place place
-	Line  *line
-	Hints []step
-	Steps []step
+	ID       string
+	Title    string // of its code
+	Place    place
+	Line     *line
+	Hints    []step
+	Steps    []step
+	Sequence *sequence
 }
 
 // A step is a line of text about a place.
@@ -34,7 +35,7 @@ func (b *builder) findings() []findingView {
 	}
 	var views []findingView
 	for i, f := range b.run.Findings() {
-		view := findingView{Finding: f, ID: findingID(i), Title: titles[f.Code], Place: b.place(f.Span), Line: b.line(f.Span)}
+		view := findingView{Finding: f, ID: findingID(i), Title: titles[f.Code], Place: b.place(f.Span), Line: b.line(f.Span), Sequence: newSequence(f.Run)}
 		for _, note := range f.Notes {
 			if note.Span.IsValid() {
 				note.Text = strings.TrimSuffix(note.Text, " at") + " at"

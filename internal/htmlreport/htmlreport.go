@@ -17,7 +17,7 @@ import (
 	"github.com/iglooverify/iglooverify/internal/output"
 )
 
-//go:embed page.html diagram.html style.css
+//go:embed page.html diagram.html models.html style.css
 var assets embed.FS
 
 var templates = sync.OnceValue(func() *template.Template {
@@ -63,6 +63,8 @@ type page struct {
 	Notices    []string
 	Errors     []step
 	Findings   []findingView
+	Chains     []chainView
+	Systems    []linkView
 	Components []componentView
 	Proofs     []itemView
 	Trust      []group
@@ -100,6 +102,7 @@ func newPage(run *outcome.Run, options output.Options) *page {
 		}
 	}
 	p.Findings = b.findings()
+	p.Chains, p.Systems = b.chains(), b.systems()
 	p.Components = b.components(p.Findings)
 	p.Proofs, p.Trust = b.inventory()
 	return p

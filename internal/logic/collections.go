@@ -179,6 +179,9 @@ func (l *Logic) Index(collection, index *term.Term, t *spec.Type) *term.Term {
 	case spec.Mset:
 		return l.entry(collection, index)
 	case spec.Dict:
+		if l.Unwrap != nil {
+			return l.Unwrap(b.Select(collection, index), l.Zero(t.Elem))
+		}
 		return l.field(b.Select(collection, index), optionOf(t.Elem), "value", t.Elem)
 	case spec.String:
 		return b.Ite(l.inRange(index, b.Len(collection)), b.At(collection, index), b.Int(0))

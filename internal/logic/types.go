@@ -16,6 +16,8 @@ type Logic struct {
 	World spec.World
 	// Opaque leaves recursive functions undefined, as long as they are not known to end.
 	Opaque bool
+	// Unwrap, if set, gives the value in an entry of a dict, which is zero if the entry is None.
+	Unwrap func(entry, zero *term.Term) *term.Term
 
 	b      *term.Builder
 	pkg    *types.Package

@@ -25,6 +25,9 @@ type Run struct {
 	LeftOut  []string // annotated files that are not part of the build
 	Remarks  []string // other notices
 
+	// What the run was not asked to check.
+	CodeUnchecked, ModelsUnchecked bool
+
 	// Regressions are the ways in which the run falls short of a baseline.
 	Regressions []finding.Finding
 

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/iglooverify/iglooverify/internal/finding"
+	"github.com/iglooverify/iglooverify/internal/spec"
 )
 
 // Summary returns the line that ends a run, such as "3 components proved, 2 functions trusted".
@@ -19,6 +20,10 @@ func (r *Run) Summary() string {
 		return "not proved: " + count(malformed, "malformed annotation") + ", " + count(len(findings)-malformed, "other finding")
 	case malformed > 0:
 		return "not proved: " + count(malformed, "malformed annotation")
+	case len(findings) == 0 && r.CodeUnchecked && len(r.Models()) > 0:
+		return strings.Join(r.modelSummary(), ", ")
+	case len(findings) == 0 && r.CodeUnchecked && !r.ModelsUnchecked:
+		return fmt.Sprintf("no system is declared, so nothing was proved (%s read)", count(len(r.Packages), "package"))
 	case len(findings) == 0 && !slices.ContainsFunc(r.Packages, func(pkg *Package) bool { return pkg.Spec != nil }):
 		return fmt.Sprintf("nothing is annotated, so nothing was proved (%s read)", count(len(r.Packages), "package"))
 	}
@@ -41,7 +46,7 @@ func (r *Run) Summary() string {
 		}
 		return summary
 	}
-	var parts []string
+	parts := r.modelSummary()
 	if len(components) > 0 || others == 0 {
 		parts = append(parts, count(len(components), "component")+" proved")
 	}
@@ -67,6 +72,16 @@ func (r *Run) Notices(shorten func(string) string) []string {
 	for _, pkg := range r.Packages {
 		if pkg.Assumed && pkg.Spec != nil {
 			notices = append(notices, pkg.Path+" is assumed, not checked: it is annotated, but outside the patterns")
+		}
+	}
+	for _, pkg := range r.Packages {
+		if r.ModelsUnchecked && !pkg.Assumed && pkg.Spec != nil && len(pkg.Spec.Systems) > 0 {
+			notices = append(notices, fmt.Sprintf(`%s declares %s, which "iglooverify model" checks`, pkg.Path, count(len(pkg.Spec.Systems), "system")))
+		}
+	}
+	for _, m := range r.Models() {
+		if len(m.Instances) == 0 && m.Status == finding.Proved && len(r.World.System(spec.Name(m.Name)).Assumptions) > 0 {
+			notices = append(notices, m.Name+" has no explore, so nothing shows that its assumptions can hold")
 		}
 	}
 	for _, name := range r.LeftOut {

@@ -21,6 +21,8 @@ type jsonRun struct {
 	Errors    []jsonNote     `json:"errors"`
 	Notices   []string       `json:"notices"`
 	Inventory []jsonItem     `json:"inventory"`
+	Systems   []jsonSystem   `json:"systems,omitempty"`
+	Chains    []jsonChain    `json:"chains,omitempty"`
 	Lines     []outcome.Size `json:"lines"`
 }
 
@@ -87,6 +89,7 @@ func JSON(w io.Writer, run *outcome.Run, o Options) error {
 		out.Inventory = append(out.Inventory,
 			jsonItem{item.Kind, item.Name, o.jsonPlace(item.Span), item.Detail, item.Components, o.jsonNotes(item.Inferred)})
 	}
+	out.Systems, out.Chains = o.jsonModels(run)
 	return encode(w, out)
 }
 

@@ -52,7 +52,12 @@ func (o Options) Details(f finding.Finding) []string {
 		}
 		lines = append(lines, Plain(note.Text))
 	}
-	if len(f.Trace) > 0 {
+	if len(f.Run) > 0 {
+		lines = append(lines, "the run:")
+		for i, step := range f.Trace {
+			lines = append(lines, fmt.Sprintf("%4d. %s", i+1, Plain(step.Text)))
+		}
+	} else if len(f.Trace) > 0 {
 		steps := make([]string, len(f.Trace))
 		for i, step := range f.Trace {
 			steps[i] = step.Text

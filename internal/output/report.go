@@ -26,6 +26,10 @@ var headings = map[outcome.Kind]string{
 // Report prints as text what is proved, and everything that it rests on.
 func Report(w io.Writer, run *outcome.Run, o Options) error {
 	return o.text(w, run, func(out io.Writer) {
+		o.chains(out, run)
+		if o.systems(out, run); len(run.Models()) > 0 {
+			fmt.Fprintln(out)
+		}
 		items := run.Inventory()
 		for i, item := range items {
 			if i == 0 || item.Kind != items[i-1].Kind {

@@ -28,6 +28,7 @@ const (
 type Progress struct {
 	mu          sync.Mutex
 	done, total int
+	activity    string
 	stop        func()
 }
 
@@ -61,6 +62,9 @@ func StartProgress(w io.Writer, ticks <-chan time.Time) *Progress {
 func (p *Progress) text() string {
 	p.mu.Lock()
 	defer p.mu.Unlock()
+	if p.activity != "" {
+		return Plain(p.activity)
+	}
 	if p.total == 0 {
 		return "finding packages"
 	}
@@ -72,6 +76,13 @@ func (p *Progress) Update(done, total int) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	p.done, p.total = done, total
+}
+
+// Say shows an activity in place of the numbers.
+func (p *Progress) Say(activity string) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.activity = activity
 }
 
 // Stop erases the line.

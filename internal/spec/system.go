@@ -1,6 +1,10 @@
 package spec
 
-import "github.com/iglooverify/iglooverify/internal/source"
+import (
+	"slices"
+
+	"github.com/iglooverify/iglooverify/internal/source"
+)
 
 // A System is an event system, perhaps composed of parts.
 //
@@ -179,4 +183,9 @@ func (s *System) InstantiateVars(vars []Var, args []*Type) (instances []Var) {
 		instances = append(instances, Var{v.Name, s.Instantiate(v.Type, args)})
 	}
 	return instances
+}
+
+// SettlesForExploring reports whether a claim of the system, or its refinement, is marked explored.
+func (s *System) SettlesForExploring() bool {
+	return s.Refinement != nil && s.Refinement.Explored || slices.ContainsFunc(s.Invariants, func(a *Assertion) bool { return a.Explored })
 }

@@ -17,6 +17,7 @@ import (
 	"github.com/iglooverify/iglooverify/internal/cache"
 	"github.com/iglooverify/iglooverify/internal/check"
 	"github.com/iglooverify/iglooverify/internal/load"
+	"github.com/iglooverify/iglooverify/internal/model"
 	"github.com/iglooverify/iglooverify/internal/outcome"
 )
 
@@ -26,7 +27,8 @@ type Options struct {
 	Budget   int
 	Cache    *cache.Cache
 	Brief    bool                  // leave the inferred invariants out of the reports
-	NoProofs bool                  // only read the specifications
+	Models   *model.Options        // nil to leave systems unchecked
+	NoProofs bool                  // leave the code unchecked
 	Progress func(done, total int) // may be nil; is called from many goroutines
 }
 
@@ -94,7 +96,12 @@ func (c *Checker) Check(ctx context.Context, program *load.Program, options Opti
 			options.Progress(done, len(nodes))
 		}
 	})
-	return collect(ctx, program, nodes)
+	if options.Models != nil {
+		checkModels(ctx, nodes, &options)
+	}
+	run := collect(ctx, program, nodes)
+	run.CodeUnchecked, run.ModelsUnchecked = options.NoProofs, options.Models == nil
+	return run
 }
 
 // plan marks the packages whose summaries a proof may read. The nodes come after their imports.

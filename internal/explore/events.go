@@ -1,0 +1,148 @@
+package explore
+
+import (
+	"slices"
+
+	"github.com/iglooverify/iglooverify/internal/machine"
+	"github.com/iglooverify/iglooverify/internal/spec"
+)
+
+// A move is an event of one member, with the cells of its parameters.
+type move struct {
+	event  *machine.Event
+	number int // of the event
+	scope  *scope
+}
+
+// A stepper takes each step that is enabled in the present state.
+type stepper struct {
+	*instance
+	enabled []search
+	failed  []*machine.Claim // the requirements that the present step has broken
+
+	// taken is called with the state after a step, and reports whether to stop.
+	taken func(*move) bool
+}
+
+func (s *stepper) compileEvents() {
+	for number, event := range s.machine.Events {
+		p := problem{open: event.Params, at: event.Span, event: event}
+		if event.Family != nil {
+			p.open = p.open[1:]
+		}
+		for _, limit := range s.exploration.Limits {
+			if s.machine.Event(limit.Pattern) == event {
+				p.goals = append(p.goals, goal{s.machine.Matching(limit.Pattern).Expr(limit.Cond), true})
+			}
+		}
+		if event.Guard != nil {
+			p.goals = append(p.goals, goal{event.Guard, true})
+		}
+		machine.Expressions(event.Steps, func(e *spec.Expr) {
+			machine.Mention(e, func(name string) bool { p.needed = append(p.needed, name); return false })
+		})
+		for _, member := range s.members(event.Family) {
+			s.enabled = append(s.enabled, s.solve(p, s.within(event.Family, member), func(sc *scope) search {
+				m, update := &move{event, number, sc}, s.compileSteps(event.Steps, sc)
+				return func() bool {
+					s.failed = s.failed[:0]
+					update()
+					stopped := s.taken(m)
+					s.undo()
+					return stopped
+				}
+			}))
+		}
+	}
+}
+
+// expand takes all steps, and reports whether it was stopped.
+func (s *stepper) expand() bool {
+	s.work = 0
+	for _, each := range s.enabled {
+		if each() {
+			return true
+		}
+	}
+	return false
+}
+
+func (s *stepper) compileSteps(steps []*machine.Step, sc *scope) func() {
+	var actions []func()
+	for _, step := range steps {
+		switch {
+		case step.Require != nil:
+			holds := s.compile(step.Require.Body, sc)
+			actions = append(actions, func() {
+				if holds() == 0 {
+					s.failed = append(s.failed, step.Require)
+				}
+			})
+		case step.Cond != nil:
+			cond, branches := s.compile(step.Cond, sc), [...]func(){s.compileSteps(step.Else, sc), s.compileSteps(step.Then, sc)}
+			actions = append(actions, func() { branches[cond()]() })
+		case len(step.Assign) > 0:
+			var assign func()
+			assign, sc = s.compileAssignments(step.Assign, sc)
+			actions = append(actions, assign)
+		}
+	}
+	if len(actions) == 1 {
+		return actions[0]
+	}
+	return func() {
+		for _, action := range actions {
+			action()
+		}
+	}
+}
+
+func (s *stepper) compileAssignments(assignments []machine.Assignment, sc *scope) (func(), *scope) {
+	var values []code
+	var writes []func(value)
+	after := sc
+	for _, a := range assignments {
+		if values = append(values, s.compile(a.Value, sc)); a.Let {
+			after = s.declare(after, a.Name)
+			cell := after.cell
+			writes = append(writes, func(v value) { *cell = v })
+			continue
+		}
+		v, member := s.variables[a.Name], 0
+		if a.Key != nil { // the event's own index, which is a constant here
+			member = slices.Index(v.members, s.compile(a.Key, sc)())
+		}
+		slot := v.slots[member]
+		writes = append(writes, func(v value) { s.write(slot, v) })
+	}
+	if len(values) == 1 {
+		value, write := values[0], writes[0]
+		return func() { write(value()) }, after
+	}
+	return func() {
+		mark := s.push(values)
+		for i, write := range writes {
+			write(s.stack[mark+i])
+		}
+		s.stack = s.stack[:mark]
+	}, after
+}
+
+func (x *instance) write(slot int, v value) {
+	if old := x.state[slot]; old != v {
+		x.trail, x.state[slot] = append(x.trail, change{slot, old}), v
+	}
+}
+
+// occurrence describes the step that is being taken. A parameter that nothing reads may have any value.
+func (s *stepper) occurrence(m *move) machine.Occurrence {
+	o := machine.Occurrence{Event: m.event}
+	for _, param := range m.event.Params {
+		text := "_"
+		if m.scope.find(param.Name) != nil {
+			text = s.show(s.name(param.Name, m.scope)(), param.Type)
+		}
+		o.Values = append(o.Values, text)
+	}
+	return o
+}

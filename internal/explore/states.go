@@ -1,0 +1,171 @@
+package explore
+
+import "runtime/debug"
+
+const golden = 0x9e3779b97f4a7c15
+
+// An index is an open hash table from 32 bits of a hash to the numbers of the things that have them.
+// It only narrows the search: its users compare the things themselves, so no state is ever mistaken for another.
+type index struct {
+	entries []uint64 // the tag and the number; 0 is free
+	shift   uint8
+	count   int
+}
+
+func newIndex() index { return index{entries: make([]uint64, 16), shift: 28} }
+
+func tagOf(h uint64) uint32 { return uint32(h*golden>>32) | 1 }
+
+func (x *index) first(tag uint32) int { return int(tag >> x.shift) }
+func (x *index) next(at int) int      { return (at + 1) & (len(x.entries) - 1) }
+
+// add fills the free place at which a search ended.
+func (x *index) add(at int, tag, number uint32) {
+	x.entries[at] = uint64(tag)<<32 | uint64(number)
+	if x.count++; 4*x.count < 3*len(x.entries) {
+		return
+	}
+	old := x.entries
+	x.entries, x.shift = make([]uint64, 2*len(old)), x.shift-1
+	for _, entry := range old {
+		if entry != 0 {
+			for at = x.first(uint32(entry >> 32)); x.entries[at] != 0; {
+				at = x.next(at)
+			}
+			x.entries[at] = entry
+		}
+	}
+	if len(x.entries) >= 1<<23 {
+		debug.FreeOSMemory() // the collector would keep the old table for as long as the heap does not triple
+	}
+}
+
+// bytes counts the next table too, once that is near.
+func (x *index) bytes() int {
+	if 10*x.count > 7*len(x.entries) {
+		return 24 * len(x.entries)
+	}
+	return 8 * len(x.entries)
+}
+
+// A column is a list that grows without being copied.
+type column[T any] struct {
+	chunks [][]T
+	size   int
+}
+
+const chunkBits = 12
+
+func (c *column[T]) at(i int) T { return c.chunks[i>>chunkBits][i&(1<<chunkBits-1)] }
+
+func (c *column[T]) add(element T) {
+	if c.size>>chunkBits == len(c.chunks) {
+		c.chunks = append(c.chunks, nil)
+	}
+	last := &c.chunks[len(c.chunks)-1]
+	if c.size > 0 && *last == nil {
+		*last = make([]T, 0, 1<<chunkBits)
+	}
+	*last = append(*last, element)
+	c.size++
+}
+
+// A node numbers the pairs of values that its two children have had.
+type node struct {
+	left, right int // places in a vector
+	pairs       column[[2]value]
+	index       index
+}
+
+func (n *node) number(left, right value) value {
+	tag := tagOf((uint64(uint32(left))*golden>>7 + uint64(uint32(right))))
+	at := n.index.first(tag)
+	for ; n.index.entries[at] != 0; at = n.index.next(at) {
+		if entry := n.index.entries[at]; uint32(entry>>32) == tag && n.pairs.at(int(uint32(entry))) == [2]value{left, right} {
+			return value(entry)
+		}
+	}
+	n.pairs.add([2]value{left, right})
+	n.index.add(at, tag, uint32(n.pairs.size-1))
+	return value(n.pairs.size - 1)
+}
+
+// A tree numbers states in the order in which it first sees them. Its leaves are the slots of a state, and each inner
+// node numbers what it has seen below it. Parts of states repeat far more often than wholes, so a state costs one pair.
+//
+// A vector holds the slots, and then a number for each node.
+type tree struct {
+	slots  int
+	nodes  []node  // each after its children
+	loaded []value // the vector of the state whose successors are being numbered
+}
+
+// newTree makes a subtree of each group of consecutive slots. There must be two slots at least.
+func newTree(groups []int) *tree {
+	t := &tree{}
+	var leaves [][]int
+	for _, size := range groups {
+		leaves = append(leaves, nil)
+		for range size {
+			leaves[len(leaves)-1] = append(leaves[len(leaves)-1], t.slots)
+			t.slots++
+		}
+	}
+	var roots []int
+	for _, group := range leaves {
+		roots = append(roots, t.join(group))
+	}
+	t.join(roots)
+	t.loaded = make([]value, t.slots+len(t.nodes))
+	for i := range t.loaded {
+		t.loaded[i] = -smallLimit - 1 // no value at all
+	}
+	return t
+}
+
+func (t *tree) join(places []int) int {
+	if len(places) == 1 {
+		return places[0]
+	}
+	left, right := t.join(places[:len(places)/2]), t.join(places[len(places)/2:])
+	t.nodes = append(t.nodes, node{left: left, right: right, index: newIndex()})
+	return t.slots + len(t.nodes) - 1
+}
+
+// number returns the number of the state in the vector's slots, and fills in the rest.
+func (t *tree) number(vector []value) int {
+	loaded := t.loaded
+	for i := range t.nodes {
+		n := &t.nodes[i]
+		if left, right := vector[n.left], vector[n.right]; left == loaded[n.left] && right == loaded[n.right] {
+			vector[t.slots+i] = loaded[t.slots+i]
+		} else {
+			vector[t.slots+i] = n.number(left, right)
+		}
+	}
+	return int(vector[len(vector)-1])
+}
+
+// load puts a state into the vector.
+func (t *tree) load(state int, vector []value) {
+	vector[len(vector)-1] = value(state)
+	for i := len(t.nodes) - 1; i >= 0; i-- {
+		n := &t.nodes[i]
+		if number := vector[t.slots+i]; number == t.loaded[t.slots+i] {
+			vector[n.left], vector[n.right] = t.loaded[n.left], t.loaded[n.right]
+		} else {
+			pair := n.pairs.at(int(number))
+			vector[n.left], vector[n.right] = pair[0], pair[1]
+		}
+	}
+	copy(t.loaded, vector)
+}
+
+func (t *tree) size() int { return t.nodes[len(t.nodes)-1].pairs.size }
+
+func (t *tree) bytes() (total int) {
+	for i := range t.nodes {
+		total += 8*t.nodes[i].pairs.size + t.nodes[i].index.bytes()
+	}
+	return total
+}

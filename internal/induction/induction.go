@@ -1,0 +1,165 @@
+// Package induction proves the claims of a machine for all values of its parameters.
+//
+// The claims about states are shown together: they hold at the start, and each event keeps them. What the abstract
+// system has shown is assumed. So nothing is proved unless every obligation is, here and in that system.
+package induction
+
+import (
+	"slices"
+
+	"github.com/iglooverify/iglooverify/internal/logic"
+	"github.com/iglooverify/iglooverify/internal/machine"
+	"github.com/iglooverify/iglooverify/internal/prover"
+	"github.com/iglooverify/iglooverify/internal/spec"
+	"github.com/iglooverify/iglooverify/internal/term"
+)
+
+// A Prover holds the terms for one machine.
+type Prover struct {
+	machine *machine.Machine
+	l       *logic.Logic
+	b       *term.Builder
+	solver  prover.Solver
+	budget  int
+
+	fixed  logic.Env    // the parameters
+	before logic.Env    // those, and any state
+	given  []*term.Term // assumptions, axioms and lemmas
+	claims []*machine.Claim
+
+	dicts     map[*term.Func]unknownDict // by the function for their keys
+	unwrapped map[[2]*term.Term]*term.Term
+}
+
+// An Obligation is one step of the proof.
+type Obligation struct {
+	Claim  *machine.Claim
+	Event  *machine.Event // nil for the initial state and for a premise
+	Answer prover.Answer
+
+	facts []*term.Term // besides those that are given
+	goal  *term.Term
+	step  *step
+}
+
+// New returns a prover. l must know the machine's world, with the bodies of its opaque funcs left out.
+func New(m *machine.Machine, l *logic.Logic, solver prover.Solver, budget int) *Prover {
+	p := &Prover{machine: m, l: l, b: l.M.B, solver: solver, budget: budget, dicts: map[*term.Func]unknownDict{}, unwrapped: map[[2]*term.Term]*term.Term{}}
+	l.Unwrap = p.unwrap
+	for _, param := range m.System.Params {
+		p.fixed = p.fixed.Bind(param.Name, p.unknown(param.Name, param.Type, nil))
+	}
+	p.before = p.fixed
+	for _, v := range m.Vars {
+		p.before = p.before.Bind(v.Name, p.variable(v, p.fixed, func(_ logic.Env, index []*term.Term) *term.Term { return p.unknown(v.Name, v.Type, index) }))
+	}
+	for _, claim := range slices.Concat(m.Facts, m.Assumptions, m.Claims) {
+		switch {
+		case claim.Explored, claim.Kind == machine.Premise:
+		case claim.OfStates():
+			p.claims = append(p.claims, claim)
+		default:
+			p.given = append(p.given, l.Eval(claim.Body, p.fixed))
+		}
+	}
+	return p
+}
+
+// Prove tries each obligation, and stops once limit claims have failed. It returns how many it proved, and the failures.
+func (p *Prover) Prove(limit int, progress func(done int)) (proved int, failed []*Obligation) {
+	try := func(o *Obligation) {
+		if len(failed) >= limit || slices.ContainsFunc(failed, func(f *Obligation) bool { return f.Claim == o.Claim }) {
+			return
+		}
+		if o.Answer = p.ask(o.facts, o.goal, p.budget); o.Answer.Verdict != prover.Valid {
+			failed = append(failed, o)
+			return
+		}
+		proved++
+		progress(proved)
+	}
+	for _, claim := range p.machine.Claims {
+		if claim.Kind == machine.Premise && !claim.Explored {
+			try(&Obligation{Claim: claim, goal: p.l.Eval(claim.Body, p.fixed)})
+		}
+	}
+	inductive := p.inductive()
+	proved += len(slices.DeleteFunc(slices.Clone(p.claims), func(c *machine.Claim) bool { return c.Inherited })) - len(inductive)
+	start := p.start()
+	for _, claim := range inductive {
+		try(&Obligation{Claim: claim, goal: p.l.Eval(claim.Body, start)})
+	}
+	hypotheses := p.holding(p.claims, p.before)
+	for _, event := range p.machine.Events {
+		s := p.step(event)
+		facts := append(slices.Clip(hypotheses), s.guard)
+		for _, required := range s.required {
+			if !required.claim.Inherited && !required.claim.Explored {
+				try(&Obligation{Claim: required.claim, Event: event, facts: facts, goal: required.holds, step: s})
+			}
+		}
+		for _, claim := range inductive {
+			if goal := p.l.Eval(claim.Body, s.after); !slices.Contains(hypotheses, goal) {
+				try(&Obligation{Claim: claim, Event: event, facts: facts, goal: goal, step: s})
+			}
+		}
+	}
+	return proved, failed
+}
+
+// inductive returns the claims that need an induction. A property needs none if, in any state, it follows from
+// the claims that are no properties and from those of the abstract system.
+func (p *Prover) inductive() (claims []*machine.Claim) {
+	others := slices.DeleteFunc(slices.Clone(p.claims), func(c *machine.Claim) bool { return c.Kind == machine.Property && !c.Inherited })
+	facts := p.holding(others, p.before)
+	for _, claim := range p.claims {
+		follows := claim.Kind == machine.Property && !claim.Inherited && len(facts) > 0 && p.brieflyProves(facts, p.l.Eval(claim.Body, p.before))
+		if !follows && !claim.Inherited {
+			claims = append(claims, claim)
+		}
+	}
+	return claims
+}
+
+func (p *Prover) holding(claims []*machine.Claim, state logic.Env) (facts []*term.Term) {
+	for _, claim := range claims {
+		facts = append(facts, p.l.Eval(claim.Body, state))
+	}
+	return facts
+}
+
+func (p *Prover) query(facts []*term.Term, goal *term.Term, budget int) prover.Query {
+	facts = slices.Concat(p.l.M.Facts, p.given, facts)
+	return prover.Query{Terms: p.b, Facts: append(facts, p.absences(append(slices.Clip(facts), goal))...), Goal: goal, Budget: budget}
+}
+
+func (p *Prover) ask(facts []*term.Term, goal *term.Term, budget int) prover.Answer {
+	answer := p.solver.Prove(p.query(facts, goal, budget))
+	if answer.Err != nil {
+		answer.Verdict = prover.Unknown
+	}
+	return answer
+}
+
+// brieflyProves asks with a small budget, for goals that mostly do not follow.
+func (p *Prover) brieflyProves(facts []*term.Term, goal *term.Term) bool {
+	return p.ask(facts, goal, max(1, p.budget/20)).Verdict == prover.Valid
+}
+
+// Contradictory reports whether it can show that no parameters meet the assumptions.
+func (p *Prover) Contradictory() bool {
+	var bodies []*spec.Expr
+	for _, assumption := range p.machine.Assumptions {
+		bodies = append(bodies, assumption.Body)
+	}
+	return len(bodies) > 0 && p.brieflyProves([]*term.Term{p.l.Instances(bodies, p.fixed)}, p.b.False)
+}
+
+// Dead reports whether it can show that an event never happens. The claims count only once they are proved.
+func (p *Prover) Dead(event *machine.Event, proved bool) bool {
+	facts := []*term.Term{p.step(event).guard}
+	if proved {
+		facts = append(facts, p.holding(p.claims, p.before)...)
+	}
+	return event.Guard != nil && p.brieflyProves(facts, p.b.False)
+}

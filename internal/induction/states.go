@@ -1,0 +1,76 @@
+package induction
+
+import (
+	"github.com/iglooverify/iglooverify/internal/logic"
+	"github.com/iglooverify/iglooverify/internal/machine"
+	"github.com/iglooverify/iglooverify/internal/spec"
+	"github.com/iglooverify/iglooverify/internal/term"
+)
+
+// variable returns a variable's value. For a family that is a dict, with the value of each member.
+func (p *Prover) variable(v *machine.Var, env logic.Env, value func(env logic.Env, index []*term.Term) *term.Term) *term.Term {
+	if v.Family == nil {
+		return value(env, nil)
+	}
+	index := p.l.Vars([]spec.Var{v.Family.Index})
+	member := p.b.Select(p.l.Eval(v.Family.Over, p.fixed), index[0])
+	return p.b.Lambda(index[0], p.entry(member, value(env.Bind(v.Family.Index.Name, index[0]), index), v.Type))
+}
+
+func (p *Prover) start() logic.Env {
+	state := p.fixed
+	for _, v := range p.machine.Vars {
+		state = state.Bind(v.Name, p.variable(v, state, func(env logic.Env, _ []*term.Term) *term.Term { return p.l.Eval(v.Init, env) }))
+	}
+	return state
+}
+
+// A step is an event with any values, from any state.
+type step struct {
+	values   []*term.Term
+	guard    *term.Term
+	required []requirement
+	after    logic.Env
+}
+
+type requirement struct {
+	claim *machine.Claim
+	holds *term.Term
+}
+
+func (p *Prover) step(event *machine.Event) *step {
+	s := &step{values: p.l.Unknowns(event.Params), guard: p.b.True}
+	env := p.before.BindAll(event.Params, s.values)
+	if event.Guard != nil {
+		s.guard = p.l.Eval(event.Guard, env)
+	}
+	s.after = p.run(s, event.Steps, env, p.b.True)
+	return s
+}
+
+func (p *Prover) run(s *step, steps []*machine.Step, env logic.Env, path *term.Term) logic.Env {
+	b := p.b
+	for _, next := range steps {
+		before := env
+		switch {
+		case next.Require != nil:
+			s.required = append(s.required, requirement{next.Require, b.Implies(path, p.l.Eval(next.Require.Body, env))})
+		case next.Cond != nil:
+			cond := p.l.Eval(next.Cond, env)
+			then, otherwise := p.run(s, next.Then, env, b.And(path, cond)), p.run(s, next.Else, env, b.And(path, b.Not(cond)))
+			for _, v := range p.machine.Vars {
+				if merged := b.Ite(cond, then.Lookup(v.Name), otherwise.Lookup(v.Name)); merged != before.Lookup(v.Name) {
+					env = env.Bind(v.Name, merged)
+				}
+			}
+		}
+		for _, a := range next.Assign {
+			value := p.l.Eval(a.Value, before)
+			if a.Key != nil {
+				value = b.Store(before.Lookup(a.Name), p.l.Eval(a.Key, before), p.entry(b.True, value, a.Value.Type))
+			}
+			env = env.Bind(a.Name, value)
+		}
+	}
+	return env
+}
