@@ -80,6 +80,9 @@ func (x *run) callContract(fr *frame, st *state, c *call, contract *spec.Contrac
 		return nil
 	}
 	results := x.unpack(st.result, c.results)
+	if last := len(results) - 1; x.readyMade[contract] && last >= 0 && isError(results[last].Go) && len(c.types) > 0 && isSystemHandle(c.types[0]) {
+		x.promise(st, x.b.Eq(x.makerOf(results[last].Term), x.b.Int(0)))
+	}
 	k.returnComponents(st)
 	after := k.scope(st, results, before)
 	if op != nil {
@@ -293,7 +296,7 @@ func (k *contractCall) touchMemory(st *state, matches []chunks.Match) *state {
 	origin := k.origin()
 	origin.Exact = k.contract.Performs != nil && !slices.ContainsFunc(k.c.types, memory.HoldsRefs)
 	if k.contract.Performs != nil {
-		origin.Text, origin.Remedy = "", ""
+		origin.Text, origin.Remedy, origin.Free = "", "", k.readyMade[k.contract]
 	}
 	a := k.newApplication(k.fr, st, k.c, listed)
 	done := k.ledger.From(origin)

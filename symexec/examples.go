@@ -30,6 +30,7 @@ type place struct {
 
 // A progress is how far the search for one place has come.
 type progress struct {
+	calls       []finding.Note // that led to the failure
 	best        *outcome
 	next        int // of the unrollings
 	tried       int // obligations of the last one
@@ -89,7 +90,7 @@ func (s *exampleSearch) outcomeOf(failure proof.Failure, iterations int) *outcom
 		return nil
 	}
 	if s.progress[at] == nil {
-		s.progress[at] = &progress{}
+		s.progress[at] = &progress{calls: failure.Finding.Notes}
 	}
 	s.search(s.progress[at], iterations, func(o *proof.Obligation) bool {
 		// Unrolled, an invariant is checked at its own line, and one code stands for all iterations but the first.
@@ -124,6 +125,11 @@ func (s *exampleSearch) search(p *progress, iterations int, wanted func(*proof.O
 // searchIn tries the obligations of one execution, and reports whether a longer one is worth trying.
 func (s *exampleSearch) searchIn(x *run, p *progress, wanted func(*proof.Obligation) bool) bool {
 	obligations := slices.DeleteFunc(slices.Clone(x.ledger.Obligations), func(o *proof.Obligation) bool { return !wanted(o) })
+	if len(s.x.ledger.Loops) > 1 { // a helper's other calls may be many, and all right
+		elsewhere := func(o *proof.Obligation) bool { return !slices.Equal(o.Finding.Notes, p.calls) }
+		here := slices.DeleteFunc(slices.Clone(obligations), elsewhere)
+		obligations = append(here, slices.DeleteFunc(obligations, func(o *proof.Obligation) bool { return !elsewhere(o) })...)
+	}
 	if iterations := x.plan.unroll; len(s.x.ledger.Loops) > 0 && iterations < manyIterations {
 		obligations = obligations[:min(len(obligations), triesPerIteration*iterations)] // constants may have unrolled it further
 	}

@@ -40,19 +40,28 @@ func (x *run) callModelled(fr *frame, st *state, c *call, fn *ssa.Function) (*st
 	}
 	results := x.unpack(st.result, c.results)
 	if model.Kind == stdmodel.Around {
-		x.assume(st, x.observeClosure(fr, st, c, test, termsOf(results)...))
+		x.promise(st, x.observeClosure(fr, st, c, test, termsOf(results)...))
 	} else if model.Func != nil {
-		x.assume(st, x.observe(fr, st, x.adapt(c, model.Func, slices.Concat(c.args, termsOf(results))), model.Func, nil, false))
+		x.promise(st, x.observe(fr, st, x.adapt(c, model.Func, slices.Concat(c.args, termsOf(results))), model.Func, nil, false))
+	}
+	if object.FullName() == "errors.Is" && x.plan.unroll > 0 { // in a run, the system's error may as well be the one that it wraps
+		x.promise(st, x.b.Implies(x.b.Eq(x.makerOf(c.args[0]), x.b.Int(0)), x.b.Eq(st.result, x.b.Eq(c.args[0], c.args[1]))))
 	}
 	for i, result := range results {
 		name := fmt.Sprint(object.FullName(), fn.TypeArgs(), i)
 		if model.Pure && isError(result.Go) {
-			x.assume(st, x.b.Eq(x.m.IsNil(result.Term), x.uninterpreted(name, types.Typ[types.Bool], inputs()...)))
+			x.promise(st, x.b.Eq(x.m.IsNil(result.Term), x.uninterpreted(name, types.Typ[types.Bool], inputs()...)))
 		} else if model.Pure && memory.Is(result.Go, types.IsBoolean|types.IsInteger|types.IsString) {
-			x.assume(st, x.b.Eq(result.Term, x.uninterpreted(name, result.Go, inputs()...)))
+			x.promise(st, x.b.Eq(result.Term, x.uninterpreted(name, result.Go, inputs()...)))
 		}
 	}
 	return st, true
+}
+
+// promise assumes what the library guarantees of a call.
+func (x *run) promise(st *state, fact *term.Term) {
+	x.assume(st, fact)
+	x.ledger.Expect(st.path.cond, fact)
 }
 
 // contentsOf returns a function for the values of a call's scalars, strings and byte slices, as they are now.
@@ -143,7 +152,8 @@ func (x *run) callInModel(fr *frame, st *state, c *call, fn *ssa.Function, captu
 	return st
 }
 
-// makerOf numbers the call that made an error, so that those of two calls differ. The library's variables have 0.
+// makerOf numbers the call that made an error, so that those of two calls differ. The library's variables
+// and the system's errors have 0.
 func (x *run) makerOf(err *term.Term) *term.Term {
 	return x.uninterpreted("maker", types.Typ[types.Int], err)
 }

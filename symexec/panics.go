@@ -59,7 +59,9 @@ func (x *run) mayFail(fr *frame, st *state, what string) *state {
 	if st == nil || !x.catches(st) && !x.root.contract.NoPanic {
 		return st
 	}
-	return x.panics(fr, st, x.m.Choice("panic"), what, nil)
+	fails := x.m.Choice("panic")
+	x.ledger.Expect(x.b.True, x.b.Not(fails))
+	return x.panics(fr, st, fails, what, nil)
 }
 
 func (x *run) raise(fr *frame, st *state, cond, value *term.Term) *state {

@@ -112,7 +112,7 @@ func (x *run) callBySummary(fr *frame, st *state, c *call, fn *ssa.Function, cap
 	done()
 	if id == "errors.New" || id == "fmt.Errorf" { // both return pointers
 		x.m.NotePlain(result)
-		x.assume(st, x.b.Eq(x.makerOf(result), x.b.Int(1+int64(a.made))))
+		x.promise(st, x.b.Eq(x.makerOf(result), x.b.Int(1+int64(a.made))))
 	}
 	if receiver := fn.Signature.Recv(); receiver != nil && isPointer(receiver.Type()) && (x.catches(st) || x.root.contract.NoPanic) {
 		a.st = x.runtimeError(fr, st, x.b.And(x.m.IsNil(c.args[0]), x.m.Choice("panic")), "a method of a nil pointer")
@@ -132,6 +132,7 @@ func (x *run) summaryOrigin(fr *frame, id effects.ID, name string) proof.Origin 
 	origin := proof.Origin{
 		Text: "what " + name + " returns and writes is unknown", Span: x.here(fr),
 		Remedy: "check the value after the call, or give the function a contract with extern",
+		Free:   id == "errors.New",
 	}
 	if id.Package() == x.Pkg.Path() {
 		origin.Text += ", as it is recursive or too large to follow"

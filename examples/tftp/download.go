@@ -13,23 +13,24 @@ component Download(socket any, peer netip.AddrPort, folder any, name string) {
 	var block int      // the latest that was read
 	var payload string // its bytes
 	var acked int      // the latest that the peer has acknowledged
-	var due bool       // it has not been sent, or not since a silence
+	var due bool       // the block has not been sent, or not since a silence
+	var silent bool    // the latest wait has failed
 	var over bool      // either side has sent an error
 
 	on igloo.RootOpen(root, n, flag) (f, ok) if root == folder && n == name && flag == os.O_RDONLY && file is None {
 		if ok { file = Some(f) }
 	}
-	on igloo.FileReadAt(f, offset, size) (data, ok, end) if file == Some(f) && offset == 512*block && size == 512 &&
-		acked == block && (block == 0 || len(payload) == 512) {
+	on igloo.FileReadAt(f, offset, size) (data, ok, end) if file == Some(f) && acked == block &&
+		(block == 0 || len(payload) == 512) && offset == 512*block && size == 512 {
 		if ok || end { block, payload, due = block+1, data, true }
 	}
 	on igloo.DatagramSend(conn, to, p) (_) if conn == socket && to == peer && !over &&
 		due && acked < block && isData(p, block) && p[4:] == payload { due = false }
 	on igloo.DatagramSend(conn, to, p) (_) if conn == socket && to == peer && !over && isError(p) { over = true }
-	on igloo.DatagramRecv(conn, _) (from, p, ok, whole) if conn == socket {
-		if !ok { due = true }
-		if whole && from == peer && isAck(p, block) { acked = block }
-		if whole && from == peer && isError(p) && len(p) <= 516 { over = true }
+	on igloo.DatagramRecv(conn, size) (from, p, ok, _) if conn == socket && size > 516 && !due {
+		due, silent = !ok, !ok
+		if ok && from == peer && isAck(p, block) { acked = block }
+		if ok && from == peer && aborts(p) { over = true }
 	}
 }
 */
@@ -37,6 +38,7 @@ component Download(socket any, peer netip.AddrPort, folder any, name string) {
 // download sends a file to the peer. A block that is not full, if only an empty one, tells it of the end.
 //
 //igloo:implements Download(l.socket, l.peer, folder, name)
+//igloo:ensures state.over || state.silent || state.acked == state.block && state.block > 0 && len(state.payload) < 512
 func download(l link, folder *os.Root, name string) {
 	defer l.close()
 	file, err := folder.Open(name)

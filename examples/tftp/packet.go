@@ -10,11 +10,12 @@ import (
 /*igloo
 // The packets of RFC 1350. Each starts with an opcode, and most go on with a number, both in two bytes, big-endian.
 func word(p string, at int) int = 256*p[at] + p[at+1]
-func is(p string, opcode int, number int) bool = len(p) >= 4 && word(p, 0) == opcode && word(p, 2) == number
+func has(p string, opcode int) bool = 4 <= len(p) && len(p) <= 516 && word(p, 0) == opcode
 
-func isData(p string, block int) bool = is(p, 3, block) && len(p) <= 4+512
-func isAck(p string, block int) bool = is(p, 4, block)
-func isError(p string) bool = len(p) >= 5 && word(p, 0) == 5 && word(p, 2) <= 7 && p[len(p)-1] == 0
+func isData(p string, block int) bool = has(p, 3) && word(p, 2) == block
+func isAck(p string, block int) bool = has(p, 4) && word(p, 2) == block
+func aborts(p string) bool = has(p, 5)
+func isError(p string) bool = aborts(p) && word(p, 2) <= 7 && len(p) > 4 && p[len(p)-1] == 0
 
 // A request has a name and a mode, each ended by a zero byte. Options may follow.
 func isRequest(p string, opcode int, name string) bool =

@@ -10,19 +10,20 @@ import (
 )
 
 /*igloo
-// A server answers a request at most once: with an error, or with a transfer of the named file on a new socket.
+// A server answers each request once, before it takes the next: with an error, or with a transfer of the named file
+// on a new socket. It answers nothing else.
 component Server(folder any) {
-	var listener option[any]
-	var open bool
+	var listener, fresh option[any]
+	var open bool // a request is waiting for its answer
 	var client netip.AddrPort
 	var request string
-	var fresh option[any]
 
 	on igloo.DatagramListen(_, _) (conn, ok) if listener is None { if ok { listener = Some(conn) } }
-	on igloo.DatagramRecv(conn, _) (from, data, _, whole) if listener == Some(conn) { open, client, request = whole, from, data }
+	on igloo.DatagramRecv(conn, size) (from, p, _, whole) if listener == Some(conn) && size > 512 && !open {
+		open, client, request = whole && len(p) >= 2 && (word(p, 0) == 1 || word(p, 0) == 2), from, p
+	}
 	on igloo.DatagramListen(_, _) (conn, ok) if open { fresh = ok ? Some(conn) : None }
-	on igloo.DatagramSend(conn, to, data) (_) if open && listener == Some(conn) && to == client && isError(data) &&
-		word(request, 0) != 5 { open = false }
+	on igloo.DatagramSend(conn, to, p) (_) if open && listener == Some(conn) && to == client && isError(p) { open = false }
 	on Download(socket, peer, root, name) if open && fresh == Some(socket) && peer == client && root == folder &&
 		isRequest(request, 1, name) { open, fresh = false, None }
 	on Upload(socket, peer, root, name) if open && fresh == Some(socket) && peer == client && root == folder &&
@@ -35,6 +36,7 @@ const maxTransfers = 64
 // serve starts a transfer for each request, until its socket fails. It first prints its URL.
 //
 //igloo:implements Server(folder)
+//igloo:ensures !state.open
 func serve(address netip.AddrPort, folder *os.Root, patience time.Duration) error {
 	listener, err := net.ListenUDP("udp", net.UDPAddrFromAddrPort(address))
 	if err != nil {

@@ -11,34 +11,38 @@ import (
 component Upload(socket any, peer netip.AddrPort, folder any, name string) {
 	var file option[any]
 	var written int         // how many blocks
-	var next option[string] // the block after those, once it has come
+	var acked = -1          // the latest that it has acknowledged
+	var next option[string] // the block after the written ones, once it has come
 	var complete bool       // the last block is written
 	var synced bool
-	var failed bool // a write or a sync has failed, or the file was removed
+	var failed bool // a write or a sync has failed
+	var silent bool // the latest wait has failed
 	var over bool   // either side has sent an error
 
-	on igloo.RootOpen(root, n, flag) (f, ok) if root == folder && n == name && file is None &&
+	on igloo.RootOpen(root, n, flag) (f, ok) if root == folder && n == name && file is None && acked < 0 &&
 		flag == os.O_WRONLY|os.O_CREATE|os.O_EXCL {
 		if ok { file = Some(f) }
 	}
-	on igloo.DatagramRecv(conn, _) (from, p, _, whole) if conn == socket {
-		if whole && from == peer && isData(p, written+1) { next = Some(p[4:]) }
-		if whole && from == peer && isError(p) && len(p) <= 516 { over = true }
+	on igloo.DatagramRecv(conn, size) (from, p, ok, _) if conn == socket && size > 516 && acked == written {
+		silent = !ok
+		if ok && from == peer && isData(p, written+1) { next = Some(p[4:]) }
+		if ok && from == peer && aborts(p) { over = true }
 	}
 	on igloo.StreamWrite(f, data) (_, ok) if file == Some(f) && next == Some(data) && !complete && !failed {
 		if ok { written, next, complete = written+1, None, len(data) < 512 } else { failed = true }
 	}
 	on igloo.FileSync(f) (ok) if file == Some(f) && complete && !failed { synced, failed = ok, !ok }
 	on igloo.DatagramSend(conn, to, p) (_) if conn == socket && to == peer && !over &&
-		isAck(p, written) && len(p) == 4 && file is Some && !failed && complete == synced
+		isAck(p, written) && len(p) == 4 && file is Some && !failed && complete == synced { acked = written }
 	on igloo.DatagramSend(conn, to, p) (_) if conn == socket && to == peer && !over && isError(p) && !synced { over = true }
-	on igloo.RootRemove(root, n) (_) if root == folder && n == name && file is Some && !synced { file, failed = None, true }
+	on igloo.RootRemove(root, n) (_) if root == folder && n == name && file is Some && !synced { file = None }
 }
 */
 
 // upload stores the peer's file under a name that must be new. It leaves no file behind unless it got all of it.
 //
 //igloo:implements Upload(l.socket, l.peer, folder, name)
+//igloo:ensures state.synced ? state.acked == state.written : state.file is None && (state.over || state.silent)
 func upload(l link, folder *os.Root, name string) {
 	defer l.close()
 	file, err := folder.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o644)

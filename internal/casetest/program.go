@@ -2,6 +2,7 @@ package casetest
 
 import (
 	"fmt"
+	"go/build"
 	"go/parser"
 	"go/token"
 	"maps"
@@ -86,12 +87,13 @@ func importsOf(files Files, names []string) []string {
 	return spellings
 }
 
-// ReadDir returns the Go files of a folder, without its tests.
+// ReadDir returns the Go files that a folder is built from.
 func ReadDir(dir string) (Files, error) {
 	entries, err := os.ReadDir(dir)
 	files := Files{}
 	for _, entry := range entries {
-		if name := entry.Name(); strings.HasSuffix(name, ".go") && !strings.HasSuffix(name, "_test.go") {
+		name := entry.Name()
+		if built, _ := build.Default.MatchFile(dir, name); built && strings.HasSuffix(name, ".go") && !strings.HasSuffix(name, "_test.go") {
 			text, err := os.ReadFile(filepath.Join(dir, name))
 			if err != nil {
 				return nil, err

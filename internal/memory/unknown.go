@@ -260,11 +260,7 @@ func Births(terms ...*term.Term) []int {
 	var times []int
 	for _, t := range terms {
 		term.Walk(t, func(sub *term.Term) bool {
-			if sub.Op == term.OpApp && wrapperOf(sub) == nil {
-				born := 0
-				if info, ok := sub.Func.Data.(*symbol); ok {
-					born = info.born
-				}
+			if born, isSymbol := Birth(sub); isSymbol {
 				times = append(times, born)
 			}
 			return true
@@ -272,6 +268,17 @@ func Births(terms ...*term.Term) []int {
 	}
 	slices.Sort(times)
 	return slices.Compact(times)
+}
+
+// Birth returns the time at which the symbol at the top of a term was made, if there is one.
+func Birth(t *term.Term) (born int, isSymbol bool) {
+	if t.Op != term.OpApp || wrapperOf(t) != nil {
+		return 0, false
+	}
+	if info, ok := t.Func.Data.(*symbol); ok {
+		born = info.born
+	}
+	return born, true
 }
 
 // Count returns a new unknown that is a possible length for a slice of elem.

@@ -88,7 +88,8 @@ func (c *Checker) Run(o *Obligation, arguments func() []Named, wanted []*term.Te
 			}
 		}
 	}
-	for _, t := range slices.Concat(chosen, watched, wanted) {
+	conditions := c.freeConditions(slices.Concat(course, watched))
+	for _, t := range slices.Concat(chosen, conditions, watched, wanted) {
 		r.constant(t)
 	}
 	c.render(o, r)
@@ -99,10 +100,15 @@ func (c *Checker) Run(o *Obligation, arguments func() []Named, wanted []*term.Te
 	example := c.render(o, r)
 	example.Value = r.constant
 	var pins []*term.Term
-	for _, t := range chosen {
+	for _, t := range slices.Concat(chosen, conditions) {
 		if value := r.value(t); value != nil {
 			pins = append(pins, b.Eq(t, value))
+		} else if slices.Contains(conditions, t) && slices.Contains(course, t) {
+			pins = append(pins, t)
 		}
+	}
+	if c.hasFree {
+		granted = append(granted, c.expected...)
 	}
 	example.Pins = b.And(pins...)
 	for _, arg := range args {

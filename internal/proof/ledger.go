@@ -19,13 +19,15 @@ type Ledger struct {
 	// Conditions are the branch conditions and goals so far, from which invariants are guessed.
 	Conditions []*term.Term
 
-	m       *memory.Model
-	notes   notes
-	steps   []step
-	events  []Event
-	doubts  []*term.Term
-	origins map[int]Origin
-	entered int // the time at which the entry's arguments were made
+	m        *memory.Model
+	notes    notes
+	steps    []step
+	events   []Event
+	doubts   []*term.Term
+	expected []*term.Term
+	hasFree  bool
+	origins  map[int]Origin
+	entered  int // the time at which the entry's arguments were made
 }
 
 // A step is a fact, or the place where a loop's inferred invariants hold.
@@ -86,6 +88,7 @@ type Event struct {
 // An Origin says why values are unknown.
 type Origin struct {
 	Exact  bool   // the environment may really choose them
+	Free   bool   // any comparison of them may come out as the facts allow, as with a ready-made operation's answers
 	Text   string // otherwise, what lost track of them
 	Remedy string
 	Span   source.Span
@@ -140,6 +143,7 @@ func (l *Ledger) Doubt(path *term.Term) { l.doubts = append(l.doubts, path) }
 // From gives an origin to the unknowns that are made until the returned function is called.
 func (l *Ledger) From(origin Origin) (done func()) {
 	time := l.m.Tick() + 1
+	l.hasFree = l.hasFree || origin.Free && origin.Text == ""
 	if l.origins[time] = origin; len(l.origins) == 1 {
 		l.entered = time
 	}
