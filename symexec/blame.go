@@ -46,7 +46,7 @@ func (s *exampleSearch) findings(t *trial) []finding.Finding {
 		named := 0
 		left = slices.DeleteFunc(left[1:], func(other proof.Failure) bool {
 			theirs := outcomes[other.Obligation]
-			same := slices.Contains(alike, other.Obligation) && (theirs == nil || theirs.real) ||
+			same := slices.Contains(alike, other.Obligation) && (theirs == nil || theirs.isReal()) ||
 				slices.Contains(rest, other.Obligation) && t.isAboutValues(failure) && t.followsFrom(failure, found, other, theirs)
 			if at := t.checker().Finding(other).Span; same && !t.isGuess(other.Obligation) && at != f.Span && named < maxAlike {
 				f.Notes, named = append(f.Notes, finding.Note{Span: at, Text: "mend this first: it may be why the proof also fails"}), named+1
@@ -127,6 +127,9 @@ func (t *trial) unproved(failure proof.Failure, found *outcome, lost *proof.Inva
 
 // loss says why a run from the entry is not known to be a violation.
 func (found *outcome) loss() (proof.Origin, bool) {
+	if found.example.Forced && found.example.Doubtful {
+		return proof.Origin{Text: "this run breaks it, unless a channel, a lock, another goroutine or a call that is not followed stops it first"}, true
+	}
 	if found.example.Forced && found.x.root.reason.Text == "" {
 		return proof.Origin{
 			Text:   "the search for auto steps is bounded, and found none that allow this",

@@ -42,7 +42,7 @@ type outcome struct {
 	x       *run
 	o       *proof.Obligation
 	example proof.Example
-	real    bool
+	certain bool // no invariant or tactic can prove the obligation
 }
 
 // The bounds of the search: iterations of each loop, queries for each root, and runs that turn out not to be real.
@@ -65,17 +65,19 @@ var realRuns = map[finding.Code]string{
 	finding.Assertion: "this run breaks the assertion", finding.MayPanic: "this run panics",
 }
 
-// violations counts the failures that have a real run with at most so many iterations of each loop.
+// violations counts the failures that are certain by a run with at most so many iterations of each loop.
 func (s *exampleSearch) violations(failures []proof.Failure, iterations int) (count int) {
 	for _, failure := range failures {
-		if s.outcomeOf(failure, iterations).isReal() {
+		if s.outcomeOf(failure, iterations).isCertain() {
 			count++
 		}
 	}
 	return count
 }
 
-func (found *outcome) isReal() bool { return found != nil && found.real }
+func (found *outcome) isReal() bool { return found.isCertain() && !found.example.Doubtful }
+
+func (found *outcome) isCertain() bool { return found != nil && found.certain }
 
 // isGuess reports whether an obligation is about the chunks that a loop was guessed to hold.
 func (x *run) isGuess(o *proof.Obligation) bool {
@@ -148,10 +150,10 @@ func (s *exampleSearch) searchIn(x *run, p *progress, wanted func(*proof.Obligat
 			return false
 		}
 		found := &outcome{x, o, example, example.Forced && x.root.reason.Text == "" && x.noAutoStepsHelp(o, example)}
-		if found.real || p.best == nil {
+		if found.isReal() || p.best == nil || found.certain && !p.best.certain {
 			p.best = found
 		}
-		if p.falseStarts++; found.real || p.falseStarts == maxFalseStarts {
+		if p.falseStarts++; found.isReal() || p.falseStarts == maxFalseStarts {
 			return false
 		}
 	}

@@ -132,7 +132,7 @@ func (x *run) checkFirstSharing(fr *frame, st *state, l *lock) {
 		x.forbid(fr, st, finding.SharedMemory, "other code may write the fields of "+l.name()+" without it",
 			finding.Note{Text: "keep the struct out of package variables, channels and slices"})
 	}
-	x.eachField(l, l.fixedFields(), func(_ *term.Term, t types.Type) {
+	x.eachField(l, slices.DeleteFunc(l.fixedFields(), l.isOnlyCompared), func(_ *term.Term, t types.Type) {
 		if memory.HoldsRefs(t) {
 			x.unsupported(fr, st, "an invariant that reads through a field that "+l.name()+" does not protect", "add the field to protects")
 		}
@@ -260,4 +260,23 @@ func (k *contractCall) mayUnlock() bool {
 		}
 		return effects.Descend
 	}) != nil
+}
+
+// isOnlyCompared reports whether a lock's directives ask only which object a field holds, such as a file, and not what is in it.
+func (l *lock) isOnlyCompared(name string) bool {
+	fields := memory.Fields(l.typ)
+	index := slices.IndexFunc(fields, func(field *types.Var) bool { return field.Name() == name })
+	var looksInto func(e *spec.Expr, compared bool) bool
+	looksInto = func(e *spec.Expr, compared bool) bool {
+		if e.Op == spec.GoField && e.Index == index && e.Args[0].Op == spec.GoDeref && e.Args[0].Args[0].Name == spec.LockOwner {
+			return !compared
+		}
+		return slices.ContainsFunc(e.Args, func(arg *spec.Expr) bool { return looksInto(arg, e.Op == spec.Eq || e.Op == spec.GoBox && compared) })
+	}
+	exprs := slices.Clone(l.decl.Invariants)
+	for _, role := range l.decl.Roles {
+		exprs = append(exprs, role.Args...)
+	}
+	t := fields[index].Type()
+	return (isPointer(t) || memory.IsInterface(t)) && !slices.ContainsFunc(exprs, func(e *spec.Expr) bool { return looksInto(e, true) })
 }

@@ -20,11 +20,13 @@ type Example struct {
 
 	// Forced says that the arguments and the environment's choices lead to the failure, whatever else is unknown.
 	Forced bool
-	Args   []finding.Argument
-	Steps  []Step
-	Last   *Step
-	Pins   *term.Term // says that the arguments and the environment's choices are those of the example
-	Value  func(*term.Term) *term.Term
+	// Doubtful says that the run passes something that may never come back.
+	Doubtful bool
+	Args     []finding.Argument
+	Steps    []Step
+	Last     *Step
+	Pins     *term.Term // says that the arguments and the environment's choices are those of the example
+	Value    func(*term.Term) *term.Term
 }
 
 // A Step is an operation of an example. Its terms are constants, or nil where the model has none.
@@ -140,12 +142,12 @@ func (c *Checker) Run(o *Obligation, arguments func() []Named, wanted []*term.Te
 			example.Steps = append(example.Steps, step(e.Operation, e.Span))
 		}
 	}
-	doubtful := slices.ContainsFunc(c.doubts[:o.At.doubts], same)
+	example.Doubtful = slices.ContainsFunc(c.doubts[:o.At.doubts], same)
 	if o.Operation != nil {
 		last := step(o.Operation, o.Finding.Span)
 		example.Last = &last
 	}
-	if clear && !doubtful {
+	if clear {
 		given := Point{Path: b.And(append(granted, example.Pins)...)}
 		example.Forced = exact && known || c.ask(given, b.And(course...), c.budget()/20, nil).Verdict == prover.Valid &&
 			c.ask(given, b.False, c.budget()/20, nil).Verdict == prover.NotProved
