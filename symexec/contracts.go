@@ -80,7 +80,7 @@ func (x *run) callContract(fr *frame, st *state, c *call, contract *spec.Contrac
 		return nil
 	}
 	results := x.unpack(st.result, c.results)
-	if last := len(results) - 1; x.readyMade[contract] && last >= 0 && isError(results[last].Go) && len(c.types) > 0 && isSystemHandle(c.types[0]) {
+	if last := len(results) - 1; x.readyMade[contract] && last >= 0 && isError(results[last].Go) && k.callsSystem() {
 		x.promise(st, x.b.Eq(x.makerOf(results[last].Term), x.b.Int(0)))
 	}
 	k.returnComponents(st)
@@ -97,6 +97,12 @@ func (x *run) callContract(fr *frame, st *state, c *call, contract *spec.Contrac
 		x.interfere(fr, st)
 	}
 	return st
+}
+
+// callsSystem reports whether the callee is code of os or net, which makes its own errors.
+func (k *contractCall) callsSystem() bool {
+	path := effects.ID(k.contract.Func).Package()
+	return (path == "os" || path == "net") && !slices.ContainsFunc(k.c.types, memory.IsInterface)
 }
 
 func (k *contractCall) scope(st *state, results []logic.Value, old *scope) *scope {
