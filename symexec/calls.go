@@ -270,6 +270,7 @@ func (x *run) inline(fr *frame, st *state, c *call, fn *ssa.Function, captured [
 		st.panicking = x.b.False
 	}
 	callee := x.newFrame(fr, c, fn)
+	callee.callerSlots = slots
 	x.runBody(callee, st, captured)
 	if failing := x.join(callee.panics...); failing != nil {
 		failing.slots = slices.Clone(slots)

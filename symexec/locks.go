@@ -237,22 +237,26 @@ func (x *run) release(fr *frame, st *state, i int, when string) {
 	l := &st.locks[i]
 	f := x.finding(fr, finding.LockInvariant, "the invariant of "+l.name()+" may not hold "+when)
 	x.consume(st, withParameter(l.decl.Invariants, spec.LockOwner), f, func(st *state) logic.Env { return x.lockEnv(l, st) }, nil)
+	var values []memory.Operand // all are explored at once, since two may share memory
 	x.eachField(l, l.decl.Fields, func(address *term.Term, t types.Type) {
-		value := x.m.OperandOf(st.heap.Load(address, t), t)
-		areas := st.heap.Explore(memory.View{From: x.Pkg}, value).Areas
-		x.distrust(st.heap.Explore(memory.View{}, value).Channels)
-		if st.heap.AnyExposed(areas) {
-			x.forbid(fr, st, finding.SharedMemory, "a field that "+l.name()+" protects points to memory that other code may write "+when,
-				finding.Note{Text: "store a copy in the field"})
-		}
-		for _, target := range st.heap.Explore(memory.View{}, value).Targets {
-			x.keepCode(fr, st, target)
-		}
-		for _, area := range areas {
-			st.heap.Lend(area, x.holderOf(l))
-			x.act(st, activity{writes: map[string]write{"": {Area: area, span: x.here(fr), forever: true}}})
-		}
+		values = append(values, x.m.OperandOf(st.heap.Load(address, t), t))
 	})
+	areas, whole := st.heap.Explore(memory.View{From: x.Pkg}, values...).Areas, st.heap.Explore(memory.View{}, values...)
+	x.distrust(whole.Channels)
+	if st.heap.AnyExposed(areas) {
+		x.forbid(fr, st, finding.SharedMemory, "a field that "+l.name()+" protects points to memory that other code may write "+when,
+			finding.Note{Text: "store a copy in the field"})
+	}
+	for _, target := range whole.Targets {
+		x.keepCode(fr, st, target)
+	}
+	remembered := x.remembersOf(fr, st, l)
+	for _, area := range areas {
+		if remembered(area.Region) {
+			st.heap.Lend(area, x.holderOf(l))
+		}
+		x.act(st, activity{writes: map[string]write{"": {Area: area, span: x.here(fr), forever: true}}})
+	}
 	x.settleWrites(fr, st)
 	x.forgetProtected(st, l, x.plan.within(x.plan.within(fr.context, fr.instr, i), "released", 0))
 	l.held, l.reading, l.owned = x.b.False, x.b.False, nil

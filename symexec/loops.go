@@ -34,6 +34,10 @@ type loopPlan struct {
 	deletes   bool
 }
 
+func (p *plan) newLoop() *loopPlan {
+	return &loopPlan{footprint: memory.NewFootprint(p.regions), points: map[ssa.Value]memory.Set{}, state: map[[2]int]bool{}, shares: map[*spec.Lock]bool{}}
+}
+
 // An activeLoop is a loop that is being executed.
 type activeLoop struct {
 	*flow.Loop
@@ -56,9 +60,7 @@ func (x *run) runLoop(fr *frame, loop *flow.Loop) {
 	outer := fr.context
 	key := x.plan.within(outer, loop, -1)
 	if x.plan.loops[key] == nil {
-		x.plan.loops[key] = &loopPlan{
-			footprint: memory.NewFootprint(x.plan.regions), points: map[ssa.Value]memory.Set{}, state: map[[2]int]bool{}, shares: map[*spec.Lock]bool{},
-		}
+		x.plan.loops[key] = x.plan.newLoop()
 	}
 	plan, active := x.plan.loops[key], &activeLoop{Loop: loop, plan: x.plan.loops[key], gaps: map[*ssa.If]*big.Int{}, counting: map[*ssa.If]bool{}}
 	fr.loops = append(fr.loops, active)
@@ -159,15 +161,9 @@ func (x *run) cut(fr *frame, st *state, loop *activeLoop, plan *loopPlan, invari
 		c.guessChunks(st)
 	}
 	x.shareBeforeLoop(fr, st, plan)
-	loosen := func(st *state, when string) func(*state) {
-		if len(invariants) > 0 { // they may read what a lock protects
-			return func(*state) {}
-		}
-		return x.loosenLocks(fr, st, plan, when)
-	}
-	retake := loosen(st, "when this loop, which releases it, starts")
 	x.enterLoop(fr, st, plan)
 	entry := c.establish(st)
+	retake := x.loosenLocks(fr, st, plan, "when this loop, which releases it, starts")
 	record := x.ledger.Cut(span, st.path.cond)
 	time := x.m.Tick()
 	defer func(outer int) { x.iteration = outer }(x.iteration)
@@ -178,9 +174,12 @@ func (x *run) cut(fr *frame, st *state, loop *activeLoop, plan *loopPlan, invari
 	})
 	x.havoc(fr, st, loop.Loop, plan)
 	x.boundCounter(fr, st, loop.Loop)
-	head := c.assume(st, entry)
-	done()
+	loose := st.clone()
 	retake(st)
+	head := c.assume(st, entry)
+	if done(); len(plan.relocks) == 0 {
+		loose = head.st
+	}
 
 	panics, deletions := len(fr.panics), x.deletions
 	if loop.cut = true; plan.deletes {
@@ -198,11 +197,11 @@ func (x *run) cut(fr *frame, st *state, loop *activeLoop, plan *loopPlan, invari
 	snapshots := []*snapshot{head, entry}
 	fr.instr = firstInstr(loop.Head)
 	if back := x.take(fr, loop.Head); back != nil {
-		loosen(back, "when an iteration of this loop, which releases it, ends")
 		end := c.preserve(back, head)
-		x.keepLocks(fr, plan, head.st, back)
-		x.leaveIteration(plan, head.st, back)
-		x.widen(fr, loop.Loop, plan, head.st, back)
+		x.loosenLocks(fr, back, plan, "when an iteration of this loop, which releases it, ends")
+		x.keepLocks(fr, plan, loose, back)
+		x.leaveIteration(plan, loose, back)
+		x.widen(fr, loop.Loop, plan, loose, back)
 		snapshots, record.Backs = append(snapshots, end), []proof.Point{x.ledger.Here(back.path.cond)}
 	}
 	record.Guess = x.guesser(fr, loop.Loop, snapshots, record, time)

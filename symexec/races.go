@@ -52,7 +52,10 @@ func (x *run) settleRaces(fr *frame, st *state) {
 			continue
 		}
 		x.act(st, activity{writes: map[string]write{"": {Area: w.area, span: x.here(fr), forever: w.exposes}}})
-		if x.plan.published[w.area.Key()] && len(w.points) > 0 {
+		if !x.plan.published[w.area.Key()] || len(w.points) == 0 {
+			continue
+		}
+		if x.m.Leaks = append(x.m.Leaks, w.sources...); w.sources == nil {
 			x.m.Leaks = append(x.m.Leaks, memory.Operand{Points: w.points})
 		}
 	}
@@ -62,6 +65,7 @@ func (x *run) settleRaces(fr *frame, st *state) {
 type watchedWrite struct {
 	area    memory.Area
 	points  memory.Set
+	sources []memory.Operand // if set, they reach all that it may store
 	exposes bool
 	lent    bool // to a lock that is not held
 	raises  bool // it sets a flag

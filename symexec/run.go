@@ -54,6 +54,18 @@ func newPlan() *plan {
 	}
 }
 
+// outline returns a plan that has only how p's loops are executed, and nothing of what they and the goroutines do.
+func (p *plan) outline() *plan {
+	fresh := newPlan()
+	fresh.tactic, fresh.contexts, fresh.globals, fresh.unroll = p.tactic, p.contexts, p.globals, p.unroll
+	for key, loop := range p.loops {
+		kept := fresh.newLoop()
+		kept.cut, kept.shares, kept.relocks = loop.cut, loop.shares, loop.relocks
+		fresh.loops[key] = kept
+	}
+	return fresh
+}
+
 func (p *plan) within(parent *context, at any, index int) *context {
 	key := context{parent, at, index}
 	if p.contexts[key] == nil {
@@ -103,6 +115,7 @@ type run struct {
 
 	stale     bool // the plan grew
 	wasted    bool // a loop was unrolled in vain, so the run is stale too
+	misled    bool // a loop ran with its locks in the wrong condition, so what the run found is too coarse to keep
 	work      int  // on memory
 	steps     int
 	silent    int // while positive, code runs only for its value: it neither panics nor has findings
@@ -161,6 +174,7 @@ type frame struct {
 	depth   int
 
 	registers      map[ssa.Value]*term.Term
+	callerSlots    []*term.Term
 	instr          ssa.Instruction // the one that is being executed
 	late           ssa.Instruction // the call after which instr is repeated, if it is
 	pending        map[*ssa.BasicBlock][]*state

@@ -206,15 +206,15 @@ func (x *run) keepLocks(fr *frame, plan *loopPlan, head, end *state) {
 		switch {
 		case at >= 0:
 			was := head.locks[at]
-			if !slices.Equal(was.owned, l.owned) && (was.held == x.b.True || was.reading == x.b.True) {
-				extend(x, &plan.relocks, l.decl)
+			if !slices.Equal(was.owned, l.owned) && (was.held == x.b.True || was.reading == x.b.True) && !slices.Contains(plan.relocks, l.decl) {
+				plan.relocks, x.stale, x.misled = append(plan.relocks, l.decl), true, true
 			}
 			same := x.b.And(x.b.Eq(was.held, l.held), x.b.Eq(was.reading, l.reading), x.b.Eq(was.shared, l.shared))
 			x.ledger.Require(end.path.cond, proof.Obligation{Goal: same, Finding: x.finding(fr, finding.Unlocked,
 				"an iteration may end with "+l.name()+" held otherwise than at its start", finding.Note{Text: "unlock it on every path through the loop"})})
 		case x.m.AllocatedAfter(region, x.iteration) && !x.plan.regions.Ages(region):
 		case !plan.shares[l.decl] && !x.m.AllocatedAfter(region, x.iteration):
-			plan.shares[l.decl], x.stale = true, true
+			plan.shares[l.decl], x.stale, x.misled = true, true, true
 		default:
 			x.unsupported(fr, end, "sharing "+l.name()+" for the first time inside this loop", "keep a pointer to its struct in a variable above the loop")
 		}

@@ -44,7 +44,8 @@ func (a *application) applyTrusted(summary *effects.Summary, args []argument, co
 		a.st.heap.AllocateUnknown(a.made, memory.SetOf(a.made, memory.HarmlessCode))
 	}
 	stored := memory.SetOf(a.made, memory.UnknownCode)
-	returned := stored
+	returned, before := stored, len(a.written)
+	var sources []memory.Operand
 	for i, arg := range args {
 		if a.readyMade[contract] && isSliceOf(a.c.types[i], byteType) { // no handle holds on to a buffer
 			continue
@@ -52,6 +53,9 @@ func (a *application) applyTrusted(summary *effects.Summary, args []argument, co
 		may := a.libertyWith(i, summary, contract)
 		if may.stores {
 			stored = stored.Union(a.regionsOf(arg))
+		}
+		if may.stores || may.writes {
+			sources = append(sources, arg.operands...)
 		}
 		if may.returns {
 			returned = returned.Union(a.regionsOf(arg))
@@ -73,6 +77,9 @@ func (a *application) applyTrusted(summary *effects.Summary, args []argument, co
 				a.ledger.Forbid(a.st.path.cond, f)
 			}
 		}
+	}
+	for i := before; i < len(a.written); i++ {
+		a.written[i].sources = sources
 	}
 	if summary != nil && summary.ReturnsShared && summary.SharedRoute == effects.Anywhere && !a.externs[contract] {
 		returned = returned.With(memory.Shared)

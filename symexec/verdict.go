@@ -41,6 +41,9 @@ func (p *program) settle(r *root, plan *plan) *run {
 		if x.execute(); !x.stale {
 			return x
 		}
+		if x.misled {
+			plan = plan.outline()
+		}
 		if runs == maxRuns {
 			x.giveUp("what its loops change could not be worked out")
 		}

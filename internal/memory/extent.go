@@ -282,6 +282,9 @@ func (h *Heap) listed(v Operand) []*term.Term {
 }
 
 func (e *explorer) sees(field *types.Var) bool {
+	if IsUnsafe(field.Type()) && field.Pkg().Path() == "sync" && (field.Name() == "head" || field.Name() == "tail") {
+		return false // the goroutines that wait on a Cond, which only the runtime reads
+	}
 	return e.view.From == nil || field.Exported() || field.Pkg() == e.view.From
 }
 

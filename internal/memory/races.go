@@ -21,6 +21,21 @@ func (r *Regions) Ages(id Region) bool { return r.aged[r.Origin(id)] }
 // AllocatedAfter reports whether a region was allocated after a time on the clock.
 func (m *Model) AllocatedAfter(r Region, time int) bool { return m.allocated[r] > time }
 
+// AllocatedSince reports whether a region was allocated no earlier than all of some others.
+func (m *Model) AllocatedSince(r Region, others Set) bool {
+	return others.Has(r) || r >= firstFree && !slices.ContainsFunc(others, func(other Region) bool { return m.allocated[other] > m.allocated[r] })
+}
+
+// ReachBesides is Reach, but for the pointers that were stored in some cells of one region.
+func (h *Heap) ReachBesides(points Set, r Region, cells []Cell) Set {
+	without := h.Clone()
+	c := without.edit(r)
+	c.version, c.edges = versions.Add(1), slices.DeleteFunc(slices.Clone(c.edges), func(e edge) bool {
+		return slices.ContainsFunc(cells, func(cell Cell) bool { return only(cell).key == e.from.key })
+	})
+	return without.Reach(points)
+}
+
 // Key returns a string that equal areas share.
 func (a Area) Key() string { return strconv.Itoa(int(a.Region)) + " " + a.Cells.key }
 
