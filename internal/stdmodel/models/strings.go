@@ -217,17 +217,14 @@ func changeCase(s, changed string) bool { return (s == "") == (changed == "") }
 //model:nopanic
 //model:pure
 func equalFold(a, b string, equal bool) bool {
-	if !equal {
-		return a != b
-	}
-	return (a == "") == (b == "") && foldsTo(a, b) && foldsTo(b, a)
+	return (a != b || equal) && foldsTo(a, b, equal) && foldsTo(b, a, equal)
 }
 
-// foldsTo is what EqualFold says of s if word has only characters with no case outside ASCII, unlike k and s.
-func foldsTo(s, word string) bool {
+// foldsTo is exact if word has only characters with no other case outside ASCII, unlike k and s.
+func foldsTo(s, word string, equal bool) bool {
 	plain := func(i int) bool { return word[i] < 0x80 && lower(word[i]) != 'k' && lower(word[i]) != 's' }
 	return !forall(0, len(word), plain) ||
-		len(s) == len(word) && forall(0, len(word), func(i int) bool { return lower(s[i]) == lower(word[i]) })
+		equal == (len(s) == len(word) && forall(0, len(word), func(i int) bool { return lower(s[i]) == lower(word[i]) }))
 }
 
 func lower(c byte) byte {
