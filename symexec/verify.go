@@ -10,6 +10,7 @@ import (
 	"go/types"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 
 	"golang.org/x/sync/errgroup"
@@ -32,8 +33,9 @@ type Input struct {
 	World   spec.World     // with this package's specification, if it has one
 	Effects *effects.Index // with this package's summaries
 	Solver  prover.Solver
-	Budget  int  // steps for each proof; 0 is the default
-	Brief   bool // leave the inferred invariants out of the report: picking those that matter takes time
+	Budget  int    // steps for each proof; 0 is the default
+	Brief   bool   // leave the inferred invariants out of the report: picking those that matter takes time
+	Only    string // if set, the full name of the one annotated function to check; the report says nothing of other code
 }
 
 // Verify checks every annotated function of the package, and that no other code performs an operation.
@@ -52,12 +54,14 @@ func Verify(in Input) finding.Report {
 	}
 	add(p.checkDeclarations())
 	sound := len(report.Findings) == 0
-	add(p.verifyAll(p.annotatedRoots())...)
+	add(p.verifyAll(slices.DeleteFunc(p.annotatedRoots(), func(r *root) bool { return in.Only != "" && r.name != in.Only }))...)
 	// Checking one function can call for others: a method that must keep an interface's contract, say.
 	for roots := p.pendingRoots(); len(roots) > 0; roots = p.pendingRoots() {
 		add(p.verifyAll(roots)...)
 	}
-	add(p.checkUnverifiedCode())
+	if in.Only == "" {
+		add(p.checkUnverifiedCode())
+	}
 	for i := range report.Proofs {
 		report.Proofs[i].Proved = report.Proofs[i].Proved && sound
 	}

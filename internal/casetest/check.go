@@ -37,7 +37,8 @@ type Files = map[string]string
 type Options struct {
 	Solver prover.Solver // nil for the built-in prover, audited by z3 if Audited()
 	Budget int
-	Brief  bool // leave the inferred invariants out
+	Brief  bool   // leave the inferred invariants out
+	Only   string // as in check.Options
 
 	Models *model.Options // if set, systems are checked too, by Solver and then by its own solvers
 	NoCode bool
@@ -127,7 +128,7 @@ func Run(files Files, options Options) (*outcome.Run, error) {
 			options.Solver = audit
 		}
 	}
-	settings := standalone.Options{Solver: check.Solver{Solver: options.Solver}, Budget: options.Budget, Brief: options.Brief, NoProofs: options.NoCode}
+	settings := standalone.Options{Solver: check.Solver{Solver: options.Solver}, Budget: options.Budget, Brief: options.Brief, Only: options.Only, NoProofs: options.NoCode}
 	if options.Models != nil {
 		models := *options.Models
 		models.Solvers = append([]model.Solver{{Solver: options.Solver, Name: check.Builtin}}, models.Solvers...)

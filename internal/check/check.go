@@ -49,8 +49,9 @@ func NewInfo() *types.Info {
 // Options say how proofs are made.
 type Options struct {
 	Solver prover.Solver
-	Budget int  // steps for each proof; 0 is the default
-	Brief  bool // leave the inferred invariants out of the report
+	Budget int    // steps for each proof; 0 is the default
+	Brief  bool   // leave the inferred invariants out of the report
+	Only   string // as in symexec.Input
 }
 
 // A Description is a package after every stage but the proof.
@@ -160,7 +161,7 @@ func (d *Description) verify(all []*Facts, options Options, report *finding.Repo
 	u := d.unit
 	*report = symexec.Verify(symexec.Input{
 		Fset: u.Fset, Files: u.Files, Pkg: u.Pkg, Info: u.Info, Sizes: u.Sizes,
-		World: world, Effects: index(all), Solver: options.Solver, Budget: options.Budget, Brief: options.Brief,
+		World: world, Effects: index(all), Solver: options.Solver, Budget: options.Budget, Brief: options.Brief, Only: options.Only,
 	})
 	if d.spec != nil {
 		report.Lines, err = linecount.Package{

@@ -157,7 +157,7 @@ func (n *node) keys(digests []cache.Key) (entryKey, reportKey cache.Key) {
 	entryKey = cache.KeyOf(n.Path, n.Std, n.GoVersion, n.program.Arch, n.program.GoVersion, n.Files, n.hashes,
 		paths, digests, n.summarise, n.checksBodies())
 	if options := n.options; n.proves() {
-		return entryKey, cache.KeyOf(entryKey, options.Solver.Identity, options.Budget, options.Brief)
+		return entryKey, cache.KeyOf(entryKey, options.Solver.Identity, options.Budget, options.Brief, options.Only)
 	}
 	return entryKey, cache.KeyOf(entryKey)
 }
@@ -188,7 +188,7 @@ func (n *node) compute(names []string, digests []cache.Key) {
 		description := check.Describe(unit, deps)
 		facts, n.report.Findings = description.Facts, description.Findings
 		if options := n.options; n.proves() {
-			n.report = description.Prove(check.Options{Solver: options.Solver.Solver, Budget: options.Budget, Brief: options.Brief})
+			n.report = description.Prove(check.Options{Solver: options.Solver.Solver, Budget: options.Budget, Brief: options.Brief, Only: options.Only})
 		}
 	}
 	specification, err := facts.Specification()

@@ -27,6 +27,7 @@ type Options struct {
 	Budget   int
 	Cache    *cache.Cache
 	Brief    bool                  // leave the inferred invariants out of the reports
+	Only     string                // as in check.Options
 	Models   *model.Options        // nil to leave systems unchecked
 	NoProofs bool                  // leave the code unchecked
 	Progress func(done, total int) // may be nil; is called from many goroutines
