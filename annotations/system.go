@@ -195,6 +195,8 @@ func (p *parser) exploration() *syntax.Exploration {
 		switch {
 		case p.accept("limit"):
 			e.Limits = append(e.Limits, p.rule("if"))
+		case p.accept("eager"):
+			e.Eager = append(e.Eager, p.pattern())
 		case p.accept("decode"):
 			e.Definitions = append(e.Definitions, &syntax.Definition{Func: p.qualifiedName("a func"), Range: p.since(start)})
 		case p.accept("define"):
@@ -203,7 +205,7 @@ func (p *parser) exploration() *syntax.Exploration {
 			d.Body = p.expr()
 			d.Range, e.Definitions = p.since(start), append(e.Definitions, d)
 		default:
-			p.expected(`"limit", "define" or "decode"`, "limit", "define", "decode")
+			p.expected(`"limit", "eager", "define" or "decode"`, "limit", "eager", "define", "decode")
 		}
 	})
 	return e

@@ -109,6 +109,9 @@ func (d *digest) exploration(e *spec.Exploration) {
 		d.pattern(limit.Pattern)
 		d.exprs(limit.Cond)
 	}
+	for _, eager := range e.Eager {
+		d.pattern(eager)
+	}
 	for _, definition := range e.Definitions {
 		d.write(definition.Func, definition.Params)
 		d.exprs(definition.Body)

@@ -198,6 +198,10 @@ func (s *systemChecker) exploration(written *syntax.Exploration) *spec.Explorati
 		pattern, _ := s.pattern(v, limit.Pattern)
 		e.Limits = append(e.Limits, &spec.Limit{Pattern: pattern, Cond: s.condition(v, limit.Body)})
 	}
+	for _, eager := range written.Eager {
+		pattern, _ := s.pattern(s.state.with(), eager)
+		e.Eager = append(e.Eager, pattern)
+	}
 	for _, d := range written.Definitions {
 		f := s.funcNamed(d.Func)
 		switch {

@@ -17,8 +17,9 @@ type move struct {
 // A stepper takes each step that is enabled in the present state.
 type stepper struct {
 	*instance
-	enabled []search
-	failed  []*machine.Claim // the requirements that the present step has broken
+	eager, others []search
+	steps         int              // how many have changed the present state
+	failed        []*machine.Claim // the requirements that the present step has broken
 
 	// taken is called with the state after a step, and reports whether to stop.
 	taken func(*move) bool
@@ -41,12 +42,17 @@ func (s *stepper) compileEvents() {
 		machine.Expressions(event.Steps, func(e *spec.Expr) {
 			machine.Mention(e, func(name string) bool { p.needed = append(p.needed, name); return false })
 		})
+		list := &s.others
+		if slices.ContainsFunc(s.exploration.Eager, func(eager spec.Pattern) bool { return s.machine.Event(eager) == event }) {
+			list = &s.eager
+		}
 		for _, member := range s.members(event.Family) {
-			s.enabled = append(s.enabled, s.solve(p, s.within(event.Family, member), func(sc *scope) search {
+			*list = append(*list, s.solve(p, s.within(event.Family, member), func(sc *scope) search {
 				m, update := &move{event, number, sc}, s.compileSteps(event.Steps, sc)
 				return func() bool {
 					s.failed = s.failed[:0]
 					update()
+					s.steps += min(1, len(s.trail))
 					stopped := s.taken(m)
 					s.undo()
 					return stopped
@@ -56,10 +62,15 @@ func (s *stepper) compileEvents() {
 	}
 }
 
-// expand takes all steps, and reports whether it was stopped.
+// expand takes the steps of the first eager event that has any, or else all steps. It reports whether it was stopped.
 func (s *stepper) expand() bool {
-	s.work = 0
-	for _, each := range s.enabled {
+	s.work, s.steps = 0, 0
+	for _, each := range s.eager {
+		if stopped := each(); stopped || s.steps > 0 {
+			return stopped
+		}
+	}
+	for _, each := range s.others {
 		if each() {
 			return true
 		}

@@ -18,26 +18,17 @@ type observation struct {
 	label  string
 	keys   []*term.Term
 	value  *term.Term
-	member bool // it is worth showing only if true
+	member bool // the label is a condition
 }
 
 // Example returns the prover's counter-model of a failed obligation, or nil if there is none.
-// A collection is shown at the values that the event and the claim name, and it may hold more.
+// A collection is shown where it is not zero at the values that the event and the claim name. It may hold more.
 func (p *Prover) Example(o *Obligation) (example *machine.Transition, exact bool) {
-	var points []*term.Term
-	goal := o.goal
-	for goal.Op == term.OpForall {
-		first := len(points)
-		for _, v := range goal.Bound() {
-			points = append(points, p.b.Fresh(v.Text, v.Sort))
-		}
-		goal = p.b.Instantiate(goal, points[first:]...)
-	}
-	states := []logic.Env{p.fixed}
+	points, states := o.points, []logic.Env{p.fixed}
 	if o.step != nil {
-		points, states = append(slices.Clone(o.step.values), points...), []logic.Env{p.before, o.step.after}
+		states = []logic.Env{p.before, o.step.after}
 	}
-	query := p.query(o.facts, goal, p.budget)
+	query := p.query(o.facts, o.goal, p.budget)
 	query.Show = slices.Clone(points)
 	seen := make([][]observation, len(states))
 	for i, state := range states {
@@ -53,7 +44,7 @@ func (p *Prover) Example(o *Obligation) (example *machine.Transition, exact bool
 	show := func(t *term.Term) string { return literal(answer.Values[slices.Index(query.Show, t)]) }
 	example = &machine.Transition{}
 	for i, part := range seen[0] {
-		if part.line(show) != "" && (!part.member || show(part.value) == "true") {
+		if zero := []string{"false", "0", `""`}; part.line(show) != "" && (len(part.keys) == 0 || !slices.Contains(zero, show(part.value))) {
 			example.Before = appendNew(example.Before, part.line(show))
 		}
 		if after := seen[len(seen)-1][i]; after.line(show) != part.line(show) && after.line(show) != "" {

@@ -20,6 +20,7 @@ type Prover struct {
 	l       *logic.Logic
 	b       *term.Builder
 	solver  prover.Solver
+	quick   prover.Solver // for goals that mostly do not follow
 	budget  int
 
 	fixed  logic.Env    // the parameters
@@ -27,8 +28,15 @@ type Prover struct {
 	given  []*term.Term // assumptions, axioms and lemmas
 	claims []*machine.Claim
 
-	dicts     map[*term.Func]unknownDict // by the function for their keys
-	unwrapped map[[2]*term.Term]*term.Term
+	absences []absence
+	entries  map[*term.Func]*term.Term // of the unknown dicts, by the function for their keys
+
+	// Results that are worked out once.
+	funcs        map[*term.Term][]*term.Func
+	split        map[*term.Term][]*term.Term
+	unwrapped    map[[2]*term.Term]*term.Term
+	skolems      map[*term.Term]*term.Term
+	instantiated map[[maxBound + 1]*term.Term]*term.Term
 }
 
 // An Obligation is one step of the proof.
@@ -37,21 +45,28 @@ type Obligation struct {
 	Event  *machine.Event // nil for the initial state and for a premise
 	Answer prover.Answer
 
-	facts []*term.Term // besides those that are given
-	goal  *term.Term
-	step  *step
+	facts  []*term.Term // besides those that are given
+	near   []*term.Term // the few of them that mostly suffice: the claim itself, and the guard
+	goal   *term.Term
+	points []*term.Term // the values of the event, and of the variables of the goal
+	step   *step
 }
 
 // New returns a prover. l must know the machine's world, with the bodies of its opaque funcs left out.
-func New(m *machine.Machine, l *logic.Logic, solver prover.Solver, budget int) *Prover {
-	p := &Prover{machine: m, l: l, b: l.M.B, solver: solver, budget: budget, dicts: map[*term.Func]unknownDict{}, unwrapped: map[[2]*term.Term]*term.Term{}}
+func New(m *machine.Machine, l *logic.Logic, solver, quick prover.Solver, budget int) *Prover {
+	p := &Prover{
+		machine: m, l: l, b: l.M.B, solver: solver, quick: quick, budget: budget,
+		split: map[*term.Term][]*term.Term{}, entries: map[*term.Func]*term.Term{},
+		funcs: map[*term.Term][]*term.Func{}, unwrapped: map[[2]*term.Term]*term.Term{},
+		skolems: map[*term.Term]*term.Term{}, instantiated: map[[maxBound + 1]*term.Term]*term.Term{},
+	}
 	l.Unwrap = p.unwrap
 	for _, param := range m.System.Params {
-		p.fixed = p.fixed.Bind(param.Name, p.unknown(param.Name, param.Type, nil))
+		p.fixed = p.fixed.Bind(param.Name, p.unknown(param.Name, param.Type, nil, nil))
 	}
 	p.before = p.fixed
 	for _, v := range m.Vars {
-		p.before = p.before.Bind(v.Name, p.variable(v, p.fixed, func(_ logic.Env, index []*term.Term) *term.Term { return p.unknown(v.Name, v.Type, index) }))
+		p.before = p.before.Bind(v.Name, p.anyValue(v))
 	}
 	for _, claim := range slices.Concat(m.Facts, m.Assumptions, m.Claims) {
 		switch {
@@ -59,7 +74,7 @@ func New(m *machine.Machine, l *logic.Logic, solver prover.Solver, budget int) *
 		case claim.OfStates():
 			p.claims = append(p.claims, claim)
 		default:
-			p.given = append(p.given, l.Eval(claim.Body, p.fixed))
+			p.given = append(p.given, p.clauses(l.Eval(claim.Body, p.fixed))...)
 		}
 	}
 	return p
@@ -71,7 +86,7 @@ func (p *Prover) Prove(limit int, progress func(done int)) (proved int, failed [
 		if len(failed) >= limit || slices.ContainsFunc(failed, func(f *Obligation) bool { return f.Claim == o.Claim }) {
 			return
 		}
-		if o.Answer = p.ask(o.facts, o.goal, p.budget); o.Answer.Verdict != prover.Valid {
+		if o.Answer = p.discharge(o); o.Answer.Verdict != prover.Valid {
 			failed = append(failed, o)
 			return
 		}
@@ -92,15 +107,15 @@ func (p *Prover) Prove(limit int, progress func(done int)) (proved int, failed [
 	hypotheses := p.holding(p.claims, p.before)
 	for _, event := range p.machine.Events {
 		s := p.step(event)
-		facts := append(slices.Clip(hypotheses), s.guard)
+		facts := append(slices.Clip(hypotheses), p.clauses(s.guard)...)
 		for _, required := range s.required {
 			if !required.claim.Inherited && !required.claim.Explored {
 				try(&Obligation{Claim: required.claim, Event: event, facts: facts, goal: required.holds, step: s})
 			}
 		}
 		for _, claim := range inductive {
-			if goal := p.l.Eval(claim.Body, s.after); !slices.Contains(hypotheses, goal) {
-				try(&Obligation{Claim: claim, Event: event, facts: facts, goal: goal, step: s})
+			if goal := p.l.Eval(claim.Body, s.after); goal != p.l.Eval(claim.Body, p.before) {
+				try(&Obligation{Claim: claim, Event: event, facts: facts, near: slices.Concat(p.holding([]*machine.Claim{claim}, p.before), p.clauses(s.guard)), goal: goal, step: s})
 			}
 		}
 	}
@@ -113,7 +128,7 @@ func (p *Prover) inductive() (claims []*machine.Claim) {
 	others := slices.DeleteFunc(slices.Clone(p.claims), func(c *machine.Claim) bool { return c.Kind == machine.Property && !c.Inherited })
 	facts := p.holding(others, p.before)
 	for _, claim := range p.claims {
-		follows := claim.Kind == machine.Property && !claim.Inherited && len(facts) > 0 && p.brieflyProves(facts, p.l.Eval(claim.Body, p.before))
+		follows := claim.Kind == machine.Property && !claim.Inherited && len(facts) > 0 && p.brieflyProves(p.quick, facts, p.l.Eval(claim.Body, p.before))
 		if !follows && !claim.Inherited {
 			claims = append(claims, claim)
 		}
@@ -123,36 +138,39 @@ func (p *Prover) inductive() (claims []*machine.Claim) {
 
 func (p *Prover) holding(claims []*machine.Claim, state logic.Env) (facts []*term.Term) {
 	for _, claim := range claims {
-		facts = append(facts, p.l.Eval(claim.Body, state))
+		facts = append(facts, p.clauses(p.l.Eval(claim.Body, state))...)
 	}
 	return facts
 }
 
 func (p *Prover) query(facts []*term.Term, goal *term.Term, budget int) prover.Query {
 	facts = slices.Concat(p.l.M.Facts, p.given, facts)
-	return prover.Query{Terms: p.b, Facts: append(facts, p.absences(append(slices.Clip(facts), goal))...), Goal: goal, Budget: budget}
+	return prover.Query{Terms: p.b, Facts: append(facts, p.absent(append(slices.Clip(facts), goal))...), Goal: goal, Budget: budget}
 }
 
-func (p *Prover) ask(facts []*term.Term, goal *term.Term, budget int) prover.Answer {
-	answer := p.solver.Prove(p.query(facts, goal, budget))
+func (p *Prover) ask(solver prover.Solver, facts []*term.Term, goal *term.Term, budget int) prover.Answer {
+	answer := solver.Prove(p.query(facts, goal, budget))
 	if answer.Err != nil {
 		answer.Verdict = prover.Unknown
 	}
 	return answer
 }
 
-// brieflyProves asks with a small budget, for goals that mostly do not follow.
-func (p *Prover) brieflyProves(facts []*term.Term, goal *term.Term) bool {
-	return p.ask(facts, goal, max(1, p.budget/20)).Verdict == prover.Valid
+func (p *Prover) brieflyProves(solver prover.Solver, facts []*term.Term, goal *term.Term) bool {
+	return p.ask(solver, facts, goal, max(1, p.budget/20)).Verdict == prover.Valid
 }
 
-// Contradictory reports whether it can show that no parameters meet the assumptions.
-func (p *Prover) Contradictory() bool {
+// Contradictory reports whether it can show that no parameters meet the assumptions. It asks all solvers only if thorough.
+func (p *Prover) Contradictory(thorough bool) bool {
+	solver := p.quick
+	if thorough {
+		solver = p.solver
+	}
 	var bodies []*spec.Expr
 	for _, assumption := range p.machine.Assumptions {
 		bodies = append(bodies, assumption.Body)
 	}
-	return len(bodies) > 0 && p.brieflyProves([]*term.Term{p.l.Instances(bodies, p.fixed)}, p.b.False)
+	return len(bodies) > 0 && p.brieflyProves(solver, []*term.Term{p.l.Instances(bodies, p.fixed)}, p.b.False)
 }
 
 // Dead reports whether it can show that an event never happens. The claims count only once they are proved.
@@ -161,5 +179,5 @@ func (p *Prover) Dead(event *machine.Event, proved bool) bool {
 	if proved {
 		facts = append(facts, p.holding(p.claims, p.before)...)
 	}
-	return event.Guard != nil && p.brieflyProves(facts, p.b.False)
+	return event.Guard != nil && p.brieflyProves(p.quick, facts, p.b.False)
 }

@@ -3,24 +3,32 @@ package induction
 import (
 	"github.com/iglooverify/iglooverify/internal/logic"
 	"github.com/iglooverify/iglooverify/internal/machine"
-	"github.com/iglooverify/iglooverify/internal/spec"
 	"github.com/iglooverify/iglooverify/internal/term"
 )
 
-// variable returns a variable's value. For a family that is a dict, with the value of each member.
-func (p *Prover) variable(v *machine.Var, env logic.Env, value func(env logic.Env, index []*term.Term) *term.Term) *term.Term {
+// anyValue returns an unknown value of a variable. That of a family is a dict, with the value of each member.
+func (p *Prover) anyValue(v *machine.Var) *term.Term {
 	if v.Family == nil {
-		return value(env, nil)
+		return p.unknown(v.Name, v.Type, nil, nil)
 	}
-	index := p.l.Vars([]spec.Var{v.Family.Index})
-	member := p.b.Select(p.l.Eval(v.Family.Over, p.fixed), index[0])
-	return p.b.Lambda(index[0], p.entry(member, value(env.Bind(v.Family.Index.Name, index[0]), index), v.Type))
+	index, isMember := p.member(v.Family)
+	return p.b.Lambda(index, p.entry(p.b.True, p.unknown(v.Name, v.Type, []*term.Term{index}, []domain{{holds: isMember}}), v.Type))
+}
+
+func (p *Prover) member(family *machine.Family) (index, isMember *term.Term) {
+	index = p.b.Var(family.Index.Name, p.l.Sort(family.Index.Type))
+	return index, p.b.Select(p.l.Eval(family.Over, p.fixed), index)
 }
 
 func (p *Prover) start() logic.Env {
 	state := p.fixed
 	for _, v := range p.machine.Vars {
-		state = state.Bind(v.Name, p.variable(v, state, func(env logic.Env, _ []*term.Term) *term.Term { return p.l.Eval(v.Init, env) }))
+		if v.Family == nil {
+			state = state.Bind(v.Name, p.l.Eval(v.Init, state))
+			continue
+		}
+		index, isMember := p.member(v.Family)
+		state = state.Bind(v.Name, p.b.Lambda(index, p.entry(isMember, p.l.Eval(v.Init, state.Bind(v.Family.Index.Name, index)), v.Type)))
 	}
 	return state
 }

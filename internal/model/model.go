@@ -59,7 +59,7 @@ func Check(in Input, options Options) Report {
 	if options.Progress == nil {
 		options.Progress = func(string) {}
 	}
-	report := Report{Findings: in.checkClaims(nil, &portfolio{solvers: options.Solvers}, options.Budget)}
+	report := Report{Findings: in.checkClaims(nil, newPortfolio(options.Solvers), options.Budget)}
 	report.Sound = in.Sound && len(report.Findings) == 0
 	done := maps.Clone(in.Below)
 	var visit func(name spec.Name) finding.Model
@@ -84,13 +84,20 @@ func Check(in Input, options Options) Report {
 }
 
 // checkClaims checks that the package's funcs end and that its lemmas hold, and then the lemmas of a machine.
-func (in Input) checkClaims(lemmas []*machine.Claim, solver prover.Solver, budget int) []finding.Finding {
+func (in Input) checkClaims(lemmas []*machine.Claim, solver *portfolio, budget int) []finding.Finding {
 	own, world := *in.Own, maps.Clone(in.World)
 	own.Claims, world[own.Path] = slices.Clone(own.Claims), &own
 	for _, lemma := range lemmas {
 		own.Claims = append(own.Claims, &spec.Claim{Name: lemma.Name, Body: lemma.Body, Span: lemma.Span})
 	}
-	return claims.Check(claims.Input{World: world, Own: &own, Pkg: in.Pkg, Sizes: in.Sizes, Solver: solver, Budget: budget})
+	// Most of these queries are meant to fail, so the slower solvers are asked only if they are needed.
+	input := claims.Input{World: world, Own: &own, Pkg: in.Pkg, Sizes: in.Sizes, Solver: solver.first(), Budget: budget}
+	findings := claims.Check(input)
+	if len(findings) > 0 && len(solver.solvers) > 1 {
+		input.Solver = solver
+		findings = claims.Check(input)
+	}
+	return findings
 }
 
 // logic returns a translation to terms in which some funcs have no body.

@@ -66,14 +66,16 @@ type portfolio struct {
 	proved  map[string]bool
 }
 
+func newPortfolio(solvers []Solver) *portfolio { return &portfolio{solvers, map[string]bool{}} }
+
+// first returns a portfolio of the first solver alone.
+func (p *portfolio) first() *portfolio { return &portfolio{p.solvers[:1], p.proved} }
+
 func (p *portfolio) Prove(q prover.Query) (best prover.Answer) {
 	for i, solver := range p.solvers {
 		answer := solver.Prove(q)
 		switch {
 		case answer.Err == nil && answer.Verdict == prover.Valid:
-			if p.proved == nil {
-				p.proved = map[string]bool{}
-			}
 			p.proved[solver.Name] = true
 			return answer
 		case answer.Exact, len(answer.Values) > 0:

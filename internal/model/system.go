@@ -45,9 +45,11 @@ func (c *checker) check() {
 		return
 	}
 
-	solver := &portfolio{solvers: c.Options.Solvers}
-	p := induction.New(c.machine, c.logic(c.machine.Opaque), solver, c.Budget)
-	if c.mayBeVacuous() && p.Contradictory() {
+	solver := newPortfolio(c.Options.Solvers)
+	p := induction.New(c.machine, c.logic(c.machine.Opaque), solver, solver.first(), c.Budget)
+	// An instance shows that the assumptions can hold, unless its funcs break an axiom that it cannot evaluate.
+	witnessed := slices.ContainsFunc(c.results, func(r explore.Result) bool { return r.States > 0 })
+	if (!witnessed || len(c.machine.Facts) > 0) && p.Contradictory(!witnessed) {
 		c.reportContradiction()
 		return
 	}
@@ -73,11 +75,6 @@ func (c *checker) check() {
 }
 
 func faulty(r explore.Result) bool { return r.Unmet != nil || len(r.Violations) > 0 }
-
-// mayBeVacuous reports whether no instance shows that the assumptions can hold. One that defines a func may break an axiom unseen.
-func (c *checker) mayBeVacuous() bool {
-	return len(c.machine.Facts) > 0 || !slices.ContainsFunc(c.results, func(r explore.Result) bool { return r.States > 0 })
-}
 
 func (c *checker) prove(p *induction.Prover, solver *portfolio) []*induction.Obligation {
 	lemmas := slices.DeleteFunc(slices.Clone(c.machine.Claims), func(claim *machine.Claim) bool { return claim.Kind != machine.Lemma || claim.Inherited })
@@ -117,6 +114,9 @@ func (c *checker) recordInstances() {
 		instance := finding.Instance{Text: c.instanceName(e), Span: e.Span, States: r.States, Complete: r.Refusal == nil && !faulty(r)}
 		for _, limit := range e.Limits {
 			instance.Limits = append(instance.Limits, c.machine.Event(limit.Pattern).Title()+" only if "+limit.Cond.Text)
+		}
+		for _, eager := range e.Eager {
+			instance.Limits = append(instance.Limits, c.machine.Event(eager).Title()+" at once, before any other step")
 		}
 		c.Instances = append(c.Instances, instance)
 	}

@@ -120,6 +120,7 @@ type Image struct {
 type Exploration struct {
 	Args        []*Expr
 	Limits      []*Limit
+	Eager       []Pattern // where one of these events can happen, nothing else is tried
 	Definitions []*Definition
 	Text        string // the arguments, as written
 	Span        source.Span

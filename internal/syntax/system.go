@@ -84,6 +84,7 @@ type Rule struct {
 type Exploration struct {
 	Call        *Expr // a Call of the word explore
 	Limits      []*Rule
+	Eager       []*Pattern
 	Definitions []*Definition
 }
 
