@@ -138,15 +138,30 @@ system Deployment(servers, clients set[int]) {
 		on server[s].Respond(_, _, h) = Respond(s, h)
 	}
 
+	// Two servers and two entries, in every order. A lone server could answer one request for ever, so it answers once.
+	explore({1, 2}, {9}) {
+		limit client[c].Fresh() (e) if e == nextEntry(entries.used)
+		limit server[s].Respond(_, e, h) if !(e in answered[s]) && (h == server[s].pend || confirms(server[s].ibuf, e, h))
+	}
+
+	// Three servers and two entries, with any two crashes at any time. Messages move at once, and wait to be handled.
 	explore({1, 2, 3}, {9}) {
-		limit client[c].Fresh() (e) if e == (len(entries.used) == 0 ? "a" : "b")
-		limit server[s].Respond(c, e, h) if !(e in answered[s]) && (h == server[s].pend || exists x int :: heads(server[s].ibuf[x], SyncRes(e, h)))
+		limit client[c].Fresh() (e) if e == nextEntry(entries.used)
+		limit server[s].Respond(_, e, h) if !(e in answered[s]) && (h == server[s].pend || confirms(server[s].ibuf, e, h))
+		limit server[s].Purge(x) if !(x in server[s].live)
+		limit client[c].Detect() (x) if lowest(x, client[c].live)
+		limit crashes.Crash(_) if len(crashes.running) > 1
 		eager server[s].Send(_, _)
 		eager server[s].Recv() (_, _)
+		eager server[s].Purge(_)
 		eager client[c].Send(_, _)
 		eager client[c].Recv() (_, _)
 		eager client[c].Fresh() (_)
+		eager client[c].Repeat(_, _, _)
 		eager client[c].Finish(_, _, _)
 	}
 }
+
+func nextEntry(used set[string]) string = used == {} ? "a" : "b"
+pred confirms(ibuf dict[int]seq[Msg], e string, h Log) = exists x int :: heads(ibuf[x], SyncRes(e, h))
 */

@@ -1,0 +1,25 @@
+package main
+
+import (
+	"testing"
+
+	"github.com/iglooverify/iglooverify/internal/exampletest"
+	"github.com/iglooverify/iglooverify/internal/finding"
+)
+
+func TestChain(t *testing.T) {
+	exampletest.ProveChain(t, exampletest.Read(t), "Agreement has the property Injective", "Challenges refines Agreement",
+		"Deployment refines Challenges", "Deployment has the property Agree", "Deployment has the property Injective",
+		"m.initiate implements Initiator", "m.respond implements Responder")
+}
+
+func TestFaultsInTheModel(t *testing.T) {
+	const agree, signed = "property Agree", "igloo.Pair(igloo.Nonce(na), igloo.Agent(a))))"
+	exampletest.RefuseModels(t, exampletest.Read(t, "model.go", "spec.go"), []exampletest.ModelFault{
+		{"the responder leaves the initiator's name out of its signature", signed, "igloo.Nonce(na)))", finding.Broken, agree, ".GetM1("},
+		{"the responder leaves the challenge out of its signature", signed, "igloo.Agent(a)))", finding.Broken, agree, ".GetM2("},
+		{"the answer is not signed", "igloo.Signed(b, ", "igloo.Pair(igloo.Agent(b), ", finding.Broken, agree, ".GetM2("},
+		{"the initiator takes a stale answer", "alpha(bs) == m2(a, b, na, nb) {\n\t\tstore = Some(nb)",
+			"(exists old string :: alpha(bs) == m2(a, b, old, nb)) {\n\t\tstore = Some(nb)", finding.Broken, agree, ".GetM2("},
+	})
+}
