@@ -8,6 +8,7 @@ import (
 	"embed"
 	"encoding/gob"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"os/exec"
@@ -52,11 +53,13 @@ func Run(jobs []Job) ([][]env.Run, error) {
 	}
 
 	var runs [][]env.Run
+	var cause bytes.Buffer
 	for deaths := 0; len(runs) < len(jobs); deaths++ {
 		if deaths > 10 {
-			return nil, fmt.Errorf("%d random programs killed their process; the last was\n%s", deaths, jobs[len(runs)-1].Code)
+			return nil, fmt.Errorf("%d random programs killed their process; the last was\n%s\n%.1000s", deaths, jobs[len(runs)-1].Code, &cause)
 		}
-		more, err := execute(binary, len(runs))
+		cause.Reset()
+		more, err := execute(binary, len(runs), &cause)
 		if err != nil {
 			return nil, err
 		}
@@ -68,10 +71,11 @@ func Run(jobs []Job) ([][]env.Run, error) {
 }
 
 // execute returns the runs of the programs from first on, up to one that kills the process.
-func execute(binary string, first int) ([][]env.Run, error) {
+func execute(binary string, first int, stderr io.Writer) ([][]env.Run, error) {
 	ctx, cancel := context.WithTimeout(context.Background(), 2*time.Minute)
 	defer cancel()
 	cmd := exec.CommandContext(ctx, binary, fmt.Sprint(first))
+	cmd.Stderr = stderr
 	out, err := cmd.Output()
 	if err != nil && cmd.ProcessState == nil {
 		return nil, err

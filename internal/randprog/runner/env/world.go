@@ -21,7 +21,7 @@ var world = struct {
 	answers []Answer // what is left of a script
 	fuel    int
 	ticks   int // counts the signs of life, to tell when every goroutine has ended or is blocked
-}{fuel: math.MaxInt} // for the initializers of package variables
+}{fuel: math.MaxInt, rng: rand.New(rand.NewPCG(0, 0))} // for the initializers of package variables
 
 var boundaries = []int{
 	math.MaxInt, math.MinInt, math.MaxInt - 1, math.MinInt + 1, -1, -1, -2, -7, 7, 8, 63, 64,
