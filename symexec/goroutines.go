@@ -1,9 +1,9 @@
 package symexec
 
 import (
-	"fmt"
 	"maps"
 	"slices"
+	"strconv"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -43,7 +43,11 @@ type thread struct {
 type activity struct {
 	steps  map[*spec.Clause]source.Span
 	writes map[string]write
+	broad  map[memory.Region]int // how many of the writes to each region are by code that is not followed
 }
+
+// manyWrites is how many such writes to a region are told apart.
+const manyWrites = 6
 
 type write struct {
 	memory.Area
@@ -56,7 +60,7 @@ type write struct {
 func (a *activity) add(more activity, earlier bool) bool {
 	before := len(a.steps) + len(a.writes)
 	if a.steps == nil {
-		a.steps, a.writes = map[*spec.Clause]source.Span{}, map[string]write{}
+		a.steps, a.writes, a.broad = map[*spec.Clause]source.Span{}, map[string]write{}, map[memory.Region]int{}
 	}
 	for clause, span := range more.steps {
 		if _, known := a.steps[clause]; !known {
@@ -66,11 +70,27 @@ func (a *activity) add(more activity, earlier bool) bool {
 	for _, key := range slices.Sorted(maps.Keys(more.writes)) {
 		w := more.writes[key]
 		w.earlier = earlier
-		if key = fmt.Sprint(w.Key(), w.forever, earlier); a.writes[key].span == (source.Span{}) {
-			a.writes[key] = w
+		all := w
+		if all.Cells = memory.Everything; a.has(w) || a.has(all) {
+			continue
 		}
+		if w.Cells.IsBroad() {
+			if a.broad[w.Region]++; a.broad[w.Region] > manyWrites {
+				w = all
+			}
+		}
+		a.writes[w.key()] = w
 	}
 	return len(a.steps)+len(a.writes) > before
+}
+
+func (a *activity) has(w write) bool {
+	_, ok := a.writes[w.key()]
+	return ok
+}
+
+func (w write) key() string {
+	return w.Key() + strconv.FormatBool(w.forever) + strconv.FormatBool(w.earlier)
 }
 
 // A goroutine is one that the current goroutine has started, and not waited for.

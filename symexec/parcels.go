@@ -86,10 +86,12 @@ func (x *run) mayGiveAway(st *state, r memory.Region, c *channel) bool {
 
 // noteWriteToParcels stops the moves of memory that is written, or handed out, after it was sent.
 func (x *run) noteWriteToParcels(h *memory.Heap, r memory.Region) {
-	for _, holder := range h.Holders(memory.Set{r}, func([]memory.Cell) bool { return true }) {
-		if p, ok := holder.Data.(*parcel); ok {
-			x.mark(&p.shared)
-		}
+	isParcel := func(holder *memory.Holder) bool {
+		_, ok := holder.Data.(*parcel)
+		return ok
+	}
+	for _, holder := range h.Holders(memory.Area{Region: r, Cells: memory.Everything}, isParcel) {
+		x.mark(&holder.Data.(*parcel).shared)
 	}
 }
 

@@ -52,7 +52,8 @@ func (x *run) settleRaces(fr *frame, st *state) {
 			continue
 		}
 		x.act(st, activity{writes: map[string]write{"": {Area: w.area, span: x.here(fr), forever: w.exposes}}})
-		if !x.plan.published[w.area.Key()] || len(w.points) == 0 {
+		whole := memory.Area{Region: w.area.Region, Cells: memory.Everything}
+		if !x.plan.published[w.area.Key()] && !x.plan.published[whole.Key()] || len(w.points) == 0 {
 			continue
 		}
 		if x.m.Leaks = append(x.m.Leaks, w.sources...); w.sources == nil {
@@ -76,7 +77,7 @@ func (x *run) watch(h *memory.Heap, area memory.Area, points memory.Set, exposes
 		x.noteWriteToParcels(h, area.Region)
 	}
 	if x.silent == 0 && len(x.plan.threads)+len(x.lockDecls) > 0 {
-		lent := slices.ContainsFunc(h.Holders(memory.Set{area.Region}, area.Cells.Matches), isLock)
+		lent := len(x.lockDecls) > 0 && len(h.Holders(area, isLock)) > 0
 		x.written = append(x.written, watchedWrite{area: area, points: points, exposes: exposes, lent: lent})
 	}
 }

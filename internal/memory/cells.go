@@ -79,6 +79,7 @@ type Filter struct {
 	key     string
 	matches func(Cell) bool
 	listed  map[Cell]bool // its cells, if it was made from a list
+	single  bool          // it is one cell
 	holder  *Holder       // of an exposure that may end
 	parts   []Filter      // the filters that it is the union of, if it is
 }
@@ -87,7 +88,16 @@ type Filter struct {
 var Everything = Filter{key: "*", matches: func(Cell) bool { return true }}
 
 func only(cell Cell) Filter {
-	return Filter{key: string(cell.Class) + "@" + cell.Place, matches: cell.overlaps}
+	return Filter{key: string(cell.Class) + "@" + cell.Place, matches: cell.overlaps, single: true}
+}
+
+func (r *Regions) numberOf(cell Cell) int {
+	number, ok := r.cells[cell]
+	if !ok {
+		number = len(r.cells)
+		r.cells[cell] = number
+	}
+	return number
 }
 
 func (r *Regions) oneOf(cells map[Cell]bool) Filter {
@@ -98,11 +108,7 @@ func (r *Regions) oneOf(cells map[Cell]bool) Filter {
 			return Everything
 		}
 		classes[cell.Class] = true
-		number, ok := r.cells[cell]
-		if !ok {
-			number = len(r.cells)
-			r.cells[cell] = number
-		}
+		number := r.numberOf(cell)
 		bits = append(bits, make([]byte, max(0, number/8+1-len(bits)))...)
 		bits[number/8] |= 1 << (number % 8)
 	}

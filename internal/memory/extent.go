@@ -10,36 +10,6 @@ import (
 	"github.com/iglooverify/iglooverify/internal/term"
 )
 
-// An Operand is a value as code that is not executed sees it. With no Type, it may be anything.
-type Operand struct {
-	Points Set
-	Type   types.Type
-	Value  *term.Term // if it is known
-}
-
-// OperandOf returns the operand for a value of type t.
-func (m *Model) OperandOf(value *term.Term, t types.Type) Operand {
-	return Operand{Points: m.Points(value), Type: t, Value: value}
-}
-
-// Include returns operands that also cover one more, and whether they had to grow. They stay one for each type.
-func Include(operands []Operand, more Operand) ([]Operand, bool) {
-	at := slices.IndexFunc(operands, func(o Operand) bool {
-		return o.Type == more.Type || o.Type != nil && more.Type != nil && types.Identical(o.Type, more.Type)
-	})
-	if at < 0 {
-		return append(slices.Clip(operands), more), true
-	}
-	old := operands[at]
-	union := old.Points.Union(more.Points)
-	if len(union) == len(old.Points) && (old.Value == nil || old.Value == more.Value) {
-		return operands, false
-	}
-	operands = slices.Clone(operands)
-	operands[at] = Operand{Points: union, Type: old.Type}
-	return operands, true
-}
-
 // An Area is some cells of a region.
 type Area struct {
 	Region Region
@@ -138,8 +108,8 @@ func (h *Heap) explorationKey(view View, operands []Operand) explorationKey {
 		h.m.pinned = append(h.m.pinned, operand.Type)
 	}
 	for _, r := range h.Reach(points.With(Args)) {
-		if c := h.get(r); c != nil {
-			rest = binary.AppendUvarint(binary.AppendUvarint(rest, uint64(r)), uint64(c.version))
+		if c := h.get(r); c != nil && c.version != nil {
+			rest = binary.AppendUvarint(binary.AppendUvarint(rest, uint64(r)), c.version.id)
 		}
 	}
 	return explorationKey{[6]bool{view.Closures, view.Shallow, view.Direct, view.Nested, view.Behind != nil, view.Opaque != nil}, view.From, view.Sealed, string(rest)}
@@ -157,31 +127,11 @@ func (e Extent) Regions() Set {
 	return SetOf(regions...)
 }
 
-type targetsKey struct {
-	version uint64
-	cell    Cell
-}
-
-func (h *Heap) targets(regions Set, cell Cell) Set {
-	var set Set
-	for _, r := range regions {
-		key := targetsKey{cell: cell}
-		if c := h.get(r); c != nil {
-			key.version = c.version
-		}
-		if h.m.cellTargets[key] == nil {
-			h.m.cellTargets[key] = h.get(r).targets(cell)
-		}
-		set = set.Union(h.m.cellTargets[key])
-	}
-	return set
-}
-
 func (e *explorer) once(points Set, t types.Type, place string) bool {
 	key := exploreKey{points.Key(), t, place}
 	first := !e.seen[key]
 	if e.seen[key] = true; first && len(e.seen)%16 == 0 {
-		e.h.m.Spend(1)
+		e.h.m.Spend(1 + len(points)/8)
 	}
 	return first
 }
@@ -428,80 +378,6 @@ func (e *explorer) anything(points Set) {
 			e.cells[r] = nil
 		}
 	}
-}
-
-// Reach returns the regions with all that they point to, at any depth.
-func (h *Heap) Reach(points Set) Set {
-	for work := slices.Clone(points); len(work) > 0; work = work[1:] {
-		c := h.get(work[0])
-		if c == nil {
-			continue
-		}
-		next := h.m.allTargets(c)
-		if grown := points.Union(next); len(grown) > len(points) {
-			work = append(work, next.Where(func(r Region) bool { return !points.Has(r) })...)
-			points = grown
-		}
-	}
-	return points
-}
-
-func (m *Model) allTargets(c *contents) Set {
-	key := targetsKey{version: c.version}
-	all, ok := m.cellTargets[key]
-	if !ok {
-		for _, e := range c.edges {
-			all = all.Union(e.to)
-		}
-		if len(c.exposed) > 0 {
-			all = all.Union(Anywhere)
-		}
-		m.cellTargets[key] = all
-	}
-	return all
-}
-
-type fitKey struct {
-	code Region
-	typ  types.Type
-}
-
-func (r *Regions) fits(code Region, t types.Type) bool {
-	fits, ok := r.fitting[fitKey{code, t}]
-	if !ok {
-		fits = r.Code(code).Fits(t)
-		r.fitting[fitKey{code, t}] = fits
-	}
-	return fits
-}
-
-func (r *Regions) pointerTo(named *types.Named) types.Type {
-	if r.pointers[named] == nil {
-		r.pointers[named] = types.NewPointer(named)
-	}
-	return r.pointers[named]
-}
-
-// Fits reports whether an interface or function of type t can hold the code.
-func (c *Code) Fits(t types.Type) bool {
-	iface, isIface := Under(t).(*types.Interface)
-	switch {
-	case c.Func != nil:
-		signature, isFunc := Under(t).(*types.Signature)
-		return isFunc && (Generic(t) || Generic(c.Func.Signature) || types.IdenticalIgnoreTags(signature, c.Func.Signature))
-	case c.Type != nil:
-		return isIface && (Generic(t) || types.Implements(c.Type, iface))
-	case c.Library != nil && isIface:
-		for method := range iface.Methods() {
-			if _, ok := c.Library.Methods[method.Name()]; !ok {
-				return false
-			}
-		}
-		return c.Library.Func == ""
-	case c.Library != nil:
-		return c.Library.Func != ""
-	}
-	return true
 }
 
 func declaredIn(t types.Type) *types.Package {

@@ -16,7 +16,11 @@ func (h *Heap) Forget(areas []Area, written Filter, gains Set) {
 			if r == Args && h.Guard != nil {
 				h.Guard(cells, nil, h.m.B.True)
 			}
-			if r != Quiet && r != Shared && h.get(r) != nil {
+			if c := h.get(r); c != nil && slices.ContainsFunc(c.exposed, func(f Filter) bool { return f.key == Everything.key }) {
+				if linked := *c; r != Shared && linked.link(Everything, gains) { // each read is unknown already
+					h.set(r, &linked)
+				}
+			} else if r != Quiet && c != nil {
 				h.watch(r, cells, gains)
 				h.forget(r, cells, gains)
 			}

@@ -23,14 +23,23 @@ type contents struct {
 	log     *entry   // nil reads as zero
 	edges   []edge   // all that its cells may have pointed to
 	exposed []Filter // cells that other code may write at any time
-	version uint64   // equal versions have equal edges and exposed cells
+	version *version // equal versions have equal edges and exposed cells
+}
+
+// A version remembers what follows from edges and exposed cells.
+type version struct {
+	id      uint64
+	all     Set
+	targets []Set // by the number of the cell
 }
 
 var versions atomic.Uint64
 
+func newVersion() *version { return &version{id: versions.Add(1)} }
+
 func (c *contents) expose(cells Filter) {
 	if exposed := addFilter(c.exposed, cells); len(exposed) > len(c.exposed) {
-		c.exposed, c.version = exposed, versions.Add(1)
+		c.exposed, c.version = exposed, newVersion()
 	}
 }
 
@@ -45,6 +54,8 @@ type entry struct {
 	cells Filter
 	// write returns where the entry covers a location, and the value that it puts there.
 	write func(at location) (covers *term.Term, value func() *term.Term)
+
+	unread func() bool // of a forgetting: no read and no other heap has met it, so a wider one may take its place
 
 	cond  *term.Term // a merge reads prev where cond holds, and other elsewhere
 	other *entry
@@ -68,7 +79,7 @@ func (m *Model) NewHeap(given func(Class) Set) *Heap {
 	h := &Heap{m: m}
 	h.setUnknown(Args, edgesByClass(given))
 	h.setUnknown(Quiet, []edge{{Everything, SetOf(Nil, Quiet, QuietCode)}})
-	h.set(Shared, &contents{exposed: []Filter{Everything}, version: versions.Add(1)})
+	h.set(Shared, &contents{exposed: []Filter{Everything}, version: newVersion()})
 	return h
 }
 
@@ -81,7 +92,10 @@ func edgesByClass(given func(Class) Set) []edge {
 }
 
 // Clone returns a heap that changes independently of h.
-func (h *Heap) Clone() *Heap { return &Heap{m: h.m, regions: slices.Clone(h.regions), Guard: h.Guard} }
+func (h *Heap) Clone() *Heap {
+	h.m.clones++
+	return &Heap{m: h.m, regions: slices.Clone(h.regions), Guard: h.Guard}
+}
 
 func (h *Heap) get(r Region) *contents {
 	if int(r) < len(h.regions) {
@@ -124,7 +138,7 @@ func (h *Heap) AllocateUnknown(r Region, within Set) {
 }
 
 func (h *Heap) setUnknown(r Region, edges []edge) {
-	h.set(r, &contents{edges: edges, version: versions.Add(1)})
+	h.set(r, &contents{edges: edges, version: newVersion()})
 	h.forget(r, Everything, nil)
 }
 
@@ -145,14 +159,14 @@ func (c *contents) link(from Filter, to Set) bool {
 		return c.link(Everything, to)
 	}
 	if at < 0 {
-		c.edges, c.version = append(slices.Clip(c.edges), edge{from, to}), versions.Add(1)
+		c.edges, c.version = append(slices.Clip(c.edges), edge{from, to}), newVersion()
 		return true
 	}
 	union := c.edges[at].to.Union(to)
 	if len(union) == len(c.edges[at].to) {
 		return false
 	}
-	c.edges, c.version = slices.Clone(c.edges), versions.Add(1)
+	c.edges, c.version = slices.Clone(c.edges), newVersion()
 	c.edges[at].to = union
 	return true
 }
@@ -192,15 +206,25 @@ func (c *contents) targets(cell Cell) Set {
 func (h *Heap) forget(r Region, cells Filter, gains Set) {
 	m, c := h.m, h.edit(r)
 	c.link(cells, gains)
-	snapshot, born, single := *c, m.clock, m.Regions.info[r].single
-	shapes := map[Class]func(...*term.Term) *term.Term{}
-	c.log = &entry{prev: c.log, cells: cells, write: func(at location) (*term.Term, func() *term.Term) {
+	prev := c.log
+	if prev != nil && prev.unread != nil && prev.unread() && (prev.cells.key == cells.key || cells.key == Everything.key) {
+		prev = prev.prev
+	} else {
+		m.Spend(1)
+	}
+	snapshot, born, single, clones := contents{edges: c.edges, exposed: c.exposed}, m.clock, m.Regions.info[r].single, m.clones
+	var shapes map[Class]func(...*term.Term) *term.Term
+	unread := func() bool { return shapes == nil && clones == m.clones }
+	c.log = &entry{prev: prev, cells: cells, unread: unread, write: func(at location) (*term.Term, func() *term.Term) {
 		// Cells that may point to different regions get different symbols.
 		var within Set
 		if HoldsRefs(at.typ) {
 			within = snapshot.targets(at.cell)
 		}
 		key := at.cell.Class + Class(within.Key())
+		if shapes == nil {
+			shapes = map[Class]func(...*term.Term) *term.Term{}
+		}
 		if shapes[key] == nil {
 			shapes[key] = m.unknownCells(at, within, born)
 		}

@@ -33,6 +33,7 @@ type Model struct {
 	ref, path, pointer, slice *term.Sort
 	payload, float            *term.Sort
 	regionOf, plainTag        *term.Func
+	clones                    int
 	clock                     int
 	sorts                     map[types.Type]*term.Sort
 	refSorts                  map[*term.Sort]bool
@@ -48,7 +49,6 @@ type Model struct {
 	structTags                map[*types.Struct][]string
 	membership                map[unwrapKey]*term.Term
 	allocated                 map[Region]int // when, on the clock
-	cellTargets               map[targetsKey]Set
 	explored                  map[explorationKey]Extent
 	pinned                    []types.Type // keeps the addresses in the keys of explored from being used again
 	leaves                    map[types.Type][]Leaf
@@ -69,7 +69,7 @@ func NewModel(b *term.Builder, regions *Regions, sizes types.Sizes) *Model {
 		named: map[string]*term.Term{}, wrappers: map[wrapperKey]*term.Func{}, payloads: map[payloadKey]*Shape{},
 		unwrapped: map[unwrapKey]*term.Term{}, known: map[*term.Term]bool{}, reads: map[readKey]*term.Term{},
 		fieldIDs: map[string]int{}, structTags: map[*types.Struct][]string{}, membership: map[unwrapKey]*term.Term{}, allocated: map[Region]int{},
-		cellTargets: map[targetsKey]Set{}, explored: map[explorationKey]Extent{}, leaves: map[types.Type][]Leaf{},
+		explored: map[explorationKey]Extent{}, leaves: map[types.Type][]Leaf{},
 	}
 	m.ref, m.payload, m.float = b.OpaqueSort("ref"), b.OpaqueSort("payload"), b.OpaqueSort("float")
 	m.path = b.DataSort("path", func(self *term.Sort) []term.Variant {

@@ -70,7 +70,7 @@ func (h *Heap) TakeBack(ended func(*Holder) bool, from *Heap, when *term.Term) {
 				continue
 			}
 			c := h.edit(Region(i))
-			c.exposed, c.version = slices.DeleteFunc(slices.Clone(c.exposed), func(f Filter) bool { return f.key == cells.key }), versions.Add(1)
+			c.exposed, c.version = slices.DeleteFunc(slices.Clone(c.exposed), func(f Filter) bool { return f.key == cells.key }), newVersion()
 			if from == nil || from.get(Region(i)) == nil {
 				cells.seen()
 				h.forget(Region(i), cells.withoutHolder(), Anywhere)
@@ -90,7 +90,7 @@ func (h *Heap) Cancel(holder string) {
 	for i, old := range h.regions {
 		if old != nil && slices.ContainsFunc(old.exposed, isLoan) {
 			c := h.edit(Region(i))
-			c.exposed, c.version = slices.DeleteFunc(slices.Clone(c.exposed), isLoan), versions.Add(1)
+			c.exposed, c.version = slices.DeleteFunc(slices.Clone(c.exposed), isLoan), newVersion()
 		}
 	}
 }
@@ -134,15 +134,13 @@ func (f Filter) seen() {
 	}
 }
 
-// Holders returns who holds a cell that a filter may match, in one of the regions. Only listed cells are tried.
-func (h *Heap) Holders(regions Set, matches func([]Cell) bool) []*Holder {
+// Holders returns those of one kind who may hold a part of an area.
+func (h *Heap) Holders(area Area, ofKind func(*Holder) bool) []*Holder {
 	var holders []*Holder
-	for _, r := range h.m.objectsOf(regions) {
-		if c := h.get(r); c != nil {
-			for _, f := range c.exposed {
-				if f.holder != nil && matches(f.Listed()) {
-					holders = append(holders, f.holder)
-				}
+	if c := h.get(area.Region); c != nil {
+		for _, f := range c.exposed {
+			if f.holder != nil && ofKind(f.holder) && f.mayMeet(area.Cells) {
+				holders = append(holders, f.holder)
 			}
 		}
 	}
@@ -163,14 +161,17 @@ func (h *Heap) HolderOf(regions Set, cells []Cell) *Holder {
 	return nil
 }
 
-// Listed returns the cells of a filter that exploring made.
-func (f Filter) Listed() []Cell {
-	var cells []Cell
+func (f Filter) mayMeet(other Filter) bool {
 	for cell := range f.listed {
-		cells = append(cells, cell)
+		if other.matches(cell) {
+			return true
+		}
 	}
-	return cells
+	return f.listed == nil
 }
+
+// IsBroad reports whether a filter comes from code that is not followed, rather than from one store.
+func (f Filter) IsBroad() bool { return !f.single }
 
 // Objects returns the memory among the regions.
 func (m *Model) Objects(regions Set) Set { return m.objectsOf(regions) }

@@ -1,0 +1,46 @@
+package memory
+
+import "go/types"
+
+type fitKey struct {
+	code Region
+	typ  types.Type
+}
+
+func (r *Regions) fits(code Region, t types.Type) bool {
+	fits, ok := r.fitting[fitKey{code, t}]
+	if !ok {
+		fits = r.Code(code).Fits(t)
+		r.fitting[fitKey{code, t}] = fits
+	}
+	return fits
+}
+
+func (r *Regions) pointerTo(named *types.Named) types.Type {
+	if r.pointers[named] == nil {
+		r.pointers[named] = types.NewPointer(named)
+	}
+	return r.pointers[named]
+}
+
+// Fits reports whether an interface or function of type t can hold the code.
+func (c *Code) Fits(t types.Type) bool {
+	iface, isIface := Under(t).(*types.Interface)
+	switch {
+	case c.Func != nil:
+		signature, isFunc := Under(t).(*types.Signature)
+		return isFunc && (Generic(t) || Generic(c.Func.Signature) || types.IdenticalIgnoreTags(signature, c.Func.Signature))
+	case c.Type != nil:
+		return isIface && (Generic(t) || types.Implements(c.Type, iface))
+	case c.Library != nil && isIface:
+		for method := range iface.Methods() {
+			if _, ok := c.Library.Methods[method.Name()]; !ok {
+				return false
+			}
+		}
+		return c.Library.Func == ""
+	case c.Library != nil:
+		return c.Library.Func != ""
+	}
+	return true
+}
