@@ -109,6 +109,7 @@ func (x *run) store(fr *frame, st *state, instr *ssa.Store) *state {
 	st, pointer := x.dereference(fr, st, instr.Addr)
 	if st != nil {
 		st.heap.Store(pointer, memory.Elem(instr.Addr.Type()), value, x.b.True)
+		x.overwrite(st, pointer, instr.Val.Type())
 		// The caller sees it even if the root never returns.
 		if _, isFunc := memory.Under(instr.Val.Type()).(*types.Signature); isFunc && x.hasOps && x.m.Points(pointer).Has(memory.Args) {
 			x.refuseEscapes(fr, st, x.m.OperandOf(value, instr.Val.Type()))

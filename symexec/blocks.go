@@ -77,7 +77,12 @@ func (x *run) runBlock(fr *frame, st *state, block *ssa.BasicBlock) {
 			st.result = x.pack(x.values(fr, st, instr.Results), fr.fn.Signature.Results())
 			fr.returns, fr.exits = append(fr.returns, st), append(fr.exits, x.returnSpan(fr, instr))
 		default:
-			st = x.settleWrites(fr, x.step(fr, st, instr))
+			if readsElements(instr) {
+				x.watchReads(fr, st, func() { st = x.step(fr, st, instr) })
+			} else {
+				st = x.step(fr, st, instr)
+			}
+			st = x.settleWrites(fr, st)
 			st = x.reread(fr, st, instr)
 		}
 	}
@@ -141,6 +146,9 @@ func (x *run) follow(fr *frame, st *state, from *ssa.BasicBlock, edge int) {
 	for _, loop := range fr.loops {
 		if loop.framing && !fr.flow.Inside(to, loop.Loop) {
 			st.chunks = st.chunks.Freeze(-1)
+		}
+		if loop.paid && !fr.flow.Inside(to, loop.Loop) {
+			st.credit = nil
 		}
 	}
 	fr.pending[to] = append(fr.pending[to], st)

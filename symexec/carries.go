@@ -52,6 +52,27 @@ func (x *run) carriesOf(fr *frame, v *ssa.MakeChan) *spec.Channel {
 	return nil
 }
 
+// reachesCarrier reports whether a type reaches a channel field with a directive.
+func (x *run) reachesCarrier(t types.Type, depth int) bool {
+	found := false
+	x.eachStruct(t, depth, func(t types.Type) {
+		found = found || slices.ContainsFunc(memory.Fields(t), func(field *types.Var) bool { return x.carriesOn(field) != nil })
+	})
+	return found
+}
+
+func (x *run) carriesOn(field *types.Var) *spec.Channel {
+	if _, isChannel := memory.Under(field.Type()).(*types.Chan); !isChannel || field.Pkg() == nil || x.World[field.Pkg().Path()] == nil {
+		return nil
+	}
+	for _, decl := range x.World[field.Pkg().Path()].Channels {
+		if decl.At.Contains(x.spanAt(field.Pos())) {
+			return decl
+		}
+	}
+	return nil
+}
+
 // newCarrier requires that every step keeps a channel's claim.
 func (x *run) newCarrier(fr *frame, st *state, v *ssa.MakeChan, decl *spec.Channel) *carrier {
 	c := &carrier{decl: decl, elem: memory.Elem(v.Type()), scope: x.scopeAt(fr, st, v), names: x.env}

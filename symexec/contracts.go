@@ -11,7 +11,6 @@ import (
 	"github.com/iglooverify/iglooverify/internal/logic"
 	"github.com/iglooverify/iglooverify/internal/memory"
 	"github.com/iglooverify/iglooverify/internal/proof"
-	"github.com/iglooverify/iglooverify/internal/source"
 	"github.com/iglooverify/iglooverify/internal/spec"
 	"github.com/iglooverify/iglooverify/internal/term"
 )
@@ -24,42 +23,63 @@ type contractCall struct {
 	contract *spec.Contract
 	name     string
 	params   []logic.Value
-	holders  []int         // for each role, the caller's component, or -1 for one that the call starts
-	spared   []memory.Cell // what the callee writes only under a lock
+	holders  []int  // for each role, the caller's component, or -1 for one that the call starts
+	locks    []lock // those that the callee takes for shared
 	started  []logic.Instance
 }
 
 // beginContract checks what a call needs. It returns no matches if the call cannot be made.
 func (x *run) beginContract(fr *frame, st *state, c *call, contract *spec.Contract) (*contractCall, []chunks.Match) {
+	k := x.newContractCall(fr, c, contract)
+	if k.lendLocks(st); !k.lendComponents(st) {
+		return k, nil
+	}
+	k.announceSteps(st)
+	k.checkArgumentsAreStable(st)
+	return k, k.proveRequires(st)
+}
+
+func (x *run) newContractCall(fr *frame, c *call, contract *spec.Contract) *contractCall {
 	k := &contractCall{run: x, fr: fr, c: c, contract: contract, name: x.nameIn(contract.Func)}
 	for i, arg := range c.args {
 		k.params = append(k.params, logic.Value{Term: arg, Go: c.types[i]})
 	}
-	if !k.lendComponents(st) {
-		return k, nil
-	}
-	k.spared = k.lendLocks(st)
-	k.checkArgumentsAreStable(st)
-	return k, x.consume(st, contract.Requires, x.finding(fr, finding.Precondition, "the precondition of "+k.name+" may not hold"),
-		func(st *state) logic.Env { return logic.Env{Scope: k.scope(st, nil, nil)} }, c.args)
+	return k
+}
+
+func (k *contractCall) proveRequires(st *state) []chunks.Match {
+	return k.consume(st, k.contract.Requires, k.finding(k.fr, finding.Precondition, "the precondition of "+k.name+" may not hold"),
+		func(st *state) logic.Env { return logic.Env{Scope: k.scope(st, nil, nil)} }, k.c.args)
 }
 
 // spawnEntry starts an entry in a goroutine. It takes what its precondition names, and gives nothing back.
 func (x *run) spawnEntry(fr *frame, st *state, c *call, contract *spec.Contract) *state {
-	_, matches := x.beginContract(fr, st, c, contract)
+	k, matches := x.beginContract(fr, st, c, contract)
 	if len(matches) == 0 {
 		return nil
 	}
 	if usesChunks(contract.Requires) {
 		st.chunks = x.engine.Settle(chunks.Worlds(matches))
 	}
-	a := x.newApplication(fr, st, c, nil)
-	args := a.arguments(nil, nil)
-	a.settle(args, func() { a.apply(effects.ID(contract.Func), args, mode{vouched: true, later: true}) })
-	return st
+	if !slices.ContainsFunc(c.types, memory.HoldsRefs) {
+		a := x.newApplication(fr, st, c, nil)
+		args := a.arguments(nil, nil)
+		a.settle(args, func() { a.apply(effects.ID(contract.Func), args, mode{vouched: true, later: true}) })
+		return st
+	}
+	return x.start(fr, st, c, "", func(top *frame, child *state) *state {
+		k.checkArgumentsAreStable(child)
+		a := x.newApplication(top, child, c, nil)
+		args := a.arguments(nil, nil)
+		a.settle(args, func() { a.apply(effects.ID(contract.Func), args, mode{vouched: true}) })
+		return child
+	})
 }
 
 func (x *run) callContract(fr *frame, st *state, c *call, contract *spec.Contract) *state {
+	if after, ok := x.newContractCall(fr, c, contract).executeInstead(st); ok {
+		return after
+	}
 	k, matches := x.beginContract(fr, st, c, contract)
 	if len(matches) == 0 {
 		return nil
@@ -71,7 +91,9 @@ func (x *run) callContract(fr *frame, st *state, c *call, contract *spec.Contrac
 		if usesChunks(contract.Requires) || usesChunks(contract.Ensures) {
 			x.unsupported(fr, st, "a contract with both performs and permissions", "keep one of the two")
 		}
-		op = x.attempt(fr, st, performs.Op, x.logic.EvalAll(performs.Outputs, matches[0].Env.In(before)), x.here(fr))
+		var outputs []*term.Term
+		x.watchReads(fr, st, func() { outputs = x.logic.EvalAll(performs.Outputs, matches[0].Env.In(before)) })
+		op = x.attempt(fr, st, performs.Op, outputs, x.here(fr))
 	}
 	if usesChunks(contract.Requires) {
 		st.chunks = x.engine.Settle(chunks.Worlds(matches))
@@ -134,30 +156,31 @@ func (k *contractCall) lendComponents(st *state) bool {
 			return false
 		} else {
 			k.requireSameInstance(st, role, st.components[holder], args)
-			k.checkAlone(st, role, decl)
+			k.checkAlone(st, role, holder)
 		}
 		k.holders, k.started = append(k.holders, holder), append(k.started, k.logic.Start(decl, role.Alias, args))
 	}
 	k.checkOtherComponents(st)
-	for i, holder := range k.holders {
-		if role, decl := k.contract.Roles[i], k.started[i].Decl; holder >= 0 && role.Shared && st.isWatched() {
-			steps := map[*spec.Clause]source.Span{}
-			for _, clause := range k.mayPerform(decl) { // it takes the locks itself
-				steps[clause] = k.here(k.fr)
-			}
-			k.act(st, activity{steps: steps})
-		} else if holder >= 0 {
-			k.announce(k.fr, st, decl, k.mayPerform(decl))
-		}
-	}
 	return true
 }
 
+// announceSteps tells the other goroutines of the steps that the callee may take.
+func (k *contractCall) announceSteps(st *state) {
+	for i, holder := range k.holders {
+		if decl := k.started[i].Decl; holder >= 0 {
+			k.announce(k.fr, st, decl, k.mayPerform(decl), k.locks...)
+		}
+	}
+}
+
 // checkAlone refuses a callee that was proved as the only part of a component, where others may step meanwhile.
-func (k *contractCall) checkAlone(st *state, role *spec.Role, decl *spec.Component) {
+func (k *contractCall) checkAlone(st *state, role *spec.Role, holder int) {
+	decl := st.components[holder].Decl
 	others, places := othersSteps(st, decl)
 	others = slices.DeleteFunc(others, func(c *spec.Clause) bool {
-		return slices.ContainsFunc(st.locks, func(l lock) bool { return l.held == k.b.True && slices.Contains(l.decl.Ops, c.Op) })
+		return slices.ContainsFunc(st.locks, func(l lock) bool {
+			return l.held == k.b.True && slices.Contains(l.holders, holder) && slices.Contains(l.decl.Ops, c.Op)
+		})
 	})
 	if len(others) > 0 && !role.Shared {
 		k.forbid(k.fr, st, finding.Unstable, fmt.Sprintf("%s runs as the only part of %s, and another goroutine may step meanwhile", k.name, decl.Name.Short()),
@@ -276,12 +299,13 @@ func (k *contractCall) completeOperation(st *state, op *operation, env logic.Env
 
 // checkArgumentsAreStable refuses memory that other code may write, since the callee's proof took it to stay put.
 func (k *contractCall) checkArgumentsAreStable(st *state) {
-	if k.contract.Trusted || k.contract.Entry {
+	if k.contract.Trusted {
 		return
 	}
-	pkg := logic.FindPackage(k.Pkg, effects.ID(k.contract.Func).Package())
-	for i, param := range k.params {
-		if pkg == nil || st.heap.AnyExposed(st.heap.Explore(memory.View{From: pkg}, k.m.OperandOf(param.Term, param.Go)).Areas) {
+	for i := range k.params {
+		if areas, known := k.readable(st, i); k.contract.Entry && k.allowRaces(st, areas) {
+			continue
+		} else if !known || st.heap.AnyExposed(areas) {
 			k.forbid(k.fr, st, finding.SharedMemory,
 				fmt.Sprintf("%s of %s reaches memory that other code may write, and its proof assumes that none does", k.argumentText(k.fr, k.c, i), k.name),
 				finding.Note{Text: "pass a copy, or remove the contract so that the function is checked in the context of this call"})
@@ -292,7 +316,11 @@ func (k *contractCall) checkArgumentsAreStable(st *state) {
 
 // touchMemory applies what the callee does to memory, and whether it may panic. It leaves unknown results in the state.
 func (k *contractCall) touchMemory(st *state, matches []chunks.Match) *state {
-	listed := slices.Clone(k.spared)
+	var listed []memory.Cell
+	for _, l := range k.locks {
+		listed = append(listed, k.mutexCell(&l)...)
+	}
+	listed = append(listed, k.protectedCells()...)
 	var accesses []chunks.Access
 	for _, match := range matches {
 		for _, access := range match.Accesses {
@@ -305,6 +333,7 @@ func (k *contractCall) touchMemory(st *state, matches []chunks.Match) *state {
 		origin.Text, origin.Remedy, origin.Free = "", "", k.readyMade[k.contract]
 	}
 	a := k.newApplication(k.fr, st, k.c, listed)
+	a.hidden = k.protectedCells()
 	done := k.ledger.From(origin)
 	a.applyContract(k.contract, len(accesses) > 0)
 	for _, access := range accesses {

@@ -12,10 +12,9 @@ import (
 )
 
 var (
-	byteType   = types.Typ[types.Uint8]
-	runeType   = types.Typ[types.Int32]
-	intType    = types.Typ[types.Int]
-	stringType = types.Typ[types.String]
+	byteType = types.Typ[types.Uint8]
+	runeType = types.Typ[types.Int32]
+	intType  = types.Typ[types.Int]
 )
 
 // isSliceOf reports whether t is a slice of a basic type.

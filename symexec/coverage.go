@@ -73,7 +73,7 @@ func (p *program) hasGhostSite(fn *ssa.Function) bool {
 
 // pendingRoots returns what is left to check: implementations of interfaces, and then directives that no root reached.
 func (p *program) pendingRoots() []*root {
-	roots := p.conformanceRoots()
+	roots := append(p.conformanceRoots(), p.racingRoots()...)
 	if len(roots) > 0 {
 		return roots
 	}

@@ -8,9 +8,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/iglooverify/iglooverify/internal/chunks"
-	"github.com/iglooverify/iglooverify/internal/finding"
 	"github.com/iglooverify/iglooverify/internal/memory"
-	"github.com/iglooverify/iglooverify/internal/proof"
 	"github.com/iglooverify/iglooverify/internal/source"
 	"github.com/iglooverify/iglooverify/internal/spec"
 	"github.com/iglooverify/iglooverify/internal/term"
@@ -36,6 +34,7 @@ type thread struct {
 	signals  map[cue]*signal
 	cues     []cue // the keys of signals, in order
 	outlives bool  // it, or one that it starts, may run on after its parent has signalled
+	endless  bool  // a library starts any number of them
 	repeats  bool  // several of its goroutines may run at once
 }
 
@@ -52,8 +51,9 @@ const manyWrites = 6
 type write struct {
 	memory.Area
 	span    source.Span
-	forever bool // the memory was given to code that is not followed
-	earlier bool // it meets only goroutines of earlier iterations
+	forever bool       // the memory was given to code that is not followed
+	lock    *spec.Lock // or to this lock
+	earlier bool       // it meets only goroutines of earlier iterations
 }
 
 // add reports whether the activity grew.
@@ -74,7 +74,7 @@ func (a *activity) add(more activity, earlier bool) bool {
 		if all.Cells = memory.Everything; a.has(w) || a.has(all) {
 			continue
 		}
-		if w.Cells.IsBroad() {
+		if w.Cells.IsBroad() && w.lock == nil {
 			if a.broad[w.Region]++; a.broad[w.Region] > manyWrites {
 				w = all
 			}
@@ -90,7 +90,7 @@ func (a *activity) has(w write) bool {
 }
 
 func (w write) key() string {
-	return w.Key() + strconv.FormatBool(w.forever) + strconv.FormatBool(w.earlier)
+	return w.Key() + strconv.FormatBool(w.forever) + strconv.FormatBool(w.lock != nil) + strconv.FormatBool(w.earlier)
 }
 
 // A goroutine is one that the current goroutine has started, and not waited for.
@@ -110,6 +110,7 @@ type concurrency struct {
 	tails    []tail
 	locks    []lock
 	credit   map[string]int        // for each WaitGroup, what has been added and is not yet owed by a goroutine
+	prepaid  map[string]*term.Term // and what has been added for a loop that is yet to start them
 	pending  map[memory.Region]int // for each channel, at most how many sends of its goroutines are yet to be received
 	told     map[cue]int           // the signals that it may have given, and when
 	ends     map[cue][]*state      // shared by all states of one goroutine
@@ -120,11 +121,20 @@ type concurrency struct {
 
 func (c *concurrency) isConcurrent() bool { return c.thread != nil || len(c.beside)+len(c.live) > 0 }
 
+// others returns what the goroutines that may be running do.
+func (c *concurrency) others() []*activity {
+	activities := slices.Clone(c.beside)
+	for _, g := range c.live {
+		activities = append(activities, &g.does)
+	}
+	return activities
+}
+
 // isWatched reports whether any goroutine may depend on what this one does.
 func (c *concurrency) isWatched() bool { return c.isConcurrent() || c.outset != nil }
 
 func (x *run) mergeConcurrency(cond *term.Term, a, b *state) {
-	if !a.isWatched() && !b.isWatched() && len(a.locks)+len(b.locks)+len(a.credit)+len(a.triggers) == 0 {
+	if !a.isWatched() && !b.isWatched() && len(a.locks)+len(b.locks)+len(a.credit)+len(a.prepaid)+len(a.triggers) == 0 {
 		return
 	}
 	a.outset = x.mergeOutsets(cond, a, b)
@@ -133,7 +143,8 @@ func (x *run) mergeConcurrency(cond *term.Term, a, b *state) {
 	for group, n := range a.credit {
 		credit[group] = min(n, b.credit[group])
 	}
-	a.credit = credit
+	a.credit, a.prepaid = credit, maps.Clone(a.prepaid)
+	maps.DeleteFunc(a.prepaid, func(group string, n *term.Term) bool { return b.prepaid[group] != n })
 	for r, n := range b.pending {
 		a.pending = with(a.pending, r, max(n, a.pending[r]))
 	}
@@ -223,7 +234,7 @@ func isPart(role *spec.Role) bool { return !role.Starts }
 func (x *run) start(fr *frame, st *state, c *call, group string, body func(*frame, *state) *state) *state {
 	t := x.plan.threads[c.context]
 	if t == nil {
-		t = &thread{id: len(x.plan.threads) + 1, parent: st.thread, span: x.here(fr), signals: map[cue]*signal{}}
+		t = &thread{id: len(x.plan.threads) + 1, parent: st.thread, span: x.here(fr), signals: map[cue]*signal{}, endless: c.byLibrary}
 		x.plan.threads[c.context], x.stale = t, true
 	}
 	for i, arg := range c.args {
@@ -232,6 +243,7 @@ func (x *run) start(fr *frame, st *state, c *call, group string, body func(*fram
 	if c.callee != nil {
 		x.shareLocks(fr, st, c.callee, anyType, nil)
 	}
+	x.shareEverywhere(fr, st, t)
 	x.settleWrites(fr, st)
 	x.noteOutset(st)
 	if x.show(st, t.does); slices.ContainsFunc(st.live, func(g goroutine) bool { return g.thread == t }) {
@@ -246,10 +258,10 @@ func (x *run) start(fr *frame, st *state, c *call, group string, body func(*fram
 	ended := x.settleWrites(&top, body(&top, child))
 	if group != "" {
 		x.signalOf(t, cue{group: group}).byLibrary = true
-		for _, failed := range top.panics { // after a panic the library skips Done, but not after Goexit
+		for _, failed := range top.panics { // a WaitGroup skips Done after a panic; an errgroup's Wait races with the crash
 			if failed != nil {
 				failed.result = x.m.Zero(anyType)
-				ended = x.join(ended, x.narrow(failed, failed.exiting))
+				ended = x.join(ended, x.narrow(failed, x.b.Or(failed.exiting, x.b.Bool(isErrgroup(c.types[0])))))
 			}
 		}
 		if ended != nil {
@@ -286,7 +298,7 @@ func (x *run) newGoroutine(fr *frame, parent *state, t *thread) *state {
 
 // enterLoop adds the goroutines that earlier iterations started.
 func (x *run) enterLoop(fr *frame, st *state, plan *loopPlan) {
-	st.live, st.credit, st.triggers = slices.Clone(st.live), nil, nil
+	st.live, st.credit, st.prepaid, st.triggers = slices.Clone(st.live), nil, nil, nil
 	for i, g := range st.live {
 		if slices.Contains(plan.awaits, g.thread) { // an earlier iteration may have waited for it already
 			st.live[i].ends = nil
@@ -351,46 +363,5 @@ func (c *concurrency) cues() []cue {
 func extend[T comparable](x *run, list *[]T, element T) {
 	if !slices.Contains(*list, element) {
 		*list, x.stale = append(*list, element), true
-	}
-}
-
-// leaveRunning tells the goroutines that outlast a root that its caller may write all that it can reach.
-func (x *run) leaveRunning(st *state, at source.Span) {
-	if st == nil || x.root.contract.Entry || len(st.live)+len(st.tails) == 0 {
-		return
-	}
-	points := memory.Set{memory.Args}
-	if st.result != nil {
-		points = points.Union(x.m.Points(st.result))
-	}
-	x.distrust(st.heap.Reach(points))
-	for _, r := range x.m.Objects(st.heap.Reach(points)) {
-		x.show(st, activity{writes: map[string]write{"": {Area: memory.Area{Region: r, Cells: memory.Everything}, span: at, forever: true}}})
-	}
-}
-
-// checkLeftRunning refuses a root that gives back what its goroutines still use, since its callers would not know.
-func (x *run) checkLeftRunning(top *frame, st *state, at source.Span) {
-	x.leaveRunning(st, at)
-	refuse := func(what, remedy string) {
-		f := x.finding(top, finding.Postcondition, what, finding.Note{Text: remedy})
-		f.Span = at
-		x.ledger.Forbid(st.path.cond, f)
-	}
-	for i, role := range x.root.contract.Roles {
-		stepping := slices.ContainsFunc(st.live, func(g goroutine) bool {
-			return slices.ContainsFunc(st.components[i].Decl.Clauses, func(c *spec.Clause) bool { return g.does.steps[c].IsValid() })
-		})
-		if stepping && !role.Starts {
-			refuse("this gives back "+role.Component.Short()+" while a goroutine may still take its steps",
-				"wait for the goroutine, or remove the contract so that the function is checked in its callers' context")
-		}
-	}
-	for _, l := range st.locks {
-		if len(st.beside) > 0 {
-			f := x.finding(top, finding.Unlocked, "this may return holding "+l.name(), finding.Note{Text: "unlock it first"})
-			f.Span = at
-			x.ledger.Require(st.path.cond, proof.Obligation{Goal: x.b.Not(x.b.Or(l.held, l.reading)), Finding: f})
-		}
 	}
 }

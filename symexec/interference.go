@@ -16,10 +16,7 @@ import (
 
 // othersSteps returns the clauses of a component by which other goroutines may step, and a place for each.
 func othersSteps(st *state, decl *spec.Component) ([]*spec.Clause, map[*spec.Clause]source.Span) {
-	activities, places := slices.Clone(st.beside), map[*spec.Clause]source.Span{}
-	for _, g := range st.live {
-		activities = append(activities, &g.does)
-	}
+	activities, places := st.others(), map[*spec.Clause]source.Span{}
 	return slices.DeleteFunc(slices.Clone(decl.Clauses), func(clause *spec.Clause) bool {
 		for _, a := range activities {
 			if span, ok := a.steps[clause]; ok {
@@ -68,25 +65,26 @@ func (x *run) stepped(st *state, inst logic.Instance, clauses []*spec.Clause, pl
 	return later
 }
 
-// announce tells the other goroutines that this one may take these steps of a component.
-func (x *run) announce(fr *frame, st *state, decl *spec.Component, clauses []*spec.Clause) {
-	if !st.isWatched() {
+// announce tells the other goroutines that this one may take these steps of a component, under locks that it holds or a callee takes.
+func (x *run) announce(fr *frame, st *state, decl *spec.Component, clauses []*spec.Clause, taken ...lock) {
+	if !st.isWatched() && len(st.locks) == 0 {
 		return
 	}
 	steps := map[*spec.Clause]source.Span{}
 	for _, clause := range clauses {
-		if steps[clause] = x.here(fr); st.isConcurrent() {
-			x.requireLock(fr, st, decl, clause.Op)
-		}
+		steps[clause] = x.here(fr)
+		x.requireLock(fr, st, decl, clause.Op, taken)
 	}
-	x.act(st, activity{steps: steps})
+	if st.isWatched() {
+		x.act(st, activity{steps: steps})
+	}
 }
 
 // afterAuto accounts for the auto steps that changed the components since before.
 func (x *run) afterAuto(fr *frame, st *state, before []logic.Instance) {
 	changed := false
 	for i, inst := range st.components {
-		if !slices.Equal(inst.State, before[i].State) && st.isWatched() {
+		if !slices.Equal(inst.State, before[i].State) && (st.isWatched() || len(st.locks) > 0) {
 			changed = true
 			x.announce(fr, st, inst.Decl, slices.DeleteFunc(slices.Clone(inst.Decl.Clauses), func(c *spec.Clause) bool {
 				return !slices.ContainsFunc(st.components, func(other logic.Instance) bool {

@@ -1,7 +1,6 @@
 package symexec
 
 import (
-	"fmt"
 	"go/types"
 	"slices"
 	"strings"
@@ -10,6 +9,7 @@ import (
 	"github.com/iglooverify/iglooverify/internal/logic"
 	"github.com/iglooverify/iglooverify/internal/memory"
 	"github.com/iglooverify/iglooverify/internal/proof"
+	"github.com/iglooverify/iglooverify/internal/source"
 	"github.com/iglooverify/iglooverify/internal/spec"
 	"github.com/iglooverify/iglooverify/internal/term"
 )
@@ -20,6 +20,8 @@ type lock struct {
 	owner   *term.Term // points to its struct
 	typ     types.Type // of the struct
 	holders []int      // for each role, the component
+	since   source.Span
+	boxed   bool       // it was found through an interface or a closure
 	owned   memory.Set // what its fields pointed to when it was acquired
 
 	shared, held, reading *term.Term
@@ -30,10 +32,16 @@ func (x *run) holderOf(l *lock) *memory.Holder {
 	return &memory.Holder{Name: x.plan.nameOf(l.decl) + " " + x.m.Points(l.owner).String(), Data: l.decl}
 }
 
-func isLock(holder *memory.Holder) bool {
-	_, ok := holder.Data.(*spec.Lock)
-	return ok
+// lockOf returns the lock that memory was handed to, by this goroutine or another, or nil.
+func lockOf(holder *memory.Holder) *spec.Lock {
+	if other, ok := holder.Data.(racer); ok {
+		return other.write.lock
+	}
+	decl, _ := holder.Data.(*spec.Lock)
+	return decl
 }
+
+func isLock(holder *memory.Holder) bool { return lockOf(holder) != nil }
 
 func (l *lock) name() string { return shortName(l.decl.Struct.Short()) + "." + l.decl.Field }
 
@@ -102,6 +110,12 @@ func (l *lock) fixedFields() []string {
 	return names
 }
 
+// mutexCell returns the cell that stands for a lock's mutex.
+func (x *run) mutexCell(l *lock) (cells []memory.Cell) {
+	x.eachField(l, []string{l.decl.Field}, func(address *term.Term, _ types.Type) { cells = append(cells, x.m.CellAt(memory.MutexClass, address)) })
+	return cells
+}
+
 func (x *run) isIn(l *lock, r memory.Region) bool { return x.m.Objects(x.m.Points(l.owner)).Has(r) }
 
 // protectedIn returns the cells of a region that shared locks protect.
@@ -136,7 +150,7 @@ func (x *run) useLock(fr *frame, st *state, c *call, name string) (*state, bool)
 	if name == "(*sync.Cond).Wait" && len(st.locks) > 0 {
 		return x.waitOnCond(fr, st, c), true
 	}
-	if !ok || len(st.locks) == 0 {
+	if !ok || len(x.lockDecls) == 0 {
 		return nil, false
 	}
 	var outcomes []*state
@@ -153,8 +167,12 @@ func (x *run) useLock(fr *frame, st *state, c *call, name string) (*state, bool)
 			return x.join(outcomes...), true
 		}
 	}
-	if len(outcomes) == 0 {
+	if len(outcomes) == 0 && !strings.HasSuffix(method, "Unlock") {
 		return nil, false
+	} else if len(outcomes) == 0 && st.thread != nil && !slices.ContainsFunc(x.m.Objects(x.m.Points(mutex[0])), func(r memory.Region) bool {
+		return slices.ContainsFunc(st.locks, func(l lock) bool { return x.isIn(&l, r) })
+	}) {
+		x.disturb(st, memory.MutexClass, mutex[0]) // another goroutine may yet share it
 	}
 	st.result = x.m.Unknown("result", c.resultType(), memory.Anywhere) // it is another mutex
 	return x.join(append(outcomes, st)...), true
@@ -204,9 +222,14 @@ func (x *run) forgetProtected(st *state, l *lock, at *context) memory.Region {
 	within := st.heap.AllocateOwned(region)
 	written := x.written
 	for _, r := range x.m.Objects(x.m.Points(l.owner)) {
-		if x.plan.regions.IsGroup(r) { // other structs there count as protected too
-			st.heap.Forget([]memory.Area{{Region: r, Cells: x.m.Only(x.cellsOf(l, l.decl.Fields))}}, memory.Everything, memory.Anywhere)
+		var gains memory.Set // other structs there count as protected too
+		if _, alone := x.m.NameOf(l.owner); !alone {
+			gains = memory.Anywhere
 		}
+		st.heap.Forget([]memory.Area{{Region: r, Cells: x.m.Only(x.cellsOf(l, l.decl.Fields))}}, memory.Everything, gains)
+	}
+	if leaked := x.plan.leaked[l.decl]; len(leaked) > 0 {
+		st.heap.Expose([]memory.Area{{Region: region, Cells: x.m.Only(leaked)}})
 	}
 	x.eachField(l, l.decl.Fields, func(address *term.Term, t types.Type) {
 		st.heap.Store(address, t, x.m.NewShape("locked", t, within).At(), x.b.True)
@@ -235,7 +258,7 @@ func (x *run) acquire(st *state, at *context, i int, writes bool) {
 func (x *run) release(fr *frame, st *state, i int, when string) {
 	st.locks = slices.Clone(st.locks)
 	l := &st.locks[i]
-	f := x.finding(fr, finding.LockInvariant, "the invariant of "+l.name()+" may not hold "+when)
+	f := x.finding(fr, finding.LockInvariant, "the invariant of "+l.name()+" may not hold "+when, x.othersUse(st, l, nil)...)
 	x.consume(st, withParameter(l.decl.Invariants, spec.LockOwner), f, func(st *state) logic.Env { return x.lockEnv(l, st) }, nil)
 	var values []memory.Operand // all are explored at once, since two may share memory
 	x.eachField(l, l.decl.Fields, func(address *term.Term, t types.Type) {
@@ -243,7 +266,7 @@ func (x *run) release(fr *frame, st *state, i int, when string) {
 	})
 	areas, whole := st.heap.Explore(memory.View{From: x.Pkg}, values...).Areas, st.heap.Explore(memory.View{}, values...)
 	x.distrust(whole.Channels)
-	if st.heap.AnyExposed(areas) {
+	if st.heap.AnyExposed(x.withoutLeaked(areas, l.decl)) {
 		x.forbid(fr, st, finding.SharedMemory, "a field that "+l.name()+" protects points to memory that other code may write "+when,
 			finding.Note{Text: "store a copy in the field"})
 	}
@@ -255,7 +278,7 @@ func (x *run) release(fr *frame, st *state, i int, when string) {
 		if remembered(area.Region) {
 			st.heap.Lend(area, x.holderOf(l))
 		}
-		x.act(st, activity{writes: map[string]write{"": {Area: area, span: x.here(fr), forever: true}}})
+		x.act(st, activity{writes: map[string]write{"": {Area: area, span: x.here(fr), forever: true, lock: l.decl}}})
 	}
 	x.settleWrites(fr, st)
 	x.forgetProtected(st, l, x.plan.within(x.plan.within(fr.context, fr.instr, i), "released", 0))
@@ -281,57 +304,4 @@ func (x *run) reclaimLocks(fr *frame, st *state) {
 		}
 	}
 	st.locks = slices.DeleteFunc(slices.Clone(st.locks), func(l lock) bool { return l.shared == x.b.False })
-}
-
-func (x *run) requireHeld(fr *frame, st *state, l *lock, held *term.Term, what string) {
-	x.ledger.Require(st.path.cond, proof.Obligation{Goal: x.b.Implies(l.shared, held), Finding: x.finding(fr, finding.Unlocked,
-		what+" without holding "+l.name(), finding.Note{Span: l.decl.Span, Text: "lock it first; the lock is declared"})})
-}
-
-// checkLockedRead requires the lock for a load of protected cells.
-func (x *run) checkLockedRead(fr *frame, st *state, pointer *term.Term, t types.Type) {
-	for _, l := range st.locks {
-		if !slices.ContainsFunc(x.m.Objects(x.m.Points(pointer)), func(r memory.Region) bool { return x.isIn(&l, r) }) || x.silent > 0 {
-			continue
-		}
-		read := x.m.Only(x.m.Cells(pointer, t))
-		if types.Identical(t, l.typ) {
-			x.forbid(fr, st, finding.Unlocked, "this copies the lock "+l.name(), finding.Note{Text: "pass a pointer to the struct"})
-		} else if read.Matches(x.cellsOf(&l, l.decl.Fields)) {
-			x.requireHeld(fr, st, &l, x.b.Or(l.held, l.reading), "a protected field is read")
-		}
-	}
-}
-
-func (x *run) checkLockedWrite(fr *frame, st *state, w watchedWrite) {
-	if w.lent && !w.exposes {
-		x.forbid(fr, st, finding.Unlocked, "this may write memory that was handed to a lock", finding.Note{Text: "reach it through the protected field, while the lock is held"})
-	}
-	for _, l := range st.locks {
-		protected := x.isIn(&l, w.area.Region) && w.area.Cells.Matches(x.cellsOf(&l, l.decl.Fields))
-		switch {
-		case protected && w.exposes:
-			x.unsupported(fr, st, "giving a struct with the shared lock "+l.name()+" to code that keeps it", "hand it to goroutines as an argument or a captured variable")
-		case protected || l.owned.Has(w.area.Region) && !w.exposes:
-			x.requireHeld(fr, st, &l, l.held, "protected memory may be written")
-		}
-		if x.isIn(&l, w.area.Region) && !w.exposes && w.area.Cells.Matches(x.cellsOf(&l, l.fixedFields())) {
-			x.forbid(fr, st, finding.Unlocked, "this may write a field that the invariant of "+l.name()+" reads and that it does not protect",
-				finding.Note{Span: l.decl.Span, Text: "add the field to protects"})
-		}
-	}
-}
-
-// requireLock requires the lock that protects an operation of a component, if one does.
-func (x *run) requireLock(fr *frame, st *state, component *spec.Component, op spec.Name) {
-	for _, decl := range x.lockDecls {
-		if !slices.Contains(decl.Ops, op) || !slices.ContainsFunc(decl.Roles, func(role *spec.Role) bool { return role.Component == component.Name }) {
-			continue
-		}
-		held := x.b.False
-		for _, l := range st.locks {
-			held = x.b.Or(held, x.b.And(x.b.Bool(l.decl == decl), l.held))
-		}
-		x.requireHeld(fr, st, &lock{decl: decl, shared: x.b.True}, held, fmt.Sprintf("%s may be performed", op.Short()))
-	}
 }

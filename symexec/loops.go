@@ -47,6 +47,7 @@ type activeLoop struct {
 	gaps     map[*ssa.If]*big.Int
 	cut      bool
 	framing  bool // chunks are hidden inside it
+	paid     bool // each iteration has a credit with a WaitGroup
 }
 
 // The most iterations and instructions that a loop is unrolled for.
@@ -76,6 +77,7 @@ func (x *run) runLoop(fr *frame, loop *flow.Loop) {
 		}
 		// What ran so far is wasted, and only clutters the proof.
 		plan.cut, x.stale, x.wasted = true, true, true
+		clear(x.plan.spoilt) // its turns were not paid for; the next execution finds the rest again
 	}
 	if st := x.take(fr, loop.Head); st != nil {
 		fr.context = key
@@ -161,6 +163,7 @@ func (x *run) cut(fr *frame, st *state, loop *activeLoop, plan *loopPlan, invari
 		c.guessChunks(st)
 	}
 	x.shareBeforeLoop(fr, st, plan)
+	added := st.concurrency
 	x.enterLoop(fr, st, plan)
 	entry := c.establish(st)
 	retake := x.loosenLocks(fr, st, plan, "when this loop, which releases it, starts")
@@ -174,6 +177,7 @@ func (x *run) cut(fr *frame, st *state, loop *activeLoop, plan *loopPlan, invari
 	})
 	x.havoc(fr, st, loop.Loop, plan)
 	x.boundCounter(fr, st, loop.Loop)
+	x.payEachTurn(fr, st, loop, &added)
 	loose := st.clone()
 	retake(st)
 	head := c.assume(st, entry)

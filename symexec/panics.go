@@ -14,7 +14,9 @@ import (
 // catches reports whether anything that matters would run after a panic. If not, a panic just ends the run.
 func (x *run) catches(st *state) bool {
 	awaited := st.thread != nil && len(st.thread.cues) > 0
-	return x.silent == 0 && (awaited || slices.ContainsFunc(st.defers, func(d *deferred) bool { return !d.inert }))
+	outlasted := st.thread == nil && len(st.live) > 0 && !x.root.contract.Entry
+	// Other goroutines run on while the deferred calls do, and see what even an inert one writes or closes.
+	return x.silent == 0 && (awaited || outlasted || slices.ContainsFunc(st.defers, func(d *deferred) bool { return !d.inert || st.isConcurrent() }))
 }
 
 func (x *run) runtimeError(fr *frame, st *state, cond *term.Term, what string) *state {

@@ -90,8 +90,8 @@ func (x *run) noteWriteToParcels(h *memory.Heap, r memory.Region) {
 		_, ok := holder.Data.(*parcel)
 		return ok
 	}
-	for _, holder := range h.Holders(memory.Area{Region: r, Cells: memory.Everything}, isParcel) {
-		x.mark(&holder.Data.(*parcel).shared)
+	for _, loan := range h.Loans(memory.Area{Region: r, Cells: memory.Everything}, isParcel) {
+		x.mark(&loan.Data.(*parcel).shared)
 	}
 }
 

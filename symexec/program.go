@@ -47,12 +47,13 @@ type program struct {
 	conformance map[string]*conversion
 	methodSets  typeutil.Map // of map[string]effects.ID
 	checked     map[any]bool
+	racing      map[string]*root
 }
 
 func newProgram(in Input) *program {
 	p := &program{
 		Input: in, own: in.World[in.Pkg.Path()], executed: map[*ssa.Function]bool{}, calledBack: map[*ssa.Function]bool{},
-		conformance: map[string]*conversion{}, checked: map[any]bool{}, byID: map[effects.ID]*ssa.Function{},
+		conformance: map[string]*conversion{}, checked: map[any]bool{}, racing: map[string]*root{}, byID: map[effects.ID]*ssa.Function{},
 	}
 	if p.own == nil {
 		p.own = &spec.Package{}

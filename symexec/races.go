@@ -48,6 +48,7 @@ func (x *run) settleRaces(fr *frame, st *state) {
 	}
 	for _, w := range written {
 		x.checkLockedWrite(fr, st, w)
+		x.spoilGroups(w)
 		if x.noteResets(st, w); !st.isWatched() {
 			continue
 		}
@@ -68,8 +69,8 @@ type watchedWrite struct {
 	points  memory.Set
 	sources []memory.Operand // if set, they reach all that it may store
 	exposes bool
-	lent    bool // to a lock that is not held
-	raises  bool // it sets a flag
+	loans   []memory.Loan // to locks that are not held
+	raises  bool          // it sets a flag
 }
 
 func (x *run) watch(h *memory.Heap, area memory.Area, points memory.Set, exposes bool) {
@@ -77,8 +78,11 @@ func (x *run) watch(h *memory.Heap, area memory.Area, points memory.Set, exposes
 		x.noteWriteToParcels(h, area.Region)
 	}
 	if x.silent == 0 && len(x.plan.threads)+len(x.lockDecls) > 0 {
-		lent := len(x.lockDecls) > 0 && len(h.Holders(area, isLock)) > 0
-		x.written = append(x.written, watchedWrite{area: area, points: points, exposes: exposes, lent: lent})
+		w := watchedWrite{area: area, points: points, exposes: exposes}
+		if len(x.lockDecls) > 0 {
+			w.loans = h.Loans(area, isLock)
+		}
+		x.written = append(x.written, w)
 	}
 }
 

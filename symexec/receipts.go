@@ -62,7 +62,9 @@ func (x *run) expectSignals(st *state, t *thread) {
 	for _, c := range t.cues {
 		switch {
 		case c.group != "":
-			if !t.signals[c].byLibrary {
+			if t.endless {
+				x.spoil(c.group)
+			} else if !t.signals[c].byLibrary {
 				x.spendCredit(st, c.group, 1)
 			}
 		case !c.closes:

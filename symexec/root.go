@@ -25,6 +25,7 @@ type root struct {
 	contract *spec.Contract
 	method   *types.Func  // if the contract is that of an interface's method, which fn implements
 	reason   finding.Note // why it is checked, if it has no annotation
+	races    *races       // if it is checked again, for a caller whose goroutines write its arguments
 }
 
 func (p *program) annotatedRoots() []*root {
@@ -96,6 +97,7 @@ func (x *run) enter() (*state, []*term.Term) {
 		x.entry.params[0] = logic.Value{Term: m.Box(params[0], x.root.params()[0].Type()), Go: x.root.method.Signature().Recv().Type()}
 	}
 	x.assumeClaims()
+	x.lendArguments(st)
 	x.initConstants(st)
 	st.started = m.Tick()
 	x.entry.st = st.clone()

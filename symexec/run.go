@@ -30,12 +30,15 @@ type plan struct {
 	threads   map[*context]*thread
 	published map[string]bool // areas that one goroutine writes while another reads
 	spoilt    map[string]bool // WaitGroups whose count is not followed
+	groups    map[string]memory.Area
+	leaked    map[*spec.Lock][]memory.Cell // protected memory that code which is not followed may get hold of
 	channels  map[memory.Region]*channelPlan
 	contests  map[string]*contest
 	takenBy   map[*spec.Clause][]*contest
 	names     map[any]string
 	unroll    int // when positive, loops are not cut, and paths end after this many iterations
 
+	sharesLocks bool // a callee that is proved by itself uses a shared lock
 	couldRepeat bool // a loop was cut only because the tactic does not repeat
 }
 
@@ -50,6 +53,7 @@ func newPlan() *plan {
 	return &plan{
 		regions: memory.NewRegions(), contexts: map[context]*context{}, loops: map[*context]*loopPlan{},
 		threads: map[*context]*thread{}, published: map[string]bool{}, spoilt: map[string]bool{},
+		groups: map[string]memory.Area{}, leaked: map[*spec.Lock][]memory.Cell{},
 		channels: map[memory.Region]*channelPlan{}, contests: map[string]*contest{}, takenBy: map[*spec.Clause][]*contest{}, names: map[any]string{},
 	}
 }
@@ -99,6 +103,7 @@ type run struct {
 	handlers    map[*context]bool            // that have been started
 	escaped     map[memory.Region]*term.Term // the paths on which the root's callers got hold of code with operations
 	written     []watchedWrite
+	racingCalls []*root
 	iteration   int       // when the innermost cut loop was entered, on the clock of symbols
 	current     *frame    // the innermost
 	env         logic.Env // with what requires binds

@@ -4,7 +4,6 @@ import (
 	"go/types"
 	"slices"
 
-	"github.com/iglooverify/iglooverify/internal/effects"
 	"github.com/iglooverify/iglooverify/internal/finding"
 	"github.com/iglooverify/iglooverify/internal/logic"
 	"github.com/iglooverify/iglooverify/internal/memory"
@@ -30,7 +29,10 @@ func (x *run) locksIn(st *state, value *term.Term, t types.Type, depth int) []lo
 	case *types.Interface, *types.Signature:
 		for _, r := range x.m.Targets(value) {
 			if payload := x.plan.regions.Code(r).Payload; payload != nil && x.m.Holds(value, r) == x.b.True {
-				found = append(found, x.locksIn(st, x.m.Unbox(value, r), payload, depth)...)
+				for _, l := range x.locksIn(st, x.m.Unbox(value, r), payload, depth) {
+					l.boxed = true
+					found = append(found, l)
+				}
 			}
 		}
 	case *types.Pointer:
@@ -92,8 +94,20 @@ func (x *run) shareLocks(fr *frame, st *state, value *term.Term, t types.Type, o
 	}
 }
 
+// shareEverywhere shares the locks that only some paths have, if a thread writes their fields by a way that is not followed.
+func (x *run) shareEverywhere(fr *frame, st *state, t *thread) {
+	for _, l := range st.locks {
+		for _, w := range t.does.writes {
+			if l.shared != x.b.True && x.isIn(&l, w.Region) && w.Cells.Matches(x.cellsOf(&l, l.decl.Fields)) {
+				x.shareLocks(fr, st, l.owner, types.NewPointer(l.typ), map[*spec.Lock]bool{l.decl: true})
+			}
+		}
+	}
+}
+
 func (x *run) shareLock(fr *frame, st *state, l lock) {
 	x.checkFirstSharing(fr, st, &l)
+	l.since = x.here(fr)
 	st.locks = append(slices.Clip(st.locks), l)
 	x.release(fr, st, len(st.locks)-1, "when it is first shared")
 }
@@ -128,7 +142,7 @@ func (x *run) checkFirstSharing(fr *frame, st *state, l *lock) {
 		x.forbid(fr, st, finding.Unlocked, "this may share a second lock for what "+l.name()+" protects",
 			finding.Note{Text: "make one such lock, in the goroutine of the entry, outside any loop"})
 	}
-	if st.heap.Exposed(x.m.Points(l.owner), x.cellsOf(l, slices.Concat(l.decl.Fields, l.fixedFields()))) {
+	if st.heap.Exposed(x.m.Points(l.owner), append(x.mutexCell(l), x.cellsOf(l, slices.Concat(l.decl.Fields, l.fixedFields()))...)) {
 		x.forbid(fr, st, finding.SharedMemory, "other code may write the fields of "+l.name()+" without it",
 			finding.Note{Text: "keep the struct out of package variables, channels and slices"})
 	}
@@ -221,45 +235,37 @@ func (x *run) keepLocks(fr *frame, plan *loopPlan, head, end *state) {
 	}
 }
 
-// lendLocks prepares a call by contract whose arguments may reach locks. It returns the cells that the callee's summary need not forget.
-func (k *contractCall) lendLocks(st *state) []memory.Cell {
-	if k.contract.Trusted || len(k.lockDecls) == 0 {
-		return nil
-	}
-	var spared []memory.Cell
-	shared := slices.ContainsFunc(k.contract.Roles, func(role *spec.Role) bool { return role.Shared })
-	for _, param := range k.params {
-		if shared {
-			k.shareLocks(k.fr, st, param.Term, param.Go, nil)
+// countLocks returns how many locks a function finds in a parameter of a type.
+func (x *run) countLocks(t types.Type, depth int) int {
+	count := 0
+	x.eachStruct(t, depth, func(t types.Type) {
+		for _, decl := range x.lockDecls {
+			if decl.Struct == spec.GoTypeName(t) {
+				count++
+			}
 		}
-		found := k.locksIn(st, param.Term, param.Go, lockDepth)
-		for _, area := range st.heap.Explore(memory.View{From: k.Pkg}, k.m.OperandOf(param.Term, param.Go)).Areas {
-			for _, l := range st.locks {
-				if !k.isIn(&l, area.Region) || !area.Cells.Matches(k.cellsOf(&l, l.decl.Fields)) {
-					continue
-				}
-				if shared && slices.ContainsFunc(found, l.is) {
-					spared = append(spared, k.cellsOf(&l, l.decl.Fields)...)
-				} else if k.requireHeld(k.fr, st, &l, l.held, k.name+" is given protected fields"); k.mayUnlock() {
-					k.unsupported(k.fr, st, "a contract that is not \"within shared\" on a function that may use "+l.name(), "make it within shared, or remove the contract")
-				}
+	})
+	return count
+}
+
+// eachStruct visits the structs that a type reaches through fields and pointers, once for each way.
+func (x *run) eachStruct(t types.Type, depth int, visit func(types.Type)) {
+	switch under := memory.Under(t).(type) {
+	case *types.Pointer:
+		if depth > 0 {
+			x.eachStruct(under.Elem(), depth-1, visit)
+		}
+	case *types.Struct:
+		visit(t)
+		for field := range under.Fields() {
+			protected := slices.ContainsFunc(x.lockDecls, func(decl *spec.Lock) bool {
+				return decl.Struct == spec.GoTypeName(t) && slices.Contains(decl.Fields, field.Name())
+			})
+			if !protected && (field.Exported() || field.Pkg() != nil && x.World[field.Pkg().Path()] != nil) {
+				x.eachStruct(field.Type(), depth, visit)
 			}
 		}
 	}
-	return spared
-}
-
-// mayUnlock reports whether the callee may use a mutex, which its own proof took for a plain one.
-func (k *contractCall) mayUnlock() bool {
-	return k.index.Search(effects.ID(k.contract.Func), func(_ *effects.Summary, call effects.Call, _ bool) effects.Step {
-		switch {
-		case call.Callee.Package() == "sync":
-			return effects.Found
-		case call.Callee == "" || k.index.Std(call.Callee):
-			return effects.Skip
-		}
-		return effects.Descend
-	}) != nil
 }
 
 // isOnlyCompared reports whether a lock's directives ask only which object a field holds, such as a file, and not what is in it.

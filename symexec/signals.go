@@ -37,6 +37,10 @@ func (x *run) signalOf(t *thread, c cue) *signal {
 func (x *run) tell(fr *frame, st *state, c cue) *state {
 	t := st.thread
 	s := x.signalOf(t, c)
+	if t.endless {
+		x.mark(&s.again)
+		x.mark(&s.spoilt)
+	}
 	if _, told := st.told[c]; told {
 		x.mark(&s.again)
 		return st

@@ -23,6 +23,7 @@ type application struct {
 	c        *call
 	made     memory.Region // the objects that the code allocates
 	spared   []memory.Cell // written only where an acc says so
+	hidden   []memory.Cell // fields that it uses only under their lock
 	before   *memory.Heap
 	seen     map[string]bool
 	applied  map[string][]argument
@@ -171,7 +172,7 @@ func (a *application) view() memory.View {
 	if a.serves {
 		return memory.View{Behind: a.behind, Opaque: a.handles}
 	}
-	return memory.View{Behind: a.behind}
+	return memory.View{Behind: a.behind, Hidden: a.hidden}
 }
 
 func (a *application) explore(view memory.View, arg argument) memory.Extent {
@@ -241,6 +242,7 @@ func (a *application) accumulate(key string, args []argument) ([]argument, bool)
 // apply applies one function's summary, and returns what its results may reach.
 func (a *application) apply(id effects.ID, args []argument, how mode) memory.Set {
 	summary := a.index.Lookup(id)
+	a.disturbThrough(id, args, how)
 	if how.nested && isPlain(summary) {
 		args = make([]argument, len(summary.Params))
 	}

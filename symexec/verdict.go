@@ -62,6 +62,7 @@ func (p *program) prove(r *root) finding.Report {
 	}
 	p.markExecuted(r.fn)
 	x := p.settle(r, newPlan())
+	x.needRacingRoots()
 	for fn := range x.inlined {
 		p.markExecuted(fn)
 	}

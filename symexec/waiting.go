@@ -3,6 +3,8 @@ package symexec
 import (
 	"fmt"
 	"go/types"
+	"slices"
+	"strings"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -18,6 +20,13 @@ const (
 // synchronise executes a call of package sync and its like, if it is one that has a model here.
 func (x *run) synchronise(fr *frame, st *state, c *call, fn *ssa.Function) (*state, bool) {
 	name := declared(fn).FullName()
+	if strings.HasPrefix(name, errgroupType) { // it is named after the WaitGroup inside it
+		counter := c.args[0]
+		x.m.EachSync(c.args[0], memory.Elem(c.types[0]), func(_ memory.Class, address *term.Term) { counter = address })
+		if after, ok := x.useErrgroup(fr, st, c, strings.TrimPrefix(name, errgroupType), counter); ok {
+			return after, true
+		}
+	}
 	if after, ok := x.useLock(fr, st, c, name); ok {
 		return after, true
 	}
@@ -34,22 +43,13 @@ func (x *run) synchronise(fr *frame, st *state, c *call, fn *ssa.Function) (*sta
 			st.result = x.b.Make(st.result.Sort, 0, group, x.b.Get(st.result, 0, 1))
 		}
 		return st, true
-	case errgroupType + "TryGo":
-		result := x.m.Choice("started")
-		started, full := x.split(x.checkNil(fr, st, c.args[0]), result)
-		if st = x.join(x.startFunc(fr, started, c, 1, x.groupAt(c.args[0])), full); st != nil {
-			st.result = result
-		}
-		return st, true
-	case errgroupType + "Wait":
-		return x.waitForErrors(fr, x.checkNil(fr, st, c.args[0]), c), true
-	case "(*sync.WaitGroup).Go", errgroupType + "Go":
+	case "(*sync.WaitGroup).Go":
 		st = x.startFunc(fr, x.checkNil(fr, st, c.args[0]), c, 1, x.groupAt(c.args[0]))
 	case "(*sync.WaitGroup).Add":
 		if n, ok := c.args[1].IntValue(); ok && n.IsInt64() && n.BitLen() < 31 {
 			x.spendCredit(st, x.groupAt(c.args[0]), -int(n.Int64()))
-		} else if lo, _ := x.b.Bounds(c.args[1]); lo == nil || lo.Sign() < 0 {
-			x.spoil(x.groupAt(c.args[0]))
+		} else {
+			x.prepay(st, c.args[0], c.args[1])
 		}
 		st = x.checkNil(fr, st, c.args[0])
 	case "(*sync.WaitGroup).Done":
@@ -57,11 +57,16 @@ func (x *run) synchronise(fr *frame, st *state, c *call, fn *ssa.Function) (*sta
 			st = x.leaveGroup(fr, st, x.groupAt(c.args[0]))
 		}
 	case "(*sync.WaitGroup).Wait":
-		// Code that is not followed and may have called Done has left the group's memory unknown.
-		t := memory.Elem(c.types[0])
-		if st = x.checkNil(fr, st, c.args[0]); st != nil && x.b.Eq(st.heap.Load(c.args[0], t), x.m.Zero(t)) == x.b.True {
+		counter := []memory.Cell{x.m.CellAt(memory.GroupClass, c.args[0])}
+		if st = x.checkNil(fr, st, c.args[0]); st != nil && !st.heap.Exposed(x.m.Points(c.args[0]), counter) {
 			x.wait(fr, st, c.args[0])
 		}
+	case "sync.NewCond":
+		t := memory.Elem(c.resultType())
+		st.result = st.heap.Allocate(x.plan.regions.Object(x.plan.within(c.context, "cond", 0)))
+		locker := slices.IndexFunc(memory.Fields(t), (*types.Var).Exported)
+		st.heap.Store(x.m.FieldAddress(st.result, t, locker), c.types[0], c.args[0], x.b.True)
+		return st, true
 	case "(*sync.Once).Do":
 		st = x.doOnce(fr, x.checkNil(fr, st, c.args[0]), c)
 	default:
@@ -71,6 +76,32 @@ func (x *run) synchronise(fr *frame, st *state, c *call, fn *ssa.Function) (*sta
 		st.result = x.m.Unknown("result", c.resultType(), memory.Anywhere)
 	}
 	return st, true
+}
+
+func (x *run) useErrgroup(fr *frame, st *state, c *call, method string, counter *term.Term) (*state, bool) {
+	if method != "Go" && method != "TryGo" && method != "Wait" {
+		return nil, false
+	}
+	if st = x.checkNil(fr, st, c.args[0]); st == nil {
+		return nil, true
+	}
+	result, starts := x.m.Unknown("result", c.resultType(), memory.Anywhere), x.b.True
+	switch method {
+	case "Wait":
+		x.waitForErrors(fr, st, counter, result)
+		starts = x.b.False
+	case "TryGo":
+		starts = result
+	}
+	started, rest := x.split(st, starts)
+	if st = x.join(x.startFunc(fr, started, c, 1, x.groupAt(counter)), rest); st != nil {
+		st.result = result
+	}
+	return st, true
+}
+
+func isErrgroup(t types.Type) bool {
+	return types.Unalias(memory.Elem(t)).String() == errgroupPath+".Group"
 }
 
 // callArgument calls the function that is one of a call's arguments.
@@ -92,6 +123,10 @@ func (x *run) startFunc(fr *frame, st *state, c *call, i int, group string) *sta
 // groupAt names the WaitGroup at an address, the same in every execution. It is "?" for one that is not known exactly.
 func (x *run) groupAt(address *term.Term) string {
 	if name, ok := x.m.NameOf(address); ok {
+		if _, known := x.plan.groups[name]; !known {
+			counter := x.m.Only([]memory.Cell{x.m.CellAt(memory.GroupClass, address)})
+			x.plan.groups[name], x.stale = memory.Area{Region: x.m.Objects(x.m.Points(address))[0], Cells: counter}, true
+		}
 		return name
 	}
 	for _, r := range x.m.Objects(x.m.Points(address)) {
@@ -102,7 +137,7 @@ func (x *run) groupAt(address *term.Term) string {
 
 // spoil notes that a Wait on a group, or on any group in a region, may return before its goroutines have ended.
 func (x *run) spoil(group string) {
-	if !x.plan.spoilt[group] {
+	if !x.plan.spoilt[group] && !x.wasted {
 		x.plan.spoilt[group], x.stale = true, true
 	}
 }
@@ -134,16 +169,10 @@ func (x *run) wait(fr *frame, st *state, address *term.Term) []goroutine {
 }
 
 // waitForErrors is an errgroup's Wait, which returns nil only if each goroutine did.
-func (x *run) waitForErrors(fr *frame, st *state, c *call) *state {
-	if st == nil {
-		return nil
-	}
-	first := x.m.Unknown("result", c.resultType(), memory.Anywhere)
-	for _, g := range x.wait(fr, st, c.args[0]) {
-		if end := g.ends[cue{group: x.groupAt(c.args[0])}]; end != nil && end.result != nil && !g.repeats {
+func (x *run) waitForErrors(fr *frame, st *state, counter, first *term.Term) {
+	for _, g := range x.wait(fr, st, counter) {
+		if end := g.ends[cue{group: x.groupAt(counter)}]; end != nil && end.result != nil && !g.repeats {
 			x.assume(st, x.b.Implies(x.b.And(g.when, x.m.IsNil(first)), x.b.And(end.path.cond, x.m.IsNil(end.result))))
 		}
 	}
-	st.result = first
-	return st
 }

@@ -34,6 +34,9 @@ func (h *Heap) read(at location) *term.Term {
 	for _, r := range m.objectsOf(m.Points(at.object)) {
 		var here *term.Term
 		c := h.get(r)
+		if m.WatchReads != nil {
+			m.WatchReads(r, at.cell)
+		}
 		switch inRegion := m.within(at, r); {
 		case c.isExposed(at.cell) || r == Args && mayAlias(at):
 			here = m.unknownCells(at, c.targets(at.cell), m.clock)(append([]*term.Term{at.object, at.path}, m.Binders...)...)

@@ -2,6 +2,7 @@ package memory
 
 import (
 	"go/types"
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -128,6 +129,9 @@ func (m *Model) Only(cells []Cell) Filter {
 	}
 	return m.Regions.oneOf(set)
 }
+
+// Listed returns a filter's cells in any order, or none if it was not made from a list.
+func (f Filter) Listed() []Cell { return slices.Collect(maps.Keys(f.listed)) }
 
 // And returns the cells that both filters match.
 func (f Filter) And(other Filter) Filter {

@@ -41,6 +41,7 @@ type View struct {
 	Nested   bool           // the methods of values that no interface holds
 	From     *types.Package // if set, only the fields that this package can name, and no interface's payload
 	Sealed   *types.Package // if set, not into this package's types, once an interface holds them
+	Hidden   []Cell         // not into these cells
 	// Opaque reports whether a value of a type is reached only by the methods of the interface that holds it.
 	Opaque func(types.Type, *types.Interface) bool
 	// Behind returns the types that an interface of unknown dynamic type may hold.
@@ -106,6 +107,9 @@ func (h *Heap) explorationKey(view View, operands []Operand) explorationKey {
 			rest = binary.AppendUvarint(rest, uint64(element.ID))
 		}
 		h.m.pinned = append(h.m.pinned, operand.Type)
+	}
+	for _, cell := range view.Hidden {
+		rest = append(rest, only(cell).key...)
 	}
 	for _, r := range h.Reach(points.With(Args)) {
 		if c := h.get(r); c != nil && c.version != nil {
@@ -235,7 +239,7 @@ func (e *explorer) sees(field *types.Var) bool {
 	if IsUnsafe(field.Type()) && field.Pkg().Path() == "sync" && (field.Name() == "head" || field.Name() == "tail") {
 		return false // the goroutines that wait on a Cond, which only the runtime reads
 	}
-	return e.view.From == nil || field.Exported() || field.Pkg() == e.view.From
+	return e.view.From == nil || field.Exported() || field.Pkg() == e.view.From || isAtomic(field)
 }
 
 // hasMethods reports whether a concrete type, or a pointer to it, may have any.
@@ -265,6 +269,9 @@ func (e *explorer) parts(regions Set, t types.Type, place string) {
 		e.targets = append(e.targets, Target{
 			Code: m.Regions.OfType(pointer), Payload: Operand{Points: regions, Type: pointer}, IsIface: true, Nested: true})
 	}
+	if class := syncClass(t); class != "" && e.view.From == nil {
+		e.mark(regions, Cell{class, place})
+	}
 	switch under := Under(t).(type) {
 	case *types.Array:
 		e.parts(regions, under.Elem(), elemPlace)
@@ -276,6 +283,9 @@ func (e *explorer) parts(regions Set, t types.Type, place string) {
 		}
 	default:
 		cell := Cell{m.ClassOf(t), place}
+		if slices.Contains(e.view.Hidden, cell) {
+			return
+		}
 		e.mark(regions, cell)
 		if HoldsRefs(t) && !e.view.Shallow {
 			e.value(Operand{Points: e.h.targets(regions, cell), Type: t})

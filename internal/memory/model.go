@@ -26,6 +26,9 @@ type Model struct {
 	// Watch, if set, is told of each write and exposure before it is made, with what it may store.
 	Watch func(h *Heap, area Area, points Set, exposes bool)
 
+	// WatchReads, if set, is told of each read.
+	WatchReads func(Region, Cell)
+
 	// Any is the sort of interfaces and functions: a tag for the code, and its payload.
 	Any *term.Sort
 

@@ -30,7 +30,7 @@ func (m *Model) AllocatedSince(r Region, others Set) bool {
 func (h *Heap) ReachBesides(points Set, r Region, cells []Cell) Set {
 	without := h.Clone()
 	c := without.edit(r)
-	c.version, c.edges = versions.Add(1), slices.DeleteFunc(slices.Clone(c.edges), func(e edge) bool {
+	c.version, c.edges = newVersion(), slices.DeleteFunc(slices.Clone(c.edges), func(e edge) bool {
 		return slices.ContainsFunc(cells, func(cell Cell) bool { return only(cell).key == e.from.key })
 	})
 	return without.Reach(points)
@@ -134,17 +134,23 @@ func (f Filter) seen() {
 	}
 }
 
-// Holders returns those of one kind who may hold a part of an area.
-func (h *Heap) Holders(area Area, ofKind func(*Holder) bool) []*Holder {
-	var holders []*Holder
+// A Loan is the cells of an area that one holder has. A holder of cells that are not listed has none here.
+type Loan struct {
+	*Holder
+	Cells []Cell
+}
+
+// Loans returns the parts of an area that holders of one kind may have.
+func (h *Heap) Loans(area Area, ofKind func(*Holder) bool) []Loan {
+	var loans []Loan
 	if c := h.get(area.Region); c != nil {
 		for _, f := range c.exposed {
 			if f.holder != nil && ofKind(f.holder) && f.mayMeet(area.Cells) {
-				holders = append(holders, f.holder)
+				loans = append(loans, Loan{f.holder, slices.DeleteFunc(f.Listed(), func(cell Cell) bool { return !area.Cells.matches(cell) })})
 			}
 		}
 	}
-	return holders
+	return loans
 }
 
 // HolderOf returns who may write one of the cells in one of the regions, or nil.

@@ -1,0 +1,184 @@
+package symexec
+
+import (
+	"fmt"
+	"go/types"
+	"maps"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/iglooverify/iglooverify/internal/finding"
+	"github.com/iglooverify/iglooverify/internal/memory"
+	"github.com/iglooverify/iglooverify/internal/proof"
+	"github.com/iglooverify/iglooverify/internal/spec"
+	"github.com/iglooverify/iglooverify/internal/term"
+)
+
+// What a shared lock protects is used only while it is held.
+
+func (x *run) requireHeld(fr *frame, st *state, l *lock, held *term.Term, what string, op *spec.Name) {
+	remedy := "lock it first; the lock is declared"
+	switch {
+	case held == x.b.True:
+		return
+	case l.owner == nil:
+		remedy = "no such lock is shared here, or this is a copy of it: make one in the entry, and pass a pointer; it is declared"
+	case l.reading == x.b.True:
+		remedy = "RLock allows only reading, so use Lock; the lock is declared"
+	}
+	x.ledger.Require(st.path.cond, proof.Obligation{Goal: x.b.Implies(l.shared, held), Finding: x.finding(fr, finding.Unlocked,
+		what+" without holding "+l.name(), append(x.othersUse(st, l, op), finding.Note{Span: l.decl.Span, Text: remedy})...)})
+}
+
+// checkLockedRead requires the lock for a load of protected cells.
+func (x *run) checkLockedRead(fr *frame, st *state, pointer *term.Term, t types.Type) {
+	for _, l := range st.locks {
+		if !slices.ContainsFunc(x.m.Objects(x.m.Points(pointer)), func(r memory.Region) bool { return x.isIn(&l, r) }) || x.silent > 0 {
+			continue
+		}
+		read := x.m.Only(x.m.Cells(pointer, t))
+		copies := false
+		x.m.EachSync(pointer, t, func(class memory.Class, address *term.Term) {
+			copies = copies || x.m.Only([]memory.Cell{x.m.CellAt(class, address)}).Matches(x.mutexCell(&l))
+		})
+		if copies {
+			x.forbid(fr, st, finding.Unlocked, "this copies the lock "+l.name(), append(x.othersUse(st, &l, nil), finding.Note{Text: "pass a pointer to the struct"})...)
+		} else if read.Matches(x.cellsOf(&l, l.decl.Fields)) {
+			x.requireHeld(fr, st, &l, x.b.Or(l.held, l.reading), "a protected field is read", nil)
+		}
+	}
+}
+
+func (x *run) checkLockedWrite(fr *frame, st *state, w watchedWrite) {
+	for _, loan := range w.loans {
+		if w.exposes {
+			x.noteLeak(fr, st, lockOf(loan.Holder), loan.Cells)
+		}
+	}
+	if len(w.loans) > 0 && !w.exposes {
+		x.forbid(fr, st, finding.Unlocked, "this may write memory that was handed to a lock", finding.Note{Text: "reach it through the protected field, while the lock is held"})
+	}
+	for _, l := range st.locks {
+		protected := x.isIn(&l, w.area.Region) && w.area.Cells.Matches(x.cellsOf(&l, l.decl.Fields))
+		disturbed := x.isIn(&l, w.area.Region) && w.area.Cells.Matches(x.mutexCell(&l))
+		switch {
+		case disturbed && !protected:
+			x.unsupported(fr, st, "overwriting "+l.name()+", or giving it to code that may unlock it,", "call its Lock and Unlock from checked code, and leave the mutex where it is")
+		case protected && w.exposes:
+			x.unsupported(fr, st, "giving a struct with the shared lock "+l.name()+" to code that keeps it", "hand it to goroutines as an argument or a captured variable")
+		case protected || l.owned.Has(w.area.Region) && !w.exposes:
+			x.requireHeld(fr, st, &l, l.held, "protected memory may be written", nil)
+			if disturbed {
+				x.ledger.Require(st.path.cond, proof.Obligation{Goal: x.b.Not(l.held), Finding: x.finding(fr, finding.Unsupported,
+					"overwriting "+l.name()+", or giving it to code that may unlock it, is not modelled", finding.Note{Text: "assign the other fields one by one"})})
+			}
+		}
+		if x.isIn(&l, w.area.Region) && !w.exposes && w.area.Cells.Matches(x.cellsOf(&l, l.fixedFields())) {
+			x.forbid(fr, st, finding.Unlocked, "this may write a field that the invariant of "+l.name()+" reads and that it does not protect",
+				finding.Note{Span: l.decl.Span, Text: "add the field to protects"})
+		}
+	}
+}
+
+// requireLock requires the lock that protects an operation of a component, if one does, and a callee does not take it.
+func (x *run) requireLock(fr *frame, st *state, component *spec.Component, op spec.Name, taken []lock) {
+	for _, decl := range x.lockDecls {
+		if slices.ContainsFunc(taken, func(l lock) bool { return l.decl == decl }) || !slices.Contains(decl.Ops, op) || !slices.ContainsFunc(decl.Roles, func(role *spec.Role) bool { return role.Component == component.Name }) {
+			continue
+		}
+		// With no goroutine left, a lock that is still shared has an invariant to keep.
+		needed, held := lock{decl: decl, shared: x.b.False}, x.b.False
+		for _, l := range st.locks {
+			if l.decl == decl {
+				l.shared = x.b.Or(l.shared, needed.shared)
+				needed, held = l, x.b.Or(held, l.held)
+			}
+		}
+		needed.shared = x.b.Or(needed.shared, x.b.Bool(st.isConcurrent()))
+		if needed.shared != x.b.False {
+			x.requireHeld(fr, st, &needed, held, fmt.Sprintf("%s may be performed", op.Short()), &op)
+		}
+	}
+}
+
+// othersUse returns a note on another goroutine's use of a lock: the operation if there is one, or else a write.
+func (x *run) othersUse(st *state, l *lock, op *spec.Name) []finding.Note {
+	var step, store []finding.Note
+	for _, inst := range st.components {
+		clauses, places := othersSteps(st, inst.Decl)
+		for _, clause := range slices.Backward(clauses) {
+			if op != nil && clause.Op == *op || op == nil && slices.Contains(l.decl.Ops, clause.Op) {
+				step = []finding.Note{{Span: places[clause], Text: "another goroutine may perform " + clause.Op.Short()}}
+			}
+		}
+	}
+	for _, others := range st.others() {
+		for _, key := range slices.Sorted(maps.Keys(others.writes)) {
+			if w := others.writes[key]; l.owner != nil && x.isIn(l, w.Region) && w.Cells.Matches(x.cellsOf(l, l.decl.Fields)) {
+				store = []finding.Note{{Span: w.span, Text: "another goroutine may write what " + l.name() + " protects"}}
+			}
+		}
+	}
+	switch {
+	case step != nil && (op != nil || store == nil):
+		return step
+	case store == nil && l.since.IsValid() && st.isConcurrent():
+		return []finding.Note{{Span: l.since, Text: l.name() + " is shared with another goroutine"}}
+	}
+	return store
+}
+
+// noteLeak records that code which is not followed gets hold of cells that a lock was handed. They are unknown even under it.
+func (x *run) noteLeak(fr *frame, st *state, decl *spec.Lock, cells []memory.Cell) {
+	if x.plan.sharesLocks || slices.ContainsFunc(x.root.contract.Roles, isShared) { // the other proof would not know
+		x.forbid(fr, st, finding.SharedMemory, "this hands out memory that a lock protects, so other code may write it without the lock",
+			finding.Note{Span: decl.Span, Text: "hand out a copy; the lock is declared"})
+	}
+	for _, cell := range cells {
+		if !slices.Contains(x.plan.leaked[decl], cell) {
+			x.plan.leaked[decl], x.stale = append(x.plan.leaked[decl], cell), true
+		}
+	}
+}
+
+func isShared(role *spec.Role) bool { return role.Shared }
+
+func (x *run) withoutLeaked(areas []memory.Area, decl *spec.Lock) []memory.Area {
+	leaked := x.plan.leaked[decl]
+	areas = slices.Clone(areas)
+	for i, area := range areas {
+		if listed := area.Cells.Listed(); len(listed) > 0 && len(leaked) > 0 {
+			areas[i].Cells = x.m.Only(slices.DeleteFunc(listed, func(cell memory.Cell) bool { return slices.Contains(leaked, cell) }))
+		}
+	}
+	return areas
+}
+
+// watchReads requires the locks for the protected fields that read loads, other than by a load instruction.
+func (x *run) watchReads(fr *frame, st *state, read func()) {
+	if len(st.locks) == 0 || x.silent > 0 {
+		read()
+		return
+	}
+	locks, before, seen := st.locks, st.clone(), map[int]bool{}
+	x.m.WatchReads = func(r memory.Region, cell memory.Cell) {
+		for i, l := range locks {
+			if !seen[i] && x.isIn(&l, r) && x.m.Only([]memory.Cell{cell}).Matches(x.cellsOf(&l, l.decl.Fields)) {
+				seen[i] = true
+				x.requireHeld(fr, before, &l, x.b.Or(l.held, l.reading), "a protected field is read", nil)
+			}
+		}
+	}
+	defer func() { x.m.WatchReads = nil }()
+	read()
+}
+
+// readsElements reports whether an instruction may copy a slice's elements.
+func readsElements(instr ssa.Instruction) bool {
+	if call, ok := instr.(*ssa.Call); ok {
+		return builtinName(call.Common()) == "copy" || builtinName(call.Common()) == "append"
+	}
+	_, converts := instr.(*ssa.Convert)
+	return converts
+}
