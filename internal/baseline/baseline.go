@@ -70,6 +70,9 @@ func records(run *outcome.Run) []record {
 	var records []record
 	seen, world := map[identity]bool{}, withoutAxioms(run.World)
 	for _, item := range run.Inventory() {
+		if item.Kind == outcome.InputType { // it is in the fingerprint of each contract that uses the operation
+			continue
+		}
 		meaning := strings.Join(strings.Fields(item.Detail), "")
 		if item.Contract != nil {
 			meaning = iospec.Fingerprint(world, item.Contract)

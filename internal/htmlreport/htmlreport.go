@@ -80,7 +80,7 @@ type builder struct {
 }
 
 func newPage(run *outcome.Run, options output.Options) *page {
-	b := &builder{sources: newSources(run.ReadFile, options), run: run, items: append(run.Inventory(), inputTypes(run)...)}
+	b := &builder{sources: newSources(run.ReadFile, options), run: run, items: run.Inventory()}
 	p := &page{Version: options.Version, Verdict: badge{unproved, run.Summary()}, Notices: run.Notices(options.Shorten), Sizes: run.Sizes()}
 	if run.ExitStatus() == outcome.ExitProved {
 		p.Verdict.Status = neutral

@@ -2,7 +2,6 @@ package htmlreport
 
 import (
 	"cmp"
-	"maps"
 	"regexp"
 	"slices"
 
@@ -25,8 +24,6 @@ type group struct {
 	Items          []itemView
 }
 
-const inputType outcome.Kind = "where"
-
 var kinds = map[outcome.Kind]struct {
 	badge
 	title, meaning string
@@ -39,26 +36,11 @@ var kinds = map[outcome.Kind]struct {
 	outcome.Ignore:       {badge{trusted, "ignored"}, "Ignore directives", "Each lifts one check, for the reason that it gives."},
 	outcome.Precondition: {badge{trusted, "assumed at entry"}, "Entry preconditions", "Unverified callers must meet them."},
 	outcome.Assumption:   {badge{trusted, "assumed"}, "Assumed of code without annotations", ""},
-	inputType:            {badge{trusted, "assumed of inputs"}, "Input types", "The environment must give only such inputs."},
+	outcome.InputType:    {badge{trusted, "assumed of inputs"}, "Input types", "The environment must give only such inputs."},
 	outcome.Unchecked:    {badge{trusted, "not checked"}, "Packages outside the patterns", "Their contracts are used, and their code is not checked."},
 }
 
 func badgeOf(kind outcome.Kind) badge { return cmp.Or(kinds[kind].badge, badge{trusted, string(kind)}) }
-
-// inputTypes returns the where of each operation, which the environment is trusted to keep.
-func inputTypes(run *outcome.Run) (items []outcome.Item) {
-	for _, pkg := range run.Packages {
-		if pkg.Spec == nil || pkg.Spec.Malformed {
-			continue
-		}
-		for _, name := range slices.Sorted(maps.Keys(pkg.Spec.Ops)) {
-			if where := pkg.Spec.Ops[name].Where; where != nil {
-				items = append(items, outcome.Item{Kind: inputType, Name: string(name), Detail: "where " + where.Text, Span: where.Span})
-			}
-		}
-	}
-	return items
-}
 
 var folders = regexp.MustCompile(`[^\s(*\[\],]*/`)
 

@@ -22,12 +22,13 @@ const (
 	Axiom        Kind = "axiom"        // a claim that is not proved
 	Ignore       Kind = "ignore"       // an ignore directive
 	Precondition Kind = "precondition" // of an entry, which unverified callers are trusted to meet
+	InputType    Kind = "where"        // of an operation, which the environment is trusted to keep
 	Assumption   Kind = "assumption"   // what the checker assumes of code without annotations
 	Unchecked    Kind = "unchecked"    // an annotated package outside the patterns
 )
 
 // Kinds lists the kinds in the order of a report.
-var Kinds = []Kind{Proved, Unproved, Trusted, Extern, Axiom, Ignore, Precondition, Assumption, Unchecked}
+var Kinds = []Kind{Proved, Unproved, Trusted, Extern, Axiom, Ignore, Precondition, InputType, Assumption, Unchecked}
 
 // EntryAssumptions are trusted of every entry.
 var EntryAssumptions = []string{
@@ -104,6 +105,11 @@ func (r *Run) trustedItems(pkg *Package) []Item {
 	}
 	for _, contract := range pkg.Spec.Externs {
 		addContract(Extern, contract)
+	}
+	for name, op := range pkg.Spec.Ops {
+		if op.Where != nil && !pkg.Spec.Malformed {
+			items = append(items, Item{Kind: InputType, Name: string(name), Detail: "where " + op.Where.Text, Span: op.Where.Span})
+		}
 	}
 	for _, claim := range pkg.Spec.Claims {
 		if claim.Axiom {

@@ -90,3 +90,6 @@ func (c *Checker) budget() int {
 	}
 	return prover.DefaultBudget
 }
+
+// briefBudget is for queries that only improve a message. It is never 0, which means the default.
+func (c *Checker) briefBudget() int { return max(1, c.budget()/50) }

@@ -57,7 +57,7 @@ func (c *Checker) Example(o *Obligation) (Example, bool) {
 // for Example.Value. The verdict is the solver's, so only NotProved comes with an example.
 func (c *Checker) Run(o *Obligation, arguments func() []Named, wanted []*term.Term) (Example, prover.Verdict) {
 	b, r := c.m.B, &reader{b: c.m.B}
-	if verdict := c.ask(o.At, o.Goal, c.budget()/50, nil).Verdict; verdict != prover.NotProved {
+	if verdict := c.ask(o.At, o.Goal, c.briefBudget(), nil).Verdict; verdict != prover.NotProved {
 		return Example{}, verdict
 	}
 	// What the run depends on: the facts on the way say that no earlier check failed, and that nothing panicked.

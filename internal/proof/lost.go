@@ -16,7 +16,7 @@ const (
 // Lost returns a fact that holds when a loop starts, and that would prove an obligation if the loop kept it.
 // It also returns those of the others that it would prove.
 func (c *Checker) Lost(o *Obligation, others []*Obligation) (lost *Invariant, alike []*Obligation) {
-	suspects, budget := c.suspects(o), c.budget()/50
+	suspects, budget := c.suspects(o), c.briefBudget()
 	holds := func(at Point, goal *term.Term) bool { return c.ask(at, goal, budget, nil).Verdict == prover.Valid }
 	for _, inferring := range []bool{false, true} {
 		for i, suspect := range suspects {
@@ -67,7 +67,7 @@ func (c *Checker) suspects(o *Obligation) []*Invariant {
 	if len(lost) == 0 {
 		return nil
 	}
-	for i, value := range c.ask(o.At, o.Goal, c.budget()/50, heads).Values {
+	for i, value := range c.ask(o.At, o.Goal, c.briefBudget(), heads).Values {
 		if value != c.m.B.True && lost[i].Text() != "" {
 			suspects = append(suspects, lost[i])
 		}

@@ -22,7 +22,7 @@ func (loop *Loop) Has(text string) bool {
 func (c *Checker) Writable(inv *Invariant) bool {
 	for i, path := range inv.Loop.Untested {
 		at := inv.Loop.edges()[i]
-		if at.Path = path; c.ask(at, inv.Edges[i], c.budget()/50, nil).Verdict != prover.Valid {
+		if at.Path = path; c.ask(at, inv.Edges[i], c.briefBudget(), nil).Verdict != prover.Valid {
 			return false
 		}
 	}
@@ -45,7 +45,7 @@ func (c *Checker) assuming(invariants []*Invariant, run func()) {
 }
 
 func (c *Checker) askAssuming(invariants []*Invariant, at Point, goal *term.Term, show []*term.Term) (answer prover.Answer) {
-	c.assuming(invariants, func() { answer = c.ask(at, goal, c.budget()/50, show) })
+	c.assuming(invariants, func() { answer = c.ask(at, goal, c.briefBudget(), show) })
 	return answer
 }
 
