@@ -87,7 +87,7 @@ func (x *run) closeChannel(fr *frame, st *state, channel *term.Term) *state {
 	if st = x.mayFail(fr, st, "closing a channel that may be nil or closed"); st == nil {
 		return nil
 	}
-	return x.signalOn(fr, st, channel, true)
+	return x.signalOn(fr, st, channel, nil)
 }
 
 // isOpen reports whether nobody closes a channel, or only this goroutine, later.
@@ -113,7 +113,7 @@ func (x *run) send(fr *frame, st *state, to, sent ssa.Value, when *term.Term) *s
 	}
 	st = x.proveClaims(fr, st, channel, value)
 	x.post(fr, st, channel, value, sent.Type())
-	return x.join(x.signalOn(fr, st, channel, false), other)
+	return x.join(x.signalOn(fr, st, channel, value), other)
 }
 
 // takeFrom returns what a receive yields, and assumes what holds of that on the paths where when holds.
@@ -139,12 +139,19 @@ func (x *run) takeFrom(fr *frame, st *state, from ssa.Value, t types.Type, index
 			x.assume(st, b.Implies(b.And(when, b.Eq(channel, x.m.Ref(r)), open), b.And(ok, claim)))
 		}
 	}
-	x.awaitThrough(fr, st, channel, ok, when)
+	var failure *term.Term
+	if isError(t) {
+		failure = value
+	}
+	x.awaitThrough(fr, st, channel, failure, ok, when)
 	return value
 }
 
 func (x *run) receive(fr *frame, st *state, v *ssa.UnOp) *term.Term {
 	ok := x.m.Choice("ok")
+	if !memory.IsParam(v.X.Type()) { // a nil channel blocks for ever
+		x.assume(st, x.b.Not(x.m.IsNil(x.value(fr, st, v.X))))
+	}
 	if !v.CommaOk {
 		return x.takeFrom(fr, st, v.X, v.Type(), 0, ok, x.b.True)
 	}

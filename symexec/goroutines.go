@@ -53,6 +53,7 @@ type write struct {
 	span    source.Span
 	forever bool       // the memory was given to code that is not followed
 	lock    *spec.Lock // or to this lock
+	lawful  bool       // its goroutine knows the locks of that region, and so has kept their rules
 	earlier bool       // it meets only goroutines of earlier iterations
 }
 
@@ -90,7 +91,7 @@ func (a *activity) has(w write) bool {
 }
 
 func (w write) key() string {
-	return w.Key() + strconv.FormatBool(w.forever) + strconv.FormatBool(w.lock != nil) + strconv.FormatBool(w.earlier)
+	return w.Key() + strconv.FormatBool(w.forever) + strconv.FormatBool(w.lock != nil) + strconv.FormatBool(w.lawful) + strconv.FormatBool(w.earlier)
 }
 
 // A goroutine is one that the current goroutine has started, and not waited for.

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/tools/go/ssa"
+
 	"github.com/iglooverify/iglooverify/internal/finding"
 	"github.com/iglooverify/iglooverify/internal/logic"
 	"github.com/iglooverify/iglooverify/internal/memory"
@@ -118,6 +120,10 @@ func (x *run) mutexCell(l *lock) (cells []memory.Cell) {
 
 func (x *run) isIn(l *lock, r memory.Region) bool { return x.m.Objects(x.m.Points(l.owner)).Has(r) }
 
+func (x *run) hasLockIn(st *state, r memory.Region) bool {
+	return slices.ContainsFunc(st.locks, func(l lock) bool { return x.isIn(&l, r) })
+}
+
 // protectedIn returns the cells of a region that shared locks protect.
 func (x *run) protectedIn(st *state, r memory.Region) []memory.Cell {
 	var cells []memory.Cell
@@ -169,9 +175,7 @@ func (x *run) useLock(fr *frame, st *state, c *call, name string) (*state, bool)
 	}
 	if len(outcomes) == 0 && !strings.HasSuffix(method, "Unlock") {
 		return nil, false
-	} else if len(outcomes) == 0 && st.thread != nil && !slices.ContainsFunc(x.m.Objects(x.m.Points(mutex[0])), func(r memory.Region) bool {
-		return slices.ContainsFunc(st.locks, func(l lock) bool { return x.isIn(&l, r) })
-	}) {
+	} else if len(outcomes) == 0 && st.thread != nil && !slices.ContainsFunc(x.m.Objects(x.m.Points(mutex[0])), func(r memory.Region) bool { return x.hasLockIn(st, r) }) {
 		x.disturb(st, memory.MutexClass, mutex[0]) // another goroutine may yet share it
 	}
 	st.result = x.m.Unknown("result", c.resultType(), memory.Anywhere) // it is another mutex
@@ -181,6 +185,10 @@ func (x *run) useLock(fr *frame, st *state, c *call, name string) (*state, bool)
 func (x *run) lockMethod(fr *frame, st *state, c *call, i int, method string) *state {
 	result := x.m.Unknown("result", c.resultType(), memory.Anywhere)
 	st.result = result
+	if method == "RLock" || method == "TryRLock" {
+		x.ledger.Require(st.path.cond, proof.Obligation{Goal: x.b.Not(st.locks[i].reading), Finding: x.finding(fr, finding.Unlocked,
+			st.locks[i].name()+" is locked for reading, and this goroutine may hold it already", finding.Note{Text: "package sync forbids that: call RLock once"})})
+	}
 	switch method {
 	case "Lock", "RLock":
 		x.acquire(st, c.context, i, method == "Lock")
@@ -202,8 +210,23 @@ func (x *run) lockMethod(fr *frame, st *state, c *call, i int, method string) *s
 
 // waitOnCond releases the lock of a sync.Cond and takes it again.
 func (x *run) waitOnCond(fr *frame, st *state, c *call) *state {
-	// Which lock it has is the library's secret, so each one that is held is taken to be it.
-	for i := range st.locks {
+	if st = x.checkNil(fr, st, c.args[0]); st == nil {
+		return nil
+	}
+	address, t := x.lockerOf(c.args[0], memory.Elem(c.types[0]))
+	locker := st.heap.Load(address, t)
+	if !slices.ContainsFunc(x.m.Targets(locker), func(r memory.Region) bool {
+		code := x.plan.regions.Code(r)
+		return code.Fits(t) && code.Payload == nil
+	}) {
+		return x.callLocker(fr, x.callLocker(fr, st, c, locker, t, "Unlock"), c, locker, t, "Lock")
+	}
+	// It is not known which lock it has, so each one that it may have must be held, and each one that is held is taken to be it.
+	reach := st.heap.Reach(x.m.Points(locker)).With(memory.Args)
+	for i, l := range st.locks {
+		if slices.ContainsFunc(reach, func(r memory.Region) bool { return x.isIn(&l, r) }) {
+			x.requireHeld(fr, st, &l, x.b.Or(l.held, l.reading), "this waits on a sync.Cond", nil)
+		}
 		if holding, other := x.split(st, x.b.Or(st.locks[i].held, st.locks[i].reading)); holding != nil {
 			held, reading := holding.locks[i].held, holding.locks[i].reading
 			x.release(fr, holding, i, "when the goroutine waits")
@@ -214,6 +237,23 @@ func (x *run) waitOnCond(fr *frame, st *state, c *call) *state {
 	}
 	st.result = x.m.Zero(c.resultType())
 	return st
+}
+
+// lockerOf returns the address and the type of a sync.Cond's field L.
+func (x *run) lockerOf(cond *term.Term, t types.Type) (*term.Term, types.Type) {
+	i := slices.IndexFunc(memory.Fields(t), (*types.Var).Exported)
+	return x.m.FieldAddress(cond, t, i), memory.Fields(t)[i].Type()
+}
+
+func (x *run) callLocker(fr *frame, st *state, c *call, locker *term.Term, t types.Type, name string) *state {
+	if st == nil {
+		return nil
+	}
+	method, _, _ := types.LookupFieldOrMethod(t, false, nil, name)
+	inner := *c
+	inner.common = &ssa.CallCommon{Value: ssa.NewConst(nil, t), Method: method.(*types.Func)}
+	inner.context, inner.callee, inner.args, inner.types, inner.deferred = x.plan.within(c.context, name, 0), locker, nil, nil, false
+	return x.settleWrites(fr, x.callInstr(fr, st, &inner))
 }
 
 // forgetProtected gives the protected fields unknown values, and memory of their own.
@@ -266,6 +306,13 @@ func (x *run) release(fr *frame, st *state, i int, when string) {
 	})
 	areas, whole := st.heap.Explore(memory.View{From: x.Pkg}, values...).Areas, st.heap.Explore(memory.View{}, values...)
 	x.distrust(whole.Channels)
+	for _, area := range whole.Areas { // the next holder could count them down
+		x.spoilGroups(watchedWrite{area: area})
+	}
+	if inner := x.lockIn(st, whole.Areas); inner != nil {
+		x.unsupported(fr, st, "a field that "+l.name()+" protects and that leads to the shared lock "+inner.name()+",",
+			"keep the pointer in a field that no lock protects, or let one lock protect both structs")
+	}
 	if st.heap.AnyExposed(x.withoutLeaked(areas, l.decl)) {
 		x.forbid(fr, st, finding.SharedMemory, "a field that "+l.name()+" protects points to memory that other code may write "+when,
 			finding.Note{Text: "store a copy in the field"})

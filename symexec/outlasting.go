@@ -33,7 +33,9 @@ func (x *run) leaveRunning(st *state, at source.Span) {
 	}
 	for _, r := range x.m.Objects(reach) {
 		area := memory.Area{Region: r, Cells: writable}
-		x.show(st, activity{writes: map[string]write{"": {Area: area, span: at, forever: true}}})
+		// The callers of a shared function know the locks in its arguments. Any other lock in reach is refused below.
+		lawful := x.hasLockIn(st, r) && (r != memory.Args || len(st.beside) > 0)
+		x.show(st, activity{writes: map[string]write{"": {Area: area, span: at, forever: true, lawful: lawful}}})
 		x.noteWriteToParcels(st.heap, r)
 		w := watchedWrite{area: area, exposes: true}
 		x.noteResets(st, w)

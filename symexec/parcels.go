@@ -63,7 +63,7 @@ func (x *run) post(fr *frame, st *state, channel, value *term.Term, t types.Type
 	})
 	x.settleWrites(fr, st)
 	for _, m := range moves {
-		if slices.ContainsFunc(m.areas, func(area memory.Area) bool { return !x.mayGiveAway(st, area.Region, x.channels[targets[0]]) }) {
+		if x.lockIn(st, m.areas) != nil || slices.ContainsFunc(m.areas, func(area memory.Area) bool { return !x.mayGiveAway(st, area.Region, x.channels[targets[0]]) }) {
 			x.mark(&m.shared)
 		}
 	}
@@ -81,7 +81,8 @@ func (x *run) mayGiveAway(st *state, r memory.Region, c *channel) bool {
 	if c.carrier != nil {
 		since = max(since, c.made)
 	}
-	return x.m.AllocatedAfter(x.plan.regions.Origin(r), since) && !st.heap.AnyExposed([]memory.Area{{Region: r, Cells: memory.Everything}})
+	isRead := func(l lock) bool { return l.reading != x.b.False && l.owned.Has(r) }
+	return x.m.AllocatedAfter(x.plan.regions.Origin(r), since) && !slices.ContainsFunc(st.locks, isRead) && !st.heap.AnyExposed([]memory.Area{{Region: r, Cells: memory.Everything}})
 }
 
 // noteWriteToParcels stops the moves of memory that is written, or handed out, after it was sent.

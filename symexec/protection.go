@@ -67,7 +67,11 @@ func (x *run) checkLockedWrite(fr *frame, st *state, w watchedWrite) {
 			x.unsupported(fr, st, "overwriting "+l.name()+", or giving it to code that may unlock it,", "call its Lock and Unlock from checked code, and leave the mutex where it is")
 		case protected && w.exposes:
 			x.unsupported(fr, st, "giving a struct with the shared lock "+l.name()+" to code that keeps it", "hand it to goroutines as an argument or a captured variable")
-		case protected || l.owned.Has(w.area.Region) && !w.exposes:
+		case w.exposes && l.owned.Has(w.area.Region):
+			if l.reading != x.b.False { // the other readers do not wait for the release
+				x.noteLeakToReaders(fr, st, &l, w.area)
+			}
+		case protected || l.owned.Has(w.area.Region):
 			x.requireHeld(fr, st, &l, l.held, "protected memory may be written", nil)
 			if disturbed {
 				x.ledger.Require(st.path.cond, proof.Obligation{Goal: x.b.Not(l.held), Finding: x.finding(fr, finding.Unsupported,
@@ -79,6 +83,19 @@ func (x *run) checkLockedWrite(fr *frame, st *state, w watchedWrite) {
 				finding.Note{Span: l.decl.Span, Text: "add the field to protects"})
 		}
 	}
+}
+
+// lockIn returns a shared lock whose mutex or protected fields lie in one of the areas.
+// Such memory has no new owner, since the lock's other users go on using it.
+func (x *run) lockIn(st *state, areas []memory.Area) *lock {
+	for _, l := range st.locks {
+		for _, area := range areas {
+			if x.isIn(&l, area.Region) && area.Cells.Matches(append(x.mutexCell(&l), x.cellsOf(&l, l.decl.Fields)...)) {
+				return &l
+			}
+		}
+	}
+	return nil
 }
 
 // requireLock requires the lock that protects an operation of a component, if one does, and a callee does not take it.
@@ -139,6 +156,14 @@ func (x *run) noteLeak(fr *frame, st *state, decl *spec.Lock, cells []memory.Cel
 		if !slices.Contains(x.plan.leaked[decl], cell) {
 			x.plan.leaked[decl], x.stale = append(x.plan.leaked[decl], cell), true
 		}
+	}
+}
+
+// noteLeakToReaders refuses to hand out a lock's memory under RLock, but for the cells that are unknown already.
+func (x *run) noteLeakToReaders(fr *frame, st *state, l *lock, area memory.Area) {
+	if len(area.Cells.Listed()) == 0 || len(x.withoutLeaked([]memory.Area{area}, l.decl)[0].Cells.Listed()) > 0 {
+		x.ledger.Require(st.path.cond, proof.Obligation{Goal: x.b.Not(l.reading), Finding: x.finding(fr, finding.SharedMemory,
+			"this hands out memory that "+l.name()+" protects, while other goroutines may read it", finding.Note{Text: "hand out a copy"})})
 	}
 }
 

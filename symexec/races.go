@@ -23,7 +23,11 @@ func (x *run) lend(st *state, by *activity, owner *thread) {
 		if owner != nil && !w.forever {
 			holder.Name, holder.Data = fmt.Sprint("goroutine ", owner.id), racer{owner, w}
 		}
-		st.heap.Lend(memory.Area{Region: w.Region, Cells: w.Cells.Without(x.protectedIn(st, w.Region))}, holder)
+		area := w.Area
+		if w.lawful {
+			area.Cells = w.Cells.Without(x.protectedIn(st, w.Region))
+		}
+		st.heap.Lend(area, holder)
 	}
 }
 
@@ -52,7 +56,7 @@ func (x *run) settleRaces(fr *frame, st *state) {
 		if x.noteResets(st, w); !st.isWatched() {
 			continue
 		}
-		x.act(st, activity{writes: map[string]write{"": {Area: w.area, span: x.here(fr), forever: w.exposes}}})
+		x.act(st, activity{writes: map[string]write{"": {Area: w.area, span: x.here(fr), forever: w.exposes, lawful: x.hasLockIn(st, w.area.Region)}}})
 		whole := memory.Area{Region: w.area.Region, Cells: memory.Everything}
 		if !x.plan.published[w.area.Key()] && !x.plan.published[whole.Key()] || len(w.points) == 0 {
 			continue

@@ -39,8 +39,9 @@ func (p *path) took(cond *term.Term) bool {
 	return p != nil
 }
 
-// signalOn records a send or a close, on the paths of st.
-func (x *run) signalOn(fr *frame, st *state, value *term.Term, closes bool) *state {
+// signalOn records a send, or a close if sent is nil, on the paths of st.
+func (x *run) signalOn(fr *frame, st *state, value, sent *term.Term) *state {
+	closes := sent == nil
 	for _, r := range x.channelsIn(value) {
 		plan := x.channelPlan(r)
 		users := map[bool]*[]*thread{false: &plan.senders, true: &plan.closers}[closes]
@@ -51,7 +52,11 @@ func (x *run) signalOn(fr *frame, st *state, value *term.Term, closes bool) *sta
 		case value != x.m.Ref(r) || x.plan.regions.Ages(r):
 			x.mark(&plan.uncounted)
 		case st.thread != nil && st.thread.parent == x.channels[r].maker:
-			st = x.tell(fr, st, cue{channel: r, closes: closes})
+			result := st.result
+			st.result = sent // for the goroutine that takes over this state
+			if st = x.tell(fr, st, cue{channel: r, closes: closes}); st != nil {
+				st.result = result
+			}
 		}
 	}
 	return st
@@ -80,7 +85,8 @@ func (x *run) madeInThisIteration(r memory.Region) bool {
 }
 
 // awaitThrough arranges the waits that a receive amounts to, on the paths where when holds.
-func (x *run) awaitThrough(fr *frame, st *state, value, ok, when *term.Term) {
+// failure is what was received, if that is an error.
+func (x *run) awaitThrough(fr *frame, st *state, value, failure, ok, when *term.Term) {
 	known := x.channelsIn(value)
 	if len(known) != 1 || value != x.m.Ref(known[0]) {
 		return
@@ -96,8 +102,13 @@ func (x *run) awaitThrough(fr *frame, st *state, value, ok, when *term.Term) {
 	countable := !slices.ContainsFunc(plan.senders, func(t *thread) bool { return t == nil || t.signals[sent] == nil || t.signals[sent].again })
 	if countable && len(plan.senders) > 0 {
 		x.once(fr, st, func(fr *frame, st *state) {
-			if st.pending = with(st.pending, r, max(0, st.pending[r]-1)); st.pending[r] == 0 {
-				x.await(fr, st, sent, false)
+			if st.pending = with(st.pending, r, max(0, st.pending[r]-1)); st.pending[r] > 0 {
+				return
+			}
+			for _, g := range x.await(fr, st, sent, false) {
+				if end := g.ends[sent]; failure != nil && len(plan.senders) == 1 && !g.repeats && end != nil && end.result != nil && x.madeInThisIteration(r) {
+					x.assume(st, x.b.Implies(g.when, x.b.And(end.path.cond, x.b.Eq(x.m.IsNil(failure), x.m.IsNil(end.result)))))
+				}
 			}
 		}, when, x.b.Or(ok, x.b.Bool(len(plan.closers) == 0)))
 	}

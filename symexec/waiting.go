@@ -3,7 +3,6 @@ package symexec
 import (
 	"fmt"
 	"go/types"
-	"slices"
 	"strings"
 
 	"golang.org/x/tools/go/ssa"
@@ -22,7 +21,11 @@ func (x *run) synchronise(fr *frame, st *state, c *call, fn *ssa.Function) (*sta
 	name := declared(fn).FullName()
 	if strings.HasPrefix(name, errgroupType) { // it is named after the WaitGroup inside it
 		counter := c.args[0]
-		x.m.EachSync(c.args[0], memory.Elem(c.types[0]), func(_ memory.Class, address *term.Term) { counter = address })
+		x.m.EachSync(c.args[0], memory.Elem(c.types[0]), func(class memory.Class, address *term.Term) {
+			if class == memory.GroupClass {
+				counter = address
+			}
+		})
 		if after, ok := x.useErrgroup(fr, st, c, strings.TrimPrefix(name, errgroupType), counter); ok {
 			return after, true
 		}
@@ -51,10 +54,10 @@ func (x *run) synchronise(fr *frame, st *state, c *call, fn *ssa.Function) (*sta
 		} else {
 			x.prepay(st, c.args[0], c.args[1])
 		}
-		st = x.checkNil(fr, st, c.args[0])
+		st = x.mayUndercount(fr, x.checkNil(fr, st, c.args[0]), c.args[0], c.args[1])
 	case "(*sync.WaitGroup).Done":
 		if st = x.checkNil(fr, st, c.args[0]); st != nil {
-			st = x.leaveGroup(fr, st, x.groupAt(c.args[0]))
+			st = x.mayUndercount(fr, x.leaveGroup(fr, st, x.groupAt(c.args[0])), c.args[0], x.b.Int(-1))
 		}
 	case "(*sync.WaitGroup).Wait":
 		counter := []memory.Cell{x.m.CellAt(memory.GroupClass, c.args[0])}
@@ -64,8 +67,8 @@ func (x *run) synchronise(fr *frame, st *state, c *call, fn *ssa.Function) (*sta
 	case "sync.NewCond":
 		t := memory.Elem(c.resultType())
 		st.result = st.heap.Allocate(x.plan.regions.Object(x.plan.within(c.context, "cond", 0)))
-		locker := slices.IndexFunc(memory.Fields(t), (*types.Var).Exported)
-		st.heap.Store(x.m.FieldAddress(st.result, t, locker), c.types[0], c.args[0], x.b.True)
+		locker, _ := x.lockerOf(st.result, t)
+		st.heap.Store(locker, c.types[0], c.args[0], x.b.True)
 		return st, true
 	case "(*sync.Once).Do":
 		st = x.doOnce(fr, x.checkNil(fr, st, c.args[0]), c)
@@ -161,11 +164,35 @@ func (x *run) leaveGroup(fr *frame, st *state, group string) *state {
 
 // wait ends the goroutines of a group that this one started, and returns them.
 func (x *run) wait(fr *frame, st *state, address *term.Term) []goroutine {
-	group := x.groupAt(address)
-	if group == "?" || x.plan.spoilt[group] || x.plan.spoilt[fmt.Sprint(x.m.Objects(x.m.Points(address))[0])] {
+	if !x.isCounted(address) {
 		return nil
 	}
-	return x.await(fr, st, cue{group: group}, true)
+	return x.await(fr, st, cue{group: x.groupAt(address)}, true)
+}
+
+func (x *run) isCounted(address *term.Term) bool {
+	group := x.groupAt(address)
+	return group != "?" && !x.plan.spoilt[group] && !x.plan.spoilt[fmt.Sprint(x.m.Objects(x.m.Points(address))[0])]
+}
+
+// mayUndercount is the panic of an Add that makes a counter negative.
+func (x *run) mayUndercount(fr *frame, st *state, address, delta *term.Term) *state {
+	if st == nil || delta.IsConst() && x.isCounted(address) || !x.catches(st) && !x.root.contract.NoPanic {
+		return st
+	}
+	lowers, raises := x.split(st, x.b.Less(delta, x.b.Int(0)))
+	if lowers == nil {
+		return raises
+	}
+	// The counter stays negative where the panic is recovered, so a later Wait may not wait.
+	nobody := &memory.Holder{Name: x.plan.nameOf(x.plan.within(fr.context, fr.instr, 0))}
+	for _, r := range x.m.Objects(x.m.Points(address)) {
+		lowers.heap.Lend(memory.Area{Region: r, Cells: x.m.Only([]memory.Cell{x.m.CellAt(memory.GroupClass, address)})}, nobody)
+	}
+	if lowers = x.mayFail(fr, lowers, "a WaitGroup whose counter may become negative"); lowers != nil {
+		lowers.heap.Cancel(nobody.Name)
+	}
+	return x.join(lowers, raises)
 }
 
 // waitForErrors is an errgroup's Wait, which returns nil only if each goroutine did.

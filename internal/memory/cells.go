@@ -173,6 +173,8 @@ func Written(cells effects.Cells) Filter {
 		switch {
 		case strings.HasPrefix(string(c.Class), mapPrefix):
 			return cells.Maps
+		case (c.Class == MutexClass || c.Class == GroupClass) && fields[syncField]:
+			return true
 		case c.Place == anyPlace:
 			return cells.Elements || len(cells.Fields) > 0
 		case c.Place == elemPlace:

@@ -16,6 +16,9 @@ const (
 	GroupClass Class = "wait group"
 )
 
+// syncField is an inner field of both. A summary lists it only for code that assigns to one as a whole.
+const syncField = "sema"
+
 func syncClass(t types.Type) Class {
 	named, ok := types.Unalias(t).(*types.Named)
 	if !ok || named.Obj().Pkg() == nil {
