@@ -17,7 +17,9 @@ type move struct {
 // A stepper takes each step that is enabled in the present state.
 type stepper struct {
 	*instance
-	eager, others []search
+	recall
+	memos         []*stepMemo // the eager ones and the others
+	eager, others []*stepMemo
 	steps         int              // how many have changed the present state
 	failed        []*machine.Claim // the requirements that the present step has broken
 
@@ -47,31 +49,38 @@ func (s *stepper) compileEvents() {
 			list = &s.eager
 		}
 		for _, member := range s.members(event.Family) {
-			*list = append(*list, s.solve(p, s.within(event.Family, member), func(sc *scope) search {
+			s.reads = 0
+			find := s.solve(p, s.within(event.Family, member), func(sc *scope) search {
 				m, update := &move{event, number, sc}, s.compileSteps(event.Steps, sc)
 				return func() bool {
 					s.failed = s.failed[:0]
 					update()
 					s.steps += min(1, len(s.trail))
+					s.note()
 					stopped := s.taken(m)
 					s.undo()
 					return stopped
 				}
-			}))
+			})
+			*list = append(*list, newStepMemo(find, number, s.reads, len(s.slots)))
 		}
 	}
+	s.memos, s.previous = slices.Concat(s.eager, s.others), make([]value, len(s.slots))
 }
 
 // expand takes the steps of the first eager event that has any, or else all steps. It reports whether it was stopped.
 func (s *stepper) expand() bool {
 	s.work, s.steps = 0, 0
+	if s.remembering {
+		s.aim()
+	}
 	for _, each := range s.eager {
-		if stopped := each(); stopped || s.steps > 0 {
+		if stopped := s.take(each); stopped || s.steps > 0 {
 			return stopped
 		}
 	}
 	for _, each := range s.others {
-		if each() {
+		if s.take(each) {
 			return true
 		}
 	}
@@ -124,6 +133,7 @@ func (s *stepper) compileAssignments(assignments []machine.Assignment, sc *scope
 			member = slices.Index(v.members, s.compile(a.Key, sc)())
 		}
 		slot := v.slots[member]
+		s.reads |= slotBit(slot) // whether it changes depends on what it holds
 		writes = append(writes, func(v value) { s.write(slot, v) })
 	}
 	if len(values) == 1 {

@@ -140,11 +140,7 @@ func (x *instance) layOut() {
 		}
 		vars = vars[n:]
 	}
-	size := max(2, len(x.slots)) // a tree needs two
-	if size > len(x.slots) {
-		x.groups = append(x.groups, size-len(x.slots))
-	}
-	x.state = make([]value, 2*size-1)
+	x.state = make([]value, 2*len(x.slots))
 	for i, s := range x.slots {
 		x.state[i] = x.compile(s.Init, x.within(s.Family, s.member))()
 	}

@@ -64,6 +64,16 @@ type check struct {
 	reads slotSet
 }
 
+// A successor is a state that a step has led to, and that may be known already.
+type successor struct {
+	row     row
+	tag     uint32
+	changed slotSet
+}
+
+// batch is how many successors may wait to be numbered.
+const batch = 64
+
 type searcher struct {
 	stepper
 	Options
@@ -73,6 +83,10 @@ type searcher struct {
 	checks  []check
 	found   [weights]*Violation
 	sought  int // faults of this weight and above are no longer looked for
+
+	checked    slotSet // what the checks read
+	successors []successor
+	saved      []value
 }
 
 // Explore visits the states of one instance.
@@ -121,7 +135,7 @@ func (s *searcher) prepare() bool {
 	for _, claim := range s.machine.Claims {
 		if s.reads = 0; claim.OfStates() && (s.Skip == nil || !s.Skip(claim)) {
 			if holds := s.compileClaim(claim); holds != nil {
-				s.checks = append(s.checks, check{claim, holds, s.reads})
+				s.checks, s.checked = append(s.checks, check{claim, holds, s.reads}), s.checked|s.reads
 			}
 		}
 	}
@@ -148,7 +162,9 @@ func (s *searcher) compileClaim(claim *machine.Claim) (holds code) {
 
 func (s *searcher) search() {
 	current := 0
-	s.tree.number(s.state)
+	s.remembering = true
+	defer func() { s.remembering = false }()
+	s.tree.number(s.tree.rowOf(s.state))
 	s.parents.add(-1)
 	s.checkState(0, ^slotSet(0))
 	s.taken = func(m *move) bool {
@@ -159,21 +175,45 @@ func (s *searcher) search() {
 				s.record(&Violation{Claim: claim, state: current, last: &last})
 			}
 		}
-		if known := s.parents.size; len(s.trail) > 0 && s.tree.number(s.state) == known {
-			s.parents.add(int32(current))
-			var changed slotSet
+		if len(s.trail) > 0 {
+			next := successor{}
+			next.row, next.tag = s.tree.rowOf(s.state)
 			for _, c := range s.trail {
-				changed |= slotBit(c.slot)
+				next.changed |= slotBit(c.slot)
 			}
-			s.checkState(known, changed)
-			s.checkSize()
+			if s.successors = append(s.successors, next); len(s.successors) == batch {
+				s.admit(current)
+			}
 		}
 		return s.sought == 0
 	}
 	for ; current < s.parents.size && s.sought > 0; current++ {
 		s.tree.load(current, s.state)
 		s.expand()
+		s.admit(current)
 	}
+}
+
+// admit numbers the successors of a state, and checks the new ones. It leaves the present state as it is.
+func (s *searcher) admit(parent int) {
+	for i := range s.successors {
+		s.peeked += s.tree.index.peek(s.successors[i].tag)
+	}
+	for i := 0; i < len(s.successors) && s.sought > 0; i++ {
+		next, known := &s.successors[i], s.parents.size
+		if s.tree.number(next.row, next.tag) != known {
+			continue
+		}
+		s.parents.add(int32(parent))
+		if next.changed&s.checked != 0 {
+			s.saved = append(s.saved[:0], s.state...)
+			s.tree.unpack(known, s.state)
+			s.checkState(known, next.changed)
+			copy(s.state, s.saved)
+		}
+		s.checkSize()
+	}
+	s.successors = s.successors[:0]
 }
 
 // checkState looks at a new state. A claim that reads no changed slot held before, and so holds now.
@@ -208,7 +248,7 @@ func (s *searcher) checkSize() {
 }
 
 func (s *searcher) checkMemory() {
-	used := s.bytes() + 4*s.parents.size
+	used := s.bytes() + s.memoBytes() + 4*s.parents.size
 	if s.tree != nil {
 		used += s.tree.bytes()
 	}
@@ -226,7 +266,7 @@ func (s *searcher) retrace(v *Violation) {
 	}
 	for state := v.state; state > 0; state = int(s.parents.at(state)) {
 		s.taken = func(m *move) bool {
-			arrived := s.tree.number(s.state) == state
+			arrived := s.tree.number(s.tree.rowOf(s.state)) == state
 			if arrived {
 				v.Run = append(v.Run, s.occurrence(m))
 			}

@@ -14,10 +14,15 @@ type index struct {
 
 func newIndex() index { return index{entries: make([]uint64, 16), shift: 28} }
 
+func mix(h uint64, v value) uint64 { return (h>>29 ^ h ^ uint64(uint32(v))) * golden }
+
 func tagOf(h uint64) uint32 { return uint32(h*golden>>32) | 1 }
 
 func (x *index) first(tag uint32) int { return int(tag >> x.shift) }
 func (x *index) next(at int) int      { return (at + 1) & (len(x.entries) - 1) }
+
+// peek returns the entry at which a search starts. Peeking for several searches before any of them lets their waits for memory overlap.
+func (x *index) peek(tag uint32) uint64 { return x.entries[x.first(tag)] }
 
 // add fills the free place at which a search ended.
 func (x *index) add(at int, tag, number uint32) {
@@ -90,32 +95,42 @@ func (n *node) number(left, right value) value {
 	return value(n.pairs.size - 1)
 }
 
+// width is how many subtrees a root has. With only two, their tables would be nearly as large as its own, and as slow to search.
+const width = 6
+
+type row [width]value
+
 // A tree numbers states in the order in which it first sees them. Its leaves are the slots of a state, and each inner
-// node numbers what it has seen below it. Parts of states repeat far more often than wholes, so a state costs one pair.
+// node numbers what it has seen below it. Parts of states repeat far more often than wholes, so a state costs one row.
 //
 // A vector holds the slots, and then a number for each node.
 type tree struct {
 	slots  int
-	nodes  []node  // each after its children
+	nodes  []node // each after its children
+	tops   []int  // the places that make a row
+	rows   column[row]
+	index  index
 	loaded []value // the vector of the state whose successors are being numbered
 }
 
-// newTree makes a subtree of each group of consecutive slots. There must be two slots at least.
+// newTree makes a subtree of each group of consecutive slots, unless there are so few that one would vary as much as the whole.
 func newTree(groups []int) *tree {
-	t := &tree{}
-	var leaves [][]int
+	t := &tree{index: newIndex()}
+	var slots, parts []int
 	for _, size := range groups {
-		leaves = append(leaves, nil)
 		for range size {
-			leaves[len(leaves)-1] = append(leaves[len(leaves)-1], t.slots)
-			t.slots++
+			slots = append(slots, len(slots))
 		}
 	}
-	var roots []int
-	for _, group := range leaves {
-		roots = append(roots, t.join(group))
+	if t.slots, parts = len(slots), slots; len(groups) > 2 {
+		parts = nil
+		for _, size := range groups {
+			parts, slots = append(parts, t.join(slots[:size])), slots[size:]
+		}
 	}
-	t.join(roots)
+	for i, n := 0, min(width, len(parts)); i < n; i++ {
+		t.tops = append(t.tops, t.join(parts[i*len(parts)/n:(i+1)*len(parts)/n]))
+	}
 	t.loaded = make([]value, t.slots+len(t.nodes))
 	for i := range t.loaded {
 		t.loaded[i] = -smallLimit - 1 // no value at all
@@ -132,8 +147,8 @@ func (t *tree) join(places []int) int {
 	return t.slots + len(t.nodes) - 1
 }
 
-// number returns the number of the state in the vector's slots, and fills in the rest.
-func (t *tree) number(vector []value) int {
+// rowOf returns the row of the state in the vector's slots, and fills in the rest.
+func (t *tree) rowOf(vector []value) (r row, tag uint32) {
 	loaded := t.loaded
 	for i := range t.nodes {
 		n := &t.nodes[i]
@@ -143,12 +158,37 @@ func (t *tree) number(vector []value) int {
 			vector[t.slots+i] = n.number(left, right)
 		}
 	}
-	return int(vector[len(vector)-1])
+	var h uint64
+	for i, top := range t.tops {
+		r[i], h = vector[top], mix(h, vector[top])
+	}
+	return r, tagOf(h)
 }
 
-// load puts a state into the vector.
+// number returns the number of the state with a row.
+func (t *tree) number(r row, tag uint32) int {
+	at := t.index.first(tag)
+	for ; t.index.entries[at] != 0; at = t.index.next(at) {
+		if entry := t.index.entries[at]; uint32(entry>>32) == tag && t.rows.at(int(uint32(entry))) == r {
+			return int(uint32(entry))
+		}
+	}
+	t.rows.add(r)
+	t.index.add(at, tag, uint32(t.rows.size-1))
+	return t.rows.size - 1
+}
+
+// load puts a state into the vector, as the one whose successors come next.
 func (t *tree) load(state int, vector []value) {
-	vector[len(vector)-1] = value(state)
+	t.unpack(state, vector)
+	copy(t.loaded, vector)
+}
+
+func (t *tree) unpack(state int, vector []value) {
+	r := t.rows.at(state)
+	for i, top := range t.tops {
+		vector[top] = r[i]
+	}
 	for i := len(t.nodes) - 1; i >= 0; i-- {
 		n := &t.nodes[i]
 		if number := vector[t.slots+i]; number == t.loaded[t.slots+i] {
@@ -158,12 +198,12 @@ func (t *tree) load(state int, vector []value) {
 			vector[n.left], vector[n.right] = pair[0], pair[1]
 		}
 	}
-	copy(t.loaded, vector)
 }
 
-func (t *tree) size() int { return t.nodes[len(t.nodes)-1].pairs.size }
+func (t *tree) size() int { return t.rows.size }
 
-func (t *tree) bytes() (total int) {
+func (t *tree) bytes() int {
+	total := 4*width*t.rows.size + t.index.bytes()
 	for i := range t.nodes {
 		total += 8*t.nodes[i].pairs.size + t.nodes[i].index.bytes()
 	}
