@@ -11,7 +11,7 @@ import (
 // The means of its proof do not count, and neither do its assumptions. Its instances count if a claim rests on them.
 func SystemFingerprint(world spec.World, system *spec.System) string {
 	d := &digest{world: world, seen: map[string]bool{}}
-	d.system(system.Name)
+	d.part(func() { d.system(system.Name) })
 	return d.sum()
 }
 
