@@ -32,6 +32,8 @@ var benchmarks = []benchmark{
 	{"goroutines", (*bench).goroutines},
 	{"concurrent", (*bench).concurrent},
 	{"prover", (*bench).prover},
+	{"models", (*bench).models},
+	{"spin", (*bench).spin},
 }
 
 func main() {
