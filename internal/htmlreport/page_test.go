@@ -20,6 +20,7 @@ func TestPages(t *testing.T) {
 	}{
 		{"proved", provedPage}, {"faulty", faultyPage}, {"fault elsewhere", faultElsewherePage}, {"assumed", assumedPage},
 		{"ignored", ignoredPage}, {"malformed", malformedPage}, {"failed", failedPage}, {"markup", markupPage}, {"large", largePage},
+		{"chain", chainPage}, {"sequence", sequencePage},
 	} {
 		t.Run(strings.ReplaceAll(test.name, " ", "-"), func(t *testing.T) {
 			test.run(t, b)

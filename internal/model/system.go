@@ -13,7 +13,7 @@ import (
 
 const (
 	// glance is how many states are searched before the proof is tried. Most faults are that near, and a proof is slow to fail.
-	glance = 100_000
+	glance = 20_000
 	// maxFailures is how many claims may fail before the rest are not tried.
 	maxFailures = 3
 )
@@ -46,15 +46,16 @@ func (c *checker) check() {
 	}
 
 	solver := newPortfolio(c.Options.Solvers)
+	c.proveLemmas(solver)
 	p := induction.New(c.machine, c.logic(c.machine.Opaque), solver, solver.first(), c.Budget)
 	// An instance shows that the assumptions can hold, unless its funcs break an axiom that it cannot evaluate.
 	witnessed := slices.ContainsFunc(c.results, func(r explore.Result) bool { return r.States > 0 })
-	if (!witnessed || len(c.machine.Facts) > 0) && p.Contradictory(!witnessed) {
+	if c.grounded && (!witnessed || len(c.machine.Facts) > 0) && p.Contradictory(!witnessed) {
 		c.reportContradiction()
 		return
 	}
 	failed := c.prove(p, solver)
-	proved := c.grounded && len(failed) == 0 && len(c.findings) == 0
+	proved := c.grounded && len(failed) == 0
 	c.finishExploring(func(claim *machine.Claim) bool { return proved && !claim.Explored && claim.Kind != machine.Property })
 	c.reportExplorations()
 	if slices.ContainsFunc(c.results, faulty) {
@@ -76,11 +77,15 @@ func (c *checker) check() {
 
 func faulty(r explore.Result) bool { return r.Unmet != nil || len(r.Violations) > 0 }
 
-func (c *checker) prove(p *induction.Prover, solver *portfolio) []*induction.Obligation {
+func (c *checker) proveLemmas(solver *portfolio) {
 	lemmas := slices.DeleteFunc(slices.Clone(c.machine.Claims), func(claim *machine.Claim) bool { return claim.Kind != machine.Lemma || claim.Inherited })
 	if len(lemmas) > 0 && c.grounded {
-		c.findings = append(c.findings, c.checkClaims(lemmas, solver, c.Budget)...)
+		c.findings = c.checkClaims(lemmas, solver, c.Budget)
+		c.grounded = len(c.findings) == 0
 	}
+}
+
+func (c *checker) prove(p *induction.Prover, solver *portfolio) []*induction.Obligation {
 	var failed []*induction.Obligation
 	c.Obligations, failed = p.Prove(maxFailures, func(done int) {
 		c.Progress(fmt.Sprintf("proving %s: %d obligations", c.system.Name.Short(), done))
