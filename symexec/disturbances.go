@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/iglooverify/iglooverify/internal/effects"
+	"github.com/iglooverify/iglooverify/internal/finding"
 	"github.com/iglooverify/iglooverify/internal/memory"
 	"github.com/iglooverify/iglooverify/internal/term"
 )
@@ -85,6 +86,21 @@ func (x *run) spoilGroups(w watchedWrite) {
 	for name, group := range x.plan.groups {
 		if group.Region == x.plan.regions.Origin(w.area.Region) && w.area.Cells.Matches(group.Cells.Listed()) {
 			x.spoil(name)
+		}
+	}
+}
+
+// checkUndisturbed refuses a lock that a goroutine which does not know it as one may unlock, after a wait for its sharer.
+func (x *run) checkUndisturbed(fr *frame, st *state, l *lock) {
+	isUnaware := func(holder *memory.Holder) bool {
+		other, ok := holder.Data.(racer)
+		return ok && !other.write.lawful
+	}
+	for _, r := range x.m.Objects(x.m.Points(l.owner)) {
+		if loans := st.heap.Loans(memory.Area{Region: r, Cells: x.m.Only(x.mutexCell(l))}, isUnaware); len(loans) > 0 && len(loans[0].Cells) > 0 {
+			x.forbid(fr, st, finding.SharedMemory, "a goroutine that was not given "+l.name()+" as a lock may unlock it or overwrite it",
+				finding.Note{Span: loans[0].Data.(racer).write.span, Text: "it is used"},
+				finding.Note{Text: "give the struct to the first goroutine as an argument or a captured variable"})
 		}
 	}
 }

@@ -175,7 +175,7 @@ func (x *run) useLock(fr *frame, st *state, c *call, name string) (*state, bool)
 	}
 	if len(outcomes) == 0 && !strings.HasSuffix(method, "Unlock") {
 		return nil, false
-	} else if len(outcomes) == 0 && st.thread != nil && !slices.ContainsFunc(x.m.Objects(x.m.Points(mutex[0])), func(r memory.Region) bool { return x.hasLockIn(st, r) }) {
+	} else if len(outcomes) == 0 && st.isConcurrent() && !slices.ContainsFunc(x.m.Objects(x.m.Points(mutex[0])), func(r memory.Region) bool { return x.hasLockIn(st, r) }) {
 		x.disturb(st, memory.MutexClass, mutex[0]) // another goroutine may yet share it
 	}
 	st.result = x.m.Unknown("result", c.resultType(), memory.Anywhere) // it is another mutex
@@ -185,6 +185,7 @@ func (x *run) useLock(fr *frame, st *state, c *call, name string) (*state, bool)
 func (x *run) lockMethod(fr *frame, st *state, c *call, i int, method string) *state {
 	result := x.m.Unknown("result", c.resultType(), memory.Anywhere)
 	st.result = result
+	x.checkUndisturbed(fr, st, &st.locks[i])
 	if method == "RLock" || method == "TryRLock" {
 		x.ledger.Require(st.path.cond, proof.Obligation{Goal: x.b.Not(st.locks[i].reading), Finding: x.finding(fr, finding.Unlocked,
 			st.locks[i].name()+" is locked for reading, and this goroutine may hold it already", finding.Note{Text: "package sync forbids that: call RLock once"})})

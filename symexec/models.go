@@ -30,7 +30,7 @@ func (x *run) callModelled(fr *frame, st *state, c *call, fn *ssa.Function) (*st
 	}
 	var test *term.Term
 	if model.Kind == stdmodel.Around {
-		test = x.observe(fr, st, x.adapt(c, model.Func, c.args), model.Func, nil, true)
+		x.watchReads(fr, st, func() { test = x.observe(fr, st, x.adapt(c, model.Func, c.args), model.Func, nil, true) })
 	}
 	inputs := x.contentsOf(st, c)
 	quiet := *c
@@ -38,7 +38,13 @@ func (x *run) callModelled(fr *frame, st *state, c *call, fn *ssa.Function) (*st
 	if st = x.callBySummary(fr, st, &quiet, fn, nil); st == nil {
 		return nil, true
 	}
-	results := x.unpack(st.result, c.results)
+	x.watchReads(fr, st, func() { x.promiseModel(fr, st, c, fn, model, test, inputs) })
+	return st, true
+}
+
+// promiseModel assumes what a model says of the results of a call that has been made.
+func (x *run) promiseModel(fr *frame, st *state, c *call, fn *ssa.Function, model stdmodel.Model, test *term.Term, inputs func() []*term.Term) {
+	object, results := declared(fn), x.unpack(st.result, c.results)
 	if model.Kind == stdmodel.Around {
 		x.promise(st, x.observeClosure(fr, st, c, test, termsOf(results)...))
 	} else if model.Func != nil {
@@ -55,7 +61,6 @@ func (x *run) callModelled(fr *frame, st *state, c *call, fn *ssa.Function) (*st
 			x.promise(st, x.b.Eq(result.Term, x.uninterpreted(name, result.Go, inputs()...)))
 		}
 	}
-	return st, true
 }
 
 // promise assumes what the library guarantees of a call.
