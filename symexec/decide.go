@@ -147,6 +147,7 @@ func (x *run) again(change func(*plan)) (other *run) {
 	}()
 	plan := newPlan()
 	plan.globals = slices.Clone(x.plan.globals)
+	plan.kept = x.plan.kept
 	change(plan)
 	return x.settle(x.root, plan)
 }

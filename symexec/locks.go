@@ -292,7 +292,9 @@ func (x *run) acquire(st *state, at *context, i int, writes bool) {
 	})()
 	l.owned = memory.Set{x.forgetProtected(st, l, at)}
 	l.held, l.reading = x.b.Bool(writes), x.b.Bool(!writes)
-	x.assume(st, x.invariantOf(l, st))
+	if !x.stale { // a stale run proves nothing, and invariants are dear to evaluate
+		x.assume(st, x.invariantOf(l, st))
+	}
 }
 
 // release proves a lock's invariant, and gives up what it protects.
@@ -300,7 +302,9 @@ func (x *run) release(fr *frame, st *state, i int, when string) {
 	st.locks = slices.Clone(st.locks)
 	l := &st.locks[i]
 	f := x.finding(fr, finding.LockInvariant, "the invariant of "+l.name()+" may not hold "+when, x.othersUse(st, l, nil)...)
-	x.consume(st, withParameter(l.decl.Invariants, spec.LockOwner), f, func(st *state) logic.Env { return x.lockEnv(l, st) }, nil)
+	if !x.stale {
+		x.consume(st, withParameter(l.decl.Invariants, spec.LockOwner), f, func(st *state) logic.Env { return x.lockEnv(l, st) }, nil)
+	}
 	var values []memory.Operand // all are explored at once, since two may share memory
 	x.eachField(l, l.decl.Fields, func(address *term.Term, t types.Type) {
 		values = append(values, x.m.OperandOf(st.heap.Load(address, t), t))

@@ -36,6 +36,7 @@ type plan struct {
 	contests  map[string]*contest
 	takenBy   map[*spec.Clause][]*contest
 	names     map[any]string
+	kept      rely.Kept
 	unroll    int // when positive, loops are not cut, and paths end after this many iterations
 
 	sharesLocks bool // a callee that is proved by itself uses a shared lock
@@ -55,6 +56,7 @@ func newPlan() *plan {
 		threads: map[*context]*thread{}, published: map[string]bool{}, spoilt: map[string]bool{},
 		groups: map[string]memory.Area{}, leaked: map[*spec.Lock][]memory.Cell{},
 		channels: map[memory.Region]*channelPlan{}, contests: map[string]*contest{}, takenBy: map[*spec.Clause][]*contest{}, names: map[any]string{},
+		kept: rely.Kept{},
 	}
 }
 
@@ -62,6 +64,7 @@ func newPlan() *plan {
 func (p *plan) outline() *plan {
 	fresh := newPlan()
 	fresh.tactic, fresh.contexts, fresh.globals, fresh.unroll = p.tactic, p.contexts, p.globals, p.unroll
+	fresh.kept = p.kept
 	for key, loop := range p.loops {
 		kept := fresh.newLoop()
 		kept.cut, kept.shares, kept.relocks = loop.cut, loop.shares, loop.relocks
@@ -146,7 +149,7 @@ func (p *program) newRun(r *root, plan *plan) *run {
 	}
 	x.handlers, x.escaped = map[*context]bool{}, map[memory.Region]*term.Term{}
 	x.channels, m.Watch = map[memory.Region]*channel{}, x.watch
-	x.guarantee = rely.New(l, func(claim *term.Term) bool { return x.checker().Holds(proof.Point{Path: b.True}, claim) })
+	x.guarantee = rely.New(l, plan.kept, func(claim *term.Term) bool { return x.checker().Holds(proof.Point{Path: b.True}, claim) })
 	m.Spend = func(steps int) {
 		if x.work += steps; x.work > maxSteps || plan.unroll > 0 && x.work > inlineSteps {
 			x.giveUp("its use of memory is too involved")

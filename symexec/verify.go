@@ -55,11 +55,11 @@ func Verify(in Input) finding.Report {
 	add(p.checkDeclarations())
 	sound := len(report.Findings) == 0
 	add(p.verifyAll(slices.DeleteFunc(p.annotatedRoots(), func(r *root) bool { return in.Only != "" && r.name != in.Only }))...)
-	// Checking one function can call for others: a method that must keep an interface's contract, say.
-	for roots := p.pendingRoots(); len(roots) > 0; roots = p.pendingRoots() {
-		add(p.verifyAll(roots)...)
-	}
 	if in.Only == "" {
+		// Checking one function can call for others: a method that must keep an interface's contract, say.
+		for roots := p.pendingRoots(); len(roots) > 0; roots = p.pendingRoots() {
+			add(p.verifyAll(roots)...)
+		}
 		add(p.checkUnverifiedCode())
 	}
 	for i := range report.Proofs {

@@ -16,17 +16,15 @@ import (
 type Guarantee struct {
 	l     *logic.Logic
 	valid func(*term.Term) bool
-	kept  map[question]bool
+	kept  Kept
 }
 
-type question struct {
-	clause             *spec.Clause
-	variable, relation int
-}
+// Kept has, for a clause, a variable and a relation, whether the clause keeps it. It holds no terms, so executions can share it.
+type Kept map[*spec.Clause][][]bool
 
 // New returns a Guarantee that asks valid whether a formula always holds.
-func New(l *logic.Logic, valid func(*term.Term) bool) *Guarantee {
-	return &Guarantee{l: l, valid: valid, kept: map[question]bool{}}
+func New(l *logic.Logic, kept Kept, valid func(*term.Term) bool) *Guarantee {
+	return &Guarantee{l: l, valid: valid, kept: kept}
 }
 
 // relations lists the candidates for a variable of type t. The first is equality.
@@ -83,18 +81,22 @@ func (g *Guarantee) AnyStep(inst logic.Instance, clause *spec.Clause) (before, a
 	return inst, l.Take(inst, clause, outputs, inputs), l.M.B.And(l.First(inst, clause, outputs), l.Typed(op, outputs, inputs))
 }
 
-func (g *Guarantee) keeps(inst logic.Instance, q question) bool {
-	kept, ok := g.kept[q]
-	if !ok {
-		inst.Args = slices.Clone(inst.Args)
-		for i, param := range inst.Decl.Params {
-			inst.Args[i] = g.l.Unknown(param.Name, param.Type)
-		}
-		before, after, possible := g.AnyStep(inst, q.clause)
-		relation := g.relations(inst.Decl.State[q.variable].Type, before.State[q.variable], after.State[q.variable])[q.relation]
-		kept = g.valid(g.l.M.B.Implies(possible, relation))
-		g.kept[q] = kept
+func (g *Guarantee) keptBy(inst logic.Instance, clause *spec.Clause) [][]bool {
+	if kept, ok := g.kept[clause]; ok {
+		return kept
 	}
+	inst.Args = slices.Clone(inst.Args)
+	for i, param := range inst.Decl.Params {
+		inst.Args[i] = g.l.Unknown(param.Name, param.Type)
+	}
+	before, after, possible := g.AnyStep(inst, clause)
+	kept := make([][]bool, len(inst.Decl.State))
+	for v, variable := range inst.Decl.State {
+		for _, relation := range g.relations(variable.Type, before.State[v], after.State[v]) {
+			kept[v] = append(kept[v], before.State[v] == after.State[v] || g.valid(g.l.M.B.Implies(possible, relation)))
+		}
+	}
+	g.kept[clause] = kept
 	return kept
 }
 
@@ -106,7 +108,7 @@ func (g *Guarantee) Later(inst logic.Instance, clauses []*spec.Clause) (logic.In
 			continue
 		}
 		for r, relation := range g.relations(inst.Decl.State[v].Type, inst.State[v], later.State[v]) {
-			if !slices.ContainsFunc(clauses, func(c *spec.Clause) bool { return !g.keeps(inst, question{c, v, r}) }) {
+			if !slices.ContainsFunc(clauses, func(c *spec.Clause) bool { return !g.keptBy(inst, c)[v][r] }) {
 				known = g.l.M.B.And(known, relation)
 			}
 		}

@@ -13,7 +13,7 @@ type Builder struct {
 	True, False                   *Term
 
 	sorts     map[sortKey]*Sort
-	table     map[uint64]*Term
+	table     []slot // open addressing; its size is a power of two
 	memo      map[memoKey]*Term
 	masks     map[*Term]*big.Int
 	canonical map[canonicalKey]*Term
@@ -21,6 +21,11 @@ type Builder struct {
 	terms     int
 	funcs     int
 	zero, one *Term
+}
+
+type slot struct {
+	hash uint64
+	term *Term
 }
 
 // A memoKey names a rewrite that recurses, so that shared terms are rewritten once.
@@ -33,7 +38,7 @@ type memoKey struct {
 func NewBuilder() *Builder {
 	b := &Builder{
 		sorts:     map[sortKey]*Sort{},
-		table:     map[uint64]*Term{},
+		table:     make([]slot, 256),
 		memo:      map[memoKey]*Term{},
 		masks:     map[*Term]*big.Int{},
 		canonical: map[canonicalKey]*Term{},
@@ -69,20 +74,38 @@ func (b *Builder) node(op Op, sort *Sort, args ...*Term) *Term {
 // intern returns the one term that equals shape.
 func (b *Builder) intern(shape Term) *Term {
 	h := shape.hash()
-	first := b.table[h]
-	for t := first; t != nil; t = t.next {
-		if t.sameShape(&shape) {
-			return t
+	i := b.home(h)
+	for ; b.table[i].term != nil; i = (i + 1) & (len(b.table) - 1) {
+		if s := b.table[i]; s.hash == h && s.term.sameShape(&shape) {
+			return s.term
 		}
 	}
 	t := &Term{
 		Op: shape.Op, Sort: shape.Sort, Args: slices.Clone(shape.Args), Func: shape.Func, ID: b.terms,
-		Index: shape.Index, Field: shape.Field, Value: shape.Value, Coeffs: shape.Coeffs, Text: shape.Text, next: first,
+		Index: shape.Index, Field: shape.Field, Value: shape.Value, Coeffs: shape.Coeffs, Text: shape.Text,
 	}
-	b.terms++
-	b.table[h] = t
+	b.table[i] = slot{h, t}
+	if b.terms++; 2*b.terms > len(b.table) {
+		b.grow()
+	}
 	t.summarise()
 	return t
+}
+
+func (b *Builder) home(hash uint64) int { return int(hash>>33) & (len(b.table) - 1) }
+
+func (b *Builder) grow() {
+	old := b.table
+	b.table = make([]slot, 2*len(old))
+	for _, s := range old {
+		if s.term != nil {
+			i := b.home(s.hash)
+			for b.table[i].term != nil {
+				i = (i + 1) & (len(b.table) - 1)
+			}
+			b.table[i] = s
+		}
+	}
 }
 
 func (t *Term) hash() uint64 {

@@ -75,7 +75,6 @@ type Term struct {
 	weight uint16   // saturating size of a sequence's structure, as a tree
 	free   []*Term  // free variables, in creation order
 	lo, hi *big.Int // valid once flagBounded is set
-	next   *Term    // in the same hash bucket
 }
 
 type flags uint8
