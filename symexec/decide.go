@@ -54,7 +54,11 @@ func (x *run) begin() *trial {
 func (t *trial) advance(level int) bool {
 	for checker := t.checker(); t.level < level && t.needsInvariants(); {
 		t.level++
-		t.cutShort = !checker.Infer(t.level) || t.cutShort
+		if !checker.Infer(t.level) {
+			if t.cutShort = true; t.level > 1 { // a higher level has all these guesses, and more
+				t.level = infer.Levels
+			}
+		}
 		t.failures, t.open = checker.Prove(t.open)
 	}
 	return len(t.failures) == 0

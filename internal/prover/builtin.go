@@ -29,6 +29,7 @@ func (builtin) Prove(q Query) Answer {
 		answer.Exact = !s.approximate
 		answer.Values = s.show(q.Show)
 	}
+	answer.Steps = s.steps
 	s.release()
 	searches.Put(s)
 	return answer

@@ -35,6 +35,7 @@ type Answer struct {
 	Verdict Verdict
 	Exact   bool         // the counter-model is known to be real
 	Values  []*term.Term // if NotProved, for each of Show a constant, or nil if it is not known
+	Steps   int          // of the budget that it took; an external solver does not say
 	Err     error        // the external solver is missing, died or hung
 }
 
