@@ -2,6 +2,7 @@ package main
 
 import (
 	"errors"
+	"fmt"
 	"net"
 	"net/netip"
 	"os"
@@ -17,15 +18,19 @@ var errNoAnswer = errors.New("no fresh, well-signed answer came in time")
 //
 //igloo:implements Host(a)
 //igloo:requires alpha(key) == igloo.PublicKey(b)
+//igloo:ensures err == nil ==> exists answer string :: alpha(answer) == m2(a, b, na, nb)
 func authenticate(conn *net.UDPConn, a, b, key string, peer netip.AddrPort, deadline time.Time) (na, nb string, err error) {
 	na = fresh()
 	nb, err = initiate(conn, a, b, na, key, peer, deadline)
-	return na, nb, err
+	if err != nil {
+		return "", "", fmt.Errorf("authenticating %q at %v: %w", b, peer, err)
+	}
+	return na, nb, nil
 }
 
 //igloo:implements Initiator(a, b, na, peer)
 //igloo:requires alpha(key) == igloo.PublicKey(b)
-//igloo:ensures err == nil ==> state.store == Some(nb)
+//igloo:ensures err == nil ==> state.store == Some(nb) && exists answer string :: alpha(answer) == m2(a, b, na, nb)
 func initiate(conn *net.UDPConn, a, b, na, key string, peer netip.AddrPort, deadline time.Time) (nb string, err error) {
 	challenge := pair(agent(a), pair(agent(b), nonce(na)))
 	//igloo:ghost PutM1(challenge)

@@ -104,7 +104,7 @@ func beInitiator(a, b, key string, peer netip.AddrPort) error {
 	defer conn.Close()
 	na, nb, err := authenticate(conn, a, b, key, peer, time.Now().Add(*timeout))
 	if err != nil {
-		return fmt.Errorf("authenticating %q at %v: %w", b, peer, err)
+		return err
 	}
 	fmt.Printf("authenticated %q: na = %x, nb = %x\n", b, na, nb)
 	return nil

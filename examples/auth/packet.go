@@ -24,7 +24,10 @@ func receive(conn *net.UDPConn) (packet, error) {
 		if n > maxPacket { // which Windows reports as an error
 			continue
 		}
-		return packet{from, string(buf[:n])}, err
+		if err != nil {
+			return packet{}, err
+		}
+		return packet{from, string(buf[:n])}, nil
 	}
 }
 

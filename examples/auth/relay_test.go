@@ -208,7 +208,7 @@ func TestNoFinishOnAnAnswerForAnother(t *testing.T) {
 func expectNoFinish(t *testing.T, r *relay, conn *net.UDPConn, key string) {
 	enough, end := r.answerCount()+3, time.Now().Add(time.Minute)
 	for r.answerCount() < enough {
-		if _, nb, err := authenticate(conn, "alice", "bob", key, r.address, time.Now().Add(3*patience)); err != errNoAnswer || time.Now().After(end) {
+		if _, nb, err := authenticate(conn, "alice", "bob", key, r.address, time.Now().Add(3*patience)); !errors.Is(err, errNoAnswer) || time.Now().After(end) {
 			t.Fatalf("nb = %x, %v, after %d answers", nb, err, r.answerCount())
 		}
 	}
