@@ -63,7 +63,9 @@ func (o Options) systems(out io.Writer, run *outcome.Run) {
 		}
 		for _, instance := range m.Instances {
 			for i, line := range outcome.Extent(instance) {
-				if i == 0 {
+				if i == 0 && len(instance.Limits) > 0 && !o.Verbose {
+					fmt.Fprintln(out, "  explored", Plain(line)+", within limits that -v lists")
+				} else if i == 0 {
 					fmt.Fprintln(out, "  explored", Plain(line))
 				} else if o.Verbose {
 					fmt.Fprintln(out, " ", Plain(line))
