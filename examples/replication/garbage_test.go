@@ -170,3 +170,21 @@ func TestAFullLogTakesNoMore(t *testing.T) {
 	}
 	expectHangUp(t, dial(t, address, hello(asClient)+frame(request, "tag more")), "a request")
 }
+
+// Whatever order the proved code calls the wrappers in, each message is received once.
+func TestAMessageIsNeitherLostNorRepeated(t *testing.T) {
+	l := newLink(1)
+	n := &network{links: map[int]*link{1: l}}
+	go func() {
+		l.inbox <- message{entry: "first"}
+		l.inbox <- message{entry: "second"}
+	}()
+	for _, want := range []string{"first", "second"} {
+		n.await(1, forever)
+		if !n.await(1, forever) || n.receive(1).entry != want {
+			t.Fatalf("the %s message is lost", want)
+		}
+	}
+	defer func() { recover() }()
+	t.Errorf("received %v, which nobody sent", n.receive(1))
+}

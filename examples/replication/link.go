@@ -14,7 +14,7 @@ import (
 type link struct {
 	peer  int
 	inbox chan message // closed once nothing more can come
-	next  message      // what await has taken from the inbox
+	next  chan message // holds what await has taken from the inbox, until it is received
 
 	mu      sync.Mutex
 	changed sync.Cond
@@ -25,7 +25,7 @@ type link struct {
 }
 
 func newLink(peer int) *link {
-	l := &link{peer: peer, inbox: make(chan message)}
+	l := &link{peer: peer, inbox: make(chan message), next: make(chan message, 1)}
 	l.changed.L = &l.mu
 	return l
 }
@@ -53,6 +53,14 @@ func (l *link) read(last kind) {
 		}
 		l.inbox <- m
 	}
+}
+
+// take panics if no message waits. No proof shows that one does, and to repeat one would break the model's channel.
+func (l *link) take() message {
+	if len(l.next) == 0 {
+		panic("a message is received that was not awaited")
+	}
+	return <-l.next
 }
 
 // queue never blocks, so that a slow peer holds up no other. It returns how many bytes wait.

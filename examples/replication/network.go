@@ -118,32 +118,37 @@ func (n *network) accept() (client int, ok bool) {
 // await waits until a message from the peer can be received. It reports false if none will come, or none has within patience.
 //
 //igloo:trusted
-func (n *network) await(peer int, patience time.Duration) (ok bool) {
+func (n *network) await(peer int, patience time.Duration) bool {
 	l := n.link(peer)
+	if len(l.next) > 0 {
+		return true
+	}
 	select {
-	case l.next, ok = <-l.inbox:
-		if !ok && peer < 0 {
+	case m, ok := <-l.inbox:
+		if ok {
+			l.next <- m
+		} else if peer < 0 {
 			n.mu.Lock()
 			defer n.mu.Unlock()
 			delete(n.links, peer)
 		}
 	case <-time.After(patience):
 	}
-	return ok
+	return len(l.next) > 0
 }
 
 // receive returns a copy of the message that await has waited for.
 //
 //igloo:performs Recv() (from, abstract(m.kind, m.entry, seq(m.log)))
 func (n *network) receive(from int) (m message) {
-	next := n.link(from).next
+	next := n.link(from).take()
 	return message{next.kind, next.entry, append([]string(nil), next.log...)}
 }
 
 // receiveRequest is receive for a client, whose link carries only requests.
 //
 //igloo:performs Recv() (client, Req(entry))
-func (n *network) receiveRequest(client int) (entry string) { return n.link(client).next.entry }
+func (n *network) receiveRequest(client int) (entry string) { return n.link(client).take().entry }
 
 // send does not wait for the peer.
 //
@@ -154,7 +159,11 @@ func (n *network) send(to int, m message) {
 	}
 }
 
-// drop ends the link to a client.
+// drop ends the link to a client, with the message that waits.
 //
 //igloo:trusted
-func (n *network) drop(client int, cause error) { n.link(client).close(cause) }
+func (n *network) drop(client int, cause error) {
+	l := n.link(client)
+	l.take()
+	l.close(cause)
+}

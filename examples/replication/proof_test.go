@@ -3,10 +3,46 @@ package main
 import (
 	"testing"
 
+	"github.com/iglooverify/iglooverify/internal/casetest"
 	"github.com/iglooverify/iglooverify/internal/check"
 	"github.com/iglooverify/iglooverify/internal/exampletest"
+	"github.com/iglooverify/iglooverify/internal/finding"
 )
 
 func TestProved(t *testing.T) {
 	exampletest.Prove(t, check.Builtin, "2 components proved, 1 contract proved, 9 functions trusted")
+}
+
+// The right program is proved within it, so no fault is refused for want of steps.
+const budget = 2_000_000
+
+// role returns the files of some roles with those that all share.
+func role(t *testing.T, names ...string) casetest.Files {
+	return exampletest.Read(t, append(names, "spec.go", "live.go", "message.go", "network.go", "link.go", "detector.go")...)
+}
+
+func TestProvedWithinTheBudgetOfTheFaults(t *testing.T) {
+	run, err := casetest.Run(role(t, "client.go", "server.go"), casetest.Options{Brief: true, Budget: budget})
+	if err != nil {
+		t.Fatal(err)
+	} else if len(run.Findings()) > 0 {
+		t.Error(casetest.Text(run))
+	}
+}
+
+func TestFaultsInTheServer(t *testing.T) {
+	exampletest.RefuseWithin(t, budget, role(t, "server.go"), "server.go", []exampletest.Fault{
+		{"replies before all backups have answered", "for !s.confirmed(entry, s.pend[:size]) {", "for !s.confirmed(entry, s.pend[:size]) && len(s.acks) == 0 {", finding.NotAllowed, "//igloo:ghost Respond"},
+		{"confirms another log than it took", "message{syncResponse, m.entry, m.log}", "message{syncResponse, m.entry, nil}", finding.NotAllowed, "s.net.send(primary,"},
+		{"takes a response for a log to follow", "s.expect(primary, syncRequest)", "s.expect(primary, response)", finding.NotAllowed, "//igloo:ghost Sync"},
+	})
+}
+
+func TestFaultsInTheClient(t *testing.T) {
+	exampletest.RefuseWithin(t, budget, role(t, "client.go"), "client.go", []exampletest.Fault{
+		{"asks a server that may not be the primary", "primary := lowest(live)", "primary := 0", finding.NotAllowed, "//igloo:ghost Request"},
+		{"takes silence for a crash", "if !detector.crashed(primary) {", "if patience == 0 {", finding.NotAllowed, "//igloo:ghost Repeat"},
+		{"takes the answer to another request", " || m.entry != entry", "", finding.NotAllowed, "//igloo:ghost Finish"},
+		{"reports a log that it was not sent", "acknowledge(entry, m.log)", "acknowledge(entry, append(m.log, entry))", finding.Assertion, "//igloo:assert"},
+	})
 }

@@ -70,6 +70,11 @@ type Fault = struct {
 
 // Refuse seeds each fault in the named file, as a subtest. The files are not changed.
 func Refuse(t *testing.T, files casetest.Files, name string, faults []Fault) {
+	RefuseWithin(t, 0, files, name, faults)
+}
+
+// RefuseWithin is Refuse with a smaller budget, for code whose refusals would spend seconds in search of invariants.
+func RefuseWithin(t *testing.T, budget int, files casetest.Files, name string, faults []Fault) {
 	for _, f := range faults {
 		t.Run(f.Name, func(t *testing.T) {
 			if n := strings.Count(files[name], f.Old); n != 1 {
@@ -84,7 +89,7 @@ func Refuse(t *testing.T, files casetest.Files, name string, faults []Fault) {
 			if len(wants) != 1 {
 				t.Fatalf("%q occurs %d times, want once", f.At, len(wants))
 			}
-			run, err := casetest.Run(faulty, casetest.Options{Brief: true})
+			run, err := casetest.Run(faulty, casetest.Options{Brief: true, Budget: budget})
 			if err != nil {
 				t.Fatal(err)
 			}
