@@ -40,7 +40,7 @@ type trial struct {
 	open     []*proof.Obligation
 	unaided  []*proof.Obligation // those that were open before any inference
 	level    int                 // of inference so far
-	cutShort bool                // inference ran out of budget
+	cutShort bool                // inference ran out of budget, as any higher level would
 }
 
 func (x *run) begin() *trial {
@@ -52,13 +52,9 @@ func (x *run) begin() *trial {
 
 // advance infers invariants up to a level, and reports whether all is proved.
 func (t *trial) advance(level int) bool {
-	for checker := t.checker(); t.level < level && t.needsInvariants(); {
+	for checker := t.checker(); t.level < level && !t.cutShort && t.needsInvariants(); {
 		t.level++
-		if !checker.Infer(t.level) {
-			if t.cutShort = true; t.level > 1 { // a higher level has all these guesses, and more
-				t.level = infer.Levels
-			}
-		}
+		t.cutShort = !checker.Infer(t.level)
 		t.failures, t.open = checker.Prove(t.open)
 	}
 	return len(t.failures) == 0
