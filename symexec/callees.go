@@ -2,9 +2,7 @@ package symexec
 
 import (
 	"cmp"
-	"fmt"
 	"go/types"
-	"maps"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
@@ -211,11 +209,8 @@ func (k *contractCall) allowRaces(st *state, areas []memory.Area) bool {
 	if len(cells) == 0 || fn == nil {
 		return len(cells) == 0
 	}
-	slices.SortFunc(cells, func(a, b memory.Cell) int {
-		return cmp.Or(cmp.Compare(a.Class, b.Class), cmp.Compare(a.Place, b.Place))
-	})
 	k.racingCalls = append(k.racingCalls, &root{
-		fn: fn, name: k.contract.Func, span: k.contract.Span, contract: k.contract, races: &races{slices.Compact(cells), span},
+		fn: fn, name: k.contract.Func, span: k.contract.Span, contract: k.contract, races: &races{cells, span},
 		reason: finding.Note{Span: k.here(k.fr), Text: k.name + " is given memory that another goroutine writes"},
 	})
 	return true
@@ -225,20 +220,30 @@ func (k *contractCall) allowRaces(st *state, areas []memory.Area) bool {
 func (x *run) needRacingRoots() {
 	x.mu.Lock()
 	defer x.mu.Unlock()
-	for _, r := range x.racingCalls {
-		key := fmt.Sprint(r.name, r.races.cells)
-		if known := x.racing[key]; known == nil || r.reason.Span.String() < known.reason.Span.String() {
-			x.racing[key] = r
-		}
-	}
+	x.racing = append(x.racing, x.racingCalls...)
 }
 
-func (p *program) racingRoots() (roots []*root) {
-	for _, key := range slices.Sorted(maps.Keys(p.racing)) {
-		if !p.checked[key] {
-			p.checked[key], roots = true, append(roots, p.racing[key])
+// racingRoots returns one root for each such entry, with the cells of all its calls so far, if they have grown.
+func (p *program) racingRoots() []*root {
+	slices.SortFunc(p.racing, func(a, b *root) int {
+		return cmp.Or(cmp.Compare(a.name, b.name), cmp.Compare(a.reason.Span.String(), b.reason.Span.String()), cmp.Compare(a.races.span.String(), b.races.span.String()))
+	})
+	var roots []*root
+	for _, r := range p.racing {
+		known := p.racedCells[r.fn]
+		for _, cell := range r.races.cells {
+			if !slices.Contains(p.racedCells[r.fn], cell) {
+				p.racedCells[r.fn] = append(p.racedCells[r.fn], cell)
+			}
+		}
+		if len(p.racedCells[r.fn]) > len(known) && (len(roots) == 0 || roots[len(roots)-1].fn != r.fn) {
+			roots = append(roots, r)
 		}
 	}
+	for _, r := range roots {
+		r.races.cells = slices.Clone(p.racedCells[r.fn])
+	}
+	p.racing = nil
 	return roots
 }
 

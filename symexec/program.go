@@ -16,6 +16,7 @@ import (
 	"github.com/iglooverify/iglooverify/internal/effects"
 	"github.com/iglooverify/iglooverify/internal/finding"
 	"github.com/iglooverify/iglooverify/internal/flow"
+	"github.com/iglooverify/iglooverify/internal/memory"
 	"github.com/iglooverify/iglooverify/internal/source"
 	"github.com/iglooverify/iglooverify/internal/spec"
 	"github.com/iglooverify/iglooverify/internal/splice"
@@ -47,13 +48,14 @@ type program struct {
 	conformance map[string]*conversion
 	methodSets  typeutil.Map // of map[string]effects.ID
 	checked     map[any]bool
-	racing      map[string]*root
+	racing      []*root // calls of entries whose arguments a goroutine writes
+	racedCells  map[*ssa.Function][]memory.Cell
 }
 
 func newProgram(in Input) *program {
 	p := &program{
 		Input: in, own: in.World[in.Pkg.Path()], executed: map[*ssa.Function]bool{}, calledBack: map[*ssa.Function]bool{},
-		conformance: map[string]*conversion{}, checked: map[any]bool{}, racing: map[string]*root{}, byID: map[effects.ID]*ssa.Function{},
+		conformance: map[string]*conversion{}, checked: map[any]bool{}, racedCells: map[*ssa.Function][]memory.Cell{}, byID: map[effects.ID]*ssa.Function{},
 	}
 	if p.own == nil {
 		p.own = &spec.Package{}

@@ -56,6 +56,8 @@ type explorer struct {
 	channels   Set
 	targets    []Target
 	seen       map[exploreKey]bool
+	visited    map[exploreKey]Set // for each kind of variable, the regions in which it has been
+	visits     int
 	unboxing   []Region // the code whose payloads are being visited
 	throughAny bool     // it met an empty interface of unknown type
 }
@@ -72,11 +74,11 @@ func (h *Heap) Explore(view View, operands ...Operand) Extent {
 	if extent, ok := h.m.explored[key]; ok {
 		return extent
 	}
-	e := &explorer{h: h, roots: operands, view: view, cells: map[Region]map[Cell]bool{}, seen: map[exploreKey]bool{}}
+	e := &explorer{h: h, roots: operands, view: view, cells: map[Region]map[Cell]bool{}, seen: map[exploreKey]bool{}, visited: map[exploreKey]Set{}}
 	for _, operand := range operands {
 		e.value(operand)
 	}
-	extent := Extent{Targets: e.targets, Channels: e.channels}
+	extent := Extent{Targets: mergeTargets(e.targets), Channels: e.channels}
 	for _, r := range slices.Sorted(maps.Keys(e.cells)) {
 		area := Area{r, Everything}
 		if e.cells[r] != nil {
@@ -88,6 +90,28 @@ func (h *Heap) Explore(view View, operands ...Operand) Extent {
 	}
 	h.m.explored[key] = extent
 	return extent
+}
+
+// mergeTargets joins the targets that differ only in where their payloads point.
+func mergeTargets(targets []Target) []Target {
+	type kind struct {
+		code                    Region
+		payload                 types.Type
+		value                   *term.Term
+		through                 *types.Interface
+		isFunc, isIface, nested bool
+	}
+	var merged []Target
+	index := map[kind]int{}
+	for _, t := range targets {
+		key := kind{t.Code, t.Payload.Type, t.Payload.Value, t.Through, t.IsFunc, t.IsIface, t.Nested}
+		if i, ok := index[key]; ok {
+			merged[i].Payload.Points = merged[i].Payload.Points.Union(t.Payload.Points)
+		} else {
+			index[key], merged = len(merged), append(merged, t)
+		}
+	}
+	return merged
 }
 
 type explorationKey struct {
@@ -257,8 +281,14 @@ func (e *explorer) nested(v Operand) {
 
 // variable visits the variables of type t at a place in the regions.
 func (e *explorer) variable(regions Set, t types.Type, place string) {
-	if len(regions) > 0 && e.once(regions, t, place) {
-		e.parts(regions, t, place)
+	key := exploreKey{typ: t, place: place}
+	visited := e.visited[key]
+	if fresh := regions.Where(func(r Region) bool { return !visited.Has(r) }); len(fresh) > 0 {
+		e.visited[key] = visited.Union(fresh)
+		if e.visits++; e.visits%16 == 0 {
+			e.h.m.Spend(1 + len(fresh)/8)
+		}
+		e.parts(fresh, t, place)
 	}
 }
 
@@ -276,9 +306,9 @@ func (e *explorer) parts(regions Set, t types.Type, place string) {
 	case *types.Array:
 		e.parts(regions, under.Elem(), elemPlace)
 	case *types.Struct:
-		for i, field := range Fields(under) {
-			if e.sees(field) {
-				e.parts(regions, field.Type(), m.tagsOf(t)[i])
+		for i, tag := range m.tagsOf(t) {
+			if field := under.Field(i); e.sees(field) {
+				e.parts(regions, field.Type(), tag)
 			}
 		}
 	default:
@@ -351,6 +381,9 @@ func (e *explorer) code(v Operand) {
 func (e *explorer) unknown(points Set, iface *types.Interface) {
 	foreign := e.h.m.objectsOf(points).Where(func(r Region) bool { return r == Args || r == Shared })
 	if iface == nil || e.view.Behind == nil || len(foreign) == 0 {
+		return
+	}
+	if !e.once(foreign, iface, "behind") {
 		return
 	}
 	candidates, anything := e.view.Behind(iface)

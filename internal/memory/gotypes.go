@@ -3,6 +3,7 @@ package memory
 import (
 	"go/types"
 	"math/big"
+	"slices"
 )
 
 // Under returns the underlying type of t. For a type parameter that is the one underlying type
@@ -94,9 +95,7 @@ func Fields(t types.Type) []*types.Var {
 	var fields []*types.Var
 	switch t := Under(t).(type) {
 	case *types.Struct:
-		for field := range t.Fields() {
-			fields = append(fields, field)
-		}
+		fields = slices.AppendSeq(make([]*types.Var, 0, t.NumFields()), t.Fields())
 	case *types.Tuple:
 		for field := range t.Variables() {
 			fields = append(fields, field)

@@ -30,7 +30,7 @@ type contents struct {
 type version struct {
 	id      uint64
 	all     Set
-	targets []Set // by the number of the cell
+	targets []bitset // by the number of the cell
 }
 
 var versions atomic.Uint64

@@ -1,6 +1,9 @@
 package memory
 
-import "slices"
+import (
+	"math/bits"
+	"slices"
+)
 
 // Reach returns the regions with all that they point to, at any depth.
 func (h *Heap) Reach(points Set) Set {
@@ -35,7 +38,7 @@ func (c *contents) allTargets() Set {
 }
 
 func (h *Heap) targets(regions Set, cell Cell) Set {
-	set, number := Set{Nil}, h.m.Regions.numberOf(cell)
+	all, number := bitsOf(Set{Nil}), h.m.Regions.numberOf(cell)
 	for _, r := range regions {
 		c := h.get(r)
 		if c == nil || c.version == nil {
@@ -43,12 +46,46 @@ func (h *Heap) targets(regions Set, cell Cell) Set {
 		}
 		v := c.version
 		if number >= len(v.targets) {
-			v.targets = append(v.targets, make([]Set, len(h.m.Regions.cells)-len(v.targets))...)
+			v.targets = append(v.targets, make([]bitset, len(h.m.Regions.cells)-len(v.targets))...)
 		}
 		if v.targets[number] == nil {
-			v.targets[number] = c.targets(cell)
+			v.targets[number] = bitsOf(c.targets(cell))
 		}
-		set = set.Union(v.targets[number])
+		all = all.add(v.targets[number])
 	}
-	return set
+	return all.set()
+}
+
+// A bitset is a Set in a form that is quicker to unite with many others.
+type bitset []uint64
+
+func bitsOf(s Set) bitset {
+	words := make(bitset, s[len(s)-1]/64+1)
+	for _, r := range s {
+		words[r/64] |= 1 << (r % 64)
+	}
+	return words
+}
+
+// add may change b in place.
+func (b bitset) add(other bitset) bitset {
+	b = append(b, make(bitset, max(0, len(other)-len(b)))...)
+	for i, word := range other {
+		b[i] |= word
+	}
+	return b
+}
+
+func (b bitset) set() Set {
+	size := 0
+	for _, word := range b {
+		size += bits.OnesCount64(word)
+	}
+	s := make(Set, 0, size)
+	for i, word := range b {
+		for ; word != 0; word &= word - 1 {
+			s = append(s, Region(64*i+bits.TrailingZeros64(word)))
+		}
+	}
+	return s
 }
