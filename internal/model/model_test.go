@@ -27,7 +27,7 @@ func TestCountsOfStates(t *testing.T) {
 	}{
 		{"no variable", `system S() { event E(); explore() }`, 1},
 		{"many steps from one state", `system S() { var n int; event Set(k int) if 0 <= k && k < 200 { n = k }; explore() }`, 200},
-		{"a variable that is written and not read", `system S() { var a, b bool; event Set() { a = true }; event Swap() { a, b = false, a }; explore() }`, 4},
+		{"a variable that is written and not read", `system S() { var a, b bool; event Clear() { a = false }; event Set() { a, b = true, true }; explore() }`, 3},
 		{"keys that never repeat", `system S() { var a, b int; event A() if a+b < 300 { a += 1 }; event B() if a+b < 300 { b += 1 }; explore() }`, 301 * 302 / 2},
 		{"an eager event", `system S() { var a, b int; event A() if a < 3 { a += 1 }; event B() if b < 3 { b += 1 }; explore() { eager A() } }`, 7},
 		{"more than 64 slots", `

@@ -44,14 +44,14 @@ func draw(r *rand.Rand, text string, depth int) string {
 
 const randomSystem = `
 	var n, steps int
-	var s set[int]
-	var bag mset[int]
-	var q seq[int]
-	var d dict[int]int
-	var rows dict[int]set[int]
-	var queues dict[int]seq[int]
-	var deep dict[int]dict[int]int
-	var boxes dict[int]Box
+	var s set[int] = {1}
+	var bag mset[int] = {0, 2, 2}
+	var q seq[int] = {2, 0}
+	var d dict[int]int = {0: 1, 1: 2}
+	var rows dict[int]set[int] = {1: {0, 2}}
+	var queues dict[int]seq[int] = {0: {1}}
+	var deep dict[int]dict[int]int = {1: {1: 2}}
+	var boxes dict[int]Box = {2: {1, {0}}}
 	event A(x, y int) if steps < 3 && x in {0, 1} && y in {1, 2} { <update>; <update>; <update>; steps += 1 }
 	event B(x, y int) if steps < 3 && x in {0, 1} && y in {1, 2} && <bool> { <update>; <update>; steps += 1 }
 	CLAIM P: forall x, y int :: x in {0, 1} && y in {0, 2} ==> <bool> || <bool>
