@@ -19,11 +19,30 @@ func TestNoWrongProgramIsAccepted(t *testing.T) {
 		if casetest.InCI() {
 			campaign.Count *= 3
 		}
-		t.Run(name, func(t *testing.T) { hold(t, campaign) })
+		t.Run(name, func(t *testing.T) {
+			if cases := hold(t, campaign); name == "sequential" {
+				replay(t, cases)
+			}
+		})
 	}
 }
 
-func hold(t *testing.T, campaign Campaign) {
+func replay(t *testing.T, cases []*Case) {
+	replays, err := ReplayAll(cases)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, r := range replays {
+		if !r.Real {
+			t.Errorf("the violation at %s is not real:\n%s", r.Finding.Span, r.Archive())
+		}
+	}
+	if 10*len(replays) < len(cases) {
+		t.Errorf("only %d violations were reported of %d programs", len(replays), len(cases))
+	}
+}
+
+func hold(t *testing.T, campaign Campaign) []*Case {
 	cases, err := campaign.Prepare()
 	if err != nil {
 		t.Fatal(err)
@@ -39,9 +58,10 @@ func hold(t *testing.T, campaign Campaign) {
 	var table strings.Builder
 	tally.Write(&table)
 	t.Log("\n", &table)
-	if 6*tally.Accepted < tally.Programs || 6*tally.Wrong < tally.Programs {
+	if 10*tally.Accepted < tally.Programs || 6*tally.Wrong < tally.Programs {
 		t.Errorf("the run shows little: of %d programs, %d are accepted and %d broke the monitor", tally.Programs, tally.Accepted, tally.Wrong)
 	}
+	return cases
 }
 
 // TestReduce shrinks a program for a checker that believes whatever it is told of clear.

@@ -72,7 +72,9 @@ func (g *generator) replacement(m mutation, old string) string {
 		return strconv.Itoa(n - 1)
 	}
 	text := g.oneOf(m.texts...)
-	if text == "swap" {
+	if text == "swap" && strings.Contains(old, "Mutex") { // it must stay below its directives
+		return old
+	} else if text == "swap" {
 		first, second, _ := strings.Cut(old, "\n")
 		return second + "\n" + first
 	}
