@@ -109,7 +109,7 @@ type edge struct {
 
 // The bounds of one Infer, past which it gives its guesses up: queries that run out of budget, and the
 // budget for each unit of work. A query's work is the guesses that it assumes, and one with a quantifier counts as several.
-// All its queries together get half of the budget.
+// All its counter-models together get half of the budget.
 const (
 	maxStalls      = 16
 	stepsPerWork   = 20
@@ -150,7 +150,7 @@ type houdini struct {
 	edges  []*edge
 	stalls int
 	work   int
-	steps  int // that its queries have taken
+	steps  int // that its counter-models have taken
 }
 
 // weaken drops candidates that may not hold on an edge. It leaves the edge done only if that changed none of its facts.
@@ -178,7 +178,6 @@ func (h *houdini) settle(e *edge, open []Candidate) bool {
 	show, answer := slices.Concat(goals, gaps), prover.Answer{}
 	if h.spend(e); h.stalls < maxStalls || len(open) == 0 {
 		answer = h.ask(e.at, b.And(goals...), h.budget()/20, show)
-		h.steps += answer.Steps
 	}
 	switch {
 	case answer.Verdict == prover.Valid:
@@ -187,6 +186,8 @@ func (h *houdini) settle(e *edge, open []Candidate) bool {
 		h.stalls = maxStalls
 	case answer.Verdict == prover.Unknown:
 		h.stalls++
+	default:
+		h.steps += answer.Steps
 	}
 	// One counter-model usually refutes many candidates.
 	model := map[*term.Term]*term.Term{}
