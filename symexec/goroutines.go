@@ -110,6 +110,7 @@ type concurrency struct {
 	live     []goroutine
 	tails    []tail
 	locks    []lock
+	grips    []grip
 	credit   map[string]int        // for each WaitGroup, what has been added and is not yet owed by a goroutine
 	prepaid  map[string]*term.Term // and what has been added for a loop that is yet to start them
 	pending  map[memory.Region]int // for each channel, at most how many sends of its goroutines are yet to be received
@@ -135,7 +136,7 @@ func (c *concurrency) others() []*activity {
 func (c *concurrency) isWatched() bool { return c.isConcurrent() || c.outset != nil }
 
 func (x *run) mergeConcurrency(cond *term.Term, a, b *state) {
-	if !a.isWatched() && !b.isWatched() && len(a.locks)+len(b.locks)+len(a.credit)+len(a.prepaid)+len(a.triggers) == 0 {
+	if a.grips = common(a.grips, b.grips); !a.isWatched() && !b.isWatched() && len(a.locks)+len(b.locks)+len(a.credit)+len(a.prepaid)+len(a.triggers) == 0 {
 		return
 	}
 	a.outset = x.mergeOutsets(cond, a, b)

@@ -159,6 +159,7 @@ func (x *run) useLock(fr *frame, st *state, c *call, name string) (*state, bool)
 	if !ok || len(x.lockDecls) == 0 {
 		return nil, false
 	}
+	x.noteGrip(fr, st, c, method)
 	var outcomes []*state
 	for i := range st.locks {
 		l := st.locks[i]

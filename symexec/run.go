@@ -34,6 +34,7 @@ type plan struct {
 	leaked    map[*spec.Lock][]memory.Cell // protected memory that code which is not followed may get hold of
 	channels  map[memory.Region]*channelPlan
 	contests  map[string]*contest
+	early     map[*context]lock // the calls of Lock before which their lock is shared
 	takenBy   map[*spec.Clause][]*contest
 	names     map[any]string
 	kept      rely.Kept
@@ -56,7 +57,7 @@ func newPlan() *plan {
 		threads: map[*context]*thread{}, published: map[string]bool{}, spoilt: map[string]bool{},
 		groups: map[string]memory.Area{}, leaked: map[*spec.Lock][]memory.Cell{},
 		channels: map[memory.Region]*channelPlan{}, contests: map[string]*contest{}, takenBy: map[*spec.Clause][]*contest{}, names: map[any]string{},
-		kept: rely.Kept{},
+		kept: rely.Kept{}, early: map[*context]lock{},
 	}
 }
 
@@ -64,7 +65,7 @@ func newPlan() *plan {
 func (p *plan) outline() *plan {
 	fresh := newPlan()
 	fresh.tactic, fresh.contexts, fresh.globals, fresh.unroll = p.tactic, p.contexts, p.globals, p.unroll
-	fresh.kept = p.kept
+	fresh.kept, fresh.early = p.kept, p.early
 	for key, loop := range p.loops {
 		kept := fresh.newLoop()
 		kept.cut, kept.shares, kept.relocks = loop.cut, loop.shares, loop.relocks
@@ -123,7 +124,7 @@ type run struct {
 
 	stale     bool // the plan grew
 	wasted    bool // a loop was unrolled in vain, so the run is stale too
-	misled    bool // a loop ran with its locks in the wrong condition, so what the run found is too coarse to keep
+	misled    bool // code ran with its locks in the wrong condition, so what the run found is too coarse to keep
 	work      int  // on memory
 	steps     int
 	silent    int // while positive, code runs only for its value: it neither panics nor has findings

@@ -106,6 +106,7 @@ func (x *run) shareEverywhere(fr *frame, st *state, t *thread) {
 }
 
 func (x *run) shareLock(fr *frame, st *state, l lock) {
+	x.shareEarlier(st, &l)
 	x.checkFirstSharing(fr, st, &l)
 	l.since = x.here(fr)
 	st.locks = append(slices.Clip(st.locks), l)

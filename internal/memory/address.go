@@ -31,6 +31,15 @@ func (m *Model) FieldAddress(pointer *term.Term, t types.Type, field int) *term.
 	return m.extend(pointer, fieldStep, m.fieldID(m.tagsOf(t)[field]))
 }
 
+// Enclosing returns the address of the struct that a pointer is known to point to a field of, or nil.
+func (m *Model) Enclosing(pointer *term.Term) *term.Term {
+	path := m.pathOf(pointer)
+	if path.Op != term.OpMake || path.Index != fieldStep {
+		return nil
+	}
+	return m.B.Make(m.pointer, 0, m.object(pointer), path.Args[0])
+}
+
 // ElemAddress returns the address of an element of the array that pointer points to.
 func (m *Model) ElemAddress(pointer, index *term.Term) *term.Term {
 	return m.extend(pointer, elemStep, index)

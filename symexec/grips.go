@@ -1,0 +1,45 @@
+package symexec
+
+import (
+	"go/types"
+	"slices"
+
+	"github.com/iglooverify/iglooverify/internal/spec"
+	"github.com/iglooverify/iglooverify/internal/term"
+)
+
+// A lock that is held when it first reaches a goroutine is shared just before its Lock, in the next execution.
+// Sharing is sound at any moment, so grips need not be exact.
+
+// A grip is a call that has taken a mutex.
+type grip struct {
+	mutex *term.Term
+	call  *context
+}
+
+// noteGrip precedes each method of a mutex.
+func (x *run) noteGrip(fr *frame, st *state, c *call, method string) {
+	mutex := c.args[0]
+	st.grips = slices.DeleteFunc(slices.Clone(st.grips), func(g grip) bool { return g.mutex == mutex })
+	if method != "Lock" && method != "RLock" {
+		return
+	}
+	if l, ok := x.plan.early[c.context]; ok {
+		if owner := x.m.Enclosing(mutex); owner != nil {
+			x.shareLocks(fr, st, owner, types.NewPointer(l.typ), map[*spec.Lock]bool{l.decl: true})
+		}
+	} else {
+		st.grips = append(st.grips, grip{mutex, c.context})
+	}
+}
+
+// shareEarlier plans for a lock that is being shared, if this goroutine holds it.
+func (x *run) shareEarlier(st *state, l *lock) {
+	x.eachField(l, []string{l.decl.Field}, func(address *term.Term, _ types.Type) {
+		for _, g := range st.grips {
+			if _, planned := x.plan.early[g.call]; g.mutex == address && !planned {
+				x.plan.early[g.call], x.stale, x.misled = lock{decl: l.decl, typ: l.typ}, true, true
+			}
+		}
+	})
+}
