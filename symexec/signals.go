@@ -4,6 +4,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/iglooverify/iglooverify/internal/logic"
 	"github.com/iglooverify/iglooverify/internal/memory"
 	"github.com/iglooverify/iglooverify/internal/proof"
 	"github.com/iglooverify/iglooverify/internal/spec"
@@ -144,15 +145,37 @@ func (x *run) adopt(st *state, g goroutine, c cue) {
 	}
 	x.assume(st, x.b.Implies(g.when, end.path.cond))
 	st.heap.TakeBack(ended, end.heap, g.when)
-	for i, inst := range st.components {
-		stepped := slices.ContainsFunc(inst.Decl.Clauses, func(c *spec.Clause) bool { return g.does.steps[c].IsValid() })
-		if others, _ := othersSteps(end, inst.Decl); stepped && len(others) == 0 {
-			st.components[i] = x.logic.Either(g.when, end.components[i], inst)
-		}
+	for i := range st.components {
+		x.adoptView(st, g, end, i)
 	}
 	if g.chunks {
 		st.chunks = x.engine.Merge(g.when, x.engine.Together(st.chunks, end.chunks), st.chunks)
 	}
+}
+
+// adoptView adds a goroutine's last view of a component to its parent's. Both cover the moment of the wait.
+func (x *run) adoptView(st *state, g goroutine, end *state, i int) {
+	ours, theirs := st.components[i], end.components[i]
+	taken := slices.DeleteFunc(slices.Clone(ours.Decl.Clauses), func(c *spec.Clause) bool { return !g.does.steps[c].IsValid() })
+	if len(taken) == 0 {
+		return
+	}
+	others, places := othersSteps(end, ours.Decl)
+	if len(others) > 0 {
+		theirs = x.stepped(st, theirs, others, places)
+		theirs.State = slices.Clone(theirs.State)
+		byIt := logic.ChangesOf(ours.Decl, taken)
+		for v, byOthers := range logic.ChangesOf(ours.Decl, others) {
+			if byOthers == logic.Unchanged {
+				continue
+			}
+			if byIt[v] != logic.Unchanged {
+				x.assume(st, x.b.Implies(g.when, x.b.Eq(ours.State[v], theirs.State[v])))
+			}
+			theirs.State[v] = ours.State[v]
+		}
+	}
+	st.components[i] = x.logic.Either(g.when, theirs, ours)
 }
 
 // A tail is a goroutine that has been waited for. It no longer acts, but may still read, so it hears of what is done.
