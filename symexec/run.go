@@ -160,7 +160,7 @@ func (p *program) newRun(r *root, plan *plan) *run {
 }
 
 func (x *run) spend(steps int) {
-	if x.steps += steps; x.steps > maxSteps || x.b.Size() > 4*maxSteps {
+	if x.steps += steps; x.steps > maxSteps || x.b.Size() > 2*maxSteps {
 		x.giveUp("it is too large, with the helpers that it calls")
 	}
 }

@@ -85,6 +85,7 @@ func (m *Model) isIn(object *term.Term, r Region) *term.Term {
 	if known, ok := m.membership[key]; ok {
 		return known
 	}
+	m.Spend(1)
 	var in *term.Term
 	switch objects := m.objectsOf(m.Points(object)); {
 	case !objects.Has(r):
@@ -95,17 +96,30 @@ func (m *Model) isIn(object *term.Term, r Region) *term.Term {
 		in = b.Ite(object.Args[0], m.isIn(object.Args[1], r), m.isIn(object.Args[2], r))
 	case m.Regions.info[r].single:
 		in = b.Eq(object, m.Ref(r))
-	default: // exactly one region is the object's, and the first group is the one that is left
-		groups := objects.Where(m.Regions.IsGroup)
-		in = b.Or(b.Bool(r == groups[0]), b.Eq(b.App(m.regionOf, object), b.Int(int64(r))))
-		for _, other := range objects {
-			if other != r && (r == groups[0] || !groups.Has(other)) {
-				in = b.And(in, b.Not(m.isIn(object, other)))
-			}
-		}
+	default:
+		m.partition(object, objects)
+		return m.membership[key]
 	}
 	m.membership[key] = in
 	return in
+}
+
+// partition works out an object's membership of all its groups. Exactly one region is its own, and the first group is the one that is left.
+func (m *Model) partition(object *term.Term, objects Set) {
+	b, groups := m.B, objects.Where(m.Regions.IsGroup)
+	var singles, others []*term.Term
+	for _, r := range objects {
+		if !groups.Has(r) {
+			singles = append(singles, b.Not(b.Eq(object, m.Ref(r))))
+		}
+	}
+	inGroup := b.And(singles...)
+	for _, r := range groups[1:] {
+		named := b.Eq(b.App(m.regionOf, object), b.Int(int64(r)))
+		m.membership[unwrapKey{object, r}], others = b.And(named, inGroup), append(others, b.Not(named))
+	}
+	m.membership[unwrapKey{object, groups[0]}] = b.And(append(others, inGroup)...)
+	m.Spend(2 * len(groups))
 }
 
 // Store writes the variable of type t that pointer points to, where when holds.
