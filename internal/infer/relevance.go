@@ -9,10 +9,11 @@ import (
 
 // relevance is the symbols that can flow into a branch, a goal or a fact. Guesses about any other only cost time.
 type relevance struct {
-	b       *term.Builder
-	symbols map[*term.Func]bool
-	seen    map[*term.Term]bool
-	lengths bool // of strings matter too
+	b         *term.Builder
+	symbols   map[*term.Func]bool
+	seen      map[*term.Term]bool
+	constants []*term.Term // among those seen
+	lengths   bool         // of strings matter too
 }
 
 // Link tells the loops of one execution of each other, and of all that the execution branches on, assumes and must show.
@@ -46,6 +47,8 @@ func (r *relevance) add(terms []*term.Term) {
 		}
 		if r.seen[t] = true; t.Op == term.OpApp {
 			r.symbols[t.Func] = true
+		} else if t.IsConst() {
+			r.constants = append(r.constants, t)
 		}
 		if t.Op == term.OpLen || t.Op == term.OpExtract || t.Op == term.OpAt {
 			r.lengths = r.lengths || t.Args[0].Sort == r.b.StringSort

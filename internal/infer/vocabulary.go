@@ -79,6 +79,7 @@ func newVocabulary(loop *Loop) *vocabulary {
 		outer := v.collection(c, 0)
 		v.collections = append(v.collections, outer)
 		v.lookups(c)
+		v.fixedElements(c)
 		for _, inner := range c.Inner {
 			v.nested = append(v.nested, v.inside(outer, inner))
 		}
