@@ -182,8 +182,6 @@ func (p *program) checkUnverified(fn *ssa.Function, instr ssa.Instruction) []fin
 			escapes(v.Fn.(*ssa.Function))
 		}
 		return findings
-	case *ssa.Go:
-		escapes(v.Call.StaticCallee())
 	}
 	for _, operand := range instr.Operands(nil) {
 		if used, ok := (*operand).(*ssa.Function); ok {
@@ -281,8 +279,6 @@ func (p *program) constraintMethods(instance *ssa.Function) []*ssa.Function {
 // isCallOf reports whether an instruction uses a function value only to call it, or to hold it for that.
 func isCallOf(instr ssa.Instruction, value ssa.Value) bool {
 	switch instr := instr.(type) {
-	case *ssa.Go:
-		return false
 	case ssa.CallInstruction:
 		return instr.Common().Value == value && !slices.Contains(instr.Common().Args, value)
 	case *ssa.Store:
