@@ -102,6 +102,9 @@ func (x *run) store(fr *frame, st *state, instr *ssa.Store) *state {
 		x.lost(fr, st, anyType, instr.Addr, instr.Val)
 		return x.mayFail(fr, st, "this dereference")
 	}
+	if global, ok := instr.Addr.(*ssa.Global); ok && quietVariables[global.String()] && !x.isQuiet(value) {
+		x.unsupported(fr, st, "replacing "+global.String()+", whose use is not observed,", "pass the file to the code that should use it")
+	}
 	if global := globalOf(instr.Addr); global != nil && fr.registers[global] == nil && !x.mayBeArgument(global) {
 		x.keep(fr, st, x.m.OperandOf(value, instr.Val.Type()))
 		return st

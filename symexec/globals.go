@@ -195,6 +195,10 @@ var quietResults = map[effects.ID]bool{"log.Default": true, "log.Writer": true, 
 
 var quietVariables = map[string]bool{"os.Stdout": true, "os.Stderr": true, "io.Discard": true, "crypto/rand.Reader": true}
 
+func (x *run) isQuiet(value *term.Term) bool {
+	return !slices.ContainsFunc(x.m.Points(value), func(r memory.Region) bool { return r != memory.Nil && r != memory.Quiet && r != memory.QuietCode })
+}
+
 func (x *run) quietValue(t types.Type) *term.Term {
 	return x.m.Unknown("stream", t, memory.SetOf(memory.Quiet, memory.QuietCode))
 }
