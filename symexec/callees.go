@@ -58,6 +58,9 @@ func (k *contractCall) needsContext(st *state) bool {
 			!k.isShared() && k.givesProtected(st, param) != nil && k.mayDisturb(id, memory.MutexClass) {
 			return true
 		}
+		if k.isShared() && k.holdsCarrier(st, param) {
+			return true
+		}
 		areas, _ := k.readable(st, i, found...)
 		if st.isConcurrent() && st.heap.AnyExposed(areas) {
 			return true
@@ -232,7 +235,7 @@ func (p *program) racingRoots() []*root {
 	for _, r := range p.racing {
 		known := p.racedCells[r.fn]
 		for _, cell := range r.races.cells {
-			if !slices.Contains(p.racedCells[r.fn], cell) {
+			if _, outlasts := p.outlasting.Load(r.fn); !slices.Contains(p.racedCells[r.fn], cell) && (cell != afterReturn || outlasts) {
 				p.racedCells[r.fn] = append(p.racedCells[r.fn], cell)
 			}
 		}

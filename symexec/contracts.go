@@ -85,6 +85,7 @@ func (x *run) callContract(fr *frame, st *state, c *call, contract *spec.Contrac
 		return nil
 	}
 	x.noteOpaqueCall(fr, st, contract.Func)
+	k.outlastCall(st)
 	before, held := k.scope(st, nil, nil), st.chunks
 	var op *operation
 	if performs := contract.Performs; performs != nil {

@@ -4,6 +4,9 @@ import (
 	"go/types"
 	"slices"
 
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/iglooverify/iglooverify/internal/memory"
 	"github.com/iglooverify/iglooverify/internal/spec"
 	"github.com/iglooverify/iglooverify/internal/term"
 )
@@ -24,7 +27,11 @@ func (x *run) noteGrip(fr *frame, st *state, c *call, method string) {
 	if method != "Lock" && method != "RLock" {
 		return
 	}
-	if l, ok := x.plan.early[c.context]; ok {
+	l, ok := x.plan.early[c.context]
+	if !ok && st.thread == nil && st.isConcurrent() { // its operations need it now, whoever else has it
+		l, ok = x.lockOfOperations(c)
+	}
+	if ok {
 		if owner := x.m.Enclosing(mutex); owner != nil {
 			x.shareLocks(fr, st, owner, types.NewPointer(l.typ), map[*spec.Lock]bool{l.decl: true})
 		}
@@ -42,4 +49,20 @@ func (x *run) shareEarlier(st *state, l *lock) {
 			}
 		}
 	})
+}
+
+// lockOfOperations returns the kind of lock that a call takes, if that is evident and it protects an operation.
+func (x *run) lockOfOperations(c *call) (lock, bool) {
+	if c.common == nil || len(c.common.Args) == 0 {
+		return lock{}, false
+	}
+	if field, ok := c.common.Args[0].(*ssa.FieldAddr); ok && !memory.IsParam(field.X.Type()) {
+		t := memory.Elem(field.X.Type())
+		for _, decl := range x.lockDecls {
+			if len(decl.Ops) > 0 && isLockOf(decl, t) && decl.Field == memory.Fields(t)[field.Field].Name() {
+				return lock{decl: decl, typ: t}, true
+			}
+		}
+	}
+	return lock{}, false
 }

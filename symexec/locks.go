@@ -262,7 +262,8 @@ func (x *run) callLocker(fr *frame, st *state, c *call, locker *term.Term, t typ
 func (x *run) forgetProtected(st *state, l *lock, at *context) memory.Region {
 	region := x.plan.regions.Group(x.plan.within(at, l.decl, 0))
 	within := st.heap.AllocateOwned(region)
-	written := x.written
+	written, guard := x.written, st.heap.Guard // this is no write of the program's
+	st.heap.Guard = nil
 	for _, r := range x.m.Objects(x.m.Points(l.owner)) {
 		var gains memory.Set // other structs there count as protected too
 		if _, alone := x.m.NameOf(l.owner); !alone {
@@ -276,7 +277,7 @@ func (x *run) forgetProtected(st *state, l *lock, at *context) memory.Region {
 	x.eachField(l, l.decl.Fields, func(address *term.Term, t types.Type) {
 		st.heap.Store(address, t, x.m.NewShape("locked", t, within).At(), x.b.True)
 	})
-	x.written = written
+	x.written, st.heap.Guard = written, guard
 	return region
 }
 

@@ -7,6 +7,7 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/iglooverify/iglooverify/internal/effects"
 	"github.com/iglooverify/iglooverify/internal/finding"
 	"github.com/iglooverify/iglooverify/internal/memory"
 	"github.com/iglooverify/iglooverify/internal/proof"
@@ -25,7 +26,11 @@ func (x *run) leaveRunning(st *state, at source.Span) {
 	if st.result != nil {
 		points = points.Union(x.m.Points(st.result))
 	}
-	reach := st.heap.Reach(points).Where(func(r memory.Region) bool { return r != memory.Args || !x.root.contract.Entry })
+	spared := x.root.contract.Entry && (x.root.races == nil || !slices.Contains(x.root.races.cells, afterReturn))
+	if spared {
+		x.outlasting.Store(x.root.fn, true)
+	}
+	reach := st.heap.Reach(points).Where(func(r memory.Region) bool { return !spared || r != memory.Args && r != memory.Boxed })
 	x.distrust(reach)
 	top, writable := &frame{}, memory.Everything
 	if x.root.contract.Entry { // its callers are trusted not to overwrite a result as a whole
@@ -47,6 +52,34 @@ func (x *run) leaveRunning(st *state, at source.Span) {
 				f.Span = at
 				x.ledger.Forbid(st.path.cond, f)
 			}
+		}
+	}
+}
+
+// afterReturn, among the cells of an entry's races, stands for all that a checked caller may write once the call is over.
+var afterReturn = memory.Cell{Class: "after the return"}
+
+// outlastCall accounts for the goroutines that an entry may leave running on its arguments. Only unchecked callers
+// are trusted to leave those alone.
+func (k *contractCall) outlastCall(st *state) {
+	if !k.contract.Entry || k.contract.Trusted || k.c.byLibrary {
+		return
+	}
+	id := effects.ID(k.contract.Func)
+	if fn := k.byID[id]; fn != nil && len(fn.Blocks) > 0 {
+		k.racingCalls = append(k.racingCalls, &root{
+			fn: fn, name: k.contract.Func, span: k.contract.Span, contract: k.contract, races: &races{[]memory.Cell{afterReturn}, k.here(k.fr)},
+			reason: finding.Note{Span: k.here(k.fr), Text: "the goroutines of " + k.name + " may outlast this call"},
+		})
+		return
+	}
+	summary := k.index.Lookup(id)
+	for i := range k.params {
+		areas, _ := k.readable(st, i)
+		if (summary == nil || summary.Params[i].Kept) && slices.ContainsFunc(areas, func(area memory.Area) bool { return area.Region != memory.Shared }) {
+			k.forbid(k.fr, st, finding.SharedMemory, k.name+" may go on using "+k.argumentText(k.fr, k.c, i)+" after it returns, and its proof assumes that nobody writes that",
+				finding.Note{Text: "start it with a go statement of its own"})
+			return
 		}
 	}
 }

@@ -50,6 +50,7 @@ type program struct {
 	checked     map[any]bool
 	racing      []*root // calls of entries whose arguments a goroutine writes
 	racedCells  map[*ssa.Function][]memory.Cell
+	outlasting  sync.Map // the entries whose goroutines may run on after their return
 }
 
 func newProgram(in Input) *program {

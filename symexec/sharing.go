@@ -54,7 +54,7 @@ func (x *run) locksAt(st *state, address *term.Term, t types.Type, depth int) []
 	var found []lock
 	var protected []string
 	for _, decl := range x.lockDecls {
-		if decl.Struct == spec.GoTypeName(t) {
+		if isLockOf(decl, t) {
 			found = append(found, lock{decl: decl, owner: address, typ: t, shared: x.b.True, held: x.b.True, reading: x.b.False})
 			protected = append(protected, decl.Fields...)
 		}
@@ -65,6 +65,14 @@ func (x *run) locksAt(st *state, address *term.Term, t types.Type, depth int) []
 		}
 	}
 	return found
+}
+
+// isLockOf reports whether a lock is declared in a struct, or in the generic type that it is an instance of.
+func isLockOf(decl *spec.Lock, t types.Type) bool {
+	if named, ok := types.Unalias(t).(*types.Named); ok {
+		t = named.Origin()
+	}
+	return decl.Struct == spec.GoTypeName(t)
 }
 
 // shareLocks establishes the invariants of the locks that a value is about to give another goroutine.
@@ -179,6 +187,9 @@ func (x *run) assumeShared(st *state) {
 			l.held = x.b.False
 			st.locks = append(st.locks, l)
 		}
+		if isPointer(param.Go) && x.root.method == nil && !x.root.contract.Entry {
+			x.assumeCarriers(st, param.Term, memory.Elem(param.Go), lockDepth-1)
+		}
 	}
 }
 
@@ -224,6 +235,9 @@ func (x *run) keepLocks(fr *frame, plan *loopPlan, head, end *state) {
 			if !slices.Equal(was.owned, l.owned) && (was.held == x.b.True || was.reading == x.b.True) && !slices.Contains(plan.relocks, l.decl) {
 				plan.relocks, x.stale, x.misled = append(plan.relocks, l.decl), true, true
 			}
+			if was.shared != x.b.True && l.shared == x.b.True && !plan.shares[l.decl] {
+				plan.shares[l.decl], x.stale, x.misled = true, true, true
+			}
 			same := x.b.And(x.b.Eq(was.held, l.held), x.b.Eq(was.reading, l.reading), x.b.Eq(was.shared, l.shared))
 			x.ledger.Require(end.path.cond, proof.Obligation{Goal: same, Finding: x.finding(fr, finding.Unlocked,
 				"an iteration may end with "+l.name()+" held otherwise than at its start", finding.Note{Text: "unlock it on every path through the loop"})})
@@ -241,7 +255,7 @@ func (x *run) countLocks(t types.Type, depth int) int {
 	count := 0
 	x.eachStruct(t, depth, func(t types.Type) {
 		for _, decl := range x.lockDecls {
-			if decl.Struct == spec.GoTypeName(t) {
+			if isLockOf(decl, t) {
 				count++
 			}
 		}
@@ -260,7 +274,7 @@ func (x *run) eachStruct(t types.Type, depth int, visit func(types.Type)) {
 		visit(t)
 		for field := range under.Fields() {
 			protected := slices.ContainsFunc(x.lockDecls, func(decl *spec.Lock) bool {
-				return decl.Struct == spec.GoTypeName(t) && slices.Contains(decl.Fields, field.Name())
+				return isLockOf(decl, t) && slices.Contains(decl.Fields, field.Name())
 			})
 			if !protected && (field.Exported() || field.Pkg() != nil && x.World[field.Pkg().Path()] != nil) {
 				x.eachStruct(field.Type(), depth, visit)
