@@ -19,9 +19,16 @@ func (v *vocabulary) fixedElements(c Collection) {
 		return
 	}
 	added := 0
-	for _, key := range v.loop.relevance.constantKeys(c.Key.Sort) {
-		for _, probe := range append([]Probe{c.Present}, c.Parts...) {
-			if added < maxFixedElements && probe.varies() && v.loop.relevance.seen[v.b.Subst(probe.At[0], map[*term.Term]*term.Term{c.Key: key})] {
+	for _, probe := range append([]Probe{c.Present}, c.Parts...) {
+		isRead := func(key *term.Term) bool {
+			return v.loop.relevance.seen[v.b.Subst(probe.At[0], map[*term.Term]*term.Term{c.Key: key})]
+		}
+		// An array that is a value is read as a whole, which singles out no element.
+		if !probe.varies() || c.Len.At != nil && isRead(v.b.Int(-1)) {
+			continue
+		}
+		for _, key := range v.loop.relevance.constantKeys(c.Key.Sort) {
+			if added < maxFixedElements && isRead(key) {
 				v.expand(quantity{term: v.element(c, probe, key, key.String())}, nil, 0)
 				added++
 			}
