@@ -136,6 +136,11 @@ func (x *run) bindLock(fr *frame, st *state, l *lock) bool {
 }
 
 func (x *run) checkFirstSharing(fr *frame, st *state, l *lock) {
+	x.eachField(l, []string{l.decl.Field}, func(_ *term.Term, t types.Type) {
+		if isPointer(t) {
+			x.unsupported(fr, st, "sharing "+l.name()+", which only points to its mutex,", "remove the * from the field's type")
+		}
+	})
 	env := x.lockEnv(l, st)
 	for i, role := range l.decl.Roles {
 		for j, arg := range x.logic.EvalAll(withParameter(role.Args, spec.LockOwner), env) {
