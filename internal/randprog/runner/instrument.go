@@ -15,6 +15,7 @@ import (
 
 var (
 	ghostCall   = regexp.MustCompile(`//igloo:ghost (\w+)\((.*)\)`)
+	arithmetic  = regexp.MustCompile(`(\w+) [-+*] (\w+)`)
 	goStatement = regexp.MustCompile(`\bgo \w|\.Go\(`)
 )
 
@@ -22,7 +23,7 @@ var (
 // its ghost steps are recorded, its loops and calls burn fuel, and its goroutines take turns. It also returns the integer constants.
 func instrument(code, suffix string) (string, []int, error) {
 	const header = "package main\n"
-	text := header + ghostCall.ReplaceAllString(strings.ReplaceAll(code, "sync.Mutex", "env.Mutex"), `env.Do("$1", $2)`)
+	text := header + ghostCall.ReplaceAllStringFunc(strings.ReplaceAll(code, "sync.Mutex", "env.Mutex"), recordGhost)
 	file, err := parser.ParseFile(token.NewFileSet(), "run.go", text, parser.SkipObjectResolution)
 	if err != nil {
 		return "", nil, err
@@ -101,4 +102,13 @@ func instrument(code, suffix string) (string, []int, error) {
 		return "", nil, fmt.Errorf("the program has no function Run")
 	}
 	return gosrc.Apply(text, edits)[len(header):], hints, nil
+}
+
+// recordGhost turns a ghost step into Go. An annotation's arithmetic does not wrap, so the run ends where Go's might.
+func recordGhost(directive string) string {
+	guards := ""
+	for _, operands := range arithmetic.FindAllStringSubmatch(directive, -1) {
+		guards += "env.NeedSmall(" + operands[1] + ", " + operands[2] + "); "
+	}
+	return guards + ghostCall.ReplaceAllString(directive, `env.Do("$1", $2)`)
 }

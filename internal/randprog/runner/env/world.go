@@ -57,6 +57,15 @@ func Below(n int) int {
 // Do records an operation on integers.
 func Do(op string, ints ...int) { Record(Event{Op: op, Ints: ints}) }
 
+// NeedSmall closes the trace unless the numbers can be added and multiplied without wrapping.
+func NeedSmall(a, b int) {
+	if a != int(int32(a)) || b != int(int32(b)) {
+		world.Lock()
+		defer world.Unlock()
+		world.fuel = 0
+	}
+}
+
 // Record adds to the trace. Once the fuel is gone the trace is closed, since what the deferred calls do
 // as the run is torn down is not what the program would have done.
 func Record(e Event) {
