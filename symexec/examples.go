@@ -149,7 +149,7 @@ func (s *exampleSearch) searchIn(x *run, p *progress, wanted func(*proof.Obligat
 		} else if verdict == prover.Unknown {
 			return false
 		}
-		found := &outcome{x, o, example, example.Forced && x.root.reason.Text == "" && x.noAutoStepsHelp(o, example)}
+		found := &outcome{x, o, example, example.Forced && x.root.reason.Text == "" && x.isModelledUpTo(o) && x.noAutoStepsHelp(o, example)}
 		if found.isReal() || p.best == nil || found.certain && !p.best.certain {
 			p.best = found
 		}
@@ -175,4 +175,10 @@ func (s *exampleSearch) unroll(iterations int) *run {
 		s.unrolled[iterations] = s.x.again(func(plan *plan) { plan.unroll, plan.tactic.pace = iterations, s.pace })
 	}
 	return s.unrolled[iterations]
+}
+
+// isModelledUpTo reports whether all before an obligation is modelled. What follows anything else is a guess.
+func (x *run) isModelledUpTo(o *proof.Obligation) bool {
+	before := x.ledger.Obligations[:slices.Index(x.ledger.Obligations, o)]
+	return !slices.ContainsFunc(before, func(earlier *proof.Obligation) bool { return earlier.Finding.Code == finding.Unsupported })
 }

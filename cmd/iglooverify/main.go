@@ -108,5 +108,9 @@ func explainCodes(codes []string) error {
 func tuneCollector() {
 	if os.Getenv("GOGC") == "" {
 		debug.SetGCPercent(200)
+		ballast = make([]byte, 24<<20)
 	}
 }
+
+// ballast puts off the first collections. It is never touched, so it takes no memory.
+var ballast []byte

@@ -9,10 +9,12 @@ import (
 	"github.com/iglooverify/iglooverify/annotations"
 	"github.com/iglooverify/iglooverify/internal/load"
 	"github.com/iglooverify/iglooverify/internal/outcome"
+	"github.com/iglooverify/iglooverify/internal/stdmodel"
 )
 
 // Run loads and checks the packages that config selects. All that goes wrong is in the outcome.
 func Run(ctx context.Context, config load.Config, options Options) *outcome.Run {
+	go stdmodel.Prepare() // while the go command lists the packages
 	program, err := load.Load(ctx, config)
 	if err != nil {
 		return outcome.Failed(err)

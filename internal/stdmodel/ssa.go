@@ -105,6 +105,12 @@ func (l *library) build() *ssa.Package {
 	return pkg
 }
 
+// Prepare does the work of the first Lookup and the first Spec, for a caller that has a core to spare.
+func Prepare() {
+	Spec()
+	load().built()
+}
+
 // IsOpaque reports whether a helper of the models is to be left uninterpreted.
 func IsOpaque(name string) bool { return load().opaque[name] }
 

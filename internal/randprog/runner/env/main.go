@@ -83,7 +83,7 @@ func (p Program) run(a, b int, rng *rand.Rand) Run {
 			_, isNil := value.(*runtime.PanicNilError)
 			world.Lock()
 			defer world.Unlock()
-			run.Panicked = isError && !isNil && world.fuel > 0
+			run.Panicked = (isError && !isNil || value != nil && p.Script != nil) && world.fuel > 0
 		}()
 		entry.Call(args)
 	}()

@@ -20,7 +20,7 @@ type Run struct {
 	A, B     int    // the entry's first two arguments
 	Args     string // all the arguments, for people
 	Events   []Event
-	Panicked bool // a run-time error left the entry
+	Panicked bool // a run-time error left the entry, or in a replay any panic
 }
 
 func (e Event) String() string {
