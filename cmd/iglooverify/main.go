@@ -38,7 +38,7 @@ Flags:
 `
 
 func main() {
-	tuneCollector()
+	defer runtime.KeepAlive(tuneCollector())
 	status, err := dispatch(os.Args[1:])
 	if errors.Is(err, flag.ErrHelp) {
 		status, err = help()
@@ -105,12 +105,11 @@ func explainCodes(codes []string) error {
 }
 
 // tuneCollector trades some memory for time: most of a run's heap is syntax that is soon dropped.
-func tuneCollector() {
-	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(200)
-		ballast = make([]byte, 24<<20)
+// Its result puts off the first collections for as long as it is alive. It is never touched, so it takes no memory.
+func tuneCollector() (ballast []byte) {
+	if os.Getenv("GOGC") != "" {
+		return nil
 	}
+	debug.SetGCPercent(200)
+	return make([]byte, 24<<20)
 }
-
-// ballast puts off the first collections. It is never touched, so it takes no memory.
-var ballast []byte

@@ -109,7 +109,7 @@ type edge struct {
 
 // The bounds of one Infer, past which it gives its guesses up: queries that run out of budget, and the
 // budget for each unit of work. A query's work is the guesses that it assumes, and one with a quantifier counts as several.
-// All its counter-models together get half of the budget.
+// All its counter-models together get the budget of one proof.
 const (
 	maxStalls      = 16
 	stepsPerWork   = 20
@@ -224,7 +224,7 @@ func (h *houdini) spend(e *edge) {
 			}
 		}
 	}
-	if h.work > h.budget()/stepsPerWork || h.steps > h.budget()/2 {
+	if h.work > h.budget()/stepsPerWork || h.steps > h.budget() {
 		h.stalls = maxStalls
 	}
 }

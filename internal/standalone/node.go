@@ -1,6 +1,7 @@
 package standalone
 
 import (
+	"bytes"
 	"context"
 	"crypto/sha256"
 	"fmt"
@@ -81,7 +82,8 @@ func (n *node) scan() {
 					return
 				}
 				n.hashes[name] = sha256.Sum256(src)
-				n.annotated = n.annotated || annotations.Present(src)
+				// Only an overlay annotates the library, so the search for misspellings is spared there.
+				n.annotated = n.annotated || (!n.Std || bytes.Contains(src, []byte("igloo"))) && annotations.Present(src)
 			}
 		})
 	})

@@ -83,7 +83,7 @@ var corners = []func() bool{
 	func() bool { b := []byte("a b"); bytes.Fields(b)[0][0] = 7; return b[0] == 7 },
 	func() bool { _, v, ok := bytes.Cut([]byte("a:"), []byte(":")); return ok && len(v) == 0 },
 	func() bool { k, _, ok := bytes.Cut(nil, nil); return ok && k == nil },
-	func() bool { s := []int{1, 1, 2}; slices.Compact(s); return s[1] == 2 && s[2] == 0 },
+	func() bool { s := []int{1, 1, 2}; _ = slices.Compact(s); return s[1] == 2 && s[2] == 0 },
 	func() bool { x := 1; *maps.Clone(map[int]*int{0: &x})[0] = 2; return x == 2 },
 	func() bool { x, y := 1, 1; s := []*int{&x, &y}; slices.Reverse(s); *s[0] = 2; return y == 2 },
 	func() bool { return slices.Contains([]any{1, "a"}, any("a")) && len(strings.Split("", "")) == 0 },
