@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Builds golangci-lint with the plugin of this clone, as "golangci-lint custom" does, but with only Go and
-# a module proxy. Usage: golangci/build.sh OUTPUT
+# a module proxy. Usage: golangci/build.sh OUTPUT [FLAGS OF GO BUILD]
 set -euo pipefail
 
 here=$(cd "$(dirname "$0")" && pwd)
@@ -38,4 +38,4 @@ go mod init custom-gcl 2>/dev/null
 go mod edit -require "github.com/golangci/golangci-lint/v2@$version" \
 	-require github.com/iglooverify/iglooverify@v0.0.0 \
 	-replace "github.com/iglooverify/iglooverify=$(dirname "$here")"
-go build -mod=mod -buildvcs=false -ldflags='-s -w' -o "$output" .
+go build -mod=mod -buildvcs=false -ldflags='-s -w' "${@:2}" -o "$output" .

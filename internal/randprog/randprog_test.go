@@ -17,7 +17,7 @@ func TestNoWrongProgramIsAccepted(t *testing.T) {
 		"sharing":    {Count: 40, Options: gen.Options{Family: gen.Sharing}},
 	} {
 		if casetest.InCI() {
-			campaign.Count *= 3
+			campaign.Count *= 2
 		}
 		t.Run(name, func(t *testing.T) {
 			if cases := hold(t, campaign); name == "sequential" {

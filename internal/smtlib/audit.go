@@ -1,7 +1,9 @@
 package smtlib
 
 import (
+	"crypto/sha256"
 	"sync/atomic"
+	"time"
 
 	"github.com/iglooverify/iglooverify/internal/prover"
 )
@@ -14,10 +16,20 @@ type Auditor struct {
 	confirmed, unknown, refuted atomic.Int64
 }
 
+// The audit's budget is small because one query in a hundred would take most of the time, and seldom be refuted late.
+// On a few, z3 overruns its limit of steps, so there is one of time too.
+const (
+	auditBudget   = prover.DefaultBudget / 20
+	auditPatience = 2 * time.Second
+)
+
 // Audit returns a solver that answers as inner does, and puts every query that
 // inner calls valid to second. When second finds a real counter-model, report
 // gets the query in SMT-LIB. It may be called from several goroutines.
 func Audit(inner prover.Solver, second *Solver, report func(query string)) *Auditor {
+	second.mu.Lock()
+	defer second.mu.Unlock()
+	second.patience, second.failures = auditPatience, 0
 	return &Auditor{inner: inner, second: second, report: report}
 }
 
@@ -32,8 +44,13 @@ func (a *Auditor) Prove(q prover.Query) prover.Answer {
 	if answer.Verdict != prover.Valid || q.Goal == q.Terms.True {
 		return answer
 	}
-	q.Show, q.Budget = nil, 0
+	q.Show, q.Budget = nil, auditBudget
 	script := encode(q, a.second.dialect, false)
+	key := sha256.Sum256([]byte(script.text))
+	if _, known := a.second.confirmed.Load(key); known { // a twin repeats most queries of its case
+		a.confirmed.Add(1)
+		return answer
+	}
 	opinion := a.second.solve(q, script)
 	if opinion.Verdict == prover.NotProved && !opinion.Exact {
 		if strict := encode(q, a.second.dialect, true); strict.text != script.text {
@@ -42,6 +59,7 @@ func (a *Auditor) Prove(q prover.Query) prover.Answer {
 	}
 	switch {
 	case opinion.Verdict == prover.Valid:
+		a.second.confirmed.Store(key, true)
 		a.confirmed.Add(1)
 	case opinion.Exact:
 		a.refuted.Add(1)

@@ -66,6 +66,8 @@ type Solver struct {
 	failures int
 	lastErr  error
 	terse    bool // it does not say why it does not know
+
+	confirmed sync.Map // the hashes of the scripts that it has confirmed for an Auditor
 }
 
 // Start runs the solver of that name, "z3" or "cvc5", from the PATH.

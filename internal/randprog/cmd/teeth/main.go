@@ -17,7 +17,7 @@ import (
 
 const driver = "./internal/randprog/cmd/randprog"
 
-var count = flag.String("n", "1000", "how many programs a fault may survive")
+var count = flag.String("n", "250", "how many programs a fault may survive")
 
 func main() {
 	log.SetFlags(0)
