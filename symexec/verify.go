@@ -73,7 +73,7 @@ func Verify(in Input) finding.Report {
 func (p *program) verifyAll(roots []*root) []finding.Report {
 	reports := make([]finding.Report, len(roots))
 	var group errgroup.Group
-	group.SetLimit(runtime.GOMAXPROCS(0))
+	group.SetLimit(runtime.GOMAXPROCS(0) + 1) // so that the last root does not start when the others end
 	for i, r := range roots {
 		group.Go(func() error {
 			reports[i] = p.contain(r.name, r.span, func() finding.Report { return p.verify(r) })

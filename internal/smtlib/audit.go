@@ -57,6 +57,10 @@ func (a *Auditor) Prove(q prover.Query) prover.Answer {
 			script, opinion = strict, a.second.solve(q, strict)
 		}
 	}
+	if opinion.Exact { // z3 may answer sat when its limit ends the check of a model against the quantifiers
+		q.Budget = 0
+		opinion = a.second.solve(q, script)
+	}
 	switch {
 	case opinion.Verdict == prover.Valid:
 		a.second.confirmed.Store(key, true)
