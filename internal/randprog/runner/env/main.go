@@ -32,6 +32,9 @@ func Main(programs []Program) {
 	if err != nil {
 		log.Fatal(err)
 	}
+	if err := limitMemory(); err != nil {
+		log.Fatal(err)
+	}
 	out := gob.NewEncoder(os.Stdout)
 	// One thread makes the schedule follow the seed, and with no collector a waiting goroutine is a blocked one.
 	runtime.GOMAXPROCS(1)
