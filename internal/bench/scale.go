@@ -68,7 +68,7 @@ func (b *bench) leaf() {
 	for i := range packages {
 		write(i, 0)
 	}
-	b.run(dir, nil, b.tool, "./...")
+	b.run(dir, nil, b.tool, "-v", "./...") // -v has its own cached reports, which hold the invariants
 	b.compare(comparison{
 		work: "200 annotated packages, one edited and only it checked again", beside: vet, goal: "only that package",
 		ours: func() sample {
