@@ -12,22 +12,35 @@ import (
 	"github.com/iglooverify/iglooverify/internal/prover"
 )
 
+// z3Allowance ends z3's part in the race: it spends tens of seconds on single queries.
+const z3Allowance = 2 * time.Minute
+
 // A race puts each query to both solvers, one at a time, and answers as the built-in one.
 type race struct {
 	mu           sync.Mutex
 	builtin, z3  prover.Solver
-	ours, theirs time.Duration
-	queries      int
+	ours, theirs total
+}
+
+type total struct {
+	queries int
+	time    time.Duration
+}
+
+func (t *total) prove(solver prover.Solver, query prover.Query) prover.Answer {
+	start := time.Now()
+	answer := solver.Prove(query)
+	t.queries, t.time = t.queries+1, t.time+time.Since(start)
+	return answer
 }
 
 func (r *race) Prove(query prover.Query) prover.Answer {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	start := time.Now()
-	answer := r.builtin.Prove(query)
-	middle := time.Now()
-	r.z3.Prove(query)
-	r.ours, r.theirs, r.queries = r.ours+middle.Sub(start), r.theirs+time.Since(middle), r.queries+1
+	answer := r.ours.prove(r.builtin, query)
+	if r.theirs.time < z3Allowance {
+		r.theirs.prove(r.z3, query)
+	}
 	return answer
 }
 
@@ -54,11 +67,12 @@ func (b *bench) prover() {
 			b.check(err)
 		}
 	}
-	if r.queries == 0 {
+	if r.ours.queries == 0 {
 		b.check(fmt.Errorf("the test cases made no queries"))
 	}
 	b.compare(comparison{
-		work: fmt.Sprintf("the built-in prover, on the cases' %d queries", r.queries), beside: "z3", goal: "1.0", pairs: 1,
-		ours: func() sample { return sample{time: r.ours} }, theirs: func() sample { return sample{time: r.theirs} },
+		work:   fmt.Sprintf("the built-in prover, on the cases' %d queries", r.ours.queries),
+		beside: fmt.Sprintf("z3, on only the first %d", r.theirs.queries), goal: "1.0", pairs: 1,
+		ours: func() sample { return sample{time: r.ours.time} }, theirs: func() sample { return sample{time: r.theirs.time} },
 	})
 }
