@@ -31,9 +31,10 @@ var benchmarks = []benchmark{
 	{"leaf", (*bench).leaf},
 	{"goroutines", (*bench).goroutines},
 	{"concurrent", (*bench).concurrent},
-	{"prover", (*bench).prover},
 	{"models", (*bench).models},
 	{"spin", (*bench).spin},
+	// Last, since it runs in this process, whose peak memory Linux counts as that of each later child.
+	{"prover", (*bench).prover},
 }
 
 func main() {
