@@ -9,14 +9,12 @@ import (
 	"github.com/iglooverify/iglooverify/internal/finding"
 	"github.com/iglooverify/iglooverify/internal/model"
 	"github.com/iglooverify/iglooverify/internal/outcome"
-	"github.com/iglooverify/iglooverify/internal/prover"
 )
 
 // CheckModels checks the systems of the files with the built-in prover, and not their code.
-// z3 does not audit these proofs, which would take it minutes.
 func CheckModels(t *testing.T, files casetest.Files) *outcome.Run {
 	t.Helper()
-	run, err := casetest.Run(files, casetest.Options{Solver: prover.Builtin(), Models: &model.Options{}, NoCode: true})
+	run, err := casetest.Run(files, casetest.Options{Models: &model.Options{}, NoCode: true})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -37,15 +37,19 @@ func Read(t testing.TB, names ...string) casetest.Files {
 // It also wants at most one line of proof annotation for four lines of code.
 func Prove(t *testing.T, solverName, summary string) {
 	t.Helper()
-	if _, err := exec.LookPath(solverName); solverName != check.Builtin && err != nil && !casetest.InCI() {
-		t.Skip(err)
+	options := casetest.Options{Brief: true} // with no solver named, z3 audits the built-in one
+	if solverName != check.Builtin {
+		if _, err := exec.LookPath(solverName); err != nil && !casetest.InCI() {
+			t.Skip(err)
+		}
+		solver, err := check.OpenSolver(solverName)
+		if err != nil {
+			t.Fatal(err)
+		}
+		defer solver.Close()
+		options.Solver = solver
 	}
-	solver, err := check.OpenSolver(solverName)
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer solver.Close()
-	run, err := casetest.Run(Read(t), casetest.Options{Solver: solver, Brief: true})
+	run, err := casetest.Run(Read(t), options)
 	if err != nil {
 		t.Fatal(err)
 	}
