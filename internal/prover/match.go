@@ -34,13 +34,7 @@ func (m *matcher) substituted(t *term.Term) *term.Term {
 		return m.binding[slices.Index(m.q.vars, t)]
 	}
 	m.steps += 30
-	values := map[*term.Term]*term.Term{}
-	for i, v := range m.q.vars {
-		if m.binding[i] != nil {
-			values[v] = m.binding[i]
-		}
-	}
-	return m.b.Subst(t, values)
+	return m.b.SubstEach(t, m.q.vars, m.binding)
 }
 
 // matchTrigger calls found for each way to match all the patterns.

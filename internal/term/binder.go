@@ -8,7 +8,7 @@ import (
 
 // Var returns a new variable for a binder.
 func (b *Builder) Var(name string, sort *Sort) *Term {
-	return b.intern(Term{Op: OpVar, Sort: sort, Index: b.terms, Text: name})
+	return b.table.intern(&Term{Op: OpVar, Sort: sort, Index: b.Size(), Text: name})
 }
 
 // A binder renames its variables after their sort, their position and how deeply
@@ -22,7 +22,7 @@ type canonicalKey struct {
 // close renames vars in body to canonical variables.
 func (b *Builder) close(vars []*Term, body *Term) ([]*Term, *Term) {
 	level := int(body.height)
-	renamed, renaming := make([]*Term, len(vars)), make(map[*Term]*Term, len(vars))
+	renamed := make([]*Term, len(vars))
 	for i, v := range vars {
 		if v.Op != OpVar {
 			panic(fmt.Sprintf("term: cannot bind %s, which is not a variable", v))
@@ -31,18 +31,14 @@ func (b *Builder) close(vars []*Term, body *Term) ([]*Term, *Term) {
 		if b.canonical[k] == nil {
 			b.canonical[k] = b.Var(fmt.Sprintf("%c%d", 'i'+i%18, level), v.Sort)
 		}
-		renamed[i], renaming[v] = b.canonical[k], b.canonical[k]
+		renamed[i] = b.canonical[k]
 	}
-	return renamed, b.Subst(body, renaming)
+	return renamed, b.SubstEach(body, vars, renamed)
 }
 
 // Instantiate returns the body of a binder, with values for its variables.
 func (b *Builder) Instantiate(binder *Term, values ...*Term) *Term {
-	m := make(map[*Term]*Term, len(values))
-	for i, v := range binder.Bound() {
-		m[v] = values[i]
-	}
-	return b.Subst(binder.Body(), m)
+	return b.SubstEach(binder.Body(), binder.Bound(), values)
 }
 
 // Open returns the body of a binder over new variables, which are safe to bind again.

@@ -20,7 +20,7 @@ func (b *Builder) Make(sort *Sort, variant int, fields ...*Term) *Term {
 	if reassembles {
 		return fields[0].Args[0]
 	}
-	return b.intern(Term{Op: OpMake, Sort: sort, Index: variant, Args: fields})
+	return b.table.intern(&Term{Op: OpMake, Sort: sort, Index: variant}, fields...)
 }
 
 // Is tests which constructor made t.
@@ -36,7 +36,7 @@ func (b *Builder) Is(t *Term, variant int) *Term {
 	case t.Op == OpIte:
 		return b.overIte(OpIs, t, variant, 0, func(t *Term) *Term { return b.Is(t, variant) })
 	}
-	return b.intern(Term{Op: OpIs, Sort: b.BoolSort, Index: variant, Args: []*Term{t}})
+	return b.table.intern(&Term{Op: OpIs, Sort: b.BoolSort, Index: variant}, t)
 }
 
 // Get reads a field. Of another variant, it is an unknown function of t.
@@ -49,7 +49,7 @@ func (b *Builder) Get(t *Term, variant, field int) *Term {
 		return b.overIte(OpGet, t, variant, field, func(t *Term) *Term { return b.Get(t, variant, field) })
 	}
 	sort := t.Sort.Variants[variant].Fields[field].Sort
-	return b.intern(Term{Op: OpGet, Sort: sort, Index: variant, Field: field, Args: []*Term{t}})
+	return b.table.intern(&Term{Op: OpGet, Sort: sort, Index: variant, Field: field}, t)
 }
 
 // Default returns some simple value of a sort: zero, empty, or the first variant that ends.
@@ -95,5 +95,5 @@ func (b *Builder) defaultWithin(sort *Sort, open []*Sort) *Term {
 // Expand returns the given variant applied to the fields of t. Unlike Make, it never folds back to t.
 func (b *Builder) Expand(t *Term, variant int) *Term {
 	fields := tabulate(len(t.Sort.Variants[variant].Fields), func(i int) *Term { return b.Get(t, variant, i) })
-	return b.intern(Term{Op: OpMake, Sort: t.Sort, Index: variant, Args: fields})
+	return b.table.intern(&Term{Op: OpMake, Sort: t.Sort, Index: variant}, fields...)
 }

@@ -5,44 +5,6 @@ import (
 	"slices"
 )
 
-var (
-	bigZero     = big.NewInt(0)
-	bigOne      = big.NewInt(1)
-	bigMinusOne = big.NewInt(-1)
-	big255      = big.NewInt(255)
-)
-
-// These never modify an operand, and may return one.
-
-func add(x, y *big.Int) *big.Int {
-	switch {
-	case x.Sign() == 0:
-		return y
-	case y.Sign() == 0:
-		return x
-	}
-	return new(big.Int).Add(x, y)
-}
-
-func mul(x, y *big.Int) *big.Int {
-	switch {
-	case isOne(x) || y.Sign() == 0:
-		return y
-	case isOne(y) || x.Sign() == 0:
-		return x
-	}
-	return new(big.Int).Mul(x, y)
-}
-
-func sub(x, y *big.Int) *big.Int { return new(big.Int).Sub(x, y) }
-func neg(x *big.Int) *big.Int    { return mul(x, bigMinusOne) }
-func abs(x *big.Int) *big.Int    { return new(big.Int).Abs(x) }
-func div(x, y *big.Int) *big.Int { return new(big.Int).Div(x, y) }
-func mod(x, y *big.Int) *big.Int { return new(big.Int).Mod(x, y) }
-func gcd(x, y *big.Int) *big.Int { return new(big.Int).GCD(nil, nil, x, y) }
-func pow2(n int) *big.Int        { return new(big.Int).Lsh(bigOne, uint(n)) }
-func isOne(x *big.Int) bool      { return x.IsInt64() && x.Int64() == 1 }
-
 // A linear is constant + the sum of coeffs[i]*atoms[i], with atoms in creation
 // order and no zero coefficient. Its slices are shared and never modified.
 type linear struct {
@@ -58,7 +20,7 @@ func linearOf(t *Term) linear {
 	case OpInt, OpSum:
 		return linear{t.Args, t.Coeffs, t.Value}
 	}
-	return linear{[]*Term{t}, unitCoeffs, bigZero}
+	return linear{t.self[:], unitCoeffs, bigZero}
 }
 
 // plus returns l + k*m.
@@ -66,6 +28,8 @@ func (l linear) plus(k *big.Int, m linear) linear {
 	constant := add(l.constant, mul(k, m.constant))
 	if len(m.atoms) == 0 {
 		return linear{l.atoms, l.coeffs, constant}
+	} else if len(l.atoms) == 0 && isOne(k) {
+		return linear{m.atoms, m.coeffs, constant}
 	}
 	n := len(l.atoms) + len(m.atoms)
 	r := linear{make([]*Term, 0, n), make([]*big.Int, 0, n), constant}
@@ -111,7 +75,7 @@ func (l linear) primitive() (factor *big.Int, p linear) {
 	if !isOne(factor) {
 		p.coeffs = make([]*big.Int, len(l.coeffs))
 		for i, c := range l.coeffs {
-			p.coeffs[i] = new(big.Int).Quo(c, factor)
+			p.coeffs[i] = quo(c, factor)
 		}
 	}
 	return factor, p
@@ -124,18 +88,30 @@ func (b *Builder) sum(l linear) *Term {
 	case len(l.atoms) == 1 && l.constant.Sign() == 0 && isOne(l.coeffs[0]):
 		return l.atoms[0]
 	}
-	return b.intern(Term{Op: OpSum, Sort: b.IntSort, Args: l.atoms, Coeffs: l.coeffs, Value: l.constant})
+	return b.table.intern(&Term{Op: OpSum, Sort: b.IntSort, Coeffs: l.coeffs, Value: l.constant}, l.atoms...)
 }
 
 func (b *Builder) constant(v *big.Int) *Term {
-	return b.intern(Term{Op: OpInt, Sort: b.IntSort, Value: v})
+	return b.table.intern(&Term{Op: OpInt, Sort: b.IntSort, Value: v})
 }
 
 // Int returns an integer constant.
-func (b *Builder) Int(v int64) *Term { return b.constant(big.NewInt(v)) }
+func (b *Builder) Int(v int64) *Term {
+	if v < 0 || v >= int64(len(b.small)) {
+		return b.constant(bigOf(v))
+	} else if b.small[v] == nil {
+		b.small[v] = b.constant(bigOf(v))
+	}
+	return b.small[v]
+}
 
 // BigInt returns an integer constant. It does not keep v.
-func (b *Builder) BigInt(v *big.Int) *Term { return b.constant(new(big.Int).Set(v)) }
+func (b *Builder) BigInt(v *big.Int) *Term {
+	if v.IsInt64() {
+		return b.Int(v.Int64())
+	}
+	return b.constant(new(big.Int).Set(v))
+}
 
 // Add sums integers.
 func (b *Builder) Add(ts ...*Term) *Term {
@@ -166,6 +142,10 @@ func (b *Builder) Less(x, y *Term) *Term { return b.Not(b.LessEq(y, x)) }
 
 // LessEq returns x <= y.
 func (b *Builder) LessEq(x, y *Term) *Term {
+	return b.memoised(OpLe, x.ID, y.ID, -1, func() *Term { return b.lessEq(x, y) })
+}
+
+func (b *Builder) lessEq(x, y *Term) *Term {
 	l := b.difference(x, y)
 	if len(l.atoms) == 0 {
 		return b.Bool(l.constant.Sign() <= 0)

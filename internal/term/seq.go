@@ -17,7 +17,7 @@ const (
 
 // String returns a string constant.
 func (b *Builder) String(s string) *Term {
-	return b.intern(Term{Op: OpString, Sort: b.StringSort, Text: s})
+	return b.table.intern(&Term{Op: OpString, Sort: b.StringSort, Text: s})
 }
 
 // Seq returns a sequence of the given elements, taken mod 256 for a string.

@@ -1,7 +1,6 @@
 package term
 
 import (
-	"maps"
 	"math"
 	"slices"
 )
@@ -9,39 +8,76 @@ import (
 // Subst replaces each key of m in t by its value, all at once, and simplifies
 // the result. Keys may be any terms. No variable is captured.
 func (b *Builder) Subst(t *Term, m map[*Term]*Term) *Term {
-	s := substitution{b: b, keys: m, onlyVars: true, oldest: math.MaxInt}
-	for k, v := range m {
-		wantSort("Subst", v, k.Sort)
-		s.onlyVars = s.onlyVars && k.Op == OpVar
-		s.oldest = min(s.oldest, k.ID)
+	s := b.newSubstitution()
+	for from, to := range m {
+		s.replace(from, to)
 	}
-	return s.apply(t)
+	return s.finish(t)
 }
 
-func (b *Builder) substOne(t, from, to *Term) *Term { return b.Subst(t, map[*Term]*Term{from: to}) }
+// SubstEach is Subst for two lists. A nil value leaves its key as it is.
+func (b *Builder) SubstEach(t *Term, keys, values []*Term) *Term {
+	s := b.newSubstitution()
+	for i, from := range keys {
+		if values[i] != nil {
+			s.replace(from, values[i])
+		}
+	}
+	return s.finish(t)
+}
+
+func (b *Builder) substOne(t, from, to *Term) *Term { return b.SubstEach(t, from.self[:], to.self[:]) }
 
 type substitution struct {
 	b        *Builder
-	keys     map[*Term]*Term
-	done     map[*Term]*Term
+	keys     []*Term
+	images   memo // of the keys, and of the terms that are done
 	onlyVars bool
 	oldest   int // no term older than this holds a key
 }
 
-func (s *substitution) isKey(t *Term) bool { return s.keys[t] != nil }
+func (b *Builder) newSubstitution() *substitution {
+	if len(b.idle) == 0 {
+		b.idle = append(b.idle, &substitution{b: b})
+	}
+	s := b.idle[len(b.idle)-1]
+	b.idle = b.idle[:len(b.idle)-1]
+	s.keys, s.onlyVars, s.oldest = s.keys[:0], true, math.MaxInt
+	return s
+}
+
+func imageKey(t *Term) memoKey { return memoKey{a: int32(t.ID)} }
+
+func (s *substitution) image(t *Term) *Term { return s.images.get(imageKey(t), &s.b.table) }
+
+func (s *substitution) replace(from, to *Term) {
+	wantSort("Subst", to, from.Sort)
+	s.keys, s.onlyVars, s.oldest = append(s.keys, from), s.onlyVars && from.Op == OpVar, min(s.oldest, from.ID)
+	s.images.put(imageKey(from), to)
+}
+
+// finish applies the substitution to t, and gives its memory back.
+func (s *substitution) finish(t *Term) *Term {
+	t = s.apply(t)
+	s.images.reset()
+	s.b.idle = append(s.b.idle, s)
+	return t
+}
+
+// changes reports whether t is a key, or is known to hold one.
+func (s *substitution) changes(t *Term) bool {
+	image := s.image(t)
+	return image != nil && image != t
+}
 
 func (s *substitution) apply(t *Term) *Term {
-	if t.ID < s.oldest || s.onlyVars && !slices.ContainsFunc(t.free, s.isKey) {
+	if t.ID < s.oldest || s.onlyVars && !slices.ContainsFunc(t.free, s.changes) {
 		return t
 	}
-	if r := s.keys[t]; r != nil {
-		return r
-	}
-	if r := s.done[t]; r != nil {
-		return r
-	}
-	var r *Term
+	r := s.image(t)
 	switch {
+	case r != nil:
+		return r
 	case t.IsBinder():
 		r = s.underBinder(t)
 	case t.Op == OpIte:
@@ -49,12 +85,13 @@ func (s *substitution) apply(t *Term) *Term {
 			func() *Term { return s.apply(t.Args[1]) },
 			func() *Term { return s.apply(t.Args[2]) })
 	default:
-		r = s.b.Rebuild(t, tabulate(len(t.Args), func(i int) *Term { return s.apply(t.Args[i]) }))
+		args := make([]*Term, 0, 8)
+		for _, a := range t.Args {
+			args = append(args, s.apply(a))
+		}
+		r = s.b.Rebuild(t, args)
 	}
-	if s.done == nil {
-		s.done = map[*Term]*Term{}
-	}
-	s.done[t] = r
+	s.images.put(imageKey(t), r)
 	return r
 }
 
@@ -63,20 +100,23 @@ func (s *substitution) underBinder(t *Term) *Term {
 	if !s.onlyVars {
 		found := false
 		Walk(t, func(u *Term) bool {
-			found = found || s.isKey(u)
+			found = found || s.changes(u)
 			return !found && u.ID > s.oldest
 		})
 		if !found {
 			return t
 		}
 	}
-	keys := maps.Clone(s.keys)
+	inner := b.newSubstitution()
+	for _, key := range s.keys {
+		inner.replace(key, s.image(key))
+	}
 	var vars []*Term
 	for _, v := range t.Bound() {
-		keys[v] = b.Var(v.Text, v.Sort)
-		vars = append(vars, keys[v])
+		vars = append(vars, b.Var(v.Text, v.Sort))
+		inner.replace(v, vars[len(vars)-1])
 	}
-	body := b.Subst(t.Body(), keys)
+	body := inner.finish(t.Body())
 	switch t.Op {
 	case OpForall:
 		return b.Forall(vars, body)

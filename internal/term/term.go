@@ -59,7 +59,6 @@ const (
 
 // A Term is an immutable node of a DAG. Nothing it points to may be modified.
 type Term struct {
-	Op     Op
 	Sort   *Sort
 	Args   []*Term
 	Func   *Func
@@ -69,11 +68,13 @@ type Term struct {
 	Value  *big.Int
 	Coeffs []*big.Int
 	Text   string
+	Op     Op
 
 	flags  flags
 	height uint16   // how deeply binders nest within
 	weight uint16   // saturating size of a sequence's structure, as a tree
 	free   []*Term  // free variables, in creation order
+	self   [1]*Term // for a list of t alone
 	lo, hi *big.Int // valid once flagBounded is set
 }
 
@@ -129,25 +130,6 @@ func (t *Term) Contains(sub *Term) bool {
 		return !found && u.ID > sub.ID
 	})
 	return found
-}
-
-// Walk visits each node of t once, parents first, and goes on to the arguments
-// of those for which visit returns true.
-func Walk(t *Term, visit func(*Term) bool) {
-	seen := map[*Term]bool{}
-	var walk func(*Term)
-	walk = func(t *Term) {
-		if seen[t] {
-			return
-		}
-		seen[t] = true
-		if visit(t) {
-			for _, a := range t.Args {
-				walk(a)
-			}
-		}
-	}
-	walk(t)
 }
 
 // IntValue returns the value of an integer constant, which must not be modified.
