@@ -45,8 +45,8 @@ func appendValue(data []byte, v reflect.Value) []byte {
 		}
 	case kind == reflect.Slice || kind == reflect.Array:
 		data = binary.AppendUvarint(data, uint64(v.Len()))
-		if v.Type().Elem().Kind() == reflect.Uint8 && (kind == reflect.Slice || v.CanAddr()) {
-			return append(data, v.Bytes()...)
+		if v.Type().Elem().Kind() == reflect.Uint8 {
+			return appendBytes(data, v)
 		}
 		for i := range v.Len() {
 			data = appendValue(data, v.Index(i))
@@ -60,6 +60,16 @@ func appendValue(data []byte, v reflect.Value) []byte {
 		}
 	default:
 		panic("cache: cannot hash a " + v.Type().String())
+	}
+	return data
+}
+
+func appendBytes(data []byte, v reflect.Value) []byte {
+	if v.Kind() == reflect.Slice || v.CanAddr() {
+		return append(data, v.Bytes()...)
+	}
+	for i := range v.Len() {
+		data = append(data, byte(v.Index(i).Uint()))
 	}
 	return data
 }

@@ -31,7 +31,11 @@ func newCgo(ctx context.Context, config Config, entries []*listed) *cgo {
 	}
 	return &cgo{run: sync.OnceValues(func() (map[string]*listed, error) {
 		args := []string{"-deps", "-compiled", "-json=ImportPath,Dir,CompiledGoFiles,Error", "--"}
-		compiled, warnings, err := config.list(ctx, append(args, paths...))
+		packages, warnings, err := config.list(ctx, append(args, paths...))
+		if err != nil {
+			return nil, err
+		}
+		compiled, err := decode(packages)
 		byPath := map[string]*listed{}
 		for _, entry := range compiled {
 			if entry.Error == nil && len(entry.CompiledGoFiles) == 0 {

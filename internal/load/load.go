@@ -2,7 +2,6 @@
 package load
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"encoding/json"
@@ -30,7 +29,12 @@ type Program struct {
 	Arch      string
 	GoVersion string // of the go command
 	ReadFile  func(name string) ([]byte, error)
+
+	overlay overlay
 }
+
+// Overlaid reports whether ReadFile takes a file's content from another.
+func (program *Program) Overlaid(name string) bool { return program.overlay[name] != "" }
 
 // A Package is one package in one build configuration.
 type Package struct {
@@ -77,23 +81,47 @@ const listedFields = "ImportPath,Dir,Standard,DepOnly,GoFiles,CgoFiles,IgnoredGo
 
 var unmatched = regexp.MustCompile(`(?m)^go: warning: (".*") matched no packages$`)
 
+// A Listing is all that the go command says of a Config. Equal listings give equal programs.
+type Listing struct {
+	Packages string // as JSON
+	Env      environment
+}
+
 // Load lists the packages. Faults of single packages are left in Package.Error.
 func Load(ctx context.Context, config Config) (*Program, error) {
-	var env environment
-	envErr := make(chan error, 1)
-	go func() { envErr <- env.read(ctx, config) }()
-	entries, warnings, err := config.list(ctx, append([]string{"-deps", "-json=" + listedFields, "--"}, config.Patterns...))
-	if err := cmp.Or(err, <-envErr); err != nil {
-		return nil, err
-	}
-	if match := unmatched.FindStringSubmatch(warnings); match != nil {
-		return nil, fmt.Errorf("the pattern %s matches no packages", match[1])
-	}
-	overlay, err := readOverlay(config.Dir, cmp.Or(config.Overlay, env.overlay()))
+	listing, err := List(ctx, config)
 	if err != nil {
 		return nil, err
 	}
-	program := &Program{Arch: env.GOARCH, GoVersion: env.GOVERSION, ReadFile: overlay.readFile}
+	return listing.Program(ctx, config)
+}
+
+// List is the slow half of Load, which runs the go command.
+func List(ctx context.Context, config Config) (Listing, error) {
+	var env environment
+	envErr := make(chan error, 1)
+	go func() { envErr <- env.read(ctx, config) }()
+	packages, warnings, err := config.list(ctx, append([]string{"-deps", "-json=" + listedFields, "--"}, config.Patterns...))
+	if err := cmp.Or(err, <-envErr); err != nil {
+		return Listing{}, err
+	}
+	if match := unmatched.FindStringSubmatch(warnings); match != nil {
+		return Listing{}, fmt.Errorf("the pattern %s matches no packages", match[1])
+	}
+	return Listing{packages, env}, nil
+}
+
+// Program is the other half of Load.
+func (l Listing) Program(ctx context.Context, config Config) (*Program, error) {
+	entries, err := decode(l.Packages)
+	if err != nil {
+		return nil, err
+	}
+	overlay, err := readOverlay(config.Dir, cmp.Or(config.Overlay, l.Env.overlay()))
+	if err != nil {
+		return nil, err
+	}
+	program := &Program{Arch: l.Env.GOARCH, GoVersion: l.Env.GOVERSION, ReadFile: overlay.readFile, overlay: overlay}
 	program.link(entries, newCgo(ctx, config, entries))
 	if len(program.Roots) == 0 {
 		return nil, fmt.Errorf("no packages match %s", strings.Join(config.Patterns, " "))
@@ -149,7 +177,7 @@ func inDir(dir string, names []string) []string {
 }
 
 // list runs go list, and returns the packages and the warnings.
-func (config Config) list(ctx context.Context, args []string) ([]*listed, string, error) {
+func (config Config) list(ctx context.Context, args []string) (packages, warnings string, err error) {
 	flags := []string{"list", "-e", "-pgo=off", "-buildvcs=false"} // a profile would list packages twice
 	if config.Tags != "" {
 		flags = append(flags, "-tags="+config.Tags)
@@ -158,18 +186,19 @@ func (config Config) list(ctx context.Context, args []string) ([]*listed, string
 		flags = append(flags, "-overlay="+config.Overlay)
 	}
 	out, warnings, err := config.runGo(ctx, append(flags, args...))
-	if err != nil {
-		return nil, "", err
-	}
+	return string(out), warnings, err
+}
+
+func decode(packages string) ([]*listed, error) {
 	var entries []*listed
-	for decoder := json.NewDecoder(bytes.NewReader(out)); decoder.More(); {
+	for decoder := json.NewDecoder(strings.NewReader(packages)); decoder.More(); {
 		entry := new(listed)
 		if err := decoder.Decode(entry); err != nil {
-			return nil, "", fmt.Errorf("reading the output of go list: %w", err)
+			return nil, fmt.Errorf("reading the output of go list: %w", err)
 		}
 		entries = append(entries, entry)
 	}
-	return entries, warnings, nil
+	return entries, nil
 }
 
 func (config Config) runGo(ctx context.Context, args []string) (out []byte, warnings string, err error) {

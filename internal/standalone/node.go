@@ -1,15 +1,14 @@
 package standalone
 
 import (
-	"bytes"
 	"context"
 	"crypto/sha256"
+	"errors"
 	"fmt"
 	"go/types"
 	"slices"
 	"sync"
 
-	"github.com/iglooverify/iglooverify/annotations"
 	"github.com/iglooverify/iglooverify/internal/cache"
 	"github.com/iglooverify/iglooverify/internal/check"
 	"github.com/iglooverify/iglooverify/internal/finding"
@@ -66,7 +65,7 @@ func (n *node) scan() {
 		}
 		names := n.Files
 		if n.Compiled != nil && !n.Std { // its types depend on C headers, which only cgo can find
-			compiled, err := n.Compiled()
+			compiled, err := n.compiled()
 			if err != nil {
 				n.fail(err)
 				return
@@ -76,17 +75,28 @@ func (n *node) scan() {
 		n.hashes = map[string]cache.Key{}
 		n.checker.work(func() {
 			for _, name := range names {
-				src, err := n.program.ReadFile(name)
+				file, err := n.options.hashes.of(n.program, name, n.Std)
 				if err != nil {
 					n.fail(err)
 					return
 				}
-				n.hashes[name] = sha256.Sum256(src)
-				// Only an overlay annotates the library, so the search for misspellings is spared there.
-				n.annotated = n.annotated || (!n.Std || bytes.Contains(src, []byte("igloo"))) && annotations.Present(src)
+				n.hashes[name], n.annotated = file.Hash, n.annotated || file.Annotated
 			}
 		})
 	})
+}
+
+var errOutdated = errors.New("the packages are no longer those that were listed")
+
+// compiled returns the files that the compiler would see.
+func (n *node) compiled() ([]string, error) {
+	switch {
+	case n.Compiled == nil:
+		return n.Files, nil
+	case !n.options.confirmed():
+		return nil, errOutdated
+	}
+	return n.Compiled()
 }
 
 // readFile refuses a file that has changed since the scan, whose results would be cached under the wrong key.
@@ -119,20 +129,17 @@ func (n *node) finish(ctx context.Context) {
 		if n.cached = n.recall(entryKey, reportKey); n.cached {
 			return
 		}
-		names := n.Files
-		if n.Compiled != nil {
-			var err error
-			if names, err = n.Compiled(); err != nil {
-				n.fail(err)
-				return
-			}
+		names, err := n.compiled()
+		if err != nil {
+			n.fail(err)
+			return
 		}
 		n.checker.work(func() {
 			if ctx.Err() == nil {
 				n.compute(names, digests)
 			}
 		})
-		if n.entry != nil && ctx.Err() == nil && !slices.ContainsFunc(n.report.Findings, transient) {
+		if n.entry != nil && ctx.Err() == nil && n.options.confirmed() && !slices.ContainsFunc(n.report.Findings, transient) {
 			n.options.Cache.Put(entryKey, n.entry)
 			if n.involved {
 				n.options.Cache.Put(reportKey, n.report)
@@ -189,7 +196,7 @@ func (n *node) compute(names []string, digests []cache.Key) {
 		}
 		description := check.Describe(unit, deps)
 		facts, n.report.Findings = description.Facts, description.Findings
-		if options := n.options; n.proves() {
+		if options := n.options; n.proves() && options.confirmed() {
 			n.report = description.Prove(check.Options{Solver: options.Solver.Solver, Budget: options.Budget, Brief: options.Brief, Only: options.Only})
 		}
 	}

@@ -5,17 +5,56 @@ import (
 	"go/ast"
 	"go/parser"
 	"go/token"
+	"os"
+	"sync"
 
 	"github.com/iglooverify/iglooverify/annotations"
+	"github.com/iglooverify/iglooverify/internal/cache"
 	"github.com/iglooverify/iglooverify/internal/load"
 	"github.com/iglooverify/iglooverify/internal/outcome"
 	"github.com/iglooverify/iglooverify/internal/stdmodel"
 )
 
 // Run loads and checks the packages that config selects. All that goes wrong is in the outcome.
+//
+// The go command takes about as long to list the packages as they take to load, and mostly says what it said
+// the last time. So that answer is loaded meanwhile, and the work is kept only if the new one is the same.
 func Run(ctx context.Context, config load.Config, options Options) *outcome.Run {
-	go stdmodel.Prepare() // while the go command lists the packages
-	program, err := load.Load(ctx, config)
+	go stdmodel.Prepare()
+	list := sync.OnceValues(func() (load.Listing, error) { return load.List(ctx, config) })
+	go list()
+	defer options.Cache.Trim()
+
+	dir, _ := os.Getwd()
+	key := cache.KeyOf("listing", dir, config)
+	var last load.Listing
+	options.hashes = openHashes(options.Cache, key)
+	defer options.hashes.save()
+	if options.Cache.Get(key, &last) {
+		early := options
+		early.confirm = func() bool {
+			listing, err := list()
+			return err == nil && listing == last
+		}
+		earlyCtx, cancel := context.WithCancel(ctx)
+		defer cancel()
+		done := make(chan *outcome.Run, 1)
+		go func() { done <- runListed(earlyCtx, config, last, early) }()
+		if early.confirm() {
+			return <-done
+		}
+		cancel()
+	}
+	listing, err := list()
+	if err != nil {
+		return outcome.Failed(err)
+	}
+	options.Cache.Put(key, listing)
+	return runListed(ctx, config, listing, options)
+}
+
+func runListed(ctx context.Context, config load.Config, listing load.Listing, options Options) *outcome.Run {
+	program, err := listing.Program(ctx, config)
 	if err != nil {
 		return outcome.Failed(err)
 	}
@@ -31,7 +70,6 @@ func Run(ctx context.Context, config load.Config, options Options) *outcome.Run 
 	}()
 	run := New().Check(ctx, program, options)
 	run.LeftOut = <-leftOut
-	options.Cache.Trim()
 	return run
 }
 

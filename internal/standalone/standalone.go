@@ -31,7 +31,14 @@ type Options struct {
 	Models   *model.Options        // nil to leave systems unchecked
 	NoProofs bool                  // leave the code unchecked
 	Progress func(done, total int) // may be nil; is called from many goroutines
+
+	hashes  *hashes
+	confirm func() bool // nil unless the program's listing is a guess
 }
+
+// confirmed waits until it is known whether the program is the right one. Before that, a run only reads:
+// it starts no command and no proof, and stores nothing.
+func (o *Options) confirmed() bool { return o.confirm == nil || o.confirm() }
 
 // A Checker checks programs that share a standard library.
 type Checker struct {
@@ -97,7 +104,7 @@ func (c *Checker) Check(ctx context.Context, program *load.Program, options Opti
 			options.Progress(done, len(nodes))
 		}
 	})
-	if options.Models != nil {
+	if options.Models != nil && options.confirmed() {
 		checkModels(ctx, nodes, &options)
 	}
 	run := collect(ctx, program, nodes)
