@@ -112,9 +112,11 @@ func (x *run) callContract(fr *frame, st *state, c *call, contract *spec.Contrac
 		k.completeOperation(st, op, matches[0].Env.In(after))
 		after = k.scope(st, results, before)
 	}
-	matches, facts := x.engine.Produce(matches, contract.Ensures, after)
-	if x.assume(st, facts); usesChunks(contract.Requires) || usesChunks(contract.Ensures) {
-		st.chunks = x.engine.Settle(x.engine.Prune(chunks.Worlds(matches), held))
+	if moves := usesChunks(contract.Requires) || usesChunks(contract.Ensures); moves || !x.isSketch() {
+		matches, facts := x.engine.Produce(matches, contract.Ensures, after)
+		if x.assume(st, facts); moves {
+			st.chunks = x.engine.Settle(x.engine.Prune(chunks.Worlds(matches), held))
+		}
 	}
 	if slices.ContainsFunc(contract.Roles, func(role *spec.Role) bool { return isPart(role) && (!role.Shared || contract.Trusted) }) {
 		x.interfere(fr, st)

@@ -107,6 +107,8 @@ func (x *run) committedEnv(matches []chunks.Match) logic.Env {
 func (x *run) consume(st *state, assertions []*spec.Expr, f finding.Finding, env func(*state) logic.Env, values []*term.Term) []chunks.Match {
 	if usesChunks(assertions) {
 		x.useChunks(st, needsOf(assertions)...)
+	} else if x.isSketch() && !hasAuto(st) && !slices.ContainsFunc(assertions, func(e *spec.Expr) bool { return e.Spatial }) {
+		return x.engine.Begin(st.chunks, env(st))
 	}
 	try := func(st *state) ([]chunks.Match, []chunks.Conjunct, *term.Term) {
 		matches, conjuncts := x.engine.Consume(x.engine.Begin(st.chunks, env(st)), assertions)

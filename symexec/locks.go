@@ -303,8 +303,8 @@ func (x *run) acquire(st *state, at *context, i int, writes bool) {
 func (x *run) release(fr *frame, st *state, i int, when string) {
 	st.locks = slices.Clone(st.locks)
 	l := &st.locks[i]
-	f := x.finding(fr, finding.LockInvariant, "the invariant of "+l.name()+" may not hold "+when, x.othersUse(st, l, nil)...)
 	if !x.stale {
+		f := x.finding(fr, finding.LockInvariant, "the invariant of "+l.name()+" may not hold "+when, x.othersUse(st, l, nil)...)
 		x.consume(st, withParameter(l.decl.Invariants, spec.LockOwner), f, func(st *state) logic.Env { return x.lockEnv(l, st) }, nil)
 	}
 	var values []memory.Operand // all are explored at once, since two may share memory

@@ -3,6 +3,7 @@ package symexec
 import (
 	"go/token"
 	"go/types"
+	"maps"
 	"math/big"
 	"slices"
 
@@ -72,10 +73,12 @@ func (x *run) runLoop(fr *frame, loop *flow.Loop) {
 	x.runNodes(fr, loop.Body)
 	invariants := x.invariantsOf(fr, loop)
 	if x.plan.unroll > 0 || !plan.cut && len(invariants) == 0 {
+		rewind := fr.checkpoint(loop.Head)
 		if x.unroll(fr, active, outer) {
 			return
 		}
-		// What ran so far is wasted, and only clutters the proof.
+		// What ran so far has cluttered the proof, but the rest of the run can still extend the plan.
+		rewind()
 		plan.cut, x.stale, x.wasted = true, true, true
 		clear(x.plan.spoilt) // its turns were not paid for; the next execution finds the rest again
 	}
@@ -83,6 +86,16 @@ func (x *run) runLoop(fr *frame, loop *flow.Loop) {
 		fr.context = key
 		x.cut(fr, st, active, plan, invariants)
 	}
+}
+
+// checkpoint returns a function that takes a frame back to now, when it is about to execute a block.
+func (fr *frame) checkpoint(next *ssa.BasicBlock) (rewind func()) {
+	pending, returns, exits, panics := maps.Clone(fr.pending), fr.returns, fr.exits, fr.panics
+	pending[next] = nil
+	for _, st := range fr.pending[next] {
+		pending[next] = append(pending[next], st.clone())
+	}
+	return func() { fr.pending, fr.returns, fr.exits, fr.panics = pending, returns, exits, panics }
 }
 
 // gapOf returns how far apart the sides of a constant comparison are, or nil.
@@ -293,9 +306,6 @@ func variableName(v ssa.Value) string {
 
 // widen adds to a loop's plan what an iteration changed between head and end.
 func (x *run) widen(fr *frame, loop *flow.Loop, plan *loopPlan, head, end *state) {
-	if x.wasted { // its objects are those of iterations that no later run unrolls
-		return
-	}
 	for _, slot := range loop.Assigned {
 		if value := x.lookup(fr, end, slot); value != nil && carried(fr, loop, slot) {
 			points, isNew := plan.footprint.Age(x.m.Points(value), head.heap)

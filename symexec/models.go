@@ -38,7 +38,9 @@ func (x *run) callModelled(fr *frame, st *state, c *call, fn *ssa.Function) (*st
 	if st = x.callBySummary(fr, st, &quiet, fn, nil); st == nil {
 		return nil, true
 	}
-	x.watchReads(fr, st, func() { x.promiseModel(fr, st, c, fn, model, test, inputs) })
+	if !x.isSketch() {
+		x.watchReads(fr, st, func() { x.promiseModel(fr, st, c, fn, model, test, inputs) })
+	}
 	return st, true
 }
 

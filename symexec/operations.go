@@ -62,6 +62,9 @@ func (x *run) attempt(fr *frame, st *state, name spec.Name, outputs []*term.Term
 	if len(op.holders) == 0 && x.World.Op(name) != nil {
 		x.useChunks(st, chunks.NeedOf(name, outputs))
 	}
+	if len(op.holders) > 0 && x.isSketch() {
+		return op
+	}
 	shown := x.shownFor(st, op)
 	obligation := proof.Obligation{Finding: f, Shown: shown, Angelic: x.angelic, Operation: op.traced()}
 	switch {
@@ -105,7 +108,7 @@ func (x *run) allowed(st *state, op *operation) *term.Term {
 
 // complete takes an operation's step on the paths where it happened.
 func (x *run) complete(st *state, op *operation, inputs []*term.Term, happened *term.Term) {
-	if decl := x.World.Op(op.name); decl != nil {
+	if decl := x.World.Op(op.name); decl != nil && !x.isSketch() {
 		x.assume(st, x.b.Implies(happened, x.logic.Typed(decl, op.outputs, inputs)))
 	}
 	for _, i := range op.holders {

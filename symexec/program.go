@@ -5,7 +5,6 @@ import (
 	"go/token"
 	"go/types"
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 	"sync"
@@ -255,10 +254,14 @@ func outermost(fn *ssa.Function) *ssa.Function {
 	return fn
 }
 
-var importPrefix = regexp.MustCompile(`[^\s()*\[\],]*/`)
-
 // shortName drops the folders of the import paths in a name.
-func shortName[S ~string](name S) string { return importPrefix.ReplaceAllString(string(name), "") }
+func shortName[S ~string](name S) string {
+	before, after, found := strings.Cut(string(name), "/")
+	if !found {
+		return before
+	}
+	return before[:strings.LastIndexAny(before, " \t\n\f\r()*[],")+1] + shortName(after)
+}
 
 // nameIn writes a function's name as the package's own code would.
 func (p *program) nameIn(name string) string {

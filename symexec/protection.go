@@ -121,6 +121,9 @@ func (x *run) requireLock(fr *frame, st *state, component *spec.Component, op sp
 
 // othersUse returns a note on another goroutine's use of a lock: the operation if there is one, or else a write.
 func (x *run) othersUse(st *state, l *lock, op *spec.Name) []finding.Note {
+	if x.stale {
+		return nil
+	}
 	var step, store []finding.Note
 	for _, inst := range st.components {
 		clauses, places := othersSteps(st, inst.Decl)

@@ -13,13 +13,14 @@ import (
 
 // lend makes unknown the memory that an activity writes. owner is the thread whose end gives it back, if any.
 func (x *run) lend(st *state, by *activity, owner *thread) {
+	plan := x.plan
 	for _, key := range slices.Sorted(maps.Keys(by.writes)) {
 		w := by.writes[key]
 		// Each iteration has an object of its own, unless an older object keeps it.
 		if w.earlier && x.m.AllocatedAfter(w.Region, x.iteration) && !x.plan.regions.Ages(w.Region) {
 			continue
 		}
-		holder := &memory.Holder{Name: "beside", Data: racer{write: w}, Seen: func() { x.publish(w) }}
+		holder := &memory.Holder{Name: "beside", Data: racer{write: w}, Seen: func() { plan.publish(w) }}
 		if owner != nil && !w.forever {
 			holder.Name, holder.Data = fmt.Sprint("goroutine ", owner.id), racer{owner, w}
 		}
@@ -38,9 +39,10 @@ type racer struct {
 }
 
 // publish notes that one goroutine reads what another writes. The objects that are stored there are then anybody's.
-func (x *run) publish(w write) {
-	if key := w.Key(); !x.plan.published[key] {
-		x.plan.published[key], x.stale = true, true
+// It is the plan's, since a loop's footprint keeps the loans of earlier runs.
+func (p *plan) publish(w write) {
+	if key := w.Key(); !p.published[key] && p.current != nil {
+		p.published[key], p.current.stale = true, true
 	}
 }
 

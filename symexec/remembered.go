@@ -19,12 +19,7 @@ func (x *run) remembersOf(fr *frame, st *state, l *lock) func(memory.Region) boo
 	if len(l.owned) == 0 || len(owners) != 1 || x.plan.regions.IsGroup(owners[0]) {
 		return func(memory.Region) bool { return true }
 	}
-	points := memory.SetOf(memory.Args, memory.Shared, owners[0])
-	for _, value := range liveValues(fr, st) {
-		if value != nil {
-			points = points.Union(x.m.Points(value))
-		}
-	}
+	points := x.livePoints(fr, st).With(memory.Args, memory.Shared, owners[0])
 	reach := st.heap.ReachBesides(points, owners[0], x.cellsOf(l, l.decl.Fields))
 	return func(r memory.Region) bool {
 		// What is older than the acquisition may be known in other ways, as a package's table is.
@@ -33,25 +28,34 @@ func (x *run) remembersOf(fr *frame, st *state, l *lock) func(memory.Region) boo
 	}
 }
 
-// liveValues returns at least all values that the calls in progress may still use. Some are nil.
-func liveValues(fr *frame, st *state) []*term.Term {
-	values := []*term.Term{st.result, st.panicValue}
+// livePoints returns at least what the values point to that the calls in progress may still use.
+func (x *run) livePoints(fr *frame, st *state) memory.Set {
+	var points memory.Set
+	include := func(value *term.Term, v ssa.Value) {
+		if value != nil {
+			if more := points.Union(x.m.Points(value)); len(more) > len(points) && (v == nil || mayStillUse(fr, v)) {
+				points = more
+			}
+		}
+	}
+	include(st.result, nil)
+	include(st.panicValue, nil)
 	for _, d := range st.defers {
-		values = append(append(values, d.call.callee), d.call.args...)
+		for _, value := range append(slices.Clip(d.call.args), d.call.callee) {
+			include(value, nil)
+		}
 	}
 	for slots := st.slots; fr != nil && fr.fn != nil; fr, slots = fr.caller, fr.callerSlots {
-		for v, value := range fr.registers {
-			if mayStillUse(fr, v) {
-				values = append(values, value)
+		for v, slot := range fr.flow.Slots {
+			if slot < len(slots) {
+				include(slots[slot], v)
 			}
 		}
-		for v, slot := range fr.flow.Slots {
-			if slot < len(slots) && mayStillUse(fr, v) {
-				values = append(values, slots[slot])
-			}
+		for v, value := range fr.registers {
+			include(value, v)
 		}
 	}
-	return values
+	return points
 }
 
 // mayStillUse reports whether a frame may use a value from its current block on, before it computes the value again.

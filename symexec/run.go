@@ -40,6 +40,8 @@ type plan struct {
 	kept      rely.Kept
 	unroll    int // when positive, loops are not cut, and paths end after this many iterations
 
+	current     *run // while it executes
+	runs        int  // so far, with this one
 	sharesLocks bool // a callee that is proved by itself uses a shared lock
 	couldRepeat bool // a loop was cut only because the tactic does not repeat
 }
@@ -65,7 +67,7 @@ func newPlan() *plan {
 func (p *plan) outline() *plan {
 	fresh := newPlan()
 	fresh.tactic, fresh.contexts, fresh.globals, fresh.unroll = p.tactic, p.contexts, p.globals, p.unroll
-	fresh.kept, fresh.early = p.kept, p.early
+	fresh.kept, fresh.early, fresh.runs = p.kept, p.early, p.runs
 	for key, loop := range p.loops {
 		kept := fresh.newLoop()
 		kept.cut, kept.shares, kept.relocks = loop.cut, loop.shares, loop.relocks
@@ -159,6 +161,12 @@ func (p *program) newRun(r *root, plan *plan) *run {
 	return x
 }
 
+// maxSketches is the last run that may be a sketch. What a sketch passes over could extend the plan too, and then costs a run.
+const maxSketches = 8
+
+// isSketch reports whether the run may pass over facts and obligations. It is stale, so it is only there to extend the plan.
+func (x *run) isSketch() bool { return x.stale && x.plan.runs <= maxSketches }
+
 func (x *run) spend(steps int) {
 	if x.steps += steps; x.steps > maxSteps || x.b.Size() > 2*maxSteps {
 		x.giveUp("it is too large, with the helpers that it calls")
@@ -221,6 +229,9 @@ func (x *run) here(fr *frame) source.Span {
 // finding starts a finding at the current place, with the calls that lead there.
 func (x *run) finding(fr *frame, code finding.Code, message string, notes ...finding.Note) finding.Finding {
 	f := finding.Finding{Code: code, Span: x.here(fr), Message: message, Func: x.root.name, Notes: notes}
+	if x.stale { // it will never be shown
+		return f
+	}
 	for at := x.source(fr); at != nil && x.source(at.caller) != nil && len(f.Notes) < len(notes)+4; at = x.source(at.caller) {
 		if at.fn.Synthetic == "" || declared(at.fn) != nil {
 			f.Notes = append(f.Notes, finding.Note{Span: x.here(at.caller), Text: x.nameIn(at.fn.String()) + " is called"})

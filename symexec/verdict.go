@@ -36,15 +36,18 @@ func (p *program) verify(r *root) finding.Report {
 
 // settle executes a root until its plan covers all that it does.
 func (p *program) settle(r *root, plan *plan) *run {
-	for runs := 1; ; runs++ {
+	for {
+		plan.runs++
 		x := p.newRun(r, plan)
-		if x.execute(); !x.stale {
+		plan.current = x
+		x.execute()
+		if plan.current = nil; !x.stale {
 			return x
 		}
 		if x.misled {
 			plan = plan.outline()
 		}
-		if runs == maxRuns {
+		if plan.runs == maxRuns {
 			x.giveUp("what its loops change could not be worked out")
 		}
 	}

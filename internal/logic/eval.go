@@ -157,15 +157,17 @@ func (l *Logic) operator(e *spec.Expr, args []*term.Term) *term.Term {
 	if e.Type.Kind != spec.Int {
 		return nil
 	}
-	binary := map[spec.Op]func(x, y *term.Term) *term.Term{
-		spec.Add: func(x, y *term.Term) *term.Term { return b.Add(x, y) }, spec.Sub: b.Sub,
-		spec.Mul: b.Mul, spec.Quo: b.Quo, spec.Rem: b.Rem,
-		spec.BitAnd: b.BitAnd, spec.BitOr: b.BitOr, spec.BitXor: b.BitXor, spec.Shl: b.Shl, spec.Shr: b.Shr,
-	}[e.Op]
-	if binary == nil {
-		return nil
+	if apply := arithmetic[e.Op]; apply != nil {
+		return apply(b, args[0], args[1])
 	}
-	return binary(args[0], args[1])
+	return nil
+}
+
+var arithmetic = map[spec.Op]func(b *term.Builder, x, y *term.Term) *term.Term{
+	spec.Add: func(b *term.Builder, x, y *term.Term) *term.Term { return b.Add(x, y) },
+	spec.Sub: (*term.Builder).Sub, spec.Mul: (*term.Builder).Mul, spec.Quo: (*term.Builder).Quo, spec.Rem: (*term.Builder).Rem,
+	spec.BitAnd: (*term.Builder).BitAnd, spec.BitOr: (*term.Builder).BitOr, spec.BitXor: (*term.Builder).BitXor,
+	spec.Shl: (*term.Builder).Shl, spec.Shr: (*term.Builder).Shr,
 }
 
 func (l *Logic) less(x, y *term.Term) *term.Term {

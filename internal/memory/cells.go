@@ -1,6 +1,7 @@
 package memory
 
 import (
+	"encoding/binary"
 	"go/types"
 	"maps"
 	"slices"
@@ -96,38 +97,41 @@ func (r *Regions) numberOf(cell Cell) int {
 	number, ok := r.cells[cell]
 	if !ok {
 		number = len(r.cells)
-		r.cells[cell] = number
+		r.cells[cell], r.numbered = number, append(r.numbered, cell)
 	}
 	return number
 }
 
-func (r *Regions) oneOf(cells map[Cell]bool) Filter {
-	classes := map[Class]bool{}
-	var bits []byte
-	for cell := range cells {
+// oneOf returns the filter of the cells with some numbers.
+func (r *Regions) oneOf(numbers bitset) Filter {
+	key := make([]byte, 0, 64)
+	for _, word := range numbers {
+		key = binary.LittleEndian.AppendUint64(key, word)
+	}
+	if filter, ok := r.filters[string(key)]; ok {
+		return filter
+	}
+	cells, classes := map[Cell]bool{}, map[Class]bool{}
+	for _, number := range numbers.set() {
+		cell := r.numbered[number]
 		if cell.Class == paramClass {
 			return Everything
 		}
-		classes[cell.Class] = true
-		number := r.numberOf(cell)
-		bits = append(bits, make([]byte, max(0, number/8+1-len(bits)))...)
-		bits[number/8] |= 1 << (number % 8)
+		cells[cell], classes[cell.Class] = true, true
 	}
-	if r.filters[string(bits)].key == "" {
-		r.filters[string(bits)] = Filter{key: "#" + strconv.Itoa(len(r.filters)), listed: cells, matches: func(cell Cell) bool {
-			return classes[cell.Class] && (cell.Place == anyPlace || cells[cell] || cells[Cell{cell.Class, anyPlace}])
-		}}
-	}
-	return r.filters[string(bits)]
+	r.filters[string(key)] = Filter{key: "#" + strconv.Itoa(len(r.filters)), listed: cells, matches: func(cell Cell) bool {
+		return classes[cell.Class] && (cell.Place == anyPlace || cells[cell] || cells[Cell{cell.Class, anyPlace}])
+	}}
+	return r.filters[string(key)]
 }
 
 // Only returns the filter of some cells.
 func (m *Model) Only(cells []Cell) Filter {
-	set := map[Cell]bool{}
+	var numbers bitset
 	for _, cell := range cells {
-		set[cell] = true
+		numbers = numbers.with(m.Regions.numberOf(cell))
 	}
-	return m.Regions.oneOf(set)
+	return m.Regions.oneOf(numbers)
 }
 
 // Listed returns a filter's cells in any order, or none if it was not made from a list.

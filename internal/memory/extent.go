@@ -4,7 +4,6 @@ import (
 	"encoding/binary"
 	"fmt"
 	"go/types"
-	"maps"
 	"slices"
 
 	"github.com/iglooverify/iglooverify/internal/term"
@@ -51,7 +50,7 @@ type View struct {
 type explorer struct {
 	h          *Heap
 	view       View
-	cells      map[Region]map[Cell]bool // nil for every cell
+	cells      []marked // by region
 	roots      []Operand
 	channels   Set
 	targets    []Target
@@ -60,6 +59,12 @@ type explorer struct {
 	visits     int
 	unboxing   []Region // the code whose payloads are being visited
 	throughAny bool     // it met an empty interface of unknown type
+}
+
+// marked is the cells of one region that have been reached.
+type marked struct {
+	all     bool
+	numbers bitset
 }
 
 type exploreKey struct {
@@ -74,19 +79,20 @@ func (h *Heap) Explore(view View, operands ...Operand) Extent {
 	if extent, ok := h.m.explored[key]; ok {
 		return extent
 	}
-	e := &explorer{h: h, roots: operands, view: view, cells: map[Region]map[Cell]bool{}, seen: map[exploreKey]bool{}, visited: map[exploreKey]Set{}}
+	e := &explorer{h: h, roots: operands, view: view, seen: map[exploreKey]bool{}, visited: map[exploreKey]Set{}}
 	for _, operand := range operands {
 		e.value(operand)
 	}
 	extent := Extent{Targets: mergeTargets(e.targets), Channels: e.channels}
-	for _, r := range slices.Sorted(maps.Keys(e.cells)) {
-		area := Area{r, Everything}
-		if e.cells[r] != nil {
-			area.Cells = h.m.Regions.oneOf(e.cells[r])
-		} else if r == Shared && e.throughAny {
-			area.Cells = anyCell
+	for r, cells := range e.cells {
+		switch r := Region(r); {
+		case cells.all && r == Shared && e.throughAny:
+			extent.Areas = append(extent.Areas, Area{r, anyCell})
+		case cells.all:
+			extent.Areas = append(extent.Areas, Area{r, Everything})
+		case cells.numbers != nil:
+			extent.Areas = append(extent.Areas, Area{r, h.m.Regions.oneOf(cells.numbers)})
 		}
-		extent.Areas = append(extent.Areas, area)
 	}
 	h.m.explored[key] = extent
 	return extent
@@ -324,16 +330,18 @@ func (e *explorer) parts(regions Set, t types.Type, place string) {
 }
 
 func (e *explorer) mark(regions Set, cell Cell) {
+	number := e.h.m.Regions.numberOf(cell)
 	for _, r := range regions {
-		cells, ok := e.cells[r]
-		if !ok {
-			cells = map[Cell]bool{}
-			e.cells[r] = cells
-		}
-		if cells != nil {
-			cells[cell] = true
-		}
+		cells := e.markedIn(r)
+		cells.numbers = cells.numbers.with(number)
 	}
+}
+
+func (e *explorer) markedIn(r Region) *marked {
+	if int(r) >= len(e.cells) {
+		e.cells = append(e.cells, make([]marked, int(r)+1-len(e.cells))...)
+	}
+	return &e.cells[r]
 }
 
 // code visits an interface or a function value.
@@ -418,7 +426,7 @@ func (e *explorer) anything(points Set) {
 				IsIface: code.Func == nil && (library == nil || library.Func == ""),
 			})
 		} else if r != Nil && r != Boxed {
-			e.cells[r] = nil
+			e.markedIn(r).all = true
 		}
 	}
 }

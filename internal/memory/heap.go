@@ -13,6 +13,7 @@ import (
 type Heap struct {
 	m       *Model
 	regions []*contents // nil where nothing is allocated yet
+	shared  bool        // another heap has the same list, so the next change copies it
 
 	// Guard is told of each write that may reach the function's arguments. The pointer is nil if it is not known.
 	Guard func(cells Filter, pointer, when *term.Term)
@@ -93,8 +94,8 @@ func edgesByClass(given func(Class) Set) []edge {
 
 // Clone returns a heap that changes independently of h.
 func (h *Heap) Clone() *Heap {
-	h.m.clones++
-	return &Heap{m: h.m, regions: slices.Clone(h.regions), Guard: h.Guard}
+	h.m.clones, h.shared = h.m.clones+1, true
+	return new(*h)
 }
 
 func (h *Heap) get(r Region) *contents {
@@ -105,6 +106,9 @@ func (h *Heap) get(r Region) *contents {
 }
 
 func (h *Heap) set(r Region, c *contents) {
+	if h.shared {
+		h.regions, h.shared = append(make([]*contents, 0, max(len(h.regions), int(r)+1)+4), h.regions...), false
+	}
 	if grow := int(r) + 1 - len(h.regions); grow > 0 {
 		h.regions = append(h.regions, make([]*contents, grow)...)
 	}

@@ -67,6 +67,15 @@ func bitsOf(s Set) bitset {
 	return words
 }
 
+// with may change b in place.
+func (b bitset) with(n int) bitset {
+	if n/64 >= len(b) {
+		b = append(b, make(bitset, n/64+1-len(b))...)
+	}
+	b[n/64] |= 1 << (n % 64)
+	return b
+}
+
 // add may change b in place.
 func (b bitset) add(other bitset) bitset {
 	b = append(b, make(bitset, max(0, len(other)-len(b)))...)
