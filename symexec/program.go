@@ -119,7 +119,7 @@ func eachFuncOperand(fn *ssa.Function, visit func(ssa.Instruction, *ssa.Function
 	var operands []*ssa.Value
 	eachInstr(fn, func(instr ssa.Instruction) {
 		operands = instr.Operands(operands[:0])
-		for _, operand := range slices.Clone(operands) {
+		for _, operand := range operands {
 			if used, ok := (*operand).(*ssa.Function); ok {
 				visit(instr, used)
 			}

@@ -13,8 +13,6 @@ import (
 	"slices"
 	"strings"
 
-	"golang.org/x/sync/errgroup"
-
 	"github.com/iglooverify/iglooverify/internal/effects"
 	"github.com/iglooverify/iglooverify/internal/finding"
 	"github.com/iglooverify/iglooverify/internal/logic"
@@ -67,21 +65,6 @@ func Verify(in Input) finding.Report {
 	}
 	report.Findings, report.Executed = finding.Sort(report.Findings), p.executedDeclarations()
 	return report
-}
-
-// verifyAll checks the roots in parallel, and returns their reports in order.
-func (p *program) verifyAll(roots []*root) []finding.Report {
-	reports := make([]finding.Report, len(roots))
-	var group errgroup.Group
-	group.SetLimit(runtime.GOMAXPROCS(0) + 1) // so that the last root does not start when the others end
-	for i, r := range roots {
-		group.Go(func() error {
-			reports[i] = p.contain(r.name, r.span, func() finding.Report { return p.verify(r) })
-			return nil
-		})
-	}
-	_ = group.Wait() // nothing returns an error
-	return reports
 }
 
 // contain turns a panic into a finding, so that it costs the proof of one function only.
