@@ -5,6 +5,7 @@ package cache
 
 import (
 	"bytes"
+	"encoding"
 	"encoding/gob"
 	"os"
 	"path/filepath"
@@ -59,6 +60,9 @@ func (c *Cache) Get(key Key, value any) bool {
 	}
 	// An entry starts with its key, so that a damaged index cannot lead to another's.
 	data, ok := bytes.CutPrefix(data, id[:])
+	if own, isOwn := value.(encoding.BinaryUnmarshaler); isOwn {
+		return ok && own.UnmarshalBinary(data) == nil
+	}
 	return ok && gob.NewDecoder(bytes.NewReader(data)).Decode(value) == nil
 }
 
@@ -68,11 +72,19 @@ func (c *Cache) Put(key Key, value any) {
 		return
 	}
 	id := c.id(key)
-	var data bytes.Buffer
-	data.Write(id[:])
-	if gob.NewEncoder(&data).Encode(value) == nil {
-		_ = c.store.PutBytes(id, data.Bytes())
+	if data, err := encode(value); err == nil {
+		_ = c.store.PutBytes(id, append(id[:], data...))
 	}
+}
+
+// encode uses gob, unless the value has an encoding of its own.
+func encode(value any) ([]byte, error) {
+	if own, ok := value.(encoding.BinaryMarshaler); ok {
+		return own.MarshalBinary()
+	}
+	var data bytes.Buffer
+	err := gob.NewEncoder(&data).Encode(value)
+	return data.Bytes(), err
 }
 
 // Trim removes, at most once a day, the entries that were not used for five days.

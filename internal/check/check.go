@@ -69,6 +69,8 @@ type Description struct {
 // Deps are the facts of all packages below it, direct or not.
 func Describe(unit Unit, deps []*Facts) *Description {
 	d := &Description{Facts: &Facts{Path: unit.Pkg.Path()}, unit: unit, deps: deps}
+	summarised := make(chan error, 1)
+	go func() { summarised <- contain(d.summarise) }()
 	if err := contain(d.readAnnotations); err != nil {
 		d.Findings = append(d.Findings, d.internal("reading the annotations", err))
 	}
@@ -78,7 +80,7 @@ func Describe(unit Unit, deps []*Facts) *Description {
 		restoreCgoSpans(unit, &d.Findings)
 	}
 	// A failure here matters only to proofs, so it is reported by the packages that have some.
-	if err := contain(d.summarise); err != nil {
+	if err := <-summarised; err != nil {
 		d.Facts.Failure = err.Error()
 	}
 	return d

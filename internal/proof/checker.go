@@ -30,7 +30,15 @@ func (c *Checker) ask(at Point, goal *term.Term, budget int, show []*term.Term) 
 	if !goal.Closed() || !at.Path.Closed() {
 		return prover.Answer{Verdict: prover.NotProved}
 	}
-	answer := c.Solver.Prove(prover.Query{Terms: c.m.B, Facts: c.facts(at, append(slices.Clip(show), goal)...), Goal: goal, Budget: budget, Show: show})
+	return c.answer(c.query(at, goal, budget, show))
+}
+
+func (c *Checker) query(at Point, goal *term.Term, budget int, show []*term.Term) prover.Query {
+	return prover.Query{Terms: c.m.B, Facts: c.facts(at, append(slices.Clip(show), goal)...), Goal: goal, Budget: budget, Show: show}
+}
+
+func (c *Checker) answer(q prover.Query) prover.Answer {
+	answer := c.Solver.Prove(q)
 	if answer.Err != nil {
 		answer.Verdict = prover.Unknown
 	}
@@ -51,12 +59,18 @@ func (c *Checker) Prove(obligations []*Obligation) (failures []Failure, open []*
 		span source.Span
 		code finding.Code
 	}
-	failed := map[place]bool{}
+	failed, answers := map[place]bool{}, c.answerInPairs(obligations)
 	for _, o := range obligations {
 		at := place{o.Finding.Span, o.Finding.Code}
 		if failed[at] {
 			open = append(open, o)
-		} else if answer := c.Ask(o.At, o.Goal); answer.Verdict != prover.Valid {
+			continue
+		}
+		answer, known := answers[o]
+		if !known {
+			answer = c.Ask(o.At, o.Goal)
+		}
+		if answer.Verdict != prover.Valid {
 			failures, open, failed[at] = append(failures, Failure{o, answer}), append(open, o), true
 		}
 	}

@@ -71,10 +71,8 @@ func (n *node) modelReport(ctx context.Context, in model.Input, options *Options
 	if options.Cache.Get(key, &report) {
 		return report, nil
 	}
-	for _, dep := range append(n.below(), n) {
-		if err := dep.importTypes(); err != nil {
-			return report, err
-		}
+	if err := n.importTypes(); err != nil {
+		return report, err
 	}
 	in.Pkg = n.types
 	if report = model.Check(in, *o); ctx.Err() == nil && !slices.ContainsFunc(report.Findings, transient) {

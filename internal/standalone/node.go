@@ -46,16 +46,6 @@ type node struct {
 	importErr  error
 }
 
-// An entry is all that the packages above need of a package.
-type entry struct {
-	Export []byte
-	Facts  *check.Facts
-
-	// Digest covers the entry and those below it. Keys are made of digests and not of sources, so an
-	// edit that changes no entry stops at its own package.
-	Digest cache.Key
-}
-
 // scan hashes the package's files, and looks for annotations.
 func (n *node) scan() {
 	n.scanOnce.Do(func() {
@@ -183,13 +173,13 @@ func (n *node) recall(entryKey, reportKey cache.Key) bool {
 }
 
 func (n *node) compute(names []string, digests []cache.Key) {
-	below := n.below()
-	unit, export := n.typeCheck(names, below)
+	unit, export := n.typeCheck(names)
 	if len(n.errors) > 0 {
 		return
 	}
 	facts := &check.Facts{Path: n.Path}
 	if n.summarise && len(unit.Files) > 0 {
+		below := n.below()
 		deps := make([]*check.Facts, len(below))
 		for i, dep := range below {
 			deps[i] = dep.entry.Facts

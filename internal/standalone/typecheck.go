@@ -25,17 +25,17 @@ import (
 const maxErrors = 10
 
 // typeCheck returns the package with its export data, or adds to n.errors.
-func (n *node) typeCheck(names []string, below []*node) (unit check.Unit, export []byte) {
+func (n *node) typeCheck(names []string) (unit check.Unit, export []byte) {
 	unit = check.Unit{Fset: n.checker.fset, Sizes: n.sizes(), Std: n.Std, ReadFile: n.readFile}
 	defer func() { n.errors = n.errors[:min(len(n.errors), maxErrors)] }()
+	// Everything below is imported first and in full, so that no shared package changes while it is read.
+	imported := make(chan error, 1)
+	go func() { imported <- n.importBelow() }()
 	for _, name := range names {
 		n.parse(&unit, name)
 	}
-	// Everything below is imported first and in full, so that no shared package changes while it is read.
-	for _, dep := range below {
-		if err := dep.importTypes(); err != nil {
-			n.fail(err)
-		}
+	if err := <-imported; err != nil {
+		n.fail(err)
 	}
 	if len(n.errors) > 0 || len(names) == 0 {
 		return unit, nil
@@ -93,11 +93,21 @@ func (n *node) Import(spelling string) (*types.Package, error) {
 	return nil, fmt.Errorf("no package %s", spelling)
 }
 
+func (n *node) importBelow() error {
+	each(n.direct(), func(imported *node) { _ = imported.importTypes() })
+	for _, imported := range n.direct() {
+		if imported.importErr != nil {
+			return imported.importErr
+		}
+	}
+	return nil
+}
+
 // importTypes decodes the export data, which it also does for a package that was just checked from
-// source: importers then see the same whether the cache is cold or warm. All below must be imported.
+// source: importers then see the same whether the cache is cold or warm.
 func (n *node) importTypes() error {
 	n.importOnce.Do(func() {
-		if len(n.entry.Export) == 0 {
+		if n.importErr = n.importBelow(); n.importErr != nil || len(n.entry.Export) == 0 {
 			return
 		}
 		known := map[string]*types.Package{}
