@@ -24,7 +24,11 @@ func (p *program) siteOf(instr ssa.Instruction) (*spec.Site, bool) {
 // hasSites reports whether a function, or a literal in it, has directives on statements.
 func (p *program) hasSites(fn *ssa.Function) bool {
 	object := declared(outermost(fn))
-	return slices.ContainsFunc(p.own.Sites, func(site *spec.Site) bool { return object == nil || site.Func == object.FullName() })
+	if object == nil {
+		return len(p.own.Sites) > 0
+	}
+	name := object.FullName()
+	return slices.ContainsFunc(p.own.Sites, func(site *spec.Site) bool { return site.Func == name })
 }
 
 // envOf returns the names that a directive sees: what requires binds, and the invariants of the loops around it.

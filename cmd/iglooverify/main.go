@@ -111,5 +111,5 @@ func tuneCollector() (ballast []byte) {
 		return nil
 	}
 	debug.SetGCPercent(200)
-	return make([]byte, 40<<20)
+	return make([]byte, 56<<20)
 }

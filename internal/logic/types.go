@@ -21,6 +21,7 @@ type Logic struct {
 
 	b      *term.Builder
 	pkg    *types.Package
+	sorts  map[*spec.Type]*term.Sort
 	funcs  map[spec.Name]*term.Func
 	zeros  map[spec.Name]*term.Term
 	pinned map[*spec.Expr]*term.Term
@@ -29,7 +30,7 @@ type Logic struct {
 // New returns a Logic that finds Go's types among pkg and its imports.
 func New(m *memory.Model, world spec.World, pkg *types.Package) *Logic {
 	return &Logic{
-		M: m, World: world, b: m.B, pkg: pkg,
+		M: m, World: world, b: m.B, pkg: pkg, sorts: map[*spec.Type]*term.Sort{},
 		funcs: map[spec.Name]*term.Func{}, zeros: map[spec.Name]*term.Term{}, pinned: map[*spec.Expr]*term.Term{},
 	}
 }
@@ -42,6 +43,13 @@ type Unsupported struct {
 
 // Sort returns the sort of a type's values. A Go value is boxed, so it is opaque and has ==.
 func (l *Logic) Sort(t *spec.Type) *term.Sort {
+	if l.sorts[t] == nil {
+		l.sorts[t] = l.newSort(t)
+	}
+	return l.sorts[t]
+}
+
+func (l *Logic) newSort(t *spec.Type) *term.Sort {
 	b := l.b
 	switch t.Kind {
 	case spec.Bool:

@@ -2,7 +2,6 @@ package memory
 
 import (
 	"encoding/binary"
-	"fmt"
 	"go/types"
 	"slices"
 
@@ -129,17 +128,32 @@ type explorationKey struct {
 // explorationKey is equal where exploring would find the same. Writes matter only if they add edges.
 func (h *Heap) explorationKey(view View, operands []Operand) explorationKey {
 	var points Set
-	var rest []byte
+	rest := make([]byte, 0, 256)
+	note := func(numbers ...int) {
+		for _, n := range numbers {
+			rest = binary.AppendVarint(rest, int64(n))
+		}
+	}
+	note(len(operands), len(view.Hidden))
 	for _, operand := range operands {
 		points = points.Union(operand.Points)
-		rest = fmt.Appendf(rest, "%p %p %s;", operand.Type, operand.Value, operand.Points.Key())
-		for _, element := range h.listed(operand) {
-			rest = binary.AppendUvarint(rest, uint64(element.ID))
+		if h.m.typeNumbers[operand.Type] == 0 {
+			h.m.typeNumbers[operand.Type] = len(h.m.typeNumbers) + 1
 		}
-		h.m.pinned = append(h.m.pinned, operand.Type)
+		value, elements := -1, h.listed(operand)
+		if operand.Value != nil {
+			value = operand.Value.ID
+		}
+		note(h.m.typeNumbers[operand.Type], value, len(operand.Points), len(elements))
+		for _, r := range operand.Points {
+			note(int(r))
+		}
+		for _, element := range elements {
+			note(element.ID)
+		}
 	}
 	for _, cell := range view.Hidden {
-		rest = append(rest, only(cell).key...)
+		note(h.m.Regions.numberOf(cell))
 	}
 	for _, r := range h.Reach(points.With(Args)) {
 		if c := h.get(r); c != nil && c.version != nil {

@@ -16,6 +16,9 @@ func isMap(c Cell) bool { return strings.HasPrefix(string(c.Class), mapPrefix) }
 
 func (m *Model) mapCell(t types.Type) Cell {
 	typ := Under(t).(*types.Map)
+	if cell, ok := m.mapCells[typ]; ok {
+		return cell
+	}
 	var class strings.Builder
 	class.WriteString(mapPrefix + m.mapSort(t).Name)
 	for _, leaf := range slices.Concat(m.Leaves(typ.Key()), m.Leaves(typ.Elem())) {
@@ -24,7 +27,8 @@ func (m *Model) mapCell(t types.Type) Cell {
 	for _, part := range []types.Type{typ.Key(), typ.Elem()} {
 		fmt.Fprint(&class, arrayLengths(part))
 	}
-	return Cell{Class(class.String()), variablePlace}
+	m.mapCells[typ] = Cell{Class(class.String()), variablePlace}
+	return m.mapCells[typ]
 }
 
 func arrayLengths(t types.Type) []int64 {

@@ -53,8 +53,9 @@ type Model struct {
 	membership                map[unwrapKey]*term.Term
 	allocated                 map[Region]int // when, on the clock
 	explored                  map[explorationKey]Extent
-	pinned                    []types.Type // keeps the addresses in the keys of explored from being used again
 	leaves                    map[types.Type][]Leaf
+	mapCells                  map[*types.Map]Cell
+	typeNumbers               map[types.Type]int // for the keys of explored
 }
 
 // The variants of a path.
@@ -72,7 +73,7 @@ func NewModel(b *term.Builder, regions *Regions, sizes types.Sizes) *Model {
 		named: map[string]*term.Term{}, wrappers: map[wrapperKey]*term.Func{}, payloads: map[payloadKey]*Shape{},
 		unwrapped: map[unwrapKey]*term.Term{}, known: map[*term.Term]bool{}, reads: map[readKey]*term.Term{},
 		fieldIDs: map[string]int{}, structTags: map[*types.Struct][]string{}, membership: map[unwrapKey]*term.Term{}, allocated: map[Region]int{},
-		explored: map[explorationKey]Extent{}, leaves: map[types.Type][]Leaf{},
+		explored: map[explorationKey]Extent{}, leaves: map[types.Type][]Leaf{}, mapCells: map[*types.Map]Cell{}, typeNumbers: map[types.Type]int{},
 	}
 	m.ref, m.payload, m.float = b.OpaqueSort("ref"), b.OpaqueSort("payload"), b.OpaqueSort("float")
 	m.path = b.DataSort("path", func(self *term.Sort) []term.Variant {

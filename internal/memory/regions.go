@@ -51,7 +51,7 @@ type Regions struct {
 	origins  map[Region]Region
 	aged     map[Region]bool
 	cells    map[Cell]int
-	numbered []Cell // the inverse of cells
+	numbered []Cell            // the inverse of cells
 	filters  map[string]Filter // by the bits of their cells
 }
 

@@ -1,10 +1,10 @@
 package memory
 
 import (
-	"fmt"
 	"go/types"
 	"math/big"
 	"slices"
+	"strconv"
 
 	"github.com/iglooverify/iglooverify/internal/term"
 )
@@ -112,7 +112,7 @@ func (s *Shape) value(key string, t types.Type, args []*term.Term) *term.Term {
 	case *types.Struct, *types.Tuple:
 		var fields []*term.Term
 		for i, field := range Fields(under) {
-			fields = append(fields, s.value(fmt.Sprintf("%s.%d", key, i), field.Type(), args))
+			fields = append(fields, s.value(key+"."+strconv.Itoa(i), field.Type(), args))
 		}
 		return b.Make(m.Sort(t), 0, fields...)
 	}

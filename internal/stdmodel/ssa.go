@@ -32,15 +32,15 @@ type Model struct {
 	Pure    bool
 }
 
-// library holds the models in SSA form. One serves every package that is checked.
+// library holds the models, and makes the SSA form of those that are asked for. One serves every package that is checked.
 type library struct {
 	fset   *token.FileSet
-	files  []*ast.File
+	decls  map[string]ast.Decl // by each name that it declares
 	models map[string]entry
 	opaque map[string]bool
 
 	mu    sync.Mutex
-	built func() *ssa.Package
+	built map[string]*ssa.Function
 	count int
 }
 
@@ -51,23 +51,42 @@ type entry struct {
 }
 
 var load = sync.OnceValue(func() *library {
-	l := &library{fset: token.NewFileSet(), models: map[string]entry{}, opaque: map[string]bool{}}
+	l := &library{
+		fset: token.NewFileSet(), decls: map[string]ast.Decl{}, models: map[string]entry{}, opaque: map[string]bool{},
+		built: map[string]*ssa.Function{},
+	}
 	source := Source()
 	for _, name := range slices.Sorted(maps.Keys(source)) {
 		file, err := parser.ParseFile(l.fset, name, source[name], parser.ParseComments|parser.SkipObjectResolution)
 		if err != nil {
 			panic(err)
 		}
-		l.files = append(l.files, file)
 		for _, decl := range file.Decls {
+			for _, name := range namesOf(decl) {
+				l.decls[name.Name] = decl
+			}
 			if decl, ok := decl.(*ast.FuncDecl); ok && decl.Doc != nil {
 				l.read(decl)
 			}
 		}
 	}
-	l.built = sync.OnceValue(l.build)
 	return l
 })
+
+func namesOf(decl ast.Decl) (names []*ast.Ident) {
+	if fn, ok := decl.(*ast.FuncDecl); ok {
+		return []*ast.Ident{fn.Name}
+	}
+	for _, spec := range decl.(*ast.GenDecl).Specs {
+		switch spec := spec.(type) {
+		case *ast.TypeSpec:
+			names = append(names, spec.Name)
+		case *ast.ValueSpec:
+			names = append(names, spec.Names...)
+		}
+	}
+	return names
+}
 
 func (l *library) read(decl *ast.FuncDecl) {
 	kinds := map[string]Kind{"ensures": Ensures, "around": Around, "body": Body}
@@ -94,21 +113,37 @@ func newInfo() *types.Info {
 	}
 }
 
-func (l *library) build() *ssa.Package {
-	info := newInfo()
-	checked, err := (&types.Config{GoVersion: "go1.26"}).Check("models", l.fset, l.files, info)
+// build makes a package of one function and all that it names. A check needs few models, and all would take a tenth of its time.
+func (l *library) build(name string) *ssa.Function {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if fn := l.built[name]; fn != nil {
+		return fn
+	}
+	decls := []ast.Decl{l.decls[name]}
+	for i := 0; i < len(decls); i++ {
+		for node := range ast.Preorder(decls[i]) {
+			if used, ok := node.(*ast.Ident); ok && l.decls[used.Name] != nil && !slices.Contains(decls, l.decls[used.Name]) {
+				decls = append(decls, l.decls[used.Name])
+			}
+		}
+	}
+	files, info := []*ast.File{{Name: ast.NewIdent("models"), Decls: decls}}, newInfo()
+	checked, err := (&types.Config{GoVersion: "go1.26"}).Check("models", l.fset, files, info)
 	if err != nil {
 		panic(err)
 	}
-	pkg := ssa.NewProgram(l.fset, ssa.NaiveForm|ssa.InstantiateGenerics|ssa.BareInits).CreatePackage(checked, l.files, info, true)
+	const mode = ssa.NaiveForm | ssa.InstantiateGenerics | ssa.BareInits | ssa.BuildSerially
+	pkg := ssa.NewProgram(l.fset, mode).CreatePackage(checked, files, info, true)
 	pkg.Build()
-	return pkg
+	l.built[name] = pkg.Func(name)
+	return l.built[name]
 }
 
 // Prepare does the work of the first Lookup and the first Spec, for a caller that has a core to spare.
 func Prepare() {
 	Spec()
-	load().built()
+	load()
 }
 
 // IsOpaque reports whether a helper of the models is to be left uninterpreted.
@@ -121,7 +156,7 @@ func Lookup(name string, typeArgs []types.Type) (Model, bool) {
 	if !ok {
 		return Model{}, false
 	}
-	if found.Func = l.built().Func(found.name); found.Func.TypeParams().Len() != len(typeArgs) {
+	if found.Func = l.build(found.name); found.Func.TypeParams().Len() != len(typeArgs) {
 		return Model{}, false
 	}
 	if len(typeArgs) > 0 {
