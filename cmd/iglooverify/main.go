@@ -38,7 +38,7 @@ Flags:
 `
 
 func main() {
-	defer runtime.KeepAlive(tuneCollector())
+	defer runtime.KeepAlive(tuneHeap())
 	status, err := dispatch(os.Args[1:])
 	if errors.Is(err, flag.ErrHelp) {
 		status, err = help()
@@ -102,14 +102,4 @@ func explainCodes(codes []string) error {
 		fmt.Print(entry.Text())
 	}
 	return nil
-}
-
-// tuneCollector trades some memory for time: most of a run's heap is syntax that is soon dropped.
-// Its result puts off the first collections for as long as it is alive. It is never touched, so it takes no memory.
-func tuneCollector() (ballast []byte) {
-	if os.Getenv("GOGC") != "" {
-		return nil
-	}
-	debug.SetGCPercent(200)
-	return make([]byte, 56<<20)
 }

@@ -204,7 +204,7 @@ func decode(packages string) ([]*listed, error) {
 func (config Config) runGo(ctx context.Context, args []string) (out []byte, warnings string, err error) {
 	cmd := exec.CommandContext(ctx, "go", args...)
 	cmd.Dir = config.Dir
-	cmd.Env = append([]string{"GOGC=400"}, cmd.Environ()...)
+	cmd.Env = append([]string{"GOGC=300"}, cmd.Environ()...) // it is soon over, and a user's own setting comes later
 	var stderr strings.Builder
 	cmd.Stderr = &stderr
 	out, err = cmd.Output()
