@@ -92,7 +92,7 @@ func (x *run) branch(fr *frame, st *state, instr *ssa.If) {
 	cond, block := x.value(fr, st, instr.Cond), instr.Block()
 	if cond == x.b.True || cond == x.b.False {
 		for _, loop := range fr.loops {
-			if fr.leaves(block, loop.Loop) {
+			if slices.ContainsFunc(block.Succs, func(to *ssa.BasicBlock) bool { return !fr.flow.Inside(to, loop.Loop) }) {
 				loop.approach(instr, x.gapOf(fr, st, instr.Cond))
 			}
 		}

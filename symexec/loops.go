@@ -159,23 +159,9 @@ func (x *run) unroll(fr *frame, loop *activeLoop, outer *context) bool {
 			return false
 		}
 		fr.context, loop.bounded = x.plan.within(outer, loop.Loop, i), false
-		x.runBlock(fr, x.take(fr, loop.Head), loop.Head)
-		if x.plan.unroll == 0 && !loop.bounded && fr.goesOnUntested(loop.Loop) {
-			return false // as it would after the body
-		}
-		x.runNodes(fr, loop.Body)
+		x.iterate(fr, x.take(fr, loop.Head), loop.Loop)
 	}
 	return true
-}
-
-// goesOnUntested reports whether a state has passed a loop's head, and will meet no other test for leaving it.
-func (fr *frame) goesOnUntested(loop *flow.Loop) bool {
-	return slices.ContainsFunc(loop.Blocks, func(block *ssa.BasicBlock) bool { return len(fr.pending[block]) > 0 }) &&
-		!slices.ContainsFunc(loop.Blocks, func(block *ssa.BasicBlock) bool { return block != loop.Head && fr.leaves(block, loop) })
-}
-
-func (fr *frame) leaves(block *ssa.BasicBlock, loop *flow.Loop) bool {
-	return slices.ContainsFunc(block.Succs, func(to *ssa.BasicBlock) bool { return !fr.flow.Inside(to, loop) })
 }
 
 // cut executes one arbitrary iteration, from a state in which all that the loop changes is unknown.

@@ -13,7 +13,7 @@ import (
 )
 
 // hashes spares a run the reading of the standard library, which is most of any program.
-// It knows those files by their size and time. Every other file is read. A nil *hashes knows none.
+// It knows those files by their size and times. Every other file is read. A nil *hashes knows none.
 type hashes struct {
 	store *cache.Cache
 	key   cache.Key
@@ -30,8 +30,8 @@ type hashedFile struct {
 }
 
 type stamp struct {
-	GoVersion      string // since some installers give all files one time
-	Size, Modified int64
+	GoVersion               string // since some installers give all files one time
+	Size, Modified, Changed int64
 }
 
 // settling is how old a file must be for its next change to give it another time, on any file system.
@@ -61,7 +61,7 @@ func (h *hashes) of(program *load.Program, name string, std bool) (hashedFile, e
 	if err != nil || time.Since(info.ModTime()) < settling {
 		return hashFile(program, name, std)
 	}
-	now := stamp{program.GoVersion, info.Size(), info.ModTime().UnixNano()}
+	now := stamp{program.GoVersion, info.Size(), info.ModTime().UnixNano(), changeTime(name)}
 	h.mu.Lock()
 	file := h.files[name]
 	h.mu.Unlock()

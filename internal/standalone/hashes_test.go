@@ -4,6 +4,7 @@ import (
 	"crypto/sha256"
 	"os"
 	"path/filepath"
+	"runtime"
 	"testing"
 	"time"
 
@@ -15,40 +16,48 @@ func TestOnlyUnchangedLibraryFilesGoUnread(t *testing.T) {
 	old := time.Now().Add(-time.Hour)
 	for name, test := range map[string]struct {
 		std           bool
-		first, second time.Time
-		text, version string
-		read          bool
+		modified      time.Time
+		edit, version string
+		reads         int
 	}{
-		"unchanged":       {std: true, first: old, second: old, text: "bb"},
-		"a user's file":   {first: old, second: old, text: "bb", read: true},
-		"another time":    {std: true, first: old, second: old.Add(time.Second), text: "bb", read: true},
-		"another size":    {std: true, first: old, second: old, text: "b", read: true},
-		"another Go":      {std: true, first: old, second: old, text: "bb", version: "go2", read: true},
-		"not yet settled": {std: true, first: old.Add(2 * time.Hour), second: old.Add(2 * time.Hour), text: "bb", read: true},
+		"unchanged":              {std: true, modified: old, reads: 1},
+		"a user's file":          {modified: old, reads: 2},
+		"another size":           {std: true, modified: old, edit: "b", reads: 2},
+		"the same size and time": {std: true, modified: old, edit: "bb", reads: 2},
+		"another Go":             {std: true, modified: old, version: "go2", reads: 2},
+		"not yet settled":        {std: true, modified: old.Add(2 * time.Hour), reads: 2},
 	} {
 		t.Run(name, func(t *testing.T) {
-			store, file := cache.Open(t.TempDir()), filepath.Join(t.TempDir(), "a.go")
-			hash := func(text, version string, modified time.Time) cache.Key {
+			if test.edit == "bb" && runtime.GOOS == "windows" {
+				t.Skip("files have no time of change")
+			}
+			store, file, text, reads := cache.Open(t.TempDir()), filepath.Join(t.TempDir(), "a.go"), "aa", 0
+			write := func() {
 				if err := os.WriteFile(file, []byte(text), 0o666); err != nil {
 					t.Fatal(err)
 				}
-				if err := os.Chtimes(file, modified, modified); err != nil {
+				if err := os.Chtimes(file, test.modified, test.modified); err != nil {
 					t.Fatal(err)
 				}
+			}
+			hash := func(version string) {
 				known := openHashes(store, cache.Key{})
 				defer known.save()
-				hashed, err := known.of(&load.Program{GoVersion: version, ReadFile: os.ReadFile}, file, test.std)
-				if err != nil {
-					t.Fatal(err)
+				read := func(name string) ([]byte, error) { reads++; return os.ReadFile(name) }
+				hashed, err := known.of(&load.Program{GoVersion: version, ReadFile: read}, file, test.std)
+				if err != nil || hashed.Hash != sha256.Sum256([]byte(text)) {
+					t.Errorf("%s is not the hash of %q: %v", hashed.Hash.Short(), text, err)
 				}
-				return hashed.Hash
 			}
-			want := hash("aa", "", test.first)
-			if test.read {
-				want = sha256.Sum256([]byte(test.text))
+			write()
+			hash("")
+			if test.edit != "" {
+				time.Sleep(20 * time.Millisecond) // a tick of the kernel's clock
+				text = test.edit
+				write()
 			}
-			if got := hash(test.text, test.version, test.second); got != want {
-				t.Errorf("the second hash is %s, want %s", got.Short(), want.Short())
+			if hash(test.version); reads != test.reads {
+				t.Errorf("the file was read %d times, want %d", reads, test.reads)
 			}
 		})
 	}
