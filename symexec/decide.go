@@ -17,6 +17,7 @@ type tactic struct {
 	pace    pace
 	partner int  // under mirroring: which of a state variable's likely partners to follow
 	repeat  bool // unroll a few iterations even of a loop with cut loops inside
+	rotate  bool // test at the end of each cut loop that surely has a first iteration
 	// shapes, unless nil, makes loops hold the chunks that reach their heads, and not one predicate. It grows as a plan does.
 	shapes map[*context][]chunks.Shape
 }
@@ -130,6 +131,9 @@ func (x *run) otherTactics() []tactic {
 		for i := range tactics {
 			tactics[i].repeat = true
 		}
+	}
+	if x.plan.couldRotate {
+		tactics = slices.Insert(tactics, 0, tactic{rotate: true})
 	}
 	return tactics
 }

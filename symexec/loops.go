@@ -171,6 +171,10 @@ func (x *run) cut(fr *frame, st *state, loop *activeLoop, plan *loopPlan, invari
 	if x.silent > 0 {
 		x.giveUp("a model of the library has a loop in its contract")
 	}
+	var test *headTest
+	if len(invariants) == 0 { // a written one must also hold at the test that ends the loop
+		test = x.rotation(fr, st, loop.Loop)
+	}
 	c := &cutLoop{x: x, fr: fr, loop: loop, span: span, invariants: invariants}
 	if plan.chunks && !slices.ContainsFunc(invariants, (*invariant).holdsChunks) {
 		c.guessChunks(st)
@@ -202,7 +206,16 @@ func (x *run) cut(fr *frame, st *state, loop *activeLoop, plan *loopPlan, invari
 	if loop.cut = true; plan.deletes {
 		x.deletions++
 	}
-	x.iterate(fr, st, loop.Loop)
+	var back *state
+	if test == nil {
+		x.iterate(fr, st, loop.Loop)
+		back = x.take(fr, loop.Head)
+	} else {
+		var untested *term.Term
+		if back, untested = x.iterateRotated(fr, st, loop.Loop, test); back != nil {
+			record.Untested = []*term.Term{record.Entry.Path, untested}
+		}
+	}
 	if x.deletions > deletions && !plan.deletes {
 		plan.deletes, x.stale = true, true
 	}
@@ -213,7 +226,7 @@ func (x *run) cut(fr *frame, st *state, loop *activeLoop, plan *loopPlan, invari
 	}
 	snapshots := []*snapshot{head, entry}
 	fr.instr = firstInstr(loop.Head)
-	if back := x.take(fr, loop.Head); back != nil {
+	if back != nil {
 		end := c.preserve(back, head)
 		x.loosenLocks(fr, back, plan, "when an iteration of this loop, which releases it, ends")
 		x.keepLocks(fr, plan, loose, back)

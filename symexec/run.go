@@ -44,6 +44,7 @@ type plan struct {
 	runs        int  // so far, with this one
 	sharesLocks bool // a callee that is proved by itself uses a shared lock
 	couldRepeat bool // a loop was cut only because the tactic does not repeat
+	couldRotate bool // a cut loop surely passes its first test
 }
 
 // A context names one dynamic occurrence of something: a call, an iteration or an allocation.

@@ -3,6 +3,7 @@ package main
 import (
 	"testing"
 
+	"github.com/iglooverify/iglooverify/internal/casetest"
 	"github.com/iglooverify/iglooverify/internal/check"
 	"github.com/iglooverify/iglooverify/internal/exampletest"
 	"github.com/iglooverify/iglooverify/internal/finding"
@@ -23,6 +24,21 @@ func TestFaultsInTheLink(t *testing.T) {
 		{"takes a stranger's acknowledgement", "from != l.peer || ", "from != l.peer && buf[1] != opAck || ", finding.NotAllowed, "file.ReadAt("},
 		{"answers a stranger", "if from != l.peer ||", "if from != l.peer {\nl.socket.WriteToUDPAddrPort(refusal{5, \"who?\"}.packet(), from)\n}\nif from != l.peer ||",
 			finding.NotAllowed, "who?"},
+	})
+}
+
+// Only a rotated loop proves this way to write the retries.
+func TestCountedAttempts(t *testing.T) {
+	files := exampletest.Replace(t, exampletest.Read(t, "packet.go", "link.go", "download.go"),
+		"for range attempts {", "for i := 0; i < attempts; i++ {")
+	run, err := casetest.Run(files, casetest.Options{Brief: true})
+	if err != nil {
+		t.Fatal(err)
+	} else if len(run.Findings()) > 0 {
+		t.Error(casetest.Text(run))
+	}
+	exampletest.Refuse(t, files, "link.go", []exampletest.Fault{
+		{"makes no attempt", "i := 0", "i := attempts", finding.NotAllowed, "file.ReadAt("},
 	})
 }
 
