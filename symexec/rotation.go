@@ -25,6 +25,9 @@ type headTest struct {
 // rotation returns the test of a loop that is to be rotated, or nil. The state is at its entry.
 func (x *run) rotation(fr *frame, st *state, loop *flow.Loop) *headTest {
 	head := loop.Head
+	if rangeCounter(loop) != nil { // a range has a test of its own
+		return nil
+	}
 	if len(head.Succs) != 2 || fr.flow.Inside(head.Succs[0], loop) == fr.flow.Inside(head.Succs[1], loop) || slices.Contains(head.Succs, head) ||
 		slices.ContainsFunc(head.Instrs[:len(head.Instrs)-1], func(instr ssa.Instruction) bool { return !onlyTests(fr, instr) }) {
 		return nil
