@@ -270,7 +270,7 @@ func (x *run) start(fr *frame, st *state, c *call, group string, body func(*fram
 			x.tell(&top, ended, cue{group: group})
 		}
 	}
-	x.show(st, t.does) // now, and not a run later
+	x.show(st, t.does) // its siblings learn of it now, and not a run later
 	g := goroutine{thread: t, when: x.b.True, ends: map[cue]*state{}}
 	for _, c := range t.cues {
 		g.ends[c] = x.join(ends[c]...)
