@@ -22,12 +22,7 @@ func role(t *testing.T, names ...string) casetest.Files {
 }
 
 func TestProvedWithinTheBudgetOfTheFaults(t *testing.T) {
-	run, err := casetest.Run(role(t, "client.go", "server.go"), casetest.Options{Brief: true, Budget: budget})
-	if err != nil {
-		t.Fatal(err)
-	} else if len(run.Findings()) > 0 {
-		t.Error(casetest.Text(run))
-	}
+	exampletest.Accept(t, budget, role(t, "client.go", "server.go"))
 }
 
 func TestFaultsInTheServer(t *testing.T) {

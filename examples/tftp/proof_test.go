@@ -3,7 +3,6 @@ package main
 import (
 	"testing"
 
-	"github.com/iglooverify/iglooverify/internal/casetest"
 	"github.com/iglooverify/iglooverify/internal/check"
 	"github.com/iglooverify/iglooverify/internal/exampletest"
 	"github.com/iglooverify/iglooverify/internal/finding"
@@ -31,12 +30,7 @@ func TestFaultsInTheLink(t *testing.T) {
 func TestCountedAttempts(t *testing.T) {
 	files := exampletest.Replace(t, exampletest.Read(t, "packet.go", "link.go", "download.go"),
 		"for range attempts {", "for i := 0; i < attempts; i++ {")
-	run, err := casetest.Run(files, casetest.Options{Brief: true})
-	if err != nil {
-		t.Fatal(err)
-	} else if len(run.Findings()) > 0 {
-		t.Error(casetest.Text(run))
-	}
+	exampletest.Accept(t, 0, files)
 	exampletest.Refuse(t, files, "link.go", []exampletest.Fault{
 		{"makes no attempt", "i := 0", "i := attempts", finding.NotAllowed, "file.ReadAt("},
 	})

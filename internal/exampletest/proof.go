@@ -63,6 +63,17 @@ func Prove(t *testing.T, solverName, summary string) {
 	}
 }
 
+// Accept wants no finding in the files, within a budget or, for 0, the default one.
+func Accept(t *testing.T, budget int, files casetest.Files) {
+	t.Helper()
+	run, err := casetest.Run(files, casetest.Options{Brief: true, Budget: budget})
+	if err != nil {
+		t.Fatal(err)
+	} else if len(run.Findings()) > 0 {
+		t.Error(casetest.Text(run))
+	}
+}
+
 // A Fault replaces the one Old of a file by New. It must be found on the line that holds At, and nowhere else.
 // It is an alias so that go vet lets tables of faults leave the field names out.
 type Fault = struct {

@@ -62,7 +62,7 @@ type bitset []uint64
 func bitsOf(s Set) bitset {
 	words := make(bitset, s[len(s)-1]/64+1)
 	for _, r := range s {
-		words[r/64] |= 1 << (r % 64)
+		words = words.with(int(r))
 	}
 	return words
 }

@@ -107,16 +107,9 @@ func (g *Guarantee) Later(inst logic.Instance, clauses []*spec.Clause) (logic.In
 		if change != logic.Changes {
 			continue
 		}
-		isKept := func(r int) bool {
-			return !slices.ContainsFunc(clauses, func(c *spec.Clause) bool { return !g.keptBy(inst, c)[v][r] })
-		}
-		var relations []*term.Term // made only if one is kept
-		for r := range g.keptBy(inst, clauses[0])[v] {
-			if isKept(r) {
-				if relations == nil {
-					relations = g.relations(inst.Decl.State[v].Type, inst.State[v], later.State[v])
-				}
-				known = g.l.M.B.And(known, relations[r])
+		for r, relation := range g.relations(inst.Decl.State[v].Type, inst.State[v], later.State[v]) {
+			if !slices.ContainsFunc(clauses, func(c *spec.Clause) bool { return !g.keptBy(inst, c)[v][r] }) {
+				known = g.l.M.B.And(known, relation)
 			}
 		}
 	}

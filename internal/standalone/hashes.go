@@ -3,7 +3,6 @@ package standalone
 import (
 	"bytes"
 	"crypto/sha256"
-	"os"
 	"sync"
 	"time"
 
@@ -57,11 +56,11 @@ func (h *hashes) of(program *load.Program, name string, std bool) (hashedFile, e
 	if h == nil || !std || program.Overlaid(name) {
 		return hashFile(program, name, std)
 	}
-	info, err := os.Stat(name)
-	if err != nil || time.Since(info.ModTime()) < settling {
+	now, err := stampOf(name)
+	if err != nil || time.Since(time.Unix(0, now.Modified)) < settling {
 		return hashFile(program, name, std)
 	}
-	now := stamp{program.GoVersion, info.Size(), info.ModTime().UnixNano(), changeTime(name)}
+	now.GoVersion = program.GoVersion
 	h.mu.Lock()
 	file := h.files[name]
 	h.mu.Unlock()

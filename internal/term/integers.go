@@ -73,15 +73,10 @@ func div(x, y *big.Int) *big.Int {
 	if isOne(y) {
 		return x
 	}
-	return new(big.Int).Div(x, y)
-}
-
-// quo is div where there is no remainder.
-func quo(x, y *big.Int) *big.Int {
-	if v, w, ok := short(x, y); ok {
+	if v, w, ok := short(x, y); ok && v%w == 0 { // with a remainder, Go's division is not Euclid's
 		return bigOf(v / w)
 	}
-	return new(big.Int).Quo(x, y)
+	return new(big.Int).Div(x, y)
 }
 
 func neg(x *big.Int) *big.Int    { return mul(x, bigMinusOne) }

@@ -75,7 +75,7 @@ func (l linear) primitive() (factor *big.Int, p linear) {
 	if !isOne(factor) {
 		p.coeffs = make([]*big.Int, len(l.coeffs))
 		for i, c := range l.coeffs {
-			p.coeffs[i] = quo(c, factor)
+			p.coeffs[i] = div(c, factor)
 		}
 	}
 	return factor, p

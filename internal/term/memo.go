@@ -1,7 +1,7 @@
 package term
 
 // A memo remembers the results of rewrites that recurse, so that shared terms are rewritten once.
-// It is several times quicker than a map, and most of a check's time would go there.
+// Unlike a map of terms, it holds no pointers, so it is cheap to grow, to clear and to fork.
 type memo struct {
 	slots []memoSlot // open addressing; its size is a power of two
 	size  int
