@@ -7,6 +7,8 @@ type Report struct {
 	Findings    []Finding
 	Proofs      []Proof
 	Assumptions []Assumption
+	Hidden      []HiddenIO
+	Unverified  []Unverified
 	Models      []Model       // if they were checked
 	Executed    []source.Span // the declarations of the functions that a proof went through
 	Lines       Lines
@@ -36,4 +38,17 @@ type Assumption struct {
 	Func string
 	Span source.Span
 	Text string
+}
+
+// HiddenIO is one piece of I/O that an ignore directive let through in some proof.
+type HiddenIO struct {
+	Ignore source.Span // of the directive, as in spec.Ignore
+	What   string      // the call and the I/O that it ends in, with no place, so that it survives a change of layout
+}
+
+// Unverified is an exported function that performs operations outside every component, and that no checked code calls.
+type Unverified struct {
+	Func string // as in types.Func.FullName
+	Span source.Span
+	Ops  []string // the qualified names of the operations, sorted
 }
