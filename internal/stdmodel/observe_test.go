@@ -17,6 +17,7 @@ type observer struct {
 	*testing.T
 	called    map[string]bool
 	committed func() bool // the database's own view of the latest commit
+	written   int         // what the file system shows of the latest WriteAt that fails
 }
 
 // A step is one observed call.
@@ -200,6 +201,8 @@ func (e *evaluator) apply(name string, args []*spec.Expr) any {
 			return file.(interface{ Name() string }).Name()
 		}
 		return ""
+	case "writtenBefore":
+		return e.written
 	case "committed":
 		return e.committed()
 	}

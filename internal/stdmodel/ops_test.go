@@ -20,7 +20,7 @@ import (
 // TestExterns runs every function that has an extern, through its successes and its failures.
 func TestExterns(t *testing.T) {
 	o := &observer{T: t, called: map[string]bool{}}
-	for _, scenario := range []func(*observer){connections, streams, partialWrite, datagrams, files, roots, responses, transactions} {
+	for _, scenario := range []func(*observer){connections, streams, partialWrite, datagrams, files, partialWriteAt, roots, responses, transactions} {
 		scenario(o)
 	}
 	for name := range Spec().Externs {

@@ -179,6 +179,9 @@ op FileWriteAll(name string, data string) (ok bool)
 // fileName is what the file's Name method returns.
 func fileName(file any) string
 
+// writtenBefore is how many bytes the WriteAt that returned err has written. The count that it returns may be less.
+func writtenBefore(err error) int
+
 extern func os.Open(name string) (f *os.File, err error)
 	performs FileOpen(name, 0) (f, err == nil)
 	ensures err == nil ==> f != nil
@@ -200,7 +203,8 @@ extern func (f *os.File) Name() (name string)
 	ensures name == fileName(f)
 
 extern func (f *os.File) WriteAt(b []byte, offset int64) (n int, err error)
-	performs FileWriteAt(f, offset, string(b)) (n, err == nil)
+	performs FileWriteAt(f, offset, string(b)) (err == nil ? n : writtenBefore(err), err == nil)
+	ensures 0 <= n && (err != nil ==> n <= writtenBefore(err))
 	ensures string(b) == old(string(b))
 
 extern func (f *os.File) ReadAt(b []byte, offset int64) (n int, err error)
