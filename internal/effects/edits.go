@@ -124,6 +124,16 @@ func sets(which int) edit {
 	})
 }
 
+// notNil says that the function may panic if a pointer, function or interface is nil.
+func notNil(which int) edit {
+	return forParams(which, func(d *draft, i int, p *Param) {
+		switch coreType(d.vars[i].Type()).(type) {
+		case *types.Pointer, *types.Signature, *types.Interface:
+			p.PanicsIfNil = true
+		}
+	})
+}
+
 func keeps(which int) edit {
 	return forParams(which, func(_ *draft, _ int, p *Param) { p.Kept = true })
 }
@@ -133,13 +143,13 @@ func unkept(which int) edit {
 
 // onlyReads says that a parameter is neither written nor in any way retained.
 func onlyReads(which int) edit {
-	return forParams(which, func(_ *draft, _ int, p *Param) { *p = Param{Callback: p.Callback} })
+	return forParams(which, func(_ *draft, _ int, p *Param) { *p = Param{Callback: p.Callback, PanicsIfNil: p.PanicsIfNil} })
 }
 
 // borrows says that a parameter is in no way retained.
 func borrows(which int) edit {
 	return forParams(which, func(_ *draft, _ int, p *Param) {
-		*p = Param{Written: p.Written, Shallow: p.Shallow, Callback: p.Callback}
+		*p = Param{Written: p.Written, Shallow: p.Shallow, Callback: p.Callback, PanicsIfNil: p.PanicsIfNil}
 	})
 }
 
@@ -173,7 +183,7 @@ func storesIn(target, which int) edit {
 
 // calls adds callbacks on a parameter itself. Among the methods, "func" stands for a function value.
 func calls(which int, methods string, args ...int) edit {
-	return callbacks(which, methods, Callback{Direct: true, Args: args})
+	return all(callbacks(which, methods, Callback{Direct: true, Args: args}), notNil(which))
 }
 
 // reaches adds callbacks on all that a parameter reaches.

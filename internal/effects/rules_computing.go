@@ -23,6 +23,7 @@ func computingRules() []rule {
 		on("crypto/ecdsa crypto/rsa", "Sign* Verify* Encrypt* DecryptOAEP DecryptPKCS1v15 PrivateKey.Sign", onlyReads(byteSlices)),
 		on("crypto/ecdsa", "Verify VerifyASN1", blank, reaches(0, "Params IsOnCurve Add ScalarMult ScalarBaseMult"), panics),
 		on("hash/crc32 hash/crc64", "Update", onlyReads(every)),
+		on("hash/crc32 hash/crc64", "Checksum", notNil(1)),
 		on("crypto/hmac", "New", unwritten(every), unshared),
 		// Compressors switch between many function values of their own, which are slow to follow.
 		on(compressors, "NewReader* Reader.Read Reader.Reset reader.Read reader.Reset decompressor.Read decompressor.Reset", blank, panics),

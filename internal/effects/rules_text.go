@@ -54,8 +54,9 @@ func loggingRules() []rule {
 		on("log", "**", blank, quiet, formats(last)),
 		on("log", "New", blank, wraps(0)),
 		on("log", "Default Writer", returnsShared),
-		on("log", "SetOutput", blank, quiet, keeps(0), calls(0, "Write")),
-		on("log", "Logger.SetOutput", blank, sets(0), storesIn(0, 1)),
+		// Any logger may be the default one, to which all code writes.
+		on("log", "SetOutput Logger.SetOutput", blank, quiet, keeps(last), calls(last, "Write")),
+		on("log", "Logger.SetOutput", sets(0), storesIn(0, 1)),
 		on("log", "Logger.Writer", returns(0)),
 		on("log", "Logger.Print* Logger.Fatal* Logger.Panic* Logger.Output", reaches(0, "Write")),
 		on("log", "Fatal* Panic* Logger.Fatal* Logger.Panic*", exits),

@@ -74,6 +74,8 @@ type Param struct {
 	Route    Route // narrows Returned
 	StoredIn []int // the memory of these parameters may reach it afterwards
 	Callback []Callback
+
+	PanicsIfNil bool // a nil argument may cause a panic, even where MayPanic is not set
 }
 
 // A Callback is an indirect call whose target comes from an argument, at any depth.
