@@ -1,6 +1,7 @@
 package explore
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/iglooverify/iglooverify/internal/machine"
@@ -29,43 +30,53 @@ type stepper struct {
 
 func (s *stepper) compileEvents() {
 	for number, event := range s.machine.Events {
-		p := problem{open: event.Params, at: event.Span, event: event}
-		if event.Family != nil {
-			p.open = p.open[1:]
-		}
-		for _, limit := range s.exploration.Limits {
-			if s.machine.Event(limit.Pattern) == event {
-				p.goals = append(p.goals, goal{s.machine.Matching(limit.Pattern).Expr(limit.Cond), true})
-			}
-		}
-		if event.Guard != nil {
-			p.goals = append(p.goals, goal{event.Guard, true})
-		}
-		machine.Expressions(event.Steps, func(e *spec.Expr) {
-			machine.Mention(e, func(name string) bool { p.needed = append(p.needed, name); return false })
-		})
-		list := &s.others
-		if slices.ContainsFunc(s.exploration.Eager, func(eager spec.Pattern) bool { return s.machine.Event(eager) == event }) {
-			list = &s.eager
-		}
-		for _, member := range s.members(event.Family) {
-			s.reads = 0
-			find := s.solve(p, s.within(event.Family, member), func(sc *scope) search {
-				m, update := &move{event, number, sc}, s.compileSteps(event.Steps, sc)
-				return func() bool {
-					s.failed = s.failed[:0]
-					update()
-					s.steps += min(1, len(s.trail))
-					s.note()
-					stopped := s.taken(m)
-					s.undo()
-					return stopped
-				}
-			})
-			*list = append(*list, newStepMemo(find, number, s.reads, len(s.slots)))
+		switch {
+		case event.Probes != nil:
+		case slices.ContainsFunc(s.exploration.Eager, func(eager spec.Pattern) bool { return s.machine.Event(eager) == event }):
+			s.eager = append(s.eager, s.compileEvent(number)...)
+		default:
+			s.others = append(s.others, s.compileEvent(number)...)
 		}
 	}
 	s.memos, s.previous = slices.Concat(s.eager, s.others), make([]value, len(s.slots))
+}
+
+// compileEvent returns, for each member, the search for those steps of an event that also meet some goals.
+func (s *stepper) compileEvent(number int, goals ...goal) (memos []*stepMemo) {
+	event := s.machine.Events[number]
+	p := problem{open: event.Params, at: event.Span, event: event}
+	if event.Family != nil {
+		p.open = p.open[1:]
+	}
+	for _, limit := range s.exploration.Limits {
+		if s.machine.Event(limit.Pattern) == cmp.Or(event.Probes, event) {
+			p.goals = append(p.goals, goal{s.machine.Matching(limit.Pattern).Expr(limit.Cond), true})
+		}
+	}
+	if event.Guard != nil {
+		p.goals = append(p.goals, goal{event.Guard, true})
+	}
+	p.goals = append(p.goals, goals...)
+	machine.Expressions(event.Steps, func(e *spec.Expr) {
+		machine.Mention(e, func(name string) bool { p.needed = append(p.needed, name); return false })
+	})
+	for _, member := range s.members(event.Family) {
+		s.reads = 0
+		find := s.solve(p, s.within(event.Family, member), func(sc *scope) search {
+			m, update := &move{event, number, sc}, s.compileSteps(event.Steps, sc)
+			return func() bool {
+				s.failed = s.failed[:0]
+				update()
+				s.steps += min(1, len(s.trail))
+				s.note()
+				stopped := s.taken(m)
+				s.undo()
+				return stopped
+			}
+		})
+		memos = append(memos, newStepMemo(find, number, s.reads, len(s.slots)))
+	}
+	return memos
 }
 
 // expand takes the steps of the first eager event that has any, or else all steps. It reports whether it was stopped.

@@ -23,6 +23,7 @@ type Result struct {
 	Refusal    *Refusal         // why it did not end
 	Violations []*Violation     // a shortest of each weight that was found, the gravest first
 	Unchecked  []*machine.Claim // invariants that cannot be evaluated, and are left to the proof
+	Unprobed   []*machine.Claim // the same, of those that probes require
 	Happened   []bool           // by event
 }
 
@@ -139,9 +140,31 @@ func (s *searcher) prepare() bool {
 			}
 		}
 	}
+	s.compileProbes()
 	s.compileEvents()
 	s.tree = newTree(s.groups)
 	return true
+}
+
+// compileProbes puts the probes before the eager events, so that they are tried in every state.
+func (s *searcher) compileProbes() {
+	for number, event := range s.machine.Events {
+		if event.Probes == nil {
+			continue
+		}
+		claim := event.Steps[0].Require
+		if s.Skip != nil && s.Skip(claim) {
+			continue
+		}
+		// Only the inputs that break the claim are sought, which may be few where those of the guard are not.
+		refusal := attempt(func() { s.eager = append(s.eager, s.compileEvent(number, goal{claim.Body, false})...) })
+		if refusal != nil && refusal.Full {
+			panic(refusal)
+		} else if refusal != nil {
+			s.Unprobed = append(s.Unprobed, claim)
+			clear(s.functions) // one may be half compiled
+		}
+	}
 }
 
 // compileClaim returns nil for a claim that cannot be evaluated, if it is only a step of a proof.

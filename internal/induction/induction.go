@@ -81,13 +81,17 @@ func New(m *machine.Machine, l *logic.Logic, solver, quick prover.Solver, budget
 }
 
 // Prove tries each obligation, and stops once limit claims have failed. It returns how many it proved, and the failures.
+// A where does not count toward the limit, since its failure need not be a finding and must then hide no other.
 func (p *Prover) Prove(limit int, progress func(done int)) (proved int, failed []*Obligation) {
 	try := func(o *Obligation) {
-		if len(failed) >= limit || slices.ContainsFunc(failed, func(f *Obligation) bool { return f.Claim == o.Claim }) {
+		if limit == 0 || slices.ContainsFunc(failed, func(f *Obligation) bool { return f.Claim == o.Claim }) {
 			return
 		}
 		if o.Answer = p.discharge(o); o.Answer.Verdict != prover.Valid {
 			failed = append(failed, o)
+			if o.Claim.Kind != machine.Where {
+				limit--
+			}
 			return
 		}
 		proved++

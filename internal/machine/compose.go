@@ -81,17 +81,21 @@ func (f *flattener) operation(m *member, op *spec.Operation) {
 	}
 	event.Guard = Connect(spec.And, Connect(spec.And, event.Guard, m.outer.Expr(m.While)), allowed)
 	i := slices.IndexFunc(f.System.Syncs, func(s *spec.Sync) bool { return s.Pattern.Part == m.Name && s.Pattern.Event == event.Key })
+	f.Events = append(f.Events, event)
+	where := typed.Expr(op.Where)
 	if i >= 0 {
-		f.synchronise(event, op, f.System.Syncs[i])
+		offer := f.synchronise(event, op, f.System.Syncs[i])
+		f.probe(event, op, event.Guard, offer, where, f.System.Syncs[i].Pattern.Span)
+		event.Guard = Connect(spec.And, event.Guard, offer)
 	} else if !op.Ghost {
 		f.missingSync(m.Part, op)
 	}
-	event.Guard = Connect(spec.And, event.Guard, typed.Expr(op.Where))
-	f.Events = append(f.Events, event)
+	event.Guard = Connect(spec.And, event.Guard, where)
 }
 
-// synchronise adds the environment's half to a component's event. All of it reads the state before the event.
-func (f *flattener) synchronise(event *Event, op *spec.Operation, sync *spec.Sync) {
+// synchronise adds the environment's steps to a component's event, and returns the environment's guard.
+// All of it reads the state before the event.
+func (f *flattener) synchronise(event *Event, op *spec.Operation, sync *spec.Sync) (offer *spec.Expr) {
 	shared := event.Params[len(event.Params)-event.Outputs-event.Inputs:]
 	outputs, inputs := Names(shared[:event.Outputs]), Names(shared[event.Outputs:])
 	r, chosen := f.own.With(sync.Pattern.Names, Reads(event.Params)).Binding(sync.Chosen)
@@ -102,7 +106,7 @@ func (f *flattener) synchronise(event *Event, op *spec.Operation, sync *spec.Syn
 		step := env.Event(spec.Pattern{Event: joint.Event})
 		guard := Connect(spec.Implies, when, env.moved.With(Names(step.Params), args).Expr(step.Guard))
 		f.checkReceptive(op, guard, joint.Span, outputs, inputs)
-		event.Guard, event.Peers = Connect(spec.And, event.Guard, guard), append(event.Peers, joint.Part)
+		offer, event.Peers = Connect(spec.And, offer, guard), append(event.Peers, joint.Part)
 		if when != nil {
 			args = append(args, when)
 		}
@@ -125,5 +129,6 @@ func (f *flattener) synchronise(event *Event, op *spec.Operation, sync *spec.Syn
 	if op.Ghost {
 		f.checkInternal(op, sync, updates)
 	}
-	event.Guard, event.Steps = Connect(spec.And, event.Guard, guard), slices.Concat(lets, updates, joined, event.Steps)
+	event.Steps = slices.Concat(lets, updates, joined, event.Steps)
+	return Connect(spec.And, offer, guard)
 }

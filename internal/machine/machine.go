@@ -56,6 +56,7 @@ type Event struct {
 	Outputs, Inputs int
 	Peers           []string // the environments that take part
 	Borrowed        bool     // it is an environment's own event, which a system need not use
+	Probes          *Event   // if set, this is no step of a run: it only requires the where of that event
 }
 
 // A Step is one of: assignments, which happen at once; a choice; or a claim about the present state.
@@ -87,6 +88,7 @@ const (
 	Property
 	Relation
 	Guard // of an abstract event
+	Where // of an operation, for the inputs that the environment gives
 )
 
 // A Claim is a condition that is assumed, or is to be shown.
@@ -95,7 +97,7 @@ type Claim struct {
 	Name      string
 	Body      *spec.Expr
 	Span      source.Span
-	Owner     spec.Name // the system that states it
+	Owner     spec.Name // the system or the operation that states it
 	Explored  bool      // no proof may show or use it
 	Inherited bool      // the abstract system answers for it
 }
@@ -109,6 +111,9 @@ func (c *Claim) OfStates() bool {
 func (c *Claim) String() string {
 	if c.Kind == Guard {
 		return "the guard of " + c.Owner.Short() + "." + c.Name
+	}
+	if c.Kind == Where {
+		return "the where of " + c.Owner.Short()
 	}
 	noun := [...]string{"assumption", "assumption", "axiom", "lemma", "invariant", "property", "relation"}[c.Kind]
 	name := c.Name

@@ -60,8 +60,11 @@ func (c *checker) reportContradiction() {
 
 func (c *checker) reportViolation(e *spec.Exploration, violations []*explore.Violation) {
 	v, code := violations[0], finding.Broken
-	if v.Claim.Kind == machine.Guard || v.Claim.Kind == machine.Relation {
+	switch v.Claim.Kind {
+	case machine.Guard, machine.Relation:
 		code = finding.NotSimulated
+	case machine.Where:
+		code = finding.Interface
 	}
 	f := c.report(code, v.Claim.Span, "%s breaks %s %s", syntax.Shorten(c.instanceName(e)), v.Claim, when(v))
 	for _, step := range v.Run {
@@ -70,9 +73,13 @@ func (c *checker) reportViolation(e *spec.Exploration, violations []*explore.Vio
 			Actor: cmp.Or(step.Actor(), c.system.Name.Short()), Peers: step.Event.Peers, Action: step.Action(), Incoming: step.Event.Inputs > step.Event.Outputs,
 		})
 	}
-	if v.Claim.Kind == machine.Guard {
+	switch v.Claim.Kind {
+	case machine.Guard:
 		note(f, v.Claim.Body.Span, "the last step maps to %s, which is not allowed then: see its guard", v.Claim.Name)
-	} else {
+	case machine.Where:
+		note(f, source.Span{}, "the environment can give the input of the last step")
+		c.adviseOnWhere(f, v.Claim)
+	default:
 		note(f, source.Span{}, "in the end: %s", list(v.State, "all that it reads is empty or zero"))
 	}
 	for _, lesser := range violations[1:] {
@@ -99,6 +106,8 @@ func obligation(o *induction.Obligation) string {
 		return "the assumptions imply " + o.Claim.String()
 	case o.Claim.Kind == machine.Guard:
 		return o.Event.Title() + " meets " + o.Claim.String()
+	case o.Claim.Kind == machine.Where:
+		return "each input that the environment gives " + o.Event.Title() + " meets " + o.Claim.String()
 	case o.Event == nil:
 		return o.Claim.String() + " holds at the start"
 	}
@@ -108,7 +117,9 @@ func obligation(o *induction.Obligation) string {
 func (c *checker) reportFailure(p *induction.Prover, o *induction.Obligation) {
 	c.Left = append(c.Left, obligation(o))
 	f := c.report(finding.NotInductive, o.Claim.Span, "cannot show that %s", obligation(o))
-	if o.Event != nil {
+	if o.Claim.Kind == machine.Where {
+		f.Code = finding.Interface
+	} else if o.Event != nil {
 		note(f, o.Event.Span, "the event is")
 	}
 	real := c.showExample(f, p, o)
@@ -127,7 +138,9 @@ func (c *checker) reportFailure(p *induction.Prover, o *induction.Obligation) {
 	if !real && len(c.Options.Solvers) == 1 && c.Options.Solvers[0].Name == builtin {
 		note(f, source.Span{}, "only the built-in prover was asked; z3 or cvc5, which are used if they are in PATH, prove more")
 	}
-	if c.Status == finding.Explored {
+	if o.Claim.Kind == machine.Where {
+		c.adviseOnWhere(f, o.Claim)
+	} else if c.Status == finding.Explored {
 		note(f, source.Span{}, `no explored run breaks it; to settle for that, write "explored" before it`)
 	}
 }
@@ -157,7 +170,9 @@ func (c *checker) showExample(f *finding.Finding, p *induction.Prover, o *induct
 	}
 	note(f, source.Span{}, "before: %s", list(example.Before, "nothing to show"))
 	note(f, source.Span{}, "step:   %s", example.Step)
-	note(f, source.Span{}, "after:  %s", list(example.After, "no change to show"))
+	if o.Event.Probes == nil {
+		note(f, source.Span{}, "after:  %s", list(example.After, "no change to show"))
+	}
 	return real
 }
 
@@ -179,7 +194,7 @@ func (c *checker) reportUnexplored() {
 
 func (c *checker) reportDeadEvents(p *induction.Prover, proved bool) {
 	for i, event := range c.machine.Events {
-		if event.Borrowed || slices.ContainsFunc(c.results, func(r explore.Result) bool { return r.Happened[i] }) {
+		if event.Borrowed || event.Probes != nil || slices.ContainsFunc(c.results, func(r explore.Result) bool { return r.Happened[i] }) {
 			continue
 		}
 		switch {

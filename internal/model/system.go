@@ -62,14 +62,22 @@ func (c *checker) check() {
 		return
 	}
 	c.Exhausted = len(c.results) > 0 && !slices.ContainsFunc(c.results, func(r explore.Result) bool { return r.Refusal != nil })
+	unchecked := slices.ContainsFunc(c.results, func(r explore.Result) bool { return len(r.Unchecked) > 0 }) ||
+		slices.ContainsFunc(failed, func(o *induction.Obligation) bool { return !c.probed(o.Claim) })
 	switch {
 	case proved:
 		c.Status = finding.Proved
-	case c.Exhausted && !slices.ContainsFunc(c.results, func(r explore.Result) bool { return len(r.Unchecked) > 0 }):
+	case c.Exhausted && !unchecked:
 		c.Status = finding.Explored
 	}
 	for _, o := range failed {
-		c.reportFailure(p, o)
+		switch {
+		case slices.Contains(c.Left, obligation(o)) && o.Claim.Kind == machine.Where: // another case of the same line
+		case c.settled(o):
+			c.Left = append(c.Left, obligation(o))
+		default:
+			c.reportFailure(p, o)
+		}
 	}
 	c.reportUnexplored()
 	c.reportDeadEvents(p, proved)
