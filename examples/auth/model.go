@@ -59,28 +59,44 @@ func isAnswer(bs, b string) bool = exists a, na, nb string :: a in agents() && n
 
 func locked(t Msg) bool = t is PrivateKey || t is Sealed || t is Encrypted
 
+// hasSent says that a run of the session's responder has sent the session's answer.
+func hasSent(replies dict[int]Reply, sent dict[int]set[Msg], s Session) bool =
+	exists r int :: r in replies && replies[r] == {s.b, s.nb} && m2(s.a, s.b, s.na, s.nb) in sent[r]
+
 // Any runs of the two roles, with signatures in place of the authentic channel.
 system Deployment(honest set[string], secrets set[Msg], calls dict[int]Call, replies dict[int]Reply, address dict[string]netip.AddrPort) {
 	assume distinctNonces(calls)
 	assume forall b string :: b in honest ==> igloo.PrivateKey(b) in secrets
+
+	history var sent dict[int]set[Msg] // by each run of the responder
 
 	part initiator[i in calls] = Initiator(calls[i].a, calls[i].b, calls[i].na, address[calls[i].b])
 	part responder[r in replies] = Responder(replies[r].b, replies[r].nb)
 	part attacker = igloo.DolevYao(secrets)
 
 	on initiator[i].DatagramSend(_, _, bs) (_) with attacker.Send(alpha(bs))
-	on responder[r].DatagramSend(_, _, bs) (_) with attacker.Send(alpha(bs))
+	on responder[r].DatagramSend(_, _, bs) (_) with attacker.Send(alpha(bs)) { sent[r] += {alpha(bs)} }
 	on initiator[i].DatagramRecv(_, _) (_, bs, _, whole) with whole ==> attacker.Receive(alpha(bs))
 	on responder[r].DatagramRecv(_, _) (_, bs, _, whole) with whole ==> attacker.Receive(alpha(bs))
 
 	invariant NoKeyLeaks: forall s, t Msg :: s in attacker.seen && igloo.reveals(s, t) ==> !locked(t)
 	invariant Asks: forall i int :: initiator[i].obuf is Some ==> alpha(initiator[i].obuf.value) == m1(calls[i].a, calls[i].b, calls[i].na)
+	invariant Origin: forall s Msg, a, b, na, nb string :: s in attacker.seen && igloo.reveals(s, m2(a, b, na, nb)) ==>
+		hasSent(replies, sent, {a, b, na, nb})
+	invariant Relayed: forall i int, p Packet, nb string :: p in initiator[i].ibuf && calls[i].b in honest &&
+		alpha(p.data) == m2(calls[i].a, calls[i].b, calls[i].na, nb) ==> hasSent(replies, sent, sessionOf(calls[i], nb))
 
 	// A finished initiator has a responder run that agrees with it on both names and both nonces, and shares it with no other.
 	property Agree: forall i int :: initiator[i].store is Some && calls[i].b in honest ==> exists r int :: r in replies &&
 		replies[r] == {calls[i].b, initiator[i].store.value} && responder[r].store == Some({calls[i].a, calls[i].na})
 	property Injective: forall i, j, r int :: i in calls && j in calls &&
 		responder[r].store == Some({calls[i].a, calls[i].na}) && responder[r].store == Some({calls[j].a, calls[j].na}) ==> i == j
+
+	// Only ghost steps fill a store. These two tie the responder's to the packets that it has received and sent.
+	property Challenged: forall r int :: responder[r].store is Some ==> exists p Packet :: p in responder[r].ibuf &&
+		alpha(p.data) == m1(responder[r].store.value.a, replies[r].b, responder[r].store.value.na)
+	property Sent: forall i int :: initiator[i].store is Some && calls[i].b in honest ==>
+		hasSent(replies, sent, sessionOf(calls[i], initiator[i].store.value))
 
 	refines Challenges(honest, calls, replies) as protocol {
 		relation Finished: forall i int :: i in protocol.finished ==> initiator[i].store is Some

@@ -10,7 +10,7 @@ import (
 func TestChain(t *testing.T) {
 	exampletest.ProveChain(t, exampletest.Read(t), "Agreement has the property Injective", "Challenges refines Agreement",
 		"Deployment refines Challenges", "Deployment has the property Agree", "Deployment has the property Injective",
-		"m.initiate implements Initiator", "m.respond implements Responder")
+		"Deployment has the property Challenged", "Deployment has the property Sent", "m.initiate implements Initiator", "m.respond implements Responder")
 }
 
 func TestFaultsInTheModel(t *testing.T) {
@@ -21,5 +21,16 @@ func TestFaultsInTheModel(t *testing.T) {
 		{"the answer is not signed", "igloo.Signed(b, ", "igloo.Pair(igloo.Agent(b), ", finding.Broken, agree, ".GetM2("},
 		{"the initiator takes a stale answer", "alpha(bs) == m2(a, b, na, nb) {\n\t\tstore = Some(nb)",
 			"(exists old string :: alpha(bs) == m2(a, b, old, nb)) {\n\t\tstore = Some(nb)", finding.Broken, agree, ".GetM2("},
+	})
+}
+
+// TestFaultsBetweenStateAndPackets leaves the two stores in agreement, and cuts one off from what is received or sent.
+func TestFaultsBetweenStateAndPackets(t *testing.T) {
+	const challenged = "property Challenged"
+	exampletest.RefuseModels(t, exampletest.Read(t, "model.go", "spec.go"), []exampletest.ModelFault{
+		{"the responder stores another name than it was sent", "store = Some({a, na})", "store = Some({b, na})", finding.Broken, challenged, ".GetM1("},
+		{"the responder makes its challenge up", "{from, bs} in ibuf && alpha(bs) == m1(a, b, na) {",
+			`(exists p Packet :: p in ibuf && p.from == from) && a == "alice" && na == "na1" {`, finding.Broken, challenged, ".GetM1("},
+		{"the responder's packets go unrecorded", " { sent[r] += {alpha(bs)} }", "", finding.Broken, "property Sent", ".GetM2("},
 	})
 }

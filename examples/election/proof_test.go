@@ -27,6 +27,7 @@ var nodeFaults = []exampletest.Fault{
 	{"is elected by the best id", "m == id", "m == best", finding.Postcondition, electing},
 	{"is elected after a timeout", "ok && m == id", "m == id", finding.Postcondition, electing},
 	{"is elected by an error", "return false, err\n\t\t}\n\t\tif ok", "return true, err\n\t\t}\n\t\tif ok", finding.Postcondition, "return true, err"},
+	{"wins while the model sees no leader", "{ leader = true }", "", finding.Postcondition, electing},
 	{"sends before setup", "auto on Setup", "on Setup", finding.NotAllowed, sending},
 	{"writes to the socket itself", "best = m\n", "conn.WriteToUDPAddrPort([]byte(magic), next)\n", finding.UnlistedIO, "conn.WriteTo"},
 	{"sends from outside the node", "// run takes", "func init() { send(nil, 1, netip.AddrPort{}) }\n\n// run takes", finding.NoToken, "func init"},

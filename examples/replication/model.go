@@ -1,6 +1,6 @@
 package main
 
-// From "no response is ever lost" down to the servers and clients, over reliable channels and with crashes.
+// From "no answer that a client gets is ever lost" down to the servers and clients, over reliable channels and with crashes.
 // iglooverify model proves each link for any number of servers, clients and entries.
 
 /*igloo
@@ -87,6 +87,9 @@ func precedes(first, second seq[Msg]) bool = forall i, j int :: 0 <= i && i < le
 	len(first[i].log) <= len(second[j].log)
 func inOrder(a, b, c seq[Msg]) bool = ordered(a) && ordered(b) && ordered(c) && precedes(a, b) && precedes(a, c) && precedes(b, c)
 
+// A message's log holds its entry, and a response's log is one that a server has responded with.
+func genuine(m Msg, responses set[Log]) bool = (m is Req || m.entry in m.log) && (m is Res ==> m.log in responses)
+
 system Deployment(servers, clients set[int]) {
 	assume forall c int :: c in clients ==> !(c in servers)
 
@@ -108,6 +111,13 @@ system Deployment(servers, clients set[int]) {
 	on client[c].Detect() (x) with crashes.Detect(x)
 	on client[c].Fresh() (e) with entries.Draw(e)
 
+	// A client's answer for an entry holds that entry, and no running server loses it: it starts both the server's
+	// confirmed log and pend, which is the log that the code keeps.
+	property Logged: forall c int, e string :: e in client[c].answer ==> e in client[c].answer[e]
+	property Durable: forall c, s int, e string :: e in client[c].answer && s in crashes.running ==>
+		prefix(client[c].answer[e], server[s].hist[s]) && prefix(client[c].answer[e], server[s].pend)
+
+	// A log is safe from the moment that a server responds with it, whether or not the response arrives.
 	property Kept: forall h Log, s int :: h in responses && s in crashes.running ==> prefix(h, server[s].hist[s])
 
 	lemma Extended(a Log, e string) = prefix(a, a + {e})
@@ -119,6 +129,15 @@ system Deployment(servers, clients set[int]) {
 	invariant Asked: forall c, p, x int :: !(c in servers) && x in crashes.running &&
 		(len(client[c].obuf[p]) > 0 || len(tcp.queue[c][p]) > 0 || len(server[p].ibuf[c]) > 0) ==> p <= x
 	invariant InOrder: forall x, y int :: x in servers && y in crashes.running ==> inOrder(server[y].ibuf[x], tcp.queue[x][y], server[x].obuf[y])
+
+	// A response is followed from the server's step, along the channel, to the client's answer.
+	invariant OnlyRequests: forall c, p int, m Msg :: m in client[c].obuf[p] ==> m is Req
+	invariant Owned: forall s int, e string :: e in server[s].owner ==> e in server[s].pend
+	invariant Sending: forall x, y int, m Msg :: m in server[x].obuf[y] ==> genuine(m, responses)
+	invariant InTransit: forall x, y int, m Msg :: m in tcp.queue[x][y] ==> genuine(m, responses)
+	invariant AtServer: forall x, y int, m Msg :: m in server[y].ibuf[x] ==> genuine(m, responses)
+	invariant AtClient: forall x, y int, m Msg :: m in client[y].ibuf[x] ==> genuine(m, responses)
+	invariant Answers: forall c int, e string :: e in client[c].answer ==> client[c].answer[e] in responses
 
 	refines PrimaryBackup(servers) as a {
 		relation Same: a.running == crashes.running && a.responses == responses

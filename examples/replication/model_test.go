@@ -24,7 +24,7 @@ func TestChain(t *testing.T) {
 	files := exampletest.Read(t)
 	exampletest.ProveChain(t, exampletest.Replace(t, files, between(t, files, "\t// Two servers", "}\n\nfunc nextEntry"), ""),
 		"Durability has the property Kept", "PrimaryBackup refines Durability", "Deployment refines PrimaryBackup",
-		"Deployment has the property Kept", "m.", "m.")
+		"Deployment has the property Logged", "Deployment has the property Durable", "Deployment has the property Kept", "m.", "m.")
 }
 
 func TestFaultsInTheProtocol(t *testing.T) {
@@ -45,5 +45,20 @@ func TestFaultsInTheDeployment(t *testing.T) {
 		{"a backup confirms what it has not stored", "\t\thist[self] = h\n", "", finding.Broken, kept, "server[2].Sync("},
 		{"the failure detector suspects a running server", "on server[s].Detect() (x) with crashes.Detect(x)", "on server[s].Detect() (x) if x in servers",
 			finding.Broken, kept, "server[1].Detect() = 2"},
+	})
+}
+
+// TestFaultsInTheAnswers leaves the servers' logs right, and gives a client something else.
+func TestFaultsInTheAnswers(t *testing.T) {
+	files := exampletest.Read(t, "model.go", "spec.go")
+	const logged, durable, responds = "property Logged", "property Durable", "{Res(e, h)}"
+	exampletest.RefuseModels(t, exampletest.Replace(t, files, between(t, files, "\t// Three servers", "}\n\nfunc nextEntry"), ""), []exampletest.ModelFault{
+		{"the primary sends its unconfirmed log", responds, "{Res(e, pend)}", finding.Broken, durable, "client[9].Finish("},
+		{"the primary sends a log without the entry", responds, "{Res(e, h[1:])}", finding.Broken, logged, "client[9].Finish("},
+		{"the primary answers as it takes a request", "\t\towner[e] = c\n", "\t\towner[e] = c\n\t\tobuf[c] += {Res(e, h)}\n", finding.Broken, durable, "client[9].Finish("},
+		{"the client records another log", "answer[e] = h", "answer[e] = {e}", finding.Broken, durable, "client[9].Finish("},
+		{"the client makes its answer up", "if heads(ibuf[p], Res(e, h)) &&", "if h == {e} &&", finding.Broken, durable, "in 3 steps"},
+		{"the channel forges an answer", "on client[c].Recv() (from, m) with tcp.Receive(from, c, m)", `on client[c].Recv() (from, m) if from == 1 && m == Res("a", {})`,
+			finding.Broken, logged, "in 4 steps"},
 	})
 }

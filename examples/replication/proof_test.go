@@ -41,3 +41,10 @@ func TestFaultsInTheClient(t *testing.T) {
 		{"reports a log that it was not sent", "acknowledge(entry, m.log)", "acknowledge(entry, append(m.log, entry))", finding.Assertion, "//igloo:assert"},
 	})
 }
+
+// The model's properties hold of a client that records no answer, so it is the code's proof that must refuse one.
+func TestAnswersAreWhatTheClientPrints(t *testing.T) {
+	exampletest.RefuseWithin(t, budget, role(t, "client.go"), "spec.go", []exampletest.Fault{
+		{"records no answer", "\t\tanswer[e] = h\n", "", finding.Assertion, "//igloo:assert"},
+	})
+}
