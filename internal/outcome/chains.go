@@ -33,11 +33,11 @@ type Link struct {
 	Bounds []string // if it is only explored
 }
 
-// Verdict says in words what the chain shows.
+// Verdict says in words what the chain shows. It names safety, since nothing shows that a system makes progress.
 func (c Chain) Verdict() string {
 	return map[finding.Status]string{
-		finding.Proved:   "proved from end to end, for all parameters that meet the assumptions",
-		NotLooked:        "proved down to the components; iglooverify report adds their code",
+		finding.Proved:   "safety proved from end to end, for all parameters that meet the assumptions",
+		NotLooked:        "safety proved down to the components; iglooverify report adds their code",
 		finding.Explored: "not proved: it holds only as far as it was explored",
 		Missing:          "not proved from end to end: a link is missing",
 		finding.Unproved: "not proved",

@@ -110,6 +110,7 @@ type jsonInstance struct {
 type jsonChain struct {
 	Name    string         `json:"name"`
 	Status  finding.Status `json:"status"`
+	Verdict string         `json:"verdict"`
 	Links   []jsonLink     `json:"links"`
 	RestsOn []jsonNote     `json:"restsOn,omitempty"`
 }
@@ -130,7 +131,7 @@ func (o Options) jsonModels(run *outcome.Run) (systems []jsonSystem, chains []js
 		systems = append(systems, system)
 	}
 	for _, c := range run.Chains() {
-		chain := jsonChain{Name: c.Name, Status: c.Status, RestsOn: o.jsonNotes(c.RestsOn)}
+		chain := jsonChain{Name: c.Name, Status: c.Status, Verdict: c.Verdict(), RestsOn: o.jsonNotes(c.RestsOn)}
 		for _, link := range c.Links {
 			chain.Links = append(chain.Links, jsonLink{link.Status, jsonNote{o.jsonPlace(link.Span), link.Text}, link.Bounds})
 		}
