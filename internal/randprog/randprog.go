@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"runtime"
+	"slices"
 	"sync"
 
 	"golang.org/x/sync/errgroup"
@@ -30,12 +31,13 @@ type Campaign struct {
 // A Case is one program, with what the monitor and the checker made of it.
 type Case struct {
 	gosrc.Program
-	Seed    int
-	Family  gen.Family
-	Themes  []string
-	Ran     bool   // it did not kill its process
-	Breach  string // how a run broke the specification, if one did
-	Verdict Verdict
+	Seed      int
+	Family    gen.Family
+	Themes    []string
+	Performed []string // the ready-made operations in its runs
+	Ran       bool     // it did not kill its process
+	Breach    string   // how a run broke the specification, if one did
+	Verdict   Verdict
 }
 
 // Unsound reports whether the checker accepted a program that is known to be wrong.
@@ -85,7 +87,7 @@ func (c Campaign) prepareBatch(first int, cases []*Case) error {
 	}
 	for i, d := range drafts {
 		rng := rand.New(rand.NewPCG(uint64(first+i), 2))
-		one := &Case{Seed: first + i, Family: d.Family, Themes: d.Themes, Ran: runs[i] != nil}
+		one := &Case{Seed: first + i, Family: d.Family, Themes: d.Themes, Performed: performed(runs[i]), Ran: runs[i] != nil}
 		if one.Program, err = fit.Spec(d, runs[i], rng.IntN(100) < wrongPercent || c.OnlyWrong, rng); err == nil {
 			one.Breach, err = breach(one.Program, runs[i])
 		}
@@ -95,6 +97,18 @@ func (c Campaign) prepareBatch(first int, cases []*Case) error {
 		cases[i] = one
 	}
 	return nil
+}
+
+func performed(runs []env.Run) []string {
+	var ops []string
+	for _, run := range runs {
+		for _, e := range run.Events {
+			if op, _ := gosrc.OperationNamed(e.Op); op.ReadyMade() && !slices.Contains(ops, e.Op) {
+				ops = append(ops, e.Op)
+			}
+		}
+	}
+	return ops
 }
 
 // breach describes how the runs break the program's specification, if they do.
@@ -128,7 +142,7 @@ func CheckAll(cases []*Case, check Checker, done func(*Case) bool) {
 	for range runtime.GOMAXPROCS(0) {
 		workers.Go(func() {
 			for c := next(nil); c != nil; c = next(c) {
-				c.Verdict = check(c.Source())
+				c.Verdict = check(c.Files())
 			}
 		})
 	}

@@ -66,8 +66,8 @@ func hold(t *testing.T, campaign Campaign) []*Case {
 
 // TestReduce shrinks a program for a checker that believes whatever it is told of clear.
 func TestReduce(t *testing.T) {
-	gullible := func(source string) Verdict {
-		if strings.Contains(source, "clear(") {
+	gullible := func(files map[string]string) Verdict {
+		if strings.Contains(files["run.go"], "clear(") {
 			return Verdict{}
 		}
 		return Verdict{Findings: []finding.Finding{{Code: finding.NotAllowed}}}

@@ -5,11 +5,10 @@ import (
 	"slices"
 	"strings"
 
-	"golang.org/x/tools/txtar"
-
 	"github.com/iglooverify/iglooverify/internal/randprog/fit"
 	"github.com/iglooverify/iglooverify/internal/randprog/gen"
 	"github.com/iglooverify/iglooverify/internal/randprog/gosrc"
+	"github.com/iglooverify/iglooverify/internal/randprog/monitor"
 	"github.com/iglooverify/iglooverify/internal/randprog/runner"
 	"github.com/iglooverify/iglooverify/internal/randprog/runner/env"
 	"github.com/iglooverify/iglooverify/internal/randprog/shrink"
@@ -29,7 +28,8 @@ func Reduce(c *Case, check Checker) (*Case, error) {
 	start.Program = c.Formatted()
 	r := &reducer{Case: c, check: check, known: map[gosrc.Program]*Case{start.Program: &start}}
 	oracle := r.sameSpec
-	if c.Unsound() && c.Family == gen.Values && !strings.Contains(c.Code, "//igloo:nopanic") {
+	fitted := c.Family == gen.Values || c.Family == gen.Boundary && strings.Contains(c.Spec, "var at int")
+	if c.Unsound() && fitted && !strings.Contains(c.Code, "//igloo:nopanic") {
 		// Statements are cut more easily when a guard names one output, and else when the guards may follow the code.
 		if p := r.oneEvent(start.Program); p != nil {
 			start.Program = *p
@@ -63,7 +63,7 @@ func (r *reducer) try(p gosrc.Program, runs []env.Run) *gosrc.Program {
 			return nil
 		}
 	}
-	if c.Verdict = r.check(p.Source()); c.Verdict.Kind() != r.Verdict.Kind() {
+	if c.Verdict = r.check(p.Files()); c.Verdict.Kind() != r.Verdict.Kind() {
 		return nil
 	}
 	r.known[p] = &c
@@ -87,11 +87,14 @@ func (r *reducer) sameSpec(candidates []gosrc.Program) []*gosrc.Program {
 }
 
 // suspects returns the few runs that have the arguments of the one that broke the monitor.
-func (r *reducer) suspects(runs []env.Run) []env.Run {
+func (r *reducer) suspects(p gosrc.Program, runs []env.Run) []env.Run {
 	var list []env.Run
 	for _, run := range runs {
+		run = monitor.Observed(run, p.Ops())
+		run.Events = slices.DeleteFunc(run.Events, func(e env.Event) bool { return !slices.Contains(p.Ops(), e.Op) })
 		same := func(other env.Run) bool { return fmt.Sprint(other.Events) == fmt.Sprint(run.Events) }
-		if strings.HasPrefix(r.Breach, fmt.Sprintf("Run(%d, %d", run.A, run.B)) && !slices.ContainsFunc(list, same) {
+		broke := strings.Contains(r.Spec, fmt.Sprintf("a == %d && b == %d ", run.A, run.B)) || strings.HasPrefix(r.Breach, fmt.Sprintf("Run(%d, %d", run.A, run.B))
+		if broke && !run.Outside && len(fit.Outputs(run)) > 0 && !slices.ContainsFunc(list, same) {
 			list = append(list, run)
 		}
 	}
@@ -102,7 +105,7 @@ func (r *reducer) suspects(runs []env.Run) []env.Run {
 func (r *reducer) sameRun(candidates []gosrc.Program) []*gosrc.Program {
 	results := make([]*gosrc.Program, len(candidates))
 	for i, runs := range r.run(candidates...) {
-		for _, run := range r.suspects(runs) {
+		for _, run := range r.suspects(candidates[i], runs) {
 			if results[i] == nil {
 				results[i] = r.try(fit.ForbidTrace(candidates[i], run), runs)
 			}
@@ -114,7 +117,7 @@ func (r *reducer) sameRun(candidates []gosrc.Program) []*gosrc.Program {
 // oneEvent looks for one output of p that the checker believes impossible.
 func (r *reducer) oneEvent(p gosrc.Program) *gosrc.Program {
 	runs := r.run(p)[0]
-	for _, run := range r.suspects(runs) {
+	for _, run := range r.suspects(p, runs) {
 		for _, e := range fit.Outputs(run) {
 			if q := r.try(fit.ForbidEvent(p, run, e), runs); q != nil {
 				return q
@@ -138,9 +141,6 @@ func (c *Case) Archive() []byte {
 		}
 	}
 	fmt.Fprintln(&comment, c.Verdict.Failure)
-	return txtar.Format(&txtar.Archive{
-		Comment: []byte(comment.String()),
-		// The empty wire.go keeps the common one of the test cases away.
-		Files: []txtar.File{{Name: "run.go", Data: []byte(c.Source())}, {Name: "wire.go", Data: []byte("package p\n")}},
-	})
+	// The empty wire.go keeps the common one of the test cases away.
+	return []byte(comment.String() + c.Source() + "-- wire.go --\npackage p\n")
 }

@@ -1,29 +1,25 @@
 package randprog
 
 import (
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/iglooverify/iglooverify/internal/finding"
+	"github.com/iglooverify/iglooverify/internal/randprog/gen"
 	"github.com/iglooverify/iglooverify/internal/randprog/runner"
 	"github.com/iglooverify/iglooverify/internal/randprog/runner/env"
 )
 
-var entryParams = regexp.MustCompile(`func Run\((.*)\) \{`)
-
 // script returns the run that a finding gives as a violation of the entry's specification, if it gives one.
 // The monitor sees no contract, no invariant and no panic that is recovered, so it cannot confirm those.
+// A script cannot tell a spy handle what to answer.
 func (c *Case) script(f finding.Finding) *env.Script {
 	visible := f.Code == finding.NotAllowed || f.Code == finding.MayPanic && !strings.Contains(c.Code, "recover()")
-	if f.Witness == nil || !strings.HasSuffix(f.Func, "Run") || !visible {
+	if f.Witness == nil || !strings.HasSuffix(f.Func, "Run") || !visible || c.Family == gen.Boundary {
 		return nil
 	}
-	s := &env.Script{}
-	for param := range strings.SplitSeq(entryParams.FindStringSubmatch(c.Code)[1], ",") {
-		s.Params = append(s.Params, strings.Fields(param)[0])
-	}
+	s := &env.Script{Params: c.Params()}
 	for _, arg := range f.Witness.Args {
 		s.Settings = append(s.Settings, env.Setting{Path: arg.Name, Value: arg.Value})
 	}

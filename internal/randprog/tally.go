@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 	"text/tabwriter"
+
+	"github.com/iglooverify/iglooverify/internal/randprog/gosrc"
 )
 
 // Counts sort checked cases by what the monitor and the checker said.
@@ -59,6 +61,15 @@ func (t *Tally) Add(c *Case) {
 	groups := []string{"family " + string(c.Family)}
 	for _, theme := range c.Themes {
 		groups = append(groups, "theme "+theme)
+	}
+	for _, op := range c.Performed {
+		groups = append(groups, "with "+op)
+	}
+	if c.Has(gosrc.Lib) {
+		groups = append(groups, "with a second package")
+	}
+	if c.Has(gosrc.Dep) {
+		groups = append(groups, "with a second module")
 	}
 	if c.Verdict.Inferred {
 		groups = append(groups, "with inferred invariants")

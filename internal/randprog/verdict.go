@@ -9,8 +9,8 @@ import (
 	"github.com/iglooverify/iglooverify/internal/finding"
 )
 
-// A Checker gives its verdict on one file. It is safe for concurrent use.
-type Checker func(source string) Verdict
+// A Checker gives its verdict on a program's files, by name. It is safe for concurrent use.
+type Checker func(files map[string]string) Verdict
 
 // A Verdict is what the checker said of one program.
 type Verdict struct {
@@ -25,33 +25,39 @@ func (v Verdict) Accepted() bool { return len(v.Findings) == 0 && v.Failure == "
 
 // InProcess returns the checker. An effort other than 0 limits the prover's steps for each program.
 func InProcess(effort int) Checker {
-	return func(source string) Verdict {
+	return func(files map[string]string) Verdict {
 		if effort == 0 {
-			return check(source, casetest.Options{})
+			return check(files, casetest.Options{})
 		}
 		solver := &ration{effort: effort}
-		v := check(source, casetest.Options{Solver: solver})
+		v := check(files, casetest.Options{Solver: solver})
 		v.CutShort = solver.short && !v.Accepted()
 		return v
 	}
 }
 
-func check(source string, options casetest.Options) Verdict {
-	run, err := casetest.Run(casetest.Files{"run.go": source}, options)
+func check(files map[string]string, options casetest.Options) Verdict {
+	run, err := casetest.RunMainModule(files, options)
 	if err != nil {
 		return Verdict{Failure: err.Error()}
 	}
-	v := Verdict{Findings: run.Findings()}
-	for _, f := range v.Findings {
-		if f.Code == finding.Internal || f.Code.Malformed() {
-			v.Failure = fmt.Sprintf("%s: %s", f.Code, f.Message)
-		}
-	}
-	proofs := 0
+	proofs, inferred := 0, false
 	for _, pkg := range run.Packages {
 		for _, proof := range pkg.Report.Proofs {
 			proofs++
-			v.Inferred = v.Inferred || len(proof.Inferred) > 0
+			inferred = inferred || len(proof.Inferred) > 0
+		}
+	}
+	v := verdictOf(run.Findings(), proofs)
+	v.Inferred = inferred
+	return v
+}
+
+func verdictOf(findings []finding.Finding, proofs int) Verdict {
+	v := Verdict{Findings: findings}
+	for _, f := range findings {
+		if f.Code == finding.Internal || f.Code.Malformed() {
+			v.Failure = fmt.Sprintf("%s: %s", f.Code, f.Message)
 		}
 	}
 	if v.Accepted() && proofs == 0 {

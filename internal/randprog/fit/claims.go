@@ -32,10 +32,11 @@ func samples(runs []env.Run) ([]site, map[site][]sample) {
 	for _, run := range runs {
 		var received []int
 		for _, e := range run.Events {
-			x := sample{a: run.A, b: run.B, text: literal(e)}
-			if len(e.Ints) > 0 {
-				x.v = e.Ints[len(e.Ints)-1]
+			if operation(e.Op).ReadyMade() || len(e.Args) == 0 {
+				continue
 			}
+			x := sample{a: run.A, b: run.B, text: literal(e)}
+			x.v, _ = e.Args[len(e.Args)-1].(int)
 			if e.Op == "Recv" {
 				received = append(received, x.v)
 			}
@@ -122,11 +123,11 @@ func claims(runs []env.Run, nearly bool, rng *rand.Rand) []string {
 	var lines []string
 	for _, op := range []string{"Note", "Mark", "Send", "Write"} {
 		if guards[op] != nil {
-			lines = append(lines, heads[op]+" if "+strings.Join(guards[op], " &&\n\t\t"))
+			lines = append(lines, head(op)+" if "+strings.Join(guards[op], " &&\n\t\t"))
 		}
 	}
 	if strings.Contains(strings.Join(lines, ""), "seen") {
-		lines = append([]string{"var seen set[int]", heads["Recv"] + " { seen += {v} }"}, lines...)
+		lines = append([]string{"var seen set[int]", head("Recv") + " { seen += {v} }"}, lines...)
 	}
 	return lines
 }

@@ -8,6 +8,7 @@ package fit
 import (
 	"fmt"
 	"math/rand/v2"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -22,6 +23,11 @@ func Spec(d gen.Draft, runs []env.Run, wrong bool, rng *rand.Rand) (gosrc.Progra
 	switch {
 	case d.Family == gen.Models:
 		return model(d, runs, wrong, rng)
+	case d.Family == gen.Boundary:
+		var broken bool
+		if p, runs, broken = permit(p, runs, wrong, rng); broken {
+			return p, nil
+		}
 	case d.Family != gen.Values:
 		return p, nil
 	}
@@ -33,6 +39,9 @@ func Spec(d gen.Draft, runs []env.Run, wrong bool, rng *rand.Rand) (gosrc.Progra
 		}
 	}
 	run, ok := telling(runs, rng)
+	if d.Family == gen.Boundary && ok {
+		return atBoundary(p, runs, run, wrong, rng), nil
+	}
 	if !wrong || !ok {
 		return component(p, claims(runs, false, rng)), nil
 	}
@@ -82,7 +91,7 @@ type site struct {
 
 func siteOf(e env.Event) site {
 	if e.Op == "Note" || e.Op == "Mark" {
-		return site{e.Op, e.Ints[0]}
+		return site{e.Op, e.Args[0].(int)}
 	}
 	return site{op: e.Op}
 }
@@ -97,28 +106,44 @@ func (s site) cond() string {
 	return fmt.Sprintf("k == %d && ", s.k)
 }
 
-// heads names the last argument of every operation v.
-var heads = map[string]string{
-	"Send": "on Send(v)", "Note": "on Note(k, v)", "Mark": "on Mark(k, v)", "Write": "on Write(v)",
-	"Recv": "on Recv() (v)", "Roll": "on Roll(k) (v)",
+func operation(name string) gosrc.Operation {
+	op, _ := gosrc.OperationNamed(name)
+	return op
 }
 
+func head(op string) string { return operation(op).Head() }
+
+// isInput reports whether an event has nothing that the program chose.
 func isInput(e env.Event) bool { return e.Op == "Recv" || e.Op == "Roll" }
 
-func literal(e env.Event) string {
-	if e.Op == "Write" {
-		return fmt.Sprintf("%+q", e.Text)
+func constant(arg any) string {
+	if text, ok := arg.(string); ok {
+		return fmt.Sprintf("%+q", text)
 	}
-	return fmt.Sprint(e.Ints[len(e.Ints)-1])
+	return fmt.Sprint(arg)
 }
 
+// literal returns the argument v of one of the wire's operations.
+func literal(e env.Event) string { return constant(e.Args[len(e.Args)-1]) }
+
+var implements = regexp.MustCompile(`(//igloo:implements Spec\([\w.]+, [\w.]+).*\)`)
+
 // component gives the program a component of these lines, which allows each operation that has no clause there.
+// Its parameters are a, b and the entry's handles that the lines name.
 func component(p gosrc.Program, lines []string) gosrc.Program {
 	for _, op := range p.Ops() {
-		if !slices.ContainsFunc(lines, func(line string) bool { return strings.HasPrefix(line, heads[op]) }) {
-			lines = append(lines, heads[op])
+		if !slices.ContainsFunc(lines, func(line string) bool { return strings.HasPrefix(line, head(op)) }) {
+			lines = append(lines, head(op))
 		}
 	}
-	p.Spec = "component Spec(a int, b int) {\n\t" + strings.Join(lines, "\n\t") + "\n}\n"
+	body := strings.Join(lines, "\n\t")
+	params, args := "", ""
+	for _, name := range p.Params() {
+		if strings.Contains(body, "h == "+name) {
+			params, args = params+", "+name+" any", args+", "+name
+		}
+	}
+	p.Code = implements.ReplaceAllString(p.Code, "${1}"+args+")")
+	p.Spec = "component Spec(a int, b int" + params + ") {\n\t" + body + "\n}\n"
 	return p
 }

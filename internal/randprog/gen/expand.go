@@ -72,13 +72,16 @@ func (g *generator) expr(symbol string) string {
 	return g.text(g.choose(symbol, avoid))
 }
 
+// wrapped lists the symbols that have no variables, and whose rules wrap each other.
+var wrapped = []string{"action", "deed", "errand", "format", "handler", "reader", "records", "shown", "task", "writer"}
+
 // nests reports whether a rule has a hole for an expression that may be large.
 func nests(r *rule) bool {
 	if !strings.Contains(r.text, "$") {
 		return false
 	}
 	for _, m := range symbolHole.FindAllStringSubmatch(r.text, -1) {
-		if rules["var."+m[1]] != nil || strings.HasPrefix(m[1], "spec") {
+		if rules["var."+m[1]] != nil || strings.HasPrefix(m[1], "spec") || slices.Contains(wrapped, m[1]) {
 			return true
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"math/rand/v2"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -20,6 +21,7 @@ const (
 	Protocols  Family = "protocols"  // a component with an event loop that mirrors it, and perhaps one mutation
 	Predicates Family = "predicates" // predicates with code that follows them, and perhaps one mutation
 	Sharing    Family = "sharing"    // goroutines that share a component through locks and channels, and perhaps one mutation
+	Boundary   Family = "boundary"   // several packages that meet libraries and handles; the specification is fitted to the runs
 )
 
 // Goroutines is the theme that only Options can switch on.
@@ -45,13 +47,14 @@ const LastSite = 99
 // Options narrow what is generated. The zero value gives everything.
 type Options struct {
 	Family Family
-	Theme  string // for Values: a theme that every program has
+	Theme  string // for Values and Boundary: a theme that every program has
 	Mutate bool   // where there may be one, make a mutation
 }
 
 type generator struct {
 	rng    *rand.Rand
 	themes map[string]bool
+	group  string            // what the symbols of the themes' statements start with
 	focus  []string          // the themes that statements are drawn from
 	fixed  map[string]string // holes with one meaning in the whole program
 	used   map[*rule]bool    // kept only by tests
@@ -67,18 +70,21 @@ type generator struct {
 	declaring       int
 }
 
-// Themes returns the names of the groups of statements.
-func Themes() []string {
+// groups has the start of the symbols that are a family's themes.
+var groups = map[Family]string{Values: "stmt.", Boundary: "meet."}
+
+// Themes returns the names of a family's groups of statements.
+func Themes(family Family) []string {
 	var themes []string
 	for _, symbol := range slices.Sorted(maps.Keys(rules)) {
-		if theme, ok := strings.CutPrefix(symbol, "stmt."); ok {
+		if theme, ok := strings.CutPrefix(symbol, groups[family]); ok && groups[family] != "" {
 			themes = append(themes, theme)
 		}
 	}
 	return themes
 }
 
-var sequentialThemes = slices.DeleteFunc(Themes(), func(theme string) bool { return theme == Goroutines })
+var sequentialThemes = slices.DeleteFunc(Themes(Values), func(theme string) bool { return theme == Goroutines })
 
 // New returns the program of a seed. Drafts that Go rejects, as for a constant that overflows, are drawn again.
 func New(seed uint64, options Options) (Draft, error) {
@@ -98,12 +104,14 @@ func New(seed uint64, options Options) (Draft, error) {
 
 func (g *generator) draft(options Options) Draft {
 	g.themes, g.fixed, g.maxDepth = map[string]bool{}, map[string]string{}, 2
-	g.fn = &function{isEntry: true}
+	g.fn, g.group = &function{isEntry: true}, groups[Values]
 	g.fixed["$N"], g.fixed["$M"] = g.expr("integer"), g.expr("integer")
 	d := Draft{Family: options.Family}
 	switch d.Family {
 	case Values:
 		g.values(options.Theme)
+	case Boundary:
+		return g.boundary(options.Theme)
 	case Models:
 		d.Spec, d.Terms = g.model()
 	case Protocols:
@@ -167,15 +175,28 @@ func (g *generator) values(theme string) {
 	g.emit(fmt.Sprintf("note(%d, 0)\n}", LastSite), nil)
 }
 
+// hidden matches what only the runner compiles. It may name a declaration of any package, so it is no use.
+var hidden = regexp.MustCompile(`//really: .*`)
+
+// A use says that one of the program's declarations names another, which a rule gave.
+type use struct {
+	by, of int
+	rule   *rule
+}
+
 // addLibrary writes the declarations that the program names, and those that they name.
-func (g *generator) addLibrary() {
+func (g *generator) addLibrary() (uses []use) {
 	// Only the entry calls functions with random bodies, or nearly every program would be recursive.
 	g.focus = slices.DeleteFunc(slices.Clone(g.focus), func(theme string) bool { return theme == "calls" })
-	added := map[string]bool{}
+	added := map[*rule]int{}
 	for i := 0; i < len(g.decls); i++ {
-		for _, word := range slices.Sorted(maps.Keys(gosrc.Words(g.decls[i]))) {
-			if r := library[word]; r != nil && !added[word] {
-				added[word] = true
+		for _, word := range slices.Sorted(maps.Keys(gosrc.Words(hidden.ReplaceAllString(g.decls[i], "")))) {
+			r := library[word]
+			if r == nil || r.symbol != "decl" && g.group != groups[Boundary] {
+				continue
+			}
+			if _, ok := added[r]; !ok {
+				added[r] = len(g.decls)
 				if g.used != nil {
 					g.used[r] = true
 				}
@@ -183,6 +204,8 @@ func (g *generator) addLibrary() {
 				g.emit(g.alternatives(r.text), instance{})
 				g.decls = append(g.decls, g.fn.finish())
 			}
+			uses = append(uses, use{i, added[r], r})
 		}
 	}
+	return uses
 }

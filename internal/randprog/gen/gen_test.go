@@ -22,7 +22,7 @@ func TestEveryRuleCompiles(t *testing.T) {
 	for _, family := range append([]Family{Sharing}, Families...) {
 		options = append(options, Options{Family: family})
 	}
-	options = append(options, Options{Family: Values, Theme: Goroutines})
+	options = append(options, Options{Family: Values, Theme: Goroutines}, Options{Family: Boundary}, Options{Family: Boundary})
 
 	for seed := 0; seed < 100_000 && len(pending) > 0; seed++ {
 		g := &generator{rng: rand.New(rand.NewPCG(uint64(seed), 0)), used: map[*rule]bool{}}
@@ -45,11 +45,12 @@ func TestEveryRuleCompiles(t *testing.T) {
 func TestSeedFixesProgram(t *testing.T) {
 	distinct := map[string]bool{}
 	for seed := range uint64(100) {
-		first, err := New(seed, Options{})
+		options := []Options{{}, {Family: Boundary}}[seed%2]
+		first, err := New(seed, options)
 		if err != nil {
 			t.Fatal(err)
 		}
-		if second, _ := New(seed, Options{}); second.Program != first.Program {
+		if second, _ := New(seed, options); second.Program != first.Program {
 			t.Fatalf("seed %d gives two programs:\n%s\n%s", seed, first.Source(), second.Source())
 		}
 		distinct[first.Source()] = true

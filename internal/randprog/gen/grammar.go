@@ -4,6 +4,7 @@ import (
 	"embed"
 	"io/fs"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -15,6 +16,7 @@ var grammarFiles embed.FS
 
 // A rule is one way to write a symbol.
 type rule struct {
+	symbol string
 	text   string
 	weight int
 	themes []string // all must be switched on
@@ -43,7 +45,7 @@ func loadGrammar() (map[string][]*rule, map[string]*rule) {
 			case line[0] == '\t':
 				last.text += "\n" + strings.TrimLeft(line, "\t")
 			default:
-				last = &rule{text: line, weight: 1, themes: header[1:]}
+				last = &rule{symbol: header[0], text: line, weight: 1, themes: header[1:]}
 				if m := weightPrefix.FindStringSubmatch(line); m != nil {
 					last.weight, _ = strconv.Atoi(m[1])
 					last.text = line[len(m[0]):]
@@ -53,7 +55,7 @@ func loadGrammar() (map[string][]*rule, map[string]*rule) {
 		}
 	}
 	library := map[string]*rule{}
-	for _, r := range rules["decl"] {
+	for _, r := range slices.Concat(rules["decl"], rules["decl.anywhere"], rules["decl.foreign"], rules["decl.home"]) {
 		library[declaredName.FindStringSubmatch(r.text)[1]] = r
 	}
 	return rules, library

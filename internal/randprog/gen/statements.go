@@ -13,7 +13,7 @@ type variable struct{ name, kind string }
 
 // A function is the package-level function that is being written.
 type function struct {
-	isEntry  bool
+	isEntry  bool // it is the entry, and gets the parameters that its statements ask for
 	random   bool // it has random statements, which may read the entry's a and b
 	params   []string
 	prologue []string   // declarations made on demand
@@ -95,7 +95,7 @@ func (g *generator) statements(n int) {
 		g.budget--
 		symbol := "stmt"
 		if len(g.focus) > 0 && g.chance(75) {
-			symbol += "." + g.oneOf(g.focus...)
+			symbol = g.group + g.oneOf(g.focus...)
 		}
 		template := g.choose(symbol, func(r *rule) bool {
 			return (g.nesting > 2 || g.budget <= 0) && (strings.Contains(r.text, "$stmts") || strings.Contains(r.text, "$body"))
@@ -151,7 +151,7 @@ func (g *generator) probe(v variable) {
 
 // probeAll shows up to n of the variables in scope.
 func (g *generator) probeAll(n int) {
-	vars := g.visible()
+	vars := slices.DeleteFunc(g.visible(), func(v variable) bool { return rules["probe."+v.kind] == nil })
 	g.rng.Shuffle(len(vars), func(i, j int) { vars[i], vars[j] = vars[j], vars[i] })
 	for _, v := range vars[:min(n, len(vars))] {
 		g.probe(v)

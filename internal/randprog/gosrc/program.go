@@ -3,15 +3,18 @@ package gosrc
 
 import (
 	"go/format"
-	"path"
+	"regexp"
 	"slices"
 	"strings"
 )
 
-// A Program is a package with the one entry Run(a, b int, ...).
+// A Program is a package p with the entry Run(a, b int, ...), and perhaps other packages around it.
 type Program struct {
 	Spec string // the inside of its /*igloo */ block, without the wire's operations
-	Code string // its Go declarations, without imports and without the wire's functions
+
+	// Code is the Go declarations of all its packages, written as if they were one: without imports, qualifiers and the
+	// wire's functions. A package's marker line says that the declarations below it are that package's.
+	Code string
 }
 
 // wire lists the operations that programs may use. The bodies are trusted and say nothing of what the
@@ -32,54 +35,54 @@ var wire = []struct{ name, op, decl string }{
 	{"scribble", "", "//igloo:trusted\nfunc scribble(xs []int) {}"},
 }
 
-var operations = []struct{ name, decl string }{
-	{"Send", "op Send(v int)"},
-	{"Note", "op Note(k int, v int)"},
-	{"Recv", "op Recv() (v int)"},
-	{"Roll", "op Roll(n int) (v int) where n > 0 ==> 0 <= v && v < n"},
-	{"Write", "op Write(b string)"},
-	{"Mark", "ghost op Mark(k int, v int)"},
-}
-
-var libraries = []string{
-	"bufio", "bytes", "cmp", "container/heap", "container/list", "context", "encoding/binary", "encoding/json",
-	"errors", "fmt", "io", "iter", "maps", "math", "math/bits", "reflect", "runtime", "slices", "sort",
-	"strconv", "strings", "sync", "sync/atomic", "unicode/utf8", "unsafe",
-}
-
-// Source returns the one file that the checker is given.
-func (p Program) Source() string {
-	var ops, funcs strings.Builder
+// complete returns the specification's block, and the wire's functions that the program uses.
+func (p Program) complete() (block, funcs string) {
 	words := Words(p.Code + "\n" + p.Spec)
 	for _, w := range wire {
 		if words[w.name] {
-			funcs.WriteString("\n" + w.decl + "\n")
+			funcs += "\n" + w.decl + "\n"
 			words[w.op] = true
 		}
 	}
-	for _, op := range operations {
-		if words[op.name] {
-			ops.WriteString(op.decl + "\n")
+	for _, op := range Operations {
+		if op.decl != "" && words[op.Name] {
+			block += op.decl + "\n"
 		}
 	}
-	return "package p\n\n" + Imports(p.Code) + "\n/*igloo\n" + ops.String() + "\n" + strings.TrimSpace(p.Spec) + "\n*/\n\n" +
-		strings.TrimSpace(p.Code) + "\n" + funcs.String()
+	return block + "\n" + strings.TrimSpace(p.Spec), funcs
 }
 
-// Ops returns the wire's operations that the code can perform.
+// Ops returns the program's own operations that the code can perform, and the ready-made ones that the specification names.
 func (p Program) Ops() []string {
 	var ops []string
 	words := Words(p.Code)
 	for _, w := range wire {
 		words[w.op] = words[w.op] || words[w.name]
 	}
-	for _, op := range operations {
-		if words[op.name] {
-			ops = append(ops, op.name)
+	for _, op := range Operations {
+		if words[op.Name] || op.ReadyMade() && strings.Contains(p.Spec, op.Name+"(") {
+			ops = append(ops, op.Name)
 		}
 	}
 	return ops
 }
+
+var entryHead = regexp.MustCompile(`(?m)^func Run\((.*)\) \{`)
+
+// Params returns the names of the entry's parameters.
+func (p Program) Params() []string {
+	var names []string
+	if head := entryHead.FindStringSubmatch(p.Code); head != nil {
+		for param := range strings.SplitSeq(head[1], ",") {
+			names = append(names, strings.Fields(param)[0])
+		}
+	}
+	return names
+}
+
+// Really returns code as it is run. A line "//really: statement" says what a function that is trusted to perform
+// an operation does, out of the checker's sight.
+func Really(code string) string { return strings.ReplaceAll(code, "//really: ", "") }
 
 // Formatted returns the program with its code as gofmt would leave it.
 func (p Program) Formatted() Program {
@@ -88,18 +91,6 @@ func (p Program) Formatted() Program {
 		p.Code = strings.TrimPrefix(string(out), header)
 	}
 	return p
-}
-
-// Imports returns the import declarations that code needs. No variable is named like a library.
-func Imports(code string) string {
-	var out strings.Builder
-	words := Words(code)
-	for _, lib := range libraries {
-		if words[path.Base(lib)] {
-			out.WriteString("import \"" + lib + "\"\n")
-		}
-	}
-	return out.String()
 }
 
 // Words returns the identifiers in text, those in comments and strings too.

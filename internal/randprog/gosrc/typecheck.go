@@ -1,12 +1,14 @@
 package gosrc
 
 import (
+	"fmt"
 	"go/ast"
 	"go/importer"
 	"go/parser"
 	"go/token"
 	"go/types"
 	"regexp"
+	"strings"
 	"sync"
 )
 
@@ -33,25 +35,51 @@ func (s *sharedImporter) Import(path string) (pkg *types.Package, err error) {
 
 var ghostArgs = regexp.MustCompile(`//igloo:ghost \w+\((.*)\)`)
 
-// Compiles returns the first error in the program's Go code. The arguments of its ghost steps count,
-// because the runner compiles them.
+// Compiles returns the first error in the program's Go code. The arguments of its ghost steps count, and so
+// does what it really does, because the runner compiles those.
 func (p Program) Compiles() error {
-	source := p.Source()
-	if err := typeCheck(source); err != nil || !ghostArgs.MatchString(source) {
-		return err
-	}
-	return typeCheck(ghostArgs.ReplaceAllString(source, "_ = []int{$1}"))
-}
-
-func typeCheck(source string) error {
-	fset := token.NewFileSet()
-	file, err := parser.ParseFile(fset, "run.go", source, parser.SkipObjectResolution)
+	files, err := p.split()
 	if err != nil {
 		return err
 	}
-	config := types.Config{Importer: libraryImporter}
-	_, err = config.Check("p", fset, []*ast.File{file}, nil)
+	own := ownImporter{}
+	for _, pkg := range Packages {
+		if source, ok := files[pkg.File]; ok {
+			if own[pkg.Path], err = typeCheck(source, own); err != nil {
+				return err
+			}
+		}
+	}
+	run := ghostArgs.ReplaceAllString(Really(p.Code), "_ = []int{$1}")
+	if run == p.Code {
+		return nil
+	}
+	_, funcs := p.complete()
+	_, err = typeCheck("package p\n"+Imports(run, nil)+run+funcs+"\nvar env struct{ Do func(string, ...any) }\n", own)
 	return err
+}
+
+// An ownImporter has the packages of one program that are checked so far.
+type ownImporter map[string]*types.Package
+
+func (own ownImporter) Import(path string) (*types.Package, error) {
+	if pkg := own[path]; pkg != nil {
+		return pkg, nil
+	}
+	if strings.HasPrefix(path, Module) {
+		return nil, fmt.Errorf("import cycle through %s", path)
+	}
+	return libraryImporter.Import(path)
+}
+
+func typeCheck(source string, importer types.Importer) (*types.Package, error) {
+	fset := token.NewFileSet()
+	file, err := parser.ParseFile(fset, "run.go", source, parser.SkipObjectResolution)
+	if err != nil {
+		return nil, err
+	}
+	config := types.Config{Importer: importer}
+	return config.Check(file.Name.Name, fset, []*ast.File{file}, nil)
 }
 
 // Declared returns the package-level names that a declaration brings in.

@@ -122,7 +122,11 @@ func (m *Monitor) parseComponent(p *parser) *component {
 func (m *Monitor) parseClause(p *parser) clause {
 	c := clause{auto: p.accept("auto"), guard: constant(true), updates: &node{op: "block"}}
 	p.expect("on")
-	c.op, c.outputs = p.name(), m.parseParams(p)
+	c.op = p.name()
+	if p.accept(".") {
+		c.op += "." + p.name()
+	}
+	c.outputs = m.parseParams(p)
 	if p.peek() == "(" {
 		c.inputs = m.parseParams(p)
 	}

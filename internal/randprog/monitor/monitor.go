@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"math/big"
 	"regexp"
+	"slices"
 
 	"github.com/iglooverify/iglooverify/internal/randprog/gosrc"
 	"github.com/iglooverify/iglooverify/internal/randprog/runner/env"
@@ -18,7 +19,9 @@ type Monitor struct {
 	defs       map[string]definition
 	components map[string]*component
 	zeros      map[string]value
-	entry      *node // the component with its arguments, or the precondition
+	entry      *node    // the component with its arguments, or the precondition
+	params     []string // the names of the entry's parameters
+	named      []string // the program's operations
 	noPanic    bool
 }
 
@@ -50,15 +53,20 @@ func catch(err *error) {
 	}
 }
 
+// request is the variant that stands for the parameter r of an HTTP handler, whose fields carry a and b.
+const request = "http.Request"
+
 var entryLines = regexp.MustCompile(`//igloo:(?:implements|entry\n//igloo:requires) (.*)\n(//igloo:nopanic\n)?func Run\(`)
 
 // New reads the program's specification.
 func New(p gosrc.Program) (m *Monitor, err error) {
 	defer catch(&err)
 	m = &Monitor{
-		defs:       map[string]definition{"None": {}, "Some": {params: []string{"value"}}},
+		defs:       map[string]definition{"None": {}, "Some": {params: []string{"value"}}, request: {params: []string{"ProtoMajor", "ProtoMinor"}}},
+		params:     p.Params(),
+		named:      p.Ops(),
 		components: map[string]*component{},
-		zeros:      map[string]value{"int": zero, "bool": false, "string": "", "place": hole(0), "option": variant{tag: "None"}},
+		zeros:      map[string]value{"int": zero, "bool": false, "string": "", "any": zero, "place": hole(0), "option": variant{tag: "None"}},
 	}
 	for _, kind := range []string{"set", "mset", "seq", "dict"} {
 		m.zeros[kind] = collection{kind: kind}
@@ -73,7 +81,12 @@ func New(p gosrc.Program) (m *Monitor, err error) {
 }
 
 func (m *Monitor) initial(run env.Run) config {
-	s := (*scope)(nil).bind("a", integer(run.A)).bind("b", integer(run.B))
+	var s *scope
+	for i, h := range run.Handles {
+		s = s.bind(m.params[i], integer(int(h)))
+	}
+	a, b := integer(run.A), integer(run.B)
+	s = s.bind("a", a).bind("b", b).bind("r", variant{request, []*big.Int{a, b}})
 	if c := m.components[m.entry.name]; c != nil {
 		return m.start(c, m.evalAll(m.entry.args, s))
 	}
@@ -84,14 +97,24 @@ func (m *Monitor) initial(run env.Run) config {
 }
 
 func arguments(e env.Event) []value {
-	if e.Op == "Write" {
-		return []value{e.Text}
-	}
-	args := make([]value, len(e.Ints))
-	for i, n := range e.Ints {
-		args[i] = integer(n)
+	args := make([]value, len(e.Args))
+	for i, arg := range e.Args {
+		switch arg := arg.(type) {
+		case int:
+			args[i] = integer(arg)
+		case env.Handle:
+			args[i] = integer(int(arg))
+		default:
+			args[i] = arg
+		}
 	}
 	return args
+}
+
+// Observed returns a run without the optional events whose operations are not among those named.
+func Observed(run env.Run, named []string) env.Run {
+	run.Events = slices.DeleteFunc(slices.Clone(run.Events), func(e env.Event) bool { return e.Optional && !slices.Contains(named, e.Op) })
+	return run
 }
 
 // A Breach is a run that the specification does not allow.
@@ -101,6 +124,9 @@ type Breach struct {
 }
 
 func (b *Breach) String() string {
+	if b.Run.Outside {
+		return fmt.Sprintf("main performs %v outside every entry", b.Run.Events[b.At])
+	}
 	if b.At == len(b.Run.Events) {
 		return fmt.Sprintf("Run(%s) panics after %v", b.Run.Args, b.Run.Events)
 	}
@@ -111,6 +137,7 @@ func (b *Breach) String() string {
 func (m *Monitor) Judge(runs []env.Run) (*Breach, error) {
 	var shortest *Breach
 	for _, run := range runs {
+		run = Observed(run, m.named)
 		if shortest != nil && len(run.Events) >= shortest.At {
 			run.Events, run.Panicked = run.Events[:shortest.At], false
 		}
@@ -127,6 +154,12 @@ func (m *Monitor) Judge(runs []env.Run) (*Breach, error) {
 
 func (m *Monitor) judge(run env.Run) (breach *Breach, err error) {
 	defer catch(&err)
+	if run.Outside {
+		if len(run.Events) > 0 {
+			return &Breach{run, 0}, nil
+		}
+		return nil, nil
+	}
 	configs, budget := []config{m.initial(run)}, maxConfigs
 	for i, e := range run.Events {
 		var next []config

@@ -22,7 +22,7 @@ func trace(text string) env.Run {
 		e := env.Event{Op: parts[0]}
 		for _, part := range parts[1:] {
 			n, _ := strconv.Atoi(part)
-			e.Ints = append(e.Ints, n)
+			e.Args = append(e.Args, n)
 		}
 		run.Events = append(run.Events, e)
 	}

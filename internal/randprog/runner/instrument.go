@@ -16,17 +16,41 @@ import (
 var (
 	ghostCall   = regexp.MustCompile(`//igloo:ghost (\w+)\((.*)\)`)
 	arithmetic  = regexp.MustCompile(`(\w+) [-+*] (\w+)`)
-	goStatement = regexp.MustCompile(`\bgo \w|\.Go\(`)
+	goStatement = regexp.MustCompile(`\bgo \w|\.Go\(|\.AfterFunc\(`)
 )
 
-// instrument makes a program fit to be compiled beside others: its package-level names get a suffix,
-// its ghost steps are recorded, its loops and calls burn fuel, and its goroutines take turns. It also returns the integer constants.
-func instrument(code, suffix string) (string, []int, error) {
-	const header = "package main\n"
-	text := header + ghostCall.ReplaceAllStringFunc(strings.ReplaceAll(code, "sync.Mutex", "env.Mutex"), recordGhost)
+// A unit is a program that is fit to be compiled beside others.
+type unit struct {
+	code        string
+	entry, main string   // the names of these functions; main may be nil
+	makers      []string // its functions named New..., which make arguments for the entry
+	hints       []int    // its integer constants
+}
+
+// standIn returns the name in package spy of what a program names in a library, or "" if it gets the real thing.
+// All that the packages for I/O declare is replaced, so that no program can reach a file or the network.
+func standIn(library, name string) string {
+	switch library {
+	case "os", "net", "http", "sql", "rpc":
+		return name
+	case "tls":
+		return "TLS" + name
+	case "io":
+		if name == "ReadFull" || name == "ReadAll" {
+			return name
+		}
+	}
+	return ""
+}
+
+// instrument gives a program's package-level names a suffix, and its I/O stand-ins. Its ghost steps are recorded, its loops
+// and calls burn fuel, and its goroutines take turns. Its packages become one, as they are in its text.
+func instrument(code, suffix string) (unit, error) {
+	const header = "package _\n"
+	text := header + ghostCall.ReplaceAllStringFunc(strings.ReplaceAll(gosrc.Really(code), "sync.Mutex", "env.Mutex"), recordGhost)
 	file, err := parser.ParseFile(token.NewFileSet(), "run.go", text, parser.SkipObjectResolution)
 	if err != nil {
-		return "", nil, err
+		return unit{}, err
 	}
 	global := map[string]bool{}
 	for _, decl := range file.Decls {
@@ -36,7 +60,10 @@ func instrument(code, suffix string) (string, []int, error) {
 	}
 
 	var edits []gosrc.Edit
-	var hints []int
+	u := unit{entry: "Run" + suffix, main: "nil"}
+	if global["main"] {
+		u.main = "main" + suffix
+	}
 	insert := func(pos token.Pos, s string) {
 		at := int(pos - file.FileStart)
 		edits = append(edits, gosrc.Edit{Start: at, End: at, Text: s})
@@ -72,16 +99,29 @@ func instrument(code, suffix string) (string, []int, error) {
 		case *ast.CallExpr:
 			if f, ok := n.Fun.(*ast.SelectorExpr); ok && f.Sel.Name == "Go" {
 				guard(n.Args[0])
+			} else if ok && f.Sel.Name == "AfterFunc" {
+				guard(n.Args[1])
+			}
+		case *ast.SelectorExpr:
+			if library, ok := n.X.(*ast.Ident); ok && standIn(library.Name, n.Sel.Name) != "" {
+				edits = append(edits, gosrc.Edit{Start: int(n.Pos() - file.FileStart), End: int(n.End() - file.FileStart), Text: "spy." + standIn(library.Name, n.Sel.Name)})
+				return false
 			}
 		case *ast.Ident:
 			if global[n.Name] {
 				insert(n.End(), suffix)
 			}
 		case *ast.BasicLit:
-			if v, err := strconv.Atoi(n.Value); err == nil && v > 4 && !slices.Contains(hints, v) {
-				hints = append(hints, v)
+			if v, err := strconv.Atoi(n.Value); err == nil && v > 4 && !slices.Contains(u.hints, v) {
+				u.hints = append(u.hints, v)
 			}
 		case *ast.FuncDecl:
+			if n.Name.Name == "Run" && global["main"] {
+				insert(n.Body.Lbrace+1, "if env.Outside() { return };")
+			}
+			if strings.HasPrefix(n.Name.Name, "New") && n.Recv == nil && n.Type.TypeParams == nil {
+				u.makers = append(u.makers, n.Name.Name+suffix)
+			}
 			if n.Name.Name != "init" {
 				burn(n.Body)
 			}
@@ -99,9 +139,10 @@ func instrument(code, suffix string) (string, []int, error) {
 		return true
 	})
 	if !global["Run"] {
-		return "", nil, fmt.Errorf("the program has no function Run")
+		return unit{}, fmt.Errorf("the program has no function Run")
 	}
-	return gosrc.Apply(text, edits)[len(header):], hints, nil
+	u.code = gosrc.Apply(text, edits)[len(header):]
+	return u, nil
 }
 
 // recordGhost turns a ghost step into Go. An annotation's arithmetic does not wrap, so the run ends where Go's might.

@@ -20,8 +20,11 @@ import (
 	"github.com/iglooverify/iglooverify/internal/randprog/runner/env"
 )
 
-//go:embed env/*.go
-var envFiles embed.FS
+// A build is a module with this package's path, so that the copies of env and spy import each other as they do here.
+const module = "github.com/iglooverify/iglooverify/internal/randprog/runner"
+
+//go:embed env/*.go spy/*.go
+var worldFiles embed.FS
 
 //go:embed wire.go.txt
 var wire string
@@ -93,21 +96,22 @@ func execute(binary string, first int, stderr io.Writer) ([][]env.Run, error) {
 func writeModule(dir string, jobs []Job) error {
 	var code, table strings.Builder
 	for i, job := range jobs {
-		suffix := fmt.Sprint("_", i)
-		text, hints, err := instrument(job.Code, suffix)
+		unit, err := instrument(job.Code, fmt.Sprint("_", i))
 		if err != nil {
 			return fmt.Errorf("%v in\n%s", err, job.Code)
 		}
-		code.WriteString(text + "\n")
-		fmt.Fprintf(&table, "{Entry: Run%s, Seed: %d, Hints: %#v, Script: %#v},\n", suffix, job.Seed, hints, job.Script)
+		code.WriteString(unit.code + "\n")
+		fmt.Fprintf(&table, "{Entry: %s, Main: %s, Makers: []any{%s}, Seed: %d, Hints: %#v, Script: %#v},\n",
+			unit.entry, unit.main, strings.Join(unit.makers, ", "), job.Seed, unit.hints, job.Script)
 	}
-	main := fmt.Sprintf("package main\nimport \"batch/env\"\n%s%s\nvar programs = []env.Program{\n%s}\nfunc main() { env.Main(programs) }\n",
-		gosrc.Imports(code.String()), &code, &table)
+	text := fmt.Sprintf("%s\nvar programs = []env.Program{\n%s}\nfunc main() { env.Main(programs) }\n", &code, &table)
+	imports := gosrc.Imports(text, map[string]string{"env": module + "/env", "spy": module + "/spy"})
 
-	if err := os.CopyFS(dir, fs.FS(envFiles)); err != nil {
+	if err := os.CopyFS(dir, fs.FS(worldFiles)); err != nil {
 		return err
 	}
-	for name, text := range map[string]string{"go.mod": "module batch\n\ngo 1.26\n", "wire.go": wire, "main.go": main} {
+	files := map[string]string{"go.mod": "module " + module + "\n\ngo 1.26\n", "wire.go": wire, "main.go": "package main\n" + imports + text}
+	for name, text := range files {
 		if err := os.WriteFile(filepath.Join(dir, name), []byte(text), 0o666); err != nil {
 			return err
 		}

@@ -48,21 +48,42 @@ func (c *cutter) hoist(outer ast.Node, list []ast.Stmt) {
 	}
 }
 
+// start returns where a declaration starts, with its directives.
+func start(decl ast.Decl) token.Pos {
+	if f, ok := decl.(*ast.FuncDecl); ok && f.Doc != nil {
+		return f.Doc.Pos()
+	}
+	return decl.Pos()
+}
+
+var promise = regexp.MustCompile(`//(extern |really: |igloo:(trusted|performs))`)
+
+// promised returns the declarations whose contracts the checker believes. A cut inside one could make its contract false.
+func promised(p gosrc.Program) []cut {
+	c := newCutter(p)
+	for _, decl := range c.file.Decls {
+		if promise.MatchString(c.text(start(decl), decl.End())) {
+			c.replace(start(decl), decl.End(), "")
+		}
+	}
+	return c.cuts
+}
+
+// breaks reports whether a cut takes a part of a promised declaration, or a package's marker.
+func breaks(p gosrc.Program, c cut, promises []cut) bool {
+	partly := func(whole cut) bool { return c.overlaps(whole) && (c.Start > whole.Start || c.End < whole.End) }
+	return !c.inSpec && strings.Contains(p.Code[c.Start:c.End], gosrc.MarkerPrefix) || slices.ContainsFunc(promises, partly)
+}
+
 // statementCuts drop declarations, parameters, directives and runs of statements, and put bodies in
 // the place of the statements around them.
 func statementCuts(p gosrc.Program) []cut {
 	c := newCutter(p)
-	start := func(decl ast.Decl) token.Pos {
-		if f, ok := decl.(*ast.FuncDecl); ok && f.Doc != nil {
-			return f.Doc.Pos()
-		}
-		return decl.Pos()
-	}
 	for i, first := range c.file.Decls {
 		for _, last := range c.file.Decls[i:min(i+6, len(c.file.Decls))] {
 			if slices.Contains(gosrc.Declared(last), "Run") {
 				params := last.(*ast.FuncDecl).Type.Params.List
-				for j := 1; j < len(params) && first == last; j++ {
+				for j := 1; j < len(params) && first == last && len(params[0].Names) == 2; j++ {
 					c.replace(params[j-1].End(), params[j].End(), "")
 				}
 				break

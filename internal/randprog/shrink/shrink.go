@@ -76,7 +76,8 @@ func round(p gosrc.Program, cuts []cut, oracle Oracle) (gosrc.Program, bool) {
 		return good
 	}
 
-	cuts = slices.DeleteFunc(cuts, func(c cut) bool { return c.gain() <= 0 })
+	promises := promised(p)
+	cuts = slices.DeleteFunc(cuts, func(c cut) bool { return c.gain() <= 0 || breaks(p, c, promises) })
 	slices.SortStableFunc(cuts, func(a, b cut) int { return b.gain() - a.gain() })
 	var apart []cut
 	var together [][]cut

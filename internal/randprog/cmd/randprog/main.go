@@ -22,19 +22,20 @@ import (
 var (
 	count   = flag.Int("n", 1000, "how many programs")
 	first   = flag.Int("seed", 0, "the first program's seed")
-	family  = flag.String("family", "", "only programs of this family: values, models, protocols, predicates or sharing")
-	theme   = flag.String("theme", "", "only programs of the family values with this theme")
+	family  = flag.String("family", "", "only programs of this family: values, models, protocols, predicates, sharing or boundary")
+	theme   = flag.String("theme", "", "only programs of the family values, or boundary, with this theme")
 	wrong   = flag.Bool("wrong", false, "make nearly every program wrong, and check only those that are")
 	show    = flag.Bool("print", false, "print each program with its verdict")
 	out     = flag.String("out", "", "write the faults, shrunk, to this `folder`")
-	keep    = flag.Int("keep", 10, "with -out, how many faults of each kind to write")
+	keep    = flag.Int("keep", 10, "with -out, how many faults of each kind to write; in the family boundary, of each theme")
 	refused = flag.Bool("refused", false, "with -out, also write programs that never broke the monitor and were refused")
 	corpus  = flag.String("corpus", "", "keep the programs and the monitor's verdicts in this `file`; if it exists, check those")
 	replay  = flag.Bool("replay", false, "run each reported violation on the compiled program")
 	stop    = flag.Bool("stop", false, "stop at the first wrong program that is accepted")
 	effort  = flag.Int("effort", randprog.QuickEffort, "limit the prover's `steps` for each program; 0 leaves the checker's own budgets")
 	limit   = flag.Duration("timeout", 30*time.Second, "count a check that takes more processor time as a hang")
-	isChild = flag.Bool("worker", false, "check the sources on the standard input; used by the command itself")
+	binary  = flag.String("checker", "", "judge with this iglooverify `binary`, and not with the checker that is built in")
+	isChild = flag.Bool("worker", false, "check the programs on the standard input; used by the command itself")
 )
 
 func main() {
@@ -56,11 +57,16 @@ func main() {
 }
 
 func run() (faults int, err error) {
+	check := isolatedChecker()
+	if *binary != "" {
+		if check, err = randprog.Command(*binary, *limit); err != nil {
+			return 0, err
+		}
+	}
 	cases, err := prepare()
 	if err != nil {
 		return 0, err
 	}
-	check := isolatedChecker()
 	var tally randprog.Tally
 	randprog.CheckAll(cases, check, func(c *randprog.Case) bool {
 		tally.Add(c)
@@ -111,15 +117,16 @@ func replayAll(cases []*randprog.Case) (unreal int, err error) {
 
 func prepare() (cases []*randprog.Case, err error) {
 	options := gen.Options{Family: gen.Family(*family), Theme: *theme}
+	if *theme != "" && *family == "" {
+		options.Family = gen.Values
+	}
 	switch {
 	case flag.NArg() > 0:
 		return nil, fmt.Errorf("unexpected argument %q", flag.Arg(0))
-	case *family != "" && options.Family != gen.Sharing && !slices.Contains(gen.Families, options.Family):
+	case *family != "" && !slices.Contains(append([]gen.Family{gen.Sharing, gen.Boundary}, gen.Families...), options.Family):
 		return nil, fmt.Errorf("unknown family %q", *family)
-	case *theme != "" && !slices.Contains(gen.Themes(), *theme):
-		return nil, fmt.Errorf("unknown theme %q; there are %v", *theme, gen.Themes())
-	case *theme != "":
-		options.Family = gen.Values
+	case *theme != "" && !slices.Contains(gen.Themes(options.Family), *theme):
+		return nil, fmt.Errorf("the family %s has no theme %q; it has %v", options.Family, *theme, gen.Themes(options.Family))
 	}
 	campaign := randprog.Campaign{First: *first, Count: *count, Options: options, OnlyWrong: *wrong}
 	if *corpus == "" {
@@ -163,10 +170,14 @@ func writeFaults(cases []*randprog.Case, check randprog.Checker) error {
 	written := map[string]int{}
 	for _, class := range []string{"unsound", "crash", "refused"} {
 		for _, c := range cases {
-			if classOf(c) != class || written[c.Verdict.Kind()] == *keep {
+			kind := c.Verdict.Kind()
+			if c.Family == gen.Boundary {
+				kind += c.Themes[0]
+			}
+			if classOf(c) != class || written[kind] == *keep {
 				continue
 			}
-			written[c.Verdict.Kind()]++
+			written[kind]++
 			small, err := randprog.Reduce(c, check)
 			if err != nil {
 				log.Printf("shrinking seed %d: %v", c.Seed, err)

@@ -16,27 +16,32 @@ import (
 	"github.com/iglooverify/iglooverify/internal/randprog"
 )
 
-// An answer is what a worker says of one source.
+// An answer is what a worker says of one program.
 type answer struct {
 	randprog.Verdict
 	Hung bool // the check is still running, so the worker is of no more use
 }
 
-// serve is the worker process: it answers each source on its input.
+// serve is the worker process: it answers each program on its input.
 func serve() {
 	debug.SetGCPercent(400)
 	debug.SetMaxStack(256 << 20)
 	check, in, out := randprog.InProcess(*effort), json.NewDecoder(os.Stdin), json.NewEncoder(os.Stdout)
-	for source := ""; in.Decode(&source) == nil; {
-		if a := watch(check, source); out.Encode(a) != nil || a.Hung {
+	for {
+		var files map[string]string
+		if in.Decode(&files) != nil {
+			return
+		}
+		a := watch(check, files)
+		if out.Encode(a) != nil || a.Hung {
 			return
 		}
 	}
 }
 
-func watch(check randprog.Checker, source string) answer {
+func watch(check randprog.Checker, files map[string]string) answer {
 	done, deadline := make(chan randprog.Verdict, 1), spent()+*limit
-	go func() { done <- check(source) }()
+	go func() { done <- check(files) }()
 	for spent() < deadline {
 		select {
 		case v := <-done:
@@ -79,14 +84,14 @@ func (w *worker) start() error {
 	return nil
 }
 
-func (w *worker) check(source string) randprog.Verdict {
+func (w *worker) check(files map[string]string) randprog.Verdict {
 	if w.cmd == nil {
 		if err := w.start(); err != nil {
 			return randprog.Verdict{Failure: err.Error()}
 		}
 	}
 	var a answer
-	answered := json.NewEncoder(w.in).Encode(source) == nil && w.out.Decode(&a) == nil
+	answered := json.NewEncoder(w.in).Encode(files) == nil && w.out.Decode(&a) == nil
 	if !answered || a.Hung {
 		w.cmd.Process.Kill()
 		w.cmd.Wait()
@@ -115,9 +120,9 @@ func isolatedChecker() randprog.Checker {
 	for range cap(idle) {
 		idle <- &worker{}
 	}
-	return func(source string) randprog.Verdict {
+	return func(files map[string]string) randprog.Verdict {
 		w := <-idle
 		defer func() { idle <- w }()
-		return w.check(source)
+		return w.check(files)
 	}
 }

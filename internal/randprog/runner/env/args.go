@@ -17,14 +17,21 @@ var (
 type argMaker struct {
 	rng    *rand.Rand
 	hints  []int
+	makers []any
+	made   []reflect.Value // the handles so far
 	places []reflect.Value // what a pointer may point at, insides of other arguments included
 	shared []reflect.Value // slices and maps made so far
 	notes  []string
 }
 
-// arguments makes the parameters after the first two.
+// arguments makes the parameters after the first two, or those of an HTTP handler.
 func (m *argMaker) arguments(entry reflect.Type, a, b int) []reflect.Value {
 	args := make([]reflect.Value, entry.NumIn())
+	if entry.In(0).Kind() != reflect.Int {
+		args[0], args[1] = m.call(m.makerOf(entry.In(0))), reflect.New(entry.In(1).Elem())
+		args[1].Interface().(Request).SetNumbers(a, b)
+		return args
+	}
 	args[0], args[1] = reflect.ValueOf(&a).Elem(), reflect.ValueOf(&b).Elem()
 	for _, i := range m.rng.Perm(len(args) - 2) {
 		args[i+2] = reflect.New(entry.In(i + 2)).Elem()
@@ -37,6 +44,10 @@ func (m *argMaker) show(args []reflect.Value) string {
 	var shown []string
 	for _, arg := range args {
 		switch {
+		case handleOf(arg) != NoHandle:
+			shown = append(shown, handleOf(arg).String())
+		case m.makerOf(arg.Type()).IsValid() && !arg.IsNil():
+			shown = append(shown, "a "+arg.Type().String()) // printing it might run its methods
 		case arg.Kind() == reflect.String:
 			shown = append(shown, fmt.Sprintf("%q", arg))
 		case arg.Kind() == reflect.Pointer && !arg.IsNil():
@@ -55,6 +66,10 @@ func writable(v reflect.Value) reflect.Value {
 
 func (m *argMaker) fill(v reflect.Value, depth int) {
 	v = writable(v)
+	if maker := m.makerOf(v.Type()); maker.IsValid() {
+		m.make(v, maker)
+		return
+	}
 	if depth > 0 {
 		m.places = append(m.places, v)
 	}

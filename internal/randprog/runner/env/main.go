@@ -8,6 +8,7 @@ import (
 	"reflect"
 	"runtime"
 	"runtime/debug"
+	"slices"
 	"strconv"
 )
 
@@ -17,9 +18,20 @@ const (
 	repeats = 4
 )
 
+// mainRuns is how often main is run. It has no arguments, so only the environment's answers vary.
+const mainRuns = 12
+
+// StandIns is what package spy adds to the world, in a build that has it.
+var StandIns struct {
+	Makers []any  // as in a Program
+	Reset  func() // called before each run
+}
+
 // A Program is one compiled entry.
 type Program struct {
-	Entry  any // a function whose first two parameters are ints
+	Entry  any    // a function whose first two parameters are ints, or an HTTP handler
+	Main   func() // or nil
+	Makers []any  // functions that make an argument of their result's type
 	Seed   uint64
 	Hints  []int   // the constants in its text
 	Script *Script // or nil
@@ -40,7 +52,7 @@ func Main(programs []Program) {
 	runtime.GOMAXPROCS(1)
 	debug.SetGCPercent(-1)
 	for i, p := range programs[first:] {
-		if i%32 == 31 {
+		if i%16 == 15 {
 			runtime.GC()
 		}
 		if err := out.Encode(p.runs()); err != nil {
@@ -63,22 +75,56 @@ func (p Program) runs() []Run {
 			runs = append(runs, p.run(a, b, rand.New(rand.NewPCG(p.Seed, uint64(len(runs)+1)))))
 		}
 	}
+	for i := 0; p.Main != nil && i < mainRuns; i++ {
+		p.begin(rand.New(rand.NewPCG(p.Seed, uint64(len(runs)+1))), true)
+		runs = append(runs, p.observe(Run{Outside: true}, p.Main))
+	}
 	return runs
 }
 
-func (p Program) run(a, b int, rng *rand.Rand) Run {
-	entry := reflect.ValueOf(p.Entry)
-	maker := argMaker{rng: rng, hints: p.Hints}
-	args := maker.arguments(entry.Type(), a, b)
+// begin gives the world a new run, which lasts until observe returns.
+func (p Program) begin(rng *rand.Rand, outside bool) {
+	if StandIns.Reset != nil {
+		StandIns.Reset()
+	}
 	world.Lock()
-	if world.answers = nil; p.Script != nil {
-		p.Script.apply(args)
+	defer world.Unlock()
+	world.rng, world.hints, world.events, world.fuel, world.answers = rng, p.Hints, nil, maxFuel, nil
+	world.outside, world.excused = outside, outside
+	if p.Script != nil {
 		world.answers = p.Script.Answers
 	}
-	world.rng, world.hints, world.events, world.fuel = rng, p.Hints, nil, maxFuel
-	world.Unlock()
+}
 
-	run := Run{A: int(args[0].Int()), B: int(args[1].Int()), Args: maker.show(args)}
+// A Request is the second argument of an entry that is an HTTP handler. It carries the two integers.
+type Request interface{ SetNumbers(a, b int) }
+
+// A Response is the first argument of such an entry.
+type Response interface{ HandlerReturned() }
+
+func (p Program) run(a, b int, rng *rand.Rand) Run {
+	p.begin(rng, false)
+	entry := reflect.ValueOf(p.Entry)
+	maker := argMaker{rng: rng, hints: p.Hints, makers: slices.Concat(p.Makers, StandIns.Makers)}
+	args := maker.arguments(entry.Type(), a, b)
+	if p.Script != nil {
+		p.Script.apply(args)
+		a, b = int(args[0].Int()), int(args[1].Int())
+	}
+	run := Run{A: a, B: b, Args: maker.show(args)}
+	for _, arg := range args {
+		run.Handles = append(run.Handles, handleOf(arg))
+	}
+	return p.observe(run, func() {
+		entry.Call(args)
+		if response, ok := args[0].Interface().(Response); ok {
+			response.HandlerReturned()
+		}
+	})
+}
+
+// observe completes a run with what happens until all its goroutines have ended or are blocked.
+func (p Program) observe(run Run, call func()) Run {
 	go func() {
 		defer func() {
 			value := recover()
@@ -88,7 +134,7 @@ func (p Program) run(a, b int, rng *rand.Rand) Run {
 			defer world.Unlock()
 			run.Panicked = (isError && !isNil || value != nil && p.Script != nil) && world.fuel > 0
 		}()
-		entry.Call(args)
+		call()
 	}()
 	settle()
 

@@ -20,7 +20,10 @@ var world = struct {
 	events  []Event
 	answers []Answer // what is left of a script
 	fuel    int
-	ticks   int // counts the signs of life, to tell when every goroutine has ended or is blocked
+	outside bool   // main is running, and not the entry
+	excused bool   // all further events are optional
+	handles Handle // the last one made
+	ticks   int    // counts the signs of life, to tell when every goroutine has ended or is blocked
 }{fuel: math.MaxInt, rng: rand.New(rand.NewPCG(0, 0))} // for the initializers of package variables
 
 var boundaries = []int{
@@ -54,8 +57,30 @@ func Below(n int) int {
 	return world.rng.IntN(n)
 }
 
-// Do records an operation on integers.
-func Do(op string, ints ...int) { Record(Event{Op: op, Ints: ints}) }
+// NewHandle returns a handle that differs from all earlier ones, since a package variable may keep one for a later run.
+func NewHandle() Handle {
+	world.Lock()
+	defer world.Unlock()
+	world.handles++
+	return world.handles
+}
+
+// Outside reports whether this is a run of main.
+func Outside() bool {
+	world.Lock()
+	defer world.Unlock()
+	return world.outside
+}
+
+// ExcuseIO makes the rest of the run's events optional, as they are under //igloo:ignore io.
+func ExcuseIO() {
+	world.Lock()
+	defer world.Unlock()
+	world.excused = true
+}
+
+// Do records an operation.
+func Do(op string, args ...any) { Record(Event{Op: op, Args: args}) }
 
 // NeedSmall closes the trace unless the numbers can be added and multiplied without wrapping.
 func NeedSmall(a, b int) {
@@ -74,7 +99,9 @@ func Record(e Event) {
 	if world.fuel <= 0 {
 		return
 	}
-	if world.events = append(world.events, e); len(world.events) == maxEvents {
+	e.Optional = e.Optional || world.excused
+	world.events = append(world.events, e)
+	if len(world.events) == maxEvents {
 		world.fuel = 0
 	}
 }
