@@ -25,6 +25,13 @@ func Fingerprint(world spec.World, contract *spec.Contract) string {
 	return d.sum()
 }
 
+// Variables returns the package variables that a contract reads, itself or in a declaration that it depends on.
+func Variables(world spec.World, contract *spec.Contract) []spec.Name {
+	d := &digest{world: world, seen: map[string]bool{}}
+	d.part(func() { d.contract(contract) })
+	return slices.Compact(slices.Sorted(slices.Values(d.variables)))
+}
+
 func (d *digest) sum() string {
 	slices.Sort(d.parts)
 	sum := sha256.Sum256([]byte(strings.Join(d.parts, "\n")))
@@ -38,6 +45,8 @@ type digest struct {
 	seen    map[string]bool
 	parts   []string
 	current *strings.Builder
+
+	variables []spec.Name
 }
 
 func (d *digest) part(write func()) {
@@ -180,6 +189,9 @@ func (d *digest) leaf(x *spec.Expr) {
 			d.vars(pkg.Funcs[x.Decl].Params)
 			d.exprs(pkg.Funcs[x.Decl].Body)
 		})
+	case spec.GoGlobal:
+		d.variables = append(d.variables, x.Decl)
+		fallthrough
 	default:
 		d.write(x.Name, x.Index, x.Decl)
 	}

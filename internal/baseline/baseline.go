@@ -1,152 +1,141 @@
-// Package baseline records what is proved and trusted, so that a gate cannot be passed by deleting the proof.
+// Package baseline records what is proved and trusted, so that a gate cannot be passed by deleting the proof,
+// or by changing what it rests on.
 package baseline
 
 import (
 	"fmt"
-	"maps"
 	"os"
 	"slices"
 	"strings"
 
-	"github.com/iglooverify/iglooverify/internal/cache"
+	"github.com/iglooverify/iglooverify/internal/effects"
 	"github.com/iglooverify/iglooverify/internal/finding"
 	"github.com/iglooverify/iglooverify/internal/outcome"
 	"github.com/iglooverify/iglooverify/internal/source"
 	"github.com/iglooverify/iglooverify/internal/spec"
-	"github.com/iglooverify/iglooverify/iospec"
 )
 
 // The ways to fall short of a baseline.
 const (
-	ProofGone   finding.Code = "IG401"
-	SpecChanged finding.Code = "IG402"
-	TrustGrown  finding.Code = "IG403"
+	ProofGone      finding.Code = "IG401"
+	SpecChanged    finding.Code = "IG402"
+	TrustGrown     finding.Code = "IG403"
+	EntryUnreached finding.Code = "IG404"
 )
-
-// An operation record names an operation that some function performs. Without one, calls of the former
-// wrapper could pass as logging, and the proof would say nothing.
-const operation outcome.Kind = "operation"
 
 // Update writes the run's baseline to the named file, unless the run has findings.
 func Update(name string, run *outcome.Run) {
-	fail := func(message string) { run.Errors = append(run.Errors, outcome.Error{Message: message}) }
 	if run.ExitStatus() != outcome.ExitProved {
 		run.Remarks = append(run.Remarks, "the baseline is not updated until everything is proved")
-	} else if old, err := os.ReadFile(name); err == nil && len(old) > 0 && !strings.Contains(strings.Join(strings.Fields(string(old)), " "), magic) {
-		fail(name + " is not a baseline, so it is not replaced")
-	} else if err := replace(name, format(records(run))); err != nil {
-		fail("updating the baseline: " + err.Error())
+	} else if err := update(name, run); err != nil {
+		run.Errors = append(run.Errors, outcome.Error{Message: err.Error()})
 	}
+}
+
+func update(name string, run *outcome.Run) error {
+	old, _ := os.ReadFile(name)
+	if len(old) > 0 && !strings.Contains(strings.Join(strings.Fields(string(old)), " "), magic) {
+		return fmt.Errorf("%s is not a baseline, so it is not replaced", name)
+	}
+	current, err := newState(run, format2)
+	if err == nil {
+		err = replace(name, format(current.records))
+	}
+	if err != nil {
+		return fmt.Errorf("updating the baseline: %w", err)
+	}
+	return nil
 }
 
 // Compare adds to the run each way in which it falls short of the baseline in the named file.
 func Compare(name string, run *outcome.Run) {
-	old, err := read(name)
-	if err != nil {
-		run.Errors = append(run.Errors, *err)
+	stored, unreadable := read(name)
+	if unreadable != nil {
+		run.Errors = append(run.Errors, *unreadable)
 	}
 	if run.ExitStatus() == outcome.ExitUnchecked {
 		return // nothing is known of the proofs
 	}
-	current := records(run)
-	run.Regressions = slices.Concat(lost(old, current, run.World), lostSystems(old, current), grown(old, current))
+	s, err := newState(run, stored.format)
+	if err != nil {
+		run.Errors = append(run.Errors, outcome.Error{Message: err.Error()})
+		return
+	}
+	old := newIndex(stored.records)
+	run.Regressions = slices.Concat(s.lost(old), s.lostSystems(old), s.grown(old), s.changedCode(old), s.unreached(old))
 	for i := range run.Regressions {
 		if f := &run.Regressions[i]; !f.Span.IsValid() {
 			f.Span = source.Span{File: name, Line: 1, Column: 1}
 		}
 	}
-	unrecorded, known := 0, proofs(old)
-	for name := range proofs(current) {
-		if _, ok := known[name]; !ok {
-			unrecorded++
-		}
+	if stored.format == format1 {
+		run.Remarks = append(run.Remarks, format1Remark)
 	}
-	if unrecorded > 0 {
-		run.Remarks = append(run.Remarks, fmt.Sprintf("the baseline does not guard %d of the proofs yet: add them with -update-baseline", unrecorded))
-	}
+	run.Remarks = append(run.Remarks, s.unguarded(old)...)
 }
 
-func records(run *outcome.Run) []record {
-	var records []record
-	seen, world := map[identity]bool{}, withoutAxioms(run.World)
-	for _, item := range run.Inventory() {
-		if item.Kind == outcome.InputType { // it is in the fingerprint of each contract that uses the operation
-			continue
+// unguarded returns notes on what has been gained since the baseline, and so could be lost again unseen.
+func (s *state) unguarded(old *index) (remarks []string) {
+	proofs := 0
+	for _, r := range s.records {
+		_, recorded := old.proof(r.name)
+		switch {
+		case checked(r.kind) && !recorded:
+			proofs++
+		case r.kind == reached && recorded && !old.has(r.identity):
+			remarks = append(remarks, fmt.Sprintf("the baseline does not guard yet that main reaches %s: add that with -update-baseline", r.name))
 		}
-		meaning := strings.Join(strings.Fields(item.Detail), "")
-		if item.Contract != nil {
-			meaning = iospec.Fingerprint(world, item.Contract)
-		}
-		r := record{identity{item.Kind, item.Name, cache.KeyOf(meaning).Short()}, item.Detail, item.Span}
-		// Each ignore counts, but a second use of an assumption assumes no more.
-		if !seen[r.identity] || r.kind != outcome.Assumption {
-			records = append(records, r)
-		}
-		seen[r.identity] = true
 	}
-	for _, op := range performed(run) {
-		records = append(records, record{identity: identity{operation, string(op), cache.KeyOf(op).Short()}})
+	if proofs > 0 {
+		remarks = append(remarks, fmt.Sprintf("the baseline does not guard %d of the proofs yet: add them with -update-baseline", proofs))
 	}
-	return append(records, systemRecords(run, world)...)
+	return remarks
 }
 
-// withoutAxioms keeps axioms out of the fingerprints of contracts. They have records of their own, so that
-// adding one is one finding, and removing one is none.
-func withoutAxioms(world spec.World) spec.World {
-	bare := spec.World{}
-	for path, pkg := range world {
-		copied := *pkg
-		copied.Claims = nil
-		bare[path] = &copied
-	}
-	return bare
-}
-
-func performed(run *outcome.Run) []spec.Name {
-	ops := map[spec.Name]bool{}
-	for _, pkg := range run.Packages {
-		if pkg.Spec == nil {
-			continue
-		}
-		for _, contracts := range []map[string]*spec.Contract{pkg.Spec.Contracts, pkg.Spec.Externs} {
-			for _, contract := range contracts {
-				if contract.Performs != nil {
-					ops[contract.Performs.Op] = true
-				}
-			}
-		}
-	}
-	return slices.Sorted(maps.Keys(ops))
-}
-
-// proofs returns the checked functions by name. One that failed has findings of its own.
-func proofs(records []record) map[string]record {
-	byName := map[string]record{}
-	for _, r := range records {
-		if r.kind == outcome.Proved || r.kind == outcome.Unproved {
-			byName[r.name] = r
-		}
-	}
-	return byName
-}
-
-func lost(old, current []record, world spec.World) []finding.Finding {
-	var findings []finding.Finding
-	now := proofs(current)
-	for _, was := range old {
-		is, checked := now[was.name]
+func (s *state) lost(old *index) (findings []finding.Finding) {
+	world := s.run.World
+	for _, was := range old.records {
+		is, checked := s.proof(was.name)
 		switch op := spec.Name(was.name); {
 		case was.kind == outcome.Proved && !checked:
 			findings = append(findings, regression(ProofGone, was.span, was, "%s was proved, and is no longer checked", was.name))
 		case was.kind == outcome.Proved && is.fingerprint != was.fingerprint:
 			findings = append(findings, regression(SpecChanged, is.span, was, "the specification of %s has changed since the baseline", was.name))
-		case was.kind == operation && world[op.Package()] != nil && world.Op(op) != nil &&
-			!slices.ContainsFunc(current, func(r record) bool { return r.identity == was.identity }):
+		case was.kind == operation && world[op.Package()] != nil && world.Op(op) != nil && !s.has(was.identity):
 			findings = append(findings, regression(SpecChanged, world.Op(op).Span, was,
 				"no function performs %s any more, so the proofs say nothing of it", op.Short()))
+		case was.kind == wrapper:
+			findings = append(findings, s.lostWrapper(was, old)...)
 		}
 	}
 	return findings
+}
+
+// lostWrapper reports a function that has lost its performs. One that has been deleted does nothing, and passes.
+func (s *state) lostWrapper(was record, old *index) []finding.Finding {
+	if _, performs := s.named(wrapper, was.name); performs {
+		return nil
+	}
+	name := was.name
+	declared, exists := s.graph.declaration(name)
+	if outlined, linked := s.code.Outlines[effects.ID(name).Package()]; linked && outlined == nil {
+		exists = true // in another module, for all that is known
+	}
+	if code, ok := old.named(declaration, name); ok && !exists {
+		name, exists = s.graph.renamed(code)
+		declared, _ = s.graph.declaration(name)
+	}
+	if _, performs := s.named(wrapper, name); performs || !exists {
+		return nil
+	}
+	if !declared.Span.IsValid() {
+		declared.Span = was.span
+	}
+	f := regression(SpecChanged, declared.Span, was, "%s has lost its performs, so the proofs no longer take its calls as operations", name)
+	if name != was.name {
+		f.Notes = slices.Insert(f.Notes, 0, finding.Note{Text: "it has the body that " + was.name + " had"})
+	}
+	return []finding.Finding{f}
 }
 
 var novelties = map[outcome.Kind]string{
@@ -160,21 +149,31 @@ var novelties = map[outcome.Kind]string{
 	outcome.Unchecked:    "the unchecked package %s",
 }
 
-func grown(old, current []record) []finding.Finding {
-	allowed := map[identity]int{}
-	for _, r := range old {
+func (s *state) grown(old *index) (findings []finding.Finding) {
+	allowed, reported := map[identity]int{}, map[source.Span]bool{}
+	for _, r := range old.records {
 		allowed[r.identity]++
 	}
-	var findings []finding.Finding
-	for _, r := range current {
-		if allowed[r.identity]--; allowed[r.identity] >= 0 || novelties[r.kind] == "" {
-			continue
+	for _, r := range s.records {
+		allowed[r.identity]--
+		switch {
+		case allowed[r.identity] >= 0:
+		case r.kind == hidden && !reported[r.span]: // a new ignore is one finding, whatever it hides
+			f := regression(TrustGrown, r.span, record{}, "an ignore directive in %s hides I/O that it did not hide in the baseline: %s", r.name, r.detail)
+			f.Notes = slices.Insert(f.Notes, 0, finding.Note{Text: "move that I/O out from under the directive, unless its reason holds for this too"})
+			findings = append(findings, f)
+		case r.kind == outcome.Unverified:
+			f := regression(TrustGrown, r.span, record{}, "the exported function %s performs %s outside every component, which it did not in the baseline", r.name, r.detail)
+			f.Notes = slices.Insert(f.Notes, 0, finding.Note{Text: "give it //igloo:implements or //igloo:within, so that it is proved"})
+			findings = append(findings, f)
+		case novelties[r.kind] != "":
+			what := fmt.Sprintf(novelties[r.kind], r.name)
+			if r.detail != "" {
+				what += " (" + r.detail + ")"
+			}
+			reported[r.span] = true
+			findings = append(findings, regression(TrustGrown, r.span, record{}, "more is trusted than in the baseline: %s is new or has changed", what))
 		}
-		what := fmt.Sprintf(novelties[r.kind], r.name)
-		if r.detail != "" {
-			what += " (" + r.detail + ")"
-		}
-		findings = append(findings, regression(TrustGrown, r.span, record{}, "more is trusted than in the baseline: %s is new or has changed", what))
 	}
 	return findings
 }

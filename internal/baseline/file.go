@@ -18,10 +18,17 @@ import (
 
 const (
 	magic   = "iglooverify baseline"
-	version = "1"
-	header  = magic + " " + version + "\n" +
+	format1 = "1"
+	format2 = "2"
+	header  = magic + " " + format2 + "\n" +
 		"# What is proved, and what it rests on. Written by -update-baseline: review each change to it.\n"
 )
+
+// A file is a baseline as it was read.
+type file struct {
+	format  string
+	records []record
+}
 
 // A record is one line of a baseline.
 type record struct {
@@ -54,7 +61,7 @@ func format(records []record) string {
 	return header + strings.Join(lines, "")
 }
 
-func read(name string) ([]record, *outcome.Error) {
+func read(name string) (*file, *outcome.Error) {
 	data, err := os.ReadFile(name)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, &outcome.Error{Message: fmt.Sprintf("there is no baseline %s: make it with -update-baseline", name)}
@@ -64,29 +71,31 @@ func read(name string) ([]record, *outcome.Error) {
 	return parse(name, string(data))
 }
 
-func parse(name, text string) ([]record, *outcome.Error) {
-	var records []record
+func parse(name, text string) (*file, *outcome.Error) {
+	f := new(file)
 	span := source.Span{File: name, Column: 1}
-	fail := func(format string, args ...any) ([]record, *outcome.Error) {
+	fail := func(format string, args ...any) (*file, *outcome.Error) {
 		span.Line = max(span.Line, 1)
 		return nil, &outcome.Error{Span: span, Message: fmt.Sprintf(format, args...)}
 	}
-	versioned := false
 	for raw := range strings.Lines(text) {
 		span.Line, span.Offset, span.End = span.Line+1, span.End, span.End+len(raw)
 		line := strings.TrimSpace(strings.TrimPrefix(raw, "\uFEFF"))
+		if strings.Contains(line, "\r") {
+			return fail("this line ends in a lone carriage return: save the baseline with LF or CRLF line ends")
+		}
 		if line == "" || line[0] == '#' {
 			continue
 		}
-		if !versioned {
+		if f.format == "" {
 			found, ok := strings.CutPrefix(strings.Join(strings.Fields(line), " "), magic+" ")
 			if !ok {
 				break
 			}
-			if found != version {
-				return fail("this baseline has format %.20q, and this iglooverify reads format %s", found, version)
+			if kindsOf[found] == nil {
+				return fail("this baseline has format %.20q, and this iglooverify reads formats %s and %s: install a newer one", found, format1, format2)
 			}
-			versioned = true
+			f.format = found
 			continue
 		}
 		match := recordSyntax.FindStringSubmatch(line)
@@ -94,18 +103,18 @@ func parse(name, text string) ([]record, *outcome.Error) {
 			return fail("a line of a baseline is a kind, a name and a fingerprint, but this is %.40q", line)
 		}
 		r := record{identity{outcome.Kind(match[1]), match[2], match[3]}, match[4], span}
-		if r.kind != operation && r.kind != system && r.kind != assume && (!slices.Contains(outcome.Kinds, r.kind) || r.kind == outcome.Unproved) {
-			return fail("unknown kind %.40q in the baseline", r.kind)
+		if !slices.Contains(kindsOf[f.format], r.kind) {
+			return fail("unknown kind %.40q in a baseline of format %s", r.kind, f.format)
 		}
 		if unquoted, err := strconv.Unquote(r.name); err == nil && r.name[0] == '"' {
 			r.name = unquoted
 		}
-		records = append(records, r)
+		f.records = append(f.records, r)
 	}
-	if !versioned {
-		return fail("this is not a baseline: it does not start with %q", magic+" "+version)
+	if f.format == "" {
+		return fail("this is not a baseline: it does not start with %q", magic+" "+format2)
 	}
-	return records, nil
+	return f, nil
 }
 
 // replace gives the file its new content all at once, or leaves it as it was.

@@ -15,9 +15,9 @@ func FuzzRecordsSurviveTheFile(f *testing.F) {
 	f.Add("a\"b\n\xff", " \r")
 	f.Fuzz(func(t *testing.T, name, detail string) {
 		want := identity{outcome.Trusted, name, strings.Repeat("0a", 12)}
-		records, err := parse("base", format([]record{{identity: want, detail: detail}}))
-		if err != nil || len(records) != 1 || records[0].identity != want {
-			t.Errorf("got %v and %v, want %v", records, err, want)
+		got, err := parse("base", format([]record{{identity: want, detail: detail}}))
+		if err != nil || len(got.records) != 1 || got.records[0].identity != want {
+			t.Errorf("got %v and %v, want %v", got, err, want)
 		}
 	})
 }

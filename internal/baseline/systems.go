@@ -1,7 +1,6 @@
 package baseline
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/iglooverify/iglooverify/internal/cache"
@@ -11,15 +10,9 @@ import (
 	"github.com/iglooverify/iglooverify/iospec"
 )
 
-// The records of models. An assumption has one of its own, so that dropping it passes.
-const (
-	system outcome.Kind = "system"
-	assume outcome.Kind = "assume"
-)
-
 func systemRecords(run *outcome.Run, world spec.World) (records []record) {
 	for _, m := range run.Models() {
-		declared := world.System(spec.Name(m.Name))
+		declared := run.World.System(spec.Name(m.Name))
 		var says []string
 		for _, claim := range declared.Invariants {
 			if claim.Property {
@@ -46,14 +39,14 @@ func mark(explored bool) string {
 	return ""
 }
 
-func lostSystems(old, current []record) (findings []finding.Finding) {
-	for _, was := range old {
-		switch i := slices.IndexFunc(current, func(r record) bool { return r.kind == system && r.name == was.name }); {
+func (s *state) lostSystems(old *index) (findings []finding.Finding) {
+	for _, was := range old.records {
+		switch is, checked := s.named(system, was.name); {
 		case was.kind != system:
-		case i < 0:
+		case !checked:
 			findings = append(findings, regression(ProofGone, was.span, was, "the system %s was checked, and is no longer", was.name))
-		case current[i].fingerprint != was.fingerprint:
-			findings = append(findings, regression(SpecChanged, current[i].span, was, "the system %s has changed since the baseline", was.name))
+		case is.fingerprint != was.fingerprint:
+			findings = append(findings, regression(SpecChanged, is.span, was, "the system %s has changed since the baseline", was.name))
 		}
 	}
 	return findings

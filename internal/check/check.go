@@ -126,7 +126,7 @@ func (u Unit) Annotated() (bool, error) {
 
 func (d *Description) summarise() error {
 	u := d.unit
-	d.Facts.Effects = effects.Summarize(u.Fset, u.Files, u.Pkg, u.Info, u.Sizes, u.Std, index(d.deps)).Encode()
+	d.Facts.Effects = effects.Summarize(u.Fset, u.Files, u.Pkg, u.Info, u.Sizes, u.Std, Index(d.deps)).Encode()
 	return nil
 }
 
@@ -163,7 +163,7 @@ func (d *Description) verify(all []*Facts, options Options, report *finding.Repo
 	u := d.unit
 	*report = symexec.Verify(symexec.Input{
 		Fset: u.Fset, Files: u.Files, Pkg: u.Pkg, Info: u.Info, Sizes: u.Sizes,
-		World: world, Effects: index(all), Solver: options.Solver, Budget: options.Budget, Brief: options.Brief, Only: options.Only,
+		World: world, Effects: Index(all), Solver: options.Solver, Budget: options.Budget, Brief: options.Brief, Only: options.Only,
 	})
 	if d.spec != nil {
 		report.Lines, err = linecount.Package{

@@ -77,7 +77,8 @@ func World(packages []*Facts) (spec.World, error) {
 	return world, nil
 }
 
-func index(packages []*Facts) *effects.Index {
+// Index gathers the effect summaries of the packages.
+func Index(packages []*Facts) *effects.Index {
 	index := effects.NewIndex()
 	for _, facts := range packages {
 		if len(facts.Effects) > 0 {

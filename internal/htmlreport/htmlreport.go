@@ -58,6 +58,7 @@ type badge struct {
 
 type page struct {
 	Version    string
+	Build      string
 	Verdict    badge
 	Packages   []string // those that were checked and have annotations
 	Notices    []string
@@ -81,7 +82,7 @@ type builder struct {
 
 func newPage(run *outcome.Run, options output.Options) *page {
 	b := &builder{sources: newSources(run.ReadFile, options), run: run, items: run.Inventory()}
-	p := &page{Version: options.Version, Verdict: badge{unproved, run.Summary()}, Notices: run.Notices(options.Shorten), Sizes: run.Sizes()}
+	p := &page{Version: options.Version, Build: run.Build(), Verdict: badge{unproved, run.Summary()}, Notices: run.Notices(options.Shorten), Sizes: run.Sizes()}
 	if run.ExitStatus() == outcome.ExitProved {
 		p.Verdict.Status = neutral
 		if len(b.items) > 0 && b.items[0].Kind == outcome.Proved {

@@ -2,7 +2,6 @@ package htmlreport
 
 import (
 	"cmp"
-	"regexp"
 	"slices"
 
 	"github.com/iglooverify/iglooverify/internal/outcome"
@@ -13,6 +12,7 @@ type itemView struct {
 	Name     string // without the folders of its package's path
 	FullName string
 	Detail   string
+	Hides    []string
 	Place    place
 	Inferred []step
 }
@@ -38,16 +38,15 @@ var kinds = map[outcome.Kind]struct {
 	outcome.Assumption:   {badge{trusted, "assumed"}, "Assumed of code without annotations", ""},
 	outcome.InputType:    {badge{trusted, "assumed of inputs"}, "Input types", "The environment must give only such inputs."},
 	outcome.Unchecked:    {badge{trusted, "not checked"}, "Packages outside the patterns", "Their contracts are used, and their code is not checked."},
+	outcome.Unverified:   {badge{trusted, "unverified"}, "Exported functions outside every component", "They perform operations that no proof covers. The program must not call them."},
 }
 
 func badgeOf(kind outcome.Kind) badge { return cmp.Or(kinds[kind].badge, badge{trusted, string(kind)}) }
 
-var folders = regexp.MustCompile(`[^\s(*\[\],]*/`)
-
 func (b *builder) item(item outcome.Item) itemView {
-	view := itemView{Badge: badgeOf(item.Kind), Name: item.Name, FullName: item.Name, Detail: item.Detail, Place: b.place(item.Span)}
+	view := itemView{Badge: badgeOf(item.Kind), Name: item.Name, FullName: item.Name, Detail: item.Detail, Hides: item.Hides, Place: b.place(item.Span)}
 	if item.Span.IsValid() {
-		view.Name = folders.ReplaceAllString(item.Name, "")
+		view.Name = outcome.ShortName(item.Name)
 	}
 	for _, note := range item.Inferred {
 		view.Inferred = append(view.Inferred, step{Text: note.Text, Place: b.place(note.Span)})

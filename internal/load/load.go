@@ -26,7 +26,7 @@ type Config struct {
 type Program struct {
 	Roots     []*Package // by path
 	Packages  []*Package // each after its imports
-	Arch      string
+	OS, Arch  string
 	GoVersion string // of the go command
 	ReadFile  func(name string) ([]byte, error)
 
@@ -39,8 +39,10 @@ func (program *Program) Overlaid(name string) bool { return program.overlay[name
 // A Package is one package in one build configuration.
 type Package struct {
 	Path      string
+	Name      string
 	Dir       string
 	Std       bool
+	Local     bool                // it is in a main module, or in one that a folder replaces, so no checksum guards it
 	GoVersion string              // of its language; empty for the newest
 	Files     []string            // the Go files as written
 	Imports   map[string]*Package // by spelling, without unsafe
@@ -62,11 +64,16 @@ type Error struct {
 type module struct {
 	Path, Dir, GoVersion string
 	Main                 bool
+	Replace              *struct{ Version string } // a folder has no version
+}
+
+func (m *module) local() bool {
+	return m == nil || m.Main || m.Replace != nil && m.Replace.Version == ""
 }
 
 // listed is a package as go list prints it.
 type listed struct {
-	ImportPath, Dir                                              string
+	ImportPath, Name, Dir                                        string
 	Standard, DepOnly                                            bool
 	GoFiles, CgoFiles, IgnoredGoFiles, TestGoFiles, XTestGoFiles []string
 	SwigFiles, SwigCXXFiles, CompiledGoFiles                     []string
@@ -76,7 +83,7 @@ type listed struct {
 	Error                                                        *Error
 }
 
-const listedFields = "ImportPath,Dir,Standard,DepOnly,GoFiles,CgoFiles,IgnoredGoFiles,TestGoFiles,XTestGoFiles," +
+const listedFields = "ImportPath,Name,Dir,Standard,DepOnly,GoFiles,CgoFiles,IgnoredGoFiles,TestGoFiles,XTestGoFiles," +
 	"SwigFiles,SwigCXXFiles,Imports,ImportMap,Module,Error"
 
 var unmatched = regexp.MustCompile(`(?m)^go: warning: (".*") matched no packages$`)
@@ -121,7 +128,7 @@ func (l Listing) Program(ctx context.Context, config Config) (*Program, error) {
 	if err != nil {
 		return nil, err
 	}
-	program := &Program{Arch: l.Env.GOARCH, GoVersion: l.Env.GOVERSION, ReadFile: overlay.readFile, overlay: overlay}
+	program := &Program{OS: l.Env.GOOS, Arch: l.Env.GOARCH, GoVersion: l.Env.GOVERSION, ReadFile: overlay.readFile, overlay: overlay}
 	program.link(entries, newCgo(ctx, config, entries))
 	if len(program.Roots) == 0 {
 		return nil, fmt.Errorf("no packages match %s", strings.Join(config.Patterns, " "))
@@ -133,7 +140,8 @@ func (program *Program) link(entries []*listed, cgo *cgo) {
 	byPath := map[string]*Package{}
 	for _, entry := range entries {
 		pkg := &Package{
-			Path: entry.ImportPath, Dir: entry.Dir, Std: entry.Standard, Error: entry.Error, module: entry.Module,
+			Path: entry.ImportPath, Name: entry.Name, Dir: entry.Dir, Std: entry.Standard, Error: entry.Error, module: entry.Module,
+			Local:   !entry.Standard && entry.Module.local(),
 			Files:   inDir(entry.Dir, slices.Concat(entry.GoFiles, entry.CgoFiles)),
 			unused:  inDir(entry.Dir, slices.Concat(entry.IgnoredGoFiles, entry.TestGoFiles, entry.XTestGoFiles)),
 			Imports: map[string]*Package{},

@@ -10,10 +10,10 @@ import (
 )
 
 // environment is the part of go env that the listing does not show.
-type environment struct{ GOARCH, GOVERSION, GOFLAGS string }
+type environment struct{ GOOS, GOARCH, GOVERSION, GOFLAGS, GOWORK string }
 
 func (env *environment) read(ctx context.Context, config Config) error {
-	out, _, err := config.runGo(ctx, []string{"env", "-json", "GOARCH", "GOVERSION", "GOFLAGS"})
+	out, _, err := config.runGo(ctx, []string{"env", "-json", "GOOS", "GOARCH", "GOVERSION", "GOFLAGS", "GOWORK"})
 	if err != nil {
 		return err
 	}

@@ -25,10 +25,11 @@ const (
 	InputType    Kind = "where"        // of an operation, which the environment is trusted to keep
 	Assumption   Kind = "assumption"   // what the checker assumes of code without annotations
 	Unchecked    Kind = "unchecked"    // an annotated package outside the patterns
+	Unverified   Kind = "unverified"   // an exported function that performs operations outside every component
 )
 
 // Kinds lists the kinds in the order of a report.
-var Kinds = []Kind{Proved, Unproved, Trusted, Extern, Axiom, Ignore, Precondition, InputType, Assumption, Unchecked}
+var Kinds = []Kind{Proved, Unproved, Trusted, Extern, Axiom, Ignore, Precondition, InputType, Assumption, Unchecked, Unverified}
 
 // EntryAssumptions are trusted of every entry.
 var EntryAssumptions = []string{
@@ -44,6 +45,8 @@ type Item struct {
 	Contract   *spec.Contract // what it says, in full; nil where Detail says all
 	Components []string
 	Entry      bool
+	Hides      []string // the I/O that an Ignore let through, sorted
+	Ops        []string // the qualified names of those that an Unverified performs
 	Inferred   []finding.Note
 	Span       source.Span
 }
@@ -57,6 +60,9 @@ func (r *Run) Inventory() []Item {
 		}
 		for _, assumption := range pkg.Report.Assumptions {
 			items = append(items, Item{Kind: Assumption, Name: cmp.Or(assumption.Func, pkg.Path), Detail: assumption.Text, Span: assumption.Span})
+		}
+		for _, fn := range pkg.Report.Unverified {
+			items = append(items, unverifiedItem(fn))
 		}
 		if pkg.Spec != nil {
 			items = append(items, r.trustedItems(pkg)...)
@@ -82,6 +88,25 @@ func proofItem(pkg *Package, proof finding.Proof) Item {
 		item.Detail = describe(item.Contract)
 	}
 	return item
+}
+
+func unverifiedItem(fn finding.Unverified) Item {
+	short := make([]string, len(fn.Ops))
+	for i, op := range fn.Ops {
+		short[i] = spec.Name(op).Short()
+	}
+	return Item{Kind: Unverified, Name: fn.Func, Detail: "performs " + strings.Join(short, ", "), Ops: fn.Ops, Span: fn.Span}
+}
+
+// hiddenBy returns the I/O that an ignore directive let through, in any proof.
+func hiddenBy(pkg *Package, ignore spec.Ignore) (hidden []string) {
+	for _, io := range pkg.Report.Hidden {
+		if io.Ignore == ignore.Span {
+			hidden = append(hidden, io.What)
+		}
+	}
+	slices.Sort(hidden)
+	return slices.Compact(hidden)
 }
 
 func (r *Run) trustedItems(pkg *Package) []Item {
@@ -125,7 +150,9 @@ func (r *Run) trustedItems(pkg *Package) []Item {
 		if r.coversFunction(ignore) {
 			what += " in the whole function"
 		}
-		items = append(items, Item{Kind: Ignore, Name: cmp.Or(ignore.Func, pkg.Path), Detail: what + ": " + ignore.Reason, Span: ignore.Span})
+		items = append(items, Item{
+			Kind: Ignore, Name: cmp.Or(ignore.Func, pkg.Path), Detail: what + ": " + ignore.Reason, Hides: hiddenBy(pkg, ignore), Span: ignore.Span,
+		})
 	}
 	return items
 }

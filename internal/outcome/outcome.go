@@ -5,7 +5,9 @@ import (
 	"os"
 	"slices"
 
+	"github.com/iglooverify/iglooverify/internal/effects"
 	"github.com/iglooverify/iglooverify/internal/finding"
+	"github.com/iglooverify/iglooverify/internal/outline"
 	"github.com/iglooverify/iglooverify/internal/source"
 	"github.com/iglooverify/iglooverify/internal/spec"
 )
@@ -21,6 +23,7 @@ const (
 type Run struct {
 	Packages []*Package // those that match the patterns, and the annotated ones below them, by path
 	World    spec.World
+	OS, Arch string   // the GOOS and GOARCH that chose the files; empty if the run could not start
 	Errors   []Error  // Go code that does not compile, and wrong usage
 	LeftOut  []string // annotated files that are not part of the build
 	Remarks  []string // other notices
@@ -33,6 +36,18 @@ type Run struct {
 
 	// ReadFile returns the content of a file that a span names.
 	ReadFile func(name string) ([]byte, error)
+
+	// Code decodes what only a baseline needs. It is nil if the run could not start.
+	Code func() (*Code, error)
+}
+
+// Code is what is known of a program's Go code, apart from its proofs.
+type Code struct {
+	// Outlines has each package of the program, by path. The outline is nil unless the package is local or
+	// annotated, and is above or below an annotated one.
+	Outlines map[string]*outline.Outline
+	Effects  *effects.Index
+	Mains    []string // the paths of the main packages that are annotated, or are above one that is
 }
 
 // A Package is the outcome for one package.
@@ -69,6 +84,14 @@ func (r *Run) ExitStatus() int {
 		return ExitFindings
 	}
 	return ExitProved
+}
+
+// Build names the configuration that was checked, or is empty if the run could not start.
+func (r *Run) Build() string {
+	if r.OS == "" {
+		return ""
+	}
+	return "GOOS=" + r.OS + " GOARCH=" + r.Arch
 }
 
 // Failed returns the outcome of a run that could not start.

@@ -2,6 +2,7 @@ package outcome
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -29,8 +30,12 @@ func (r *Run) Summary() string {
 	}
 
 	kinds, components, others := map[Kind]int{}, map[string]bool{}, 0
+	var unverified []string
 	for _, item := range r.Inventory() {
 		kinds[item.Kind]++
+		if item.Kind == Unverified {
+			unverified = append(unverified, ShortName(item.Name))
+		}
 		for _, component := range item.Components {
 			components[component] = true
 		}
@@ -63,7 +68,24 @@ func (r *Run) Summary() string {
 	if n := kinds[Unchecked]; n > 0 {
 		parts = append(parts, count(n, "package")+" assumed")
 	}
+	if len(unverified) > 0 {
+		parts = append(parts, count(len(unverified), "exported function")+" unverified ("+FirstFew(unverified)+")")
+	}
 	return strings.Join(parts, ", ")
+}
+
+var folders = regexp.MustCompile(`[^\s(*\[\],]*/`)
+
+// ShortName returns a qualified name without the folders of its package's path.
+func ShortName(name string) string { return folders.ReplaceAllString(name, "") }
+
+// FirstFew lists as many names as fit into a sentence, and counts the rest.
+func FirstFew(names []string) string {
+	const shown = 5
+	if len(names) > shown {
+		return fmt.Sprintf("%s and %d more", strings.Join(names[:shown], ", "), len(names)-shown)
+	}
+	return strings.Join(names, ", ")
 }
 
 // Notices say what the run did not cover. The function shortens the name of a file.

@@ -17,6 +17,8 @@ type jsonRun struct {
 	Version   int            `json:"version"`
 	Exit      int            `json:"exit"`
 	Summary   string         `json:"summary"`
+	OS        string         `json:"goos,omitempty"`
+	Arch      string         `json:"goarch,omitempty"`
 	Findings  []jsonFinding  `json:"findings"`
 	Errors    []jsonNote     `json:"errors"`
 	Notices   []string       `json:"notices"`
@@ -61,12 +63,14 @@ type jsonItem struct {
 	Detail     string     `json:"detail,omitempty"`
 	Components []string   `json:"components,omitempty"`
 	Inferred   []jsonNote `json:"inferred,omitempty"`
+	Hides      []string   `json:"hides,omitempty"`
+	Operations []string   `json:"operations,omitempty"`
 }
 
 // JSON prints the run as one object.
 func JSON(w io.Writer, run *outcome.Run, o Options) error {
 	out := jsonRun{
-		Version: jsonVersion, Exit: run.ExitStatus(), Summary: run.Summary(),
+		Version: jsonVersion, Exit: run.ExitStatus(), Summary: run.Summary(), OS: run.OS, Arch: run.Arch,
 		Findings: []jsonFinding{}, Errors: []jsonNote{}, Inventory: []jsonItem{},
 		Notices: append([]string{}, run.Notices(o.Shorten)...), Lines: run.Sizes(),
 	}
@@ -87,7 +91,7 @@ func JSON(w io.Writer, run *outcome.Run, o Options) error {
 	}
 	for _, item := range run.Inventory() {
 		out.Inventory = append(out.Inventory,
-			jsonItem{item.Kind, item.Name, o.jsonPlace(item.Span), item.Detail, item.Components, o.jsonNotes(item.Inferred)})
+			jsonItem{item.Kind, item.Name, o.jsonPlace(item.Span), item.Detail, item.Components, o.jsonNotes(item.Inferred), item.Hides, item.Ops})
 	}
 	out.Systems, out.Chains = o.jsonModels(run)
 	return encode(w, out)

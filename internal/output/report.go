@@ -22,6 +22,7 @@ var headings = map[outcome.Kind]string{
 	outcome.Precondition: "Entry preconditions, which unverified callers must meet",
 	outcome.Assumption:   "Assumed of code without annotations",
 	outcome.Unchecked:    "Annotated packages outside the patterns, assumed and not checked",
+	outcome.Unverified:   "Exported functions that perform operations outside every component",
 }
 
 // Report prints as text what is proved, and everything that it rests on.
@@ -44,6 +45,9 @@ func Report(w io.Writer, run *outcome.Run, o Options) error {
 			if item.Detail != "" {
 				fmt.Fprintln(out, "     ", Plain(item.Detail))
 			}
+			for _, hidden := range item.Hides {
+				fmt.Fprintln(out, "      hides", Plain(hidden))
+			}
 			if i+1 == len(items) || item.Kind != items[i+1].Kind {
 				fmt.Fprintln(out)
 			}
@@ -54,6 +58,9 @@ func Report(w io.Writer, run *outcome.Run, o Options) error {
 				fmt.Fprintln(out, " ", text)
 			}
 			fmt.Fprintln(out)
+		}
+		if build := run.Build(); build != "" {
+			fmt.Fprintf(out, "%s\n  %s\n\n", o.paint(bold, "Checked for"), Plain(build))
 		}
 		o.sizes(out, run.Sizes())
 	})

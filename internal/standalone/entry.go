@@ -13,6 +13,9 @@ type entry struct {
 	Export []byte
 	Facts  *check.Facts
 
+	// Outline is for baselines alone, and is empty unless the package is local or annotated.
+	Outline []byte
+
 	// Digest covers the entry and those below it. Keys are made of digests and not of sources, so an
 	// edit that changes no entry stops at its own package.
 	Digest cache.Key
@@ -22,14 +25,14 @@ type entry struct {
 func (e *entry) MarshalBinary() (data []byte, err error) {
 	f := e.Facts
 	for _, field := range [entryFields][]byte{
-		e.Export, e.Digest[:], []byte(f.Path), f.Effects, f.Spec, []byte(f.Failure), flag(f.Malformed), flag(f.Missing),
+		e.Export, e.Digest[:], []byte(f.Path), f.Effects, f.Spec, []byte(f.Failure), flag(f.Malformed), flag(f.Missing), e.Outline,
 	} {
 		data = append(binary.AppendUvarint(data, uint64(len(field))), field...)
 	}
 	return data, nil
 }
 
-const entryFields = 8
+const entryFields = 9
 
 func flag(set bool) []byte {
 	if set {
@@ -53,6 +56,7 @@ func (e *entry) UnmarshalBinary(data []byte) error {
 		Path: string(fields[2]), Effects: fields[3], Spec: fields[4], Failure: string(fields[5]),
 		Malformed: len(fields[6]) > 0, Missing: len(fields[7]) > 0,
 	}
+	e.Outline = fields[8]
 	copy(e.Digest[:], fields[1])
 	return nil
 }

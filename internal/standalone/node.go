@@ -153,7 +153,7 @@ func (n *node) keys(digests []cache.Key) (entryKey, reportKey cache.Key) {
 	for spelling, imported := range n.imports {
 		paths[spelling] = imported.Path
 	}
-	entryKey = cache.KeyOf(n.Path, n.Std, n.GoVersion, n.program.Arch, n.program.GoVersion, n.Files, n.hashes,
+	entryKey = cache.KeyOf(n.Path, n.Std, n.Local, n.GoVersion, n.program.Arch, n.program.GoVersion, n.Files, n.hashes,
 		paths, digests, n.summarise, n.checksBodies())
 	if options := n.options; n.proves() {
 		return entryKey, cache.KeyOf(entryKey, options.Solver.Identity, options.Budget, options.Brief, options.Only)
@@ -178,7 +178,11 @@ func (n *node) compute(names []string, digests []cache.Key) {
 		return
 	}
 	facts := &check.Facts{Path: n.Path}
+	var outline []byte
 	if n.summarise && len(unit.Files) > 0 {
+		if n.Local || n.annotated {
+			outline = check.Outline(unit)
+		}
 		below := n.below()
 		deps := make([]*check.Facts, len(below))
 		for i, dep := range below {
@@ -196,5 +200,5 @@ func (n *node) compute(names []string, digests []cache.Key) {
 		return
 	}
 	digest := cache.KeyOf(n.Path, export, facts.Effects, specification, facts.Malformed, facts.Failure, digests)
-	n.entry = &entry{Export: export, Facts: facts, Digest: digest}
+	n.entry = &entry{Export: export, Facts: facts, Outline: outline, Digest: digest}
 }

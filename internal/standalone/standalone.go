@@ -7,6 +7,7 @@ package standalone
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"go/token"
 	"go/types"
 	"maps"
@@ -19,6 +20,7 @@ import (
 	"github.com/iglooverify/iglooverify/internal/load"
 	"github.com/iglooverify/iglooverify/internal/model"
 	"github.com/iglooverify/iglooverify/internal/outcome"
+	"github.com/iglooverify/iglooverify/internal/outline"
 )
 
 // Options say how a program is checked.
@@ -146,7 +148,7 @@ func (c *Checker) work(task func()) {
 }
 
 func collect(ctx context.Context, program *load.Program, nodes []*node) *outcome.Run {
-	run := &outcome.Run{ReadFile: program.ReadFile}
+	run := &outcome.Run{ReadFile: program.ReadFile, OS: program.OS, Arch: program.Arch}
 	if err := ctx.Err(); err != nil {
 		run.Errors = []outcome.Error{{Message: "interrupted"}}
 		return run
@@ -164,13 +166,35 @@ func collect(ctx context.Context, program *load.Program, nodes []*node) *outcome
 	if err != nil {
 		run.Errors = append(run.Errors, outcome.Error{Message: err.Error()})
 	}
-	run.World = world
+	run.World, run.Code = world, func() (*outcome.Code, error) { return codeOf(nodes) }
 	for _, pkg := range run.Packages {
 		pkg.Spec = world[pkg.Path]
 	}
 	slices.SortFunc(run.Packages, func(a, b *outcome.Package) int { return cmp.Compare(a.Path, b.Path) })
 	run.Errors = slices.Compact(run.Errors)
 	return run
+}
+
+// codeOf gathers what the entries say of the code.
+func codeOf(nodes []*node) (*outcome.Code, error) {
+	code := &outcome.Code{Outlines: map[string]*outline.Outline{}}
+	var facts []*check.Facts
+	for _, n := range nodes {
+		if n.entry == nil {
+			continue
+		}
+		facts = append(facts, n.entry.Facts)
+		if n.Name == "main" && n.involved {
+			code.Mains = append(code.Mains, n.Path)
+		}
+		decoded, err := check.DecodeOutline(n.entry.Outline)
+		if err != nil {
+			return nil, fmt.Errorf("internal error in outlining %s: %w", n.Path, err)
+		}
+		code.Outlines[n.Path] = decoded
+	}
+	code.Effects = check.Index(facts)
+	return code, nil
 }
 
 // below returns all packages that n imports, directly or not, each after its own imports.

@@ -1,0 +1,59 @@
+package baseline
+
+import (
+	"strings"
+
+	"github.com/iglooverify/iglooverify/internal/cache"
+	"github.com/iglooverify/iglooverify/internal/effects"
+	"github.com/iglooverify/iglooverify/internal/finding"
+	"github.com/iglooverify/iglooverify/internal/outcome"
+)
+
+// reachedRecords has a record for each entry that some main may run.
+func reachedRecords(code *outcome.Code, items []outcome.Item) (records []record) {
+	mains := map[string][]string{}
+	for _, main := range code.Mains {
+		for id := range reachable(code.Effects, main) {
+			mains[string(id)] = append(mains[string(id)], main)
+		}
+	}
+	for _, item := range items {
+		if from := mains[item.Name]; item.Entry && len(from) > 0 {
+			records = append(records, record{identity{reached, item.Name, cache.KeyOf(item.Name).Short()}, "from " + strings.Join(from, ", "), item.Span})
+		}
+	}
+	return records
+}
+
+// reachable returns the functions that a program may run. A function that is handed to other code, such as a handler,
+// has its edge where it is handed over, so the standard library need not be searched.
+func reachable(index *effects.Index, main string) map[effects.ID]bool {
+	found := map[effects.ID]bool{}
+	for _, start := range []effects.ID{effects.ID(main + ".main"), effects.ID(main + ".init")} {
+		found[start] = true
+		index.Search(start, func(_ *effects.Summary, call effects.Call, _ bool) effects.Step {
+			found[call.Callee] = true
+			if index.Std(call.Callee) {
+				return effects.Skip
+			}
+			return effects.Descend
+		})
+	}
+	return found
+}
+
+// unreached reports the entries that are still proved, but that the program no longer runs.
+func (s *state) unreached(old *index) (findings []finding.Finding) {
+	for _, was := range old.records {
+		if is, proved := s.proof(was.name); was.kind == reached && proved && !s.has(was.identity) {
+			f := regression(EntryUnreached, is.span, was, "no main reaches %s any more, so its proof says nothing of the program", was.name)
+			advice := "call it again, and let the patterns include the main package"
+			if was.detail != "" {
+				advice = "it was reached " + was.detail + ": " + advice
+			}
+			f.Notes = append([]finding.Note{{Text: advice}}, f.Notes...)
+			findings = append(findings, f)
+		}
+	}
+	return findings
+}
