@@ -42,8 +42,10 @@ runs:
         INPUT_SOLVER: ${{ inputs.solver }}
         INPUT_BUDGET: ${{ inputs.budget }}
       run: |
-        tool="$RUNNER_TEMP/iglooverify$(go env GOEXE)"
-        GOFLAGS=-buildvcs=false GOWORK=off GOTOOLCHAIN=auto go build -C "$GITHUB_ACTION_PATH" -o "$tool" ./cmd/iglooverify
+        # The tool runs here, whatever the job builds for. The job's GOOS and GOARCH choose only the files to check.
+        host=(env GOOS="$(go env GOHOSTOS)" GOARCH="$(go env GOHOSTARCH)" CGO_ENABLED=0 GOFLAGS=-buildvcs=false GOWORK=off GOTOOLCHAIN=auto)
+        tool="$RUNNER_TEMP/iglooverify$("${host[@]}" go env GOEXE)"
+        "${host[@]}" go build -C "$GITHUB_ACTION_PATH" -o "$tool" ./cmd/iglooverify
         read -r -d '' -a packages <<<"$INPUT_PACKAGES" || true
         args=(-baseline="$INPUT_BASELINE" -tags="$INPUT_TAGS" -solver="$INPUT_SOLVER" -budget="$INPUT_BUDGET" "${packages[@]}")
         if [ -n "$INPUT_SARIF" ]; then

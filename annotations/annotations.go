@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"go/ast"
 	"go/token"
+	"strings"
 
 	"github.com/iglooverify/iglooverify/internal/finding"
 	"github.com/iglooverify/iglooverify/internal/source"
@@ -24,15 +25,19 @@ func Parse(fset *token.FileSet, files []*ast.File, read func(filename string) ([
 		var b *binder
 		for _, group := range file.Comments {
 			for _, comment := range group.List {
-				opening := recognize(comment.Text)
-				if opening.form == prose {
+				isProse := recognize(comment.Text).form == prose
+				if isProse && !strings.Contains(strings.ToLower(comment.Text), "igloo") {
 					continue
 				}
 				if b == nil {
 					b = newBinder(pkg, errs, file, read)
 				}
-				pkg.Annotated = true
-				b.add(group, comment)
+				if b.refuseLoneReturn(comment, isProse) {
+					pkg.Annotated = true
+				} else if !isProse {
+					pkg.Annotated = true
+					b.add(group, comment)
+				}
 			}
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/iglooverify/iglooverify/internal/finding"
+	"github.com/iglooverify/iglooverify/internal/source"
 	"github.com/iglooverify/iglooverify/internal/syntax"
 )
 
@@ -56,6 +57,19 @@ func (b *binder) noteCode(pos token.Pos) {
 func (b *binder) followsCode(pos token.Pos) bool {
 	first, seen := b.firstCode[b.text.line(pos)]
 	return seen && first < pos
+}
+
+// refuseLoneReturn reports an annotation with a line that ends in a carriage return alone. An editor shows the next
+// line apart, but to Go it is more of the same comment, so a directive there would be lost in silence.
+func (b *binder) refuseLoneReturn(comment *ast.Comment, isProse bool) bool {
+	text := b.text.of(comment)
+	at := source.LoneReturn([]byte(text))
+	if at < 0 || isProse && (text[1] == '*' || !Present([]byte(text[at:]))) {
+		return false
+	}
+	pos := comment.Slash + token.Pos(at)
+	b.errs.add(finding.Syntax, syntax.Range{Pos: pos, End: pos + 1}, "%s", source.LoneReturnAdvice)
+	return true
 }
 
 // add takes in one comment that is an annotation or looks like one.

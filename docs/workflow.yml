@@ -9,7 +9,9 @@ on:
 
 permissions:
   contents: read
-  security-events: write # only for the last step
+  # These two are only for the last step.
+  actions: read
+  security-events: write
 
 jobs:
   prove:

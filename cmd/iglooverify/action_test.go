@@ -40,15 +40,18 @@ func TestAction(t *testing.T) {
 		return p.run(status, "bash", "--noprofile", "--norc", "-eo", "pipefail", "-c", script)
 	}
 
+	// The job builds for another system, so the files for that one are what is checked.
+	p.env = append(p.env, "GOOS=plan9", "GOARCH=386")
+	p.write("node/other_plan9.go", "package node\n\n//igloo:entry\nfunc Other() {}\n")
 	p.run(0, tool(t), "-baseline", inputs["baseline"], "-update-baseline", "./...")
-	if output := step(0); !strings.Contains(output, "1 component proved") {
+	if output := step(0); !strings.Contains(output, "1 component proved, 1 contract proved") {
 		t.Errorf("the output is\n%s", output)
 	}
 	p.replace("wire/wire.go", "v > 0", "v > 1")
 	output, sarif := step(1), read(t, p.dir, inputs["sarif"])
 	for _, code := range []string{"IG101", "IG402"} {
-		if !regexp.MustCompile(`(?m)^::error file=node/node.go,.*` + code).MatchString(output) {
-			t.Errorf("no annotation for %s in\n%s", code, output)
+		if !regexp.MustCompile(`(?m)^::error file=node/node.go,.*::` + code + `.*%0Aat node/node.go:\d+:\d+`).MatchString(output) {
+			t.Errorf("no annotation for %s, with its place in the message, in\n%s", code, output)
 		}
 		if !strings.Contains(sarif, `"ruleId": "`+code) {
 			t.Errorf("no result for %s in the SARIF file", code)

@@ -81,8 +81,8 @@ func parse(name, text string) (*file, *outcome.Error) {
 	for raw := range strings.Lines(text) {
 		span.Line, span.Offset, span.End = span.Line+1, span.End, span.End+len(raw)
 		line := strings.TrimSpace(strings.TrimPrefix(raw, "\uFEFF"))
-		if strings.Contains(line, "\r") {
-			return fail("this line ends in a lone carriage return: save the baseline with LF or CRLF line ends")
+		if source.LoneReturn([]byte(line)) >= 0 {
+			return fail("%s", source.LoneReturnAdvice)
 		}
 		if line == "" || line[0] == '#' {
 			continue

@@ -9,6 +9,7 @@ import (
 	"encoding/gob"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"github.com/rogpeppe/go-internal/cache"
 )
@@ -21,11 +22,10 @@ type Cache struct {
 
 // Dir returns the cache's place: $IGLOOVERIFY_CACHE, or a folder of the user's cache. It is empty if there is none.
 func Dir() string {
-	switch dir := os.Getenv("IGLOOVERIFY_CACHE"); dir {
-	case "":
-	case "off":
+	switch dir := os.Getenv("IGLOOVERIFY_CACHE"); {
+	case strings.EqualFold(dir, "off"):
 		return ""
-	default:
+	case dir != "":
 		return dir
 	}
 	dir, err := os.UserCacheDir()

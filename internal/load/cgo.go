@@ -35,7 +35,7 @@ func newCgo(ctx context.Context, config Config, entries []*listed) *cgo {
 		if err != nil {
 			return nil, err
 		}
-		compiled, err := decode(packages)
+		compiled, err := decode[listed](packages)
 		byPath := map[string]*listed{}
 		for _, entry := range compiled {
 			if entry.Error == nil && len(entry.CompiledGoFiles) == 0 {

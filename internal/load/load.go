@@ -30,7 +30,8 @@ type Program struct {
 	GoVersion string // of the go command
 	ReadFile  func(name string) ([]byte, error)
 
-	overlay overlay
+	overlay   overlay
+	workspace []*module // those of go.work
 }
 
 // Overlaid reports whether ReadFile takes a file's content from another.
@@ -120,7 +121,11 @@ func List(ctx context.Context, config Config) (Listing, error) {
 
 // Program is the other half of Load.
 func (l Listing) Program(ctx context.Context, config Config) (*Program, error) {
-	entries, err := decode(l.Packages)
+	entries, err := decode[listed](l.Packages)
+	if err != nil {
+		return nil, err
+	}
+	workspace, err := decode[module](l.Env.Workspace)
 	if err != nil {
 		return nil, err
 	}
@@ -128,7 +133,7 @@ func (l Listing) Program(ctx context.Context, config Config) (*Program, error) {
 	if err != nil {
 		return nil, err
 	}
-	program := &Program{OS: l.Env.GOOS, Arch: l.Env.GOARCH, GoVersion: l.Env.GOVERSION, ReadFile: overlay.readFile, overlay: overlay}
+	program := &Program{OS: l.Env.GOOS, Arch: l.Env.GOARCH, GoVersion: l.Env.GOVERSION, ReadFile: overlay.readFile, overlay: overlay, workspace: workspace}
 	program.link(entries, newCgo(ctx, config, entries))
 	if len(program.Roots) == 0 {
 		return nil, fmt.Errorf("no packages match %s", strings.Join(config.Patterns, " "))
@@ -197,10 +202,10 @@ func (config Config) list(ctx context.Context, args []string) (packages, warning
 	return string(out), warnings, err
 }
 
-func decode(packages string) ([]*listed, error) {
-	var entries []*listed
-	for decoder := json.NewDecoder(strings.NewReader(packages)); decoder.More(); {
-		entry := new(listed)
+func decode[T any](objects string) ([]*T, error) {
+	var entries []*T
+	for decoder := json.NewDecoder(strings.NewReader(objects)); decoder.More(); {
+		entry := new(T)
 		if err := decoder.Decode(entry); err != nil {
 			return nil, fmt.Errorf("reading the output of go list: %w", err)
 		}

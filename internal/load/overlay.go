@@ -10,14 +10,23 @@ import (
 )
 
 // environment is the part of go env that the listing does not show.
-type environment struct{ GOOS, GOARCH, GOVERSION, GOFLAGS, GOWORK string }
+type environment struct {
+	GOOS, GOARCH, GOVERSION, GOFLAGS, GOWORK string
+
+	Workspace string // the modules of go.work, as JSON
+}
 
 func (env *environment) read(ctx context.Context, config Config) error {
 	out, _, err := config.runGo(ctx, []string{"env", "-json", "GOOS", "GOARCH", "GOVERSION", "GOFLAGS", "GOWORK"})
 	if err != nil {
 		return err
 	}
-	return json.Unmarshal(out, env)
+	if err := json.Unmarshal(out, env); err != nil || env.GOWORK == "" || env.GOWORK == "off" {
+		return err
+	}
+	out, _, err = config.runGo(ctx, []string{"list", "-m", "-json=Path,Dir"})
+	env.Workspace = string(out)
+	return err
 }
 
 var overlayFlag = regexp.MustCompile(`(?:^|\s)(?:--?overlay=(\S*)|"--?overlay=([^"]*)"|'--?overlay=([^']*)')`)

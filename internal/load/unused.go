@@ -25,20 +25,54 @@ func (program *Program) UnusedFiles(config Config) []string {
 	// A pattern with dots passes silently over a directory whose files are all left out.
 	for _, pattern := range config.Patterns {
 		for _, top := range program.trees(config.Dir, pattern) {
-			_ = filepath.WalkDir(top, func(name string, entry fs.DirEntry, err error) error {
-				switch {
-				case err != nil:
-				case entry.IsDir() && name != top && !modules[name] && outsidePatterns(name):
-					return filepath.SkipDir
-				case !entry.IsDir() && strings.HasSuffix(name, ".go") && !hidden(name) && !listed[filepath.Dir(name)]:
-					names = append(names, name)
-				}
-				return nil
-			})
+			names = append(names, slices.DeleteFunc(goFiles(top, modules), func(name string) bool { return listed[filepath.Dir(name)] })...)
 		}
 	}
 	slices.Sort(names)
 	return slices.Compact(names)
+}
+
+// An UnusedModule is a module of go.work in which the patterns match no package.
+type UnusedModule struct {
+	Path  string
+	Files []string // without tests
+}
+
+// UnusedModules returns none unless some pattern covers a whole module, and so may be taken to cover everything.
+func (program *Program) UnusedModules(config Config) (unused []UnusedModule) {
+	coversModule := func(top string) bool {
+		return slices.ContainsFunc(program.workspace, func(m *module) bool {
+			relative, err := filepath.Rel(top, m.Dir)
+			return err == nil && filepath.IsLocal(relative)
+		})
+	}
+	if !slices.ContainsFunc(config.Patterns, func(pattern string) bool {
+		return slices.ContainsFunc(program.trees(config.Dir, pattern), coversModule)
+	}) {
+		return nil
+	}
+	for _, m := range program.workspace {
+		if !slices.ContainsFunc(program.Roots, func(pkg *Package) bool { return pkg.module != nil && pkg.module.Path == m.Path }) {
+			files := slices.DeleteFunc(goFiles(m.Dir, nil), func(name string) bool { return strings.HasSuffix(name, "_test.go") })
+			unused = append(unused, UnusedModule{m.Path, files})
+		}
+	}
+	return unused
+}
+
+// goFiles returns those that a pattern with dots could match in a tree. Of the modules inside, it enters only the given folders.
+func goFiles(top string, modules map[string]bool) (names []string) {
+	_ = filepath.WalkDir(top, func(name string, entry fs.DirEntry, err error) error {
+		switch {
+		case err != nil:
+		case entry.IsDir() && name != top && !modules[name] && outsidePatterns(name):
+			return filepath.SkipDir
+		case !entry.IsDir() && strings.HasSuffix(name, ".go") && !hidden(name):
+			names = append(names, name)
+		}
+		return nil
+	})
+	return names
 }
 
 // trees returns the directories whose whole trees a pattern covers.

@@ -28,6 +28,8 @@ type Run struct {
 	LeftOut  []string // annotated files that are not part of the build
 	Remarks  []string // other notices
 
+	ModulesLeftOut []string // the annotated modules of go.work that the patterns do not reach
+
 	// What the run was not asked to check.
 	CodeUnchecked, ModelsUnchecked bool
 

@@ -113,6 +113,9 @@ func (r *Run) Notices(shorten func(string) string) []string {
 		}
 		notices = append(notices, shorten(name)+" is annotated but not checked: "+why)
 	}
+	for _, path := range r.ModulesLeftOut {
+		notices = append(notices, "the module "+path+` of go.work is annotated but not checked: the pattern "work" covers every module`)
+	}
 	return append(notices, r.Remarks...)
 }
 

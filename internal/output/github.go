@@ -31,6 +31,10 @@ func GitHub(w io.Writer, run *outcome.Run, o Options) error {
 			start := utf8.RuneCountInString(cut.before) + 1
 			fmt.Fprintf(out, "col=%d,endColumn=%d,", start, start+utf8.RuneCountInString(cut.marked))
 		}
+		if span.IsValid() { // GitHub marks only ten lines, and its log shows the message without the properties
+			first, rest, _ := strings.Cut(message, "\n")
+			message = strings.TrimSuffix(first+"\nat "+Plain(o.place(span))+"\n"+rest, "\n")
+		}
 		fmt.Fprintf(out, "title=%s::%s\n", commandProperty.Replace(title), commandData.Replace(message))
 	}
 	for _, err := range run.Errors {

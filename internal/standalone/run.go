@@ -6,6 +6,7 @@ import (
 	"go/parser"
 	"go/token"
 	"os"
+	"slices"
 	"sync"
 
 	"github.com/iglooverify/iglooverify/annotations"
@@ -58,18 +59,23 @@ func runListed(ctx context.Context, config load.Config, listing load.Listing, op
 	if err != nil {
 		return outcome.Failed(err)
 	}
-	leftOut := make(chan []string, 1)
-	go func() {
-		var names []string
-		for _, name := range program.UnusedFiles(config) {
-			if src, err := program.ReadFile(name); err == nil && isAnnotated(name, src) {
-				names = append(names, name)
+	annotated := func(name string) bool {
+		src, err := program.ReadFile(name)
+		return err == nil && isAnnotated(name, src)
+	}
+	var files, modules []string
+	var search sync.WaitGroup
+	search.Go(func() {
+		files = slices.DeleteFunc(program.UnusedFiles(config), func(name string) bool { return !annotated(name) })
+		for _, module := range program.UnusedModules(config) {
+			if slices.ContainsFunc(module.Files, annotated) {
+				modules = append(modules, module.Path)
 			}
 		}
-		leftOut <- names
-	}()
+	})
 	run := New().Check(ctx, program, options)
-	run.LeftOut = <-leftOut
+	search.Wait()
+	run.LeftOut, run.ModulesLeftOut = files, modules
 	return run
 }
 

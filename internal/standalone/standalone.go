@@ -155,7 +155,7 @@ func collect(ctx context.Context, program *load.Program, nodes []*node) *outcome
 	}
 	var facts []*check.Facts
 	for _, n := range nodes {
-		run.Errors = append(run.Errors, n.errors...)
+		run.Errors = append(run.Errors, n.explained()...)
 		if n.entry == nil || !n.root && !n.entry.Facts.Annotated() {
 			continue
 		}

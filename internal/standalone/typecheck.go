@@ -82,6 +82,21 @@ func (n *node) typeError(err types.Error) {
 	n.errors = append(n.errors, outcome.Error{Span: source.Span{File: at.Filename, Line: at.Line, Column: at.Column}, Message: err.Msg})
 }
 
+// explained returns the package's errors. Lone carriage returns cause errors that say nothing of them, so they are named first.
+func (n *node) explained() (errors []outcome.Error) {
+	if len(n.errors) == 0 {
+		return nil
+	}
+	for _, name := range n.Files {
+		src, _ := n.program.ReadFile(name)
+		if at := source.LoneReturn(src); at >= 0 {
+			line, column := bytes.Count(src[:at], []byte("\n"))+1, at-bytes.LastIndexByte(src[:at], '\n')
+			errors = append(errors, outcome.Error{Span: source.Span{File: name, Line: line, Column: column}, Message: source.LoneReturnAdvice})
+		}
+	}
+	return append(errors, n.errors...)
+}
+
 // Import implements types.Importer.
 func (n *node) Import(spelling string) (*types.Package, error) {
 	if spelling == "unsafe" {
