@@ -40,10 +40,9 @@ func (program *Program) Overlaid(name string) bool { return program.overlay[name
 // A Package is one package in one build configuration.
 type Package struct {
 	Path      string
-	Name      string
 	Dir       string
 	Std       bool
-	Local     bool                // it is in a main module, or in one that a folder replaces, so no checksum guards it
+	Versioned bool                // a checksum guards its module, which is neither a main one nor replaced by a folder
 	GoVersion string              // of its language; empty for the newest
 	Files     []string            // the Go files as written
 	Imports   map[string]*Package // by spelling, without unsafe
@@ -68,13 +67,13 @@ type module struct {
 	Replace              *struct{ Version string } // a folder has no version
 }
 
-func (m *module) local() bool {
-	return m == nil || m.Main || m.Replace != nil && m.Replace.Version == ""
+func (m *module) versioned() bool {
+	return m != nil && !m.Main && (m.Replace == nil || m.Replace.Version != "")
 }
 
 // listed is a package as go list prints it.
 type listed struct {
-	ImportPath, Name, Dir                                        string
+	ImportPath, Dir                                              string
 	Standard, DepOnly                                            bool
 	GoFiles, CgoFiles, IgnoredGoFiles, TestGoFiles, XTestGoFiles []string
 	SwigFiles, SwigCXXFiles, CompiledGoFiles                     []string
@@ -84,7 +83,7 @@ type listed struct {
 	Error                                                        *Error
 }
 
-const listedFields = "ImportPath,Name,Dir,Standard,DepOnly,GoFiles,CgoFiles,IgnoredGoFiles,TestGoFiles,XTestGoFiles," +
+const listedFields = "ImportPath,Dir,Standard,DepOnly,GoFiles,CgoFiles,IgnoredGoFiles,TestGoFiles,XTestGoFiles," +
 	"SwigFiles,SwigCXXFiles,Imports,ImportMap,Module,Error"
 
 var unmatched = regexp.MustCompile(`(?m)^go: warning: (".*") matched no packages$`)
@@ -145,11 +144,11 @@ func (program *Program) link(entries []*listed, cgo *cgo) {
 	byPath := map[string]*Package{}
 	for _, entry := range entries {
 		pkg := &Package{
-			Path: entry.ImportPath, Name: entry.Name, Dir: entry.Dir, Std: entry.Standard, Error: entry.Error, module: entry.Module,
-			Local:   !entry.Standard && entry.Module.local(),
-			Files:   inDir(entry.Dir, slices.Concat(entry.GoFiles, entry.CgoFiles)),
-			unused:  inDir(entry.Dir, slices.Concat(entry.IgnoredGoFiles, entry.TestGoFiles, entry.XTestGoFiles)),
-			Imports: map[string]*Package{},
+			Path: entry.ImportPath, Dir: entry.Dir, Std: entry.Standard, Error: entry.Error, module: entry.Module,
+			Versioned: entry.Module.versioned(),
+			Files:     inDir(entry.Dir, slices.Concat(entry.GoFiles, entry.CgoFiles)),
+			unused:    inDir(entry.Dir, slices.Concat(entry.IgnoredGoFiles, entry.TestGoFiles, entry.XTestGoFiles)),
+			Imports:   map[string]*Package{},
 		}
 		if entry.Module != nil {
 			pkg.GoVersion = "go" + cmp.Or(entry.Module.GoVersion, "1.16") // the go command's default

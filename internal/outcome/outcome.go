@@ -45,7 +45,7 @@ type Run struct {
 
 // Code is what is known of a program's Go code, apart from its proofs.
 type Code struct {
-	// Outlines has each package of the program, by path. The outline is nil unless the package is local or
+	// Outlines has each package of the program, by path. The outline is nil unless the package is the user's own or
 	// annotated, and is above or below an annotated one.
 	Outlines map[string]*outline.Outline
 	Effects  *effects.Index

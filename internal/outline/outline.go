@@ -16,6 +16,7 @@ import (
 
 // An Outline is the parts of one package.
 type Outline struct {
+	Main  bool // it is a main package
 	Parts []Part
 }
 
@@ -64,7 +65,7 @@ func Of(fset *token.FileSet, files []*ast.File, pkg *types.Package, info *types.
 			}
 		}
 	}
-	return &Outline{Parts: b.parts}
+	return &Outline{Main: pkg.Name() == "main", Parts: b.parts}
 }
 
 type builder struct {

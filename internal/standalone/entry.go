@@ -13,7 +13,7 @@ type entry struct {
 	Export []byte
 	Facts  *check.Facts
 
-	// Outline is for baselines alone, and is empty unless the package is local or annotated.
+	// Outline is for baselines alone, and is empty unless the package is the user's own or annotated.
 	Outline []byte
 
 	// Digest covers the entry and those below it. Keys are made of digests and not of sources, so an

@@ -153,7 +153,7 @@ func (n *node) keys(digests []cache.Key) (entryKey, reportKey cache.Key) {
 	for spelling, imported := range n.imports {
 		paths[spelling] = imported.Path
 	}
-	entryKey = cache.KeyOf(n.Path, n.Std, n.Local, n.GoVersion, n.program.Arch, n.program.GoVersion, n.Files, n.hashes,
+	entryKey = cache.KeyOf(n.Path, n.Std, n.Versioned, n.GoVersion, n.program.Arch, n.program.GoVersion, n.Files, n.hashes,
 		paths, digests, n.summarise, n.checksBodies())
 	if options := n.options; n.proves() {
 		return entryKey, cache.KeyOf(entryKey, options.Solver.Identity, options.Budget, options.Brief, options.Only)
@@ -180,7 +180,7 @@ func (n *node) compute(names []string, digests []cache.Key) {
 	facts := &check.Facts{Path: n.Path}
 	var outline []byte
 	if n.summarise && len(unit.Files) > 0 {
-		if n.Local || n.annotated {
+		if !n.Std && !n.Versioned || n.annotated {
 			outline = check.Outline(unit)
 		}
 		below := n.below()

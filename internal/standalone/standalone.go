@@ -184,14 +184,14 @@ func codeOf(nodes []*node) (*outcome.Code, error) {
 			continue
 		}
 		facts = append(facts, n.entry.Facts)
-		if n.Name == "main" && n.involved {
-			code.Mains = append(code.Mains, n.Path)
-		}
 		decoded, err := check.DecodeOutline(n.entry.Outline)
 		if err != nil {
 			return nil, fmt.Errorf("internal error in outlining %s: %w", n.Path, err)
 		}
 		code.Outlines[n.Path] = decoded
+		if decoded != nil && decoded.Main {
+			code.Mains = append(code.Mains, n.Path)
+		}
 	}
 	code.Effects = check.Index(facts)
 	return code, nil
