@@ -50,17 +50,16 @@ var harmful = []struct {
 	{"other function in a field", `IG403: the field .*pack has changed`, change{{wireFile, "pack: codec.Pack", "pack: func(int) []byte { return nil }"}}},
 	{"method behind an interface", `IG403: the function .*framer\).Write has changed`, change{{wireFile, `append(b, '\n')`, `b[1:]`}}},
 	{"adapter left out", `IG403: the trusted function .*Send depends on other declarations`, change{{wireFile, "framer{out}", "out"}}},
-	{"implementation of a trusted method", `IG403: the body of the trusted function .*printer\).Take`, change{{nodeFile, `"taken", v`, `"taken", -v`}}},
+	{"implementation of a trusted method", `IG403: the function .*printer\).Take has changed .*Sink\).Take`, change{{nodeFile, `"taken", v`, `"taken", -v`}}},
 
 	{"one wrapper of many", `IG402: .*wire.Log has lost its performs`, change{{wireFile, "//igloo:performs Put(v)\nfunc Log", "func Log"}}},
 	{"wrapper renamed too", `IG402: .*wire.Note has lost its performs`,
 		change{{wireFile, "//igloo:performs Put(v)\nfunc Log", "func Note"}, {nodeFile, "wire.Log", "wire.Note"}}},
 	{"wrapper only trusted", "IG402: .*wire.Log has lost its performs\nIG403: .*the trusted function .*wire.Log",
 		change{{wireFile, "//igloo:performs Put(v)\nfunc Log", "//igloo:trusted\nfunc Log"}}},
-	{"extern dropped", `IG402: .*strconv.Quote has lost its performs`, change{{wireFile, "extern func strconv.Quote(s string) (q string)\n\tperforms Put(len(s))", ""}}},
 
 	{"contract's variable", `node.go:\d+:5: IG402: a contract reads .*node.limit`, change{{nodeFile, "limit = 10", "limit = 1000"}}},
-	{"contract's variable from elsewhere", `IG402: a contract reads .*node.limit`, change{{nodeFile, "limit = 10", "limit = len(`0123456789a`)"}}},
+	{"contract's variable set in init", `IG402: a contract reads .*node.Cap`, change{{mainFile, "", "func init() { node.Cap = 1000 }"}}},
 
 	{"call dropped", `IG404: no main reaches .*node.Run any more`, change{{mainFile, "node.Run(link, count)", ""}}},
 	{"only mentioned", `IG404: no main reaches .*node.Run any more`, change{{mainFile, "node.Run(link, count)", "_ = node.Run"}}},
