@@ -6,6 +6,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"runtime"
 	"strconv"
 	"strings"
 	"testing"
@@ -33,7 +34,7 @@ func TestTutorial(t *testing.T) {
 			r.apply(parts[2])
 		case "console":
 			command, want, _ := strings.Cut(parts[2], "\n")
-			got := r.run(command)
+			got := strings.ReplaceAll(r.run(command), "GOOS="+runtime.GOOS+" GOARCH="+runtime.GOARCH, "GOOS=linux GOARCH=amd64")
 			if got != want && !*rewrite {
 				t.Errorf("%s\n%s\nbut the page has:\n%s", command, got, want)
 			}

@@ -10,6 +10,7 @@ import (
 	"golang.org/x/tools/txtar"
 
 	"github.com/iglooverify/iglooverify/internal/casetest"
+	"github.com/iglooverify/iglooverify/internal/model"
 	"github.com/iglooverify/iglooverify/internal/outcome"
 	"github.com/iglooverify/iglooverify/internal/output"
 )
@@ -155,7 +156,7 @@ func (c change) apply(t *testing.T, program casetest.Files) casetest.Files {
 
 // prove checks a program that must have no findings, so that only a baseline can refuse it.
 func prove(t *testing.T, files casetest.Files) *outcome.Run {
-	run, err := casetest.Run(files, casetest.Options{Brief: true})
+	run, err := casetest.Run(files, casetest.Options{Brief: true, Models: &model.Options{States: model.DefaultStates, Memory: model.DefaultMemory}})
 	if err != nil {
 		t.Fatal(err)
 	}
