@@ -15,10 +15,12 @@ const (
 )
 
 // loudTheme lets the code that libraries call do I/O, and lets libraries be given handles. Most such programs are
-// refused whatever their specification, so the others only write memory.
+// refused whatever their specification, so the others only write memory. It usually ends with its first use, because
+// I/O that the checker sees hides I/O that it misses.
 const (
-	loudTheme   = "loud"
-	loudPercent = 35
+	loudTheme    = "loud"
+	loudPercent  = 40
+	againPercent = 25
 )
 
 var boundaryThemes = Themes(Boundary)
@@ -71,6 +73,9 @@ func (g *generator) boundary(theme string) Draft {
 		g.fn, g.frames, g.globals = &function{}, nil, nil
 		g.emit("func main() {\n"+g.choose(g.group+mainTheme, nil)+"\n}", instance{})
 		g.decls = append(g.decls, g.fn.finish())
+		if g.chance(25) {
+			g.decls = append(g.decls, g.text("func init() { $startup }"))
+		}
 		homes = append(homes, slices.Repeat([]int{gosrc.Main}, len(g.decls)-len(homes))...)
 	}
 	d.Code = g.spread(homes, g.addLibrary())

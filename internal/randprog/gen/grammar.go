@@ -82,6 +82,9 @@ func (g *generator) choose(symbol string, avoid func(*rule) bool) string {
 	if g.used != nil {
 		g.used[chosen] = true
 	}
+	if slices.Contains(chosen.themes, loudTheme) {
+		g.themes[loudTheme] = g.chance(againPercent)
+	}
 	return g.alternatives(chosen.text)
 }
 

@@ -22,7 +22,7 @@ var (
 // A unit is a program that is fit to be compiled beside others.
 type unit struct {
 	code        string
-	entry, main string   // the names of these functions; main may be nil
+	entry, main string   // expressions for these functions; main may be nil
 	makers      []string // its functions named New..., which make arguments for the entry
 	hints       []int    // its integer constants
 }
@@ -121,6 +121,11 @@ func instrument(code, suffix string) (unit, error) {
 			}
 			if strings.HasPrefix(n.Name.Name, "New") && n.Recv == nil && n.Type.TypeParams == nil {
 				u.makers = append(u.makers, n.Name.Name+suffix)
+			}
+			// The init of package main is a part of each of its runs.
+			if n.Name.Name == "init" && global["main"] {
+				insert(n.Name.End(), suffix)
+				u.main = "func() { init" + suffix + "(); main" + suffix + "() }"
 			}
 			if n.Name.Name != "init" {
 				burn(n.Body)

@@ -7,6 +7,7 @@
 package spy
 
 import (
+	"bufio"
 	"errors"
 	"flag"
 	"fmt"
@@ -97,6 +98,7 @@ func init() {
 		func(count *int) io.Reader { return newStream(count) },
 		func(count *int) io.StringWriter { return newStream(count) },
 		func() *log.Logger { return log.New(newStream(nil), "", 0) },
+		func() *bufio.Writer { return bufio.NewWriterSize(newStream(nil), 1) },
 		func() Conn { return newConn() },
 		func() Listener { return &TCPListener{listener{newHandle()}} },
 		func() ResponseWriter { return newResponse() },
