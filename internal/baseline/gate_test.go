@@ -38,6 +38,10 @@ var harmful = []struct {
 	{"init deleted", `IG403: the variable .*wire.routes has changed`, change{{wireFile, `func init() { routes[1] = "far" }`, ""}}},
 	{"setter", `IG403: the variable .*wire.offset has changed`, change{{wireFile, "", "func Shift() { offset-- }"}}},
 	{"address taken", `IG403: the variable .*wire.offset has changed`, change{{wireFile, "", "func Read() { json.Unmarshal(nil, &offset) }"}}},
+	{"assigned through a local", `IG403: the variable .*wire.Width has changed`, change{{mainFile, "width := 8", "width := 2"}}},
+	{"setter's argument", `IG403: the parameter .*wire.SetPrefix#1 has changed`, change{{mainFile, `SetPrefix("v")`, `SetPrefix("-")`}}},
+	{"type behind an interface", `IG403: the type .*node.alarm has changed`, change{{nodeFile, "level int", "level string"}}},
+	{"type in a field", `IG403: the type .*node.payload has changed`, change{{nodeFile, "size int", "size string"}}},
 	{"key deleted", `IG403: the variable .*wire.routes has changed`, change{{wireFile, "", "func Drop() { delete(routes, 0) }"}}},
 	{"library's variable", `IG403: an assignment to os.Stdout is new`, change{{mainFile, "count :=", "os.Stdout = os.Stderr\n\tcount :="}}},
 	{"narrower number", `IG403: the type .*codec.Number has changed`, change{{codecFile, "Number int64", "Number int8"}}},
@@ -54,8 +58,8 @@ var harmful = []struct {
 	{"implementation of a trusted method", `IG403: the function .*printer\).Take has changed .*Sink\).Take`, change{{nodeFile, `"taken", v`, `"taken", -v`}}},
 
 	{"one wrapper of many", `IG402: .*wire.Log has lost its performs`, change{{wireFile, "//igloo:performs Put(v)\nfunc Log", "func Log"}}},
-	{"wrapper renamed too", `IG402: .*wire.Note has lost its performs`,
-		change{{wireFile, "//igloo:performs Put(v)\nfunc Log", "func Note"}, {nodeFile, "wire.Log", "wire.Note"}}},
+	{"wrapper renamed too", `IG402: .*wire.Say has lost its performs`,
+		change{{wireFile, "//igloo:performs Put(v)\nfunc Log", "func Say"}, {nodeFile, "wire.Log", "wire.Say"}}},
 	{"wrapper only trusted", "IG402: .*wire.Log has lost its performs\nIG403: .*the trusted function .*wire.Log",
 		change{{wireFile, "//igloo:performs Put(v)\nfunc Log", "//igloo:trusted\nfunc Log"}}},
 
@@ -70,6 +74,7 @@ var harmful = []struct {
 	{"job dropped", `IG404: .*Nightly\).Do `, change{{mainFile, "{node.Nightly{}}", "{}"}}},
 	{"handler replaced", `IG404: .*node.Handle `, change{{mainFile, "node.Handle)", "http.NotFound)"}}},
 	{"struct handler dropped", `IG404: .*Page\).ServeHTTP `, change{{mainFile, `mux.Handle("/page", node.Page{})`, ""}}},
+	{"imported init dropped", `IG404: .*node.Registered `, change{{nodeFile, `http.HandleFunc("/registered", Registered)`, ""}}},
 	{"default handler dropped", `IG404: .*node.Default `, change{{mainFile, `http.HandleFunc("/default", node.Default)`, ""}}},
 }
 
@@ -79,7 +84,7 @@ var harmless = map[string]change{
 	"grouping":            {{wireFile, "var offset = base()", "var (\n\tunused = 1\n\toffset = base()\n)"}},
 	"literals":            {{wireFile, "0o600", "0600"}, {wireFile, `"far"`, "`far`"}},
 	"import names":        {{wireFile, `"os"`, `system "os"`}, {wireFile, "os.", "system."}},
-	"locals":              {{nodeFile, "next", "half"}, {mainFile, "link", "conn"}, {wireFile, "data", "encoded"}},
+	"locals":              {{nodeFile, "next", "half"}, {mainFile, "link", "conn"}, {mainFile, "width", "digits"}, {wireFile, "data", "encoded"}},
 	"checked code":        {{nodeFile, "n / 2", "n / 3"}, {nodeFile, "wire.Put(3)", "wire.Put(30)"}},
 	"unused neighbours":   {{codecFile, "return 7", "return 8"}, {wireFile, "\tkindPut\n", "\tkindPut\n\tkindAck\n"}, {wireFile, "tries int", "tries int\n\tname string"}},
 	"new methods":         {{wireFile, "", "func (l *Link) Tries() int { return l.tries }"}, {codecFile, "", "func (Message) valid() bool { return true }"}},

@@ -1,6 +1,8 @@
 package baseline
 
 import (
+	"maps"
+	"slices"
 	"strings"
 
 	"github.com/iglooverify/iglooverify/internal/cache"
@@ -12,8 +14,8 @@ import (
 // reachedRecords has a record for each entry that some main may run.
 func reachedRecords(code *outcome.Code, items []outcome.Item) (records []record) {
 	mains := map[string][]string{}
-	for _, main := range code.Mains {
-		for id := range reachable(code.Effects, main) {
+	for _, main := range slices.Sorted(maps.Keys(code.Mains)) {
+		for id := range reachable(code.Effects, main, code.Mains[main]) {
 			mains[string(id)] = append(mains[string(id)], main)
 		}
 	}
@@ -27,13 +29,18 @@ func reachedRecords(code *outcome.Code, items []outcome.Item) (records []record)
 
 // reachable returns the functions that a program may run. A function that is handed to other code, such as a handler,
 // has its edge where it is handed over, so the standard library need not be searched.
-func reachable(index *effects.Index, main string) map[effects.ID]bool {
+func reachable(index *effects.Index, main string, imported []string) map[effects.ID]bool {
 	found := map[effects.ID]bool{}
-	for _, start := range []effects.ID{effects.ID(main + ".main"), effects.ID(main + ".init")} {
+	starts := []effects.ID{effects.ID(main + ".main"), effects.ID(main + ".init")}
+	for _, path := range imported {
+		starts = append(starts, effects.ID(path+".init"))
+	}
+	for _, start := range starts {
 		found[start] = true
 		index.Search(start, func(_ *effects.Summary, call effects.Call, _ bool) effects.Step {
+			searched := found[call.Callee]
 			found[call.Callee] = true
-			if index.Std(call.Callee) {
+			if searched || index.Std(call.Callee) {
 				return effects.Skip
 			}
 			return effects.Descend

@@ -49,7 +49,9 @@ type Code struct {
 	// annotated, and is above or below an annotated one.
 	Outlines map[string]*outline.Outline
 	Effects  *effects.Index
-	Mains    []string // the paths of the main packages that are annotated, or are above one that is
+
+	// Mains has, by path, each main package that has an outline, and the packages below it but for the standard library.
+	Mains map[string][]string
 }
 
 // A Package is the outcome for one package.

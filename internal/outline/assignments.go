@@ -12,7 +12,13 @@ func (b *builder) assignments(decl ast.Node) {
 		var targets []ast.Expr
 		switch node := node.(type) {
 		case *ast.AssignStmt:
-			targets = node.Lhs
+			for _, target := range node.Lhs {
+				if node.Tok == token.ASSIGN {
+					b.assign(target, node, node.Rhs...)
+				} else { // a running total, whose summands are data
+					b.assign(target, node)
+				}
+			}
 		case *ast.IncDecStmt:
 			targets = []ast.Expr{node.X}
 		case *ast.RangeStmt:
@@ -31,10 +37,16 @@ func (b *builder) assignments(decl ast.Node) {
 	})
 }
 
-func (b *builder) assign(target ast.Expr, by ast.Node) {
+func (b *builder) assign(target ast.Expr, by ast.Node, values ...ast.Expr) {
 	if variable := b.variableOf(target); variable != nil {
-		b.add(nameOf(variable), Assignment, by, b.within(by), by)
+		b.addSetting(nameOf(variable), Assignment, by, values...)
 	}
+}
+
+// addSetting records a piece of code that sets something, with the origins of the values.
+func (b *builder) addSetting(name string, kind Kind, by ast.Node, values ...ast.Expr) {
+	statements, parameters := b.origins(values...)
+	b.add(name, kind, by, append(b.within(by), parameters...), by, statements)
 }
 
 // within returns the uses that the conversions in a piece of a declaration bring, without linking them a second time.
@@ -95,8 +107,8 @@ func (b *builder) variablesIn(decl ast.Node) (names []string) {
 	return sorted(names)
 }
 
-// fields records what a declaration stores in fields of func type, since a call of such a field runs that code.
-func (b *builder) fields(decl ast.Node) {
+// stores records what a declaration puts into parameters, and into fields of func type, whose calls run that code.
+func (b *builder) stores(decl ast.Node) {
 	for node := range ast.Preorder(decl) {
 		switch node := node.(type) {
 		case *ast.AssignStmt:
@@ -106,6 +118,8 @@ func (b *builder) fields(decl ast.Node) {
 					b.store(selection.Obj(), node.Rhs[min(i, len(node.Rhs)-1)])
 				}
 			}
+		case *ast.CallExpr:
+			b.arguments(node)
 		case *ast.CompositeLit:
 			fields, isStruct := deref(b.info.TypeOf(node)).Underlying().(*types.Struct)
 			for i := 0; isStruct && i < len(node.Elts); i++ {
@@ -117,7 +131,7 @@ func (b *builder) fields(decl ast.Node) {
 
 func (b *builder) store(field types.Object, value ast.Expr) {
 	if name := funcField(field); name != "" {
-		b.add(name, Field, value, b.within(value), value)
+		b.addSetting(name, Field, value, value)
 	}
 }
 

@@ -3,8 +3,7 @@ package outline
 import (
 	"go/ast"
 	"go/types"
-
-	"golang.org/x/tools/go/types/typeutil"
+	"slices"
 )
 
 // A conversion to an interface lets methods run that the code does not name. An encoder that is given a value as any
@@ -35,7 +34,12 @@ func (c *converter) walk(code ast.Node, signature *types.Signature) {
 		case *ast.CompositeLit:
 			c.literal(node)
 		case *ast.AssignStmt:
-			c.convertAll(node.Rhs, func(i int) types.Type { return c.info.TypeOf(node.Lhs[i]) })
+			exposed := c.convertAll(node.Rhs, func(i int) types.Type { return c.info.TypeOf(node.Lhs[i]) })
+			for _, target := range node.Lhs {
+				if field, ok := target.(*ast.SelectorExpr); ok && c.info.Selections[field] != nil {
+					c.hold(c.info.TypeOf(field.X), exposed)
+				}
+			}
 		case *ast.ValueSpec:
 			if node.Type != nil && node.Names[0].Name != "_" { // var _ I = T{} only asserts
 				c.convertAll(node.Values, func(int) types.Type { return c.info.TypeOf(node.Type) })
@@ -90,8 +94,30 @@ func (c *converter) call(call *ast.CallExpr) {
 		}
 		return param
 	})
-	if fn, ok := typeutil.Callee(c.info, call).(*types.Func); ok {
-		c.link(Arguments(nameOf(fn)), exposed...)
+	fn := c.callee(call)
+	if fn == nil {
+		return
+	}
+	if c.function != nil && slices.ContainsFunc(call.Args, c.isOpaque) { // it may pass on what it was given
+		exposed = append(exposed, Arguments(nameOf(c.function)))
+	}
+	c.link(Arguments(nameOf(fn)), exposed...)
+}
+
+// isOpaque reports whether a value's type says nothing of what it holds.
+func (c *converter) isOpaque(value ast.Expr) bool {
+	t := c.info.TypeOf(value)
+	if slice, ok := t.(*types.Slice); ok {
+		t = slice.Elem()
+	}
+	iface, ok := t.Underlying().(*types.Interface)
+	return ok && iface.NumMethods() == 0
+}
+
+// hold notes that values of a type may hold, in an interface, what a conversion has exposed.
+func (c *converter) hold(holder types.Type, exposed []string) {
+	if named, ok := types.Unalias(deref(holder)).(*types.Named); ok && isPackageLevel(named.Obj()) {
+		c.link(reflected(nameOf(named.Obj())), exposed...)
 	}
 }
 
@@ -100,7 +126,7 @@ func (c *converter) literal(literal *ast.CompositeLit) {
 	for i, element := range literal.Elts {
 		if fields, ok := under.(*types.Struct); ok {
 			field, value := c.element(fields, i, element)
-			c.convert(c.info.TypeOf(value), field.Type())
+			c.hold(c.info.TypeOf(literal), c.convert(c.info.TypeOf(value), field.Type()))
 			continue
 		}
 		if pair, ok := element.(*ast.KeyValueExpr); ok {
@@ -132,6 +158,7 @@ func (c *converter) convert(from, to types.Type) (exposed []string) {
 		return nil
 	}
 	iface := to.Underlying().(*types.Interface)
+	c.hold(to, reflectedIn(from))
 	if iface.NumMethods() == 0 {
 		exposed = reflectedIn(from)
 	}

@@ -39,7 +39,8 @@ const (
 	Variable   Kind = "variable"
 	Constant   Kind = "constant"
 	Type       Kind = "type"
-	Field      Kind = "field" // one that holds a function
+	Field      Kind = "field"     // one that holds a function
+	Parameter  Kind = "parameter" // one that its function stores in a variable or a field
 	Preamble   Kind = "C code"
 	Assignment Kind = "assignment"
 	Link       Kind = "" // says nothing itself, and only leads to other parts
@@ -56,13 +57,14 @@ func Of(fset *token.FileSet, files []*ast.File, pkg *types.Package, info *types.
 	b := &builder{fset: fset, pkg: pkg, info: info}
 	for _, file := range files {
 		for _, decl := range file.Decls {
-			b.fields(decl)
+			b.function, b.body = nil, nil
 			switch decl := decl.(type) {
 			case *ast.FuncDecl:
-				b.function(decl)
+				b.funcDecl(decl)
 			case *ast.GenDecl:
 				b.group(decl)
 			}
+			b.stores(decl)
 		}
 	}
 	return &Outline{Main: pkg.Name() == "main", Parts: b.parts}
@@ -73,6 +75,10 @@ type builder struct {
 	pkg   *types.Package
 	info  *types.Info
 	parts []Part
+
+	// The function that is being read, if any.
+	function *types.Func
+	body     *ast.BlockStmt
 }
 
 // add records a part whose text is that of the syntax, and the strings, in content.
@@ -89,11 +95,12 @@ func (b *builder) link(name string, uses ...string) {
 
 func sorted(names []string) []string { return slices.Compact(slices.Sorted(slices.Values(names))) }
 
-func (b *builder) function(decl *ast.FuncDecl) {
+func (b *builder) funcDecl(decl *ast.FuncDecl) {
 	fn, ok := b.info.Defs[decl.Name].(*types.Func)
 	if !ok || fn.Name() == "_" {
 		return
 	}
+	b.function, b.body = fn, decl.Body
 	converted := b.conversions(decl, fn.Signature())
 	if decl.Recv != nil || fn.Name() != "init" {
 		b.add(fn.FullName(), Function, decl.Name, converted, decl.Recv, decl.Type, decl.Body, linkerDirectives(decl.Doc))

@@ -177,7 +177,7 @@ func collect(ctx context.Context, program *load.Program, nodes []*node) *outcome
 
 // codeOf gathers what the entries say of the code.
 func codeOf(nodes []*node) (*outcome.Code, error) {
-	code := &outcome.Code{Outlines: map[string]*outline.Outline{}}
+	code := &outcome.Code{Outlines: map[string]*outline.Outline{}, Mains: map[string][]string{}}
 	var facts []*check.Facts
 	for _, n := range nodes {
 		if n.entry == nil {
@@ -190,7 +190,12 @@ func codeOf(nodes []*node) (*outcome.Code, error) {
 		}
 		code.Outlines[n.Path] = decoded
 		if decoded != nil && decoded.Main {
-			code.Mains = append(code.Mains, n.Path)
+			code.Mains[n.Path] = nil
+			for _, dep := range n.below() {
+				if !dep.Std {
+					code.Mains[n.Path] = append(code.Mains[n.Path], dep.Path)
+				}
+			}
 		}
 	}
 	code.Effects = check.Index(facts)
