@@ -188,9 +188,10 @@ func (b *builder) namedType(spec *ast.TypeSpec) {
 	}
 }
 
-// preamble records the C code above an import of "C", which cgo has turned into a blank import of "unsafe".
+// preamble records the C code above an import of "C", which cgo has turned into a blank import of "unsafe" in its copy of the file.
 func (b *builder) preamble(decl *ast.GenDecl, spec *ast.ImportSpec) {
-	if text := decl.Doc.Text() + spec.Doc.Text(); text != "" && spec.Path.Value == `"unsafe"` {
+	isCopy := b.fset.Position(spec.Pos()).Filename != b.fset.File(spec.Pos()).Name()
+	if text := decl.Doc.Text() + spec.Doc.Text(); isCopy && text != "" && spec.Path.Value == `"unsafe"` {
 		b.add(preambleOf(b.pkg), Preamble, spec, nil, withoutLayout(text))
 	}
 }
