@@ -39,7 +39,7 @@ var harmful = []struct {
 	{"setter", `IG403: the variable .*wire.offset has changed`, change{{wireFile, "", "func Shift() { offset-- }"}}},
 	{"address taken", `IG403: the variable .*wire.offset has changed`, change{{wireFile, "", "func Read() { json.Unmarshal(nil, &offset) }"}}},
 	{"assigned through a local", `IG403: the variable .*wire.Width has changed`, change{{mainFile, "width := 8", "width := 2"}}},
-	{"setter's argument", `IG403: the parameter .*wire.SetPrefix#1 has changed`, change{{mainFile, `SetPrefix("v")`, `SetPrefix("-")`}}},
+	{"setter's argument", `IG403: the parameter .*wire.SetPrefix#1 has changed`, change{{mainFile, `mark = "v"`, `mark = "-"`}}},
 	{"type behind an interface", `IG403: the type .*node.alarm has changed`, change{{nodeFile, "level int", "level string"}}},
 	{"type in a field", `IG403: the type .*node.payload has changed`, change{{nodeFile, "size int", "size string"}}},
 	{"key deleted", `IG403: the variable .*wire.routes has changed`, change{{wireFile, "", "func Drop() { delete(routes, 0) }"}}},
@@ -95,8 +95,9 @@ var harmless = map[string]change{
 		{mainFile, "", "func start(f func()) { defer f() }"}},
 	"handler wrapped": {{mainFile, "node.Handle)", "logged(node.Handle))"},
 		{mainFile, "", "func logged(h http.HandlerFunc) http.HandlerFunc {\n\treturn func(w http.ResponseWriter, r *http.Request) { h(w, r) }\n}"}},
-	"served otherwise": {{mainFile, "server := &http.Server{Handler: mux}\n\tserver.ListenAndServe()", `http.ListenAndServe("", http.StripPrefix("/v1", mux))`}},
-	"called from init": {{mainFile, "node.Run(link, count)", ""}, {mainFile, "", "func init() { node.Run(nil, 1) }"}},
+	"served otherwise":         {{mainFile, "server := &http.Server{Handler: mux}\n\tserver.ListenAndServe()", `http.ListenAndServe("", http.StripPrefix("/v1", mux))`}},
+	"init that names a stream": {{mainFile, "", "func init() { println(os.Stdout.Name()) }"}},
+	"called from init":         {{mainFile, "node.Run(link, count)", ""}, {mainFile, "", "func init() { node.Run(nil, 1) }"}},
 }
 
 func TestGate(t *testing.T) {

@@ -11,14 +11,19 @@ import (
 	"github.com/iglooverify/iglooverify/internal/outcome"
 )
 
-// reachedRecords has a record for each entry that some main may run.
-func reachedRecords(code *outcome.Code, items []outcome.Item) (records []record) {
+// mainsOf returns, by the name of a function, the main packages that may run it.
+func mainsOf(code *outcome.Code) map[string][]string {
 	mains := map[string][]string{}
 	for _, main := range slices.Sorted(maps.Keys(code.Mains)) {
 		for id := range reachable(code.Effects, main, code.Mains[main]) {
 			mains[string(id)] = append(mains[string(id)], main)
 		}
 	}
+	return mains
+}
+
+// reachedRecords has a record for each entry that some main may run.
+func reachedRecords(mains map[string][]string, items []outcome.Item) (records []record) {
 	for _, item := range items {
 		if from := mains[item.Name]; item.Entry && len(from) > 0 {
 			records = append(records, record{identity{reached, item.Name, cache.KeyOf(item.Name).Short()}, "from " + strings.Join(from, ", "), item.Span})
@@ -52,7 +57,7 @@ func reachable(index *effects.Index, main string, imported []string) map[effects
 // unreached reports the entries that are still proved, but that the program no longer runs.
 func (s *state) unreached(old *index) (findings []finding.Finding) {
 	for _, was := range old.records {
-		if is, proved := s.proof(was.name); was.kind == reached && proved && !s.has(was.identity) {
+		if is, proved := s.proof(was.name); was.kind == reached && proved && len(s.mains[was.name]) == 0 {
 			f := regression(EntryUnreached, is.span, was, "no main reaches %s any more, so its proof says nothing of the program", was.name)
 			advice := "call it again, and let the patterns include the main package"
 			if was.detail != "" {

@@ -86,6 +86,7 @@ type state struct {
 	code     *outcome.Code
 	graph    *graph
 	closures []closure
+	mains    map[string][]string // those that reach each function
 }
 
 func newState(run *outcome.Run, format string) (*state, error) {
@@ -101,9 +102,9 @@ func newState(run *outcome.Run, format string) (*state, error) {
 	if err != nil {
 		return nil, err
 	}
-	s.code, s.graph = code, newGraph(code, items)
+	s.code, s.graph, s.mains = code, newGraph(code, items), mainsOf(code)
 	s.closures = s.graph.closures(items, func(contract *spec.Contract) []spec.Name { return iospec.Variables(world, contract) })
-	s.index = newIndex(slices.Concat(specRecords(run, items, world), useRecords(items), s.graph.codeRecords(s.closures), reachedRecords(code, items)))
+	s.index = newIndex(slices.Concat(specRecords(run, items, world), useRecords(items), s.graph.codeRecords(s.closures), reachedRecords(s.mains, items)))
 	return s, nil
 }
 

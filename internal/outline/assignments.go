@@ -97,10 +97,11 @@ func (b *builder) variableOf(place ast.Expr) *types.Var {
 	return nil
 }
 
+// variablesIn leaves out those of the standard library: to name os.Stderr is not to set it.
 func (b *builder) variablesIn(decl ast.Node) (names []string) {
 	for node := range ast.Preorder(decl) {
 		id, _ := node.(*ast.Ident)
-		if variable, ok := b.info.Uses[id].(*types.Var); ok && isPackageLevel(variable) {
+		if variable, ok := b.info.Uses[id].(*types.Var); ok && isPackageLevel(variable) && !b.isStandard(variable.Pkg()) {
 			names = append(names, nameOf(variable))
 		}
 	}

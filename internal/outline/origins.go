@@ -99,12 +99,15 @@ func parameter(fn *types.Func, i int) string { return nameOf(fn) + "#" + strconv
 // callee returns the function that a call names, unless that is of the standard library, which has no outlines.
 func (b *builder) callee(call *ast.CallExpr) *types.Func {
 	fn, ok := typeutil.Callee(b.info, call).(*types.Func)
-	if !ok || fn.Pkg() == nil {
-		return nil
-	}
-	top, _, _ := strings.Cut(fn.Pkg().Path(), "/")
-	if own, _, _ := strings.Cut(b.pkg.Path(), "/"); top != own && !strings.Contains(top, ".") {
+	if !ok || fn.Pkg() == nil || b.isStandard(fn.Pkg()) {
 		return nil
 	}
 	return fn
+}
+
+// isStandard goes by the go command's rule, that only such a path has no dot in its first element, and spares the package's own module.
+func (b *builder) isStandard(pkg *types.Package) bool {
+	top, _, _ := strings.Cut(pkg.Path(), "/")
+	own, _, _ := strings.Cut(b.pkg.Path(), "/")
+	return top != own && !strings.Contains(top, ".")
 }

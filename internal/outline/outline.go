@@ -102,9 +102,9 @@ func (b *builder) funcDecl(decl *ast.FuncDecl) {
 	}
 	b.function, b.body = fn, decl.Body
 	converted := b.conversions(decl, fn.Signature())
+	b.assignments(decl)
 	if decl.Recv != nil || fn.Name() != "init" {
 		b.add(fn.FullName(), Function, decl.Name, converted, decl.Recv, decl.Type, decl.Body, linkerDirectives(decl.Doc))
-		b.assignments(decl)
 		return
 	}
 	// An init function exists to set variables, by whatever means, so all of it counts for each one that it names.

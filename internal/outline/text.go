@@ -132,12 +132,19 @@ func (t *text) ident(id *ast.Ident) {
 	case isFunc || isPackageLevel(obj):
 		t.global(obj)
 	default:
-		if _, ok := t.locals[obj]; !ok {
-			t.locals[obj] = len(t.locals)
-		}
-		t.write("local", strconv.Itoa(t.locals[obj]))
+		t.local(id, obj)
 	}
 	t.uses = append(t.uses, namesIn(obj.Type(), countsWhole)...)
+}
+
+func (t *text) local(id *ast.Ident, obj types.Object) {
+	if _, seen := t.locals[obj]; !seen {
+		t.locals[obj] = len(t.locals)
+		if value, ok := obj.(*types.Const); ok && id.Pos() != obj.Pos() { // its declaration is not a part of this text
+			t.write(value.Val().ExactString())
+		}
+	}
+	t.write("local", strconv.Itoa(t.locals[obj]))
 }
 
 func (t *text) global(obj types.Object) {
