@@ -29,6 +29,9 @@ func unitOf(pass *analysis.Pass) (check.Unit, error) {
 			return os.ReadFile(name) // the original of a file that cgo rewrote is not among the pass's
 		},
 	}
+	if pass.Module != nil && !unit.Std {
+		unit.Module = pass.Module.Path
+	}
 	if len(unit.Files) == len(pass.Files) {
 		return unit, nil
 	}

@@ -39,7 +39,7 @@ func (lib *library) programOf(files Files) (*load.Program, error) {
 		}
 		importPath := path.Join(Module, path.Dir(name))
 		if own[importPath] == nil {
-			own[importPath] = &load.Package{Path: importPath, Dir: path.Dir(name), GoVersion: language}
+			own[importPath] = &load.Package{Path: importPath, Module: moduleOf(files, path.Dir(name)), Dir: path.Dir(name), GoVersion: language}
 			program.Roots = append(program.Roots, own[importPath])
 		}
 		own[importPath].Files = append(own[importPath].Files, name)
@@ -72,6 +72,14 @@ func (lib *library) programOf(files Files) (*load.Program, error) {
 		}
 	}
 	return program, nil
+}
+
+// moduleOf returns the path of the module of a folder, which is that of the nearest folder with a go.mod.
+func moduleOf(files Files, dir string) string {
+	for dir != "." && files[path.Join(dir, "go.mod")] == "" {
+		dir = path.Dir(dir)
+	}
+	return path.Join(Module, dir)
 }
 
 // importsOf leaves syntax errors to the full parse.

@@ -29,6 +29,7 @@ type Unit struct {
 	Info     *types.Info // as from NewInfo
 	Sizes    types.Sizes
 	Std      bool
+	Module   string // the path of its module; empty if it is in none
 	ReadFile func(name string) ([]byte, error)
 }
 

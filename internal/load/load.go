@@ -42,6 +42,7 @@ type Package struct {
 	Path      string
 	Dir       string
 	Std       bool
+	Module    string              // the path of its module; empty if it is in none
 	Versioned bool                // a checksum guards its module, which is neither a main one nor replaced by a folder
 	GoVersion string              // of its language; empty for the newest
 	Files     []string            // the Go files as written
@@ -151,6 +152,7 @@ func (program *Program) link(entries []*listed, cgo *cgo) {
 			Imports:   map[string]*Package{},
 		}
 		if entry.Module != nil {
+			pkg.Module = entry.Module.Path
 			pkg.GoVersion = "go" + cmp.Or(entry.Module.GoVersion, "1.16") // the go command's default
 		}
 		if entry.usesCgo() {

@@ -52,7 +52,7 @@ func (program *Program) UnusedModules(config Config) (unused []UnusedModule) {
 		return nil
 	}
 	for _, m := range program.workspace {
-		if !slices.ContainsFunc(program.Roots, func(pkg *Package) bool { return pkg.module != nil && pkg.module.Path == m.Path }) {
+		if !slices.ContainsFunc(program.Roots, func(pkg *Package) bool { return pkg.Module == m.Path }) {
 			files := slices.DeleteFunc(goFiles(m.Dir, nil), func(name string) bool { return strings.HasSuffix(name, "_test.go") })
 			unused = append(unused, UnusedModule{m.Path, files})
 		}
