@@ -54,6 +54,7 @@ var harmful = []struct {
 	{"function in a field", `IG403: the function .*codec.Pack has changed`, change{{codecFile, "Itoa(v)", "Itoa(-v)"}}},
 	{"other function in a field", `IG403: the field .*pack has changed`, change{{wireFile, "pack: codec.Pack", "pack: func(int) []byte { return nil }"}}},
 	{"method behind an interface", `IG403: the function .*framer\).Write has changed`, change{{wireFile, `append(b, '\n')`, `b[1:]`}}},
+	{"goroutine behind a queue", `IG403: the function .*wire.Drain has changed .*wire.Queue`, change{{wireFile, "println(queued)", "println(-queued)"}}},
 	{"adapter left out", `IG403: the trusted function .*Send depends on other declarations`, change{{wireFile, "framer{out}", "out"}}},
 	{"implementation of a trusted method", `IG403: the function .*printer\).Take has changed .*Sink\).Take`, change{{nodeFile, `"taken", v`, `"taken", -v`}}},
 

@@ -145,15 +145,17 @@ func (b *builder) element(fields *types.Struct, i int, element ast.Expr) (types.
 }
 
 // funcField names a field that holds a function, and is empty for anything else.
-// A field does not know its struct, so those of one name and package share their parts.
 func funcField(obj types.Object) string {
 	if field, ok := obj.(*types.Var); ok && field.IsField() && field.Pkg() != nil {
 		if _, isFunc := field.Type().Underlying().(*types.Signature); isFunc {
-			return field.Pkg().Path() + ".struct." + field.Name()
+			return fieldName(field)
 		}
 	}
 	return ""
 }
+
+// fieldName is the same for all fields of one name in a package, since a field does not know its struct.
+func fieldName(field *types.Var) string { return field.Pkg().Path() + ".struct." + field.Name() }
 
 func deref(t types.Type) types.Type {
 	if pointer, ok := t.Underlying().(*types.Pointer); ok {

@@ -103,6 +103,9 @@ func (b *builder) funcDecl(decl *ast.FuncDecl) {
 	b.function, b.body = fn, decl.Body
 	converted := b.conversions(decl, fn.Signature())
 	b.assignments(decl)
+	if decl.Body != nil {
+		b.channels()
+	}
 	if decl.Recv != nil || fn.Name() != "init" {
 		b.add(fn.FullName(), Function, decl.Name, converted, decl.Recv, decl.Type, decl.Body, linkerDirectives(decl.Doc))
 		return
