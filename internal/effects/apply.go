@@ -15,6 +15,18 @@ type invocation struct {
 	typeArgs []types.Type
 	merged   bool // a callee makes the call, and any of args may go to any parameter
 	later    bool
+
+	contracted bool // the callee that makes the call has a contract
+}
+
+func (c invocation) kind() CallKind {
+	switch {
+	case c.contracted:
+		return Contracted
+	case c.merged:
+		return CalledBack
+	}
+	return Plain
 }
 
 func (c invocation) handed() (refs set) {
@@ -56,15 +68,16 @@ func (f *frame) newMemory(key any) int {
 // apply takes the effects of a call from the callee's summary.
 func (f *frame) apply(c invocation, id ID) result {
 	f.steps += 8
-	f.edge(c.at, Call{Callee: id})
+	f.edge(c.at, Call{Callee: id, Kind: c.kind()})
 	s := f.summary(id)
 	if s == nil || len(s.Params) != len(c.args) {
-		return f.callUnknown(c, noSummary)
+		return f.callUnknown(c, Call{IO: noSummary})
 	}
 	f.facts.doesIO = f.facts.doesIO || s.doesIO
 	if !c.later {
 		f.facts.MayPanic = f.facts.MayPanic || s.MayPanic
 		f.facts.MayGoexit = f.facts.MayGoexit || s.MayGoexit
+		f.checkNilArguments(c, s)
 	}
 	if s.WritesGlobals {
 		f.write(shared, s.Writes)
@@ -120,24 +133,12 @@ func (f *frame) applyCallbacks(c invocation, s *Summary, i int, reached []set) {
 			}
 			targets = deep
 		}
-		back := invocation{at: c.at, later: c.later, merged: true, args: []set{handed}}
-		f.scheduleAll(back, request{callback.Method, callback.Arity, callback.Reflect, callback.Direct}, targets)
+		back := invocation{at: c.at, later: c.later, merged: true, args: []set{handed}, contracted: c.contracted || callback.Contracted}
+		want := request{method: callback.Method, arity: callback.Arity, reflect: callback.Reflect, direct: callback.Direct}
+		want.unusual, want.cancel = callback.Unusual, callback.Cancel
+		f.scheduleAll(back, want, targets)
 	}
 	reached[i] = reached[i].or(returned)
-}
-
-// callTypeMethods calls the methods that a generic callee may call on its type arguments.
-func (f *frame) callTypeMethods(at *site, s *Summary, typeArgs []types.Type, handed set) {
-	handed = f.reach(handed)
-	c := invocation{at: at, merged: true, args: []set{handed}}
-	for _, t := range typeArgs {
-		if types.IsInterface(t) && !isTypeParam(t) {
-			continue // its values come from the arguments, or are nil
-		}
-		for _, method := range s.TypeMethods {
-			f.scheduleAll(c, request{method: method, reflect: Benign(method), direct: true}, only(f.typeValue(at, t, handed)))
-		}
-	}
 }
 
 func (f *frame) applyWrites(c invocation, s *Summary, reached []set) {
@@ -154,7 +155,7 @@ func (f *frame) applyWrites(c invocation, s *Summary, reached []set) {
 	var made set
 	if !s.MakesResults && (len(s.Makes) > 0 || s.MakesUnknown) && !s.Writes.empty() {
 		owner := f.madeBy(c.at, inArguments)
-		made = f.madeCode(owner, s, false)
+		made = f.madeCode(c, owner, s, false)
 		for i, p := range s.Params {
 			if p.Written || len(p.StoredIn) > 0 {
 				f.put(owner, reached[i])
@@ -194,9 +195,12 @@ func (f *frame) wrapped(at *site, refs set) set {
 }
 
 // madeCode returns the objects for the code that a callee makes in the memory of owner.
-func (f *frame) madeCode(owner int, s *Summary, apart bool) (made set) {
-	for _, c := range s.Makes {
-		made = made.or(f.foreignValue(owner, f.intern(c), apart))
+func (f *frame) madeCode(c invocation, owner int, s *Summary, apart bool) (made set) {
+	for _, code := range s.Makes {
+		made = made.or(f.foreignValue(owner, f.intern(code), apart))
+	}
+	if len(s.Makes) > 0 && len(c.typeArgs) > 0 && !f.isStd(s.ID.Package()) {
+		f.put(owner, f.typeArgumentValues(c))
 	}
 	if s.MakesUnknown {
 		made = made.or(unknown)
@@ -233,13 +237,13 @@ func (f *frame) applyResults(c invocation, s *Summary, reached []set) (r result)
 	if c.merged && (makes || !r.values.or(routes[Wrapped]).empty()) || !c.merged && f.returnsReferences(c.at) {
 		owner := f.madeBy(c.at, values)
 		f.put(owner, routes[Anywhere].or(routes[Wrapped]))
-		r.values = r.values.or(only(owner)).or(f.madeCode(owner, s, !c.merged))
+		r.values = r.values.or(only(owner)).or(f.madeCode(c, owner, s, !c.merged))
 	}
 	if !r.errors.empty() || slices.ContainsFunc(s.Makes, isErrorCode) {
 		owner := f.madeBy(c.at, errors)
 		f.put(owner, r.errors)
 		if slices.ContainsFunc(s.Makes, isErrorCode) {
-			f.madeCode(owner, s, false)
+			f.madeCode(c, owner, s, false)
 		}
 		r.errors = f.objects[owner].holds
 	}

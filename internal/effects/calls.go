@@ -106,15 +106,19 @@ func (f *frame) callDynamic(c invocation, common *ssa.CallCommon, targets set) r
 	if common.IsInvoke() {
 		if c.at.callee == "" {
 			c.at.callee = FuncID(common.Method)
-			f.edge(c.at, Call{Callee: c.at.callee, Invoke: true})
 			f.facts.Recovers = f.facts.Recovers || isWrapper(f.fn)
 		}
-		want.method = common.Method.Name()
+		want.method, want.unusual = common.Method.Name(), isUnusual(common.Method)
+		invoke := Call{Callee: c.at.callee, Invoke: true}
+		if !targets.and(f.outside).without(shared).empty() {
+			invoke.Method = want.method
+		}
+		f.edge(c.at, invoke)
 		if isTypeParam(common.Value.Type()) {
 			targets = only(f.typeValue(c.at, common.Value.Type(), targets))
 		}
 	} else {
-		want.arity = len(common.Args) + 1
+		want.arity, want.cancel = len(common.Args)+1, IsCancel(common.Value.Type())
 	}
 	return f.dispatch(c, want, targets, func(target int, method string) result {
 		return f.run(c, f.objects[target], method)
@@ -126,7 +130,7 @@ func (f *frame) run(c invocation, target *object, method string) result {
 	id := target.code.Func
 	if method != "" {
 		if _, embedded := slices.BinarySearch(target.code.Embedded, method); embedded {
-			f.edge(c.at, Call{Callee: target.code.Methods[method], Invoke: true})
+			f.edge(c.at, Call{Callee: target.code.Methods[method], Invoke: true, Kind: c.kind()})
 			return f.callBack(c, request{method: method}, target.holds)
 		}
 		id = target.code.Methods[method]
@@ -153,6 +157,9 @@ func (f *frame) run(c invocation, target *object, method string) result {
 		} else {
 			args = append(args, f.reach(target.holds))
 		}
+	}
+	if target.kind == foreignCode {
+		f.callLostTypeMethods(c, s, target.holds)
 	}
 	c.args, c.operands = args, nil
 	return f.apply(c, id)

@@ -181,6 +181,14 @@ const streamSuffix = "$stream"
 
 var streamMethods = []string{"Write", "WriteString", "Sync", "ReadFrom", "Stat", "Fd"}
 
+// OnStandardStream returns the summary that stands for a method when its receiver is os.Stdout or os.Stderr.
+func (x *Index) OnStandardStream(method ID) ID {
+	if x.Lookup(method+streamSuffix) != nil {
+		return method + streamSuffix
+	}
+	return method
+}
+
 // StreamCode describes os.Stdout and os.Stderr, given the CodeOfType of *os.File.
 func StreamCode(file Code) Code {
 	stream := Code{Type: file.Type + " (a standard stream)", Methods: maps.Clone(file.Methods)}

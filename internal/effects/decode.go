@@ -89,7 +89,7 @@ type decoder struct {
 func (d *decoder) summary(id ID) *Summary {
 	s := &Summary{ID: id}
 	d.flags(&s.doesIO, &s.MayPanic, &s.ReturnsShared, &s.Writes.Elements, &s.Writes.All, &s.MakesUnknown, &s.Writes.Maps,
-		&s.Writes.Channels, &s.WritesGlobals, &s.MayGoexit, &s.NoReturn, &s.Recovers, &s.Quiet, &s.MakesResults)
+		&s.Writes.Channels, &s.WritesGlobals, &s.MayGoexit, &s.NoReturn, &s.Recovers, &s.Quiet, &s.MakesResults, &s.Asserts)
 	s.SharedRoute = Route(d.number())
 	s.Captured = d.number()
 	s.Span = d.span()
@@ -105,12 +105,15 @@ func (d *decoder) summary(id ID) *Summary {
 }
 
 func (d *decoder) call() (c Call) {
-	var isIO, hasSpan bool
-	d.flags(&c.Quiet, &c.Invoke, &isIO, &hasSpan)
+	var isIO, hasSpan, hasKind bool
+	d.flags(&c.Quiet, &c.Invoke, &isIO, &hasSpan, &hasKind)
 	if isIO {
 		c.IO = d.text()
 	} else {
 		c.Callee = ID(d.text())
+	}
+	if hasKind {
+		c.Method, c.Kind = d.text(), CallKind(d.number())
 	}
 	if hasSpan {
 		c.Span = d.span()
@@ -133,7 +136,7 @@ func (d *decoder) param(params int) (p Param) {
 	index := func() int { return d.below(params) }
 	p.StoredIn = list(d, index)
 	p.Callback = list(d, func() (c Callback) {
-		d.flags(&c.Reflect, &c.Direct)
+		d.flags(&c.Reflect, &c.Direct, &c.Unusual, &c.Cancel, &c.Contracted)
 		c.Method, c.Arity = d.text(), d.number()
 		c.Args = list(d, index)
 		c.Passes = list(d, d.codeRef)

@@ -23,6 +23,7 @@ func (s *Summary) String() string {
 	}
 	words.add(s.MakesUnknown, "makes=?")
 	words.add(len(s.TypeMethods) > 0, "typemethods="+strings.Join(s.TypeMethods, ","))
+	words.add(s.Asserts, "asserts")
 	words.add(s.MayPanic, "panics")
 	words.add(s.MayGoexit, "goexits")
 	words.add(s.NoReturn, "noreturn")

@@ -13,7 +13,14 @@ type request struct {
 	method          string
 	arity           int
 	reflect, direct bool
+	unusual, cancel bool
+	contracted      bool
 }
+
+func (r request) benign() bool { return r.cancel || Benign(r.method) && !r.unusual }
+
+// retains is false for methods whose documentation forbids them to hold on to their arguments.
+func (r request) retains() bool { return r.method != "Read" && r.method != "Write" && !r.benign() }
 
 // A callback is a request that goes to one of the function's own parameters.
 type callback struct {
@@ -38,11 +45,11 @@ func (f *frame) callBack(c invocation, want request, refs set) result {
 
 func (f *frame) scheduleAll(c invocation, want request, targets set) {
 	r := f.dispatch(c, want, targets, func(target int, method string) result {
-		f.schedule(c.at, indirectKey{target, method, c.later}, c.handed())
+		f.schedule(c.at, indirectKey{target, method, c.later, c.contracted}, c.handed())
 		return result{}
 	})
 	// A benign method returns text, or something from its receiver, which the argument reaches anyway.
-	if !r.values.empty() && !Benign(want.method) {
+	if !r.values.empty() && !want.benign() {
 		f.put(f.madeBy(c.at, byCallbacks), r.values.and(unknown))
 	}
 }
@@ -61,7 +68,7 @@ func (f *frame) dispatch(c invocation, want request, targets set, run func(targe
 		case calleeMade:
 			// It may be an error that Makes leaves out, which asks what it wraps.
 			r = r.or(both(o.holds))
-			if Benign(want.method) && !want.reflect {
+			if want.benign() && !want.reflect {
 				r = r.or(f.callBack(c, request{method: want.method}, o.holds))
 			}
 		case box, function, foreignCode:
@@ -95,7 +102,7 @@ func (f *frame) respondersTo(want request) set {
 			responds = want.direct && want.method != ""
 		case box, function, foreignCode:
 			responds = (o.code.Func != "") == (want.method == "") && (want.method == "" || want.method == "*" ||
-				o.code.Methods[want.method] != "" || o.kind == box && (isTypeParam(o.boxed) || want.reflect && f.nests(o.boxed, want.method)))
+				o.code.Methods[want.method] != "" || o.kind == box && (o.isGenericBox() || want.reflect && f.nests(o.boxed, want.method)))
 		}
 		if responds {
 			r.set = r.or(only(r.examined))
@@ -116,14 +123,14 @@ func (f *frame) callCode(c invocation, want request, n int, run func(target int,
 		}
 		return r
 	}
-	if o.kind == box && isTypeParam(o.boxed) {
+	if o.isGenericBox() {
 		f.needTypeMethod(want.method)
 		r = both(f.reach(o.holds.or(c.handed())))
-		if !want.reflect && !Benign(want.method) {
+		if !want.reflect && !want.benign() {
 			r = r.or(both(f.foreign())) // callers run the method, but cannot say where its results go
 		}
 		if want.direct {
-			r = r.or(f.callBack(c, request{method: want.method, reflect: true}, o.holds))
+			r = r.or(f.callBack(c, request{method: want.method, reflect: true, unusual: want.unusual}, o.holds))
 		}
 		return r
 	}
@@ -159,12 +166,6 @@ func (c *code) matching(method string) []string {
 	return nil
 }
 
-func (f *frame) needTypeMethod(method string) {
-	if !slices.Contains(f.facts.TypeMethods, method) {
-		f.facts.TypeMethods = union(f.facts.TypeMethods, []string{method})
-	}
-}
-
 // callParam leaves a call to the function's callers, who know its target.
 func (f *frame) callParam(c invocation, want request, o *object) result {
 	p := &f.params[o.param]
@@ -175,13 +176,14 @@ func (f *frame) callParam(c invocation, want request, o *object) result {
 		}
 	}
 	want.direct = want.direct && o.kind == paramTop
+	want.contracted = c.contracted || f.contracted[f.fn.Pos()]
 	at := slices.IndexFunc(p.callbacks, func(known *callback) bool { return known.request == want })
 	if at < 0 {
 		at, p.callbacks = len(p.callbacks), append(p.callbacks, &callback{request: want, span: c.at.span})
 	}
 	handed := c.handed()
 	f.grow(&p.callbacks[at].handed, handed)
-	if retains(want.method) && !handed.without(f.outside).without(f.code).empty() {
+	if want.retains() && !handed.without(f.outside).without(f.code).empty() {
 		f.grow(&p.callbacks[at].handed, p.deep) // callers know new memory as a part of this parameter
 	}
 
@@ -193,16 +195,13 @@ func (f *frame) callParam(c invocation, want request, o *object) result {
 			f.keep(c.at, handed)
 		}
 	}
-	if reached.has(int(unknownCode)) && !f.std && !Benign(want.method) && f.mayHandOverCode(c) {
+	if reached.has(int(unknownCode)) && !f.std && !want.benign() && f.mayHandOverCode(c) {
 		// A Callback cannot pass on code without a name, so nobody else would see a call of it.
-		f.edge(c.at, Call{IO: "a call that hands on a function value or method whose target is unknown"})
+		f.edge(c.at, Call{IO: "a call that hands on a function value or method whose target is unknown", Kind: c.kind()})
 	}
 	f.store(c.at.instr, reached.without(f.outside), stored)
 	return both(p.deep)
 }
-
-// retains is false for methods whose documentation forbids them to hold on to their arguments.
-func retains(method string) bool { return method != "Read" && method != "Write" && !Benign(method) }
 
 // mayHandOverCode is false where the types of a call's operands show that it does not.
 func (f *frame) mayHandOverCode(c invocation) bool {

@@ -74,7 +74,7 @@ func (e *encoder) sized(write func()) {
 
 func (e *encoder) summary(s *Summary) {
 	e.flags(s.doesIO, s.MayPanic, s.ReturnsShared, s.Writes.Elements, s.Writes.All, s.MakesUnknown, s.Writes.Maps,
-		s.Writes.Channels, s.WritesGlobals, s.MayGoexit, s.NoReturn, s.Recovers, s.Quiet, s.MakesResults)
+		s.Writes.Channels, s.WritesGlobals, s.MayGoexit, s.NoReturn, s.Recovers, s.Quiet, s.MakesResults, s.Asserts)
 	e.number(int(s.SharedRoute))
 	e.number(s.Captured)
 	e.span(s.Span)
@@ -83,8 +83,12 @@ func (e *encoder) summary(s *Summary) {
 	e.codeRefs(s.Makes)
 	e.number(len(s.Calls))
 	for _, c := range s.Calls {
-		e.flags(c.Quiet, c.Invoke, c.IO != "", c.Span.IsValid())
+		e.flags(c.Quiet, c.Invoke, c.IO != "", c.Span.IsValid(), c.Method != "" || c.Kind != Plain)
 		e.text(string(c.Callee) + c.IO)
+		if c.Method != "" || c.Kind != Plain {
+			e.text(c.Method)
+			e.number(int(c.Kind))
+		}
 		if c.Span.IsValid() {
 			e.span(c.Span)
 		}
@@ -99,7 +103,7 @@ func (e *encoder) summary(s *Summary) {
 		e.numbers(p.StoredIn)
 		e.number(len(p.Callback))
 		for _, c := range p.Callback {
-			e.flags(c.Reflect, c.Direct)
+			e.flags(c.Reflect, c.Direct, c.Unusual, c.Cancel, c.Contracted)
 			e.text(c.Method)
 			e.number(c.Arity)
 			e.numbers(c.Args)

@@ -40,7 +40,7 @@ func (f *frame) extract() *Summary {
 		reached[i] = f.reach(p.all())
 		parts[i] = p.all().or(reached[i].without(f.outside).without(f.code))
 		for _, c := range p.callbacks {
-			if retains(c.method) {
+			if c.retains() {
 				parts[i] = parts[i].or(f.reach(c.handed).without(f.outside).without(f.code))
 			}
 		}
@@ -52,6 +52,7 @@ func (f *frame) extract() *Summary {
 		own, out := p.all(), &s.Params[i]
 		out.Written = !f.written.and(own).empty()
 		out.Shallow = out.Written && f.written.and(p.deep).empty()
+		out.PanicsIfNil = f.panicsIfNil(i)
 		out.Kept = !kept.and(own).empty()
 		out.Returned, out.Route = route(parts[i])
 		out.Callback = f.callbacksOf(p)
@@ -85,7 +86,7 @@ func (f *frame) extract() *Summary {
 		if !f.std {
 			// A search for operations must still find them.
 			for _, c := range codes {
-				for _, call := range edgesTo(c.Code) {
+				for _, call := range edgesTo(c.Code, Escaped) {
 					call.Quiet, call.Span = true, s.Span
 					s.Calls = append(s.Calls, call)
 				}
@@ -110,6 +111,7 @@ func (f *frame) callbacksOf(p paramFacts) (callbacks []Callback) {
 		callbacks = append(callbacks, Callback{
 			Method: c.method, Arity: c.arity, Reflect: c.reflect, Direct: c.direct,
 			Args: f.paramsIn(handed), Passes: sortedCodes(passes), Span: c.span,
+			Unusual: c.unusual, Cancel: c.cancel, Contracted: c.contracted,
 		})
 	}
 	return callbacks
@@ -130,7 +132,7 @@ func (f *frame) codesIn(refs set) (codes []*code, isUnknown bool) {
 	f.mark++
 	for n := range refs.and(f.code).all() {
 		o := f.objects[n]
-		isUnknown = isUnknown || o.kind == box && isTypeParam(o.boxed)
+		isUnknown = isUnknown || o.isGenericBox()
 		if o.exports == nil {
 			o.exports = f.exportsOf(o)
 		}
@@ -149,10 +151,8 @@ func (f *frame) exportsOf(o *object) []*code {
 	if o.kind == box && !f.std {
 		// Callers see no types, so they need to be told what a generic method, or reflection, finds inside.
 		for _, t := range typeArguments(o.boxed) {
-			if isTypeParam(t) {
-				f.needTypeMethod("*")
-			} else if !types.IsInterface(t) {
-				codes = append(codes, f.codeOf(t))
+			if !types.IsInterface(t) {
+				codes = append(codes, f.codeOf(WithAllMethods(t)))
 			}
 		}
 		for _, t := range f.nestedIn(o.boxed) {

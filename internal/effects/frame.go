@@ -62,7 +62,8 @@ type frame struct {
 	pool     *site
 
 	code      set // boxes, functions and foreign code
-	escaped   set // the code that has edges because it is kept
+	untyped   set // the code that an empty interface holds
+	escaped   escapes
 	outside   set // what existed before the call
 	written   set
 	kept      set
@@ -72,6 +73,7 @@ type frame struct {
 
 	responders    map[request]*responders
 	keptFunctions []keptFunction
+	keptClosures  []keptClosure
 
 	coarse bool  // all new memory is one object, and all indirect calls are at one site
 	heap   int   // counts the changes to what objects hold

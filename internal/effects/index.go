@@ -1,6 +1,7 @@
 package effects
 
 import (
+	"maps"
 	"slices"
 	"sync"
 )
@@ -29,6 +30,12 @@ func (x *Index) blob(path string) *blob {
 	x.mu.RLock()
 	defer x.mu.RUnlock()
 	return x.packages[path]
+}
+
+func (x *Index) paths() []string {
+	x.mu.RLock()
+	defer x.mu.RUnlock()
+	return slices.Sorted(maps.Keys(x.packages))
 }
 
 // Lookup returns a function's summary, which must not be changed. Where it returns nil, assume the worst.

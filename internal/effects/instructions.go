@@ -89,7 +89,7 @@ func (f *frame) evaluate(v ssa.Value) (refs set) {
 	case *ssa.Alloc, *ssa.MakeSlice, *ssa.MakeMap, *ssa.MakeChan:
 		return f.allocate(v)
 	case *ssa.MakeInterface:
-		return f.box(v, v.X)
+		return f.noteUntyped(v, f.box(v, v.X))
 	case *ssa.MakeClosure:
 		return f.functionValue(v.Fn.(*ssa.Function), v)
 	case *ssa.Phi:
@@ -114,7 +114,7 @@ func (f *frame) evaluate(v ssa.Value) (refs set) {
 	case *ssa.BinOp:
 		return f.value(v.X).or(f.value(v.Y))
 	case *ssa.ChangeInterface:
-		return f.convert(v, v.X)
+		return f.noteUntyped(v, f.convert(v, v.X))
 	case *ssa.ChangeType:
 		return f.convert(v, v.X)
 	case *ssa.Convert:

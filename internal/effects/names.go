@@ -102,22 +102,3 @@ func isInterfaceMethod(fn *types.Func) bool {
 	recv := fn.Signature().Recv()
 	return recv != nil && types.IsInterface(recv.Type())
 }
-
-// Benign reports whether a method of this name is assumed to do no I/O where its receiver's type is unknown.
-func Benign(method string) bool {
-	switch method {
-	case "Close", "SetDeadline", "SetReadDeadline", "SetWriteDeadline", "LocalAddr", "RemoteAddr", "Addr", "Network",
-		"Deadline", "Done", "Err", "Value",
-		"Error", "Unwrap", "Is", "As", "Timeout", "Temporary",
-		"Int63", "Uint64": // a source of math/rand
-		return true
-	}
-	return slices.Contains(reflectedMethods, method)
-}
-
-// reflectedMethods turn a value into text or back. Libraries look for them by reflection.
-var reflectedMethods = []string{
-	"Error", "String", "GoString", "Format", "LogValue", "IsZero",
-	"MarshalJSON", "MarshalText", "MarshalBinary", "AppendText", "AppendBinary", "GobEncode", "MarshalXML", "MarshalXMLAttr",
-	"UnmarshalJSON", "UnmarshalText", "UnmarshalBinary", "GobDecode", "UnmarshalXML", "UnmarshalXMLAttr",
-}

@@ -3,6 +3,7 @@ package effects
 import (
 	"go/ast"
 	"go/token"
+	"slices"
 	"strings"
 
 	"golang.org/x/tools/go/ssa"
@@ -15,7 +16,7 @@ func (a *analysis) readSyntax(files []*ast.File) {
 	if a.std {
 		return
 	}
-	a.callSpans, a.linked = map[token.Pos]ast.Node{}, map[string]bool{}
+	a.callSpans, a.linked, a.contracted = map[token.Pos]ast.Node{}, map[string]bool{}, map[token.Pos]bool{}
 	for _, file := range files {
 		for n := range ast.Preorder(file) {
 			if call, ok := n.(*ast.CallExpr); ok {
@@ -25,11 +26,24 @@ func (a *analysis) readSyntax(files []*ast.File) {
 		for _, group := range file.Comments {
 			for _, comment := range group.List {
 				a.annotated = a.annotated || strings.HasPrefix(comment.Text, "//igloo:")
+				a.noteContract(file, comment)
 				if rest, ok := strings.CutPrefix(comment.Text, "//go:linkname "); ok {
 					name, _, _ := strings.Cut(strings.TrimSpace(rest), " ")
 					a.linked[name] = true
 				}
 			}
+		}
+	}
+}
+
+// noteContract records the function below a comment, if that is a directive which gives it a contract.
+func (a *analysis) noteContract(file *ast.File, comment *ast.Comment) {
+	if !strings.HasPrefix(comment.Text, "//igloo:") || strings.HasPrefix(comment.Text, "//igloo:ignore") {
+		return
+	}
+	if next := slices.IndexFunc(file.Decls, func(decl ast.Decl) bool { return decl.End() > comment.Pos() }); next >= 0 {
+		if fn, ok := file.Decls[next].(*ast.FuncDecl); ok && comment.Pos() < fn.Pos() {
+			a.contracted[fn.Name.Pos()] = true
 		}
 	}
 }

@@ -46,6 +46,9 @@ func (f *frame) solve() bool {
 		for i := 0; i < len(f.keptFunctions); i++ {
 			f.keepResults(f.keptFunctions[i])
 		}
+		for i := 0; i < len(f.keptClosures); i++ {
+			f.callCaptured(f.keptClosures[i])
+		}
 		if f.exhausted() {
 			return false
 		}
@@ -57,7 +60,7 @@ func (d *draft) isEntangled() bool {
 	return slices.ContainsFunc(d.Params, func(p Param) bool {
 		count := 0
 		for _, c := range p.Callback {
-			if !Benign(c.Method) {
+			if !c.Benign() {
 				count++
 			}
 		}
@@ -78,7 +81,7 @@ func (f *frame) saturate(d *draft) {
 			named = f.evaluate(instr.(ssa.Value))
 		case ssa.CallInstruction:
 			if common := instr.Common(); common.IsInvoke() {
-				f.edge(at, Call{Callee: FuncID(common.Method), Invoke: true})
+				f.edge(at, Call{Callee: FuncID(common.Method), Invoke: true, Method: common.Method.Name()})
 			} else if callee, ok := common.Value.(*ssa.Function); ok && callee.Synthetic == initializer {
 				continue
 			}
@@ -100,7 +103,7 @@ func (f *frame) saturate(d *draft) {
 		}
 	}
 	for _, call := range f.node.evidence {
-		f.edge(&site{span: call.Span}, Call{Callee: call.Callee, IO: call.IO, Invoke: call.Invoke})
+		f.edge(&site{span: call.Span}, Call{Callee: call.Callee, IO: call.IO, Invoke: call.Invoke, Method: call.Method, Kind: call.Kind})
 	}
 	f.updateVariables(f.outside)
 

@@ -14,7 +14,7 @@ type site struct {
 	span     source.Span
 	callee   ID // of a static call
 	noReturn bool
-	escaped  set // the code that has edges here because it is kept
+	escaped  escapes
 	memo     memo
 	made     [errorsOfCallbacks + 1]int // objects, or 0
 
@@ -27,6 +27,8 @@ type indirectKey struct {
 	target int
 	method string
 	later  bool // it runs in another goroutine, or after the function has returned
+
+	contracted bool // as in invocation
 }
 
 type indirectCall struct {
@@ -63,7 +65,10 @@ func (f *frame) edge(at *site, call Call) {
 	if f.annotated {
 		call.Span = at.span
 	}
-	f.facts.doesIO = f.facts.doesIO || call.IO != ""
+	if f.std {
+		call.Method, call.Kind = "", Plain
+	}
+	f.facts.doesIO = f.facts.doesIO || call.IO != "" && !call.Quiet
 	if !f.edges[call] {
 		if f.edges == nil {
 			f.edges = map[Call]bool{}
@@ -102,7 +107,7 @@ func (f *frame) once(m *memo, args []set, targets set, apply func()) {
 func (f *frame) runIndirect(at *site) {
 	for i := 0; i < len(at.indirect) && !f.exhausted(); i++ {
 		call := at.indirect[i]
-		c := invocation{at: at, later: call.later, merged: true, args: []set{call.handed}}
+		c := invocation{at: at, later: call.later, contracted: call.contracted, merged: true, args: []set{call.handed}}
 		f.once(&call.memo, c.args, set{}, func() {
 			r := f.run(c, f.objects[call.target], call.method)
 			f.put(f.madeBy(at, byCallbacks), r.values)

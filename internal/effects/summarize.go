@@ -52,7 +52,8 @@ func (a *analysis) run(files []*ast.File, info *types.Info) (p *Package) {
 		a.pending = a.pending[1:]
 		a.visit(n)
 	}
-	summaries := a.variableSummaries()
+	a.noteAssertions()
+	summaries := slices.Concat(a.variableSummaries(), a.noteQueues(), a.listImplementations(info))
 	for _, n := range a.nodes {
 		summaries = append(summaries, n.summary)
 	}
@@ -75,6 +76,8 @@ type analysis struct {
 
 	callSpans map[token.Pos]ast.Node // by the position that go/ssa gives a call
 	linked    map[string]bool        // names in go:linkname directives
+
+	contracted map[token.Pos]bool // the names of the functions that have contracts
 
 	shapes    shapes
 	codes     map[string]*code

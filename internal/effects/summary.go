@@ -24,6 +24,9 @@ type Summary struct {
 	// TypeMethods may be called on values of the type arguments, also on ones that no argument holds.
 	TypeMethods []string
 
+	// Asserts says that it may give a value the type of a type argument by an assertion, or by reflection.
+	Asserts bool
+
 	Writes Cells // the kinds of location that it may write, in memory that existed before the call
 
 	WritesGlobals bool  // to package variables, or through them; never set in the standard library
@@ -63,7 +66,23 @@ type Call struct {
 	Quiet  bool   // I/O below this edge is not observed, but an extern operation there still counts
 	Invoke bool   // Callee is an interface method, which has no summary; other edges say what the call does
 	Span   source.Span
+
+	// The standard library's edges leave these two out.
+	Method string // the method's name, if the receiver's type is unknown, or for Invoke up to the callers
+	Kind   CallKind
 }
+
+// A CallKind says how a function comes to have an edge. Taking every kind as Plain is sound.
+type CallKind uint8
+
+// The kinds of edge.
+const (
+	Plain      CallKind = iota // the call stands in the function's own text
+	CalledBack                 // a callee makes it, on something that the function handed over
+	Contracted                 // the same, by a callee with a contract, whose proof or trust covers it
+	Escaped                    // the code goes where it is not followed, and may be called there
+	Reflected                  // the same, in an empty interface, where reflection finds every exported method
+)
 
 // A Param says what may happen to the memory and code that an argument reaches.
 type Param struct {
@@ -88,7 +107,14 @@ type Callback struct {
 	Args    []int  // the parameters whose memory or code may be handed to the target
 	Passes  []Code // code of the function's own that may be handed to the target
 	Span    source.Span
+
+	Unusual    bool // Method has the name of a benign method, but another signature
+	Cancel     bool // the function value has the type of a context's cancel functions
+	Contracted bool // the call is made inside a function with a contract
 }
+
+// Benign reports whether the call is assumed to do no I/O where its target is unknown.
+func (c Callback) Benign() bool { return c.Cancel || Benign(c.Method) && !c.Unusual }
 
 // Code is a function value, or a type that an interface holds.
 type Code struct {

@@ -5,9 +5,15 @@ import (
 	"strings"
 )
 
+// What is observed where the target of a call is unknown.
+const (
+	unknownFunction = "a call of an unknown function value"
+	unknownMethod   = "a call of an unknown method"
+)
+
 // callAmbient calls code that the standard library holds in a variable. That is no I/O, and keeps nothing.
 func (f *frame) callAmbient(c invocation, want request) result {
-	if !writesArguments(want.method) {
+	if !want.writesArguments() {
 		return both(shared)
 	}
 	if c.merged {
@@ -20,7 +26,7 @@ func (f *frame) callAmbient(c invocation, want request) result {
 			f.callBack(invocation{at: c.at, later: c.later}, request{}, c.args[i])
 		case *types.Interface:
 			for method := range t.Methods() {
-				f.callBack(invocation{at: c.at, later: c.later}, request{method: method.Name()}, c.args[i])
+				f.callBack(invocation{at: c.at, later: c.later}, request{method: method.Name(), unusual: isUnusual(method)}, c.args[i])
 			}
 		default:
 			f.write(c.args[i], cellsAt(operand))
@@ -30,25 +36,29 @@ func (f *frame) callAmbient(c invocation, want request) result {
 }
 
 // writesArguments is false for methods whose documentation forbids it.
-func writesArguments(method string) bool {
-	return method != "Write" && (!Benign(method) || method == "As" || strings.HasPrefix(method, "Append"))
+func (r request) writesArguments() bool {
+	return r.method != "Write" && (!r.benign() || r.method == "As" || strings.HasPrefix(r.method, "Append"))
 }
 
 func (f *frame) callUnknownTarget(c invocation, want request) result {
 	switch {
-	case Benign(want.method):
-		if writesArguments(want.method) {
+	case want.benign():
+		if !f.std { // the checker may know better what the value holds
+			f.edge(c.at, Call{IO: unknownMethod, Quiet: true, Method: want.method, Kind: c.kind()})
+		}
+		if want.writesArguments() {
 			f.write(f.reach(c.handed()), allCells)
 		}
 		return both(unknown)
 	case want.method == "":
-		return f.callUnknown(c, "a call of an unknown function value")
+		return f.callUnknown(c, Call{IO: unknownFunction})
 	}
-	return f.callUnknown(c, "a call of an unknown method")
+	return f.callUnknown(c, Call{IO: unknownMethod, Method: want.method})
 }
 
-func (f *frame) callUnknown(c invocation, what string) result {
-	f.edge(c.at, Call{IO: what})
+func (f *frame) callUnknown(c invocation, call Call) result {
+	call.Kind = c.kind()
+	f.edge(c.at, call)
 	if !c.later {
 		f.facts.MayPanic = true
 		f.facts.MayGoexit = f.facts.MayGoexit || !f.std

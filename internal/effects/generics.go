@@ -1,0 +1,120 @@
+package effects
+
+import (
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+)
+
+// A generic function is summarised once, for all its instances. It lists the methods that it may call on its type
+// arguments, and each caller that knows those types makes the calls.
+
+// isGenericBox reports whether an object is an interface value that holds a T or a *T, for a type parameter T.
+func (o *object) isGenericBox() bool {
+	if o.kind != box {
+		return false
+	}
+	pointer, isPointer := types.Unalias(o.boxed).(*types.Pointer)
+	return isTypeParam(o.boxed) || isPointer && isTypeParam(pointer.Elem())
+}
+
+// WithAllMethods returns the type that has every method which generic code can find on a type argument t.
+// That is *t, unless t is a pointer or an interface already.
+func WithAllMethods(t types.Type) types.Type {
+	if _, isPointer := t.Underlying().(*types.Pointer); isPointer || types.IsInterface(t) {
+		return t
+	}
+	return types.NewPointer(t)
+}
+
+func (f *frame) needTypeMethod(method string) {
+	if !slices.Contains(f.facts.TypeMethods, method) {
+		f.facts.TypeMethods = union(f.facts.TypeMethods, []string{method})
+	}
+}
+
+// callTypeMethods calls the methods that a generic callee may call on its type arguments.
+func (f *frame) callTypeMethods(at *site, s *Summary, typeArgs []types.Type, handed set) {
+	handed = f.reach(handed)
+	c := invocation{at: at, merged: true, args: []set{handed}}
+	for _, t := range typeArgs {
+		if types.IsInterface(t) && !isTypeParam(t) {
+			continue // its values come from the arguments, or are nil
+		}
+		for _, method := range s.TypeMethods {
+			want := request{method: method, reflect: Benign(method), direct: true}
+			f.scheduleAll(c, want, only(f.typeValue(at, WithAllMethods(t), handed)))
+		}
+	}
+}
+
+// typeArgumentValues stands for the values of a call's type arguments inside the closures and wrappers that it makes.
+// Whoever calls those later does not know the instance, and finds the methods there.
+func (f *frame) typeArgumentValues(c invocation) (values set) {
+	for _, t := range c.typeArgs {
+		if !types.IsInterface(t) {
+			values = values.or(only(f.typeValue(c.at, WithAllMethods(t), f.reach(c.handed()))))
+		}
+	}
+	return values
+}
+
+// callLostTypeMethods is callTypeMethods for generic code that was made elsewhere, and holds its type arguments' values.
+func (f *frame) callLostTypeMethods(c invocation, s *Summary, holds set) {
+	c.args, c.operands, c.merged = []set{c.handed().or(holds)}, nil, true
+	for _, method := range s.TypeMethods {
+		f.scheduleAll(c, request{method: method, reflect: Benign(method)}, f.reach(holds).and(f.code))
+	}
+}
+
+// noteAssertions sets Asserts, which depends on nothing that the points-to analysis finds.
+func (a *analysis) noteAssertions() {
+	var generic []*node
+	for _, n := range a.nodes {
+		if n.fn != nil && n.fn.TypeParams().Len() > 0 {
+			generic = append(generic, n)
+		}
+	}
+	for grew := true; grew; {
+		grew = false
+		for _, n := range generic {
+			if !n.summary.Asserts && slices.ContainsFunc(instructionsOf(n.fn), a.asserts) {
+				n.summary.Asserts, grew = true, true
+			}
+		}
+	}
+}
+
+func (a *analysis) asserts(instr ssa.Instruction) bool {
+	switch instr := instr.(type) {
+	case *ssa.TypeAssert:
+		return isTypeParam(instr.AssertedType)
+	case *ssa.MakeInterface: // reflection can store through a pointer
+		pointer, ok := instr.X.Type().Underlying().(*types.Pointer)
+		return ok && isTypeParam(pointer.Elem())
+	}
+	return slices.ContainsFunc(instr.Operands(nil), func(operand *ssa.Value) bool {
+		callee, ok := (*operand).(*ssa.Function)
+		if !ok || callee.TypeParams().Len() == 0 {
+			return false
+		}
+		s := a.known(IDOf(callee))
+		return s != nil && s.Asserts
+	})
+}
+
+// known returns the summary of a function of any package, as far as it has been worked out.
+func (a *analysis) known(id ID) *Summary {
+	if n := a.nodes[id]; n != nil {
+		return n.summary
+	}
+	return a.importedSummary(id)
+}
+
+func instructionsOf(fn *ssa.Function) (instrs []ssa.Instruction) {
+	for _, block := range fn.Blocks {
+		instrs = append(instrs, block.Instrs...)
+	}
+	return instrs
+}

@@ -1,0 +1,196 @@
+package effects
+
+import (
+	"go/token"
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+)
+
+// An output says how a function that is not checked can show data to the world.
+type output uint8
+
+const (
+	noOutput     output = iota
+	hookOutput          // only by calling function values that it does not know, as a pool of workers does
+	directOutput        // by I/O, or by a method of a value whose type it does not know
+)
+
+// findQueues looks for workers. Any function with output that receives from a channel is one, since its package's
+// user may start it. Other memory counts only where the package itself starts the goroutine that reads it.
+func (a *analysis) findQueues() *queues {
+	q := &queues{signals: map[*types.Var]bool{}, memory: map[*types.Var]bool{}}
+	var contracted, unchecked, started []*ssa.Function
+	for _, fn := range a.functions() {
+		if a.contracted[fn.Pos()] {
+			contracted = append(contracted, fn)
+		}
+	}
+	checked := a.reachedFrom(contracted, nil)
+	for _, fn := range a.functions() {
+		if !checked[fn] {
+			unchecked, started = append(unchecked, fn), append(started, startedBy(fn)...)
+		}
+	}
+	outputs := a.outputsOf(unchecked)
+	for _, kind := range []output{hookOutput, directOutput} {
+		workers := slices.DeleteFunc(slices.Clone(unchecked), func(fn *ssa.Function) bool {
+			return outputs[fn] != kind || kind == hookOutput && !slices.Contains(started, fn)
+		})
+		for fn := range a.reachedFrom(workers, checked) {
+			for _, channel := range receivedBy(fn) {
+				a.noteReceive(q, channel, kind)
+			}
+		}
+	}
+	started = slices.DeleteFunc(started, func(fn *ssa.Function) bool { return outputs[fn] != directOutput })
+	for fn := range a.reachedFrom(started, checked) {
+		for _, instr := range instructionsOf(fn) {
+			a.noteReads(q, instr)
+		}
+	}
+	return q
+}
+
+// reachedFrom returns the package's functions that the roots name, at any depth, without going into those excluded.
+func (a *analysis) reachedFrom(roots []*ssa.Function, excluded map[*ssa.Function]bool) map[*ssa.Function]bool {
+	reached := map[*ssa.Function]bool{}
+	for work := slices.Clone(roots); len(work) > 0; work = work[1:] {
+		fn := work[0]
+		if reached[fn] || excluded[fn] {
+			continue
+		}
+		reached[fn], work = true, append(work, fn.AnonFuncs...)
+		for _, call := range a.nodes[a.idOf(fn)].summary.Calls {
+			if callee := a.nodes[call.Callee]; callee != nil && call.Kind < Escaped {
+				work = append(work, callee.fn)
+			}
+		}
+	}
+	return reached
+}
+
+// startedBy returns the functions that fn runs in new goroutines.
+func startedBy(fn *ssa.Function) (started []*ssa.Function) {
+	for _, instr := range instructionsOf(fn) {
+		call, ok := instr.(ssa.CallInstruction)
+		if !ok {
+			continue
+		}
+		_, isGo := instr.(*ssa.Go)
+		callee := call.Common().StaticCallee()
+		if isGo {
+			started = append(started, functionsIn(call.Common().Value)...)
+		}
+		if isGo || callee != nil && (callee.Name() == "Go" || callee.Name() == "AfterFunc") {
+			started = append(started, functionsIn(call.Common().Args...)...)
+		}
+	}
+	return started
+}
+
+func functionsIn(values ...ssa.Value) (functions []*ssa.Function) {
+	for _, v := range values {
+		if closure, ok := v.(*ssa.MakeClosure); ok {
+			v = closure.Fn
+		}
+		if fn, ok := v.(*ssa.Function); ok && fn.Origin() != nil {
+			functions = append(functions, fn.Origin())
+		} else if ok {
+			functions = append(functions, fn)
+		}
+	}
+	return functions
+}
+
+// outputsOf leaves out what the functions do through checked code, whose proof accounts for it.
+func (a *analysis) outputsOf(unchecked []*ssa.Function) map[*ssa.Function]output {
+	outputs := map[*ssa.Function]output{}
+	for grew := true; grew; {
+		grew = false
+		for _, fn := range unchecked {
+			most := outputs[fn]
+			for _, call := range a.nodes[a.idOf(fn)].summary.Calls {
+				most = max(most, a.outputBy(call, outputs))
+			}
+			grew, outputs[fn] = grew || most > outputs[fn], most
+		}
+	}
+	// Callers have edges for the callbacks of their callees, so these come last.
+	for _, fn := range unchecked {
+		for _, param := range a.nodes[a.idOf(fn)].summary.Params {
+			for _, callback := range param.Callback {
+				if callback.Method == "" && !callback.Cancel {
+					outputs[fn] = max(outputs[fn], hookOutput)
+				} else if !callback.Benign() && !callback.Contracted {
+					outputs[fn] = directOutput
+				}
+			}
+		}
+	}
+	return outputs
+}
+
+func (a *analysis) outputBy(call Call, outputs map[*ssa.Function]output) output {
+	switch {
+	case call.Quiet || call.Invoke || call.Kind == Contracted:
+		return noOutput
+	case call.IO == unknownFunction:
+		return hookOutput
+	case a.nodes[call.Callee] != nil:
+		return outputs[a.nodes[call.Callee].fn]
+	case call.IO != "" || a.deps.MayDoIO(call.Callee):
+		return directOutput
+	}
+	return noOutput
+}
+
+func receivedBy(fn *ssa.Function) (channels []ssa.Value) {
+	for _, instr := range instructionsOf(fn) {
+		switch instr := instr.(type) {
+		case *ssa.UnOp:
+			if instr.Op == token.ARROW {
+				channels = append(channels, instr.X)
+			}
+		case *ssa.Select:
+			for _, state := range instr.States {
+				if state.Send == nil {
+					channels = append(channels, state.Chan)
+				}
+			}
+		}
+	}
+	return channels
+}
+
+// noteReceive knows a channel with data by its type, since one channel may stand in several fields and variables.
+// Channels without data are too many for that, and functions that are sent have edges of their own.
+func (a *analysis) noteReceive(q *queues, from ssa.Value, kind output) {
+	channel, ok := coreType(from.Type()).(*types.Chan)
+	if !ok {
+		return
+	}
+	record, isStruct := channel.Elem().Underlying().(*types.Struct)
+	switch path := selections(from, 0); {
+	case isStruct && record.NumFields() == 0:
+		if kind == directOutput && len(path) > 0 {
+			q.signals[path[len(path)-1]] = true
+		}
+	case kind == directOutput || a.shapes.of(channel.Elem())&reachesCode == 0:
+		q.elements.Set(elementKey(channel), true)
+	}
+}
+
+func (a *analysis) noteReads(q *queues, instr ssa.Instruction) {
+	if _, isStore := instr.(*ssa.Store); isStore {
+		return
+	}
+	for _, operand := range instr.Operands(nil) {
+		for _, v := range selections(*operand, 0) {
+			if v.Pkg() == a.pkg {
+				q.memory[v] = true
+			}
+		}
+	}
+}
