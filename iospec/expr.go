@@ -97,6 +97,9 @@ func (c *checker) convert(x *spec.Expr, want *spec.Type) *spec.Expr {
 		return &spec.Expr{Op: x.Op, Type: want, Name: x.Name, Span: x.Span, Text: x.Text}
 	}
 	if c.canBox(x, want) {
+		if x.Type.Kind == spec.Go && !x.Op.ReadsGo() {
+			c.noteNarrow(x.Type)
+		}
 		return &spec.Expr{Op: spec.GoBox, Type: want, Args: []*spec.Expr{x}, Name: string(spec.GoTypeName(c.dynamicType(x))), Span: x.Span, Text: x.Text}
 	}
 	f := c.report(finding.TypeError, x.Span, "%s has type %s, but %s is needed here", x, x.Type, want)

@@ -21,8 +21,19 @@ func (c *checker) fromGo(t types.Type) *spec.Type {
 	if result.Kind == spec.Go {
 		result.Name = spec.GoTypeName(t)
 	}
+	if result.Kind == spec.Go && spec.HasFewValues(t) {
+		c.noteNarrow(result)
+	}
 	c.goTypes[result] = t
 	return result
+}
+
+// noteNarrow records a Go type whose quantifiers must not range over more than its values.
+func (c *checker) noteNarrow(t *spec.Type) {
+	if c.out.Narrow == nil {
+		c.out.Narrow = map[spec.Name]bool{}
+	}
+	c.out.Narrow[t.Name] = true
 }
 
 func scalarKind(t types.Type) spec.Kind {

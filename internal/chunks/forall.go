@@ -25,7 +25,7 @@ func (e *Engine) consumeForall(m Match, a *spec.Expr, folds int) []Match {
 			ways[i] = e.require(ways[i], e.servesOneValue(w, picks))
 		}
 	}
-	holds := b.Forall(vars, b.Subst(e.Alive(ways), generalize))
+	holds := b.Forall(vars, b.Implies(e.l.InRange(a.Vars, vars), b.Subst(e.Alive(ways), generalize)))
 	m.world.chunks = slices.DeleteFunc(slices.Clone(m.world.chunks), func(c chunk) bool {
 		return slices.ContainsFunc(ways, func(w World) bool { return !slices.ContainsFunc(w.chunks, c.is) })
 	})

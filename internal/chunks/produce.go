@@ -251,7 +251,8 @@ func (e *Engine) unfold(w World, i int) (World, int) {
 	for j, name := range c.names {
 		env = env.Bind(name, c.args[j])
 	}
-	vars, when := e.l.Vars(c.form.Vars), c.when
+	vars := e.l.Vars(c.form.Vars)
+	when := e.b.And(c.when, e.l.InRange(c.form.Vars, vars))
 	for taken := range slices.Chunk(c.args[len(c.names):], len(vars)) {
 		var equal []*term.Term
 		for j, v := range vars {

@@ -80,5 +80,5 @@ func (c *checker) checkInputs(op *spec.Operation) {
 		Code: finding.EmptyInput, Span: op.Where.Span,
 		Message: fmt.Sprintf("cannot show that for every output of %s some input satisfies %s", op.Name.Short(), op.Where.Text),
 		Notes:   []finding.Note{{Text: "make the condition true of the other outputs too, as in \"n > 0 ==> ...\""}},
-	}, c.b.Exists(inputs, c.l.Typed(op, outputs, inputs)))
+	}, c.b.Exists(inputs, c.b.And(c.l.InRange(op.Inputs, inputs), c.l.Typed(op, outputs, inputs))))
 }

@@ -64,12 +64,8 @@ func (l *Logic) pure(e *spec.Expr, env Env) *term.Term {
 		return env.Scope.State(e)
 	case spec.Eq:
 		return l.equal(e.Args[0], e.Args[1], env)
-	case spec.Forall:
-		vars, body := l.under(e.Vars, e.Args[0], env)
-		return b.Forall(vars, body)
-	case spec.Exists:
-		vars, body := l.under(e.Vars, e.Args[0], env)
-		return b.Exists(vars, body)
+	case spec.Forall, spec.Exists:
+		return l.quantify(e, env)
 	case spec.Filter, spec.PutAll:
 		return l.comprehension(e, env)
 	case spec.Instance:

@@ -148,13 +148,16 @@ func (l *Logic) opaqueZero(t *spec.Type) *term.Term {
 	return l.zeros[t.Name]
 }
 
-// findGoType resolves the names of declared types and of pointers to them. Other types get a zero that is only itself.
+// findGoType resolves the names of declared types, and of pointers and arrays of them. Other types get a zero that is only itself.
 func (l *Logic) findGoType(name string) types.Type {
 	if elem, ok := strings.CutPrefix(name, "*"); ok {
 		if t := l.findGoType(elem); t != nil {
 			return types.NewPointer(t)
 		}
 		return nil
+	}
+	if strings.HasPrefix(name, "[") {
+		return l.findArrayType(name)
 	}
 	if name == "interface{}" {
 		name = "any"
@@ -199,6 +202,8 @@ func (l *Logic) Unknowns(vars []spec.Var) []*term.Term {
 // Unknown returns a new unknown value of a type.
 func (l *Logic) Unknown(name string, t *spec.Type) *term.Term {
 	value := l.M.Symbol(name, l.Sort(t))
+	in, _ := l.inType(value, t, nil)
+	l.M.Note(in)
 	if t.Kind == spec.Mset {
 		key := l.b.Var("k", value.Sort.Key)
 		l.M.Note(l.b.Forall([]*term.Term{key}, l.b.LessEq(l.b.Int(0), l.b.Select(value, key))))

@@ -153,7 +153,7 @@ func (h *Heap) record(to location, pointer *term.Term, points Set, when *term.Te
 		return
 	}
 	for _, r := range m.objectsOf(m.Points(to.object)) {
-		if h.get(r).isExposed(to.cell) && len(points) > 0 {
+		if (h.get(r).isExposed(to.cell) || r == m.Borrowed) && len(points) > 0 {
 			m.leak(points, to)
 		}
 		if (r == Args || r == Shared) && mayAlias(to) {

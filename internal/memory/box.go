@@ -1,6 +1,7 @@
 package memory
 
 import (
+	"cmp"
 	"go/types"
 
 	"golang.org/x/tools/go/ssa"
@@ -61,6 +62,21 @@ func (m *Model) Holds(boxed *term.Term, code Region) *term.Term {
 	return m.B.Eq(m.Tag(boxed), m.B.Int(int64(code)))
 }
 
+// Implements says that an interface value is nil, or holds a type with the methods of another interface.
+func (m *Model) Implements(boxed *term.Term, iface types.Type) *term.Term {
+	b, code := m.B, m.Regions.OfType(iface)
+	if m.implementers[code] == nil {
+		m.implementers[code] = m.Timeless(b.NewFunc("implements", []*term.Sort{b.IntSort}, b.BoolSort))
+	}
+	cases := []*term.Term{m.IsNil(boxed), b.App(m.implementers[code], m.Tag(boxed))}
+	for r, info := range m.Regions.info {
+		if info.code != nil && info.code.Type != nil && !IsInterface(info.code.Type) && info.code.Fits(iface) {
+			cases = append(cases, m.Holds(boxed, Region(r)))
+		}
+	}
+	return b.Or(cases...)
+}
+
 // Targets returns the code that an interface or function value may hold itself, not nested in its payload.
 func (m *Model) Targets(boxed *term.Term) Set {
 	var targets Set
@@ -83,6 +99,37 @@ func (m *Model) Targets(boxed *term.Term) Set {
 	visit(m.B.Get(boxed, 0, 1))
 	return targets
 }
+
+// Divide tells apart the values that were merged into an interface. It returns the condition under which it is one
+// whose targets are accepted, and the targets of the others. Values whose type is known exactly count for neither.
+func (m *Model) Divide(boxed *term.Term, accept func(Set) bool) (accepted *term.Term, others Set) {
+	conds := map[*term.Term]*term.Term{}
+	var visit func(*term.Term) *term.Term
+	visit = func(payload *term.Term) *term.Term {
+		cond, seen := conds[payload]
+		if seen {
+			return cond
+		}
+		if payload.Op == term.OpIte {
+			then, otherwise := visit(payload.Args[1]), visit(payload.Args[2])
+			cond = cmp.Or(then, otherwise)
+			if then != nil && otherwise != nil {
+				cond = m.B.Ite(payload.Args[0], then, otherwise)
+			}
+		} else if targets := m.Targets(m.B.Make(m.Any, 0, m.Tag(boxed), payload)).Where(m.Regions.isInexact); len(targets) > 0 {
+			cond = m.B.Bool(accept(targets))
+			if cond == m.B.False {
+				others = others.Union(targets)
+			}
+		}
+		conds[payload] = cond
+		return cond
+	}
+	accepted = cmp.Or(visit(m.B.Get(boxed, 0, 1)), m.B.False)
+	return accepted, others
+}
+
+func (r *Regions) isInexact(code Region) bool { return r.Code(code).Payload == nil }
 
 func wrapperOf(t *term.Term) *symbol {
 	if t.Op == term.OpApp {

@@ -22,6 +22,7 @@ type Target struct {
 	IsIface bool
 	Through *types.Interface // if set, its payload was not visited, and only this interface's methods reach it
 	Nested  bool             // no interface holds it, so only reflection can call it
+	Holder  types.Type       // the type of the interface or function value that holds it, if that is known
 }
 
 // An Extent is all the memory and code that operands reach.
@@ -40,6 +41,7 @@ type View struct {
 	From     *types.Package // if set, only the fields that this package can name, and no interface's payload
 	Sealed   *types.Package // if set, not into this package's types, once an interface holds them
 	Hidden   []Cell         // not into these cells
+	Fresh    Region         // if set, each reference may also lead to a new object here, as a decoder makes them
 	// Opaque reports whether a value of a type is reached only by the methods of the interface that holds it.
 	Opaque func(types.Type, *types.Interface) bool
 	// Behind returns the types that an interface of unknown dynamic type may hold.
@@ -101,7 +103,7 @@ func (h *Heap) Explore(view View, operands ...Operand) Extent {
 func mergeTargets(targets []Target) []Target {
 	type kind struct {
 		code                    Region
-		payload                 types.Type
+		payload, holder         types.Type
 		value                   *term.Term
 		through                 *types.Interface
 		isFunc, isIface, nested bool
@@ -109,7 +111,7 @@ func mergeTargets(targets []Target) []Target {
 	var merged []Target
 	index := map[kind]int{}
 	for _, t := range targets {
-		key := kind{t.Code, t.Payload.Type, t.Payload.Value, t.Through, t.IsFunc, t.IsIface, t.Nested}
+		key := kind{t.Code, t.Payload.Type, t.Holder, t.Payload.Value, t.Through, t.IsFunc, t.IsIface, t.Nested}
 		if i, ok := index[key]; ok {
 			merged[i].Payload.Points = merged[i].Payload.Points.Union(t.Payload.Points)
 		} else {
@@ -134,7 +136,7 @@ func (h *Heap) explorationKey(view View, operands []Operand) explorationKey {
 			rest = binary.AppendVarint(rest, int64(n))
 		}
 	}
-	note(len(operands), len(view.Hidden))
+	note(len(operands), len(view.Hidden), int(view.Fresh))
 	for _, operand := range operands {
 		points = points.Union(operand.Points)
 		if h.m.typeNumbers[operand.Type] == 0 {
@@ -155,7 +157,7 @@ func (h *Heap) explorationKey(view View, operands []Operand) explorationKey {
 	for _, cell := range view.Hidden {
 		note(h.m.Regions.numberOf(cell))
 	}
-	for _, r := range h.Reach(points.With(Args)) {
+	for _, r := range h.Reach(points.With(Args, view.Fresh)) {
 		if c := h.get(r); c != nil && c.version != nil {
 			rest = binary.AppendUvarint(binary.AppendUvarint(rest, uint64(r)), c.version.id)
 		}
@@ -189,6 +191,9 @@ func (e *explorer) value(v Operand) {
 	if v.Type == nil {
 		e.anything(v.Points)
 		return
+	}
+	if e.view.Fresh != Nil {
+		v.Points = v.Points.With(e.view.Fresh)
 	}
 	if e.view.Nested {
 		e.nested(v)
@@ -296,6 +301,9 @@ func hasMethods(named *types.Named) bool {
 func (e *explorer) nested(v Operand) {
 	if named, ok := types.Unalias(v.Type).(*types.Named); ok && hasMethods(named) && e.once(v.Points, named, "nested") {
 		e.targets = append(e.targets, Target{Code: e.h.m.Regions.OfType(named), Payload: v, IsIface: true, Nested: true})
+		if e.view.Fresh != Nil { // a map's keys and values are decoded in variables first
+			e.variable(Set{e.view.Fresh}, named, variablePlace)
+		}
 	}
 }
 
@@ -374,7 +382,7 @@ func (e *explorer) code(v Operand) {
 		if code == nil || !m.Regions.fits(r, v.Type) {
 			continue
 		}
-		target := Target{Code: r, Payload: Operand{Points: v.Points, Type: code.Payload}, IsFunc: !isIface, IsIface: isIface}
+		target := Target{Code: r, Payload: Operand{Points: v.Points, Type: code.Payload}, IsFunc: !isIface, IsIface: isIface, Holder: v.Type}
 		// An unknown value may hold a type that holds it again, without end.
 		if v.Value != nil && code.Payload != nil && (wrapperOf(m.B.Get(v.Value, 0, 1)) != nil || !slices.Contains(e.unboxing, r)) {
 			target.Payload = m.OperandOf(m.Unbox(v.Value, r), code.Payload)

@@ -10,7 +10,7 @@ func (h *Heap) Forget(areas []Area, written Filter, gains Set) {
 			if area.Cells.key == Everything.key {
 				continue // a library's own memory, which holds the arguments only if they were given to it
 			}
-			regions = h.m.objectsOf(h.Reach(Set{Args})) // other code may hold the arguments too
+			regions = h.m.objectsOf(h.Reach(SetOf(Args, h.m.Borrowed))) // other code may hold the arguments too
 		}
 		for _, r := range regions {
 			if r == Args && h.Guard != nil {
@@ -35,7 +35,7 @@ func (h *Heap) ForgetArguments(written Filter) {
 
 // ExposeArguments is Expose for all that the function's arguments reach.
 func (h *Heap) ExposeArguments(cells Filter) {
-	for _, r := range h.m.objectsOf(h.Reach(Set{Args})) {
+	for _, r := range h.m.objectsOf(h.Reach(SetOf(Args, h.m.Borrowed))) {
 		h.Expose([]Area{{r, cells}})
 	}
 }

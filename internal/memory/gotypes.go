@@ -56,6 +56,15 @@ func IsInterface(t types.Type) bool {
 	return ok
 }
 
+// HasNil reports whether nil is a value of t.
+func HasNil(t types.Type) bool {
+	switch Under(t).(type) {
+	case *types.Pointer, *types.Slice, *types.Map, *types.Chan, *types.Signature, *types.Interface:
+		return true
+	}
+	return false
+}
+
 // Generic reports whether t mentions a type parameter.
 func Generic(t types.Type) bool {
 	switch t := types.Unalias(t).(type) {

@@ -29,6 +29,9 @@ type Model struct {
 	// WatchReads, if set, is told of each read.
 	WatchReads func(Region, Cell)
 
+	// Borrowed, unless it is Nil, holds what libraries have returned and go on using. Like the arguments, it may be Shared memory.
+	Borrowed Region
+
 	// Any is the sort of interfaces and functions: a tag for the code, and its payload.
 	Any *term.Sort
 
@@ -43,6 +46,7 @@ type Model struct {
 	points                    map[*term.Term]Set
 	named                     map[string]*term.Term
 	wrappers                  map[wrapperKey]*term.Func
+	implementers              map[Region]*term.Func // by the interface
 	payloads                  map[payloadKey]*Shape
 	unwrapped                 map[unwrapKey]*term.Term
 	known                     map[*term.Term]bool
@@ -74,6 +78,7 @@ func NewModel(b *term.Builder, regions *Regions, sizes types.Sizes) *Model {
 		unwrapped: map[unwrapKey]*term.Term{}, known: map[*term.Term]bool{}, reads: map[readKey]*term.Term{},
 		fieldIDs: map[string]int{}, structTags: map[*types.Struct][]string{}, membership: map[unwrapKey]*term.Term{}, allocated: map[Region]int{},
 		explored: map[explorationKey]Extent{}, leaves: map[types.Type][]Leaf{}, mapCells: map[*types.Map]Cell{}, typeNumbers: map[types.Type]int{},
+		implementers: map[Region]*term.Func{},
 	}
 	m.ref, m.payload, m.float = b.OpaqueSort("ref"), b.OpaqueSort("payload"), b.OpaqueSort("float")
 	m.path = b.DataSort("path", func(self *term.Sort) []term.Variant {

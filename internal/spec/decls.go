@@ -18,6 +18,7 @@ type Package struct {
 	Ignores    []Ignore
 	Sites      []*Site        // in source order
 	Types      map[Name]*Type // every declared type; a name for a type that is no sum leaves no trace in expressions
+	Narrow     map[Name]bool  // the Go types that have few values, or whose values are compared with an interface's
 	Locks      []*Lock
 	Channels   []*Channel
 	Malformed  bool // an error was reported: the trees have holes, and nothing may be proved from them

@@ -14,3 +14,31 @@ func GoTypeName(t types.Type) Name {
 	text := types.TypeString(types.Unalias(t), nil)
 	return Name(aliasSpelling.ReplaceAllStringFunc(text, func(word string) string { return aliased[word] }))
 }
+
+// HasFewValues reports whether a Go type has fewer values than an int64, so that a program may run out of them.
+func HasFewValues(t types.Type) bool { return bitsOf(t) < 64 }
+
+// bitsOf returns how many bits tell a type's values apart, up to 64.
+func bitsOf(t types.Type) (bits int64) {
+	switch t := t.Underlying().(type) {
+	case *types.Struct:
+		for field := range t.Fields() {
+			bits += bitsOf(field.Type())
+		}
+		return min(bits, 64)
+	case *types.Array:
+		return min(min(t.Len(), 64)*bitsOf(t.Elem()), 64)
+	case *types.Basic:
+		switch t.Kind() {
+		case types.Bool:
+			return 1
+		case types.Int8, types.Uint8:
+			return 8
+		case types.Int16, types.Uint16:
+			return 16
+		case types.Int32, types.Uint32:
+			return 32
+		}
+	}
+	return 64
+}
