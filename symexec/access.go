@@ -105,12 +105,16 @@ func (x *run) store(fr *frame, st *state, instr *ssa.Store) *state {
 	if global, ok := instr.Addr.(*ssa.Global); ok && quietVariables[global.String()] && !x.isQuiet(value) {
 		x.unsupported(fr, st, "replacing "+global.String()+", whose use is not observed,", "pass the file to the code that should use it")
 	}
+	x.checkQueueing(fr, st, instr.Addr)
 	if global := globalOf(instr.Addr); global != nil && fr.registers[global] == nil && !x.mayBeArgument(global) {
 		x.keep(fr, st, x.m.OperandOf(value, instr.Val.Type()))
 		return st
 	}
 	st, pointer := x.dereference(fr, st, instr.Addr)
 	if st != nil {
+		if x.m.IsQuiet(pointer) {
+			x.unsupported(fr, st, "overwriting a standard stream or a default logger, whose use is not observed,", "pass the new one to the code that should use it")
+		}
 		st.heap.Store(pointer, memory.Elem(instr.Addr.Type()), value, x.b.True)
 		x.overwrite(st, pointer, instr.Val.Type())
 		// The caller sees it even if the root never returns.

@@ -145,7 +145,7 @@ func (x *run) clamp(count, width *term.Term) *term.Term { return x.b.Mod(count, 
 
 // noWrap assumes that a result fits its type, if an ignore overflow covers the current instruction.
 func (x *run) noWrap(fr *frame, st *state, exact *term.Term, t types.Type) bool {
-	if len(x.ignores) == 0 || x.source(fr) != fr || !x.ignored(x.here(fr), true) {
+	if len(x.ignores) == 0 || x.source(fr) != fr || x.ignoreAt(x.here(fr), true) == nil {
 		return false
 	}
 	lo, hi := x.m.Range(t)

@@ -126,6 +126,7 @@ func (x *run) someMembers(collection *term.Term) []*term.Term {
 func (x *run) try(st *state, components []logic.Instance, step autoStep) ([]logic.Instance, *term.Term) {
 	op := x.World.Op(step.clause.Op)
 	enabled, inputs := x.logic.First(components[step.holder], step.clause, step.outputs), x.logic.UnknownInputs(op)
+	enabled = x.b.And(enabled, x.logic.InRange(op.Outputs, step.outputs))
 	if enabled == x.b.False {
 		return nil, enabled
 	}

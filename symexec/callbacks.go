@@ -10,7 +10,6 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/iglooverify/iglooverify/internal/effects"
-	"github.com/iglooverify/iglooverify/internal/finding"
 	"github.com/iglooverify/iglooverify/internal/memory"
 )
 
@@ -30,7 +29,10 @@ func (a *application) callBack(id effects.ID, summary *effects.Summary, args []a
 				if !callback.Reflect && id.Package() != a.Pkg.Path() {
 					view.Sealed = a.Pkg
 				}
-				site := callbackSite{id, callback.Method, args[i].text, handed, how}
+				if callback.Reflect && param.Written {
+					view.Fresh = a.made
+				}
+				site := callbackSite{method: callback.Method, benign: callback.Benign(), text: args[i].text, handed: handed, how: how}
 				returned := a.callTargets(a.explore(view, args[i]).Targets, site)
 				if slices.Contains(callback.Args, i) { // it is handed the callee's own memory too
 					returned = returned.Union(a.planted)
@@ -50,8 +52,8 @@ func (a *application) callBack(id effects.ID, summary *effects.Summary, args []a
 
 // A callbackSite is one indirect call inside code that is not executed.
 type callbackSite struct {
-	caller effects.ID
 	method string // as in effects.Callback
+	benign bool   // likewise
 	text   string // of the argument that holds the target
 	handed argument
 	how    mode
@@ -59,14 +61,11 @@ type callbackSite struct {
 
 func (a *application) callTargets(targets []memory.Target, site callbackSite) memory.Set {
 	var returned memory.Set
-	unknownDone := false
 	for _, target := range targets {
-		isUnknown := target.Code == memory.UnknownCode
-		if isUnknown && unknownDone || site.how.onlyOwn && (isUnknown || a.isStandard(target)) {
+		if site.how.onlyOwn && (target.Code == memory.UnknownCode || a.isStandard(target)) {
 			continue
 		}
 		if site.method == "" && target.IsFunc || site.method != "" && target.IsIface {
-			unknownDone = unknownDone || isUnknown
 			returned = returned.Union(a.callTarget(target, site))
 		}
 	}
@@ -78,15 +77,17 @@ func (a *application) callTarget(target memory.Target, site callbackSite) memory
 	how := mode{later: site.how.later, nested: true}
 	switch {
 	case target.Code == memory.UnknownCode:
-		return a.callUnknownBack(site)
-	case target.Code == memory.QuietCode && site.method == "Read":
-		a.st.heap.Forget(a.explore(a.view(), site.handed).Areas, memory.Written(effects.Cells{Elements: true}).Without(a.spared), nil)
+		return a.callUnknownBack(target, site)
+	case target.Code == memory.QuietCode:
+		return a.callQuiet(site)
 	case a.handOver(target):
 		return a.lendToHandler(code.Func.Signature, site)
 	case code.Func != nil:
-		a.callTypeMethods(effects.IDOf(code.Func), code.Func.TypeArgs(), target, site)
+		a.instantiateTarget(effects.IDOf(code.Func), code.Func.TypeArgs(), target, site)
+		a.notePrecondition(code.Func, target, site)
 		return a.applyClosure(code.Func, target.Payload, site.handed, how)
 	case code.Library != nil && code.Library.Func != "":
+		a.instantiateTarget(code.Library.Func, nil, target, site)
 		return a.applyLoosely(code.Library.Func, argument{operands: append(slices.Clip(site.handed.operands), target.Payload), text: site.text}, site.handed, how)
 	}
 	var returned memory.Set
@@ -109,13 +110,14 @@ func (a *application) callTarget(target memory.Target, site callbackSite) memory
 			if key := fmt.Sprint("embedded", target.Code, name, target.Payload.Points); !a.seen[key] {
 				a.seen[key] = true
 				inner := site
-				inner.method = name
+				inner.method, inner.benign = name, site.benign || site.method == "*" && effects.Benign(name)
 				returned = returned.Union(a.callTargets(a.explore(memory.View{}, receiver).Targets, inner))
 			}
 			continue
 		}
-		a.callTypeMethods(id, typeArgumentsOf(code.Type), target, site)
-		how.vouched = site.how.vouched && a.keepsInterfaceContract(code.Type, name)
+		a.instantiateTarget(id, typeArgumentsOf(code.Type), target, site)
+		a.notePreconditionOfMethod(id, target, site)
+		how.vouched = site.how.vouched && (a.dependsOnHandle(a.contracts[string(id)]) || a.keepsInterfaceContract(code.Type, name))
 		returned = returned.Union(a.applyLoosely(id, receiver, site.handed, how))
 	}
 	return returned
@@ -135,22 +137,22 @@ func (a *application) isStandard(target memory.Target) bool {
 	return code.Func == nil
 }
 
-func (x *run) methodIDs(code *memory.Code) map[string]effects.ID {
+func (p *program) methodIDs(code *memory.Code) map[string]effects.ID {
 	if code.Library != nil {
 		return code.Library.Methods
 	}
 	if code.Type == nil {
 		return nil
 	}
-	x.mu.Lock()
-	defer x.mu.Unlock()
-	methods, ok := x.methodSets.At(code.Type).(map[string]effects.ID)
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	methods, ok := p.methodSets.At(code.Type).(map[string]effects.ID)
 	if !ok {
 		methods = map[string]effects.ID{}
-		for _, method := range x.methodsOf(code.Type) {
+		for _, method := range p.methodsOf(code.Type) {
 			methods[method.Name()] = effects.FuncID(method)
 		}
-		x.methodSets.Set(code.Type, methods)
+		p.methodSets.Set(code.Type, methods)
 	}
 	return methods
 }
@@ -225,49 +227,14 @@ func (a *application) applyWrapper(fn *ssa.Function, captured []argument, handed
 	if !types.IsInterface(method.Signature().Recv().Type()) || a.contracts[string(id)] != nil {
 		return a.applyLoosely(id, receiver, handed, how)
 	}
-	return a.callTargets(a.explore(memory.View{}, receiver).Targets, callbackSite{method: method.Name(), text: receiver.text, handed: handed, how: how})
-}
-
-// callTypeMethods applies what a generic target may call on its type arguments.
-func (a *application) callTypeMethods(id effects.ID, typeArgs []types.Type, target memory.Target, site callbackSite) {
-	summary := a.index.Lookup(id)
-	if key := fmt.Sprint("type methods", id, target.Code, target.Payload.Points); summary != nil && !a.seen[key] {
-		a.seen[key] = true
-		for _, t := range typeArgs {
-			for _, method := range summary.TypeMethods {
-				a.callTypeMethod(t, method, []argument{site.handed, {operands: []memory.Operand{target.Payload}}})
-			}
-		}
-	}
-}
-
-func typeArgumentsOf(t types.Type) []types.Type {
-	if pointer, ok := types.Unalias(t).(*types.Pointer); ok {
-		t = pointer.Elem()
-	}
-	if named, ok := types.Unalias(t).(*types.Named); ok {
-		return slices.Collect(named.TypeArgs().Types())
-	}
-	return nil
-}
-
-// callTypeMethod applies a method that a generic function may call on a value of its type argument.
-func (a *application) callTypeMethod(t types.Type, method string, args []argument) {
-	handed := argument{text: "a type argument"}
-	var points memory.Set
-	for _, arg := range args {
-		handed.operands, points = append(handed.operands, arg.operands...), points.Union(a.regionsOf(arg))
-	}
-	if !memory.IsInterface(t) && !memory.Generic(t) {
-		target := memory.Target{Code: a.plan.regions.OfType(t), Payload: memory.Operand{Points: points, Type: t}, IsIface: true}
-		a.callTarget(target, callbackSite{method: method, text: handed.text, handed: handed})
-	}
+	return a.callTargets(a.explore(memory.View{}, receiver).Targets, callbackSite{method: method.Name(), benign: effects.BenignMethod(method), text: receiver.text, handed: handed, how: how})
 }
 
 // callUnknownBack is a callback whose target is unknown.
-func (a *application) callUnknownBack(site callbackSite) memory.Set {
-	if a.isBenign(site.method) {
-		return nil
+func (a *application) callUnknownBack(target memory.Target, site callbackSite) memory.Set {
+	a.writeBehind(target, site)
+	if site.benign && a.opMethod(site.method) == nil {
+		return a.callMadeCode(target, site)
 	}
 	if !site.how.vouched {
 		a.unknownCodeRuns(site.method)
@@ -279,7 +246,7 @@ func (a *application) callUnknownBack(site callbackSite) memory.Set {
 		what = fmt.Sprintf("call %s on something in %s whose type is unknown", site.method, site.text)
 	}
 	if !site.how.vouched {
-		a.forbidUnknown(a.fr, a.st, a.c, site.method, a.calleeText(a.fr, a.c)+" may "+what)
+		a.forbidUnknown(site.method, a.calleeText(a.fr, a.c)+" may "+what)
 	}
 	switch site.method {
 	case "Write", "WriteString", "WriteByte": // io.Writer promises to neither change nor keep the data
@@ -308,14 +275,5 @@ func (a *application) callEverything(arg argument) {
 		} else if target.IsFunc && target.Code != memory.UnknownCode {
 			a.callTarget(target, callbackSite{text: arg.text, handed: argument{operands: []memory.Operand{{Points: memory.SetOf(a.made)}}}})
 		}
-	}
-}
-
-func (x *run) forbidUnknown(fr *frame, st *state, c *call, method, message string) {
-	if contract := x.opMethod(method); contract != nil && method != "" {
-		x.forbid(fr, st, finding.HiddenOp, message+", and that may be the operation "+x.nameIn(contract.Func),
-			finding.Note{Text: "call that method yourself, through the interface that has the contract"})
-	} else if !c.ignoreIO {
-		x.forbid(fr, st, finding.UnlistedIO, message+", so it may do I/O that the specification does not mention", finding.Note{Text: unlistedRemedy})
 	}
 }

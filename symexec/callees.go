@@ -18,7 +18,12 @@ import (
 // executeInstead executes the body of a callee whose own proof does not cover this call, if there is one.
 func (k *contractCall) executeInstead(st *state) (*state, bool) {
 	fn := k.body()
-	if fn == nil || !k.needsContext(st) {
+	if fn == nil {
+		return nil, false
+	}
+	answers := k.mayAnswer()
+	k.plan.couldInline = k.plan.couldInline || answers
+	if !(answers && k.plan.tactic.inline) && !k.needsContext(st) {
 		return nil, false
 	}
 	if !k.lendComponents(st) || len(k.proveRequires(st)) == 0 {

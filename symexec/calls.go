@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"go/ast"
 	"go/types"
-	"maps"
 	"slices"
 	"strings"
 
@@ -13,7 +12,7 @@ import (
 	"github.com/iglooverify/iglooverify/internal/effects"
 	"github.com/iglooverify/iglooverify/internal/memory"
 	"github.com/iglooverify/iglooverify/internal/source"
-	"github.com/iglooverify/iglooverify/internal/stdmodel"
+	"github.com/iglooverify/iglooverify/internal/spec"
 	"github.com/iglooverify/iglooverify/internal/term"
 )
 
@@ -26,17 +25,17 @@ type call struct {
 	args      []*term.Term
 	types     []types.Type // of args
 	results   *types.Tuple
-	ignoreIO  bool
-	deferred  bool // so the callee's recover sees the panic
-	byLibrary bool // so it may start a component, as any unchecked code may
-	noPanic   bool // whatever the summary says
+	ignore    *spec.Ignore // lets I/O that is no operation through
+	deferred  bool         // so the callee's recover sees the panic
+	byLibrary bool         // so it may start a component, as any unchecked code may
+	noPanic   bool         // whatever the summary says
 }
 
 func (x *run) newCall(fr *frame, st *state, instr ssa.CallInstruction) *call {
 	common := instr.Common()
 	c := &call{
 		instr: instr, common: common, context: x.plan.within(fr.context, instr, 0),
-		args: x.values(fr, st, common.Args), results: common.Signature().Results(), ignoreIO: x.ignoresIO(fr),
+		args: x.values(fr, st, common.Args), results: common.Signature().Results(), ignore: x.ignoreFor(fr),
 		deferred: isWrapper(fr.fn) && fr.call.deferred,
 	}
 	if builtinName(common) == "" {
@@ -50,10 +49,6 @@ func (x *run) newCall(fr *frame, st *state, instr ssa.CallInstruction) *call {
 		c.types = append(c.types, arg.Type())
 	}
 	return c
-}
-
-func (x *run) ignoresIO(fr *frame) bool {
-	return fr.call != nil && fr.call.ignoreIO || len(x.ignores) > 0 && x.source(fr) == fr && x.ignored(x.here(fr), false)
 }
 
 func (c *call) resultType() types.Type {
@@ -79,7 +74,7 @@ func (x *run) callInstr(fr *frame, st *state, c *call) *state {
 		return x.callFunction(fr, st, c, fn, nil)
 	}
 	if memory.IsParam(c.common.Value.Type()) || c.callee.Sort != x.m.Any {
-		return x.callUnknown(fr, st, c, x.m.OperandOf(c.callee, c.common.Value.Type()), memory.SetOf(memory.UnknownCode))
+		return x.callOnTypeParameter(fr, st, c)
 	}
 	if st = x.runtimeError(fr, st, x.m.IsNil(c.callee), "a call of nil"); st == nil {
 		return nil
@@ -117,7 +112,7 @@ func (x *run) dispatch(fr *frame, st *state, c *call) *state {
 		}
 	}
 	if st != nil && len(others) > 0 {
-		outcomes = append(outcomes, x.callUnknown(fr, st, c, x.m.OperandOf(c.callee, c.common.Value.Type()), others))
+		outcomes = append(outcomes, x.callInexact(fr, st, c, others))
 	} else if st != nil && len(known) == 0 {
 		x.unsupported(fr, st, "a call whose target was lost", "call the function directly")
 	}
@@ -134,10 +129,8 @@ func (x *run) callCode(fr *frame, st *state, c *call, r memory.Region) *state {
 		return x.callFunction(fr, st, c, code.Func, captured)
 	}
 	method := x.methodOf(code.Type, c.common.Method)
-	// An extern on an interface's method also covers the types whose own method would be unlisted I/O.
-	if extern := x.contracts[c.common.Method.Origin().FullName()]; extern != nil {
-		own := effects.FuncID(method.Object().(*types.Func))
-		if x.contracts[string(own)] == nil && method.Object().Pkg() != x.Pkg && x.index.MayDoIO(own) {
+	if extern := x.contracts[c.common.Method.Origin().FullName()]; extern != nil && method.Object().Pkg() != x.Pkg {
+		if own := effects.FuncID(method.Object().(*types.Func)); x.ownContract(own) == nil && x.covers(extern, own) {
 			return x.callContract(fr, st, c.on(c.callee, c.common.Value.Type()), extern)
 		}
 	}
@@ -156,12 +149,13 @@ func (x *run) callFunction(fr *frame, st *state, c *call, fn *ssa.Function, capt
 		contract := x.contracts[object.FullName()]
 		if contract == nil && len(fn.Blocks) == 0 && x.silent == 0 {
 			if after, ok := x.synchronise(fr, st, c, fn); ok {
+				x.reclaim(after)
 				return after
 			}
 		}
-		if x.readyMade[contract] && x.isStream(c) {
-			return x.callContract(fr, st, x.onHandle(fr, st, c), contract)
-		} else if contract != nil && !x.readyMade[contract] {
+		if x.dependsOnHandle(contract) && x.isHandle(c, contract) {
+			return x.callOnHandle(fr, st, c, contract)
+		} else if contract != nil && !x.dependsOnHandle(contract) {
 			return x.callContract(fr, st, c, contract)
 		}
 	}
@@ -186,41 +180,6 @@ func passesParamsOn(instance *ssa.Function) bool {
 		}
 	}
 	return true
-}
-
-// isStream reports whether the first argument of a ready-made operation is a handle that the operation stands for.
-// A standard stream, a buffer or a wrapper is not, and the call is then taken as any other.
-func (x *run) isStream(c *call) bool {
-	if len(c.args) == 0 || !memory.IsInterface(c.types[0]) {
-		return len(c.args) == 0 || !x.m.IsQuiet(c.args[0])
-	}
-	targets := x.m.Targets(c.args[0]).Where(func(r memory.Region) bool {
-		return r != memory.HarmlessCode && x.plan.regions.Code(r).Fits(c.types[0])
-	})
-	return !slices.ContainsFunc(targets, func(r memory.Region) bool {
-		methods := slices.Collect(maps.Values(x.methodIDs(x.plan.regions.Code(r))))
-		return r != memory.UnknownCode && (slices.ContainsFunc(methods, func(id effects.ID) bool { return !x.index.Std(id) }) ||
-			!slices.ContainsFunc(methods, func(id effects.ID) bool {
-				return stdmodel.Spec().Externs[string(id)] != nil && x.index.Lookup(id) != nil
-			}))
-	})
-}
-
-// onHandle returns a call of a promoted method, such as a TCPConn's Write, with the value that users know as its receiver.
-func (x *run) onHandle(fr *frame, st *state, c *call) *call {
-	if c.common == nil || c.common.IsInvoke() || c.instr != fr.instr || len(c.common.Args) != len(c.args) || len(c.args) == 0 {
-		return c
-	}
-	field, ok := c.common.Args[0].(*ssa.FieldAddr)
-	if !ok || x.lookup(fr, st, field.X) == nil {
-		return c
-	}
-	if embedded := memory.Fields(memory.Elem(field.X.Type()))[field.Field]; !embedded.Embedded() || embedded.Exported() {
-		return c
-	}
-	rest := *c
-	rest.args, rest.types = c.args[1:], c.types[1:]
-	return rest.on(x.lookup(fr, st, field.X), field.X.Type())
 }
 
 // How deep calls are followed, and how often one function may stand in the chain.

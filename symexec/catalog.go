@@ -1,6 +1,7 @@
 package symexec
 
 import (
+	"go/types"
 	"maps"
 	"slices"
 	"strings"
@@ -19,11 +20,16 @@ type catalog struct {
 	contracts map[string]*spec.Contract
 	externs   map[*spec.Contract]bool
 	readyMade map[*spec.Contract]bool
-	ghosts    map[string][]spec.Name // the ghost operations that each function takes
+	inherited map[*spec.Contract][]*spec.Contract // for a method's contract, those of interfaces that it is a copy of
+	ghosts    map[string][]spec.Name              // the ghost operations that each function takes
+	opMethods map[string]*spec.Contract           // by the method's name
+	lenders   map[string]bool                     // by path
 	lockDecls []*spec.Lock
 	ignores   []spec.Ignore
 	conflicts [][2]*spec.Contract
 	hasOps    bool
+
+	implementations func() []effects.Implementation
 
 	searches sync.Map // searchKey to []effects.Call
 }
@@ -33,11 +39,13 @@ type searchKey struct {
 	goal string
 }
 
-func newCatalog(world spec.World, index *effects.Index) *catalog {
+func newCatalog(world spec.World, index *effects.Index, pkg *types.Package) *catalog {
 	c := &catalog{
 		world: maps.Clone(world), index: index, contracts: map[string]*spec.Contract{},
 		externs: map[*spec.Contract]bool{}, readyMade: map[*spec.Contract]bool{}, ghosts: map[string][]spec.Name{},
+		inherited: map[*spec.Contract][]*spec.Contract{},
 	}
+	c.implementations = sync.OnceValue(index.Implementations)
 	delete(c.world, stdmodel.Path)
 	packages := c.world.Sorted()
 	for _, pkg := range packages {
@@ -62,6 +70,11 @@ func newCatalog(world spec.World, index *effects.Index) *catalog {
 		c.hasOps = c.hasOps || needsToken(contract)
 	}
 	c.hasOps = c.hasOps || len(c.ghosts) > 0
+	c.findOpMethods()
+	c.inheritFromInterfaces()
+	c.inheritFromExterns(pkg)
+	c.findLenders()
+	c.trackAnswers()
 	return c
 }
 
@@ -116,11 +129,15 @@ func usesChunks(assertions []*spec.Expr) bool {
 	return uses
 }
 
-// ignored reports whether an ignore directive covers a place.
-func (c *catalog) ignored(at source.Span, overflow bool) bool {
-	return slices.ContainsFunc(c.ignores, func(ignore spec.Ignore) bool {
-		return ignore.Overflow == overflow && ignore.Covers.Contains(at)
-	})
+// ignoreAt returns the innermost ignore directive that covers a place, or nil.
+func (c *catalog) ignoreAt(at source.Span, overflow bool) *spec.Ignore {
+	var found *spec.Ignore
+	for i, ignore := range c.ignores {
+		if ignore.Overflow == overflow && ignore.Covers.Contains(at) && (found == nil || found.Covers.Contains(ignore.Covers)) {
+			found = &c.ignores[i]
+		}
+	}
+	return found
 }
 
 func (c *catalog) search(key searchKey, visit func(*effects.Summary, effects.Call, bool) effects.Step) []effects.Call {
@@ -143,7 +160,7 @@ func (c *catalog) chainToIO(from effects.ID) []effects.Call {
 	}
 	return c.search(searchKey{from, "I/O"}, func(_ *effects.Summary, call effects.Call, quiet bool) effects.Step {
 		switch {
-		case quiet || call.Invoke || c.ignored(call.Span, false) || vouchedFor(c.contracts[string(call.Callee)]):
+		case quiet || call.Invoke || c.ignoreAt(call.Span, false) != nil || vouchedFor(c.contracts[string(call.Callee)]):
 			return effects.Skip
 		case call.Callee == "" || c.index.Lookup(call.Callee) == nil:
 			return effects.Found
@@ -167,8 +184,10 @@ func (c *catalog) chainToOp(from effects.ID) []effects.Call {
 	}
 	return c.search(searchKey{from, "an operation"}, func(caller *effects.Summary, call effects.Call, quiet bool) effects.Step {
 		switch contract := c.contracts[string(call.Callee)]; {
-		case c.readyMade[contract] && (quiet || call.Invoke):
+		case c.readyMade[contract] && (quiet || call.Invoke || call.Kind == effects.Contracted):
 			return effects.Skip // what an interface call reaches has edges of its own
+		case c.inherited[contract] != nil && (quiet || !c.callsInherited(caller, call)):
+			return effects.Skip
 		case needsToken(contract), contract == nil && c.ghosts[string(call.Callee)] != nil:
 			return effects.Found
 		case vouchedFor(contract) || call.Callee == "":
@@ -225,15 +244,18 @@ func (c *catalog) opsOf(from effects.ID) (map[spec.Name]bool, bool) {
 
 // opMethod returns an interface method of this name that is an operation, if there is one.
 func (c *catalog) opMethod(name string) *spec.Contract {
-	if !c.hasOps {
-		return nil
-	}
-	var found *spec.Contract
+	return c.opMethods[name]
+}
+
+func (c *catalog) findOpMethods() {
+	c.opMethods = map[string]*spec.Contract{}
 	for key, contract := range c.contracts {
-		abstract := strings.HasSuffix(key, ")."+name) && needsToken(contract) && c.index.Lookup(effects.ID(key)) == nil
-		if abstract && (found == nil || key < found.Func) {
-			found = contract
+		_, name, isMethod := strings.Cut(key, ").")
+		if !isMethod || !needsToken(contract) || c.index.Lookup(effects.ID(key)) != nil {
+			continue
+		}
+		if found := c.opMethods[name]; found == nil || key < found.Func {
+			c.opMethods[name] = contract
 		}
 	}
-	return found
 }

@@ -111,6 +111,7 @@ func (x *run) send(fr *frame, st *state, to, sent ssa.Value, when *term.Term) *s
 	if st == nil {
 		return other
 	}
+	x.checkQueueing(fr, st, to)
 	st = x.proveClaims(fr, st, channel, value)
 	x.post(fr, st, channel, value, sent.Type())
 	return x.join(x.signalOn(fr, st, channel, value), other)
@@ -144,6 +145,7 @@ func (x *run) takeFrom(fr *frame, st *state, from ssa.Value, t types.Type, index
 		failure = value
 	}
 	x.awaitThrough(fr, st, channel, failure, ok, when)
+	x.reclaim(st)
 	return value
 }
 

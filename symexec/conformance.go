@@ -157,7 +157,7 @@ func (p *program) conformanceRoots() []*root {
 		name := effects.FuncID(fn.Object().(*types.Func))
 		reason := finding.Note{Span: c.span, Text: fmt.Sprintf("%s must keep the contract of %s, as it is converted", p.nameIn(string(name)), p.nameIn(contract.Func))}
 		r := &root{fn: fn, name: string(name), span: c.span, contract: contract, method: c.method, reason: reason}
-		if contract.Performs != nil && p.contracts[r.name] == nil && p.chainToOp(name) != nil { // an adapter
+		if contract.Performs != nil && p.ownContract(name) == nil && p.chainToOp(name) != nil { // an adapter
 			r.contract = chunks.ContractOf(contract, p.World.Op(contract.Performs.Op))
 		}
 		if len(fn.Blocks) > 0 && !isWrapper(fn) {
@@ -172,7 +172,7 @@ func (p *program) conformanceRoots() []*root {
 
 // checkTrustedMethod checks an implementation of a trusted method, whose body is trusted in turn.
 func (p *program) checkTrustedMethod(r *root) finding.Report {
-	own := p.contracts[r.name]
+	own := p.ownContract(effects.ID(r.name))
 	switch {
 	case own != nil && samePerforms(own.Performs, r.contract.Performs) && len(own.Roles) == len(r.contract.Roles) && own.Trusted &&
 		!slices.ContainsFunc(own.Requires, func(e *spec.Expr) bool {
@@ -180,7 +180,7 @@ func (p *program) checkTrustedMethod(r *root) finding.Report {
 		}):
 		return finding.Report{}
 	case own == nil && p.chainToOp(effects.ID(r.name)) == nil && p.ghosts[r.name] == nil:
-		return finding.Report{Assumptions: []finding.Assumption{{
+		return finding.Report{Findings: p.checkTrustedBody(effects.ID(r.name), r.contract, r.span), Assumptions: []finding.Assumption{{
 			Func: r.name, Span: r.span, Text: "its body is trusted, as an implementation of " + p.nameIn(r.contract.Func),
 		}}}
 	}

@@ -84,6 +84,9 @@ func (x *run) callContract(fr *frame, st *state, c *call, contract *spec.Contrac
 	if len(matches) == 0 {
 		return nil
 	}
+	if st = k.checkHandleNotNil(st); st == nil {
+		return nil
+	}
 	x.noteOpaqueCall(fr, st, contract.Func)
 	k.outlastCall(st)
 	before, held := k.scope(st, nil, nil), st.chunks
@@ -102,7 +105,7 @@ func (x *run) callContract(fr *frame, st *state, c *call, contract *spec.Contrac
 	if st = k.touchMemory(st, matches); st == nil {
 		return nil
 	}
-	results := x.unpack(st.result, c.results)
+	results, returned := x.unpack(st.result, c.results), x.ledger.Here(st.path.cond)
 	if last := len(results) - 1; x.readyMade[contract] && last >= 0 && isError(results[last].Go) && k.callsSystem() {
 		x.promise(st, x.b.Eq(x.makerOf(results[last].Term), x.b.Int(0)))
 	}
@@ -118,6 +121,7 @@ func (x *run) callContract(fr *frame, st *state, c *call, contract *spec.Contrac
 			st.chunks = x.engine.Settle(x.engine.Prune(chunks.Worlds(matches), held))
 		}
 	}
+	k.noteBelief(st, returned)
 	if slices.ContainsFunc(contract.Roles, func(role *spec.Role) bool { return isPart(role) && (!role.Shared || contract.Trusted) }) {
 		x.interfere(fr, st)
 	}
@@ -273,6 +277,9 @@ func (k *contractCall) returnComponents(st *state) {
 			st.components[holder] = later
 		}
 	}
+	if k.mayAnswer() {
+		k.setAnswered(st, k.m.Choice("answered"))
+	}
 }
 
 func (k *contractCall) origin() proof.Origin {
@@ -297,7 +304,11 @@ func (k *contractCall) completeOperation(st *state, op *operation, env logic.Env
 		op.claimed, happened = happened, k.b.Or(happened, k.m.Choice("happened"))
 		done()
 	}
+	before := k.ledger.Here(k.b.And(st.path.cond, happened))
 	k.complete(st, op, inputs, happened)
+	if performs.If != nil {
+		k.noteWhere(before, k.World.Op(performs.Op))
+	}
 }
 
 // checkArgumentsAreStable refuses memory that other code may write, since the callee's proof took it to stay put.
@@ -305,10 +316,13 @@ func (k *contractCall) checkArgumentsAreStable(st *state) {
 	if k.contract.Trusted {
 		return
 	}
+	isReclaimed := func(area memory.Area) bool {
+		return area.Region == k.m.Borrowed && k.mayReclaim(effects.ID(k.contract.Func))
+	}
 	for i := range k.params {
 		if areas, known := k.readable(st, i); k.contract.Entry && k.allowRaces(st, areas) {
 			continue
-		} else if !known || st.heap.AnyExposed(areas) {
+		} else if !known || st.heap.AnyExposed(areas) || slices.ContainsFunc(areas, isReclaimed) {
 			k.forbid(k.fr, st, finding.SharedMemory,
 				fmt.Sprintf("%s of %s reaches memory that other code may write, and its proof assumes that none does", k.argumentText(k.fr, k.c, i), k.name),
 				finding.Note{Text: "pass a copy, or remove the contract so that the function is checked in the context of this call"})

@@ -73,16 +73,19 @@ func (p *program) hasGhostSite(fn *ssa.Function) bool {
 
 // pendingRoots returns what is left to check: implementations of interfaces, and then directives that no root reached.
 func (p *program) pendingRoots() []*root {
-	roots := append(p.conformanceRoots(), p.racingRoots()...)
+	roots := slices.Concat(p.conformanceRoots(), p.racingRoots(), p.servedRoots())
 	if len(roots) > 0 {
 		return roots
 	}
 	for _, fn := range p.funcs {
-		if fn != p.byID[effects.IDOf(fn)] || p.checked[fn] || p.executed[fn] && !p.calledBack[fn] || len(p.sitesIn(fn)) == 0 {
+		if fn != p.byID[effects.IDOf(fn)] || p.checked[fn] || p.executed[fn] && !p.calledBack[fn] {
+			continue
+		}
+		if len(p.sitesIn(fn)) == 0 && !(p.calledBack[fn] && p.reachesPrecondition(fn)) {
 			continue
 		}
 		top := outermost(fn)
-		if contract := p.contractOf(top); contract != nil && contract.Trusted { // see checkTrusted
+		if contract := p.ownContract(effects.IDOf(top)); contract != nil && contract.Trusted { // see checkTrusted
 			continue
 		}
 		if p.executed[top] && fn != top && !p.calledBack[fn] { // a literal that nothing calls

@@ -17,6 +17,7 @@ type tactic struct {
 	pace    pace
 	partner int  // under mirroring: which of a state variable's likely partners to follow
 	repeat  bool // unroll a few iterations even of a loop with cut loops inside
+	inline  bool // execute the helpers that may answer the request, though they have contracts
 	rotate  bool // test at the end of each cut loop that surely has a first iteration
 	// shapes, unless nil, makes loops hold the chunks that reach their heads, and not one predicate. It grows as a plan does.
 	shapes map[*context][]chunks.Shape
@@ -112,7 +113,10 @@ func (x *run) decide() finding.Report {
 }
 
 func (t *trial) report(findings []finding.Finding) finding.Report {
-	report := finding.Report{Findings: findings, Assumptions: slices.Compact(t.assumptions)}
+	if len(findings) == 0 {
+		findings = t.deadEnds()
+	}
+	report := finding.Report{Findings: findings, Assumptions: slices.Compact(t.assumptions), Hidden: t.ignoredIO}
 	if !t.Brief {
 		report.Proofs = []finding.Proof{{Inferred: t.inferredLines()}}
 	}
@@ -131,6 +135,9 @@ func (x *run) otherTactics() []tactic {
 		for i := range tactics {
 			tactics[i].repeat = true
 		}
+	}
+	if x.plan.couldInline {
+		tactics = slices.Insert(tactics, 0, tactic{inline: true})
 	}
 	if x.plan.couldRotate {
 		tactics = slices.Insert(tactics, 0, tactic{rotate: true})

@@ -35,6 +35,9 @@ func (p *program) checkDeclarations() finding.Report {
 				})
 			}
 		}
+		for _, extern := range p.own.Externs {
+			findings = append(findings, p.checkTrustedBody(effects.ID(extern.Func), extern, extern.Span)...)
+		}
 		return finding.Report{Findings: findings}
 	})
 }

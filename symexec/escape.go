@@ -17,7 +17,7 @@ func (x *run) keep(fr *frame, st *state, value memory.Operand) {
 	if len(value.Points) == 0 || x.silent > 0 {
 		return
 	}
-	c := &call{context: x.plan.within(fr.context, fr.instr, -1), results: types.NewTuple(), ignoreIO: true}
+	c := &call{context: x.plan.within(fr.context, fr.instr, -1), results: types.NewTuple(), ignore: trustedIO}
 	x.newApplication(fr, st, c, nil).expose(argument{operands: []memory.Operand{value}, text: "this value"}, false)
 }
 
@@ -66,7 +66,7 @@ func (a *application) expose(arg argument, calls bool) {
 	later := *a
 	if !calls {
 		quiet := *a.c
-		quiet.ignoreIO, later.c = true, &quiet
+		quiet.ignore, later.c = trustedIO, &quiet
 	}
 	for _, target := range extent.Targets {
 		if a.handOver(target) || a.startMiddleware(target) || a.serves && target.Code != memory.UnknownCode && a.isStandard(target) && a.plan.regions.Code(target.Code).Type == nil {
@@ -76,10 +76,33 @@ func (a *application) expose(arg argument, calls bool) {
 			a.ledger.Forbid(a.st.path.cond, f)
 		} else if target.IsFunc && target.Code != memory.UnknownCode {
 			later.callTarget(target, callbackSite{text: arg.text, handed: anyArgument, how: mode{later: true}})
+		} else if target.IsIface && target.Through == nil {
+			later.callKeptMethods(target, arg.text)
 		}
 	}
+	a.preconditions = later.preconditions
 	if a.callbacks = later.callbacks; a.callbacks > maxCallbacks {
 		later.overflow([]argument{arg})
+	}
+}
+
+// callKeptMethods applies the methods that the keeper of a value may call: those of the interface that it holds the
+// value by, and those that it may look for in any value.
+func (a *application) callKeptMethods(target memory.Target, text string) {
+	code := a.plan.regions.Code(target.Code)
+	methods := a.methodIDs(code)
+	for _, name := range slices.Sorted(maps.Keys(methods)) {
+		id := methods[name]
+		summary := a.index.Lookup(id)
+		if summary == nil || a.index.Std(id) || a.keepsInterfaceContract(code.Type, name) || a.contracts[string(id)] != nil {
+			continue
+		}
+		listed := target.Holder != nil && hasMethod(memory.Under(target.Holder).(*types.Interface), name)
+		// A wrapper's own Write is no second step beside the one that whoever calls it takes.
+		operates := listed && a.opMethod(name) == nil && a.operatesThrough(summary, nil) != nil
+		if operates || a.c.ignore != trustedIO && (listed || effects.Benign(name)) && a.index.MayDoIO(id) {
+			a.callTarget(target, callbackSite{method: name, benign: effects.Benign(name), text: text, handed: anyArgument, how: mode{later: true}})
+		}
 	}
 }
 
@@ -105,7 +128,7 @@ func (x *run) escapingOperationBut(fr *frame, target memory.Target, accounted ma
 	}
 	methods := x.methodIDs(code)
 	for _, name := range slices.Sorted(maps.Keys(methods)) {
-		if id := methods[name]; !accounted[name] && !x.index.Std(id) && x.index.Lookup(id) != nil && !x.keepsInterfaceContract(code.Type, name) {
+		if id := methods[name]; !accounted[name] && !x.index.Std(id) && x.index.Lookup(id) != nil && !x.isInherited(id) && !x.keepsInterfaceContract(code.Type, name) {
 			ids = append(ids, id)
 		}
 	}
@@ -121,16 +144,13 @@ func (x *run) escapingOperationBut(fr *frame, target memory.Target, accounted ma
 func (x *run) runLater(fr *frame, st *state, c *call, what string) *application {
 	a := x.newApplication(fr, st, c, nil)
 	args := a.arguments(nil, nil)
-	handed := argument{text: "an argument"}
-	for _, arg := range args {
-		handed.operands = append(handed.operands, arg.operands...)
-	}
+	handed := together(args, "an argument")
 	if name := builtinName(c.common); name != "" {
 		a.expose(handed, false)
 		a.recovers = name == "recover"
 		return a
 	}
-	site := callbackSite{text: x.calleeText(fr, c), handed: handed, how: mode{later: true}}
+	site := callbackSite{benign: isBenignCall(c.common), text: x.calleeText(fr, c), handed: handed, how: mode{later: true}}
 	if c.common.IsInvoke() {
 		site.method = c.common.Method.Name()
 		if contract := x.contracts[c.common.Method.Origin().FullName()]; contract != nil {
@@ -154,7 +174,7 @@ func (x *run) runLater(fr *frame, st *state, c *call, what string) *application 
 			id = effects.IDOf(code.Func)
 		}
 		summary := x.index.Lookup(id)
-		a.recovers = a.recovers || summary != nil && summary.Recovers || summary == nil && !effects.Benign(site.method)
+		a.recovers = a.recovers || summary != nil && summary.Recovers || summary == nil && !site.benign
 	}
 	return a
 }

@@ -51,6 +51,9 @@ func (p *program) analyzeGlobals() map[*ssa.Global]*globalUse {
 			uses[global] = &globalUse{written: open, addressed: open, shared: open}
 		}
 	}
+	for global, use := range uses {
+		use.written = use.written || p.isChangedByContract(global)
+	}
 	for _, fn := range p.funcs {
 		var operands []*ssa.Value
 		eachInstr(fn, func(instr ssa.Instruction) {
@@ -226,7 +229,7 @@ func (x *run) initConstants(st *state) {
 		return
 	}
 	init := x.ssa.Func("init")
-	fr := x.newFrame(&frame{}, &call{context: x.plan.within(nil, "init", 0), ignoreIO: true}, init)
+	fr := x.newFrame(&frame{}, &call{context: x.plan.within(nil, "init", 0), ignore: trustedIO}, init)
 	needed := map[ssa.Instruction]bool{}
 	for i := 0; i < len(x.plan.globals); i++ {
 		global := x.plan.globals[i]

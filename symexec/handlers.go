@@ -79,7 +79,7 @@ func (a *application) handOverMethods(target memory.Target) map[string]bool {
 		case target.Through == nil:
 			started[name] = a.handOverMethod(target, name)
 		case hasMethod(target.Through, name):
-			a.callTarget(target, callbackSite{method: name, text: "a handler", handed: anyArgument, how: mode{later: true}})
+			a.callTarget(target, callbackSite{method: name, benign: effects.Benign(name), text: "a handler", handed: anyArgument, how: mode{later: true}})
 			started[name] = true
 		default:
 			started[name] = true
@@ -117,6 +117,7 @@ func (a *application) startHandler(method *types.Func, receiver *term.Term, code
 		c = c.on(receiver, receiverOf(method))
 	}
 	a.startCalls(c, method.Signature(), code, func(top *frame, child *state, c *call) *state { return a.callContract(top, child, c, contract) })
+	a.noteServed(contract)
 	a.rest(a.fr, "nothing outside a call of "+a.nameIn(contract.Func)+" writes the arguments that a library gives it")
 }
 
@@ -135,7 +136,7 @@ func (a *application) startCalls(bound *call, signature *types.Signature, code m
 	a.handlers[site] = true
 	for i := range 2 {
 		c := *bound
-		c.context, c.results, c.byLibrary, c.ignoreIO = a.plan.within(site, "handler", i), signature.Results(), true, a.c.ignoreIO
+		c.context, c.results, c.byLibrary, c.ignore = a.plan.within(site, "handler", i), signature.Results(), true, a.c.ignore
 		a.start(a.fr, a.st, &c, "", func(top *frame, child *state) *state {
 			given, full := child.heap.AllocateOwned(a.plan.regions.Group(c.context)), c
 			for param := range signature.Params().Variables() {

@@ -74,7 +74,9 @@ func (x *run) evaluate(fr *frame, st *state, v ssa.Value) (*state, *term.Term) {
 			return st, nil
 		}
 		pointer := operand(v.X)
-		return x.checkNil(fr, st, pointer), m.FieldAddress(pointer, memory.Elem(v.X.Type()), v.Field)
+		field := m.FieldAddress(pointer, memory.Elem(v.X.Type()), v.Field)
+		x.noteEmbedder(v, pointer, field)
+		return x.checkNil(fr, st, pointer), field
 	case *ssa.IndexAddr:
 		return x.indexAddress(fr, st, v)
 	case *ssa.Index:

@@ -46,6 +46,7 @@ func (x *run) updateMap(fr *frame, st *state, instr *ssa.MapUpdate) *state {
 		x.lost(fr, st, anyType, instr.Map, instr.Key, instr.Value)
 		return x.mayFail(fr, st, "this assignment")
 	}
+	x.checkQueueing(fr, st, instr.Map)
 	ref, key, value := x.value(fr, st, instr.Map), x.value(fr, st, instr.Key), x.value(fr, st, instr.Value)
 	if st = x.checkKey(fr, x.runtimeError(fr, st, x.m.IsNil(ref), "an assignment to a nil map"), key, t); st != nil {
 		contents := st.heap.LoadMap(ref, t)

@@ -107,7 +107,7 @@ func (n *naming) state(inst logic.Instance, variable string, all []logic.Instanc
 			visible = visible && (other.Decl != inst.Decl || other.Alias == inst.Alias)
 		}
 	}
-	if !visible {
+	if !visible || variable == answered {
 		return infer.Hidden + inst.Alias + "." + variable
 	}
 	return name

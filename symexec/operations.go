@@ -114,6 +114,7 @@ func (x *run) complete(st *state, op *operation, inputs []*term.Term, happened *
 	for _, i := range op.holders {
 		st.components[i] = x.logic.Either(happened, x.logic.Step(st.components[i], op.name, op.outputs, inputs), st.components[i])
 	}
+	x.noteAnswer(st, op, happened)
 	if op.move != nil {
 		st.chunks = x.engine.Merge(happened, x.engine.Finish(*op.move, inputs), st.chunks)
 	}

@@ -5,6 +5,7 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/iglooverify/iglooverify/internal/effects"
 	"github.com/iglooverify/iglooverify/internal/finding"
 	"github.com/iglooverify/iglooverify/internal/memory"
 	"github.com/iglooverify/iglooverify/internal/proof"
@@ -64,6 +65,36 @@ func (x *run) mayFail(fr *frame, st *state, what string) *state {
 	fails := x.m.Choice("panic")
 	x.ledger.Expect(x.b.True, x.b.Not(fails))
 	return x.panics(fr, st, fails, what, nil)
+}
+
+// mayFailOnNil is mayFail, on the paths where a value is nil.
+func (x *run) mayFailOnNil(fr *frame, st *state, value *term.Term, what string) *state {
+	if st == nil || !x.catches(st) && !x.root.contract.NoPanic {
+		return st
+	}
+	return x.runtimeError(fr, st, x.b.And(x.m.IsNil(value), x.m.Choice("panic")), what)
+}
+
+// checkNilArguments lets a call panic where it passes nil to a function that cannot take it.
+func (x *run) checkNilArguments(fr *frame, st *state, c *call, callee effects.ID) *state {
+	summary := x.index.Lookup(callee)
+	for i := 0; summary != nil && i < min(len(summary.Params), len(c.args)); i++ {
+		if summary.Params[i].PanicsIfNil && memory.HasNil(c.types[i]) {
+			st = x.mayFailOnNil(fr, st, c.args[i], x.argumentText(fr, c, i)+" may be nil")
+		}
+	}
+	return st
+}
+
+// mayGetNil is checkNilArguments for a callback, whose arguments are known only by where they point.
+func mayGetNil(summary *effects.Summary, args []argument) bool {
+	isNil := func(operand memory.Operand) bool { return operand.Type == nil || operand.Points.Has(memory.Nil) }
+	for i, arg := range args {
+		if i < len(summary.Params) && summary.Params[i].PanicsIfNil && slices.ContainsFunc(arg.operands, isNil) {
+			return true
+		}
+	}
+	return false
 }
 
 func (x *run) raise(fr *frame, st *state, cond, value *term.Term) *state {

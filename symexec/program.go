@@ -35,9 +35,12 @@ type program struct {
 	exprs           func() map[token.Pos]ast.Expr
 	assertedMethods func() map[string]bool
 	loops           func() []ast.Stmt
+	madeCode        func() madeCode
+	namedTypes      func() []types.Type
 	globals         func() map[*ssa.Global]*globalUse
 	flows           sync.Map // *ssa.Function to *flow.Func
 	implementers    sync.Map // *types.Interface to []types.Type
+	hiddenIO        sync.Map // effects.ID to []pieceOfIO
 	mustRun         sync.Map // *ssa.Function to bool
 	byID            map[effects.ID]*ssa.Function
 
@@ -47,7 +50,8 @@ type program struct {
 	conformance map[string]*conversion
 	methodSets  typeutil.Map // of map[string]effects.ID
 	checked     map[any]bool
-	racing      []*root // calls of entries whose arguments a goroutine writes
+	racing      []*root                // calls of entries whose arguments a goroutine writes
+	served      map[*ssa.Function]bool // the handlers that a server runs
 	racedCells  map[*ssa.Function][]memory.Cell
 	outlasting  sync.Map // the entries whose goroutines may run on after their return
 }
@@ -55,12 +59,13 @@ type program struct {
 func newProgram(in Input) *program {
 	p := &program{
 		Input: in, own: in.World[in.Pkg.Path()], executed: map[*ssa.Function]bool{}, calledBack: map[*ssa.Function]bool{},
-		conformance: map[string]*conversion{}, checked: map[any]bool{}, racedCells: map[*ssa.Function][]memory.Cell{}, byID: map[effects.ID]*ssa.Function{},
+		conformance: map[string]*conversion{}, checked: map[any]bool{}, served: map[*ssa.Function]bool{},
+		racedCells: map[*ssa.Function][]memory.Cell{}, byID: map[effects.ID]*ssa.Function{},
 	}
 	if p.own == nil {
 		p.own = &spec.Package{}
 	}
-	p.catalog = newCatalog(in.World, in.Effects)
+	p.catalog = newCatalog(in.World, in.Effects, in.Pkg)
 	p.World = p.catalog.world
 	files, info, marker := splice.Markers(in.Fset, in.Files, in.Info, p.own.Sites)
 	prog := ssa.NewProgram(in.Fset, ssa.NaiveForm|ssa.InstantiateGenerics|ssa.BareInits|ssa.BuildSerially)
@@ -76,6 +81,7 @@ func newProgram(in Input) *program {
 	p.listFuncs(files, info)
 	p.exprs, p.loops, p.globals = sync.OnceValue(p.indexExprs), sync.OnceValue(p.indexLoops), sync.OnceValue(p.analyzeGlobals)
 	p.assertedMethods = sync.OnceValue(p.findAssertedMethods)
+	p.madeCode, p.namedTypes = sync.OnceValue(p.findMadeCode), sync.OnceValue(p.findNamedTypes)
 	p.findConversions()
 	p.staticConversions = slices.Collect(maps.Values(p.conformance))
 	return p

@@ -25,6 +25,8 @@ type root struct {
 	contract *spec.Contract
 	method   *types.Func  // if the contract is that of an interface's method, which fn implements
 	reason   finding.Note // why it is checked, if it has no annotation
+	wraps    bool         // it is a performs function, checked only to perform its operation just once
+	answers  bool         // it is an HTTP handler, so a return with no status is an answer too
 	races    *races       // if it is checked again, for a caller whose goroutines write its arguments
 }
 
@@ -33,7 +35,7 @@ func (p *program) annotatedRoots() []*root {
 	for _, fn := range p.funcs {
 		if object := declared(fn); object != nil && fn.Origin() == nil {
 			if contract := p.own.Contracts[object.FullName()]; contract != nil {
-				roots = append(roots, &root{fn: fn, name: contract.Func, span: contract.Span, contract: contract})
+				roots = append(roots, &root{fn: fn, name: contract.Func, span: contract.Span, contract: contract, answers: contract.Entry && isHTTPHandler(fn.Signature)})
 			}
 		}
 	}
@@ -46,6 +48,9 @@ func (x *run) execute() {
 	st, params := x.enter()
 	top := &frame{}
 	c := &call{context: x.plan.within(nil, r.fn, 0), args: params[:len(r.params())], results: r.fn.Signature.Results(), deferred: true}
+	if r.wraps {
+		c.ignore = trustedIO
+	}
 	for _, param := range r.params() {
 		c.types = append(c.types, param.Type())
 	}
@@ -60,6 +65,7 @@ func (x *run) execute() {
 	x.runBody(fr, st, params[len(r.fn.Params):])
 	for i, exit := range fr.returns {
 		x.leave(top, exit, fr.exits[i])
+		x.answerImplicitly(top, exit, fr.exits[i])
 	}
 	for _, failed := range fr.panics {
 		x.leaveRunning(failed, r.span)
@@ -98,6 +104,7 @@ func (x *run) enter() (*state, []*term.Term) {
 	}
 	x.assumeClaims()
 	x.lendArguments(st)
+	x.allocateBorrowed(st)
 	x.initConstants(st)
 	st.started = m.Tick()
 	x.entry.st = st.clone()
@@ -129,7 +136,9 @@ func (x *run) instanceFor(role *spec.Role, at *scope) logic.Instance {
 			Remedy: "add //igloo:requires with what this function needs of the state",
 		})()
 		for i, v := range inst.Decl.State {
-			inst.State[i] = x.logic.Unknown(v.Name, v.Type)
+			if v.Name != answered {
+				inst.State[i] = x.logic.Unknown(v.Name, v.Type)
+			}
 		}
 	}
 	return inst

@@ -44,6 +44,7 @@ type plan struct {
 	runs        int  // so far, with this one
 	sharesLocks bool // a callee that is proved by itself uses a shared lock
 	couldRepeat bool // a loop was cut only because the tactic does not repeat
+	couldInline bool // a helper that may answer the request was taken by its contract
 	couldRotate bool // a cut loop surely passes its first test
 }
 
@@ -120,6 +121,9 @@ type run struct {
 	opaque      map[string]*memory.Shape
 	inlined     map[*ssa.Function]bool
 	assumptions []finding.Assumption
+	ignoredIO   []finding.HiddenIO
+	believed    []belief
+	embedders   map[*term.Term]logic.Value // for the embedded part of a connection, the value that users know
 	guesses     guesswork
 
 	// outsideFootprint has the conditions under which the current instruction wrote what acc does not list.
@@ -151,6 +155,7 @@ func (p *program) newRun(r *root, plan *plan) *run {
 		loopEnvs: map[*spec.Site]logic.Env{}, constants: map[*ssa.Global]*term.Term{},
 		opaque: map[string]*memory.Shape{}, inlined: map[*ssa.Function]bool{},
 	}
+	x.embedders = map[*term.Term]logic.Value{}
 	x.handlers, x.escaped = map[*context]bool{}, map[memory.Region]*term.Term{}
 	x.channels, m.Watch = map[memory.Region]*channel{}, x.watch
 	x.guarantee = rely.New(l, plan.kept, func(claim *term.Term) bool { return x.checker().Holds(proof.Point{Path: b.True}, claim) })

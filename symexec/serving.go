@@ -16,7 +16,9 @@ import (
 var servers = regexp.MustCompile(`^(\(\*net/http\.Server\)|net/http)\.(ListenAnd)?Serve(TLS)?$`)
 
 func (x *run) serve(fr *frame, st *state, c *call) *state {
-	if !c.ignoreIO {
+	if c.ignore != nil {
+		x.hide(c.ignore, "an HTTP server")
+	} else {
 		x.forbid(fr, st, finding.UnlistedIO, x.calleeText(fr, c)+" does I/O that the specification does not mention",
 			finding.Note{Text: "each handler is checked by itself, so write //igloo:ignore io <reason> above the statement"})
 	}
@@ -55,7 +57,7 @@ func (x *run) register(fr *frame, st *state, c *call, callee *types.Signature) *
 
 func isHTTPHandler(t types.Type) bool {
 	if signature, ok := memory.Under(t).(*types.Signature); ok {
-		return signature.Params().Len() == 2 && signature.Params().At(0).Type().String() == "net/http.ResponseWriter"
+		return signature.Params().Len() == 2 && types.Unalias(signature.Params().At(0).Type()).String() == "net/http.ResponseWriter"
 	}
 	return t.String() == "net/http.Handler"
 }

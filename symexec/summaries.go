@@ -36,6 +36,10 @@ type application struct {
 	callbacks                int
 	serves                   bool // the code is that of net/http, which calls its handlers and does not look into them
 	rearranged               bool // one argument was stored in another
+
+	typeArguments memory.Set   // stand for their values, inside the code that a generic function makes
+	asserted      []types.Type // the interfaces with contracts that it may assert a value to be
+	preconditions []callback   // the functions with one that it may call back
 }
 
 // An argument is the operands that may stand for one parameter.
@@ -94,18 +98,16 @@ func (x *run) callBySummary(fr *frame, st *state, c *call, fn *ssa.Function, cap
 	}
 	a := x.newApplication(fr, st, c, nil)
 	args := a.arguments(captured, fn)
-	quiet := fn.Signature.Recv() != nil && len(c.args) > 0 && x.m.IsQuiet(c.args[0])
-	if summary := x.index.Lookup(id); summary != nil {
-		for _, t := range fn.TypeArgs() {
-			for _, method := range summary.TypeMethods {
-				a.callTypeMethod(t, method, args)
-			}
-		}
+	if fn.Signature.Recv() != nil && len(c.args) > 0 && x.m.IsQuiet(c.args[0]) {
+		id = x.index.OnStandardStream(id)
 	}
-	if len(fn.Blocks) > 0 {
+	if len(x.sitesIn(fn)) > 0 {
 		x.markCalledBack(fn)
 	}
-	a.settle(args, func() { a.apply(id, args, mode{vouched: quiet}) })
+	a.settle(args, func() {
+		a.instantiate(id, fn.TypeArgs(), args, mode{})
+		a.apply(id, args, mode{})
+	})
 	result := a.result()
 	if quietResults[id] {
 		result = x.quietValue(c.resultType())
@@ -115,9 +117,10 @@ func (x *run) callBySummary(fr *frame, st *state, c *call, fn *ssa.Function, cap
 		x.m.NotePlain(result)
 		x.promise(st, x.b.Eq(x.makerOf(result), x.b.Int(1+int64(a.made))))
 	}
-	if receiver := fn.Signature.Recv(); receiver != nil && isPointer(receiver.Type()) && (x.catches(st) || x.root.contract.NoPanic) {
-		a.st = x.runtimeError(fr, st, x.b.And(x.m.IsNil(c.args[0]), x.m.Choice("panic")), "a method of a nil pointer")
+	if receiver := fn.Signature.Recv(); receiver != nil && isPointer(receiver.Type()) {
+		a.st = x.mayFailOnNil(fr, a.st, c.args[0], "a method of a nil pointer")
 	}
+	a.st = x.checkNilArguments(fr, a.st, c, id)
 	if st = a.finish(name); st != nil {
 		st.result = result
 	}
@@ -216,7 +219,7 @@ func (a *application) overflow(args []argument) {
 		a.st.heap.Expose(areas)
 	}
 	a.direct, a.mayPanic, a.mayGoexit = a.direct.Union(memory.Anywhere), true, true
-	a.forbidUnknown(a.fr, a.st, a.c, "", a.calleeText(a.fr, a.c)+" may call back more code than is followed")
+	a.forbidUnknown("", a.calleeText(a.fr, a.c)+" may call back more code than is followed")
 }
 
 // accumulate adds args to those that a function has been applied to, and reports whether any is new.
@@ -243,7 +246,7 @@ func (a *application) accumulate(key string, args []argument) ([]argument, bool)
 func (a *application) apply(id effects.ID, args []argument, how mode) memory.Set {
 	summary := a.index.Lookup(id)
 	a.disturbThrough(id, args, how)
-	if how.nested && isPlain(summary) {
+	if how.nested && isPlain(summary) && !mayGetNil(summary, args) {
 		args = make([]argument, len(summary.Params))
 	}
 	args, isNew := a.accumulate(fmt.Sprint(id, how, len(args)), args)
@@ -251,6 +254,9 @@ func (a *application) apply(id effects.ID, args []argument, how mode) memory.Set
 		return a.returned[id]
 	}
 	a.spend(1)
+	if a.mayReclaim(id) {
+		a.reclaim(a.st)
+	}
 	if !how.vouched {
 		how.vouched = a.checkUnexecuted(id, how)
 	}
@@ -267,9 +273,13 @@ func (a *application) apply(id effects.ID, args []argument, how mode) memory.Set
 	if !how.nested {
 		a.noReturn, a.recovers = summary.NoReturn, summary.Recovers
 	}
+	a.mayPanic = a.mayPanic || how.nested && mayGetNil(summary, args)
 	own := a.codeOf(summary.Makes).With(a.made, memory.HarmlessCode)
 	if summary.MakesUnknown {
 		own = own.With(memory.UnknownCode)
+	}
+	if len(summary.Makes) > 0 && !a.index.Std(id) {
+		own = own.Union(a.typeArguments)
 	}
 	args = slices.Clone(args)
 	returned := a.callBack(id, summary, args, how)
@@ -440,6 +450,8 @@ func (a *application) finish(name string) *state {
 	if st == nil {
 		return nil
 	}
+	a.checkAsserted(st)
+	a.provePreconditions(st)
 	if a.recovers && a.c.deferred {
 		st.panicking = a.b.And(st.panicking, a.m.Choice("panicking"))
 	}

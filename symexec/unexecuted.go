@@ -1,9 +1,11 @@
 package symexec
 
 import (
+	"cmp"
 	"fmt"
-	"go/types"
 	"slices"
+
+	"golang.org/x/tools/go/ssa"
 
 	"github.com/iglooverify/iglooverify/internal/effects"
 	"github.com/iglooverify/iglooverify/internal/finding"
@@ -22,8 +24,8 @@ func (a *application) checkUnexecuted(id effects.ID, how mode) bool {
 	if how.nested {
 		subject = fmt.Sprintf("%s may call %s, which", a.calleeText(a.fr, a.c), name)
 	}
-	// A ready-made operation comes here directly only if its stream is not one that it stands for.
-	if a.readyMade[contract] && !how.nested {
+	// Such an operation comes here directly only if its handle is not one that it stands for.
+	if a.dependsOnHandle(contract) && !how.nested {
 		contract = nil
 	} else if f, ok := a.hiddenOperation(a.fr, id, subject); ok {
 		if a.silent == 0 {
@@ -41,7 +43,9 @@ func (a *application) checkUnexecuted(id effects.ID, how mode) bool {
 	if summary := a.index.Lookup(id); summary != nil && summary.Quiet && id.Package() == "log" {
 		a.rest(a.fr, "the default logger does no more than log")
 	}
-	if a.c.ignoreIO {
+	a.callMadeCodeBelow(id, how)
+	a.hideBelow(id)
+	if a.c.ignore != nil {
 		return false
 	}
 	if chain := a.chainToIO(id); chain != nil || a.index.Lookup(id) == nil {
@@ -105,23 +109,17 @@ func (p *program) chainNotes(from effects.ID, chain []effects.Call) []finding.No
 }
 
 // callUnknown calls a function value or a method whose code is a library's, or unknown.
-func (x *run) callUnknown(fr *frame, st *state, c *call, callee memory.Operand, targets memory.Set) *state {
-	method, name := "", x.calleeText(fr, c)
+func (x *run) callUnknown(fr *frame, st *state, c *call, targets memory.Set) *state {
+	method, name, callee := "", x.calleeText(fr, c), x.m.OperandOf(c.callee, c.common.Value.Type())
 	if c.common.IsInvoke() {
 		method = c.common.Method.Name()
-		if extern := x.contracts[c.common.Method.Origin().FullName()]; extern != nil && x.mayBeOperation(extern, method, targets) {
-			return x.callContract(fr, st, c.on(c.callee, c.common.Value.Type()), extern)
-		}
 	}
 	done := x.ledger.From(proof.Origin{Text: "what " + name + " returns and writes is unknown", Span: x.here(fr), Remedy: "check the value after the call"})
 	a := x.newApplication(fr, st, c, nil)
 	args := a.arguments(nil, nil)
 	// A library may leave out of its summary only code whose methods are as harmless as an error's.
-	if len(targets) == 1 && targets[0] == memory.HarmlessCode && !effects.Benign(method) {
+	if len(targets) == 1 && targets[0] == memory.HarmlessCode && !isBenignCall(c.common) {
 		targets = memory.SetOf(memory.UnknownCode)
-	}
-	if named, ok := types.Unalias(callee.Type).(*types.Named); ok && named.Obj().Pkg() != nil && named.Obj().Pkg().Path() == "context" && method == "" {
-		targets = memory.SetOf(memory.QuietCode) // a cancel function
 	}
 	receiver := argument{operands: []memory.Operand{{Points: callee.Points}}, text: name}
 	a.settle(append(args, receiver), func() {
@@ -137,16 +135,10 @@ func (x *run) callUnknown(fr *frame, st *state, c *call, callee memory.Operand, 
 	return st
 }
 
-// mayBeOperation reports whether an extern on an interface's method applies to a value that holds one of the targets.
-func (x *run) mayBeOperation(extern *spec.Contract, method string, targets memory.Set) bool {
-	return !x.readyMade[extern] || slices.ContainsFunc(targets, func(r memory.Region) bool {
-		code := x.plan.regions.Code(r)
-		return r == memory.UnknownCode || code.Library != nil && x.index.MayDoIO(code.Library.Methods[method])
-	})
-}
-
 func (a *application) callForeign(r memory.Region, method string, callee memory.Operand, receiver argument, args []argument) {
 	library := a.plan.regions.Code(r).Library
+	site := callbackSite{method: method, benign: isBenignCall(a.c.common), text: receiver.text, handed: together(args, receiver.text)}
+	target := memory.Target{Code: r, Payload: memory.Operand{Points: callee.Points}, Holder: callee.Type, IsFunc: method == "", IsIface: method != ""}
 	switch {
 	case library != nil && method == "":
 		if summary := a.index.Lookup(library.Func); summary != nil {
@@ -155,20 +147,17 @@ func (a *application) callForeign(r memory.Region, method string, callee memory.
 				args = append([]argument{receiver}, args[:len(a.c.args)]...)
 			}
 		}
+		a.instantiateTarget(library.Func, nil, target, site)
 		a.applyOneOf(library.Func, args)
 	case library != nil && a.index.Lookup(library.Methods[method]) == nil:
-		handed := argument{text: receiver.text}
-		for _, arg := range args {
-			handed.operands = append(handed.operands, arg.operands...)
-		}
-		site := callbackSite{method: method, text: receiver.text, handed: handed}
 		a.direct = a.direct.Union(a.callTargets(a.explore(memory.View{}, receiver).Targets, site))
 	case library != nil:
+		a.instantiateTarget(library.Methods[method], nil, target, site)
 		a.applyOneOf(library.Methods[method], append([]argument{receiver}, args...))
-	case r != memory.UnknownCode || a.isBenign(method):
-		a.callHarmless(r, method, callee, args)
+	case r != memory.UnknownCode || site.benign && a.opMethod(method) == nil:
+		a.callHarmless(target, site, callee, args)
 	default:
-		a.forbidUnknown(a.fr, a.st, a.c, method, "the target of "+receiver.text+" is unknown")
+		a.forbidUnknown(method, "the target of "+receiver.text+" is unknown")
 		a.st.heap.Forget(a.st.heap.Explore(a.view(), callee).Areas, memory.Everything, memory.Anywhere)
 		a.unknownCodeRuns(method)
 		if method == "Write" {
@@ -178,14 +167,44 @@ func (a *application) callForeign(r memory.Region, method string, callee memory.
 	}
 }
 
-// isBenign reports whether an unknown method of this name is let through.
-func (x *run) isBenign(method string) bool {
-	return effects.Benign(method) && x.opMethod(method) == nil
+// together returns one argument that stands for any of several.
+func together(args []argument, text string) argument {
+	all := argument{text: text}
+	for _, arg := range args {
+		all.operands = append(all.operands, arg.operands...)
+	}
+	return all
+}
+
+// forbidUnknown reports a call of code that may do anything.
+func (a *application) forbidUnknown(method, message string) {
+	if contract := a.opMethod(method); contract != nil {
+		a.forbid(a.fr, a.st, finding.HiddenOp, message+", and that may be the operation "+a.nameIn(contract.Func),
+			finding.Note{Text: "call that method yourself, through the interface that has the contract"})
+	} else if a.c.ignore == nil {
+		a.forbid(a.fr, a.st, finding.UnlistedIO, message+", so it may do I/O that the specification does not mention", finding.Note{Text: unlistedRemedy})
+	} else {
+		a.hide(a.c.ignore, "unknown code: "+cmp.Or(method, "a function value"))
+	}
+}
+
+// checkQueueing reports a send or a write by which checked code leaves data for another package's worker.
+func (x *run) checkQueueing(fr *frame, st *state, ref ssa.Value) {
+	if !x.index.Feeds(ref, x.Pkg) {
+		return
+	}
+	if ignore := x.ignoreFor(fr); ignore != nil {
+		x.hide(ignore, effects.Queueing)
+		return
+	}
+	x.forbid(fr, st, finding.UnlistedIO, "this is "+effects.Queueing+", which the specification does not mention",
+		finding.Note{Text: "move it into a function with //igloo:performs, or write //igloo:ignore io <reason> above the statement"})
 }
 
 // unknownCodeRuns forgets the root's arguments, which a closure or a caller's own type may hold.
 // The method of an entry's argument is outside the run, and writes only what its type can reach.
 func (a *application) unknownCodeRuns(method string) {
+	a.reclaim(a.st)
 	if method == "" || !a.root.contract.Entry {
 		a.st.heap.ForgetArguments(memory.Everything)
 	}
@@ -198,40 +217,19 @@ func (a *application) applyOneOf(id effects.ID, args []argument) {
 	a.noReturn, a.recovers = false, a.recovers || recovers
 }
 
-// callHarmless calls a method that is assumed to do no more than its name says.
-func (a *application) callHarmless(r memory.Region, method string, callee memory.Operand, args []argument) {
-	if r == memory.UnknownCode {
-		a.rest(a.fr, "an unknown "+method+" does no I/O that matters, performs no operation and does not panic")
-		a.st.heap.Forget(a.st.heap.Explore(a.view(), callee).Areas, memory.Everything, nil)
-		a.direct = a.direct.Union(memory.Anywhere)
-	}
-	for _, arg := range args {
-		if method != "Write" {
-			a.st.heap.Forget(a.explore(a.view(), arg).Areas, memory.Everything, callee.Points)
-		}
-	}
-	a.direct = a.direct.Union(callee.Points)
-}
-
 // applyContract applies what a function with a contract may do to memory.
 func (a *application) applyContract(contract *spec.Contract, onlyListed bool) {
 	id, args := effects.ID(contract.Func), a.arguments(nil, nil)
 	summary := a.index.Lookup(id)
 	switch {
 	case contract.Trusted:
-		if a.externs[contract] && summary != nil && len(summary.Params) == len(args) {
-			a.settle(args, func() {
-				how := mode{vouched: true, onlyOwn: true}
-				a.callBack(id, summary, slices.Clone(args), how)
-				for i, param := range summary.Params {
-					if param.Kept && i > 0 { // a summary does not say which methods the keeper calls
-						a.callTargets(a.explore(memory.View{Sealed: a.Pkg}, args[i]).Targets, callbackSite{method: "*", text: args[i].text, how: how})
-					}
-				}
-			})
-		}
 		a.recovers = summary != nil && summary.Recovers
+		if !a.readyMade[contract] && a.mayReclaim(id) {
+			a.reclaim(a.st)
+		}
+		a.callBackFromTrusted(summary, args, contract)
 		a.applyTrusted(summary, args, contract, onlyListed)
+		a.keepAndShare(summary, args, contract)
 	case summary != nil:
 		a.settle(args, func() { a.apply(id, args, mode{vouched: true}) })
 	default: // an interface's method
@@ -248,27 +246,4 @@ func (a *application) applyContract(contract *spec.Contract, onlyListed bool) {
 			}
 		})
 	}
-}
-
-// behind returns this package's types that an interface of unknown dynamic type may hold.
-func (p *program) behind(iface *types.Interface) (candidates []types.Type, anything bool) {
-	if iface.Empty() {
-		return nil, true
-	}
-	if known, ok := p.implementers.Load(iface); ok {
-		return known.([]types.Type), false
-	}
-	for _, name := range p.Pkg.Scope().Names() {
-		if object, ok := p.Pkg.Scope().Lookup(name).(*types.TypeName); ok && !types.IsInterface(object.Type()) {
-			pointer := types.NewPointer(object.Type())
-			if memory.Generic(object.Type()) || types.Implements(pointer, iface) {
-				candidates = append(candidates, pointer, object.Type())
-			}
-		}
-	}
-	candidates = slices.DeleteFunc(candidates, func(t types.Type) bool {
-		return memory.Generic(t) && types.NewMethodSet(t).Lookup(iface.Method(0).Pkg(), iface.Method(0).Name()) == nil
-	})
-	p.implementers.Store(iface, candidates)
-	return candidates, false
 }

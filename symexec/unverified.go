@@ -40,6 +40,7 @@ func (p *program) checkUnverifiedCode() finding.Report {
 				report.Findings = append(report.Findings, p.checkUnverified(fn, instr)...)
 			})
 		}
+		report.Unverified = p.listUnverified()
 		// Code that main reaches and that also escapes has one fault, not two.
 		slices.SortStableFunc(report.Findings, func(a, b finding.Finding) int { return a.Span.Offset - b.Span.Offset })
 		report.Findings = slices.CompactFunc(report.Findings, func(a, b finding.Finding) bool { return a.Span == b.Span && a.Code == b.Code })
@@ -76,7 +77,8 @@ func (p *program) operationsFrom(start *ssa.Function, who string) []finding.Find
 		if what == "" {
 			return false
 		}
-		f := finding.Finding{Code: finding.NoToken, Span: p.spanAt(start.Pos()), Func: string(effects.IDOf(start))}
+		f := p.noTokenFinding(start, what, who)
+		var reached []finding.Note
 		via = slices.DeleteFunc(slices.Clone(via), func(instr ssa.Instruction) bool {
 			return isWrapper(instr.Parent()) || !instr.Parent().Pos().IsValid() && !instr.Pos().IsValid()
 		})
@@ -84,26 +86,30 @@ func (p *program) operationsFrom(start *ssa.Function, who string) []finding.Find
 			if span := p.spanAt(posOf(instr)); i == len(via)-1 {
 				f.Span = span
 			} else {
-				f.Notes = append(f.Notes, finding.Note{Span: span, Text: p.nameIn(via[i+1].Parent().String()) + " is reached"})
+				reached = append(reached, finding.Note{Span: span, Text: p.nameIn(via[i+1].Parent().String()) + " is reached"})
 			}
 		}
-		f.Message = fmt.Sprintf("%s without a token: it is reached from %s, which is in no component", what, who)
-		f.Notes = slices.Concat(f.Notes, chain, []finding.Note{{Text: entryRemedy}})
+		f.Notes = slices.Concat(reached, chain, f.Notes)
 		findings = append(findings, f)
 		return false
 	})
-	return findings
+	return append(findings, p.hiddenFindings(start, who)...)
+}
+
+func (p *program) noTokenFinding(start *ssa.Function, what, who string) finding.Finding {
+	return finding.Finding{
+		Code: finding.NoToken, Span: p.spanAt(start.Pos()), Func: string(effects.IDOf(start)), Notes: []finding.Note{{Text: entryRemedy}},
+		Message: fmt.Sprintf("%s without a token: it is reached from %s, which is in no component", what, who),
+	}
 }
 
 // operationAt says what needs a token in a callee, if anything does.
 func (p *program) operationAt(callee *ssa.Function, contract *spec.Contract, via []ssa.Instruction) (string, []finding.Note) {
 	switch {
 	case p.readyMade[contract] && (callee == nil || len(via) > 0 && onStandardStream(via[len(via)-1])):
-		return "", nil // an io.Writer out here need be no part of the protocol
-	case needsToken(contract) && contract.Performs != nil:
-		return contract.Performs.Op.Short() + " is performed", nil
+		return "", nil // stepsBelow knows whether an io.Writer is a connection
 	case needsToken(contract):
-		return p.nameIn(contract.Func) + " is called", nil
+		return p.describeStep(contract), nil
 	case contract != nil || callee == p.marker:
 		return "", nil
 	case len(callee.Blocks) > 0 && p.hasGhostSite(callee):
@@ -138,7 +144,12 @@ func (p *program) checkUnverified(fn *ssa.Function, instr ssa.Instruction) []fin
 	var findings []finding.Finding
 	escapes := func(code *ssa.Function) {
 		if code != nil && !isYield(code) {
-			for _, f := range p.operationsFrom(code, p.nameIn(code.String())) {
+			who := p.nameIn(code.String())
+			found := p.operationsFrom(code, who)
+			if contract := p.operatesOnNetwork(code); contract != nil && len(found) == 0 {
+				found = append(found, p.noTokenFinding(code, p.describeStep(contract), who))
+			}
+			for _, f := range found {
 				if span := p.spanAt(posOf(instr)); f.Span == p.spanAt(code.Pos()) || !f.Span.IsValid() {
 					f.Span = span
 				} else {
@@ -191,6 +202,11 @@ func (p *program) checkUnverified(fn *ssa.Function, instr ssa.Instruction) []fin
 			for _, method := range p.constraintMethods(used) {
 				escapes(method)
 			}
+			if summary := p.index.Lookup(effects.IDOf(used)); summary != nil && summary.Asserts && len(used.Blocks) == 0 {
+				for _, t := range used.TypeArgs() {
+					unproved(anyType, t)
+				}
+			}
 		}
 	}
 	return findings
@@ -202,7 +218,7 @@ func (p *program) exposedMethods(v *ssa.MakeInterface) []*ssa.Function {
 	for _, method := range p.methodsOf(v.X.Type()) {
 		listed, _, _ := types.LookupFieldOrMethod(v.Type(), false, method.Pkg(), method.Name())
 		through, isListed := listed.(*types.Func)
-		callable := isListed && p.contracts[through.Origin().FullName()] == nil || !isListed && (effects.Benign(method.Name()) || p.assertedMethods()[method.Name()])
+		callable := isListed && p.contracts[through.Origin().FullName()] == nil || !isListed && (effects.BenignMethod(method) || p.assertedMethods()[method.Name()])
 		if callable && !p.index.Std(effects.FuncID(method)) {
 			exposed = append(exposed, p.methodOf(v.X.Type(), method))
 		}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/iglooverify/iglooverify/internal/effects"
 	"github.com/iglooverify/iglooverify/internal/finding"
 	"github.com/iglooverify/iglooverify/internal/memory"
 	"github.com/iglooverify/iglooverify/internal/proof"
@@ -82,8 +83,8 @@ func (p *program) prove(r *root) finding.Report {
 
 // checkTrusted refuses a trusted contract that can never hold, and directives in a body that nothing checks.
 func (p *program) checkTrusted(r *root) finding.Report {
-	var report finding.Report
 	contract := r.contract
+	report := finding.Report{Findings: p.checkTrustedBody(effects.ID(r.name), contract, r.span)}
 	for _, site := range p.own.Sites {
 		if site.Func == r.name {
 			report.Findings = append(report.Findings, finding.Finding{

@@ -33,6 +33,7 @@ type Input struct {
 	Solver  prover.Solver
 	Budget  int    // steps for each proof; 0 is the default
 	Brief   bool   // leave the inferred invariants out of the report: picking those that matter takes time
+	Module  string // the path of the package's module, if it is known
 	Only    string // if set, the full name of the one annotated function to check; the report says nothing of other code
 }
 
@@ -48,11 +49,13 @@ func Verify(in Input) finding.Report {
 			report.Findings = append(report.Findings, part.Findings...)
 			report.Proofs = append(report.Proofs, part.Proofs...)
 			report.Assumptions = append(report.Assumptions, part.Assumptions...)
+			report.Hidden = append(report.Hidden, part.Hidden...)
+			report.Unverified = append(report.Unverified, part.Unverified...)
 		}
 	}
 	add(p.checkDeclarations())
 	sound := len(report.Findings) == 0
-	add(p.verifyAll(slices.DeleteFunc(p.annotatedRoots(), func(r *root) bool { return in.Only != "" && r.name != in.Only }))...)
+	add(p.verifyAll(slices.DeleteFunc(slices.Concat(p.annotatedRoots(), p.wrapperRoots()), func(r *root) bool { return in.Only != "" && r.name != in.Only }))...)
 	if in.Only == "" {
 		// Checking one function can call for others: a method that must keep an interface's contract, say.
 		for roots := p.pendingRoots(); len(roots) > 0; roots = p.pendingRoots() {
@@ -63,7 +66,8 @@ func Verify(in Input) finding.Report {
 	for i := range report.Proofs {
 		report.Proofs[i].Proved = report.Proofs[i].Proved && sound
 	}
-	report.Findings, report.Executed = finding.Sort(report.Findings), p.executedDeclarations()
+	report.Hidden = sortHidden(report.Hidden)
+	report.Findings, report.Executed = finding.Sort(withoutEchoes(report.Findings)), p.executedDeclarations()
 	return report
 }
 

@@ -50,6 +50,11 @@ func (c *Checker) Holds(at Point, goal *term.Term) bool {
 	return c.ask(at, goal, c.Budget, nil).Verdict == prover.Valid
 }
 
+// IsDead reports whether no run reaches a point. It looks only briefly, since the answer is nearly always no.
+func (c *Checker) IsDead(at Point) bool {
+	return c.ask(at, c.m.B.False, c.briefBudget(), nil).Verdict == prover.Valid
+}
+
 // Ask returns the solver's answer for a goal at a point.
 func (c *Checker) Ask(at Point, goal *term.Term) prover.Answer { return c.ask(at, goal, c.Budget, nil) }
 
@@ -89,7 +94,8 @@ func (c *Checker) Finding(failure Failure) finding.Finding {
 	if failure.Explain != nil {
 		failure.Explain(&f, func(part *term.Term) bool { return c.Holds(failure.At, part) })
 	}
-	if failure.Answer.Verdict == prover.Unknown && failure.Goal != c.m.B.False {
+	unavoidable := failure.Goal == c.m.B.False && failure.At.Path == c.m.B.True
+	if failure.Answer.Verdict == prover.Unknown && !unavoidable {
 		f.Code, f.Message = finding.Undecided, "undecided within the budget: "+f.Message
 		f.Notes = append(f.Notes, finding.Note{
 			Text: fmt.Sprintf("raise -budget above %d, or split the proof with an assert or a contract", c.budget()),

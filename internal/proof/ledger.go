@@ -43,6 +43,9 @@ type Point struct {
 	steps, events, doubts int
 }
 
+// KnowsMoreThan reports whether a fact was added between an earlier point and p.
+func (p Point) KnowsMoreThan(earlier Point) bool { return p.steps > earlier.steps }
+
 // An Obligation is a goal that must hold at a point.
 type Obligation struct {
 	Finding finding.Finding // what to report if it may not

@@ -1,0 +1,111 @@
+package symexec
+
+import (
+	"fmt"
+	"go/types"
+	"slices"
+
+	"github.com/iglooverify/iglooverify/internal/effects"
+	"github.com/iglooverify/iglooverify/internal/finding"
+	"github.com/iglooverify/iglooverify/internal/memory"
+)
+
+// The summary of a generic function holds for all its instances. What it does with its type arguments is added here.
+
+// instantiate applies the methods that a generic function may call on its type arguments.
+func (a *application) instantiate(id effects.ID, typeArgs []types.Type, args []argument, how mode) {
+	summary := a.index.Lookup(id)
+	if summary == nil || len(typeArgs) == 0 {
+		return
+	}
+	handed := together(args, "a type argument")
+	for _, t := range typeArgs {
+		if summary.Asserts && len(a.contractedMethods(t)) > 0 && !slices.Contains(a.asserted, t) {
+			a.asserted = append(a.asserted, t)
+		}
+		if memory.IsInterface(t) { // its values come from the arguments, or are nil
+			continue
+		}
+		whole := effects.WithAllMethods(t)
+		code := a.plan.regions.OfType(whole)
+		if memory.IsParam(t) {
+			code = memory.UnknownCode
+		} else if len(a.methodIDs(a.plan.regions.Code(code))) > 0 {
+			a.typeArguments = a.typeArguments.With(code)
+		}
+		for _, method := range summary.TypeMethods {
+			value := memory.Operand{Points: a.regionsOf(handed).With(a.made), Type: whole}
+			targets := []memory.Target{{Code: code, Payload: value, IsIface: true}}
+			if effects.Benign(method) && code != memory.UnknownCode { // a decoder or an encoder finds it on the parts too
+				parts := a.st.heap.Explore(memory.View{Nested: true, Fresh: a.made}, value).Targets
+				targets = append(targets, slices.DeleteFunc(slices.Clone(parts), func(part memory.Target) bool { return !part.Nested })...)
+			}
+			a.callTargets(targets, callbackSite{method: method, benign: effects.Benign(method), text: handed.text, handed: handed, how: mode{later: how.later}})
+		}
+	}
+}
+
+// instantiateTarget is instantiate for code that a value holds. A library's closure or wrapper does not say which
+// instance it is, but the call that made it has left its type arguments among what it reaches.
+func (a *application) instantiateTarget(id effects.ID, typeArgs []types.Type, target memory.Target, site callbackSite) {
+	summary := a.index.Lookup(id)
+	if summary == nil || len(typeArgs)+len(summary.TypeMethods) == 0 {
+		return
+	}
+	key := fmt.Sprint("instance", id, target.Code, target.Payload.Points)
+	if a.seen[key] {
+		return
+	}
+	a.seen[key] = true
+	held := argument{operands: []memory.Operand{target.Payload}}
+	if len(typeArgs) > 0 {
+		a.instantiate(id, typeArgs, []argument{site.handed, held}, site.how)
+		return
+	}
+	targets := slices.DeleteFunc(slices.Clone(a.explore(memory.View{}, held).Targets), func(t memory.Target) bool { return t.Code == memory.UnknownCode })
+	handed := together([]argument{site.handed, held}, "a type argument")
+	for _, method := range summary.TypeMethods {
+		a.callTargets(targets, callbackSite{method: method, text: handed.text, handed: handed, how: mode{later: site.how.later}})
+	}
+}
+
+func typeArgumentsOf(t types.Type) []types.Type {
+	if pointer, ok := types.Unalias(t).(*types.Pointer); ok {
+		t = pointer.Elem()
+	}
+	if named, ok := types.Unalias(t).(*types.Named); ok {
+		return slices.Collect(named.TypeArgs().Types())
+	}
+	return nil
+}
+
+// checkAsserted holds each type that a generic callee may have put into an interface to that interface's contracts.
+func (a *application) checkAsserted(st *state) {
+	if len(a.asserted) == 0 {
+		return
+	}
+	points := a.reachable().Union(a.inError)
+	for _, arg := range a.c.args {
+		points = points.Union(a.m.Points(arg))
+	}
+	for _, to := range a.asserted {
+		unknown := false
+		for _, r := range st.heap.Reach(points) {
+			switch code := a.plan.regions.Code(r); {
+			case code == nil || !code.Fits(to):
+			case code.Type != nil:
+				a.needConformance(code.Type, to, a.here(a.fr))
+			case r == memory.HarmlessCode:
+				unknown = unknown || !slices.ContainsFunc(slices.Collect(to.Underlying().(*types.Interface).Methods()), isNotBenign)
+			default:
+				unknown = true
+			}
+		}
+		if method := a.contractedMethods(to)[0]; unknown {
+			message, note := conformanceFinding(method, a.nameIn(method.FullName()))
+			a.forbid(a.fr, st, finding.Conformance, message, note)
+		}
+	}
+}
+
+func isNotBenign(method *types.Func) bool { return !effects.BenignMethod(method) }

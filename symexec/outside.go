@@ -1,0 +1,238 @@
+package symexec
+
+import (
+	"go/token"
+	"go/types"
+	"maps"
+	"slices"
+	"strings"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/iglooverify/iglooverify/internal/effects"
+	"github.com/iglooverify/iglooverify/internal/finding"
+	"github.com/iglooverify/iglooverify/internal/spec"
+)
+
+// The text of unverified code does not show all its operations: a Write may be on a connection or on a buffer, and
+// libraries call methods. The summaries know what each call reaches, so the rest is found through them.
+// What other modules do with connections of their own is no step, any more than it is in the standard library.
+
+// A hiddenStep is an operation that code outside every proof may perform.
+type hiddenStep struct {
+	contract *spec.Contract
+	chain    []effects.Call // from that code to the operation, or to the function that performs it on its arguments
+}
+
+// stepsBelow returns the operations that a function with no contract leads to, in the user's own module.
+func (p *program) stepsBelow(start effects.ID) (steps []hiddenStep) {
+	type place struct {
+		id    effects.ID
+		chain []effects.Call
+	}
+	seen, invoked := map[effects.ID]bool{start: true}, map[string]bool{"ServeHTTP": true}
+	var work, waiting []place
+	follow := func(to place) {
+		call := to.chain[len(to.chain)-1]
+		if contract := p.stepOf(call); contract != nil {
+			steps = append(steps, hiddenStep{contract, to.chain})
+		} else if !seen[to.id] && p.contracts[string(to.id)] == nil && p.isOurs(to.id) {
+			seen[to.id], work = true, append(work, to)
+		}
+	}
+	for work = []place{{id: start}}; len(work) > 0; {
+		at := work[0]
+		work = work[1:]
+		for _, call := range p.callsOf(at.id) {
+			next, method := place{call.Callee, append(slices.Clip(at.chain), call)}, methodName(call.Callee)
+			switch {
+			case call.Kind == effects.Contracted || call.Kind >= effects.Escaped && p.index.Std(call.Callee):
+			case call.Kind >= effects.Escaped && method != "" && !token.IsExported(method):
+			case call.Kind == effects.Escaped && method != "":
+				waiting = append(waiting, next)
+			default:
+				follow(next)
+			}
+		}
+		if len(work) > 0 {
+			continue
+		}
+		// A method of a value that a library keeps counts once some library may look for one of its name.
+		if len(waiting) > 0 {
+			maps.Copy(invoked, p.invokedBelow(start))
+		}
+		for _, next := range waiting {
+			if invoked[methodName(next.id)] && !p.isBoundByInterface(next.id) {
+				follow(next)
+			}
+		}
+		waiting = nil
+	}
+	return steps
+}
+
+// isBoundByInterface reports whether a method is converted to an interface that has a contract for it.
+func (p *program) isBoundByInterface(method effects.ID) bool {
+	return p.isInherited(method) || slices.ContainsFunc(p.implementations(), func(implementation effects.Implementation) bool {
+		return implementation.Method == method && p.contracts[string(implementation.Of)] != nil
+	})
+}
+
+func (p *program) callsOf(id effects.ID) []effects.Call {
+	if summary := p.index.Lookup(id); summary != nil {
+		return summary.Calls
+	}
+	return nil
+}
+
+// stepOf returns the contract of the operation that an edge of unverified code is, if it is one.
+func (p *program) stepOf(call effects.Call) *spec.Contract {
+	contract := p.contracts[string(call.Callee)]
+	switch {
+	case call.Callee == "":
+		if extern := p.opMethod(call.Method); p.externs[extern] {
+			return extern
+		}
+	case p.readyMade[contract]:
+		readsFile := call.Kind == effects.CalledBack && strings.HasPrefix(string(call.Callee), "(*os.File).Read") // as main does its configuration
+		if needsToken(contract) && !call.Invoke && !call.Quiet && !readsFile {
+			return contract
+		}
+	case needsToken(contract):
+		return contract
+	case contract == nil && call.Kind == effects.Escaped && p.ownFunc(call.Callee) == nil && p.index.Lookup(call.Callee) != nil:
+		return p.operatesOnArguments(call.Callee)
+	}
+	return nil
+}
+
+// operatesOnArguments returns an operation that a function or a method performs on what its callers pass.
+func (p *program) operatesOnArguments(id effects.ID) *spec.Contract {
+	summary, method := p.index.Lookup(id), methodName(id)
+	if effects.Benign(method) || p.opMethod(method) != nil {
+		return nil
+	}
+	contract := p.operatesThrough(summary, func(i int) bool { return i < len(summary.Params)-summary.Captured && (i > 0 || method == "") })
+	if !p.externs[contract] {
+		return nil
+	}
+	return contract
+}
+
+// operatesOnNetwork returns an operation that escaping code may perform on a connection or a response that it is given or holds.
+func (p *program) operatesOnNetwork(fn *ssa.Function) *spec.Contract {
+	id, vars := effects.IDOf(fn), (&root{fn: fn}).params()
+	if object, ok := fn.Object().(*types.Func); ok && isWrapper(fn) {
+		id, vars = effects.FuncID(object), slices.Insert(slices.Collect(object.Signature().Params().Variables()), 0, object.Signature().Recv())
+	}
+	summary := p.index.Lookup(id)
+	if method := methodName(id); summary == nil || p.index.Std(id) || p.contracts[string(id)] != nil || effects.Benign(method) || p.opMethod(method) != nil {
+		return nil
+	}
+	contract := p.operatesThrough(summary, func(i int) bool { return i < len(vars) && holdsNetwork(vars[i].Type()) })
+	if !p.externs[contract] {
+		return nil
+	}
+	return contract
+}
+
+func holdsNetwork(t types.Type) (holds bool) {
+	eachPart(t, map[types.Type]bool{}, func(named *types.Named) bool {
+		pkg := named.Obj().Pkg()
+		holds = holds || pkg != nil && (pkg.Path() == "net" || pkg.Path() == "net/http") && types.IsInterface(named)
+		return true
+	})
+	return holds
+}
+
+// invokedBelow returns the names of the methods that code outside the standard library calls through interfaces with no contract.
+func (p *program) invokedBelow(start effects.ID) map[string]bool {
+	names := map[string]bool{}
+	p.index.Search(start, func(caller *effects.Summary, call effects.Call, _ bool) effects.Step {
+		if p.contracts[string(call.Callee)] != nil || p.index.Std(call.Callee) && !call.Invoke {
+			return effects.Skip
+		}
+		if call.Invoke && caller.ID.Package() != p.Pkg.Path() {
+			names[methodName(call.Callee)] = true
+		}
+		return effects.Descend
+	})
+	return names
+}
+
+// methodName returns "" for a function or a literal.
+func methodName(id effects.ID) string {
+	_, name, isMethod := strings.Cut(string(id), ").")
+	if !isMethod || strings.Contains(name, "$") {
+		return ""
+	}
+	return name
+}
+
+// isOurs reports whether a function belongs to the module of the checked package.
+func (p *program) isOurs(id effects.ID) bool {
+	path := id.Package()
+	return path != "" && !p.index.Std(id) && (p.Module == "" || path == p.Module || strings.HasPrefix(path, p.Module+"/") || p.World[path] != nil)
+}
+
+// hiddenFindings returns a finding for each step below a function, at the last call on its way that stands in this package.
+func (p *program) hiddenFindings(start *ssa.Function, who string) (findings []finding.Finding) {
+	id := effects.IDOf(start)
+	if object, ok := start.Object().(*types.Func); ok && isWrapper(start) {
+		id = effects.FuncID(object)
+	}
+	if p.contracts[string(id)] != nil || !p.isOurs(id) {
+		return nil
+	}
+	for _, step := range p.stepsBelow(id) {
+		f := p.noTokenFinding(start, p.describeStep(step.contract), who)
+		caller, shown := id, 0
+		for i, call := range step.chain {
+			if p.ownFunc(caller) != nil && call.Span.IsValid() {
+				f.Span, shown = call.Span, i
+			}
+			caller = call.Callee
+		}
+		if shown+1 < len(step.chain) {
+			f.Notes = append(p.chainNotes(step.chain[shown].Callee, step.chain[shown+1:]), f.Notes...)
+		}
+		findings = append(findings, f)
+	}
+	return findings
+}
+
+func (p *program) describeStep(contract *spec.Contract) string {
+	if contract.Performs != nil {
+		return contract.Performs.Op.Short() + " is performed"
+	}
+	return p.nameIn(contract.Func) + " is called"
+}
+
+// listUnverified returns the exported functions that perform operations, and that no proof goes through.
+func (p *program) listUnverified() (list []finding.Unverified) {
+	for _, fn := range p.funcs {
+		object := declared(fn)
+		if !p.hasOps || object == nil || !object.Exported() || fn.Origin() != nil || p.contractOf(fn) != nil || p.executed[fn] && !p.checked[fn] {
+			continue
+		}
+		steps := append(p.stepsBelow(effects.IDOf(fn)), hiddenStep{contract: p.operatesOnNetwork(fn)})
+		ops := map[string]bool{}
+		for _, step := range steps {
+			if step.contract != nil {
+				ops[stepName(step.contract)] = true
+			}
+		}
+		if len(ops) > 0 {
+			list = append(list, finding.Unverified{Func: object.FullName(), Span: p.spanAt(fn.Pos()), Ops: slices.Sorted(maps.Keys(ops))})
+		}
+	}
+	return list
+}
+
+// stepName returns the qualified name of a contract's operation, or else of its function.
+func stepName(contract *spec.Contract) string {
+	if contract.Performs != nil {
+		return string(contract.Performs.Op)
+	}
+	return contract.Func
+}
