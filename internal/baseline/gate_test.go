@@ -31,7 +31,7 @@ var harmful = []struct {
 	{"spread argument", `IG403: the body of .*wire.Unneeded`, change{{wireFile, "log.Print(v)", "log.Print([]any{v}...)"}}},
 	{"other import", `IG403: the body of .*wire.Unneeded`, change{{wireFile, `"log"`, `log "fmt"`}}},
 	{"generic helper", `IG403: the function .*wire.scale has changed .* the trusted function .*wire.Put`, change{{wireFile, "v * codec", "-v * codec"}}},
-	{"constant of another package", `codec.go:5:7: IG403: the constant .*codec.Unit has changed`, change{{codecFile, "Unit = 1", "Unit = -1"}}},
+	{"constant of another package", `codec.go:8:7: IG403: the constant .*codec.Unit has changed`, change{{codecFile, "Unit = 1", "Unit = -1"}}},
 	{"iota", `IG403: the constant .*kindPut has changed`, change{{wireFile, "\tkindPut\n", "\tkindAck\n\tkindPut\n"}}},
 	{"initializer's helper", `IG403: the function .*wire.base has changed`, change{{wireFile, "return 0", "return -9"}}},
 	{"init", `IG403: the variable .*wire.routes has changed`, change{{wireFile, `"far"`, `"/dev/null"`}}},
@@ -67,6 +67,21 @@ var harmful = []struct {
 	{"contract's variable", `node.go:\d+:5: IG402: a contract reads .*node.limit`, change{{nodeFile, "limit = 10", "limit = 1000"}}},
 	{"contract's variable set in init", `IG402: a contract reads .*node.Cap`, change{{mainFile, "", "func init() { node.Cap = 1000 }"}}},
 
+	{"other I/O under an ignore", `node.go:\d+:\d+: IG403: an ignore directive in .*node.Run hides .*: os.RemoveAll`,
+		change{{nodeFile, "\ttrace()\n", "\tos.RemoveAll(`data`)\n"}}},
+	{"more I/O in an ignored helper", `IG403: an ignore directive in .*node.Run hides .*: net/http.Get`,
+		change{{nodeFile, "func trace() {", "func trace() { http.Get(``);"}}},
+	{"more I/O in an ignored helper of another package", `IG403: an ignore directive in .*node.Run hides .*: os.Remove`,
+		change{{codecFile, "os.Chdir(`.`)", "os.Chdir(`.`); os.Remove(`x`)"}}},
+
+	{"exported function", `IG403: the exported function .*node.Reset performs Put outside`, change{{nodeFile, "", "func Reset() { wire.Put(0) }"}}},
+	{"exported method through a helper", `IG403: the exported function .*Page\).Reset performs Put outside`,
+		change{{nodeFile, "", "func (Page) Reset() { publish(nil) }"}}},
+	{"exported function of a new package", `IG403: the exported function .*admin.Reset performs Put outside`,
+		change{{"admin/admin.go", "", "package admin\n\nimport `example.com/m/wire`\n\nfunc Reset() { go wire.Put(0) }"}}},
+	{"old exported function", `IG403: the exported function .*node.Sinks performs Put outside`,
+		change{{nodeFile, "{ return []wire.Sink", "{ wire.Put(0); return []wire.Sink"}}},
+
 	{"call dropped", `IG404: no main reaches .*node.Run any more`, change{{mainFile, "node.Run(link, count)", ""}}},
 	{"only mentioned", `IG404: no main reaches .*node.Run any more`, change{{mainFile, "node.Run(link, count)", "_ = node.Run"}}},
 	{"call in a function that nothing calls", `IG404: .*node.Run `, change{{mainFile, "node.Run(link, count)", ""}, {mainFile, "", "func old() { node.Run(nil, 1) }"}}},
@@ -96,9 +111,13 @@ var harmless = map[string]change{
 		{mainFile, "", "func start(f func()) { defer f() }"}},
 	"handler wrapped": {{mainFile, "node.Handle)", "logged(node.Handle))"},
 		{mainFile, "", "func logged(h http.HandlerFunc) http.HandlerFunc {\n\treturn func(w http.ResponseWriter, r *http.Request) { h(w, r) }\n}"}},
-	"served otherwise":         {{mainFile, "server := &http.Server{Handler: mux}\n\tserver.ListenAndServe()", `http.ListenAndServe("", http.StripPrefix("/v1", mux))`}},
-	"init that names a stream": {{mainFile, "", "func init() { println(os.Stdout.Name()) }"}},
-	"called from init":         {{mainFile, "node.Run(link, count)", ""}, {mainFile, "", "func init() { node.Run(nil, 1) }"}},
+	"served otherwise":            {{mainFile, "server := &http.Server{Handler: mux}\n\tserver.ListenAndServe()", `http.ListenAndServe("", http.StripPrefix("/v1", mux))`}},
+	"init that names a stream":    {{mainFile, "", "func init() { println(os.Stdout.Name()) }"}},
+	"less under an ignore":        {{nodeFile, `os.WriteFile("trace", nil, 0o600)`, "_ = os.Args"}},
+	"ignored helper renamed":      {{nodeFile, "trace()", "record()"}},
+	"unverified function changed": {{nodeFile, "wire.Log(0)", "wire.Put(-1)"}},
+	"unverified function deleted": {{nodeFile, "func Legacy() { wire.Log(0) }", ""}},
+	"called from init":            {{mainFile, "node.Run(link, count)", ""}, {mainFile, "", "func init() { node.Run(nil, 1) }"}},
 }
 
 func TestGate(t *testing.T) {
