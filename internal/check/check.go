@@ -163,7 +163,7 @@ func (d *Description) verify(all []*Facts, options Options, report *finding.Repo
 	}
 	u := d.unit
 	*report = symexec.Verify(symexec.Input{
-		Fset: u.Fset, Files: u.Files, Pkg: u.Pkg, Info: u.Info, Sizes: u.Sizes,
+		Fset: u.Fset, Files: u.Files, Pkg: u.Pkg, Info: u.Info, Sizes: u.Sizes, Module: u.Module,
 		World: world, Effects: Index(all), Solver: options.Solver, Budget: options.Budget, Brief: options.Brief, Only: options.Only,
 	})
 	if d.spec != nil {
