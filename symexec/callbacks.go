@@ -246,7 +246,7 @@ func (a *application) callUnknownBack(target memory.Target, site callbackSite) m
 		what = fmt.Sprintf("call %s on something in %s whose type is unknown", site.method, site.text)
 	}
 	if !site.how.vouched {
-		a.forbidUnknown(site.method, a.calleeText(a.fr, a.c)+" may "+what)
+		a.forbidUnknown(target.Holder, site.method, a.calleeText(a.fr, a.c)+" may "+what)
 	}
 	switch site.method {
 	case "Write", "WriteString", "WriteByte": // io.Writer promises to neither change nor keep the data

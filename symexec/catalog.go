@@ -251,7 +251,7 @@ func (c *catalog) findOpMethods() {
 	c.opMethods = map[string]*spec.Contract{}
 	for key, contract := range c.contracts {
 		_, name, isMethod := strings.Cut(key, ").")
-		if !isMethod || !needsToken(contract) || c.index.Lookup(effects.ID(key)) != nil {
+		if !isMethod || strings.HasPrefix(key, "(*") || !needsToken(contract) || c.index.Lookup(effects.ID(key)) != nil {
 			continue
 		}
 		if found := c.opMethods[name]; found == nil || key < found.Func {

@@ -115,12 +115,43 @@ func (x *run) callInexact(fr *frame, st *state, c *call, targets memory.Set) *st
 	if onHandle != nil {
 		onHandle = x.callContract(fr, onHandle, c.on(c.callee, c.common.Value.Type()), extern)
 	}
-	if elsewhere != nil {
+	if elsewhere != nil && others.Has(memory.UnknownCode) && extern.Performs != nil {
+		x.forbid(fr, elsewhere, finding.HiddenOp,
+			fmt.Sprintf("%s may be a call of a library's adapter, which is not one %s with the same bytes", x.calleeText(fr, c), extern.Performs.Op.Short()),
+			finding.Note{Text: "call the method on the connection or file itself, or move this call into a function with //igloo:performs"})
+		elsewhere = x.applyUnknown(fr, elsewhere, c)
+	} else if elsewhere != nil {
 		apart := *c
 		apart.context = x.plan.within(c.context, "no handle", 0)
 		elsewhere = x.callUnknown(fr, elsewhere, &apart, others.Where(targets.Has))
 	}
 	return x.join(onHandle, elsewhere)
+}
+
+// applyUnknown lets a call that has been reported do anything with its arguments, so that its fault gives one finding.
+func (x *run) applyUnknown(fr *frame, st *state, c *call) *state {
+	a := x.newApplication(fr, st, c, nil)
+	a.anythingHappens(a.arguments(nil, nil), false)
+	st.result = a.result()
+	return st
+}
+
+// operationBehind returns the operation that a method of an interface is if the value is a file, a transaction or the like.
+func (p *program) operationBehind(holder types.Type, method string) *spec.Contract {
+	iface, ok := holder.Underlying().(*types.Interface)
+	if !ok {
+		return nil
+	}
+	for _, name := range slices.Sorted(maps.Keys(p.contracts)) {
+		contract := p.contracts[name]
+		if !p.externs[contract] || contract.Performs == nil || !strings.HasSuffix(name, ")."+method) {
+			continue
+		}
+		if t := receiverNamed(p.Pkg, name); t != nil && !types.IsInterface(t) && types.Implements(types.NewPointer(t), iface) {
+			return contract
+		}
+	}
+	return nil
 }
 
 // callOnTypeParameter calls a value whose type is a type parameter, so that all that is known of it is its constraint.

@@ -71,15 +71,16 @@ func (c *catalog) inheritFromExterns(pkg *types.Package) {
 		if !c.externs[extern] || c.readyMade[extern] || extern.Performs == nil {
 			continue
 		}
-		iface, methodName := interfaceOf(pkg, name)
-		if iface == nil {
+		receiver := receiverNamed(pkg, name)
+		if receiver == nil || !types.IsInterface(receiver) {
 			continue
 		}
+		iface := receiver.Underlying().(*types.Interface)
 		var heirs []effects.ID
 		for _, named := range importedTypes(pkg) {
 			for method := range named.Methods() {
 				id := effects.FuncID(method)
-				if method.Name() == methodName && c.ownContract(id) == nil && types.Implements(types.NewPointer(named), iface) && c.covers(extern, id) {
+				if method.Name() == methodName(effects.ID(name)) && c.ownContract(id) == nil && types.Implements(types.NewPointer(named), iface) && c.covers(extern, id) {
 					heirs = append(heirs, id)
 				}
 			}
@@ -91,19 +92,17 @@ func (c *catalog) inheritFromExterns(pkg *types.Package) {
 	}
 }
 
-// interfaceOf takes apart a name like "(net.Conn).Close". It returns nil if that is no interface's method.
-func interfaceOf(from *types.Package, name string) (*types.Interface, string) {
-	receiver, method, isMethod := strings.Cut(strings.TrimPrefix(name, "("), ").")
+// receiverNamed returns the type in a method's name, such as "(*os.File).Sync", or nil if it cannot be seen.
+func receiverNamed(from *types.Package, method string) types.Type {
+	receiver, _, isMethod := strings.Cut(strings.TrimLeft(method, "(*"), ").")
 	pkg := logic.FindPackage(from, spec.Name(receiver).Package())
 	if !isMethod || pkg == nil {
-		return nil, ""
+		return nil
 	}
-	object := pkg.Scope().Lookup(spec.Name(receiver).Short())
-	if object == nil {
-		return nil, ""
+	if object := pkg.Scope().Lookup(spec.Name(receiver).Short()); object != nil {
+		return object.Type()
 	}
-	iface, _ := object.Type().Underlying().(*types.Interface)
-	return iface, method
+	return nil
 }
 
 // importedTypes returns the types that are not generic, of all the packages below one.

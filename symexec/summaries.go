@@ -219,7 +219,7 @@ func (a *application) overflow(args []argument) {
 		a.st.heap.Expose(areas)
 	}
 	a.direct, a.mayPanic, a.mayGoexit = a.direct.Union(memory.Anywhere), true, true
-	a.forbidUnknown("", a.calleeText(a.fr, a.c)+" may call back more code than is followed")
+	a.forbidUnknown(nil, "", a.calleeText(a.fr, a.c)+" may call back more code than is followed")
 }
 
 // accumulate adds args to those that a function has been applied to, and reports whether any is new.

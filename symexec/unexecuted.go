@@ -3,6 +3,7 @@ package symexec
 import (
 	"cmp"
 	"fmt"
+	"go/types"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
@@ -157,7 +158,7 @@ func (a *application) callForeign(r memory.Region, method string, callee memory.
 	case r != memory.UnknownCode || site.benign && a.opMethod(method) == nil:
 		a.callHarmless(target, site, callee, args)
 	default:
-		a.forbidUnknown(method, "the target of "+receiver.text+" is unknown")
+		a.forbidUnknown(callee.Type, method, "the target of "+receiver.text+" is unknown")
 		a.st.heap.Forget(a.st.heap.Explore(a.view(), callee).Areas, memory.Everything, memory.Anywhere)
 		a.unknownCodeRuns(method)
 		if method == "Write" {
@@ -177,8 +178,12 @@ func together(args []argument, text string) argument {
 }
 
 // forbidUnknown reports a call of code that may do anything.
-func (a *application) forbidUnknown(method, message string) {
-	if contract := a.opMethod(method); contract != nil {
+func (a *application) forbidUnknown(holder types.Type, method, message string) {
+	contract := a.opMethod(method)
+	if contract == nil && holder != nil && a.c.ignore != nil {
+		contract = a.operationBehind(holder, method)
+	}
+	if contract != nil {
 		a.forbid(a.fr, a.st, finding.HiddenOp, message+", and that may be the operation "+a.nameIn(contract.Func),
 			finding.Note{Text: "call that method yourself, through the interface that has the contract"})
 	} else if a.c.ignore == nil {
