@@ -61,7 +61,7 @@ func (p Param) describe() string {
 		handed.add(len(c.Passes) > 0, "code")
 		words.add(true, fmt.Sprintf("%s=%s(%s)", verb, method, strings.Join(handed, "+")))
 	}
-	words.add(p.PanicsIfNil, "panics-if-nil")
+	words.add(p.PanicsIfNil, "not-nil")
 	return strings.Join(words, ",")
 }
 

@@ -11,18 +11,23 @@ const (
 	every      = -1 - iota // parameter that may refer to something
 	last                   // parameter
 	byteSlices             // other than the receiver
+	receiver               // of a method
 )
 
 func forParams(which int, change func(d *draft, i int, p *Param)) edit {
 	return func(d *draft) {
 		for i := range d.Params {
-			picked := which == i || which == every || which == last && i == len(d.Params)-1 ||
-				which == byteSlices && isBytes(d.vars[i].Type()) && (i > 0 || d.ID[0] != '(')
-			if picked && d.shape(i) != 0 {
+			if d.picks(which, i) {
 				change(d, i, &d.Params[i])
 			}
 		}
 	}
+}
+
+func (d *draft) picks(which, i int) bool {
+	isReceiver := i == 0 && d.ID[0] == '('
+	return d.shape(i) != 0 && (which == i || which == every || which == last && i == len(d.Params)-1 ||
+		which == receiver && isReceiver || which == byteSlices && isBytes(d.vars[i].Type()) && !isReceiver)
 }
 
 func all(edits ...edit) edit {
@@ -205,7 +210,7 @@ func callbacks(which int, methods string, model Callback) edit {
 		c.Direct = c.Direct && isReference(d.vars[i].Type()) && d.shape(i)&(holdsFunc|holdsInterface) != 0
 		c.Args = nil
 		for j := range d.Params {
-			if d.shape(j) != 0 && (slices.Contains(model.Args, j) || slices.Contains(model.Args, every)) {
+			if slices.ContainsFunc(model.Args, func(which int) bool { return d.picks(which, j) }) {
 				c.Args = append(c.Args, j)
 			}
 		}

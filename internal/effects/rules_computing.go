@@ -12,6 +12,8 @@ func computingRules() []rule {
 		on(pure, "**", silent, unkept(every), makesHarmless),
 		on("crypto", "RegisterHash", keeps(every)),
 		on("math math/cmplx", "**", safe),
+		// The compiler replaces this body, which only panics.
+		on("crypto/internal/constanttime", "boolToUint8", blank),
 		on("crypto/internal/sysrand crypto/internal/fips140/drbg", "Read", blank, sets(0)),
 		on("crypto/internal/fips140", "CAST PCT", blank, calls(last, "func")),
 		on("crypto/rand", "Read Text", blank, sets(last)),
@@ -33,10 +35,11 @@ func computingRules() []rule {
 		on(compressors, "Writer.Write Writer.Flush Writer.Close Writer.Reset", blank, panics, sets(0)),
 		on(compressors, "Writer.Write Writer.Flush Writer.Close", reaches(0, "Write WriteString")),
 		on(compressors, "Reader.Reset reader.Reset decompressor.Reset Writer.Reset", sets(0), storesIn(0, 1)),
-		on(compressors, "Reader.Reset reader.Reset", calls(1, "Read ReadByte")),
+		on(compressors, "Reader.Reset reader.Reset", calls(1, "Read ReadByte", 0)),
 		on("regexp crypto/hkdf crypto/pbkdf2", "**", unshared),
 		on("hash/crc32", "NewIEEE", unshared),
 		on("crypto/subtle", "ConstantTimeCompare", onlyReads(every), safe),
 		on("net/netip", "Parse* AddrFrom* AddrPortFrom *.String *.Is* *.Compare AddrPort.Addr AddrPort.Port", safe),
+		on("net/netip", "Addr.WithZone", safe),
 	}
 }

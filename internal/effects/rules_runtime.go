@@ -3,18 +3,18 @@ package effects
 import "strings"
 
 func runtimeRules() []rule {
-	const hidden = "internal/race internal/msan internal/asan internal/godebug internal/cpu internal/synctest"
 	return []rule{
-		on("runtime", "**", sets(every), returns(every)),
+		on("runtime", "**", sets(every), returns(every), panics),
 		on("runtime", "KeepAlive FuncForPC Func.* CallersFrames", unwritten(every)),
-		on("runtime", "SetFinalizer AddCleanup", keeps(every), reaches(every, "func", every), panics),
+		on("runtime", "Caller* Frames.Next FuncForPC Func.Name GC GOMAXPROCS GOROOT Go[se]* KeepAlive *OSThread Num* ReadMemStats Stack Version", safe),
+		on("runtime", "Frames.Next ReadMemStats", notNil(0)),
+		on("runtime", "SetFinalizer AddCleanup", keeps(every), reaches(every, "func", every)),
 		on("runtime", "Goexit", endsRoutine),
 		on("internal/runtime/... internal/abi", "**", returns(every)),
 		on("internal/runtime/atomic", "**", sets(0), storesIn(0, every)),
 		on("internal/runtime/syscall/...", "**", system),
-		on(hidden, "**", blank),
-		on("internal/synctest", "Run", calls(0, "func")),
 		on("unique weak", "**", returns(every), returnsShared),
+		on("unique", "**", panics),
 		on("runtime/debug", "Stack PrintStack ReadBuildInfo SetGC* SetM* SetPanicOnFault SetTraceback FreeOSMemory", blank, quiet),
 		on("runtime/debug", "WriteHeapDump", system),
 		on("mime/multipart", "readMIMEHeader", reaches(0, "Read", 0)),
@@ -28,6 +28,8 @@ func reflectRules() []rule {
 	return []rule{
 		on(both, "**", returns(every), panics),
 		on(both, "TypeOf TypeFor Value.Type DeepEqual", blank),
+		on(both, "Value.Type", panics),
+		on(both, "*.FieldByNameFunc", calls(1, "func")),
 		on(both, "Value.Set* Value.Clear Value.Grow Value.Close Copy Append*", overwrites(0), storesIn(0, every)),
 		on(both, "Value.SetIter*", overwrites(every)),
 		on(both, "MapIter.Next MapIter.Reset", sets(0), storesIn(0, every)),
@@ -46,14 +48,14 @@ func reflectRules() []rule {
 func syncRules() []rule {
 	const context = "Deadline Done Err Value"
 	return []rule{
-		on("sync/atomic", "**", returns(every)),
+		on("sync/atomic", "**", returns(every), notNil(0)),
 		on("sync/atomic", "Add* And* Or* Store* Swap* CompareAndSwap* *.Add *.And *.Or *.Store *.Swap *.CompareAndSwap", sets(0), storesIn(0, every)),
 		on("sync/atomic", "Value.Store Value.Swap Value.CompareAndSwap", panics),
 		on("internal/sync", "HashTrieMap.*", sets(0), returns(every), storesIn(0, every), reaches(last, "func", 0), panics),
 		// The state of a lock is no part of any value that a program can read.
-		on("sync", "Mutex.* RWMutex.* rlocker.* WaitGroup.* Cond.* Once.* Pool.* Map.*", blank),
+		on("sync", "Mutex.* RWMutex.* rlocker.* WaitGroup.* Cond.* Once.* Pool.* Map.*", blank, notNil(receiver)),
 		on("sync", "RWMutex.RLocker", returns(0), ownCode),
-		on("sync", "WaitGroup.Add WaitGroup.Done WaitGroup.Wait Map.*", panics),
+		on("sync", "WaitGroup.Add WaitGroup.Done WaitGroup.Wait Cond.Wait Map.*", panics),
 		on("sync", "WaitGroup.Go", keeps(1), calls(1, "func")),
 		on("sync", "Cond.Wait", reaches(0, "Lock Unlock")),
 		on("sync", "Once.Do", calls(1, "func")),
@@ -67,18 +69,21 @@ func syncRules() []rule {
 		on("context", "*.Done", returnsShared),
 		on("context", "With*", wraps(every), calls(0, context), panics),
 		on("context", "*.Deadline", reaches(0, "Deadline")),
-		on("context", "*.Value Cause", reaches(0, "Value")),
+		on("context", "*.Value", reaches(0, "Value", 1)),
+		on("context", "Cause", calls(0, "Err Value")),
 		on("context", "*.String", formats(0)),
-		on("context", "AfterFunc", keeps(1), calls(1, "func"), calls(0, context)),
+		on("context", "AfterFunc", keeps(1), calls(1, "func"), calls(0, context), wraps(every), panics),
 		on("context", "WithCancelCause$*", storesIn(1, 0)),
+		on("context", "With*$* AfterFunc$*", reaches(every, "Done Value")), // to take the context out of its parent
 
 		on("time", "**", silent, unkept(every), makesHarmless),
 		on("time", "Now Since Until Sleep Unix* Parse ParseDuration LoadLocation Duration.* Month.* Weekday.* After Tick", blank),
 		on("time", "NewTimer NewTicker Timer.* Ticker.* AfterFunc", blank),
 		on("time", "After Tick NewTimer NewTicker LoadLocation", returnsShared),
 		on("time", "NewTicker Ticker.Reset Timer.*", panics),
-		on("time", "AfterFunc", keeps(1), calls(1, "func")),
-		on("time", "Time.*", safe),
+		on("time", "Ticker.Stop", notNil(receiver)),
+		on("time", "AfterFunc", keeps(1), calls(1, "func"), wraps(1)),
+		on("time", "Time.*", safe, notNil(receiver)),
 		on("time", "Time.In", panics),
 		on("time", "Time.In Date ParseInLocation Location.*", unwritten(every)),
 	}

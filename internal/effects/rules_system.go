@@ -13,9 +13,11 @@ func systemRules() []rule {
 		on("syscall os", "Exit", exits),
 		on("syscall", "Close Gettimeofday Time", silent),
 		on("syscall", "Write Pwrite Send*", onlyReads(byteSlices)),
+		on("os", "File.Name File.Fd Is* TempDir UserHomeDir UserC*Dir", blank),
+		on("os", "IsTimeout", reaches(0, "Timeout")),
 		on("os net internal/poll", closing+" "+addresses, blank, quiet, ownCode),
 		on("net", addresses, returns(0)),
-		on("os", "File.Name File.Fd Is* TempDir UserHomeDir UserC*Dir", blank),
+		on("os net", "File.Name Root.Close *.CloseRead *.CloseWrite *Listener.Addr", notNil(receiver)),
 		on("os net", "File.Read File.ReadAt File.Write File.WriteAt File.WriteString File.Sync conn.Read conn.Write", blank, observed(systemCall)),
 		on("os net", "File.Read File.ReadAt conn.Read", sets(1)),
 		on("net", "ParseIP ParseCIDR ParseMAC JoinHostPort SplitHostPort IP.String *Addr.String *Addr.AddrPort", safe),
@@ -32,5 +34,6 @@ func systemRules() []rule {
 			observed("a database call")),
 		on("database/sql", "DB.Close Conn.Close Stmt.Close Rows.Close", blank, quiet),
 		on("database/sql", "Rows.Err Row.Err", blank),
+		on("database/sql", "*.Close *.Err", notNil(receiver), inError(receiver)),
 	}
 }

@@ -32,7 +32,7 @@ func textRules() []rule {
 		on("sort", "Slice SliceStable", overwrites(0)),
 		// The slice that this loop body appends to is no part of the sequence that calls it.
 		on("slices", "AppendSeq$1", blank, storesIn(1, 0), storesIn(2, 0)),
-		on("slices", "AppendSeq", sets(0)),
+		on("slices", "AppendSeq", sets(0), storesIn(0, 1)),
 		on("slices", "Sorted*", unwritten(every)),
 		on("io", "discard.ReadFrom", unkept(every)),
 	}
@@ -48,33 +48,37 @@ func noReaderCalls(d *draft) {
 func loggingRules() []rule {
 	const levels = "Debug* Info* Warn* Error* Log LogAttrs"
 	const methods = "Logger.Debug* Logger.Info* Logger.Warn* Logger.Error* Logger.Log*"
-	attributes := all(formats(every), reflects(every, "LogValue MarshalJSON MarshalText AppendText"))
-	handles := all(reaches(0, "Write func"), reaches(0, "Enabled Handle", every))
+	attributes := all(formats(every), reflects(every, "LogValue MarshalJSON MarshalText AppendText IsZero"))
+	handles := all(reaches(0, "Write"), reaches(0, "Enabled Handle func", every))
 	return []rule{
 		on("log", "**", blank, quiet, formats(last)),
-		on("log", "New", blank, wraps(0)),
+		// A logger without a writer panics when it first prints, but its summary can only blame the call that made it.
+		on("log", "New", blank, wraps(0), notNil(0)),
 		on("log", "Default Writer", returnsShared),
 		// Any logger may be the default one, to which all code writes.
 		on("log", "SetOutput Logger.SetOutput", blank, quiet, keeps(last), calls(last, "Write")),
 		on("log", "Logger.SetOutput", sets(0), storesIn(0, 1)),
 		on("log", "Logger.Writer", returns(0)),
+		on("log", "Logger.*", notNil(receiver)),
 		on("log", "Logger.Print* Logger.Fatal* Logger.Panic* Logger.Output", reaches(0, "Write")),
 		on("log", "Fatal* Panic* Logger.Fatal* Logger.Panic*", exits),
 		on("log", "Panic* Logger.Panic*", panics),
 
 		on("log/slog", "**", blank, quiet, returns(every), ownCode),
 		on("log/slog", levels+" With "+methods+" Logger.With *.Handle *.WithAttrs Value.String Value.Resolve Attr.String", attributes),
-		on("log/slog", "New NewTextHandler NewJSONHandler NewMultiHandler NewLogLogger", borrows(every), wraps(every)),
+		on("log/slog", "New NewTextHandler NewJSONHandler NewMultiHandler NewLogLogger", borrows(every), wraps(every), notNil(0)),
+		on("log/slog", "SetDefault Logger.* LevelVar.* Record.Add*", notNil(0)),
 		on("log/slog", "With Logger.With *.WithAttrs", borrows(last)),
 		on("log/slog", "Default With", returnsShared),
 		on("log/slog", "SetDefault", keeps(0), reaches(0, "Write func Enabled Handle")),
 		on("log/slog", methods+" *.Handle handlerWriter.Write", handles),
-		on("log/slog", methods+" *.Enabled", reaches(0, "Enabled Level")),
+		on("log/slog", methods+" *.Enabled", reaches(0, "Level")),
+		on("log/slog", "*.Enabled", reaches(0, "Enabled", 1)),
 		on("log/slog", "Logger.With* *.WithAttrs *.WithGroup", reaches(0, "WithAttrs WithGroup func", every)),
 		on("log/slog", "Record.Add* *.Set *.Unmarshal*", sets(0), storesIn(0, every)),
 		on("log/slog", "*.AppendText", sets(1)),
 		on("log/slog", "Record.Attrs", calls(1, "func", 0)),
-		on("log/slog", "New Value.* *.Unmarshal*", panics),
+		on("log/slog", "New Value.* Attr.Equal *.Unmarshal*", panics),
 
 		// The flag package prints only its usage message.
 		on("flag", "**", silent),
@@ -102,10 +106,10 @@ func encodingRules() []rule {
 
 		on("encoding/binary", "Read Write Size Encode Decode Append", blank, panics),
 		on("encoding/binary", "Read", calls(0, "Read")),
-		on("encoding/binary", "Write", calls(0, "Write")),
+		on("encoding/binary", "Write", calls(0, "Write", 2)),
 		on("encoding/binary", "Read Decode", overwrites(2), calls(1, getters, 0)),
-		on("encoding/binary", "Write Encode Append", calls(1, putters)),
-		on("encoding/binary", "Encode Append", sets(0), returns(0)),
+		on("encoding/binary", "Write", calls(1, putters)),
+		on("encoding/binary", "Encode Append", sets(0), returns(0), calls(1, putters, 0)),
 
 		on("encoding/gob", "NewEncoder NewDecoder Encoder.Encode* Decoder.Decode* Register*", blank, panics),
 		on("encoding/gob", "NewEncoder NewDecoder", wraps(0)),
@@ -115,7 +119,7 @@ func encodingRules() []rule {
 
 		on("encoding/xml", "Marshal MarshalIndent Unmarshal Encoder.Encode Encoder.EncodeElement Decoder.Decode*", blank, panics),
 		on("encoding/xml", "Marshal MarshalIndent", reflects(0, "MarshalXML MarshalXMLAttr MarshalText")),
-		on("encoding/xml", "Encoder.Encode Encoder.EncodeElement", writes, reflects(1, "MarshalXML MarshalXMLAttr MarshalText", 0)),
+		on("encoding/xml", "Encoder.Encode Encoder.EncodeElement", reaches(0, "Write WriteString"), reflects(1, "MarshalXML MarshalXMLAttr MarshalText", 0)),
 		on("encoding/xml", "Decoder.Decode*", reads, sets(0), reaches(0, "Token func")),
 		on("encoding/xml", "Unmarshal Decoder.Decode*", overwrites(1), reflects(1, "UnmarshalXML UnmarshalXMLAttr UnmarshalText", 0)),
 
@@ -124,5 +128,6 @@ func encodingRules() []rule {
 
 		on("text/template html/template", "Template.Execute Template.ExecuteTemplate", blank, panics, sets(0), calls(1, "Write"),
 			reflects(last, "*", last), reaches(last, "func", last), reaches(0, "func", last)),
+		on("html/template", "Template.Execute*", overwrites(0)), // the first run escapes the parse trees
 	}
 }

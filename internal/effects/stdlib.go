@@ -15,7 +15,7 @@ var (
 
 	// Packages whose source says little of what they do. Rules alone describe them.
 	tableOnly = strings.Fields(`runtime internal/runtime/... reflect internal/reflectlite internal/abi sync/atomic internal/sync
-		internal/race internal/msan internal/asan internal/godebug internal/cpu internal/synctest unique weak`)
+		internal/race internal/msan internal/asan internal/godebug internal/cpu unique weak`)
 )
 
 func isIOPackage(path string) bool { return matchesPackage(ioPackages, path) }
