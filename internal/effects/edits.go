@@ -38,12 +38,12 @@ func all(edits ...edit) edit {
 	}
 }
 
-// blank forgets all that the analysis found, but for the edges, which it silences.
+// blank forgets all that the analysis found, but for its assertions, and the edges, which it silences.
 func blank(d *draft) {
 	if d.analysed.ID == "" {
 		d.analysed = *d.Summary
 	}
-	*d.Summary = Summary{ID: d.ID, Span: d.Span, Calls: d.Calls, Params: make([]Param, len(d.Params)), Captured: d.Captured}
+	*d.Summary = Summary{ID: d.ID, Span: d.Span, Calls: d.Calls, Params: make([]Param, len(d.Params)), Captured: d.Captured, Asserts: d.Asserts}
 	silent(d)
 }
 

@@ -24,6 +24,7 @@ func computingRules() []rule {
 		on(hashes, "*.Sum", sets(1), returns(1)),
 		on("crypto/ecdsa crypto/rsa", "Sign* Verify* Encrypt* DecryptOAEP DecryptPKCS1v15 PrivateKey.Sign", onlyReads(byteSlices)),
 		on("crypto/ecdsa", "Verify VerifyASN1", blank, reaches(0, "Params IsOnCurve Add ScalarMult ScalarBaseMult"), panics),
+		on("crypto/ecdsa", "PrivateKey.Sign", reaches(last, "HashFunc")),
 		on("hash/crc32 hash/crc64", "Update", onlyReads(every)),
 		on("hash/crc32 hash/crc64", "Checksum", notNil(1)),
 		on("crypto/hmac", "New", unwritten(every), unshared),

@@ -78,7 +78,7 @@ func allows(s *Summary, o stdprobe.Observation, promoted bool) bool {
 	case stdprobe.Goexited:
 		return s.MayGoexit
 	case stdprobe.DidIO:
-		return s.doesIO
+		return s.doesIO || o.Foreign && slices.ContainsFunc(s.Params, func(p Param) bool { return len(p.Callback) > 0 })
 	case stdprobe.Shared:
 		return s.ReturnsShared && s.SharedRoute == Anywhere ||
 			slices.ContainsFunc(s.Params, func(p Param) bool { return p.Returned && p.Route == Anywhere })

@@ -119,7 +119,8 @@ func encodingRules() []rule {
 
 		on("encoding/xml", "Marshal MarshalIndent Unmarshal Encoder.Encode Encoder.EncodeElement Decoder.Decode*", blank, panics),
 		on("encoding/xml", "Marshal MarshalIndent", reflects(0, "MarshalXML MarshalXMLAttr MarshalText")),
-		on("encoding/xml", "Encoder.Encode Encoder.EncodeElement", reaches(0, "Write WriteString"), reflects(1, "MarshalXML MarshalXMLAttr MarshalText", 0)),
+		on("encoding/xml", "Encoder.Encode Encoder.EncodeElement", reaches(0, "Write WriteString", 1),
+			reflects(1, "MarshalXML MarshalXMLAttr MarshalText", 0)),
 		on("encoding/xml", "Decoder.Decode*", reads, sets(0), reaches(0, "Token func")),
 		on("encoding/xml", "Unmarshal Decoder.Decode*", overwrites(1), reflects(1, "UnmarshalXML UnmarshalXMLAttr UnmarshalText", 0)),
 

@@ -214,6 +214,7 @@ var specialCases = []special{
 	confined("net", "*.Close* *.Set*Deadline *.LocalAddr *.RemoteAddr *.Addr *.Read *.Write U*Conn.ReadFrom* U*Conn.ReadMsg*"),
 	with("net/http/httptest", "ResponseRecorder.Write"),
 	confined("crypto/tls", "Conn.Write", func(t *trial) any {
+		t.foreign = true
 		return tls.Client(made[*net.TCPConn](t).(net.Conn), &tls.Config{ServerName: "probe"})
 	}),
 	with("net/http", "DetectContentType Header.Write*"),

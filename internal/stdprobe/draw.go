@@ -11,6 +11,9 @@ import (
 // maxDepth bounds how deep a drawn value nests.
 const maxDepth = 5
 
+// confinedName is the one string that a function gets if it can touch the machine.
+const confinedName = "file"
+
 // docs/effects.md assumes that loggers and their handlers come from their constructors.
 var (
 	neverZero = []string{"*log.Logger", "*slog.Logger"}
@@ -70,7 +73,7 @@ func (t *trial) content(typ reflect.Type) reflect.Value {
 	case v.CanComplex():
 		v.SetComplex(complex(t.float(), t.float()))
 	case kind == reflect.String && t.confined:
-		v.SetString("file")
+		v.SetString(confinedName)
 	case kind == reflect.String:
 		v.SetString(string(t.data()))
 	case kind == reflect.Func:

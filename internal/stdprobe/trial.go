@@ -68,6 +68,7 @@ func (s *supply) probe(target Target, fn reflect.Value, count int) Report {
 	} else if slices.ContainsFunc(slices.Collect(fn.Type().Ins()), isVaried) {
 		count *= 8
 	}
+	os.Remove(confinedName)
 	files := folderState()
 	var trials []*trial
 	var results []span
@@ -191,7 +192,7 @@ func call(fn reflect.Value, args []reflect.Value) []reflect.Value {
 }
 
 func describePanic(problem any) string {
-	if err, ok := problem.(runtime.Error); ok {
+	if err, ok := problem.(runtime.Error); ok && !strings.HasPrefix(fmt.Sprintf("%T", err), "*main.") { // not a spy
 		return err.Error()
 	}
 	text, _ := problem.(string)
