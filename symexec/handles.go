@@ -147,7 +147,8 @@ func (p *program) operationBehind(holder types.Type, method string) *spec.Contra
 		if !p.externs[contract] || contract.Performs == nil || !strings.HasSuffix(name, ")."+method) {
 			continue
 		}
-		if t := receiverNamed(p.Pkg, name); t != nil && !types.IsInterface(t) && types.Implements(types.NewPointer(t), iface) {
+		// Whoever made the value may import a package that this one does not.
+		if t := receiverNamed(p.Pkg, name); t == nil || types.Implements(types.NewPointer(t), iface) {
 			return contract
 		}
 	}

@@ -151,7 +151,7 @@ func (a *application) callMadeCodeBelow(from effects.ID, how mode) {
 	}
 	methods := map[string]bool{}
 	a.index.Search(from, func(_ *effects.Summary, call effects.Call, _ bool) effects.Step {
-		if call.Callee == "" && call.Quiet {
+		if call.Callee == "" && call.Quiet && effects.Benign(call.Method) {
 			methods[call.Method] = true
 		}
 		if a.index.Std(call.Callee) || a.contracts[string(call.Callee)] != nil {

@@ -32,6 +32,8 @@ func (p *program) stepsBelow(start effects.ID) (steps []hiddenStep) {
 	}
 	seen, invoked := map[effects.ID]bool{start: true}, map[string]bool{"ServeHTTP": true}
 	var work, waiting []place
+	var onUnknown []hiddenStep // these count only if a connection has gone where it is not followed
+	lost := false
 	follow := func(to place) {
 		call := to.chain[len(to.chain)-1]
 		if contract := p.stepOf(call); contract != nil {
@@ -46,8 +48,15 @@ func (p *program) stepsBelow(start effects.ID) (steps []hiddenStep) {
 		for _, call := range p.callsOf(at.id) {
 			next, method := place{call.Callee, append(slices.Clip(at.chain), call)}, methodName(call.Callee)
 			switch {
+			case call.IO == effects.OnConnection && call.Method == "":
+				lost = true
+			case call.Callee == "" && call.IO != effects.OnConnection:
+				if extern := p.opMethod(call.Method); p.externs[extern] && call.Kind != effects.Contracted {
+					onUnknown = append(onUnknown, hiddenStep{extern, next.chain})
+				}
 			case call.Kind == effects.Contracted || call.Kind >= effects.Escaped && p.index.Std(call.Callee):
 			case call.Kind >= effects.Escaped && method != "" && !token.IsExported(method):
+			case call.Kind >= effects.Escaped && p.isWrapperMethod(call.Callee):
 			case call.Kind == effects.Escaped && method != "":
 				waiting = append(waiting, next)
 			default:
@@ -68,7 +77,16 @@ func (p *program) stepsBelow(start effects.ID) (steps []hiddenStep) {
 		}
 		waiting = nil
 	}
+	if lost {
+		return append(steps, onUnknown...)
+	}
 	return steps
+}
+
+// isWrapperMethod reports whether a method with no contract is named like a handle's, as a middleware's Write is.
+// Whoever calls it through an interface takes the step, and the wrapper is then the handle.
+func (p *program) isWrapperMethod(id effects.ID) bool {
+	return p.contracts[string(id)] == nil && p.externs[p.opMethod(methodName(id))]
 }
 
 // isBoundByInterface reports whether a method is converted to an interface that has a contract for it.
@@ -89,7 +107,7 @@ func (p *program) callsOf(id effects.ID) []effects.Call {
 func (p *program) stepOf(call effects.Call) *spec.Contract {
 	contract := p.contracts[string(call.Callee)]
 	switch {
-	case call.Callee == "":
+	case call.IO == effects.OnConnection:
 		if extern := p.opMethod(call.Method); p.externs[extern] {
 			return extern
 		}
@@ -109,7 +127,7 @@ func (p *program) stepOf(call effects.Call) *spec.Contract {
 // operatesOnArguments returns an operation that a function or a method performs on what its callers pass.
 func (p *program) operatesOnArguments(id effects.ID) *spec.Contract {
 	summary, method := p.index.Lookup(id), methodName(id)
-	if effects.Benign(method) || p.opMethod(method) != nil {
+	if effects.Benign(method) {
 		return nil
 	}
 	contract := p.operatesThrough(summary, func(i int) bool { return i < len(summary.Params)-summary.Captured && (i > 0 || method == "") })
@@ -117,32 +135,6 @@ func (p *program) operatesOnArguments(id effects.ID) *spec.Contract {
 		return nil
 	}
 	return contract
-}
-
-// operatesOnNetwork returns an operation that escaping code may perform on a connection or a response that it is given or holds.
-func (p *program) operatesOnNetwork(fn *ssa.Function) *spec.Contract {
-	id, vars := effects.IDOf(fn), (&root{fn: fn}).params()
-	if object, ok := fn.Object().(*types.Func); ok && isWrapper(fn) {
-		id, vars = effects.FuncID(object), slices.Insert(slices.Collect(object.Signature().Params().Variables()), 0, object.Signature().Recv())
-	}
-	summary := p.index.Lookup(id)
-	if method := methodName(id); summary == nil || p.index.Std(id) || p.contracts[string(id)] != nil || effects.Benign(method) || p.opMethod(method) != nil {
-		return nil
-	}
-	contract := p.operatesThrough(summary, func(i int) bool { return i < len(vars) && holdsNetwork(vars[i].Type()) })
-	if !p.externs[contract] {
-		return nil
-	}
-	return contract
-}
-
-func holdsNetwork(t types.Type) (holds bool) {
-	eachPart(t, map[types.Type]bool{}, func(named *types.Named) bool {
-		pkg := named.Obj().Pkg()
-		holds = holds || pkg != nil && (pkg.Path() == "net" || pkg.Path() == "net/http") && types.IsInterface(named)
-		return true
-	})
-	return holds
 }
 
 // invokedBelow returns the names of the methods that code outside the standard library calls through interfaces with no contract.
@@ -181,7 +173,7 @@ func (p *program) hiddenFindings(start *ssa.Function, who string) (findings []fi
 	if object, ok := start.Object().(*types.Func); ok && isWrapper(start) {
 		id = effects.FuncID(object)
 	}
-	if p.contracts[string(id)] != nil || !p.isOurs(id) {
+	if p.contracts[string(id)] != nil || !p.isOurs(id) || p.isWrapperMethod(id) {
 		return nil
 	}
 	for _, step := range p.stepsBelow(id) {
@@ -215,12 +207,9 @@ func (p *program) listUnverified() (list []finding.Unverified) {
 		if !p.hasOps || object == nil || !object.Exported() || fn.Origin() != nil || p.contractOf(fn) != nil || p.executed[fn] && !p.checked[fn] {
 			continue
 		}
-		steps := append(p.stepsBelow(effects.IDOf(fn)), hiddenStep{contract: p.operatesOnNetwork(fn)})
 		ops := map[string]bool{}
-		for _, step := range steps {
-			if step.contract != nil {
-				ops[stepName(step.contract)] = true
-			}
+		for _, step := range p.stepsBelow(effects.IDOf(fn)) {
+			ops[stepName(step.contract)] = true
 		}
 		if len(ops) > 0 {
 			list = append(list, finding.Unverified{Func: object.FullName(), Span: p.spanAt(fn.Pos()), Ops: slices.Sorted(maps.Keys(ops))})

@@ -21,6 +21,7 @@ type callback struct {
 	contract  *spec.Contract
 	signature *types.Signature
 	receiver  *term.Term // if it is known
+	later bool
 }
 
 func (a *application) notePrecondition(fn *ssa.Function, target memory.Target, site callbackSite) {
@@ -54,7 +55,7 @@ func (a *application) noteCallback(fn *types.Func, receiver *term.Term, site cal
 	if contract == nil || len(contract.Requires) == 0 || needsToken(contract) || usesChunks(contract.Requires) || a.serves || site.how.vouched && !site.how.onlyOwn {
 		return
 	}
-	if noted := (callback{contract, fn.Signature(), receiver}); !slices.Contains(a.preconditions, noted) {
+	if noted := (callback{contract, fn.Signature(), receiver, site.how.later}); !slices.Contains(a.preconditions, noted) {
 		a.preconditions = append(a.preconditions, noted)
 	}
 }
@@ -62,7 +63,7 @@ func (a *application) noteCallback(fn *types.Func, receiver *term.Term, site cal
 // provePreconditions runs once the call's effects are applied, when all that may change before a callback is unknown.
 func (a *application) provePreconditions(st *state) {
 	for i, noted := range a.preconditions {
-		c := &call{context: a.plan.within(a.c.context, "precondition", i)}
+		c := &call{context: a.plan.within(a.c.context, "precondition", i), byLibrary: true}
 		for param := range noted.signature.Params().Variables() {
 			c.args, c.types = append(c.args, a.m.Unknown(param.Name(), param.Type(), memory.Anywhere)), append(c.types, param.Type())
 		}
@@ -73,8 +74,11 @@ func (a *application) provePreconditions(st *state) {
 		}
 		k := a.newContractCall(a.fr, c, noted.contract)
 		k.name = fmt.Sprintf("%s, which %s may call,", k.name, a.calleeText(a.fr, a.c))
-		k.c.byLibrary = true
-		if called := a.narrow(st.clone(), a.m.Choice("called")); a.silent == 0 && k.lendComponents(called) {
+		called := a.narrow(st.clone(), a.m.Choice("called"))
+		if noted.later && noted.receiver != nil { // the run goes on meanwhile
+			called.heap.Forget(called.heap.Explore(a.view(), a.m.OperandOf(noted.receiver, c.types[0])).Areas, memory.Everything, memory.Anywhere)
+		}
+		if a.silent == 0 && k.lendComponents(called) {
 			k.proveRequires(called)
 		}
 	}

@@ -302,7 +302,9 @@ func (a *application) apply(id effects.ID, args []argument, how mode) memory.Set
 func (a *application) codeOf(codes []effects.Code) memory.Set {
 	var regions []memory.Region
 	for _, code := range codes {
-		regions = append(regions, a.plan.regions.OfLibrary(code))
+		if code.Type != effects.Connection {
+			regions = append(regions, a.plan.regions.OfLibrary(code))
+		}
 	}
 	return memory.SetOf(regions...)
 }

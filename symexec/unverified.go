@@ -144,12 +144,7 @@ func (p *program) checkUnverified(fn *ssa.Function, instr ssa.Instruction) []fin
 	var findings []finding.Finding
 	escapes := func(code *ssa.Function) {
 		if code != nil && !isYield(code) {
-			who := p.nameIn(code.String())
-			found := p.operationsFrom(code, who)
-			if contract := p.operatesOnNetwork(code); contract != nil && len(found) == 0 {
-				found = append(found, p.noTokenFinding(code, p.describeStep(contract), who))
-			}
-			for _, f := range found {
+			for _, f := range p.operationsFrom(code, p.nameIn(code.String())) {
 				if span := p.spanAt(posOf(instr)); f.Span == p.spanAt(code.Pos()) || !f.Span.IsValid() {
 					f.Span = span
 				} else {

@@ -150,7 +150,7 @@ func (a *application) checkTrustedCallbacks(summary *effects.Summary, args []arg
 	isStep := func(other *spec.Contract) bool { return a.isOtherStep(contract, other) }
 	for i, param := range summary.Params {
 		for _, callback := range param.Callback {
-			if callback.Contracted || callback.Method == "" || !a.hasOps {
+			if callback.Method == "" || !a.hasOps {
 				continue
 			}
 			view := memory.View{Nested: callback.Reflect, Direct: callback.Direct}

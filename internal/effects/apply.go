@@ -95,6 +95,9 @@ func (f *frame) apply(c invocation, id ID) result {
 		f.callTypeMethods(c.at, s, c.typeArgs, c.handed())
 	}
 	f.applyWrites(c, s, reached)
+	for i := 0; i < len(c.operands) && !s.doesIO; i++ { // the result may be a wrapper round it
+		reached[i] = reached[i].or(f.connection(c.operands[i]))
+	}
 	return f.applyResults(c, s, reached)
 }
 
@@ -132,6 +135,9 @@ func (f *frame) applyCallbacks(c invocation, s *Summary, i int, reached []set) {
 				}
 			}
 			targets = deep
+		}
+		if c.operands != nil {
+			targets = targets.or(f.connection(c.operands[i]))
 		}
 		back := invocation{at: c.at, later: c.later, merged: true, args: []set{handed}, contracted: c.contracted || callback.Contracted}
 		want := request{method: callback.Method, arity: callback.Arity, reflect: callback.Reflect, direct: callback.Direct}

@@ -114,6 +114,7 @@ func (f *frame) callDynamic(c invocation, common *ssa.CallCommon, targets set) r
 			invoke.Method = want.method
 		}
 		f.edge(c.at, invoke)
+		targets = targets.or(f.connection(common.Value))
 		if isTypeParam(common.Value.Type()) {
 			targets = only(f.typeValue(c.at, common.Value.Type(), targets))
 		}

@@ -101,7 +101,7 @@ func (f *frame) respondersTo(want request) set {
 		case calleeMade:
 			responds = want.direct && want.method != ""
 		case box, function, foreignCode:
-			responds = (o.code.Func != "") == (want.method == "") && (want.method == "" || want.method == "*" ||
+			responds = o.isConnection() && want.method != "" || (o.code.Func != "") == (want.method == "") && (want.method == "" || want.method == "*" ||
 				o.code.Methods[want.method] != "" || o.kind == box && (o.isGenericBox() || want.reflect && f.nests(o.boxed, want.method)))
 		}
 		if responds {
@@ -121,6 +121,10 @@ func (f *frame) callCode(c invocation, want request, n int, run func(target int,
 		if s := f.summary(o.code.Func); s == nil || want.arity == 0 || want.arity == len(s.Params)-s.Captured+1 {
 			return run(n, "")
 		}
+		return r
+	}
+	if o.isConnection() {
+		f.useConnection(c.at, want.method, c.kind())
 		return r
 	}
 	if o.isGenericBox() {

@@ -161,7 +161,7 @@ func (f *frame) exportsOf(o *object) []*code {
 			}
 		}
 	}
-	return slices.DeleteFunc(codes, func(c *code) bool { return c.Func == "" && len(c.names) == 0 || c.harmless })
+	return slices.DeleteFunc(codes, func(c *code) bool { return c.Func == "" && len(c.names) == 0 && c.Type != Connection || c.harmless })
 }
 
 // reflectedPart leaves a nested type only the methods that reflection looks for, or none if outer has them all.

@@ -114,9 +114,9 @@ func (f *frame) evaluate(v ssa.Value) (refs set) {
 	case *ssa.BinOp:
 		return f.value(v.X).or(f.value(v.Y))
 	case *ssa.ChangeInterface:
-		return f.noteUntyped(v, f.convert(v, v.X))
+		return f.noteUntyped(v, f.convert(v, v.X).or(f.connection(v.X)))
 	case *ssa.ChangeType:
-		return f.convert(v, v.X)
+		return f.convert(v, v.X).or(f.connection(v.X))
 	case *ssa.Convert:
 		return f.convert(v, v.X)
 	case *ssa.MultiConvert:
@@ -238,7 +238,7 @@ func (f *frame) assert(v *ssa.TypeAssert) set {
 	case isTypeParam(v.AssertedType):
 		return refs.or(f.load(refs))
 	case types.IsInterface(v.AssertedType):
-		return refs
+		return refs.or(f.connection(v.X))
 	}
 	var contents set
 	for n := range refs.all() {

@@ -44,7 +44,9 @@ func (f *frame) keep(at *site, refs set) {
 		}
 	}
 	for n := range fresh.all() {
-		if f.objects[n].code.Func != "" && !f.std {
+		if o := f.objects[n]; o.isConnection() {
+			f.useConnection(at, "", Escaped)
+		} else if o.code.Func != "" && !f.std {
 			f.keptClosures = append(f.keptClosures, keptClosure{at, n})
 		}
 	}
