@@ -98,6 +98,9 @@ func (k *contractCall) checkHandleNotNil(st *state) *state {
 	if !k.readyMade[k.contract] {
 		return st
 	}
+	if len(k.c.args) > 0 && memory.HasNil(k.c.types[0]) && k.c.types[0].String() != "*os.File" { // whose methods return an error
+		st = k.mayFailOnNil(k.fr, st, k.c.args[0], k.argumentText(k.fr, k.c, 0)+" may be nil")
+	}
 	return k.checkNilArguments(k.fr, st, k.c, effects.ID(k.contract.Func))
 }
 

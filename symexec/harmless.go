@@ -9,6 +9,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/iglooverify/iglooverify/internal/effects"
+	"github.com/iglooverify/iglooverify/internal/logic"
 	"github.com/iglooverify/iglooverify/internal/memory"
 )
 
@@ -75,6 +76,9 @@ func (a *application) writeBehind(target memory.Target, site callbackSite) {
 		return
 	}
 	a.seen[key] = true
+	if target.Payload.Points.Has(memory.Boxed) {
+		a.forgetUnplaced()
+	}
 	for _, t := range a.namedTypes() {
 		code := &memory.Code{Type: types.NewPointer(t)}
 		summary := a.index.Lookup(a.methodIDs(code)[site.method])
@@ -91,6 +95,19 @@ func (a *application) writeBehind(target memory.Target, site callbackSite) {
 			a.st.heap.Forget(areas, written.Without(a.spared), memory.Anywhere)
 		}
 	}
+}
+
+// forgetUnplaced accounts for a method of the caller's own type, which may hold any plain pointer that the caller passes.
+func (a *application) forgetUnplaced() {
+	if a.passesPlainPointer() {
+		a.st.heap.Forget([]memory.Area{{Region: memory.Args, Cells: memory.Unplaced}}, memory.Everything, nil)
+	}
+}
+
+func (x *run) passesPlainPointer() bool {
+	return slices.ContainsFunc(x.entry.params, func(param logic.Value) bool {
+		return isPointer(param.Go) && len(memory.Fields(memory.Elem(param.Go))) == 0
+	})
 }
 
 // findNamedTypes returns the types whose values checked code may reach both through its arguments and behind an interface:

@@ -131,6 +131,9 @@ func (a *application) applyTrusted(summary *effects.Summary, args []argument, co
 			}
 			a.st.heap.Forget(a.explore(memory.View{Closures: true, Behind: a.behind}, arg).Areas, memory.Everything, gains)
 		}
+		if i == 0 && a.readyMade[contract] && memory.IsInterface(a.c.types[0]) && a.m.Points(a.c.args[0]).Has(memory.Boxed) {
+			a.forgetUnplaced()
+		}
 		if summary == nil || summary.Writes.Channels || isChannel(arg) {
 			a.distrust(a.explore(memory.View{Closures: true}, arg).Channels)
 		}
@@ -139,6 +142,9 @@ func (a *application) applyTrusted(summary *effects.Summary, args []argument, co
 				a.ledger.Forbid(a.st.path.cond, f)
 			}
 		}
+	}
+	if writes {
+		a.st.heap.Link(a.made, stored)
 	}
 	for i := before; i < len(a.written); i++ {
 		a.written[i].sources = sources

@@ -160,6 +160,7 @@ func (a *application) callForeign(r memory.Region, method string, callee memory.
 	default:
 		a.forbidUnknown(callee.Type, method, "the target of "+receiver.text+" is unknown")
 		a.st.heap.Forget(a.st.heap.Explore(a.view(), callee).Areas, memory.Everything, memory.Anywhere)
+		a.writeBehind(target, site)
 		a.unknownCodeRuns(method)
 		if method == "Write" {
 			args = nil

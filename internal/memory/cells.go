@@ -89,6 +89,9 @@ type Filter struct {
 // Everything matches every cell.
 var Everything = Filter{key: "*", matches: func(Cell) bool { return true }}
 
+// Unplaced matches what is read through a plain pointer, such as a *int, and so may be anywhere.
+var Unplaced = Filter{key: "unplaced", matches: func(c Cell) bool { return c.Place == anyPlace && !isMap(c) }}
+
 func only(cell Cell) Filter {
 	return Filter{key: string(cell.Class) + "@" + cell.Place, matches: cell.overlaps, single: true}
 }
