@@ -178,7 +178,7 @@ func (k *contractCall) lendLocks(st *state) {
 			}
 			k.shareLocks(k.fr, st, param.Term, param.Go, nil)
 			if k.locks = append(k.locks, found...); len(found) > 0 {
-				k.mark(&k.plan.sharesLocks)
+				k.plan.sharesLocks.Set(k.log, "a callee with a contract uses a shared lock")
 			}
 		}
 		if l := k.givesProtected(st, param); l != nil && !k.contract.Trusted && !k.contract.Entry {

@@ -11,6 +11,7 @@ import (
 	"github.com/iglooverify/iglooverify/internal/memory"
 	"github.com/iglooverify/iglooverify/internal/spec"
 	"github.com/iglooverify/iglooverify/internal/term"
+	"github.com/iglooverify/iglooverify/symexec/internal/growth"
 )
 
 // A carrier is a channel with a carries directive. The claim reads variables as they were when the channel was made,
@@ -92,10 +93,10 @@ func (x *run) assumeCarriers(st *state, pointer *term.Term, t types.Type, depth 
 		c := &carrier{decl: decl, elem: memory.Elem(field.Type()), scope: x.entry, names: x.env}
 		x.requireStableClaim(&frame{}, st, c, at)
 		x.channels[region] = &channel{made: x.m.Tick(), carrier: c}
-		if plan := x.channelPlan(region); !plan.uncounted && x.closesAny(c.elem) {
-			plan.closers = []*thread{nil}
+		if plan := x.channelPlan(region); !plan.uncounted.IsSet() && x.closesAny(c.elem) {
+			plan.closers.Add(growth.BeforeUse(), "", nil)
 		}
-		x.channelPlan(region).uncounted = true
+		x.channelPlan(region).uncounted.Set(growth.BeforeUse(), "")
 		st.heap.Store(address, field.Type(), x.m.Ref(region), x.b.True)
 		x.written = written
 	}

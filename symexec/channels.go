@@ -9,6 +9,7 @@ import (
 	"github.com/iglooverify/iglooverify/internal/memory"
 	"github.com/iglooverify/iglooverify/internal/proof"
 	"github.com/iglooverify/iglooverify/internal/term"
+	"github.com/iglooverify/iglooverify/symexec/internal/growth"
 )
 
 // A channel is one that checked code has made.
@@ -20,9 +21,9 @@ type channel struct {
 
 // A channelPlan is how the channels of one make are used. The root's own goroutine is a nil thread.
 type channelPlan struct {
-	senders, closers []*thread
-	distrusted       bool // code that is not followed may send on it, or close it
-	uncounted        bool // it is not known which sends are still to come
+	senders, closers growth.List[*thread]
+	distrusted       growth.Flag // code that is not followed may send on it, or close it
+	uncounted        growth.Flag // it is not known which sends are still to come
 	parcels          []*parcel
 }
 
@@ -53,7 +54,7 @@ func (x *run) origins(regions memory.Set) memory.Set {
 		if r = x.plan.regions.Origin(r); x.channels[r] != nil {
 			origins = origins.With(r)
 		} else if plan := x.plan.channels[r]; plan != nil {
-			x.mark(&plan.distrusted)
+			plan.distrusted.Set(x.log, "a channel of an earlier iteration is used")
 		}
 	}
 	return origins
@@ -71,7 +72,7 @@ func (x *run) channelsIn(value *term.Term) memory.Set {
 // soleChannel returns the plan of the one channel that a value is unless it is nil, if all its uses are known.
 func (x *run) soleChannel(value *term.Term) *channelPlan {
 	known := x.channelsIn(value)
-	if len(known) != 1 || len(x.m.Objects(x.m.Points(value))) != 1 || x.channelPlan(known[0]).distrusted {
+	if len(known) != 1 || len(x.m.Objects(x.m.Points(value))) != 1 || x.channelPlan(known[0]).distrusted.IsSet() {
 		return nil
 	}
 	return x.channelPlan(known[0])
@@ -79,7 +80,7 @@ func (x *run) soleChannel(value *term.Term) *channelPlan {
 
 func (x *run) distrust(regions memory.Set) {
 	for _, r := range x.origins(regions) {
-		x.mark(&x.channelPlan(r).distrusted)
+		x.channelPlan(r).distrusted.Set(x.log, "a channel goes to code that is not followed")
 	}
 }
 
@@ -93,12 +94,12 @@ func (x *run) closeChannel(fr *frame, st *state, channel *term.Term) *state {
 // isOpen reports whether nobody closes a channel, or only this goroutine, later.
 func (x *run) isOpen(st *state, channel *term.Term) bool {
 	plan := x.soleChannel(channel)
-	if plan == nil || len(plan.closers) == 0 {
+	if plan == nil || len(plan.closers.All()) == 0 {
 		return plan != nil
 	}
 	t, closing := st.thread, cue{channel: x.channelsIn(channel)[0], closes: true}
 	_, told := st.told[closing]
-	return t != nil && slices.Equal(plan.closers, []*thread{t}) && !plan.uncounted && !told && t.signals[closing] != nil && !t.signals[closing].spoilt
+	return t != nil && slices.Equal(plan.closers.All(), []*thread{t}) && !plan.uncounted.IsSet() && !told && t.signals.Get(closing) != nil && !t.signals.Get(closing).spoilt.IsSet()
 }
 
 // send sends a value on the paths where when holds.
@@ -125,18 +126,18 @@ func (x *run) takeFrom(fr *frame, st *state, from ssa.Value, t types.Type, index
 		Text: "what this channel carries is unknown", Span: x.here(fr),
 		Remedy: "state it with //igloo:carries above the channel's make, and test ok if the channel is ever closed",
 	})
-	value := x.unpost(st, x.plan.within(x.plan.within(fr.context, fr.instr, index), fr.late, 1), t, func(i int) bool { return plan != nil && !plan.parcel(i).shared })
+	value := x.unpost(st, x.plan.within(x.plan.within(fr.context, fr.instr, index), fr.late, 1), t, func(i int) bool { return plan != nil && !plan.parcel(i).shared.IsSet() })
 	done()
 	if !memory.IsParam(t) {
 		x.assume(st, b.Implies(b.And(when, b.Not(ok)), x.m.Identical(value, x.m.Zero(t), t)))
 	}
 	for _, r := range x.channelsIn(channel) {
-		if plan := x.channelPlan(r); !plan.distrusted && !x.plan.regions.Ages(r) {
+		if plan := x.channelPlan(r); !plan.distrusted.IsSet() && !x.plan.regions.Ages(r) {
 			claim := b.True
 			if c := x.channels[r].carrier; c != nil {
 				claim = x.logic.Eval(c.exprs()[0], c.env(value, st))
 			}
-			open := b.Or(ok, b.Bool(len(plan.closers) == 0))
+			open := b.Or(ok, b.Bool(len(plan.closers.All()) == 0))
 			x.assume(st, b.Implies(b.And(when, b.Eq(channel, x.m.Ref(r)), open), b.And(ok, claim)))
 		}
 	}

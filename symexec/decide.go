@@ -6,7 +6,6 @@ import (
 	"github.com/iglooverify/iglooverify/internal/chunks"
 	"github.com/iglooverify/iglooverify/internal/finding"
 	"github.com/iglooverify/iglooverify/internal/infer"
-	"github.com/iglooverify/iglooverify/internal/logic"
 	"github.com/iglooverify/iglooverify/internal/proof"
 	"github.com/iglooverify/iglooverify/internal/spec"
 	"github.com/iglooverify/iglooverify/internal/term"
@@ -45,8 +44,8 @@ type trial struct {
 	cutShort bool                // inference ran out of budget, as any higher level would
 }
 
-func (x *run) begin() *trial {
-	t := &trial{run: x}
+func (x fullRun) begin() *trial {
+	t := &trial{run: x.run}
 	t.failures, t.open = x.checker().Prove(x.ledger.Obligations)
 	t.unaided = t.open
 	return t
@@ -73,15 +72,15 @@ func (t *trial) needsInvariants() bool {
 
 // decide proves a run's obligations, and reports those that fail. Most proofs need no inferred invariant or only
 // simple ones, and no other tactic, so what is dearer comes only after a failure.
-func (x *run) decide() finding.Report {
+func (x fullRun) decide() finding.Report {
 	first := x.begin()
 	if first.advance(1) {
 		return first.report(nil)
 	}
-	trials, examples := []*trial{first}, newExampleSearch(x, lazy)
+	trials, examples := []*trial{first}, newExampleSearch(x.run, lazy)
 	if examples.violations(first.failures, fewIterations) == 0 {
 		for _, tactic := range x.otherTactics() {
-			if other := x.again(func(plan *plan) { plan.tactic = tactic }); other != nil {
+			if other, ok := x.executeUnder(tactic); ok {
 				if trials = append(trials, other.begin()); trials[len(trials)-1].advance(1) {
 					return trials[len(trials)-1].report(nil)
 				}
@@ -104,7 +103,7 @@ func (x *run) decide() finding.Report {
 	// Where the lazy pace misses steps, its runs fail for no fault, and may crowd out one that is real.
 	for _, t := range trials {
 		if pace := t.plan.tactic.pace; (pace == eager || pace == greedy) && examples.violations(best.failures, manyIterations) == 0 {
-			if other := newExampleSearch(x, pace); other.violations(t.failures, manyIterations) > 0 {
+			if other := newExampleSearch(x.run, pace); other.violations(t.failures, manyIterations) > 0 {
 				best, examples = t, other
 			}
 		}
@@ -143,22 +142,4 @@ func (x *run) otherTactics() []tactic {
 		tactics = slices.Insert(tactics, 0, tactic{rotate: true})
 	}
 	return tactics
-}
-
-// again executes the root under another plan. It returns nil if that is too much, since the first execution stands.
-func (x *run) again(change func(*plan)) (other *run) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			switch cause.(type) {
-			case stop, logic.Unsupported:
-			default:
-				panic(cause)
-			}
-		}
-	}()
-	plan := newPlan()
-	plan.globals = slices.Clone(x.plan.globals)
-	plan.kept = x.plan.kept
-	change(plan)
-	return x.settle(x.root, plan)
 }

@@ -22,7 +22,7 @@ func (x *run) disturb(st *state, class memory.Class, pointer *term.Term) {
 
 // overwrite accounts for an assignment to a variable with mutexes or WaitGroups in it.
 func (x *run) overwrite(st *state, pointer *term.Term, t types.Type) {
-	if len(x.plan.threads)+len(st.locks) == 0 {
+	if x.plan.threads.Len()+len(st.locks) == 0 {
 		return
 	}
 	x.m.EachSync(pointer, t, func(class memory.Class, address *term.Term) {
@@ -36,7 +36,7 @@ func (x *run) overwrite(st *state, pointer *term.Term, t types.Type) {
 
 // isIdle reports whether no running goroutine counts on a WaitGroup, which this one has made.
 func (x *run) isIdle(st *state, group string, address *term.Term) bool {
-	uses := func(t *thread) bool { return t.signals[cue{group: group}] != nil }
+	uses := func(t *thread) bool { return t.signals.Get(cue{group: group}) != nil }
 	return !slices.ContainsFunc(x.m.Objects(x.m.Points(address)), func(r memory.Region) bool { return !x.m.AllocatedAfter(r, st.started) }) &&
 		!slices.ContainsFunc(st.live, func(g goroutine) bool { return uses(g.thread) || slices.ContainsFunc(x.plan.below(g.thread), uses) })
 }
@@ -44,7 +44,7 @@ func (x *run) isIdle(st *state, group string, address *term.Term) bool {
 // disturbThrough accounts for the mutexes that code which is not executed may unlock, and the groups that it may count down.
 func (a *application) disturbThrough(id effects.ID, args []argument, how mode) {
 	for _, class := range []memory.Class{memory.MutexClass, memory.GroupClass} {
-		if class == memory.MutexClass && len(a.lockDecls) == 0 || class == memory.GroupClass && len(a.plan.groups) == 0 || !a.mayDisturb(id, class) {
+		if class == memory.MutexClass && len(a.lockDecls) == 0 || class == memory.GroupClass && a.plan.groups.Len() == 0 || !a.mayDisturb(id, class) {
 			continue
 		}
 		for _, arg := range args {
@@ -83,7 +83,7 @@ func (x *run) mayDisturb(id effects.ID, class memory.Class) bool {
 
 // spoilGroups stops following the WaitGroups that a write disturbs.
 func (x *run) spoilGroups(w watchedWrite) {
-	for name, group := range x.plan.groups {
+	for name, group := range x.plan.groups.All() {
 		if group.Region == x.plan.regions.Origin(w.area.Region) && w.area.Cells.Matches(group.Cells.Listed()) {
 			x.spoil(name)
 		}

@@ -172,7 +172,7 @@ func (s *exampleSearch) unroll(iterations int) *run {
 		limit = unrolledSteps
 	}
 	if s.unrolled[iterations] = nil; steps <= limit {
-		s.unrolled[iterations] = s.x.again(func(plan *plan) { plan.unroll, plan.tactic.pace = iterations, s.pace })
+		s.unrolled[iterations] = s.x.executeBounded(iterations, s.pace)
 	}
 	return s.unrolled[iterations]
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/iglooverify/iglooverify/internal/effects"
 	"github.com/iglooverify/iglooverify/internal/memory"
 	"github.com/iglooverify/iglooverify/internal/term"
+	"github.com/iglooverify/iglooverify/symexec/internal/growth"
 )
 
 // A package variable is either constant, because only its initializer writes it, or unknown at each read.
@@ -186,9 +187,7 @@ func (x *run) addressOf(variable *types.Var) *term.Term {
 		if address := x.constants[global]; address != nil {
 			return address
 		}
-		if !slices.Contains(x.plan.globals, global) {
-			x.plan.globals, x.stale = append(x.plan.globals, global), true
-		}
+		x.plan.globals.Add(x.log, "the constant variable "+global.Name()+" is read", global)
 	}
 	return x.m.Constant("&"+variable.Pkg().Path()+"."+variable.Name(), types.NewPointer(variable.Type()), memory.SetOf(memory.Shared))
 }
@@ -225,14 +224,14 @@ func (x *run) fixedValue(variable *types.Var) *term.Term {
 
 // initConstants gives each constant variable that the root reads an object, and runs its initializer.
 func (x *run) initConstants(st *state) {
-	if len(x.plan.globals) == 0 {
+	if len(x.plan.globals.All()) == 0 {
 		return
 	}
 	init := x.ssa.Func("init")
 	fr := x.newFrame(&frame{}, &call{context: x.plan.within(nil, "init", 0), ignore: trustedIO}, init)
 	needed := map[ssa.Instruction]bool{}
-	for i := 0; i < len(x.plan.globals); i++ {
-		global := x.plan.globals[i]
+	for i := 0; i < len(x.plan.globals.All()); i++ {
+		global := x.plan.globals.All()[i]
 		region := x.plan.regions.Object(global)
 		x.constants[global] = st.heap.Allocate(region)
 		if instrs, ok := x.initializerOf(global); ok {
@@ -240,8 +239,8 @@ func (x *run) initConstants(st *state) {
 			for _, instr := range instrs {
 				needed[instr] = true
 				if load, ok := instr.(*ssa.UnOp); ok {
-					if other, ok := load.X.(*ssa.Global); ok && other.Pkg == x.ssa && !slices.Contains(x.plan.globals, other) {
-						x.plan.globals = append(x.plan.globals, other)
+					if other, ok := load.X.(*ssa.Global); ok && other.Pkg == x.ssa {
+						x.plan.globals.Add(growth.BeforeUse(), "", other)
 					}
 				}
 			}
@@ -262,7 +261,7 @@ func (x *run) initConstants(st *state) {
 	})
 	x.silent--
 	st.slots = nil
-	for _, global := range x.plan.globals {
+	for _, global := range x.plan.globals.All() {
 		if t := memory.Elem(global.Type()); x.globals()[global].shared {
 			value := st.heap.Load(x.constants[global], t)
 			st.heap.Expose(st.heap.Explore(memory.View{Closures: true}, x.m.OperandOf(value, t)).Areas)

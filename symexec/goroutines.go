@@ -12,6 +12,7 @@ import (
 	"github.com/iglooverify/iglooverify/internal/source"
 	"github.com/iglooverify/iglooverify/internal/spec"
 	"github.com/iglooverify/iglooverify/internal/term"
+	"github.com/iglooverify/iglooverify/symexec/internal/growth"
 )
 
 // Each goroutine is executed once, where it is started, against all that the others may do meanwhile.
@@ -27,15 +28,15 @@ type thread struct {
 	// aftermath is what is done after the wait for it.
 	aftermath activity
 
-	chunks  bool // it moves a token
-	divides bool // others do meanwhile
-	needs   []chunks.Need
+	chunks  growth.Flag // it moves a token
+	divides growth.Flag // other goroutines need permissions while it runs, so it gets only its share
+	needs   growth.List[chunks.Need]
 
-	signals  map[cue]*signal
-	cues     []cue // the keys of signals, in order
-	outlives bool  // it, or one that it starts, may run on after its parent has signalled
-	endless  bool  // a library starts any number of them
-	repeats  bool  // several of its goroutines may run at once
+	signals  growth.Map[cue, *signal]
+	cues     growth.List[cue] // the keys of signals, in order
+	outlives growth.Flag      // it, or one that it starts, may run on after its parent has signalled
+	endless  bool             // a library starts any number of them
+	repeats  growth.Flag      // several of its goroutines may run at once
 }
 
 // An activity is steps and writes, each with a place where it is made.
@@ -57,8 +58,8 @@ type write struct {
 	earlier bool       // it meets only goroutines of earlier iterations
 }
 
-// add reports whether the activity grew.
-func (a *activity) add(more activity, earlier bool) bool {
+// add extends an activity of the plan.
+func (a *activity) add(log *growth.Log, why string, more activity, earlier bool) {
 	before := len(a.steps) + len(a.writes)
 	if a.steps == nil {
 		a.steps, a.writes, a.broad = map[*spec.Clause]source.Span{}, map[string]write{}, map[memory.Region]int{}
@@ -76,13 +77,14 @@ func (a *activity) add(more activity, earlier bool) bool {
 			continue
 		}
 		if w.Cells.IsBroad() && w.lock == nil {
-			if a.broad[w.Region]++; a.broad[w.Region] > manyWrites {
+			a.broad[w.Region]++
+			if a.broad[w.Region] > manyWrites {
 				w = all
 			}
 		}
 		a.writes[w.key()] = w
 	}
-	return len(a.steps)+len(a.writes) > before
+	log.Record(len(a.steps)+len(a.writes) > before, why)
 }
 
 func (a *activity) has(w write) bool {
@@ -195,7 +197,7 @@ func (x *run) mergeLive(cond *term.Term, a, b []goroutine) []goroutine {
 // act records what the current goroutine does, for those that run beside it.
 func (x *run) act(st *state, what activity) {
 	for t := st.thread; t != nil; t = t.parent {
-		x.stale = t.does.add(what, false) || x.stale
+		t.does.add(x.log, "a goroutine writes more, or takes more steps", what, false)
 	}
 	x.show(st, what)
 	x.noteSteps(st, what)
@@ -205,17 +207,10 @@ func (x *run) act(st *state, what activity) {
 // show tells the goroutines that this one has started of an activity.
 func (x *run) show(st *state, what activity) {
 	for _, g := range st.live {
-		x.stale = g.meets.add(what, g.earlier) || x.stale
+		g.meets.add(x.log, "more is done while a goroutine runs", what, g.earlier)
 	}
 	for _, t := range st.tails {
-		x.stale = t.aftermath.add(what, t.earlier) || x.stale
-	}
-}
-
-// mark sets a flag of the plan.
-func (x *run) mark(flag *bool) {
-	if !*flag {
-		*flag, x.stale = true, true
+		t.aftermath.add(x.log, "more is done after the wait for a goroutine", what, t.earlier)
 	}
 }
 
@@ -234,10 +229,10 @@ func isPart(role *spec.Role) bool { return !role.Starts }
 
 // start runs body as a new goroutine, and returns the parent's state. With a group, it is done with that when it returns.
 func (x *run) start(fr *frame, st *state, c *call, group string, body func(*frame, *state) *state) *state {
-	t := x.plan.threads[c.context]
+	t := x.plan.threads.Get(c.context)
 	if t == nil {
-		t = &thread{id: len(x.plan.threads) + 1, parent: st.thread, span: x.here(fr), signals: map[cue]*signal{}, endless: c.byLibrary}
-		x.plan.threads[c.context], x.stale = t, true
+		t = &thread{id: x.plan.threads.Len() + 1, parent: st.thread, span: x.here(fr), endless: c.byLibrary}
+		x.plan.threads.Add(x.log, "a goroutine is started", c.context, t)
 	}
 	for i, arg := range c.args {
 		x.shareLocks(fr, st, arg, c.types[i], nil)
@@ -249,10 +244,10 @@ func (x *run) start(fr *frame, st *state, c *call, group string, body func(*fram
 	x.settleWrites(fr, st)
 	x.noteOutset(st)
 	if x.show(st, t.does); slices.ContainsFunc(st.live, func(g goroutine) bool { return g.thread == t }) {
-		x.mark(&t.repeats)
+		t.repeats.Set(x.log, "several goroutines of one go statement may run at once")
 	}
 	if len(st.told) > 0 {
-		x.mark(&t.outlives)
+		t.outlives.Set(x.log, "a goroutine is started after its parent has signalled")
 	}
 	child := x.newGoroutine(fr, st, t)
 	ends, top := child.ends, *fr // a copy, so that a panic of the goroutine is not its parent's
@@ -272,7 +267,7 @@ func (x *run) start(fr *frame, st *state, c *call, group string, body func(*fram
 	}
 	x.show(st, t.does) // its siblings learn of it now, and not a run later
 	g := goroutine{thread: t, when: x.b.True, ends: map[cue]*state{}}
-	for _, c := range t.cues {
+	for _, c := range t.cues.All() {
 		g.ends[c] = x.join(ends[c]...)
 	}
 	x.expectSignals(st, t)
@@ -303,25 +298,25 @@ func (x *run) newGoroutine(fr *frame, parent *state, t *thread) *state {
 func (x *run) enterLoop(fr *frame, st *state, plan *loopPlan) {
 	st.live, st.credit, st.prepaid, st.triggers = slices.Clone(st.live), nil, nil, nil
 	for i, g := range st.live {
-		if slices.Contains(plan.awaits, g.thread) { // an earlier iteration may have waited for it already
+		if slices.Contains(plan.awaits.All(), g.thread) { // an earlier iteration may have waited for it already
 			st.live[i].ends = nil
 		}
 	}
-	if len(plan.threads)+len(plan.tails) > 0 {
+	if len(plan.threads.All())+len(plan.tails.All()) > 0 {
 		x.noteOutset(st)
 	}
-	for _, t := range plan.threads {
+	for _, t := range plan.threads.All() {
 		st.live = append(st.live, goroutine{thread: t, earlier: true, when: x.m.Choice("started")})
 		x.lend(st, &t.does, t)
 	}
-	for _, t := range plan.tails {
+	for _, t := range plan.tails.All() {
 		st.addTail(t)
 	}
-	for _, c := range plan.told {
+	for _, c := range plan.told.All() {
 		st.told = with(st.told, c, x.m.Tick())
-		x.mark(&st.thread.signals[c].spoilt)
+		st.thread.signals.Get(c).spoilt.Set(x.log, "a goroutine signals in a loop")
 	}
-	if len(plan.threads) > 0 {
+	if len(plan.threads.All()) > 0 {
 		x.interfere(fr, st)
 	}
 }
@@ -333,22 +328,22 @@ func (x *run) leaveIteration(plan *loopPlan, head, end *state) {
 	}
 	for _, g := range end.live {
 		if !slices.ContainsFunc(head.live, g.is) {
-			extend(x, &plan.threads, g.thread)
+			plan.threads.Add(x.log, "an iteration leaves a goroutine running", g.thread)
 		}
 	}
 	for _, g := range head.live {
 		if at := slices.IndexFunc(end.live, g.is); at < 0 || end.live[at].when != g.when {
-			extend(x, &plan.awaits, g.thread)
+			plan.awaits.Add(x.log, "an iteration waits for a goroutine", g.thread)
 		}
 	}
 	for _, t := range end.tails {
 		if !slices.Contains(head.tails, t) {
-			extend(x, &plan.tails, tail{t.thread, t.thread.parent == end.thread && !isOld(t.thread)})
+			plan.tails.Add(x.log, "a goroutine that an iteration has waited for may still read", tail{t.thread, t.thread.parent == end.thread && !isOld(t.thread)})
 		}
 	}
 	for _, c := range end.cues() {
 		if _, told := head.told[c]; !told {
-			extend(x, &plan.told, c)
+			plan.told.Add(x.log, "an iteration signals", c)
 		}
 	}
 	x.keepCounts(head, end)
@@ -359,12 +354,5 @@ func (c *concurrency) cues() []cue {
 	if c.thread == nil {
 		return nil
 	}
-	return slices.DeleteFunc(slices.Clone(c.thread.cues), func(k cue) bool { _, told := c.told[k]; return !told })
-}
-
-// extend adds an element to a list of the plan.
-func extend[T comparable](x *run, list *[]T, element T) {
-	if !slices.Contains(*list, element) {
-		*list, x.stale = append(*list, element), true
-	}
+	return slices.DeleteFunc(slices.Clone(c.thread.cues.All()), func(k cue) bool { _, told := c.told[k]; return !told })
 }

@@ -27,13 +27,13 @@ func (x *run) noteGrip(fr *frame, st *state, c *call, method string) {
 	if method != "Lock" && method != "RLock" {
 		return
 	}
-	l, ok := x.plan.early[c.context]
+	l, ok := x.plan.early.Lookup(c.context)
 	if !ok && st.thread == nil && st.isConcurrent() { // its operations need it now, whoever else has it
 		l, ok = x.lockOfOperations(c)
 	}
 	if ok {
 		if owner := x.m.Enclosing(mutex); owner != nil {
-			x.shareLocks(fr, st, owner, types.NewPointer(l.typ), map[*spec.Lock]bool{l.decl: true})
+			x.shareLocks(fr, st, owner, types.NewPointer(l.typ), []*spec.Lock{l.decl})
 		}
 	} else {
 		st.grips = append(st.grips, grip{mutex, c.context})
@@ -44,8 +44,9 @@ func (x *run) noteGrip(fr *frame, st *state, c *call, method string) {
 func (x *run) shareEarlier(st *state, l *lock) {
 	x.eachField(l, []string{l.decl.Field}, func(address *term.Term, _ types.Type) {
 		for _, g := range st.grips {
-			if _, planned := x.plan.early[g.call]; g.mutex == address && !planned {
-				x.plan.early[g.call], x.stale, x.misled = lock{decl: l.decl, typ: l.typ}, true, true
+			if _, planned := x.plan.early.Lookup(g.call); g.mutex == address && !planned {
+				x.plan.early.Add(x.log, "a lock is shared while it is held", g.call, lock{decl: l.decl, typ: l.typ})
+				x.misled = true
 			}
 		}
 	})

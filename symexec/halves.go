@@ -1,8 +1,6 @@
 package symexec
 
 import (
-	"slices"
-
 	"github.com/iglooverify/iglooverify/internal/chunks"
 	"github.com/iglooverify/iglooverify/internal/spec"
 )
@@ -13,16 +11,14 @@ import (
 // useChunks notes that the current goroutine needs chunks, so that those above it must do without them.
 func (x *run) useChunks(st *state, needs ...chunks.Need) {
 	for t := st.thread; t != nil; t = t.parent {
-		x.mark(&t.chunks)
+		t.chunks.Set(x.log, "a goroutine moves a token")
 		for _, need := range needs {
-			if !slices.Contains(t.needs, need) {
-				t.needs, x.stale = append(t.needs, need), true
-			}
+			t.needs.Add(x.log, "a goroutine needs another permission", need)
 		}
 	}
 	for _, g := range st.live {
-		if g.chunks {
-			x.mark(&g.divides)
+		if g.chunks.IsSet() {
+			g.divides.Set(x.log, "two goroutines need permissions at once")
 		}
 	}
 	if len(st.told) > 0 {
@@ -44,11 +40,11 @@ func needsOf(assertions []*spec.Expr) []chunks.Need {
 
 // handChunks gives a new goroutine its chunks, and leaves its parent the rest.
 func (x *run) handChunks(t *thread, parent, child *state) {
-	if !t.chunks {
+	if !t.chunks.IsSet() {
 		return
 	}
-	if x.useChunks(parent); t.divides {
-		child.chunks, parent.chunks = x.engine.Divide(parent.chunks, t.needs)
+	if x.useChunks(parent); t.divides.IsSet() {
+		child.chunks, parent.chunks = x.engine.Divide(parent.chunks, t.needs.All())
 	} else {
 		parent.chunks = x.engine.Empty()
 	}

@@ -28,14 +28,14 @@ func (x *run) ignoreFor(fr *frame) *spec.Ignore {
 }
 
 func (x *run) hide(ignore *spec.Ignore, what string) {
-	if ignore != trustedIO && !x.stale {
+	if ignore != trustedIO && !x.isStale() {
 		x.ignoredIO = append(x.ignoredIO, finding.HiddenIO{Ignore: ignore.Span, What: what})
 	}
 }
 
 // hideBelow records the I/O of a function that is not executed, under the call's directive or under those in its code.
 func (a *application) hideBelow(id effects.ID) {
-	if len(a.ignores) == 0 || a.stale || !a.index.MayDoIO(id) {
+	if len(a.ignores) == 0 || a.isStale() || !a.index.MayDoIO(id) {
 		return
 	}
 	for _, piece := range a.piecesOfIO(id) {

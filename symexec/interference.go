@@ -60,7 +60,7 @@ func (x *run) stepped(st *state, inst logic.Instance, clauses []*spec.Clause, pl
 		Text: "another goroutine may change the state by " + clauses[at].Op.Short(), Span: places[clauses[at]],
 		Remedy: "wait for that goroutine, or tie the state to a lock with //igloo:protects and //igloo:invariant",
 	})()
-	if x.stale { // its facts will never be used
+	if x.isStale() { // its facts will never be used
 		return x.logic.Later(inst, clauses)
 	}
 	later, known := x.guarantee.Later(inst, clauses)

@@ -271,7 +271,7 @@ func (x *run) forgetProtected(st *state, l *lock, at *context) memory.Region {
 		}
 		st.heap.Forget([]memory.Area{{Region: r, Cells: x.m.Only(x.cellsOf(l, l.decl.Fields))}}, memory.Everything, gains)
 	}
-	if leaked := x.plan.leaked[l.decl]; len(leaked) > 0 {
+	if leaked := x.plan.leaked.Get(l.decl); len(leaked) > 0 {
 		st.heap.Expose([]memory.Area{{Region: region, Cells: x.m.Only(leaked)}})
 	}
 	x.eachField(l, l.decl.Fields, func(address *term.Term, t types.Type) {
@@ -294,7 +294,7 @@ func (x *run) acquire(st *state, at *context, i int, writes bool) {
 	})()
 	l.owned = memory.Set{x.forgetProtected(st, l, at)}
 	l.held, l.reading = x.b.Bool(writes), x.b.Bool(!writes)
-	if !x.stale { // a stale run proves nothing, and invariants are dear to evaluate
+	if !x.isStale() { // a stale run proves nothing, and invariants are dear to evaluate
 		x.assume(st, x.invariantOf(l, st))
 	}
 }
@@ -303,7 +303,7 @@ func (x *run) acquire(st *state, at *context, i int, writes bool) {
 func (x *run) release(fr *frame, st *state, i int, when string) {
 	st.locks = slices.Clone(st.locks)
 	l := &st.locks[i]
-	if !x.stale {
+	if !x.isStale() {
 		f := x.finding(fr, finding.LockInvariant, "the invariant of "+l.name()+" may not hold "+when, x.othersUse(st, l, nil)...)
 		x.consume(st, withParameter(l.decl.Invariants, spec.LockOwner), f, func(st *state) logic.Env { return x.lockEnv(l, st) }, nil)
 	}

@@ -15,27 +15,28 @@ import (
 	"github.com/iglooverify/iglooverify/internal/source"
 	"github.com/iglooverify/iglooverify/internal/spec"
 	"github.com/iglooverify/iglooverify/internal/term"
+	"github.com/iglooverify/iglooverify/symexec/internal/growth"
 )
 
 // A loopPlan is what one loop is known to change.
 type loopPlan struct {
-	cut       bool // it has no small constant bound
+	cut       growth.Flag // it has no small constant bound
 	footprint *memory.Footprint
-	points    map[ssa.Value]memory.Set // what each slot may point to after an iteration
-	state     map[[2]int]bool          // by component and variable; -1 is the token
-	chunks    bool
-	recovers  bool
-	threads   []*thread // those that an iteration leaves running
-	shares    map[*spec.Lock]bool
-	awaits    []*thread // those from before it that an iteration may wait for
-	tails     []tail
-	relocks   []*spec.Lock // held at its head, and released in it
-	told      []cue
-	deletes   bool
+	points    growth.Map[ssa.Value, memory.Set] // what each slot may point to after an iteration
+	state     growth.Map[[2]int, bool]          // by component and variable; -1 is the token
+	chunks    growth.Flag
+	recovers  growth.Flag
+	threads   growth.List[*thread] // those that an iteration leaves running
+	shares    growth.List[*spec.Lock]
+	awaits    growth.List[*thread] // those from before it that an iteration may wait for
+	tails     growth.List[tail]
+	relocks   growth.List[*spec.Lock] // held at its head, and released in it
+	told      growth.List[cue]
+	deletes   growth.Flag
 }
 
 func (p *plan) newLoop() *loopPlan {
-	return &loopPlan{footprint: memory.NewFootprint(p.regions), points: map[ssa.Value]memory.Set{}, state: map[[2]int]bool{}, shares: map[*spec.Lock]bool{}}
+	return &loopPlan{footprint: memory.NewFootprint(p.regions)}
 }
 
 // An activeLoop is a loop that is being executed.
@@ -64,15 +65,16 @@ func (x *run) runLoop(fr *frame, loop *flow.Loop) {
 	fr.context = x.plan.within(outer, loop, 0)
 	x.runNodes(fr, loop.Body)
 	invariants := x.invariantsOf(fr, loop)
-	if x.plan.unroll > 0 || !plan.cut && len(invariants) == 0 {
+	if x.plan.unroll > 0 || !plan.cut.IsSet() && len(invariants) == 0 {
 		rewind := fr.checkpoint(loop.Head)
 		if x.unroll(fr, active, outer) {
 			return
 		}
 		// What ran so far has cluttered the proof, but the rest of the run can still extend the plan.
 		rewind()
-		plan.cut, x.stale, x.wasted = true, true, true
-		clear(x.plan.spoilt) // its turns were not paid for; the next execution finds the rest again
+		plan.cut.Set(x.log, "a loop has no small constant bound, so it is cut")
+		x.wasted = true
+		x.plan.spoilt = growth.Map[string, bool]{} // its turns were not paid for; the next execution finds the rest again
 	}
 	if st := x.take(fr, loop.Head); st != nil {
 		fr.context = key
@@ -97,7 +99,7 @@ func (x *run) cut(fr *frame, st *state, loop *activeLoop, plan *loopPlan, invari
 		test = x.rotation(fr, st, loop.Loop)
 	}
 	c := &cutLoop{x: x, fr: fr, loop: loop, span: span, invariants: invariants}
-	if plan.chunks && !slices.ContainsFunc(invariants, (*invariant).holdsChunks) {
+	if plan.chunks.IsSet() && !slices.ContainsFunc(invariants, (*invariant).holdsChunks) {
 		c.guessChunks(st)
 	}
 	x.shareBeforeLoop(fr, st, plan)
@@ -119,12 +121,12 @@ func (x *run) cut(fr *frame, st *state, loop *activeLoop, plan *loopPlan, invari
 	loose := st.clone()
 	retake(st)
 	head := c.assume(st, entry)
-	if done(); len(plan.relocks) == 0 {
+	if done(); len(plan.relocks.All()) == 0 {
 		loose = head.st
 	}
 
 	panics, deletions := len(fr.panics), x.deletions
-	if loop.cut = true; plan.deletes {
+	if loop.cut = true; plan.deletes.IsSet() {
 		x.deletions++
 	}
 	var back *state
@@ -137,8 +139,8 @@ func (x *run) cut(fr *frame, st *state, loop *activeLoop, plan *loopPlan, invari
 			record.Untested = []*term.Term{record.Entry.Path, untested}
 		}
 	}
-	if x.deletions > deletions && !plan.deletes {
-		plan.deletes, x.stale = true, true
+	if x.deletions > deletions {
+		plan.deletes.Set(x.log, "a loop deletes from a map")
 	}
 	for _, failing := range fr.panics[panics:] {
 		if loop.framing {
@@ -184,7 +186,7 @@ func (x *run) havoc(fr *frame, st *state, loop *flow.Loop, plan *loopPlan) {
 			}
 		}
 		if before != nil && carried(fr, loop, slot) {
-			x.define(fr, st, slot, x.m.Unknown(variableName(slot), t, x.m.Points(before).Union(plan.points[slot])))
+			x.define(fr, st, slot, x.m.Unknown(variableName(slot), t, x.m.Points(before).Union(plan.points.Get(slot))))
 		} else {
 			x.define(fr, st, slot, nil)
 		}
@@ -192,17 +194,17 @@ func (x *run) havoc(fr *frame, st *state, loop *flow.Loop, plan *loopPlan) {
 	plan.footprint.Apply(st.heap)
 	for i := range st.components {
 		inst := &st.components[i]
-		if inst.State = slices.Clone(inst.State); plan.state[[2]int{i, -1}] {
+		if inst.State = slices.Clone(inst.State); plan.state.Get([2]int{i, -1}) {
 			inst.Held = x.m.Choice("held")
 		}
 		for j, v := range inst.Decl.State {
-			if plan.state[[2]int{i, j}] {
+			if plan.state.Get([2]int{i, j}) {
 				inst.State[j] = x.logic.Unknown(v.Name, v.Type)
 			}
 		}
 	}
 	st.recent = nil
-	if plan.recovers {
+	if plan.recovers.IsSet() {
 		st.panicking = x.b.And(st.panicking, x.m.Choice("panicking"))
 	}
 }
@@ -246,27 +248,28 @@ func (x *run) widen(fr *frame, loop *flow.Loop, plan *loopPlan, head, end *state
 			if _, isIterator := slot.(*ssa.Range); isIterator {
 				continue
 			}
-			all := plan.points[slot].Union(points)
-			plan.points[slot], x.stale = all, x.stale || isNew || len(all) > len(plan.points[slot])
+			if all := plan.points.Get(slot).Union(points); isNew || len(all) > len(plan.points.Get(slot)) {
+				plan.points.Replace(x.log, "a loop makes "+variableName(slot)+" point to more", slot, all)
+			}
 		}
 	}
-	x.stale = plan.footprint.Grow(head.heap, end.heap) || x.stale
-	note := func(changed bool, key [2]int) {
-		if changed && !plan.state[key] {
-			plan.state[key], x.stale = true, true
+	x.log.Record(plan.footprint.Grow(head.heap, end.heap), "a loop writes more memory")
+	note := func(changed bool, key [2]int, name string) {
+		if changed {
+			plan.state.Add(x.log, "a loop changes "+name, key, true)
 		}
 	}
 	for i, inst := range head.components {
-		note(inst.Held != end.components[i].Held, [2]int{i, -1})
+		note(inst.Held != end.components[i].Held, [2]int{i, -1}, "who holds the token")
 		for j, value := range inst.State {
-			note(value != end.components[i].State[j], [2]int{i, j})
+			note(value != end.components[i].State[j], [2]int{i, j}, inst.Alias+"."+inst.Decl.State[j].Name)
 		}
 	}
-	if !plan.recovers && head.panicking != end.panicking {
-		plan.recovers, x.stale = true, true
+	if head.panicking != end.panicking {
+		plan.recovers.Set(x.log, "a loop recovers from a panic")
 	}
-	if !plan.chunks && !chunks.Same(head.chunks, end.chunks) {
-		plan.chunks, x.stale = true, true
+	if !plan.chunks.IsSet() && !chunks.Same(head.chunks, end.chunks) {
+		plan.chunks.Set(x.log, "a loop uses permissions")
 	}
 }
 

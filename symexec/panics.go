@@ -14,7 +14,7 @@ import (
 
 // catches reports whether anything that matters would run after a panic. If not, a panic just ends the run.
 func (x *run) catches(st *state) bool {
-	awaited := st.thread != nil && len(st.thread.cues) > 0
+	awaited := st.thread != nil && len(st.thread.cues.All()) > 0
 	outlasted := st.thread == nil && len(st.live) > 0 && !x.root.contract.Entry
 	// Other goroutines run on while the deferred calls do, and see what even an inert one writes or closes.
 	return x.silent == 0 && (awaited || outlasted || slices.ContainsFunc(st.defers, func(d *deferred) bool { return !d.inert || st.isConcurrent() }))

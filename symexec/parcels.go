@@ -6,6 +6,7 @@ import (
 
 	"github.com/iglooverify/iglooverify/internal/memory"
 	"github.com/iglooverify/iglooverify/internal/term"
+	"github.com/iglooverify/iglooverify/symexec/internal/growth"
 )
 
 // Memory moves through a channel if each sender sends only memory of its own, and nobody writes that by an old
@@ -13,7 +14,7 @@ import (
 
 // A parcel is one field of a channel's values.
 type parcel struct {
-	shared bool
+	shared growth.Flag
 }
 
 // eachParcel visits the parts of a value that hold references.
@@ -47,10 +48,10 @@ func (x *run) post(fr *frame, st *state, channel, value *term.Term, t types.Type
 		operand := x.m.OperandOf(part, t)
 		for _, r := range targets {
 			if p := x.channelPlan(r).parcel(i); !isKnown {
-				x.mark(&p.shared)
+				p.shared.Set(x.log, "memory is sent on a channel that is not known")
 			}
 		}
-		if i++; !isKnown || x.channelPlan(targets[0]).parcel(i-1).shared {
+		if i++; !isKnown || x.channelPlan(targets[0]).parcel(i-1).shared.IsSet() {
 			x.keep(fr, st, operand)
 			return
 		}
@@ -64,7 +65,7 @@ func (x *run) post(fr *frame, st *state, channel, value *term.Term, t types.Type
 	x.settleWrites(fr, st)
 	for _, m := range moves {
 		if x.lockIn(st, m.areas) != nil || slices.ContainsFunc(m.areas, func(area memory.Area) bool { return !x.mayGiveAway(st, area.Region, x.channels[targets[0]]) }) {
-			x.mark(&m.shared)
+			m.shared.Set(x.log, "memory that is sent is not the sender's alone")
 		}
 	}
 	for _, m := range moves {
@@ -92,7 +93,7 @@ func (x *run) noteWriteToParcels(h *memory.Heap, r memory.Region) {
 		return ok
 	}
 	for _, loan := range h.Loans(memory.Area{Region: r, Cells: memory.Everything}, isParcel) {
-		x.mark(&loan.Data.(*parcel).shared)
+		loan.Data.(*parcel).shared.Set(x.log, "memory is written after it was sent")
 	}
 }
 

@@ -21,7 +21,7 @@ type callback struct {
 	contract  *spec.Contract
 	signature *types.Signature
 	receiver  *term.Term // if it is known
-	later bool
+	later     bool
 }
 
 func (a *application) notePrecondition(fn *ssa.Function, target memory.Target, site callbackSite) {

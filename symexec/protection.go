@@ -121,7 +121,7 @@ func (x *run) requireLock(fr *frame, st *state, component *spec.Component, op sp
 
 // othersUse returns a note on another goroutine's use of a lock: the operation if there is one, or else a write.
 func (x *run) othersUse(st *state, l *lock, op *spec.Name) []finding.Note {
-	if x.stale {
+	if x.isStale() {
 		return nil
 	}
 	var step, store []finding.Note
@@ -151,13 +151,13 @@ func (x *run) othersUse(st *state, l *lock, op *spec.Name) []finding.Note {
 
 // noteLeak records that code which is not followed gets hold of cells that a lock was handed. They are unknown even under it.
 func (x *run) noteLeak(fr *frame, st *state, decl *spec.Lock, cells []memory.Cell) {
-	if x.plan.sharesLocks || slices.ContainsFunc(x.root.contract.Roles, isShared) { // the other proof would not know
+	if x.plan.sharesLocks.IsSet() || slices.ContainsFunc(x.root.contract.Roles, isShared) { // the other proof would not know
 		x.forbid(fr, st, finding.SharedMemory, "this hands out memory that a lock protects, so other code may write it without the lock",
 			finding.Note{Span: decl.Span, Text: "hand out a copy; the lock is declared"})
 	}
 	for _, cell := range cells {
-		if !slices.Contains(x.plan.leaked[decl], cell) {
-			x.plan.leaked[decl], x.stale = append(x.plan.leaked[decl], cell), true
+		if !slices.Contains(x.plan.leaked.Get(decl), cell) {
+			x.plan.leaked.Replace(x.log, "memory that a lock protects is handed out", decl, append(x.plan.leaked.Get(decl), cell))
 		}
 	}
 }
@@ -173,7 +173,7 @@ func (x *run) noteLeakToReaders(fr *frame, st *state, l *lock, area memory.Area)
 func isShared(role *spec.Role) bool { return role.Shared }
 
 func (x *run) withoutLeaked(areas []memory.Area, decl *spec.Lock) []memory.Area {
-	leaked := x.plan.leaked[decl]
+	leaked := x.plan.leaked.Get(decl)
 	areas = slices.Clone(areas)
 	for i, area := range areas {
 		if listed := area.Cells.Listed(); len(listed) > 0 && len(leaked) > 0 {

@@ -41,8 +41,8 @@ type racer struct {
 // publish notes that one goroutine reads what another writes. The objects that are stored there are then anybody's.
 // It is the plan's, since a loop's footprint keeps the loans of earlier runs.
 func (p *plan) publish(w write) {
-	if key := w.Key(); !p.published[key] && p.current != nil {
-		p.published[key], p.current.stale = true, true
+	if p.current != nil {
+		p.published.Add(p.current.log, "a goroutine reads what another writes", w.Key(), true)
 	}
 }
 
@@ -60,7 +60,7 @@ func (x *run) settleRaces(fr *frame, st *state) {
 		}
 		x.act(st, activity{writes: map[string]write{"": {Area: w.area, span: x.here(fr), forever: w.exposes, lawful: x.hasLockIn(st, w.area.Region)}}})
 		whole := memory.Area{Region: w.area.Region, Cells: memory.Everything}
-		if !x.plan.published[w.area.Key()] && !x.plan.published[whole.Key()] || len(w.points) == 0 {
+		if !x.plan.published.Get(w.area.Key()) && !x.plan.published.Get(whole.Key()) || len(w.points) == 0 {
 			continue
 		}
 		if x.m.Leaks = append(x.m.Leaks, w.sources...); w.sources == nil {
@@ -83,7 +83,7 @@ func (x *run) watch(h *memory.Heap, area memory.Area, points memory.Set, exposes
 	if len(x.channels) > 0 {
 		x.noteWriteToParcels(h, area.Region)
 	}
-	if x.silent == 0 && len(x.plan.threads)+len(x.lockDecls) > 0 {
+	if x.silent == 0 && x.plan.threads.Len()+len(x.lockDecls) > 0 {
 		w := watchedWrite{area: area, points: points, exposes: exposes}
 		if len(x.lockDecls) > 0 {
 			w.loans = h.Loans(area, isLock)

@@ -44,13 +44,14 @@ func (x *run) signalOn(fr *frame, st *state, value, sent *term.Term) *state {
 	closes := sent == nil
 	for _, r := range x.channelsIn(value) {
 		plan := x.channelPlan(r)
-		users := map[bool]*[]*thread{false: &plan.senders, true: &plan.closers}[closes]
-		if !slices.Contains(*users, st.thread) {
-			*users, x.stale = append(*users, st.thread), true
+		if closes {
+			plan.closers.Add(x.log, "a goroutine closes a channel", st.thread)
+		} else {
+			plan.senders.Add(x.log, "a goroutine sends on a channel", st.thread)
 		}
 		switch {
 		case value != x.m.Ref(r) || x.plan.regions.Ages(r):
-			x.mark(&plan.uncounted)
+			plan.uncounted.Set(x.log, "a send is on one of several channels")
 		case st.thread != nil && st.thread.parent == x.channels[r].maker:
 			result := st.result
 			st.result = sent // for the goroutine that takes over this state
@@ -64,18 +65,18 @@ func (x *run) signalOn(fr *frame, st *state, value, sent *term.Term) *state {
 
 // expectSignals counts the sends that a goroutine which has just started may make.
 func (x *run) expectSignals(st *state, t *thread) {
-	for _, c := range t.cues {
+	for _, c := range t.cues.All() {
 		switch {
 		case c.group != "":
 			if t.endless {
 				x.spoil(c.group)
-			} else if !t.signals[c].byLibrary {
+			} else if !t.signals.Get(c).byLibrary {
 				x.spendCredit(st, c.group, 1)
 			}
 		case !c.closes:
 			st.pending = with(st.pending, c.channel, st.pending[c.channel]+1)
 		case !x.madeInThisIteration(c.channel): // an earlier goroutine may have closed it
-			x.mark(&t.signals[c].spoilt)
+			t.signals.Get(c).spoilt.Set(x.log, "an earlier goroutine may have closed a channel")
 		}
 	}
 }
@@ -92,25 +93,27 @@ func (x *run) awaitThrough(fr *frame, st *state, value, failure, ok, when *term.
 		return
 	}
 	r, plan := known[0], x.channelPlan(known[0])
-	if plan.distrusted || plan.uncounted || x.plan.regions.Ages(r) || x.channels[r].maker != st.thread {
+	if plan.distrusted.IsSet() || plan.uncounted.IsSet() || x.plan.regions.Ages(r) || x.channels[r].maker != st.thread {
 		return
 	}
 	sent, closed := cue{channel: r}, cue{channel: r, closes: true}
-	if len(plan.closers) == 1 {
-		x.once(fr, st, func(fr *frame, st *state) { x.await(fr, st, closed, false) }, when, x.b.Or(x.b.Not(ok), x.b.Bool(len(plan.senders) == 0)))
+	if len(plan.closers.All()) == 1 {
+		x.once(fr, st, func(fr *frame, st *state) { x.await(fr, st, closed, false) }, when, x.b.Or(x.b.Not(ok), x.b.Bool(len(plan.senders.All()) == 0)))
 	}
-	countable := !slices.ContainsFunc(plan.senders, func(t *thread) bool { return t == nil || t.signals[sent] == nil || t.signals[sent].again })
-	if countable && len(plan.senders) > 0 {
+	countable := !slices.ContainsFunc(plan.senders.All(), func(t *thread) bool {
+		return t == nil || t.signals.Get(sent) == nil || t.signals.Get(sent).again.IsSet()
+	})
+	if countable && len(plan.senders.All()) > 0 {
 		x.once(fr, st, func(fr *frame, st *state) {
 			if st.pending = with(st.pending, r, max(0, st.pending[r]-1)); st.pending[r] > 0 {
 				return
 			}
 			for _, g := range x.await(fr, st, sent, false) {
-				if end := g.ends[sent]; failure != nil && len(plan.senders) == 1 && !g.repeats && end != nil && end.result != nil && x.madeInThisIteration(r) {
+				if end := g.ends[sent]; failure != nil && len(plan.senders.All()) == 1 && !g.repeats.IsSet() && end != nil && end.result != nil && x.madeInThisIteration(r) {
 					x.assume(st, x.b.Implies(g.when, x.b.And(end.path.cond, x.b.Eq(x.m.IsNil(failure), x.m.IsNil(end.result)))))
 				}
 			}
-		}, when, x.b.Or(ok, x.b.Bool(len(plan.closers) == 0)))
+		}, when, x.b.Or(ok, x.b.Bool(len(plan.closers.All()) == 0)))
 	}
 }
 
@@ -118,7 +121,7 @@ func (x *run) awaitThrough(fr *frame, st *state, value, failure, ok, when *term.
 func (x *run) keepCounts(head, end *state) {
 	for r, n := range end.pending {
 		if n > head.pending[r] && !x.madeInThisIteration(r) {
-			x.mark(&x.channelPlan(r).uncounted)
+			x.channelPlan(r).uncounted.Set(x.log, "an iteration leaves sends to come")
 		}
 	}
 }

@@ -17,82 +17,8 @@ import (
 	"github.com/iglooverify/iglooverify/internal/source"
 	"github.com/iglooverify/iglooverify/internal/spec"
 	"github.com/iglooverify/iglooverify/internal/term"
+	"github.com/iglooverify/iglooverify/symexec/internal/growth"
 )
-
-// A plan is what executions of one function assume before they can know it: what each loop changes, above all.
-// An execution that finds more extends the plan, and is done again. Only one that finds nothing new counts.
-type plan struct {
-	tactic    tactic
-	regions   *memory.Regions
-	contexts  map[context]*context
-	loops     map[*context]*loopPlan
-	globals   []*ssa.Global // the constant variables that are read
-	threads   map[*context]*thread
-	published map[string]bool // areas that one goroutine writes while another reads
-	spoilt    map[string]bool // WaitGroups whose count is not followed
-	groups    map[string]memory.Area
-	leaked    map[*spec.Lock][]memory.Cell // protected memory that code which is not followed may get hold of
-	channels  map[memory.Region]*channelPlan
-	contests  map[string]*contest
-	early     map[*context]lock // the calls of Lock before which their lock is shared
-	takenBy   map[*spec.Clause][]*contest
-	names     map[any]string
-	kept      rely.Kept
-	unroll    int // when positive, loops are not cut, and paths end after this many iterations
-
-	current     *run // while it executes
-	runs        int  // so far, with this one
-	sharesLocks bool // a callee that is proved by itself uses a shared lock
-	couldRepeat bool // a loop was cut only because the tactic does not repeat
-	couldInline bool // a helper that may answer the request was taken by its contract
-	couldRotate bool // a cut loop surely passes its first test
-}
-
-// A context names one dynamic occurrence of something: a call, an iteration or an allocation.
-type context struct {
-	parent *context
-	at     any
-	index  int
-}
-
-func newPlan() *plan {
-	return &plan{
-		regions: memory.NewRegions(), contexts: map[context]*context{}, loops: map[*context]*loopPlan{},
-		threads: map[*context]*thread{}, published: map[string]bool{}, spoilt: map[string]bool{},
-		groups: map[string]memory.Area{}, leaked: map[*spec.Lock][]memory.Cell{},
-		channels: map[memory.Region]*channelPlan{}, contests: map[string]*contest{}, takenBy: map[*spec.Clause][]*contest{}, names: map[any]string{},
-		kept: rely.Kept{}, early: map[*context]lock{},
-	}
-}
-
-// outline returns a plan that has only how p's loops are executed, and nothing of what they and the goroutines do.
-func (p *plan) outline() *plan {
-	fresh := newPlan()
-	fresh.tactic, fresh.contexts, fresh.globals, fresh.unroll = p.tactic, p.contexts, p.globals, p.unroll
-	fresh.kept, fresh.early, fresh.runs = p.kept, p.early, p.runs
-	for key, loop := range p.loops {
-		kept := fresh.newLoop()
-		kept.cut, kept.shares, kept.relocks = loop.cut, loop.shares, loop.relocks
-		fresh.loops[key] = kept
-	}
-	return fresh
-}
-
-func (p *plan) within(parent *context, at any, index int) *context {
-	key := context{parent, at, index}
-	if p.contexts[key] == nil {
-		p.contexts[key] = &key
-	}
-	return p.contexts[key]
-}
-
-// nameOf returns a name that is a key's alone.
-func (p *plan) nameOf(key any) string {
-	if p.names[key] == "" {
-		p.names[key] = fmt.Sprint("#", len(p.names))
-	}
-	return p.names[key]
-}
 
 // A run is one symbolic execution of a root.
 type run struct {
@@ -129,12 +55,12 @@ type run struct {
 	// outsideFootprint has the conditions under which the current instruction wrote what acc does not list.
 	outsideFootprint []*term.Term
 
-	stale     bool // the plan grew
-	wasted    bool // a loop was unrolled in vain, so the run is stale too
-	misled    bool // code ran with its locks in the wrong condition, so what the run found is too coarse to keep
-	work      int  // on memory
+	log       *growth.Log // why the plan has grown
+	wasted    bool        // a loop was unrolled in vain, so the run is stale too
+	misled    bool        // code ran with its locks in the wrong condition, so what the run found is too coarse to keep
+	work      int         // on memory
 	steps     int
-	silent    int // while positive, code runs only for its value: it neither panics nor has findings
+	silent    int // while positive, code runs only for its value: it does not panic, and its I/O is no part of the run
 	angelic   bool
 	deletions int // counts the removals from maps
 	deferred  int // numbers the deferred calls
@@ -148,10 +74,11 @@ const (
 
 func (p *program) newRun(r *root, plan *plan) *run {
 	b := term.NewBuilder()
+	plan.log = new(growth.Log)
 	m := memory.NewModel(b, plan.regions, p.Sizes)
 	l := logic.New(m, p.World, p.Pkg)
 	x := &run{
-		program: p, root: r, plan: plan, b: b, m: m, logic: l, engine: chunks.NewEngine(l), ledger: proof.NewLedger(m),
+		program: p, root: r, plan: plan, log: plan.log, b: b, m: m, logic: l, engine: chunks.NewEngine(l), ledger: proof.NewLedger(m),
 		loopEnvs: map[*spec.Site]logic.Env{}, constants: map[*ssa.Global]*term.Term{},
 		opaque: map[string]*memory.Shape{}, inlined: map[*ssa.Function]bool{},
 	}
@@ -167,11 +94,14 @@ func (p *program) newRun(r *root, plan *plan) *run {
 	return x
 }
 
+// isStale reports whether the plan has grown, so that the run has assumed too much and will be thrown away.
+func (x *run) isStale() bool { return x.log.Grew() }
+
 // maxSketches is the last run that may be a sketch. What a sketch passes over could extend the plan too, and then costs a run.
 const maxSketches = 8
 
 // isSketch reports whether the run may pass over facts and obligations. It is stale, so it is only there to extend the plan.
-func (x *run) isSketch() bool { return x.stale && x.plan.runs <= maxSketches }
+func (x *run) isSketch() bool { return x.isStale() && x.plan.runs <= maxSketches }
 
 func (x *run) spend(steps int) {
 	if x.steps += steps; x.steps > maxSteps || x.b.Size() > 2*maxSteps {
@@ -235,7 +165,7 @@ func (x *run) here(fr *frame) source.Span {
 // finding starts a finding at the current place, with the calls that lead there.
 func (x *run) finding(fr *frame, code finding.Code, message string, notes ...finding.Note) finding.Finding {
 	f := finding.Finding{Code: code, Span: x.here(fr), Message: message, Func: x.root.name, Notes: notes}
-	if x.stale { // it will never be shown
+	if x.isStale() { // it will never be shown
 		return f
 	}
 	for at := x.source(fr); at != nil && x.source(at.caller) != nil && len(f.Notes) < len(notes)+4; at = x.source(at.caller) {
@@ -257,8 +187,9 @@ func (x *run) forbid(fr *frame, st *state, code finding.Code, message string, no
 	}
 }
 
+// unsupported is a finding even where code runs only for its value, since that value would be a guess.
 func (x *run) unsupported(fr *frame, st *state, what, remedy string) {
-	x.forbid(fr, st, finding.Unsupported, what+" is not modelled", finding.Note{Text: remedy})
+	x.ledger.Forbid(st.path.cond, x.finding(fr, finding.Unsupported, what+" is not modelled", finding.Note{Text: remedy}))
 }
 
 // rest notes an assumption that the proof rests on.

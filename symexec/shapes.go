@@ -57,7 +57,7 @@ func (c *cutLoop) matchGuessed(st *state, s *snapshot, f finding.Finding) {
 			continue
 		} else if at < 0 {
 			at, shapes[key] = len(shapes[key]), append(shapes[key], filling.Shape)
-			x.stale = x.stale || x.guesses.heads[key].head != nil
+			x.log.Record(x.guesses.heads[key].head != nil, "a loop may hold its permissions in another shape")
 		}
 		for i, value := range append([]*term.Term{filling.Alive}, filling.Values...) {
 			s.binders[shapeValue(at, i)] = value

@@ -77,10 +77,10 @@ func isLockOf(decl *spec.Lock, t types.Type) bool {
 
 // shareLocks establishes the invariants of the locks that a value is about to give another goroutine.
 // With only, it leaves out the locks of other declarations.
-func (x *run) shareLocks(fr *frame, st *state, value *term.Term, t types.Type, only map[*spec.Lock]bool) {
+func (x *run) shareLocks(fr *frame, st *state, value *term.Term, t types.Type, only []*spec.Lock) {
 	for _, l := range x.locksIn(st, value, t, lockDepth) {
 		at := slices.IndexFunc(st.locks, l.is)
-		if only != nil && !only[l.decl] || at >= 0 && st.locks[at].shared == x.b.True || !x.bindLock(fr, st, &l) {
+		if only != nil && !slices.Contains(only, l.decl) || at >= 0 && st.locks[at].shared == x.b.True || !x.bindLock(fr, st, &l) {
 			continue
 		}
 		if at < 0 {
@@ -107,7 +107,7 @@ func (x *run) shareEverywhere(fr *frame, st *state, t *thread) {
 	for _, l := range st.locks {
 		for _, w := range t.does.writes {
 			if l.shared != x.b.True && x.isIn(&l, w.Region) && w.Cells.Matches(x.cellsOf(&l, l.decl.Fields)) {
-				x.shareLocks(fr, st, l.owner, types.NewPointer(l.typ), map[*spec.Lock]bool{l.decl: true})
+				x.shareLocks(fr, st, l.owner, types.NewPointer(l.typ), []*spec.Lock{l.decl})
 			}
 		}
 	}
@@ -201,12 +201,12 @@ func (x *run) assumeShared(st *state) {
 // shareBeforeLoop shares the locks that a loop's iterations would, since each must find them in the same condition.
 func (x *run) shareBeforeLoop(fr *frame, st *state, plan *loopPlan) {
 	for _, variable := range variablesAt(fr.fn, fr.instr) {
-		if value := x.lookup(fr, st, variable); value != nil && len(plan.shares) > 0 {
+		if value := x.lookup(fr, st, variable); value != nil && len(plan.shares.All()) > 0 {
 			t := variable.Type()
 			if fr.flow.Variables[variable] {
 				t = memory.Elem(t)
 			}
-			x.shareLocks(fr, st, value, t, plan.shares)
+			x.shareLocks(fr, st, value, t, plan.shares.All())
 		}
 	}
 }
@@ -217,7 +217,7 @@ func (x *run) loosenLocks(fr *frame, st *state, plan *loopPlan, when string) (re
 	before := st.locks
 	var loose []int
 	for i, l := range before {
-		if slices.Contains(plan.relocks, l.decl) && (l.held == x.b.True || l.reading == x.b.True) {
+		if slices.Contains(plan.relocks.All(), l.decl) && (l.held == x.b.True || l.reading == x.b.True) {
 			x.release(fr, st, i, when)
 			loose = append(loose, i)
 		}
@@ -237,18 +237,21 @@ func (x *run) keepLocks(fr *frame, plan *loopPlan, head, end *state) {
 		switch {
 		case at >= 0:
 			was := head.locks[at]
-			if !slices.Equal(was.owned, l.owned) && (was.held == x.b.True || was.reading == x.b.True) && !slices.Contains(plan.relocks, l.decl) {
-				plan.relocks, x.stale, x.misled = append(plan.relocks, l.decl), true, true
+			if !slices.Equal(was.owned, l.owned) && (was.held == x.b.True || was.reading == x.b.True) && !slices.Contains(plan.relocks.All(), l.decl) {
+				plan.relocks.Add(x.log, "a loop releases a lock and takes it again", l.decl)
+				x.misled = true
 			}
-			if was.shared != x.b.True && l.shared == x.b.True && !plan.shares[l.decl] {
-				plan.shares[l.decl], x.stale, x.misled = true, true, true
+			if was.shared != x.b.True && l.shared == x.b.True && !slices.Contains(plan.shares.All(), l.decl) {
+				plan.shares.Add(x.log, "a loop shares a lock", l.decl)
+				x.misled = true
 			}
 			same := x.b.And(x.b.Eq(was.held, l.held), x.b.Eq(was.reading, l.reading), x.b.Eq(was.shared, l.shared))
 			x.ledger.Require(end.path.cond, proof.Obligation{Goal: same, Finding: x.finding(fr, finding.Unlocked,
 				"an iteration may end with "+l.name()+" held otherwise than at its start", finding.Note{Text: "unlock it on every path through the loop"})})
 		case x.m.AllocatedAfter(region, x.iteration) && !x.plan.regions.Ages(region):
-		case !plan.shares[l.decl] && !x.m.AllocatedAfter(region, x.iteration):
-			plan.shares[l.decl], x.stale, x.misled = true, true, true
+		case !slices.Contains(plan.shares.All(), l.decl) && !x.m.AllocatedAfter(region, x.iteration):
+			plan.shares.Add(x.log, "a loop shares a lock", l.decl)
+			x.misled = true
 		default:
 			x.unsupported(fr, end, "sharing "+l.name()+" for the first time inside this loop", "keep a pointer to its struct in a variable above the loop")
 		}

@@ -8,6 +8,7 @@ import (
 	"github.com/iglooverify/iglooverify/internal/memory"
 	"github.com/iglooverify/iglooverify/internal/proof"
 	"github.com/iglooverify/iglooverify/internal/spec"
+	"github.com/iglooverify/iglooverify/symexec/internal/growth"
 )
 
 // A goroutine signals by Done, or by a send or a close. If that is its last act, its parent takes over what it knew then.
@@ -21,17 +22,18 @@ type cue struct {
 
 // A signal is what is known of one thread's use of a cue.
 type signal struct {
-	spoilt    bool // the goroutine may act after it, or hold a lock at it
-	again     bool // one goroutine may give it twice
-	byLibrary bool // it is given when the goroutine's function returns
-	awaited   bool
+	spoilt    growth.Flag // the goroutine may act after it, or hold a lock at it
+	again     growth.Flag // one goroutine may give it twice
+	byLibrary bool        // it is given when the goroutine's function returns
+	awaited   growth.Flag
 }
 
 func (x *run) signalOf(t *thread, c cue) *signal {
-	if t.signals[c] == nil {
-		t.signals[c], t.cues, x.stale = &signal{}, append(t.cues, c), true
+	if t.signals.Get(c) == nil {
+		t.signals.Add(x.log, "a goroutine signals", c, &signal{})
+		t.cues.Add(x.log, "a goroutine signals", c)
 	}
-	return t.signals[c]
+	return t.signals.Get(c)
 }
 
 // tell gives a signal. Nothing says that the goroutine gets any further, so what follows is on a path of its own.
@@ -39,25 +41,25 @@ func (x *run) tell(fr *frame, st *state, c cue) *state {
 	t := st.thread
 	s := x.signalOf(t, c)
 	if t.endless {
-		x.mark(&s.again)
-		x.mark(&s.spoilt)
+		s.again.Set(x.log, "a goroutine may signal twice")
+		s.spoilt.Set(x.log, "a goroutine may signal while it holds a lock, or is one of many")
 	}
 	if _, told := st.told[c]; told {
-		x.mark(&s.again)
+		s.again.Set(x.log, "a goroutine may signal twice")
 		return st
 	}
 	if slices.ContainsFunc(st.locks, func(l lock) bool { return x.b.Or(l.held, l.reading) != x.b.False }) {
-		x.mark(&s.spoilt)
+		s.spoilt.Set(x.log, "a goroutine may signal while it holds a lock, or is one of many")
 	}
 	for _, g := range st.live {
 		x.outlive(g.thread, t)
 	}
-	if !s.again && !s.spoilt {
+	if !s.again.IsSet() && !s.spoilt.IsSet() {
 		st.ends[c] = append(st.ends[c], st.clone())
 		st = x.narrow(st, x.m.Choice("goes on"))
 	}
 	st.told = with(st.told, c, x.m.Tick())
-	if s.awaited && !s.spoilt && !s.byLibrary {
+	if s.awaited.IsSet() && !s.spoilt.IsSet() && !s.byLibrary {
 		st.beside = append(slices.Clip(st.beside), &t.aftermath)
 		x.lend(st, &t.aftermath, nil)
 		x.interfere(fr, st)
@@ -76,7 +78,7 @@ func with[K comparable, V any](m map[K]V, key K, value V) map[K]V {
 // outlive notes that a thread may run on after one above it has signalled.
 func (x *run) outlive(t, above *thread) {
 	for ; t != above && t != nil; t = t.parent {
-		x.mark(&t.outlives)
+		t.outlives.Set(x.log, "a goroutine may run on after its parent has signalled")
 	}
 }
 
@@ -88,7 +90,7 @@ func (x *run) spoilSignals(st *state, what activity) {
 			private = private && x.m.AllocatedAfter(w.Region, time)
 		}
 		if !private {
-			x.mark(&st.thread.signals[c].spoilt)
+			st.thread.signals.Get(c).spoilt.Set(x.log, "a goroutine acts after it has signalled")
 		}
 	}
 }
@@ -97,14 +99,14 @@ func (x *run) spoilSignals(st *state, what activity) {
 func (x *run) await(fr *frame, st *state, c cue, earlierToo bool) (ended []goroutine) {
 	for {
 		at := slices.IndexFunc(st.live, func(g goroutine) bool {
-			return g.signals[c] != nil && !g.signals[c].spoilt && (earlierToo || !g.earlier)
+			return g.signals.Get(c) != nil && !g.signals.Get(c).spoilt.IsSet() && (earlierToo || !g.earlier)
 		})
 		if at < 0 {
 			break
 		}
 		g := st.live[at]
 		st.live = slices.Delete(slices.Clone(st.live), at, at+1)
-		x.mark(&g.signals[c].awaited)
+		g.signals.Get(c).awaited.Set(x.log, "a goroutine is waited for")
 		x.adopt(st, g, c)
 		ended = append(ended, g)
 	}
@@ -117,12 +119,12 @@ func (x *run) adopt(st *state, g goroutine, c cue) {
 	end := g.ends[c]
 	// The goroutines that it started go on, and write what they always did.
 	for _, t := range x.plan.childrenOf(g.thread) {
-		if t.outlives {
+		if t.outlives.IsSet() {
 			st.live, end = append(st.live, goroutine{thread: t, earlier: g.earlier, when: x.m.Choice("started")}), nil
 			x.lend(st, &t.does, t)
 		}
 	}
-	if !g.signals[c].byLibrary {
+	if !g.signals.Get(c).byLibrary {
 		st.addTail(tail{g.thread, g.earlier})
 	}
 	for _, t := range x.plan.below(g.thread) {
@@ -139,7 +141,7 @@ func (x *run) adopt(st *state, g goroutine, c cue) {
 		Text: "what several goroutines write to one variable, or to one slice, is unknown after the wait", Span: g.span,
 		Remedy: "send each result on a channel that has //igloo:carries, or keep the results under a lock that has //igloo:invariant",
 	})()
-	if end == nil || g.repeats || g.signals[c].again {
+	if end == nil || g.repeats.IsSet() || g.signals.Get(c).again.IsSet() {
 		st.heap.TakeBack(ended, nil, nil)
 		return
 	}
@@ -148,7 +150,7 @@ func (x *run) adopt(st *state, g goroutine, c cue) {
 	for i := range st.components {
 		x.adoptView(st, g, end, i)
 	}
-	if g.chunks {
+	if g.chunks.IsSet() {
 		st.chunks = x.engine.Merge(g.when, x.engine.Together(st.chunks, end.chunks), st.chunks)
 	}
 }
@@ -197,7 +199,7 @@ func (p *plan) childrenOf(parent *thread) []*thread {
 // below returns the threads that one starts, at any depth.
 func (p *plan) below(above *thread) []*thread {
 	var found []*thread
-	for _, t := range p.threads {
+	for _, t := range p.threads.All() {
 		for at := t.parent; at != nil; at = at.parent {
 			if at == above {
 				found = append(found, t)

@@ -28,7 +28,7 @@ type belief struct {
 func (k *contractCall) noteBelief(st *state, returned proof.Point) {
 	neverReturns := slices.ContainsFunc(k.contract.Ensures, func(e *spec.Expr) bool { return e.Op == spec.BoolLit })
 	now := k.ledger.Here(st.path.cond)
-	if !k.contract.Trusted || neverReturns || k.stale || k.silent > 0 || !now.KnowsMoreThan(returned) {
+	if !k.contract.Trusted || neverReturns || k.isStale() || k.silent > 0 || !now.KnowsMoreThan(returned) {
 		return
 	}
 	notes := []finding.Note{
@@ -44,7 +44,7 @@ func (k *contractCall) noteBelief(st *state, returned proof.Point) {
 
 // noteWhere records a where that has been assumed only if the call succeeded, and so might make it always fail.
 func (k *contractCall) noteWhere(before proof.Point, op *spec.Operation) {
-	if op.Where == nil || k.stale || k.silent > 0 {
+	if op.Where == nil || k.isStale() || k.silent > 0 {
 		return
 	}
 	message := fmt.Sprintf("no input that this call of %s can give meets the where of %s, so its success would prove anything", k.name, op.Name.Short())

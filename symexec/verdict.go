@@ -12,9 +12,6 @@ import (
 	"github.com/iglooverify/iglooverify/internal/term"
 )
 
-// maxRuns bounds how often a function is executed before its plan must have settled.
-const maxRuns = 64
-
 // verify checks one root.
 func (p *program) verify(r *root) finding.Report {
 	report := p.contain(r.name, r.span, func() finding.Report { return p.prove(r) })
@@ -35,25 +32,6 @@ func (p *program) verify(r *root) finding.Report {
 	return report
 }
 
-// settle executes a root until its plan covers all that it does.
-func (p *program) settle(r *root, plan *plan) *run {
-	for {
-		plan.runs++
-		x := p.newRun(r, plan)
-		plan.current = x
-		x.execute()
-		if plan.current = nil; !x.stale {
-			return x
-		}
-		if x.misled {
-			plan = plan.outline()
-		}
-		if plan.runs == maxRuns {
-			x.giveUp("what its loops change could not be worked out")
-		}
-	}
-}
-
 func (x *run) checker() *proof.Checker {
 	return &proof.Checker{Ledger: x.ledger, Solver: x.Solver, Budget: x.Budget}
 }
@@ -65,7 +43,7 @@ func (p *program) prove(r *root) finding.Report {
 		return p.checkTrusted(r)
 	}
 	p.markExecuted(r.fn)
-	x := p.settle(r, newPlan())
+	x := p.executeFully(r, newPlan())
 	x.needRacingRoots()
 	for fn := range x.inlined {
 		p.markExecuted(fn)

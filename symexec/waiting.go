@@ -126,9 +126,9 @@ func (x *run) startFunc(fr *frame, st *state, c *call, i int, group string) *sta
 // groupAt names the WaitGroup at an address, the same in every execution. It is "?" for one that is not known exactly.
 func (x *run) groupAt(address *term.Term) string {
 	if name, ok := x.m.NameOf(address); ok {
-		if _, known := x.plan.groups[name]; !known {
+		if _, known := x.plan.groups.Lookup(name); !known {
 			counter := x.m.Only([]memory.Cell{x.m.CellAt(memory.GroupClass, address)})
-			x.plan.groups[name], x.stale = memory.Area{Region: x.m.Objects(x.m.Points(address))[0], Cells: counter}, true
+			x.plan.groups.Add(x.log, "a WaitGroup is used", name, memory.Area{Region: x.m.Objects(x.m.Points(address))[0], Cells: counter})
 		}
 		return name
 	}
@@ -140,8 +140,8 @@ func (x *run) groupAt(address *term.Term) string {
 
 // spoil notes that a Wait on a group, or on any group in a region, may return before its goroutines have ended.
 func (x *run) spoil(group string) {
-	if !x.plan.spoilt[group] && !x.wasted {
-		x.plan.spoilt[group], x.stale = true, true
+	if !x.wasted {
+		x.plan.spoilt.Add(x.log, "the count of a WaitGroup is not followed", group, true)
 	}
 }
 
@@ -172,7 +172,7 @@ func (x *run) wait(fr *frame, st *state, address *term.Term) []goroutine {
 
 func (x *run) isCounted(address *term.Term) bool {
 	group := x.groupAt(address)
-	return group != "?" && !x.plan.spoilt[group] && !x.plan.spoilt[fmt.Sprint(x.m.Objects(x.m.Points(address))[0])]
+	return group != "?" && !x.plan.spoilt.Get(group) && !x.plan.spoilt.Get(fmt.Sprint(x.m.Objects(x.m.Points(address))[0]))
 }
 
 // mayUndercount is the panic of an Add that makes a counter negative.
@@ -198,7 +198,7 @@ func (x *run) mayUndercount(fr *frame, st *state, address, delta *term.Term) *st
 // waitForErrors is an errgroup's Wait, which returns nil only if each goroutine did.
 func (x *run) waitForErrors(fr *frame, st *state, counter, first *term.Term) {
 	for _, g := range x.wait(fr, st, counter) {
-		if end := g.ends[cue{group: x.groupAt(counter)}]; end != nil && end.result != nil && !g.repeats {
+		if end := g.ends[cue{group: x.groupAt(counter)}]; end != nil && end.result != nil && !g.repeats.IsSet() {
 			x.assume(st, x.b.Implies(x.b.And(g.when, x.m.IsNil(first)), x.b.And(end.path.cond, x.m.IsNil(end.result))))
 		}
 	}

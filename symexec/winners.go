@@ -8,6 +8,7 @@ import (
 	"github.com/iglooverify/iglooverify/internal/memory"
 	"github.com/iglooverify/iglooverify/internal/spec"
 	"github.com/iglooverify/iglooverify/internal/term"
+	"github.com/iglooverify/iglooverify/symexec/internal/growth"
 )
 
 // A sync.Once has one winner, and so has an atomic flag that is never cleared.
@@ -17,7 +18,7 @@ import (
 type contest struct {
 	region memory.Region
 	cells  []memory.Cell
-	reset  bool
+	reset  growth.Flag
 }
 
 // An outset is the moment before the first goroutine.
@@ -54,10 +55,14 @@ func (x *run) contestAt(st *state, flag *term.Term, t types.Type) *contest {
 		return nil
 	}
 	region := x.m.Objects(x.m.Points(flag))[0]
-	if x.plan.contests[name] == nil {
-		x.plan.contests[name], x.stale = &contest{region: region, cells: x.m.Cells(flag, t)}, x.stale || len(x.plan.threads) > 0
+	if x.plan.contests.Get(name) == nil {
+		log := x.log
+		if x.plan.threads.Len() == 0 {
+			log = growth.BeforeUse()
+		}
+		x.plan.contests.Add(log, "a flag may pick one goroutine", name, &contest{region: region, cells: x.m.Cells(flag, t)})
 	}
-	if c := x.plan.contests[name]; !c.reset && st.outset != nil && !x.m.AllocatedAfter(region, st.outset.time) {
+	if c := x.plan.contests.Get(name); !c.reset.IsSet() && st.outset != nil && !x.m.AllocatedAfter(region, st.outset.time) {
 		return c
 	}
 	return nil
@@ -74,9 +79,9 @@ func (x *run) raiseFlag(st *state, flag *term.Term, t types.Type, value, when *t
 
 // noteResets ends the contests whose flags a write may clear.
 func (x *run) noteResets(st *state, w watchedWrite) {
-	for _, c := range x.plan.contests {
+	for _, c := range x.plan.contests.All() {
 		if c.region == w.area.Region && w.area.Cells.Matches(c.cells) && !w.raises && (w.exposes || st.outset != nil) {
-			x.mark(&c.reset)
+			c.reset.Set(x.log, "a flag that picks one goroutine may be cleared")
 		}
 	}
 }
@@ -84,12 +89,14 @@ func (x *run) noteResets(st *state, w watchedWrite) {
 // noteSteps records who takes steps: for each clause, the contests that were won wherever it is taken.
 func (x *run) noteSteps(st *state, what activity) {
 	for clause := range what.steps {
-		won, known := x.plan.takenBy[clause]
+		won, known := x.plan.takenBy.Lookup(clause)
 		if !known {
 			won = st.won
 		}
 		still := slices.DeleteFunc(slices.Clone(won), func(c *contest) bool { return !slices.Contains(st.won, c) })
-		x.plan.takenBy[clause], x.stale = still, x.stale || !known || len(still) < len(won)
+		if !known || len(still) < len(won) {
+			x.plan.takenBy.Replace(x.log, clause.Op.Short()+" is performed by more goroutines", clause, still)
+		}
 	}
 }
 
@@ -98,7 +105,7 @@ func (x *run) keepWinnings(won []*contest, earlier, later logic.Instance) logic.
 	later.State = slices.Clone(later.State)
 	for _, c := range won {
 		others := slices.DeleteFunc(slices.Clone(later.Decl.Clauses), func(clause *spec.Clause) bool {
-			takers, taken := x.plan.takenBy[clause]
+			takers, taken := x.plan.takenBy.Lookup(clause)
 			return !taken || slices.Contains(takers, c)
 		})
 		for v, change := range logic.ChangesOf(later.Decl, others) {
