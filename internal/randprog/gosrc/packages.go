@@ -116,6 +116,10 @@ func (p Program) split() (map[string]string, error) {
 				}
 			}
 		}
+		// A ready-made operation is switched on only in the importers of the package that names it.
+		if i == Main && !strings.Contains(imports, `"`+Module+`"`) {
+			imports += "import _ \"" + Module + "\"\n"
+		}
 		if code != "" {
 			files[pkg.File] = "package " + pkg.Name + "\n\n" + imports + "\n" + strings.TrimSpace(code) + "\n"
 		}
