@@ -12,12 +12,16 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 )
 
 const driver = "./internal/randprog/cmd/randprog"
 
-var count = flag.String("n", "250", "how many programs a fault may survive")
+var (
+	count = flag.String("n", "250", "how many programs a fault may survive")
+	only  = flag.String("only", "", "try only the faults whose names contain this `text`")
+)
 
 func main() {
 	log.SetFlags(0)
@@ -29,6 +33,9 @@ func main() {
 }
 
 func run() error {
+	if !slices.ContainsFunc(faults, func(f fault) bool { return strings.Contains(f.name, *only) }) {
+		return fmt.Errorf("no fault's name contains %q", *only)
+	}
 	dir, err := os.MkdirTemp("", "teeth")
 	if err != nil {
 		return err
@@ -47,10 +54,13 @@ func run() error {
 
 	survivors := 0
 	for i, f := range faults {
+		if !strings.Contains(f.name, *only) {
+			continue
+		}
 		if err := build(faulty, overlays[i]); err != nil {
 			return fmt.Errorf("%s: %w", f.name, err)
 		}
-		seed, err := hunt(faulty, "-n", *count, "-corpus", filepath.Join(dir, "corpus"))
+		seed, err := f.hunt(faulty, "-n", *count, "-corpus", filepath.Join(dir, "corpus"+f.theme))
 		if err != nil {
 			return err
 		}
@@ -59,7 +69,7 @@ func run() error {
 			survivors++
 			continue
 		}
-		if also, err := hunt(sound, "-n", "1", "-seed", seed); err != nil {
+		if also, err := f.hunt(sound, "-n", "1", "-seed", seed); err != nil {
 			return err
 		} else if also != "" {
 			return fmt.Errorf("the real checker accepts the wrong program %s too", seed)
@@ -105,7 +115,10 @@ func build(binary, overlay string) error {
 var unsound = regexp.MustCompile(`(?m)^seed (\d+) .* is wrong and accepted`)
 
 // hunt returns the seed of the first wrong program that a checker accepts, if there is one.
-func hunt(binary string, args ...string) (string, error) {
+func (f fault) hunt(binary string, args ...string) (string, error) {
+	if f.theme != "" {
+		args = append(args, "-family=boundary", "-theme="+f.theme)
+	}
 	cmd := exec.Command(binary, append(args, "-wrong", "-stop", "-timeout=5s")...)
 	out, err := cmd.CombinedOutput()
 	if match := unsound.FindSubmatch(out); match != nil {

@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"reflect"
 	"strings"
+	"unsafe"
 )
 
 var (
@@ -18,9 +19,10 @@ type argMaker struct {
 	rng    *rand.Rand
 	hints  []int
 	makers []any
-	made   []reflect.Value // the handles so far
-	places []reflect.Value // what a pointer may point at, insides of other arguments included
-	shared []reflect.Value // slices and maps made so far
+	made   []reflect.Value  // the handles so far
+	places []reflect.Value  // what a pointer may point at, insides of other arguments included
+	shared []reflect.Value  // slices and maps made so far
+	fields []unsafe.Pointer // the addresses of the arguments' struct fields
 	notes  []string
 }
 
@@ -94,6 +96,7 @@ func (m *argMaker) fill(v reflect.Value, depth int) {
 	case reflect.Struct:
 		for i := range v.NumField() {
 			m.fill(v.Field(i), depth)
+			m.fields = append(m.fields, v.Field(i).Addr().UnsafePointer())
 		}
 	case reflect.Array:
 		for i := range v.Len() {

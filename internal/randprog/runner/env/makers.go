@@ -1,6 +1,9 @@
 package env
 
-import "reflect"
+import (
+	"reflect"
+	"slices"
+)
 
 // handleOf returns the handle of a stand-in for a connection, a file or the like.
 func handleOf(v reflect.Value) Handle {
@@ -43,6 +46,10 @@ func (m *argMaker) call(maker reflect.Value) reflect.Value {
 	for i := range args {
 		args[i] = reflect.New(maker.Type().In(i)).Elem()
 		m.fill(args[i], 0)
+		// A spy's type is one that the entry's package cannot see, so it is assumed to write no field of an argument.
+		if args[i].Type() == reflect.TypeFor[*int]() && slices.Contains(m.fields, args[i].UnsafePointer()) {
+			args[i].SetZero()
+		}
 	}
 	return maker.Call(args)[0]
 }
