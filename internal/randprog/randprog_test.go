@@ -14,16 +14,40 @@ func TestNoWrongProgramIsAccepted(t *testing.T) {
 	for name, campaign := range map[string]Campaign{
 		"sequential": {Count: 150},
 		"memory":     {Count: 40, Options: gen.Options{Family: gen.Values, Theme: gen.Goroutines}},
+		"boundary":   {Count: 250, Options: gen.Options{Family: gen.Boundary}},
 		"sharing":    {Count: 40, Options: gen.Options{Family: gen.Sharing}},
 	} {
 		if casetest.InCI() {
 			campaign.Count *= 2
 		}
 		t.Run(name, func(t *testing.T) {
-			if cases := hold(t, campaign); name == "sequential" {
+			switch cases := hold(t, campaign); name {
+			case "sequential":
 				replay(t, cases)
+			case "boundary":
+				cover(t, cases)
 			}
 		})
+	}
+}
+
+// cover requires each theme and each kind of package in a program that is accepted, and in one that is wrong.
+func cover(t *testing.T, cases []*Case) {
+	var tally Tally
+	for _, c := range cases {
+		tally.Add(c)
+	}
+	groups := []string{"with a second package", "with a second module"}
+	for _, theme := range gen.Themes(gen.Boundary) {
+		groups = append(groups, "theme "+theme)
+	}
+	for _, name := range groups {
+		if n := tally.groups[name]; n == nil || n.Accepted == 0 || n.Wrong == 0 {
+			t.Errorf("the programs %s show little: %+v", name, n)
+		}
+	}
+	if 5*tally.Accepted < tally.Programs {
+		t.Errorf("only %d of %d programs are accepted", tally.Accepted, tally.Programs)
 	}
 }
 

@@ -29,13 +29,15 @@ var boundaryThemes = Themes(Boundary)
 // The statements are few because one that is rightly refused hides what the checker makes of the others.
 func (g *generator) boundary(theme string) Draft {
 	g.group, g.maxDepth = groups[Boundary], 3+g.rng.IntN(2)
-	g.themes[loudTheme] = g.chance(loudPercent)
+	loudness := g.rng.IntN(100)
 	if theme != "" {
 		g.switchOn(theme)
 	}
 	for range []int{1, 1, 2, 2, 3}[g.rng.IntN(5)] - len(g.focus) {
 		g.switchOn(g.oneOf(boundaryThemes...))
 	}
+	// An adapter can be taken for an operation only if it is round a handle.
+	g.themes[loudTheme] = loudness < loudPercent || g.themes["adapters"] && loudness < 2*loudPercent
 	d := Draft{Family: Boundary, Themes: slices.Clone(g.focus)}
 	g.focus = slices.DeleteFunc(g.focus, func(theme string) bool { return theme == mainTheme })
 	g.nest()
