@@ -75,19 +75,19 @@ func (w *world) special(t reflect.Type) (any, bool) {
 		return pick(w, nil, context.Background(), context.TODO()), true
 	case reflect.TypeFor[io.Reader]():
 		r := io.Reader(strings.NewReader(w.text()))
-		return pick(w, r, iotest.OneByteReader(r), iotest.DataErrReader(r), iotest.TimeoutReader(iotest.HalfReader(r))), true
+		return pick(w, nil, r, iotest.OneByteReader(r), iotest.DataErrReader(r), iotest.TimeoutReader(iotest.HalfReader(r))), true
 	case reflect.TypeFor[time.Time]():
 		return time.Unix(w.integer(), w.integer()).In(time.FixedZone("", w.IntN(99999))), true
 	case reflect.TypeFor[*bytes.Buffer]():
-		return bytes.NewBufferString(w.text()), true
+		return pick(w, nil, new(bytes.Buffer), bytes.NewBufferString(w.text())), true
 	case reflect.TypeFor[*bytes.Reader]():
-		return bytes.NewReader([]byte(w.text())), true
+		return pick(w, nil, new(bytes.Reader), bytes.NewReader([]byte(w.text()))), true
 	case reflect.TypeFor[*strings.Reader]():
-		return strings.NewReader(w.text()), true
+		return pick(w, nil, new(strings.Reader), strings.NewReader(w.text())), true
 	case reflect.TypeFor[*strings.Builder]():
-		return new(strings.Builder), true
+		return pick(w, nil, new(strings.Builder)), true
 	case reflect.TypeFor[iter.Seq[int]]():
-		return slices.Values(w.Perm(w.IntN(4))), true
+		return pick(w, nil, slices.Values(w.Perm(w.IntN(4)))), true
 	}
 	return nil, false
 }
@@ -120,7 +120,7 @@ func (w *world) draw(t reflect.Type) reflect.Value {
 		for range w.IntN(4) {
 			v.SetMapIndex(w.draw(t.Key()), w.draw(t.Elem()))
 		}
-	case t.Kind() == reflect.Func:
+	case t.Kind() == reflect.Func && w.IntN(16) > 0:
 		v.Set(w.callback(t))
 	}
 	return v
