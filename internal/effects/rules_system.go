@@ -37,3 +37,17 @@ func systemRules() []rule {
 		on("database/sql", "*.Close *.Err", notNil(receiver), inError(receiver)),
 	}
 }
+
+// operationRules say where the functions of the ready-made operations panic. Their contracts say that they do not otherwise.
+func operationRules() []rule {
+	return []rule{
+		on("io", "WriteString ReadFull ReadAll", notNil(0)),
+		on("net", "UDPConn.ReadFromUDP* UDPConn.WriteToUDP* Dialer.Dial Dialer.DialContext", notNil(receiver)),
+		on("net", "Dialer.DialContext", notNil(1)),
+		on("crypto/tls", "Conn.Read Conn.Write", notNil(receiver)),
+		on("os", "Root.Open Root.OpenFile Root.Rename Root.Remove", notNil(receiver)),
+		on("net/http", "Error NotFound", notNil(0)),
+		on("database/sql", "DB.Begin* Tx.* Rows.Next *.Scan", notNil(receiver)),
+		on("database/sql", "DB.BeginTx Tx.*Context", notNil(1)),
+	}
+}

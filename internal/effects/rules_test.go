@@ -5,6 +5,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/iglooverify/iglooverify/internal/stdmodel"
 	"github.com/iglooverify/iglooverify/internal/stdprobe"
 )
 
@@ -22,6 +23,29 @@ func TestRulesAllowWhatRealCallsDo(t *testing.T) {
 		}
 	}
 	t.Logf("%d calls exercised %d functions", calls, len(exercised))
+}
+
+// An extern is taken not to panic, except on the nil arguments that its function's summary names.
+func TestOperationsPanicOnlyOnNil(t *testing.T) {
+	lib, tested := standardLibrary(t), map[string]bool{}
+	for _, subject := range probedSubjects(t) {
+		if stdmodel.Spec().Externs[string(subject.id)] == nil {
+			continue
+		}
+		tested[string(subject.id)] = tested[string(subject.id)] || subject.exercised()
+		s := *lib.index.Lookup(subject.id)
+		s.MayPanic = false
+		for _, o := range subject.report.Seen {
+			if o.Kind == stdprobe.Panicked && !allows(&s, o, subject.Promoted) {
+				t.Errorf("%s %s", subject.Name, describeObservation(o))
+			}
+		}
+	}
+	for name := range stdmodel.Spec().Externs {
+		if isInterfaceMethod := lib.index.Lookup(ID(name)) == nil; !isInterfaceMethod && !tested[name] {
+			t.Errorf("no call exercised %s", name)
+		}
+	}
 }
 
 // faults lists what the function did and the summary does not allow.

@@ -26,7 +26,7 @@ func isTableOnly(path string) bool { return matchesPackage(tableOnly, path) }
 
 func stdRules() []rule {
 	return slices.Concat(contractRules(), runtimeRules(), reflectRules(), syncRules(), textRules(), loggingRules(),
-		encodingRules(), computingRules(), systemRules())
+		encodingRules(), computingRules(), systemRules(), operationRules())
 }
 
 // contractRules state what the documentation of io.Reader and io.Writer promises.

@@ -57,7 +57,7 @@ func closeLater[T io.Closer](t *trial, handle T) T {
 
 func finishLater(t *trial, tx *sql.Tx) *sql.Tx {
 	t.handles = append(t.handles, func() bool {
-		tx.Rollback()
+		go tx.Rollback()
 		return false
 	})
 	return tx
@@ -140,7 +140,7 @@ func (t *trial) database() *sql.DB {
 	d := &database{trial: t}
 	db := sql.OpenDB(d)
 	t.handles = append(t.handles, func() bool {
-		db.Close()
+		go db.Close() // it waits for ever if a panic left the lock held
 		return d.used
 	})
 	return db
