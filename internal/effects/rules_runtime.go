@@ -37,6 +37,7 @@ func reflectRules() []rule {
 		on(both, "Value.Recv Value.TryRecv Select", returnsShared, makesUnknown),
 		// Their results write, or call, at some later time.
 		on(both, "Swapper MakeFunc", overwrites(every), keeps(every)),
+		on(both, "MakeFunc", calls(1, "func")),
 		on(both, "Value.Method Value.MethodByName", reflects(0, "*")),
 		on(both, "Value.Call Value.CallSlice Value.Seq Value.Seq2", overwrites(every), reflects(every, "*", every), reaches(every, "func", every)),
 		// The dynamic type of these results is unknown.
@@ -46,7 +47,8 @@ func reflectRules() []rule {
 }
 
 func syncRules() []rule {
-	const context = "Deadline Done Err Value"
+	// A parent need not have AfterFunc, so where its type is unknown that is as benign as a cancel function.
+	derives := all(calls(0, "Deadline Done Err Value"), callbacks(0, "AfterFunc", Callback{Direct: true, Cancel: true}))
 	return []rule{
 		on("sync/atomic", "**", returns(every), notNil(0)),
 		on("sync/atomic", "Add* And* Or* Store* Swap* CompareAndSwap* *.Add *.And *.Or *.Store *.Swap *.CompareAndSwap", sets(0), storesIn(0, every)),
@@ -67,12 +69,12 @@ func syncRules() []rule {
 		on("context", "** With*$* AfterFunc$* *.propagateCancel$*", blank, ownCode),
 		on("context", "*.Value *.Err Cause", returns(0)),
 		on("context", "*.Done", returnsShared),
-		on("context", "With*", wraps(every), calls(0, context), panics),
+		on("context", "With*", wraps(every), derives, panics),
 		on("context", "*.Deadline", reaches(0, "Deadline")),
 		on("context", "*.Value", reaches(0, "Value", 1)),
 		on("context", "Cause", calls(0, "Err Value")),
 		on("context", "*.String", formats(0)),
-		on("context", "AfterFunc", keeps(1), calls(1, "func"), calls(0, context), wraps(every), panics),
+		on("context", "AfterFunc", keeps(1), calls(1, "func"), derives, wraps(every), panics),
 		on("context", "WithCancelCause$*", storesIn(1, 0)),
 		on("context", "With*$* AfterFunc$*", reaches(every, "Done Value")), // to take the context out of its parent
 

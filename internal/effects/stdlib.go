@@ -26,7 +26,7 @@ func isTableOnly(path string) bool { return matchesPackage(tableOnly, path) }
 
 func stdRules() []rule {
 	return slices.Concat(contractRules(), runtimeRules(), reflectRules(), syncRules(), textRules(), loggingRules(),
-		encodingRules(), computingRules(), systemRules(), operationRules())
+		encodingRules(), computingRules(), systemRules(), operationRules(), registryRules())
 }
 
 // contractRules state what the documentation of io.Reader and io.Writer promises.
@@ -34,5 +34,17 @@ func contractRules() []rule {
 	return []rule{
 		on("...", "*.Write *.WriteAt *.WriteTo* *.WriteMsg* WriteFile *.WriteFile", onlyReads(byteSlices)),
 		on("...", "*.Read *.ReadAt *.ReadFrom* *.ReadMsg*", borrows(byteSlices)),
+	}
+}
+
+// registryRules count the installing of code in the standard library's variables as a call of it.
+// The functions that call it later are taken to do no I/O. Any FlagSet may be flag.CommandLine.
+func registryRules() []rule {
+	return []rule{
+		on("flag", "Func BoolFunc FlagSet.Func FlagSet.BoolFunc", calls(last, "func")),
+		on("flag", "Var", calls(0, "Set")),
+		on("flag", "FlagSet.Var", calls(1, "Set")),
+		on("flag", "FlagSet.SetOutput", calls(1, "Write")),
+		on("crypto image archive/zip", "Register*", calls(every, "func")),
 	}
 }

@@ -109,7 +109,7 @@ type Callback struct {
 	Span    source.Span
 
 	Unusual    bool // Method has the name of a benign method, but another signature
-	Cancel     bool // the function value has the type of a context's cancel functions
+	Cancel     bool // the target is a context's cancel function, or its optional AfterFunc
 	Contracted bool // the call is made inside a function with a contract
 }
 

@@ -48,7 +48,7 @@ func (t *trial) content(typ reflect.Type) reflect.Value {
 		return reflect.Value{}
 	case kind == reflect.Interface:
 		return t.boxed(typ)
-	case t.confined && typ.PkgPath() != "" && isComposite(typ), t.confined && kind == reflect.Pointer:
+	case t.confined && typ.PkgPath() != "" && isComposite(typ) && kind != reflect.Func, t.confined && kind == reflect.Pointer:
 		return t.construct(typ)
 	case slices.Contains(neverZero, typ.String()):
 		return t.construct(typ)

@@ -87,6 +87,8 @@ var specialCases = []special{
 		return &dsa.PrivateKey{PublicKey: dsa.PublicKey{Parameters: dsa.Parameters{P: big.NewInt(503), Q: big.NewInt(251), G: big.NewInt(4)}}}
 	}),
 	with("crypto", "RegisterHash", crypto.RIPEMD160),
+	once("archive/zip", "Register*", 99),
+	once("image", "RegisterFormat"),
 	with("crypto/dsa", "GenerateParameters", drawn, drawn, dsa.L3072N256+1), // any valid size takes seconds
 
 	confined("fmt", "Scan Scanln", func(t *trial) any {
