@@ -35,10 +35,20 @@ func (x *run) isHandle(c *call, contract *spec.Contract) bool {
 	if !memory.IsInterface(c.types[0]) {
 		return !x.m.IsQuiet(c.args[0]) || !x.readyMade[contract]
 	}
+	if x.mayBeMadeAdapter(c.args[0], c.types[0], methodNames(c.types[0])...) {
+		return false
+	}
 	return !slices.ContainsFunc(x.m.Targets(c.args[0]), func(r memory.Region) bool {
 		code := x.plan.regions.Code(r)
 		return r != memory.HarmlessCode && r != memory.UnknownCode && code.Fits(c.types[0]) && !x.isSystemType(code)
 	})
+}
+
+func methodNames(iface types.Type) (names []string) {
+	for method := range memory.Under(iface).(*types.Interface).Methods() {
+		names = append(names, method.Name())
+	}
+	return names
 }
 
 // isSystemType reports whether code is a type of the standard library that has ready-made operations.
@@ -114,13 +124,16 @@ func (x *run) callInexact(fr *frame, st *state, c *call, targets memory.Set) *st
 	isHandle, others := x.m.Divide(c.callee, func(possible memory.Set) bool {
 		return x.standsFor(extern, c.common.Method.Name(), possible.Where(targets.Has))
 	})
+	if extern.Performs != nil && x.mayBeMadeAdapter(c.callee, c.common.Value.Type(), c.common.Method.Name()) {
+		isHandle, others = x.b.False, targets
+	}
 	onHandle, elsewhere := x.split(st, isHandle)
 	if onHandle != nil {
 		onHandle = x.callContract(fr, onHandle, c.on(c.callee, c.common.Value.Type()), extern)
 	}
 	if elsewhere != nil && others.Has(memory.UnknownCode) && extern.Performs != nil {
 		x.forbid(fr, elsewhere, finding.HiddenOp,
-			fmt.Sprintf("%s may be a call of a library's adapter, which is not one %s with the same bytes", x.calleeText(fr, c), extern.Performs.Op.Short()),
+			fmt.Sprintf("%s may be a call of an adapter, which is not one %s with the same bytes", x.calleeText(fr, c), extern.Performs.Op.Short()),
 			finding.Note{Text: "call the method on the connection or file itself, or move this call into a function with //igloo:performs"})
 		elsewhere = x.applyUnknown(fr, elsewhere, c)
 	} else if elsewhere != nil {

@@ -11,19 +11,22 @@ import (
 	"github.com/iglooverify/iglooverify/internal/logic"
 	"github.com/iglooverify/iglooverify/internal/memory"
 	"github.com/iglooverify/iglooverify/internal/spec"
+	"github.com/iglooverify/iglooverify/internal/term"
 )
 
 // A value that has gone through a channel, a lock or a package variable has an unknown type, but may well be one that
-// checked code made. So an unknown Close also counts as the Close of each such value that does I/O.
+// checked code made. So an unknown Close also counts as the Close of each such value that does I/O, and an unknown
+// writer is no handle if it may be such an adapter.
 
 // madeCode is the code that checked code may have put where it is read back as unknown.
 type madeCode struct {
-	stored []effects.Code // in its arguments, where a later run finds it
-	all    []effects.Code // anywhere, or in a variable of the package
+	stored []effects.Code      // in its arguments, where a later run finds it
+	all    []effects.Code      // anywhere, or in a variable of the package
+	lost   map[effects.ID]bool // the methods of those that are stored, sent or given away
 }
 
 func (p *program) findMadeCode() madeCode {
-	stored, all := map[string]effects.Code{}, map[string]effects.Code{}
+	stored, all, lost := map[string]effects.Code{}, map[string]effects.Code{}, map[effects.ID]bool{}
 	note := func(into map[string]effects.Code, codes ...effects.Code) {
 		for _, code := range codes {
 			if p.isMoreThanHarmless(code) {
@@ -35,6 +38,9 @@ func (p *program) findMadeCode() madeCode {
 		if summary := p.index.Lookup(effects.IDOf(fn)); summary != nil && p.contractOf(fn) != nil {
 			note(stored, summary.Makes...)
 		}
+		for _, call := range p.callsOf(effects.IDOf(fn)) {
+			lost[call.Callee] = lost[call.Callee] || call.Kind == effects.Escaped
+		}
 		eachInstr(fn, func(instr ssa.Instruction) { note(all, p.codeMadeBy(instr)...) })
 	}
 	for _, member := range p.ssa.Members {
@@ -43,13 +49,18 @@ func (p *program) findMadeCode() madeCode {
 		}
 	}
 	maps.Copy(all, stored)
+	for _, code := range stored {
+		for _, id := range code.Methods {
+			lost[id] = true
+		}
+	}
 	sorted := func(set map[string]effects.Code) (codes []effects.Code) {
 		for _, key := range slices.Sorted(maps.Keys(set)) {
 			codes = append(codes, set[key])
 		}
 		return codes
 	}
-	return madeCode{sorted(stored), sorted(all)}
+	return madeCode{sorted(stored), sorted(all), lost}
 }
 
 // checkedFuncs returns the functions with checked contracts, the package's initializer, and all that they name.
@@ -93,11 +104,37 @@ func (p *program) isMoreThanHarmless(code effects.Code) bool {
 		return p.mayMatter(code.Func)
 	}
 	for name, id := range code.Methods {
-		if effects.Benign(name) && p.mayMatter(id) {
+		if effects.Benign(name) && p.mayMatter(id) || p.isMadeAdapter(code, name) {
 			return true
 		}
 	}
 	return false
+}
+
+// isMadeAdapter reports whether a method has the name of a handle's operation, and uses other handles.
+func (p *program) isMadeAdapter(code effects.Code, method string) bool {
+	id := code.Methods[method]
+	return p.externs[p.opMethod(method)] && p.contracts[string(id)] == nil && p.index.Lookup(id) != nil && p.isAdapter(id)
+}
+
+// mayBeMadeAdapter reports whether an interface value of unknown type may be an adapter that checked code has made.
+func (x *run) mayBeMadeAdapter(value *term.Term, t types.Type, methods ...string) bool {
+	if !x.m.Targets(value).Has(memory.UnknownCode) || x.isEntryParameter(value) {
+		return false
+	}
+	return slices.ContainsFunc(x.madeCandidates(x.m.Points(value)), func(code effects.Code) bool {
+		return (&memory.Code{Library: &code}).Fits(t) && slices.ContainsFunc(methods, func(method string) bool {
+			return x.madeCode().lost[code.Methods[method]] && x.isMadeAdapter(code, method)
+		})
+	})
+}
+
+// madeCandidates returns the code that an unknown value may be, given where it points.
+func (p *program) madeCandidates(points memory.Set) []effects.Code {
+	if points.Has(memory.Boxed) && !points.Has(memory.Shared) {
+		return p.madeCode().stored
+	}
+	return p.madeCode().all
 }
 
 // mayMatter reports whether a function may do I/O or perform an operation, itself or on what it holds.
@@ -118,15 +155,11 @@ func (p *program) mayMatter(id effects.ID) bool {
 
 // callMadeCode applies a benign method, or a cancel function, of each value that an unknown one may be.
 func (a *application) callMadeCode(target memory.Target, site callbackSite) (returned memory.Set) {
-	candidates := a.madeCode().stored
-	if target.Payload.Points.Has(memory.Shared) {
-		candidates = a.madeCode().all
-	}
-	if site.how.vouched || a.callsEntryParameter() {
+	if site.how.vouched || a.isEntryParameter(a.c.callee) {
 		return nil
 	}
 	held := argument{operands: []memory.Operand{{Points: target.Payload.Points.With(memory.UnknownCode)}}, text: site.text}
-	for _, code := range candidates {
+	for _, code := range a.madeCandidates(target.Payload.Points) {
 		id := code.Methods[site.method]
 		if site.method == "" {
 			id = code.Func
@@ -139,9 +172,9 @@ func (a *application) callMadeCode(target memory.Target, site callbackSite) (ret
 	return returned
 }
 
-// callsEntryParameter reports whether the target of the call is a value that an entry's caller made.
-func (a *application) callsEntryParameter() bool {
-	return a.root.contract.Entry && slices.ContainsFunc(a.entry.params, func(param logic.Value) bool { return param.Term == a.c.callee })
+// isEntryParameter reports whether a value is one that an entry's caller has made.
+func (x *run) isEntryParameter(value *term.Term) bool {
+	return x.root.contract.Entry && slices.ContainsFunc(x.entry.params, func(param logic.Value) bool { return param.Term == value })
 }
 
 // callMadeCodeBelow is callMadeCode for the benign methods that a function calls on values which no argument holds.
