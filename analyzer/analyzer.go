@@ -13,8 +13,8 @@ import (
 
 	"golang.org/x/tools/go/analysis"
 
-	"github.com/iglooverify/iglooverify/internal/check"
-	"github.com/iglooverify/iglooverify/internal/finding"
+	"github.com/iglooverify/iglooverify/internal/driver/check"
+	"github.com/iglooverify/iglooverify/internal/lang/finding"
 )
 
 // Analyzer is iglooverify as a go/analysis pass. Its flags are solver and budget.

@@ -11,7 +11,7 @@ import (
 
 	"golang.org/x/tools/go/analysis"
 
-	"github.com/iglooverify/iglooverify/internal/check"
+	"github.com/iglooverify/iglooverify/internal/driver/check"
 )
 
 // analyze is the least of drivers. It has no facts to give, and returns each diagnostic's place and code.

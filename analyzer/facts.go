@@ -8,7 +8,7 @@ import (
 
 	"golang.org/x/tools/go/analysis"
 
-	"github.com/iglooverify/iglooverify/internal/check"
+	"github.com/iglooverify/iglooverify/internal/driver/check"
 )
 
 // A closure holds the facts of a package and of all packages below it, because drivers hand on only the

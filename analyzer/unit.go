@@ -12,7 +12,7 @@ import (
 
 	"golang.org/x/tools/go/analysis"
 
-	"github.com/iglooverify/iglooverify/internal/check"
+	"github.com/iglooverify/iglooverify/internal/driver/check"
 )
 
 // unitOf returns the package without its test files, so that it and its test variant get the same result.

@@ -9,9 +9,9 @@ import (
 	"go/token"
 	"strings"
 
-	"github.com/iglooverify/iglooverify/internal/finding"
-	"github.com/iglooverify/iglooverify/internal/source"
-	"github.com/iglooverify/iglooverify/internal/syntax"
+	"github.com/iglooverify/iglooverify/internal/lang/finding"
+	"github.com/iglooverify/iglooverify/internal/lang/source"
+	"github.com/iglooverify/iglooverify/internal/lang/syntax"
 )
 
 // Parse reads the annotations of one package, whose files were parsed with their comments.

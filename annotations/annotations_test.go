@@ -9,9 +9,9 @@ import (
 	"testing"
 
 	"github.com/iglooverify/iglooverify/annotations"
-	"github.com/iglooverify/iglooverify/internal/compiletest"
-	"github.com/iglooverify/iglooverify/internal/finding"
-	"github.com/iglooverify/iglooverify/internal/syntax"
+	"github.com/iglooverify/iglooverify/internal/lang/finding"
+	"github.com/iglooverify/iglooverify/internal/lang/syntax"
+	"github.com/iglooverify/iglooverify/internal/testing/compiletest"
 )
 
 func parseWith(name, source string, read func(string) ([]byte, error)) (*syntax.Package, []finding.Finding, error) {

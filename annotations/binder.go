@@ -5,9 +5,9 @@ import (
 	"go/token"
 	"strings"
 
-	"github.com/iglooverify/iglooverify/internal/finding"
-	"github.com/iglooverify/iglooverify/internal/source"
-	"github.com/iglooverify/iglooverify/internal/syntax"
+	"github.com/iglooverify/iglooverify/internal/lang/finding"
+	"github.com/iglooverify/iglooverify/internal/lang/source"
+	"github.com/iglooverify/iglooverify/internal/lang/syntax"
 )
 
 // A binder parses the annotations of one file, and ties each to the code that it is about.

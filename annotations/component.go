@@ -3,7 +3,7 @@ package annotations
 import (
 	"strings"
 
-	"github.com/iglooverify/iglooverify/internal/syntax"
+	"github.com/iglooverify/iglooverify/internal/lang/syntax"
 )
 
 // members reads the body of a component. After an error it goes on at the next member.

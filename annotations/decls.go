@@ -3,8 +3,8 @@ package annotations
 import (
 	"slices"
 
-	"github.com/iglooverify/iglooverify/internal/finding"
-	"github.com/iglooverify/iglooverify/internal/syntax"
+	"github.com/iglooverify/iglooverify/internal/lang/finding"
+	"github.com/iglooverify/iglooverify/internal/lang/syntax"
 )
 
 var (

@@ -3,7 +3,7 @@ package annotations
 import (
 	"go/token"
 
-	"github.com/iglooverify/iglooverify/internal/syntax"
+	"github.com/iglooverify/iglooverify/internal/lang/syntax"
 )
 
 var precedences = map[string]int{

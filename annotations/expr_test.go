@@ -6,8 +6,8 @@ import (
 	"testing"
 
 	"github.com/iglooverify/iglooverify/annotations"
-	"github.com/iglooverify/iglooverify/internal/finding"
-	"github.com/iglooverify/iglooverify/internal/syntax"
+	"github.com/iglooverify/iglooverify/internal/lang/finding"
+	"github.com/iglooverify/iglooverify/internal/lang/syntax"
 )
 
 // shape writes an expression with brackets around each operator.

@@ -4,8 +4,8 @@ import (
 	"go/token"
 	"strconv"
 
-	"github.com/iglooverify/iglooverify/internal/finding"
-	"github.com/iglooverify/iglooverify/internal/syntax"
+	"github.com/iglooverify/iglooverify/internal/lang/finding"
+	"github.com/iglooverify/iglooverify/internal/lang/syntax"
 )
 
 // A parser reads one block or directive. No word is reserved: each is a keyword only where one can stand.

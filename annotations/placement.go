@@ -6,7 +6,7 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/iglooverify/iglooverify/internal/syntax"
+	"github.com/iglooverify/iglooverify/internal/lang/syntax"
 )
 
 const onFunction = "directly above a function declaration, or a method of a top-level interface"

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/iglooverify/iglooverify/internal/syntax"
+	"github.com/iglooverify/iglooverify/internal/lang/syntax"
 )
 
 const (

@@ -3,7 +3,7 @@ package annotations
 import (
 	"slices"
 
-	"github.com/iglooverify/iglooverify/internal/syntax"
+	"github.com/iglooverify/iglooverify/internal/lang/syntax"
 )
 
 var systemKeywords = []string{

@@ -1,6 +1,6 @@
 package annotations
 
-import "github.com/iglooverify/iglooverify/internal/syntax"
+import "github.com/iglooverify/iglooverify/internal/lang/syntax"
 
 func (p *parser) typ() *syntax.Expr {
 	defer p.nest()()

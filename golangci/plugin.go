@@ -14,7 +14,7 @@ import (
 	"golang.org/x/tools/go/analysis"
 
 	"github.com/iglooverify/iglooverify/analyzer"
-	"github.com/iglooverify/iglooverify/internal/check"
+	"github.com/iglooverify/iglooverify/internal/driver/check"
 )
 
 func init() { register.Plugin(analyzer.Analyzer.Name, newPlugin) }

@@ -5,9 +5,9 @@ import (
 	"go/types"
 	"slices"
 
-	"github.com/iglooverify/iglooverify/internal/finding"
-	"github.com/iglooverify/iglooverify/internal/spec"
-	"github.com/iglooverify/iglooverify/internal/syntax"
+	"github.com/iglooverify/iglooverify/internal/lang/finding"
+	"github.com/iglooverify/iglooverify/internal/lang/spec"
+	"github.com/iglooverify/iglooverify/internal/lang/syntax"
 )
 
 // structEnv returns the scope of the directives above a field, in which the struct's other fields have plain names.

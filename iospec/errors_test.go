@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/iglooverify/iglooverify/internal/compiletest"
+	"github.com/iglooverify/iglooverify/internal/testing/compiletest"
 )
 
 const common = `package p

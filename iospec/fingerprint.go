@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/iglooverify/iglooverify/internal/spec"
+	"github.com/iglooverify/iglooverify/internal/lang/spec"
 )
 
 // Fingerprint returns a hash of a contract, of every declaration that it depends on, and of the world's axioms.

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/iglooverify/iglooverify/internal/spec"
+	"github.com/iglooverify/iglooverify/internal/lang/spec"
 )
 
 // SystemFingerprint is Fingerprint for what a system says: its steps, its parts, its properties and what it refines.

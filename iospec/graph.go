@@ -3,7 +3,7 @@ package iospec
 import (
 	"slices"
 
-	"github.com/iglooverify/iglooverify/internal/spec"
+	"github.com/iglooverify/iglooverify/internal/lang/spec"
 )
 
 // A graph says which declarations each declaration refers to.

@@ -6,9 +6,9 @@ import (
 	"testing"
 
 	"github.com/iglooverify/iglooverify/annotations"
-	"github.com/iglooverify/iglooverify/internal/compiletest"
-	"github.com/iglooverify/iglooverify/internal/finding"
-	"github.com/iglooverify/iglooverify/internal/spec"
+	"github.com/iglooverify/iglooverify/internal/lang/finding"
+	"github.com/iglooverify/iglooverify/internal/lang/spec"
+	"github.com/iglooverify/iglooverify/internal/testing/compiletest"
 	"github.com/iglooverify/iglooverify/iospec"
 )
 

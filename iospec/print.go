@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/iglooverify/iglooverify/internal/spec"
-	"github.com/iglooverify/iglooverify/internal/syntax"
+	"github.com/iglooverify/iglooverify/internal/lang/spec"
+	"github.com/iglooverify/iglooverify/internal/lang/syntax"
 )
 
 // Print returns each component of a package as the pred that it means, in a form that can be pasted into a block of

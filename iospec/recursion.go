@@ -4,8 +4,8 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/iglooverify/iglooverify/internal/finding"
-	"github.com/iglooverify/iglooverify/internal/spec"
+	"github.com/iglooverify/iglooverify/internal/lang/finding"
+	"github.com/iglooverify/iglooverify/internal/lang/spec"
 )
 
 // checkRecursion marks the recursive funcs, and refuses preds that recur without taking a step.

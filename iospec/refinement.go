@@ -1,9 +1,9 @@
 package iospec
 
 import (
-	"github.com/iglooverify/iglooverify/internal/finding"
-	"github.com/iglooverify/iglooverify/internal/spec"
-	"github.com/iglooverify/iglooverify/internal/syntax"
+	"github.com/iglooverify/iglooverify/internal/lang/finding"
+	"github.com/iglooverify/iglooverify/internal/lang/spec"
+	"github.com/iglooverify/iglooverify/internal/lang/syntax"
 )
 
 // skip is the abstract event that changes nothing.

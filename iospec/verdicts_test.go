@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/iglooverify/iglooverify/internal/casetest"
-	"github.com/iglooverify/iglooverify/internal/finding"
+	"github.com/iglooverify/iglooverify/internal/lang/finding"
+	"github.com/iglooverify/iglooverify/internal/testing/casetest"
 	"github.com/iglooverify/iglooverify/iospec"
 )
 

@@ -4,8 +4,8 @@ import (
 	"go/types"
 	"regexp"
 
-	"github.com/iglooverify/iglooverify/internal/memory"
-	"github.com/iglooverify/iglooverify/internal/term"
+	"github.com/iglooverify/iglooverify/internal/core/memory"
+	"github.com/iglooverify/iglooverify/internal/core/term"
 )
 
 var atomicName = regexp.MustCompile(`^(?:\(\*sync/atomic\.(Bool|U?[iI]nt(?:32|64|ptr))\)\.|sync/atomic\.)(Load|Store|Add|Swap|CompareAndSwap)(?:U?[iI]nt(?:32|64|ptr))?$`)

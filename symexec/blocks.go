@@ -6,10 +6,10 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
-	"github.com/iglooverify/iglooverify/internal/flow"
-	"github.com/iglooverify/iglooverify/internal/logic"
-	"github.com/iglooverify/iglooverify/internal/proof"
-	"github.com/iglooverify/iglooverify/internal/term"
+	"github.com/iglooverify/iglooverify/internal/core/logic"
+	"github.com/iglooverify/iglooverify/internal/core/proof"
+	"github.com/iglooverify/iglooverify/internal/core/term"
+	"github.com/iglooverify/iglooverify/internal/gocode/flow"
 )
 
 func (x *run) newFrame(caller *frame, c *call, fn *ssa.Function) *frame {

@@ -3,8 +3,8 @@ package symexec
 import (
 	"strings"
 
-	"github.com/iglooverify/iglooverify/internal/effects"
-	"github.com/iglooverify/iglooverify/internal/memory"
+	"github.com/iglooverify/iglooverify/internal/core/memory"
+	"github.com/iglooverify/iglooverify/internal/gocode/effects"
 )
 
 // An extern may return memory that its library goes on using, such as a buffer that the next call fills again.

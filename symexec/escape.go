@@ -7,9 +7,9 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/iglooverify/iglooverify/internal/effects"
-	"github.com/iglooverify/iglooverify/internal/finding"
-	"github.com/iglooverify/iglooverify/internal/memory"
+	"github.com/iglooverify/iglooverify/internal/core/memory"
+	"github.com/iglooverify/iglooverify/internal/gocode/effects"
+	"github.com/iglooverify/iglooverify/internal/lang/finding"
 )
 
 // keep gives a value to code that may use it at any later time.

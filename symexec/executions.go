@@ -1,6 +1,6 @@
 package symexec
 
-import "github.com/iglooverify/iglooverify/internal/logic"
+import "github.com/iglooverify/iglooverify/internal/core/logic"
 
 // A fullRun is an execution whose plan has settled, and which covers every run of its root. Only it can be decided,
 // so a bounded execution, which leaves runs out in search of a counterexample, cannot yield a proof.

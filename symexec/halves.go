@@ -1,8 +1,8 @@
 package symexec
 
 import (
-	"github.com/iglooverify/iglooverify/internal/chunks"
-	"github.com/iglooverify/iglooverify/internal/spec"
+	"github.com/iglooverify/iglooverify/internal/core/chunks"
+	"github.com/iglooverify/iglooverify/internal/lang/spec"
 )
 
 // Under a predicate, a goroutine that moves a token gets all the chunks, unless others need some while it runs.

@@ -6,8 +6,8 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
-	"github.com/iglooverify/iglooverify/internal/memory"
-	"github.com/iglooverify/iglooverify/internal/term"
+	"github.com/iglooverify/iglooverify/internal/core/memory"
+	"github.com/iglooverify/iglooverify/internal/core/term"
 )
 
 func (x *run) makeInterface(fr *frame, st *state, v *ssa.MakeInterface) *term.Term {

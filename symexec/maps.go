@@ -5,8 +5,8 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
-	"github.com/iglooverify/iglooverify/internal/memory"
-	"github.com/iglooverify/iglooverify/internal/term"
+	"github.com/iglooverify/iglooverify/internal/core/memory"
+	"github.com/iglooverify/iglooverify/internal/core/term"
 )
 
 // A map's keys are compared by identity. Go's == differs from that for floats,

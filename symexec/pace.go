@@ -4,12 +4,12 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/iglooverify/iglooverify/internal/flow"
-	"github.com/iglooverify/iglooverify/internal/infer"
-	"github.com/iglooverify/iglooverify/internal/logic"
-	"github.com/iglooverify/iglooverify/internal/prover"
-	"github.com/iglooverify/iglooverify/internal/spec"
-	"github.com/iglooverify/iglooverify/internal/term"
+	"github.com/iglooverify/iglooverify/internal/core/logic"
+	"github.com/iglooverify/iglooverify/internal/core/term"
+	"github.com/iglooverify/iglooverify/internal/gocode/flow"
+	"github.com/iglooverify/iglooverify/internal/lang/spec"
+	"github.com/iglooverify/iglooverify/internal/solver/prover"
+	"github.com/iglooverify/iglooverify/symexec/internal/search/infer"
 )
 
 // A pace says which auto steps are taken before any goal asks for them.

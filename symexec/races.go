@@ -5,8 +5,8 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/iglooverify/iglooverify/internal/memory"
-	"github.com/iglooverify/iglooverify/internal/proof"
+	"github.com/iglooverify/iglooverify/internal/core/memory"
+	"github.com/iglooverify/iglooverify/internal/core/proof"
 )
 
 // Memory that another goroutine may write is lent to it, and unknown at each read until it is taken back.

@@ -3,8 +3,8 @@ package symexec
 import (
 	"slices"
 
-	"github.com/iglooverify/iglooverify/internal/memory"
-	"github.com/iglooverify/iglooverify/internal/term"
+	"github.com/iglooverify/iglooverify/internal/core/memory"
+	"github.com/iglooverify/iglooverify/internal/core/term"
 )
 
 // A receive is a wait, where the channel's maker has started all that send on it or close it.

@@ -7,7 +7,7 @@ import (
 	"golang.org/x/sync/errgroup"
 	"golang.org/x/tools/go/ssa"
 
-	"github.com/iglooverify/iglooverify/internal/finding"
+	"github.com/iglooverify/iglooverify/internal/lang/finding"
 )
 
 // verifyAll checks the roots in parallel, the largest first, and returns their reports in order.

@@ -7,11 +7,11 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
-	"github.com/iglooverify/iglooverify/internal/finding"
-	"github.com/iglooverify/iglooverify/internal/logic"
-	"github.com/iglooverify/iglooverify/internal/proof"
-	"github.com/iglooverify/iglooverify/internal/source"
-	"github.com/iglooverify/iglooverify/internal/spec"
+	"github.com/iglooverify/iglooverify/internal/core/logic"
+	"github.com/iglooverify/iglooverify/internal/core/proof"
+	"github.com/iglooverify/iglooverify/internal/lang/finding"
+	"github.com/iglooverify/iglooverify/internal/lang/source"
+	"github.com/iglooverify/iglooverify/internal/lang/spec"
 )
 
 // Anything can be proved of code that no run reaches. So a proof counts only if what it believed of each call, with

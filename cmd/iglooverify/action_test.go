@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/iglooverify/iglooverify/internal/casetest"
+	"github.com/iglooverify/iglooverify/internal/testing/casetest"
 )
 
 var (

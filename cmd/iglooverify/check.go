@@ -7,13 +7,13 @@ import (
 	"path/filepath"
 	"syscall"
 
-	"github.com/iglooverify/iglooverify/internal/baseline"
-	"github.com/iglooverify/iglooverify/internal/cache"
-	"github.com/iglooverify/iglooverify/internal/check"
-	"github.com/iglooverify/iglooverify/internal/model"
-	"github.com/iglooverify/iglooverify/internal/outcome"
-	"github.com/iglooverify/iglooverify/internal/output"
-	"github.com/iglooverify/iglooverify/internal/standalone"
+	"github.com/iglooverify/iglooverify/internal/driver/cache"
+	"github.com/iglooverify/iglooverify/internal/driver/check"
+	"github.com/iglooverify/iglooverify/internal/driver/standalone"
+	"github.com/iglooverify/iglooverify/internal/report/baseline"
+	"github.com/iglooverify/iglooverify/internal/report/outcome"
+	"github.com/iglooverify/iglooverify/internal/report/output"
+	"github.com/iglooverify/iglooverify/internal/system/model"
 )
 
 // exitInterrupted is the status that shells give a command that Ctrl-C ended.

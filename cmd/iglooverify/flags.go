@@ -8,11 +8,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/iglooverify/iglooverify/internal/check"
-	"github.com/iglooverify/iglooverify/internal/htmlreport"
-	"github.com/iglooverify/iglooverify/internal/load"
-	"github.com/iglooverify/iglooverify/internal/model"
-	"github.com/iglooverify/iglooverify/internal/output"
+	"github.com/iglooverify/iglooverify/internal/driver/check"
+	"github.com/iglooverify/iglooverify/internal/driver/load"
+	"github.com/iglooverify/iglooverify/internal/report/htmlreport"
+	"github.com/iglooverify/iglooverify/internal/report/output"
+	"github.com/iglooverify/iglooverify/internal/system/model"
 )
 
 // The commands that load packages.

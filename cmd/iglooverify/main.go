@@ -11,9 +11,9 @@ import (
 	"runtime"
 	"runtime/debug"
 
-	"github.com/iglooverify/iglooverify/internal/explain"
-	"github.com/iglooverify/iglooverify/internal/outcome"
-	"github.com/iglooverify/iglooverify/internal/vettool"
+	"github.com/iglooverify/iglooverify/internal/driver/vettool"
+	"github.com/iglooverify/iglooverify/internal/report/explain"
+	"github.com/iglooverify/iglooverify/internal/report/outcome"
 )
 
 const usage = `Iglooverify proves that Go code performs only the I/O that its specification allows.

@@ -12,7 +12,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"github.com/iglooverify/iglooverify/internal/casetest"
+	"github.com/iglooverify/iglooverify/internal/testing/casetest"
 )
 
 // TestMain puts a copy of the test binary in PATH, as iglooverify.

@@ -3,8 +3,8 @@ package main
 import (
 	"testing"
 
-	"github.com/iglooverify/iglooverify/internal/exampletest"
-	"github.com/iglooverify/iglooverify/internal/finding"
+	"github.com/iglooverify/iglooverify/internal/lang/finding"
+	"github.com/iglooverify/iglooverify/internal/testing/exampletest"
 )
 
 func TestChain(t *testing.T) {

@@ -5,10 +5,10 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/iglooverify/iglooverify/internal/casetest"
-	"github.com/iglooverify/iglooverify/internal/exampletest"
-	"github.com/iglooverify/iglooverify/internal/finding"
-	"github.com/iglooverify/iglooverify/internal/model"
+	"github.com/iglooverify/iglooverify/internal/lang/finding"
+	"github.com/iglooverify/iglooverify/internal/system/model"
+	"github.com/iglooverify/iglooverify/internal/testing/casetest"
+	"github.com/iglooverify/iglooverify/internal/testing/exampletest"
 )
 
 func modelFiles(t *testing.T) casetest.Files {

@@ -5,10 +5,10 @@ import (
 	"path/filepath"
 	"testing"
 
-	"github.com/iglooverify/iglooverify/internal/casetest"
-	"github.com/iglooverify/iglooverify/internal/check"
-	"github.com/iglooverify/iglooverify/internal/exampletest"
-	"github.com/iglooverify/iglooverify/internal/finding"
+	"github.com/iglooverify/iglooverify/internal/driver/check"
+	"github.com/iglooverify/iglooverify/internal/lang/finding"
+	"github.com/iglooverify/iglooverify/internal/testing/casetest"
+	"github.com/iglooverify/iglooverify/internal/testing/exampletest"
 )
 
 const (

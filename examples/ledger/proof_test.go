@@ -3,9 +3,9 @@ package main
 import (
 	"testing"
 
-	"github.com/iglooverify/iglooverify/internal/check"
-	"github.com/iglooverify/iglooverify/internal/exampletest"
-	"github.com/iglooverify/iglooverify/internal/finding"
+	"github.com/iglooverify/iglooverify/internal/driver/check"
+	"github.com/iglooverify/iglooverify/internal/lang/finding"
+	"github.com/iglooverify/iglooverify/internal/testing/exampletest"
 )
 
 func TestProved(t *testing.T) {

@@ -11,7 +11,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/iglooverify/iglooverify/internal/exampletest"
+	"github.com/iglooverify/iglooverify/internal/testing/exampletest"
 )
 
 // A peer is a server or a client, as a process.

@@ -15,7 +15,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/iglooverify/iglooverify/internal/exampletest"
+	"github.com/iglooverify/iglooverify/internal/testing/exampletest"
 )
 
 func hello(as uint16) string { return string(binary.BigEndian.AppendUint16([]byte(magic), as)) }

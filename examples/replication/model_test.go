@@ -4,9 +4,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/iglooverify/iglooverify/internal/casetest"
-	"github.com/iglooverify/iglooverify/internal/exampletest"
-	"github.com/iglooverify/iglooverify/internal/finding"
+	"github.com/iglooverify/iglooverify/internal/lang/finding"
+	"github.com/iglooverify/iglooverify/internal/testing/casetest"
+	"github.com/iglooverify/iglooverify/internal/testing/exampletest"
 )
 
 // between returns the text of model.go from one mark up to another.

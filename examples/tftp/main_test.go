@@ -11,8 +11,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/iglooverify/iglooverify/internal/casetest"
-	"github.com/iglooverify/iglooverify/internal/exampletest"
+	"github.com/iglooverify/iglooverify/internal/testing/casetest"
+	"github.com/iglooverify/iglooverify/internal/testing/exampletest"
 )
 
 func TestMain(m *testing.M) { exampletest.Main(m, main) }

@@ -10,7 +10,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/iglooverify/iglooverify/internal/casetest"
+	"github.com/iglooverify/iglooverify/internal/testing/casetest"
 )
 
 // never is a patience that no test outlasts, so that every packet of the server is an answer.

@@ -1,0 +1,94 @@
+package chunks
+
+import (
+	"slices"
+
+	"github.com/iglooverify/iglooverify/internal/core/term"
+	"github.com/iglooverify/iglooverify/internal/lang/spec"
+)
+
+// A Need is a permission or a predicate that a goroutine uses. It holds no term, so it outlasts an execution.
+type Need struct {
+	Op      spec.Op
+	Decl    spec.Name
+	Outputs string // those that are constants
+}
+
+// NeedOf returns the need for an operation.
+func NeedOf(op spec.Name, outputs []*term.Term) Need {
+	need := Need{Op: spec.Permission, Decl: op}
+	if len(outputs) > 0 && outputs[0].IsConst() {
+		need.Outputs = outputs[0].String()
+	}
+	return need
+}
+
+// Divide takes out of a frame a token for each need that one can meet, with all that lies between it and a join.
+// It takes the splits that it must. Any division is sound, as each chunk ends up on one side.
+func (e *Engine) Divide(f Frame, needs []Need) (given, kept Frame) {
+	if f = e.Given(f, e.b.True); len(f) != 1 || len(f[0].choices) > 0 {
+		return f, e.Empty()
+	}
+	rest, share := f[0], World{alive: f[0].alive, learnt: f[0].learnt}
+	for _, need := range needs {
+		stands := e.stands(rest, silentDepth)
+		at := slices.IndexFunc(stands, func(s stand) bool {
+			return s.world.alive == rest.alive && len(s.world.choices) == 0 && e.meets(s, need)
+		})
+		if at < 0 || e.canMeet(share, need) {
+			continue
+		}
+		rest, share = stands[at].world, share.with(e.token(stands[at].place))
+		ahead := World{chunks: slices.DeleteFunc(slices.Clone(rest.chunks), isJoinOrFramed)}
+		var left []chunk
+		for i, reached := range e.reachable(ahead, []*term.Term{stands[at].place}) {
+			if c := ahead.chunks[i]; reached && c.form.Op != spec.Token {
+				share = share.with(c)
+			} else {
+				left = append(left, c)
+			}
+		}
+		rest.chunks = append(left, slices.DeleteFunc(slices.Clone(rest.chunks), func(c chunk) bool { return !isJoinOrFramed(c) })...)
+	}
+	if len(share.chunks) == 0 {
+		return f, e.Empty()
+	}
+	// What follows a join may depend on an input that one side receives.
+	for _, c := range slices.Concat(share.chunks, rest.chunks) {
+		for _, arg := range c.args {
+			e.named[arg] = e.named[arg] || e.inputs[arg]
+		}
+	}
+	return Frame{share}, Frame{rest}
+}
+
+func isJoinOrFramed(c chunk) bool { return c.form.Op == spec.Join || c.frozen > 0 }
+
+func (e *Engine) meets(s stand, need Need) bool {
+	return slices.ContainsFunc(e.find(s.world, need.Op, need.Decl, s.place), func(at spot) bool {
+		return len(at.chunk().args) > 0 && e.same(at.chunk().args[0], s.place) != e.b.False && fits(at.chunk(), need)
+	})
+}
+
+// canMeet reports whether a world has what is needed at any place.
+func (e *Engine) canMeet(w World, need Need) bool {
+	return slices.ContainsFunc(e.find(w, need.Op, need.Decl, nil), func(at spot) bool { return fits(at.chunk(), need) })
+}
+
+func fits(c chunk, need Need) bool {
+	return need.Outputs == "" || !c.args[1].IsConst() || c.args[1].String() == need.Outputs
+}
+
+// Together returns the frame that holds what two goroutines do.
+func (e *Engine) Together(f, g Frame) Frame {
+	var both Frame
+	for _, ours := range f {
+		for _, theirs := range g {
+			w, other := e.substitute(ours, theirs.learnt), e.substitute(theirs, ours.learnt)
+			w = e.require(w.with(other.chunks...), other.alive)
+			w.choices = slices.Concat(w.choices, other.choices)
+			both = append(both, w)
+		}
+	}
+	return both
+}

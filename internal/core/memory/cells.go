@@ -1,0 +1,254 @@
+package memory
+
+import (
+	"encoding/binary"
+	"go/types"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/iglooverify/iglooverify/internal/core/term"
+	"github.com/iglooverify/iglooverify/internal/gocode/effects"
+)
+
+// A Class groups the scalar types whose locations may be the same location.
+type Class string
+
+// The classes that have rules of their own.
+const (
+	CodeClass  Class = "code" // interfaces and functions
+	paramClass Class = "type parameter"
+	mapPrefix        = "contents of "
+)
+
+// A Cell is a kind of location: a class of scalar, and where it stands.
+type Cell struct {
+	Class Class
+	Place string // a field's tag, or one of the places below
+}
+
+const (
+	anyPlace      = ""
+	elemPlace     = "[]"
+	variablePlace = "."
+)
+
+// ClassOf returns the class of a type that is no struct or array.
+func (m *Model) ClassOf(t types.Type) Class {
+	switch under := Under(t).(type) {
+	case *types.Basic:
+		return Class(types.Typ[under.Kind()].Name())
+	case *types.Pointer:
+		return "pointer"
+	case *types.Slice:
+		if mayBeEmpty(under.Elem()) {
+			return "slice of nothing"
+		}
+		return "slice"
+	case *types.Map:
+		return "map"
+	case *types.Chan:
+		return "chan"
+	case *types.TypeParam:
+		return paramClass
+	}
+	return CodeClass
+}
+
+func (m *Model) placeOf(path *term.Term) string {
+	if path.Op != term.OpMake {
+		return anyPlace
+	}
+	switch path.Index {
+	case rootStep:
+		return variablePlace
+	case elemStep:
+		return elemPlace
+	}
+	if id, ok := path.Args[1].IntValue(); ok {
+		return m.fieldTags[id.Int64()]
+	}
+	return anyPlace
+}
+
+func (c Cell) overlaps(other Cell) bool {
+	return c.Class == other.Class && (c.Place == other.Place || c.Place == anyPlace || other.Place == anyPlace)
+}
+
+// A Filter is a set of cells. Equal keys mean equal sets.
+type Filter struct {
+	key     string
+	matches func(Cell) bool
+	listed  map[Cell]bool // its cells, if it was made from a list
+	single  bool          // it is one cell
+	holder  *Holder       // of an exposure that may end
+	parts   []Filter      // the filters that it is the union of, if it is
+}
+
+// Everything matches every cell.
+var Everything = Filter{key: "*", matches: func(Cell) bool { return true }}
+
+// Unplaced matches what is read through a plain pointer, such as a *int, and so may be anywhere.
+var Unplaced = Filter{key: "unplaced", matches: func(c Cell) bool { return c.Place == anyPlace && !isMap(c) }}
+
+func only(cell Cell) Filter {
+	return Filter{key: string(cell.Class) + "@" + cell.Place, matches: cell.overlaps, single: true}
+}
+
+func (r *Regions) numberOf(cell Cell) int {
+	number, ok := r.cells[cell]
+	if !ok {
+		number = len(r.cells)
+		r.cells[cell], r.numbered = number, append(r.numbered, cell)
+	}
+	return number
+}
+
+// oneOf returns the filter of the cells with some numbers.
+func (r *Regions) oneOf(numbers bitset) Filter {
+	key := make([]byte, 0, 64)
+	for _, word := range numbers {
+		key = binary.LittleEndian.AppendUint64(key, word)
+	}
+	if filter, ok := r.filters[string(key)]; ok {
+		return filter
+	}
+	cells, classes := map[Cell]bool{}, map[Class]bool{}
+	for _, number := range numbers.set() {
+		cell := r.numbered[number]
+		if cell.Class == paramClass {
+			return Everything
+		}
+		cells[cell], classes[cell.Class] = true, true
+	}
+	r.filters[string(key)] = Filter{key: "#" + strconv.Itoa(len(r.filters)), listed: cells, matches: func(cell Cell) bool {
+		return classes[cell.Class] && (cell.Place == anyPlace || cells[cell] || cells[Cell{cell.Class, anyPlace}])
+	}}
+	return r.filters[string(key)]
+}
+
+// Only returns the filter of some cells.
+func (m *Model) Only(cells []Cell) Filter {
+	var numbers bitset
+	for _, cell := range cells {
+		numbers = numbers.with(m.Regions.numberOf(cell))
+	}
+	return m.Regions.oneOf(numbers)
+}
+
+// Listed returns a filter's cells in any order, or none if it was not made from a list.
+func (f Filter) Listed() []Cell { return slices.Collect(maps.Keys(f.listed)) }
+
+// And returns the cells that both filters match.
+func (f Filter) And(other Filter) Filter {
+	if other.key == Everything.key {
+		return f
+	}
+	return Filter{key: "(" + f.key + ")&(" + other.key + ")", matches: func(c Cell) bool { return f.matches(c) && other.matches(c) }}
+}
+
+// Without returns the cells of f less those that surely are among the given ones.
+func (f Filter) Without(cells []Cell) Filter {
+	if len(cells) == 0 {
+		return f
+	}
+	key := f.key
+	for _, cell := range cells {
+		key += "-" + only(cell).key
+	}
+	return Filter{key: key, listed: f.listed, matches: func(c Cell) bool { return f.matches(c) && (c.Place == anyPlace || !slices.Contains(cells, c)) }}
+}
+
+// Written returns the cells that a summary says may be written.
+func Written(cells effects.Cells) Filter {
+	if cells.All {
+		return Everything
+	}
+	key := "w:" + strings.Join(cells.Fields, ",")
+	if cells.Elements {
+		key += "[]"
+	}
+	if cells.Maps {
+		key += "{}"
+	}
+	fields := map[string]bool{}
+	for _, name := range cells.Fields {
+		fields[name] = true
+	}
+	return Filter{key: key, matches: func(c Cell) bool {
+		switch {
+		case strings.HasPrefix(string(c.Class), mapPrefix):
+			return cells.Maps
+		case (c.Class == MutexClass || c.Class == GroupClass) && fields[syncField]:
+			return true
+		case c.Place == anyPlace:
+			return cells.Elements || len(cells.Fields) > 0
+		case c.Place == elemPlace:
+			return cells.Elements
+		}
+		name, _, _ := strings.Cut(c.Place, " ")
+		return fields[name]
+	}}
+}
+
+// A Leaf is a scalar part of a type.
+type Leaf struct {
+	Type  types.Type
+	steps []step
+}
+
+// A step is a field, or, with no tag, any element of an array.
+type step struct {
+	tag   string
+	field int
+}
+
+// Leaves returns the scalar parts of t, with one for all the elements of an array.
+func (m *Model) Leaves(t types.Type) []Leaf {
+	if leaves, ok := m.leaves[t]; ok {
+		return leaves
+	}
+	var leaves []Leaf
+	under := func(first step, inner types.Type) {
+		for _, leaf := range m.Leaves(inner) {
+			leaf.steps = append([]step{first}, leaf.steps...)
+			leaves = append(leaves, leaf)
+		}
+	}
+	switch shape := Under(t).(type) {
+	case *types.Array:
+		under(step{}, shape.Elem())
+	case *types.Tuple:
+		for i, field := range Fields(shape) {
+			under(step{variablePlace, i}, field.Type())
+		}
+	case *types.Struct:
+		for i, field := range Fields(shape) {
+			under(step{m.tagsOf(t)[i], i}, field.Type())
+		}
+	default:
+		leaves = []Leaf{{Type: t}}
+	}
+	m.leaves[t] = leaves
+	return leaves
+}
+
+// cellOf returns the leaf's cell in a value that stands at the given place.
+func (m *Model) cellOf(leaf Leaf, place string) Cell {
+	if n := len(leaf.steps); n > 0 {
+		if place = leaf.steps[n-1].tag; place == "" {
+			place = elemPlace
+		}
+	}
+	return Cell{m.ClassOf(leaf.Type), place}
+}
+
+// Cells returns the kinds of location in the variable of type t that pointer points to.
+func (m *Model) Cells(pointer *term.Term, t types.Type) []Cell {
+	var cells []Cell
+	for _, leaf := range m.Leaves(t) {
+		cells = append(cells, m.cellOf(leaf, m.placeOf(m.pathOf(pointer))))
+	}
+	return cells
+}

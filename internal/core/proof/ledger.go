@@ -1,0 +1,182 @@
+// Package proof collects the facts and obligations of one execution, and puts them to a solver.
+package proof
+
+import (
+	"slices"
+
+	"github.com/iglooverify/iglooverify/internal/core/memory"
+	"github.com/iglooverify/iglooverify/internal/core/term"
+	"github.com/iglooverify/iglooverify/internal/lang/finding"
+	"github.com/iglooverify/iglooverify/internal/lang/source"
+	"github.com/iglooverify/iglooverify/internal/lang/spec"
+)
+
+// A Ledger lists, in the order of execution, what is known and what must be shown.
+// An obligation may use only the facts before it.
+type Ledger struct {
+	Obligations []*Obligation
+	Loops       []*Loop
+	// Conditions are the branch conditions and goals so far, from which invariants are guessed.
+	Conditions []*term.Term
+
+	m        *memory.Model
+	notes    notes
+	steps    []step
+	events   []Event
+	doubts   []*term.Term
+	expected []*term.Term
+	hasFree  bool
+	origins  map[int]Origin
+	entered  int // the time at which the entry's arguments were made
+}
+
+// A step is a fact, or the place where a loop's inferred invariants hold.
+type step struct {
+	fact    *term.Term
+	loop    *Loop
+	granted bool
+}
+
+// A Point is a path at a moment of the ledger.
+type Point struct {
+	Path                  *term.Term
+	steps, events, doubts int
+}
+
+// KnowsMoreThan reports whether a fact was added between an earlier point and p.
+func (p Point) KnowsMoreThan(earlier Point) bool { return p.steps > earlier.steps }
+
+// An Obligation is a goal that must hold at a point.
+type Obligation struct {
+	Finding finding.Finding // what to report if it may not
+	At      Point
+	Goal    *term.Term // False says that the point must not be reached
+	// Explain completes the finding, and may ask which parts of the goal hold. It may be nil.
+	Explain func(f *finding.Finding, holds func(*term.Term) bool)
+	// Shown returns the values that matter to a reader. It may be nil.
+	Shown func() []Named
+	// Angelic says that the checker made choices on the way, so a run that fails here may not be wrong.
+	Angelic bool
+	// Operation is the one whose guard this is, if there is one.
+	Operation *Operation
+}
+
+// An Operation is one attempt at an operation, or at starting a component.
+type Operation struct {
+	Name            spec.Name
+	Outputs, Inputs []*term.Term
+	Reported, Taken *term.Term // that its function says it happened, and that it did
+	Holders         []int      // the components that take the step
+}
+
+// Named is a value under the name that the user knows it by.
+type Named struct {
+	Name  string
+	Value *term.Term
+	When  *term.Term // if set, the name means something only where this holds
+}
+
+// An Event is an operation or a branch, for traces.
+type Event struct {
+	When   *term.Term
+	Span   source.Span
+	Values []*term.Term
+	Text   func(values []string) string
+	// Operation is set for an operation of the program, which has no Values or Text.
+	Operation *Operation
+	// Once says that the event is not shown again if it reads the same.
+	Once bool
+}
+
+// An Origin says why values are unknown.
+type Origin struct {
+	Exact  bool   // the environment may really choose them
+	Free   bool   // any comparison of them may come out as the facts allow, as with a ready-made operation's answers
+	Text   string // otherwise, what lost track of them
+	Remedy string
+	Span   source.Span
+}
+
+// NewLedger returns an empty ledger.
+func NewLedger(m *memory.Model) *Ledger { return &Ledger{m: m, origins: map[int]Origin{}} }
+
+// Here returns the present moment on a path.
+func (l *Ledger) Here(path *term.Term) Point {
+	return Point{path, len(l.steps), len(l.events), len(l.doubts)}
+}
+
+// Assume adds a fact that holds on a path.
+func (l *Ledger) Assume(path, fact *term.Term) {
+	if fact = l.m.B.Implies(path, fact); fact != l.m.B.True && fact.Closed() {
+		l.steps = append(l.steps, step{fact: fact})
+	}
+}
+
+// Grant is Assume for a fact that Go guarantees of a new unknown. Unlike the others, it rules out no run.
+func (l *Ledger) Grant(path, fact *term.Term) {
+	before := len(l.steps)
+	if l.Assume(path, fact); len(l.steps) > before {
+		l.steps[before].granted = true
+	}
+}
+
+// Require adds an obligation. What follows may assume its goal, so that one fault gives one finding.
+func (l *Ledger) Require(path *term.Term, o Obligation) {
+	if l.m.B.Implies(path, o.Goal) == l.m.B.True {
+		return
+	}
+	o.At = l.Here(path)
+	l.Obligations, l.Conditions = append(l.Obligations, &o), append(l.Conditions, o.Goal)
+	l.Assume(path, o.Goal)
+}
+
+// Forbid adds the obligation that a path is not taken. Execution goes on as if it were allowed.
+func (l *Ledger) Forbid(path *term.Term, f finding.Finding) {
+	if path != l.m.B.False {
+		l.Obligations = append(l.Obligations, &Obligation{Finding: f, At: l.Here(path), Goal: l.m.B.False})
+	}
+}
+
+// Record adds an event.
+func (l *Ledger) Record(e Event) { l.events = append(l.events, e) }
+
+// Doubt notes that a run on a path may never go on from here, or not without operations that are not recorded.
+func (l *Ledger) Doubt(path *term.Term) { l.doubts = append(l.doubts, path) }
+
+// From gives an origin to the unknowns that are made until the returned function is called.
+func (l *Ledger) From(origin Origin) (done func()) {
+	time := l.m.Tick() + 1
+	l.hasFree = l.hasFree || origin.Free && origin.Text == ""
+	if l.origins[time] = origin; len(l.origins) == 1 {
+		l.entered = time
+	}
+	return func() { l.m.Tick() }
+}
+
+// Used returns all that the execution branches on, assumes and must show.
+func (l *Ledger) Used() []*term.Term {
+	used := slices.Clone(l.Conditions)
+	for _, s := range l.steps {
+		if s.fact != nil {
+			used = append(used, s.fact)
+		}
+	}
+	for _, o := range l.Obligations {
+		used = append(used, o.At.Path, o.Goal)
+	}
+	return used
+}
+
+// facts returns what is known at a point, with its path, for a query about some terms.
+func (l *Ledger) facts(at Point, asked ...*term.Term) []*term.Term {
+	facts := make([]*term.Term, 0, at.steps+1)
+	for _, s := range l.steps[:at.steps] {
+		if s.loop == nil {
+			facts = append(facts, s.fact)
+		} else {
+			facts = append(facts, s.loop.fact(l.m.B))
+		}
+	}
+	facts = append(facts, at.Path)
+	return append(l.notes.about(l.m.Facts, facts, asked), facts...)
+}

@@ -1,0 +1,117 @@
+// Package rely works out what stays true of a component's state while other goroutines take steps.
+//
+// For each variable it tries a few relations between an earlier and a later value. Each is reflexive and transitive,
+// so one that every single step keeps holds after any number of them.
+package rely
+
+import (
+	"slices"
+
+	"github.com/iglooverify/iglooverify/internal/core/logic"
+	"github.com/iglooverify/iglooverify/internal/core/term"
+	"github.com/iglooverify/iglooverify/internal/lang/spec"
+)
+
+// A Guarantee knows which relations each clause keeps.
+type Guarantee struct {
+	l     *logic.Logic
+	valid func(*term.Term) bool
+	kept  Kept
+}
+
+// Kept has, for a clause, a variable and a relation, whether the clause keeps it. It holds no terms, so executions can share it.
+type Kept map[*spec.Clause][][]bool
+
+// New returns a Guarantee that asks valid whether a formula always holds.
+func New(l *logic.Logic, kept Kept, valid func(*term.Term) bool) *Guarantee {
+	return &Guarantee{l: l, valid: valid, kept: kept}
+}
+
+// relations lists the candidates for a variable of type t. The first is equality.
+func (g *Guarantee) relations(t *spec.Type, before, after *term.Term) []*term.Term {
+	b, l := g.l.M.B, g.l
+	all := []*term.Term{b.Eq(before, after)}
+	switch t.Kind {
+	case spec.Bool:
+		return append(all, b.Implies(before, after), b.Implies(after, before))
+	case spec.Int:
+		return append(all, b.LessEq(before, after), b.LessEq(after, before),
+			b.Implies(b.LessEq(b.Int(0), before), b.LessEq(b.Int(0), after)))
+	case spec.Set, spec.Mset, spec.Dict:
+		key := b.Var("k", before.Sort.Key)
+		every := func(holds *term.Term) *term.Term { return b.Forall([]*term.Term{key}, holds) }
+		was, is := l.Member(key, before, t), l.Member(key, after, t)
+		all = append(all, every(b.Implies(was, is)), every(b.Implies(is, was)))
+		if t.Kind == spec.Dict {
+			all = append(all, every(b.Implies(was, b.Eq(b.Select(before, key), b.Select(after, key)))))
+		}
+		if t.Kind == spec.Mset || t.Kind == spec.Dict && t.Elem.Kind == spec.Int {
+			all = append(all, every(b.LessEq(l.Index(before, key, t), l.Index(after, key, t))))
+		}
+	case spec.Seq, spec.String:
+		i := b.Var("i", b.IntSort)
+		inRange := b.And(b.LessEq(b.Int(0), i), b.Less(i, b.Len(before)))
+		return append(all, b.And(b.LessEq(b.Len(before), b.Len(after)),
+			b.Forall([]*term.Term{i}, b.Implies(inRange, b.Eq(b.At(before, i), b.At(after, i))))))
+	case spec.Option, spec.Sum:
+		for v := range l.Variants(t) {
+			all = append(all, b.Implies(b.Is(before, v), b.Is(after, v)), b.Implies(b.Is(before, v), b.Eq(before, after)))
+		}
+	}
+	return all
+}
+
+// AnyStep returns an instance in any state, the same after a clause's step, and the condition that it can be taken.
+func (g *Guarantee) AnyStep(inst logic.Instance, clause *spec.Clause) (before, after logic.Instance, possible *term.Term) {
+	l := g.l
+	unknowns := func(vars []spec.Var) []*term.Term {
+		values := make([]*term.Term, len(vars))
+		for i, v := range vars {
+			values[i] = l.Unknown(v.Name, v.Type)
+		}
+		return values
+	}
+	inst.State = unknowns(inst.Decl.State)
+	if clause.Starts {
+		outputs := unknowns(l.World.Component(clause.Op).Params)
+		return inst, l.Take(inst, clause, outputs, nil), l.First(inst, clause, outputs)
+	}
+	op := l.World.Op(clause.Op)
+	outputs, inputs := unknowns(op.Outputs), unknowns(op.Inputs)
+	return inst, l.Take(inst, clause, outputs, inputs), l.M.B.And(l.First(inst, clause, outputs), l.Typed(op, outputs, inputs))
+}
+
+func (g *Guarantee) keptBy(inst logic.Instance, clause *spec.Clause) [][]bool {
+	if kept, ok := g.kept[clause]; ok {
+		return kept
+	}
+	inst.Args = slices.Clone(inst.Args)
+	for i, param := range inst.Decl.Params {
+		inst.Args[i] = g.l.Unknown(param.Name, param.Type)
+	}
+	before, after, possible := g.AnyStep(inst, clause)
+	kept := make([][]bool, len(inst.Decl.State))
+	for v, variable := range inst.Decl.State {
+		for _, relation := range g.relations(variable.Type, before.State[v], after.State[v]) {
+			kept[v] = append(kept[v], before.State[v] == after.State[v] || g.valid(g.l.M.B.Implies(possible, relation)))
+		}
+	}
+	g.kept[clause] = kept
+	return kept
+}
+
+// Later returns an instance after any number of steps by the clauses, and what is known of its state.
+func (g *Guarantee) Later(inst logic.Instance, clauses []*spec.Clause) (logic.Instance, *term.Term) {
+	later, known := g.l.Later(inst, clauses), g.l.M.B.True
+	for v, change := range logic.ChangesOf(inst.Decl, clauses) {
+		if change != logic.Changes {
+			continue
+		}
+		for r, relation := range g.relations(inst.Decl.State[v].Type, inst.State[v], later.State[v]) {
+			if !slices.ContainsFunc(clauses, func(c *spec.Clause) bool { return !g.keptBy(inst, c)[v][r] }) {
+				known = g.l.M.B.And(known, relation)
+			}
+		}
+	}
+	return later, known
+}

@@ -1,0 +1,204 @@
+package standalone
+
+import (
+	"context"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"go/types"
+	"slices"
+	"sync"
+
+	"github.com/iglooverify/iglooverify/internal/driver/cache"
+	"github.com/iglooverify/iglooverify/internal/driver/check"
+	"github.com/iglooverify/iglooverify/internal/driver/load"
+	"github.com/iglooverify/iglooverify/internal/lang/finding"
+	"github.com/iglooverify/iglooverify/internal/report/outcome"
+)
+
+// A node is one package on its way through a run.
+type node struct {
+	*load.Package
+	checker *Checker
+	program *load.Program
+	options *Options
+	imports map[string]*node // by spelling
+	root    bool
+
+	sortImports sync.Once
+	sorted      []*node
+
+	scanOnce  sync.Once
+	hashes    map[string]cache.Key // of the files, by name
+	annotated bool
+
+	involved  bool // it or a package below it is annotated
+	summarise bool // it is involved, or is below a package that is
+
+	finishOnce sync.Once
+	entry      *entry // nil if it or a package below it does not compile
+	report     finding.Report
+	cached     bool
+	errors     []outcome.Error
+
+	importOnce sync.Once
+	types      *types.Package
+	importErr  error
+}
+
+// scan hashes the package's files, and looks for annotations.
+func (n *node) scan() {
+	n.scanOnce.Do(func() {
+		if n.Error != nil {
+			n.errors = append(n.errors, listError(n.Error))
+			return
+		}
+		names := n.Files
+		if n.Compiled != nil && !n.Std { // its types depend on C headers, which only cgo can find
+			compiled, err := n.compiled()
+			if err != nil {
+				n.fail(err)
+				return
+			}
+			names = slices.Concat(names, compiled)
+		}
+		n.hashes = map[string]cache.Key{}
+		n.checker.work(func() {
+			for _, name := range names {
+				file, err := n.options.hashes.of(n.program, name, n.Std)
+				if err != nil {
+					n.fail(err)
+					return
+				}
+				n.hashes[name], n.annotated = file.Hash, n.annotated || file.Annotated
+			}
+		})
+	})
+}
+
+var errOutdated = errors.New("the packages are no longer those that were listed")
+
+// compiled returns the files that the compiler would see.
+func (n *node) compiled() ([]string, error) {
+	switch {
+	case n.Compiled == nil:
+		return n.Files, nil
+	case !n.options.confirmed():
+		return nil, errOutdated
+	}
+	return n.Compiled()
+}
+
+// readFile refuses a file that has changed since the scan, whose results would be cached under the wrong key.
+func (n *node) readFile(name string) ([]byte, error) {
+	src, err := n.program.ReadFile(name)
+	if hash, scanned := n.hashes[name]; err == nil && scanned && hash != sha256.Sum256(src) {
+		return nil, fmt.Errorf("%s changed during the run", name)
+	}
+	return src, err
+}
+
+func (n *node) fail(err error) { n.errors = append(n.errors, outcome.Error{Message: err.Error()}) }
+
+// finish gives the node its entry and its report, after doing so for all below it.
+func (n *node) finish(ctx context.Context) {
+	n.finishOnce.Do(func() {
+		n.scan()
+		each(n.direct(), func(imported *node) { imported.finish(ctx) })
+		var digests []cache.Key
+		for _, imported := range n.direct() {
+			if imported.entry == nil {
+				return
+			}
+			digests = append(digests, imported.entry.Digest)
+		}
+		if len(n.errors) > 0 || ctx.Err() != nil {
+			return
+		}
+		entryKey, reportKey := n.keys(digests)
+		if n.cached = n.recall(entryKey, reportKey); n.cached {
+			return
+		}
+		names, err := n.compiled()
+		if err != nil {
+			n.fail(err)
+			return
+		}
+		n.checker.work(func() {
+			if ctx.Err() == nil {
+				n.compute(names, digests)
+			}
+		})
+		if n.entry != nil && ctx.Err() == nil && n.options.confirmed() && !slices.ContainsFunc(n.report.Findings, transient) {
+			n.options.Cache.Put(entryKey, n.entry)
+			if n.involved {
+				n.options.Cache.Put(reportKey, n.report)
+			}
+		}
+	})
+}
+
+// transient reports whether the same input might not give the finding again.
+func transient(f finding.Finding) bool {
+	return f.Code == finding.SolverFailed || f.Code == finding.Internal
+}
+
+func (n *node) proves() bool { return n.root && n.involved && !n.options.NoProofs }
+
+// checksBodies reports whether function bodies are type-checked. Those of the standard library are known to compile.
+func (n *node) checksBodies() bool { return n.summarise || n.root || !n.Std }
+
+func (n *node) keys(digests []cache.Key) (entryKey, reportKey cache.Key) {
+	paths := map[string]string{}
+	for spelling, imported := range n.imports {
+		paths[spelling] = imported.Path
+	}
+	entryKey = cache.KeyOf(n.Path, n.Module, n.Std, n.Versioned, n.GoVersion, n.program.Arch, n.program.GoVersion, n.Files, n.hashes,
+		paths, digests, n.summarise, n.checksBodies())
+	if options := n.options; n.proves() {
+		return entryKey, cache.KeyOf(entryKey, options.Solver.Identity, options.Budget, options.Brief, options.Only)
+	}
+	return entryKey, cache.KeyOf(entryKey)
+}
+
+func (n *node) recall(entryKey, reportKey cache.Key) bool {
+	var stored entry
+	var report finding.Report
+	store := n.options.Cache
+	if n.involved && !store.Get(reportKey, &report) || !store.Get(entryKey, &stored) {
+		return false
+	}
+	n.entry, n.report = &stored, report
+	return true
+}
+
+func (n *node) compute(names []string, digests []cache.Key) {
+	unit, export := n.typeCheck(names)
+	if len(n.errors) > 0 {
+		return
+	}
+	facts := &check.Facts{Path: n.Path}
+	var outline []byte
+	if n.summarise && len(unit.Files) > 0 {
+		if !n.Std && !n.Versioned || n.annotated {
+			outline = check.Outline(unit)
+		}
+		below := n.below()
+		deps := make([]*check.Facts, len(below))
+		for i, dep := range below {
+			deps[i] = dep.entry.Facts
+		}
+		description := check.Describe(unit, deps)
+		facts, n.report.Findings = description.Facts, description.Findings
+		if options := n.options; n.proves() && options.confirmed() {
+			n.report = description.Prove(check.Options{Solver: options.Solver.Solver, Budget: options.Budget, Brief: options.Brief, Only: options.Only})
+		}
+	}
+	specification, err := facts.Specification()
+	if err != nil {
+		n.fail(err)
+		return
+	}
+	digest := cache.KeyOf(n.Path, export, facts.Effects, specification, facts.Malformed, facts.Failure, digests)
+	n.entry = &entry{Export: export, Facts: facts, Outline: outline, Digest: digest}
+}

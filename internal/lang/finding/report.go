@@ -1,0 +1,54 @@
+package finding
+
+import "github.com/iglooverify/iglooverify/internal/lang/source"
+
+// A Report is the outcome of checking one package.
+type Report struct {
+	Findings    []Finding
+	Proofs      []Proof
+	Assumptions []Assumption
+	Hidden      []HiddenIO
+	Unverified  []Unverified
+	Models      []Model       // if they were checked
+	Executed    []source.Span // the declarations of the functions that a proof went through
+	Lines       Lines
+}
+
+// Lines is the size of an annotated package, without blank lines and comments.
+type Lines struct {
+	Code       int `json:"code"`       // of the executed functions
+	Annotation int `json:"annotation"` // directives, and the declarations that are no part of the model
+	Model      int `json:"model"`
+	Trusted    int `json:"trusted"` // of the trusted functions and their helpers
+	Other      int `json:"other"`   // all other Go
+}
+
+// A Proof is the outcome for one annotated function that is checked.
+type Proof struct {
+	Func       string // as in types.Func.FullName
+	Span       source.Span
+	Entry      bool
+	Components []string // the qualified names of the components that it implements
+	Proved     bool
+	Inferred   []Note // loop invariants that were found, as lines to paste above the span
+}
+
+// An Assumption is something that proofs use and that the annotations do not state, such as a quiet Close.
+type Assumption struct {
+	Func string
+	Span source.Span
+	Text string
+}
+
+// HiddenIO is one piece of I/O that an ignore directive let through in some proof.
+type HiddenIO struct {
+	Ignore source.Span // of the directive, as in spec.Ignore
+	What   string      // the call and the I/O that it ends in, with no place, so that it survives a change of layout
+}
+
+// Unverified is an exported function that performs operations outside every component, and that no checked code calls.
+type Unverified struct {
+	Func string // as in types.Func.FullName
+	Span source.Span
+	Ops  []string // the qualified names of the operations, sorted
+}

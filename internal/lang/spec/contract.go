@@ -1,0 +1,67 @@
+package spec
+
+import "github.com/iglooverify/iglooverify/internal/lang/source"
+
+// A Contract is all the directives of a function, an interface method or an extern, ignore aside.
+type Contract struct {
+	Func     string // types.Func.FullName of the origin
+	Entry    bool   // entry or implements
+	Trusted  bool   // trusted, performs or extern
+	NoPanic  bool
+	Roles    []*Role
+	Requires []*Expr
+	Ensures  []*Expr
+	Performs *Performs
+	AsInBody []int       // if trusted, the parameters to which a call does no more than its body shows
+	Span     source.Span // the function's name
+}
+
+// A Role is an implements or within directive.
+type Role struct {
+	Component Name
+	Args      []*Expr
+	Alias     string // "state" unless "as" gave another
+	Starts    bool   // implements
+	Shared    bool
+	Span      source.Span
+}
+
+// Performs says that a function is an operation.
+type Performs struct {
+	Op              Name
+	Outputs, Inputs []*Expr
+	If              *Expr // nil when it always happens
+	Maybe           bool
+	Span            source.Span
+}
+
+// An Ignore lifts one check from a statement or a function.
+type Ignore struct {
+	Overflow bool // otherwise io
+	Reason   string
+	Func     string      // the enclosing declaration's FullName
+	Covers   source.Span // the statement, or the whole declaration
+	Span     source.Span // the directive
+}
+
+// A SiteKind is a kind of statement directive.
+type SiteKind uint8
+
+// The statement directives that stand at a point of the code.
+const (
+	GhostSite     SiteKind = iota + 1 // Op, with Exprs as its outputs
+	AssertSite                        // Exprs[0]
+	InvariantSite                     // Exprs are all the invariants of one loop
+)
+
+// A Site is a directive at a point of the code.
+type Site struct {
+	Kind  SiteKind
+	Op    Name
+	Exprs []*Expr
+	Func  string      // the enclosing declaration's FullName
+	Loop  source.Span // the for statement of an InvariantSite
+	Span  source.Span
+	// Visited is the type of that name, in the invariants of a range over a map.
+	Visited *Type
+}

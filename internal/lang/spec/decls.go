@@ -1,0 +1,90 @@
+package spec
+
+import "github.com/iglooverify/iglooverify/internal/lang/source"
+
+// A Package is everything that one Go package declares.
+type Package struct {
+	Path       string
+	Name       string
+	Ops        map[Name]*Operation
+	Components map[Name]*Component
+	Systems    map[Name]*System
+	Preds      map[Name]*Pred
+	Sums       map[Name]*SumType
+	Funcs      map[Name]*Func
+	Claims     []*Claim             // in source order
+	Contracts  map[string]*Contract // by types.Func.FullName of the origin; interface methods too
+	Externs    map[string]*Contract // the same, for functions of other packages
+	Ignores    []Ignore
+	Sites      []*Site        // in source order
+	Types      map[Name]*Type // every declared type; a name for a type that is no sum leaves no trace in expressions
+	Narrow     map[Name]bool  // the Go types that have few values, or whose values are compared with an interface's
+	Locks      []*Lock
+	Channels   []*Channel
+	Malformed  bool // an error was reported: the trees have holes, and nothing may be proved from them
+}
+
+// An Operation is a kind of step.
+type Operation struct {
+	Name            Name
+	Ghost           bool
+	Outputs, Inputs []Var
+	Where           *Expr // nil, or over Outputs and Inputs
+	Span            source.Span
+}
+
+// A Component is an I/O-guarded event system. Parameters and state variables are Bound in its expressions.
+type Component struct {
+	Name    Name
+	Params  []Var
+	State   []Var
+	Init    []*Expr // for each state variable; may read the parameters and earlier variables
+	Clauses []*Clause
+	Span    source.Span
+}
+
+// A Clause is one "on" line.
+type Clause struct {
+	Op              Name
+	Starts          bool // Op names a component, and Outputs are its parameters
+	Auto            bool
+	Outputs, Inputs []string // one for each of the operation's; "_" binds nothing
+	Guard           *Expr    // nil when there is none
+	Updates         []*Update
+	Span            source.Span
+}
+
+// An Update assigns to state variables all at once, or, when Cond is set, is an if statement.
+// Every other form is spelt out: d[k] += 1 is d = Put(d, k, d[k] + 1).
+type Update struct {
+	Targets    []string
+	Values     []*Expr
+	Cond       *Expr
+	Then, Else []*Update
+}
+
+// A Pred is an assertion with a name. One whose Body is not Spatial is not recursive.
+type Pred struct {
+	Name   Name
+	Params []Var
+	Body   *Expr
+	Span   source.Span
+}
+
+// A Func is a function of the specification.
+type Func struct {
+	Name      Name
+	Params    []Var
+	Result    *Type
+	Body      *Expr // nil when uninterpreted
+	Recursive bool  // calls itself, perhaps through others
+	Span      source.Span
+}
+
+// A Claim is an axiom or a lemma.
+type Claim struct {
+	Name  string // may be empty
+	Axiom bool
+	Body  *Expr
+	Span  source.Span
+}

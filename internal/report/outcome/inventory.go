@@ -1,0 +1,214 @@
+package outcome
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/iglooverify/iglooverify/internal/lang/finding"
+	"github.com/iglooverify/iglooverify/internal/lang/source"
+	"github.com/iglooverify/iglooverify/internal/lang/spec"
+)
+
+// A Kind says what an item of the inventory is. Baseline files hold these words.
+type Kind string
+
+// The kinds of item.
+const (
+	Proved       Kind = "proved"       // a function that keeps its contract
+	Unproved     Kind = "unproved"     // one that may not
+	Trusted      Kind = "trusted"      // a performs or trusted function
+	Extern       Kind = "extern"       // a contract for code of another module
+	Axiom        Kind = "axiom"        // a claim that is not proved
+	Ignore       Kind = "ignore"       // an ignore directive
+	Precondition Kind = "precondition" // of an entry, which unverified callers are trusted to meet
+	InputType    Kind = "where"        // of an operation, which the environment is trusted to keep
+	Assumption   Kind = "assumption"   // what the checker assumes of code without annotations
+	Unchecked    Kind = "unchecked"    // an annotated package outside the patterns
+	Unverified   Kind = "unverified"   // an exported function that performs operations outside every component
+)
+
+// Kinds lists the kinds in the order of a report.
+var Kinds = []Kind{Proved, Unproved, Trusted, Extern, Axiom, Ignore, Precondition, InputType, Assumption, Unchecked, Unverified}
+
+// EntryAssumptions are trusted of every entry.
+var EntryAssumptions = []string{
+	"the program starts no more instances of a component than the model has",
+	"nothing outside a run writes its arguments meanwhile",
+}
+
+// An Item is something that is proved, or that proofs rest on.
+type Item struct {
+	Kind       Kind
+	Name       string         // a function's full name, or a package's path
+	Detail     string         // one line, without line numbers
+	Contract   *spec.Contract // what it says, in full; nil where Detail says all
+	Components []string
+	Entry      bool
+	Hides      []string // the I/O that an Ignore let through, sorted
+	Ops        []string // the qualified names of those that an Unverified performs
+	Inferred   []finding.Note
+	Span       source.Span
+}
+
+// Inventory lists what is proved and all that it rests on, by kind and name.
+func (r *Run) Inventory() []Item {
+	var items []Item
+	for _, pkg := range r.Packages {
+		for _, proof := range pkg.Report.Proofs {
+			items = append(items, proofItem(pkg, proof))
+		}
+		for _, assumption := range pkg.Report.Assumptions {
+			items = append(items, Item{Kind: Assumption, Name: cmp.Or(assumption.Func, pkg.Path), Detail: assumption.Text, Span: assumption.Span})
+		}
+		for _, fn := range pkg.Report.Unverified {
+			items = append(items, unverifiedItem(fn))
+		}
+		if pkg.Spec != nil {
+			items = append(items, r.trustedItems(pkg)...)
+		}
+	}
+	compare := func(a, b Item) int {
+		return cmp.Or(
+			cmp.Compare(slices.Index(Kinds, a.Kind), slices.Index(Kinds, b.Kind)),
+			cmp.Compare(a.Name, b.Name), cmp.Compare(a.Detail, b.Detail),
+			cmp.Compare(a.Span.File, b.Span.File), cmp.Compare(a.Span.Offset, b.Span.Offset))
+	}
+	slices.SortFunc(items, compare)
+	return slices.CompactFunc(items, func(a, b Item) bool { return compare(a, b) == 0 })
+}
+
+func proofItem(pkg *Package, proof finding.Proof) Item {
+	item := Item{Kind: Unproved, Name: proof.Func, Components: proof.Components, Entry: proof.Entry, Inferred: proof.Inferred, Span: proof.Span}
+	if proof.Proved {
+		item.Kind = Proved
+	}
+	if pkg.Spec != nil && pkg.Spec.Contracts[proof.Func] != nil {
+		item.Contract = pkg.Spec.Contracts[proof.Func]
+		item.Detail = describe(item.Contract)
+	}
+	return item
+}
+
+func unverifiedItem(fn finding.Unverified) Item {
+	short := make([]string, len(fn.Ops))
+	for i, op := range fn.Ops {
+		short[i] = spec.Name(op).Short()
+	}
+	return Item{Kind: Unverified, Name: fn.Func, Detail: "performs " + strings.Join(short, ", "), Ops: fn.Ops, Span: fn.Span}
+}
+
+// hiddenBy returns the I/O that an ignore directive let through, in any proof.
+func hiddenBy(pkg *Package, ignore spec.Ignore) (hidden []string) {
+	for _, io := range pkg.Report.Hidden {
+		if io.Ignore == ignore.Span {
+			hidden = append(hidden, io.What)
+		}
+	}
+	slices.Sort(hidden)
+	return slices.Compact(hidden)
+}
+
+func (r *Run) trustedItems(pkg *Package) []Item {
+	var items []Item
+	if pkg.Assumed {
+		items = append(items, Item{Kind: Unchecked, Name: pkg.Path})
+	}
+	addContract := func(kind Kind, contract *spec.Contract) {
+		items = append(items, Item{Kind: kind, Name: contract.Func, Detail: describe(contract), Contract: contract, Span: contract.Span})
+	}
+	for _, contract := range pkg.Spec.Contracts {
+		if contract.Trusted {
+			addContract(Trusted, contract)
+		}
+		if contract.Entry && len(contract.Requires) > 0 {
+			items = append(items, Item{
+				Kind: Precondition, Name: contract.Func, Detail: texts(contract.Requires, " && "),
+				Contract: assuming(contract.Requires...), Span: contract.Requires[0].Span,
+			})
+		}
+	}
+	for _, contract := range pkg.Spec.Externs {
+		addContract(Extern, contract)
+	}
+	for name, op := range pkg.Spec.Ops {
+		if op.Where != nil && !pkg.Spec.Malformed {
+			items = append(items, Item{Kind: InputType, Name: string(name), Detail: "where " + op.Where.Text, Span: op.Where.Span})
+		}
+	}
+	for _, claim := range pkg.Spec.Claims {
+		if claim.Axiom {
+			name := strings.TrimSuffix(pkg.Path+"."+claim.Name, ".")
+			items = append(items, Item{Kind: Axiom, Name: name, Detail: claim.Body.Text, Contract: assuming(claim.Body), Span: claim.Span})
+		}
+	}
+	for _, ignore := range pkg.Spec.Ignores {
+		what := "io"
+		if ignore.Overflow {
+			what = "overflow"
+		}
+		if r.coversFunction(ignore) {
+			what += " in the whole function"
+		}
+		items = append(items, Item{
+			Kind: Ignore, Name: cmp.Or(ignore.Func, pkg.Path), Detail: what + ": " + ignore.Reason, Hides: hiddenBy(pkg, ignore), Span: ignore.Span,
+		})
+	}
+	return items
+}
+
+func assuming(exprs ...*spec.Expr) *spec.Contract { return &spec.Contract{Requires: exprs} }
+
+func (r *Run) coversFunction(ignore spec.Ignore) bool {
+	src, err := r.ReadFile(ignore.Covers.File)
+	return err == nil && ignore.Covers.Offset < len(src) && strings.HasPrefix(string(src[ignore.Covers.Offset:]), "func ")
+}
+
+// describe returns a contract's directives on one line.
+func describe(contract *spec.Contract) string {
+	var parts []string
+	for _, role := range contract.Roles {
+		word := "within"
+		switch {
+		case role.Starts:
+			word = "implements"
+		case role.Shared:
+			word = "within shared"
+		}
+		parts = append(parts, word+" "+role.Component.Short()+"("+texts(role.Args, ", ")+")")
+	}
+	if contract.Entry && !slices.ContainsFunc(contract.Roles, func(role *spec.Role) bool { return role.Starts }) {
+		parts = append(parts, "entry")
+	}
+	if performs := contract.Performs; performs != nil {
+		text := "performs " + performs.Op.Short() + "(" + texts(performs.Outputs, ", ") + ")"
+		if len(performs.Inputs) > 0 {
+			text += " (" + texts(performs.Inputs, ", ") + ")"
+		}
+		if performs.If != nil {
+			text += " if " + performs.If.Text
+		}
+		if performs.Maybe {
+			text += " else maybe"
+		}
+		parts = append(parts, text)
+	}
+	for _, e := range contract.Requires {
+		parts = append(parts, "requires "+e.Text)
+	}
+	for _, e := range contract.Ensures {
+		parts = append(parts, "ensures "+e.Text)
+	}
+	if contract.NoPanic {
+		parts = append(parts, "nopanic")
+	}
+	return strings.Join(parts, "; ")
+}
+
+func texts(exprs []*spec.Expr, separator string) string {
+	parts := make([]string, len(exprs))
+	for i, e := range exprs {
+		parts[i] = e.Text
+	}
+	return strings.Join(parts, separator)
+}

@@ -1,0 +1,79 @@
+package randprog
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/iglooverify/iglooverify/internal/lang/finding"
+	"github.com/iglooverify/iglooverify/internal/testing/randprog/gen"
+	"github.com/iglooverify/iglooverify/internal/testing/randprog/runner"
+	"github.com/iglooverify/iglooverify/internal/testing/randprog/runner/env"
+)
+
+// script returns the run that a finding gives as a violation of the entry's specification, if it gives one.
+// The monitor sees no contract, no invariant and no panic that is recovered, so it cannot confirm those.
+// A script cannot tell a spy handle what to answer.
+func (c *Case) script(f finding.Finding) *env.Script {
+	visible := f.Code == finding.NotAllowed || f.Code == finding.MayPanic && !strings.Contains(c.Code, "recover()")
+	if f.Witness == nil || !strings.HasSuffix(f.Func, "Run") || !visible || c.Family == gen.Boundary {
+		return nil
+	}
+	s := &env.Script{Params: c.Params()}
+	for _, arg := range f.Witness.Args {
+		s.Settings = append(s.Settings, env.Setting{Path: arg.Name, Value: arg.Value})
+	}
+	for _, step := range f.Witness.Steps {
+		answer := env.Answer{Failed: step.Failed, Happened: step.Happened || !step.Failed}
+		if len(step.Inputs) > 0 {
+			answer.Input, _ = strconv.Atoi(step.Inputs[0])
+		}
+		if !step.Ghost {
+			s.Answers = append(s.Answers, answer)
+		}
+	}
+	s.Answers = append(s.Answers, env.Answer{Happened: true})
+	return s
+}
+
+// A Replay is a violation that the checker reported, tried on the compiled program.
+type Replay struct {
+	*Case
+	Finding finding.Finding
+	Real    bool // the monitor was broken
+}
+
+// ReplayAll runs each checked case with the arguments and inputs of each violation that was reported of it.
+func ReplayAll(cases []*Case) ([]Replay, error) {
+	var replays []Replay
+	var jobs []runner.Job
+	for _, c := range cases {
+		for _, f := range c.Verdict.Findings {
+			if script := c.script(f); script != nil {
+				replays = append(replays, Replay{Case: c, Finding: f})
+				jobs = append(jobs, runner.Job{Code: c.Code, Seed: uint64(c.Seed), Script: script})
+			}
+		}
+	}
+	next := 0
+	for batch := range slices.Chunk(jobs, batchSize) {
+		all, err := runner.Run(batch)
+		if err != nil {
+			return nil, err
+		}
+		for _, runs := range all {
+			r := &replays[next]
+			next++
+			for run := range slices.Chunk(runs, 1) {
+				how, err := breach(r.Program, run)
+				if err != nil {
+					return nil, err
+				}
+				if r.Real = how != ""; r.Real {
+					break
+				}
+			}
+		}
+	}
+	return replays, nil
+}
