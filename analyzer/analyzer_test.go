@@ -35,7 +35,8 @@ func analyze(t *testing.T, files map[string]string) (found []string) {
 	dep := types.NewPackage("dep", "dep")
 	dep.MarkComplete()
 	var err error
-	if pass.Pkg, err = (&types.Config{Importer: imports{"dep": dep}}).Check("p", pass.Fset, pass.Files, pass.TypesInfo); err != nil {
+	pass.Pkg, err = (&types.Config{Importer: imports{"dep": dep}}).Check("p", pass.Fset, pass.Files, pass.TypesInfo)
+	if err != nil {
 		t.Fatal(err)
 	}
 	if _, err := Analyzer.Run(pass); err != nil {

@@ -34,7 +34,8 @@ func (p *parser) skipMember(start int) {
 		case p.is("{"):
 			depth++
 		case p.is("}"):
-			if depth--; depth < 0 && p.peek(0).startsLine {
+			depth--
+			if depth < 0 && p.peek(0).startsLine {
 				return
 			}
 		}
@@ -155,7 +156,8 @@ func (p *parser) assignment(u *syntax.Update) {
 	default:
 		p.expected(`"=", "+=" or "-="`)
 	}
-	if u.Operator = operator; len(u.Targets) > 1 {
+	u.Operator = operator
+	if len(u.Targets) > 1 {
 		p.fail(operator.Range, `only "=" assigns to several variables at once`)
 	}
 }

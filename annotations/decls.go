@@ -36,7 +36,8 @@ func (p *parser) block() (decls []*syntax.Decl) {
 			break
 		}
 		decl := &syntax.Decl{}
-		if decl.Broken = !p.attempt(func() { p.declaration(decl) }); decl.Broken {
+		decl.Broken = !p.attempt(func() { p.declaration(decl) })
+		if decl.Broken {
 			if decl.Keyword == "" && p.lexemes[start+1].kind == word {
 				decl.Name = p.lexemes[start+1].ident() // after a misspelt keyword
 			}
@@ -51,13 +52,15 @@ func (p *parser) block() (decls []*syntax.Decl) {
 }
 
 func (p *parser) declaration(d *syntax.Decl) {
-	if d.Ghost = p.accept("ghost"); d.Ghost && !p.is("op") {
+	d.Ghost = p.accept("ghost")
+	if d.Ghost && !p.is("op") {
 		p.expected(`"op"`, "op")
 	}
 	if next := p.peek(0); next.kind != word || !slices.Contains(declarationKeywords, next.text) {
 		p.expected("a declaration (op, component, system, pred, type, func, axiom, lemma or extern)", slices.Concat(declarationKeywords, externKeywords)...)
 	}
-	switch d.Keyword = p.next().text; d.Keyword {
+	d.Keyword = p.next().text
+	switch d.Keyword {
 	case "op":
 		d.Name, d.Params = p.declared(d), p.params()
 		if p.is("(") {
@@ -139,7 +142,8 @@ func (p *parser) extern(d *syntax.Decl) {
 		}
 		d.Receiver = &receivers[0]
 	} else {
-		if d.Package = p.name("a package"); !p.accept(".") {
+		d.Package = p.name("a package")
+		if !p.accept(".") {
 			p.fail(d.Package.Range, "an extern names a function of another package, as in os.Remove")
 		}
 	}
@@ -152,7 +156,8 @@ func (p *parser) extern(d *syntax.Decl) {
 		if !p.atExternLine() {
 			p.endStatement(externKeywords...)
 		}
-		if p.skipSeparators(); !p.atExternLine() {
+		p.skipSeparators()
+		if !p.atExternLine() {
 			return
 		}
 		start := p.at

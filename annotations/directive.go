@@ -36,7 +36,8 @@ func parseDirective(errs *errorList, whole syntax.Range, text string, base token
 	p := newParser(errs, rest, keyword.End)
 	d.Broken = !p.attempt(func() {
 		p.directiveBody(d)
-		if p.skipNewline(); p.peek(0).kind != endOfText {
+		p.skipNewline()
+		if p.peek(0).kind != endOfText {
 			p.expected("the end of the directive", "if", "else", "as")
 		}
 	})
@@ -98,7 +99,8 @@ func (p *parser) directiveBody(d *syntax.Directive) {
 		}
 		if p.accept("if") {
 			d.Expr = p.expr()
-			if d.Maybe = p.accept("else"); d.Maybe {
+			d.Maybe = p.accept("else")
+			if d.Maybe {
 				p.expect("maybe")
 			}
 		}

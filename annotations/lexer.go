@@ -57,7 +57,8 @@ func lex(text string, base token.Pos) (lexemes []lexeme, oneLine string) {
 			continue
 		case strings.HasPrefix(rest, "//"):
 			comment, _, _ := strings.Cut(rest, "\n")
-			if size = len(strings.TrimRight(comment, "\r")); !strings.HasPrefix(comment, directivePrefix) {
+			size = len(strings.TrimRight(comment, "\r"))
+			if !strings.HasPrefix(comment, directivePrefix) {
 				at += size
 				continue
 			}

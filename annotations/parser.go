@@ -162,7 +162,8 @@ func (p *parser) node(start int, e syntax.Expr) *syntax.Expr {
 
 // nest counts one level of recursion, until its result is called.
 func (p *parser) nest() (leave func()) {
-	if p.depth++; p.depth > syntax.MaxNesting {
+	p.depth++
+	if p.depth > syntax.MaxNesting {
 		p.tooDeep()
 	}
 	return func() { p.depth-- }
@@ -181,7 +182,8 @@ func (p *parser) afterBrackets(ahead int) int {
 		case next.is("(") || next.is("[") || next.is("{"):
 			depth++
 		case next.is(")") || next.is("]") || next.is("}"):
-			if depth--; depth <= 0 {
+			depth--
+			if depth <= 0 {
 				return ahead + 1
 			}
 		}

@@ -44,7 +44,8 @@ func (p *parser) skipSystemMember(start int) {
 		case p.is("{"):
 			depth++
 		case p.is("}"):
-			if depth--; depth < 0 && next.startsLine {
+			depth--
+			if depth < 0 && next.startsLine {
 				return
 			}
 		}

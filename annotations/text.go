@@ -50,7 +50,8 @@ func (s sourceText) padded(comment *ast.Comment) string {
 	for part := range strings.Lines(comment.Text) {
 		content, continues := strings.CutSuffix(part, "\n")
 		text.WriteString(content)
-		if line++; continues && line <= s.file.LineCount() {
+		line++
+		if continues && line <= s.file.LineCount() {
 			missing := int(s.file.LineStart(line)-comment.Slash) - text.Len() - 1
 			text.WriteString(strings.Repeat("\r", max(0, missing)))
 		}

@@ -32,7 +32,8 @@ func (c *checker) stateVars(v *env, component *spec.Component, d *syntax.Var, na
 	values := d.Values
 	if values != nil && len(values) != len(d.Names) {
 		c.fail(finding.TypeError, values[0], "%s for %s", plural(len(values), "value"), plural(len(d.Names), "variable"))
-		if values = nil; want == nil {
+		values = nil
+		if want == nil {
 			want = invalid
 		}
 	}
@@ -42,8 +43,11 @@ func (c *checker) stateVars(v *env, component *spec.Component, d *syntax.Var, na
 		t := want
 		if values == nil {
 			initial = zero(t, c.span(name.Range))
-		} else if initial = c.value(v, values[i], want); t == nil {
-			t = withoutGoType(initial.Type)
+		} else {
+			initial = c.value(v, values[i], want)
+			if t == nil {
+				t = withoutGoType(initial.Type)
+			}
 		}
 		c.refusePlace(name, t)
 		if name.Name == "_" {

@@ -164,7 +164,8 @@ next:
 				continue next
 			}
 		}
-		if kept = append(kept, d); !slices.Contains(seen, d.Keyword) {
+		kept = append(kept, d)
+		if !slices.Contains(seen, d.Keyword) {
 			seen = append(seen, d.Keyword)
 		}
 	}

@@ -94,7 +94,8 @@ func (v *env) local(name string) types.Object {
 // isLocalScope reports whether a scope lies inside a file's, which lies inside a package's and the universe.
 func isLocalScope(scope *types.Scope) bool {
 	for range 3 {
-		if scope = scope.Parent(); scope == nil {
+		scope = scope.Parent()
+		if scope == nil {
 			return false
 		}
 	}

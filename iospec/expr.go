@@ -60,7 +60,8 @@ func (c *checker) infer(v *env, e *syntax.Expr, hint *spec.Type) *spec.Expr {
 	case syntax.Quantifier:
 		vars := c.vars(v, e.Fields)
 		x := c.node(e, spec.Forall, boolType, c.check(v.with(vars...), e.Args[0], boolType))
-		if x.Vars = vars; e.Word.Name == "exists" {
+		x.Vars = vars
+		if e.Word.Name == "exists" {
 			x.Op = spec.Exists
 		}
 		return x
@@ -228,7 +229,8 @@ func (c *checker) count(at *syntax.Expr, noun string, have int, params []spec.Va
 		if i > 0 {
 			list += ", "
 		}
-		if list += param.Name + " " + c.typeString(param.Type); len(list) > 200 {
+		list += param.Name + " " + c.typeString(param.Type)
+		if len(list) > 200 {
 			break
 		}
 	}

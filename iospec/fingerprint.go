@@ -108,7 +108,8 @@ func (d *digest) component(name spec.Name) {
 			return strings.Compare(string(a.Op), string(b.Op))
 		})
 		for _, clause := range clauses {
-			if d.write(clause.Starts, clause.Auto, clause.Outputs, clause.Inputs); clause.Starts {
+			d.write(clause.Starts, clause.Auto, clause.Outputs, clause.Inputs)
+			if clause.Starts {
 				d.component(clause.Op)
 			} else {
 				d.op(clause.Op)

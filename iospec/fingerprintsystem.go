@@ -60,7 +60,8 @@ func (d *digest) application(a spec.Application) {
 }
 
 func (d *digest) systemPart(part *spec.Part) {
-	if d.write(part.Name, part.Index.Name); part.Environment {
+	d.write(part.Name, part.Index.Name)
+	if part.Environment {
 		d.system(part.Target)
 	} else {
 		d.component(part.Target)

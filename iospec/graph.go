@@ -20,7 +20,8 @@ func (g graph) reaching(seeds []spec.Name) map[spec.Name]bool {
 	reached := map[spec.Name]bool{}
 	for todo := slices.Clone(seeds); len(todo) > 0; {
 		name := todo[len(todo)-1]
-		if todo = todo[:len(todo)-1]; !reached[name] {
+		todo = todo[:len(todo)-1]
+		if !reached[name] {
 			reached[name] = true
 			todo = append(todo, users[name]...)
 		}

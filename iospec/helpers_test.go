@@ -25,7 +25,8 @@ func check(sources map[string]string) (spec.World, []finding.Finding, error) {
 	for _, pkg := range program.Packages {
 		parsed, syntaxErrors := annotations.Parse(program.Fset, pkg.Files, program.Read)
 		checked, typeErrors := iospec.Check(program.Fset, pkg.Types, pkg.Info, parsed, world)
-		if findings = append(append(findings, syntaxErrors...), typeErrors...); checked != nil {
+		findings = append(append(findings, syntaxErrors...), typeErrors...)
+		if checked != nil {
 			world[checked.Path] = checked
 		}
 	}

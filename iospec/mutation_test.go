@@ -38,7 +38,8 @@ func TestMutants(t *testing.T) {
 			accepted++
 		}
 	}
-	if t.Logf("%d of %d mutants are well formed", accepted, *mutants); accepted == 0 || accepted == *mutants {
+	t.Logf("%d of %d mutants are well formed", accepted, *mutants)
+	if accepted == 0 || accepted == *mutants {
 		t.Error("the mutants do not reach both outcomes")
 	}
 }

@@ -49,7 +49,8 @@ func (s *systemChecker) operationOf(component *spec.Component, e *syntax.Expr) *
 		if op := s.world.Op(clause.Op); find(n, e.Word.Name, ops) == op {
 			return op
 		}
-		if names = append(names, clause.Op.Short()); e.Text == clause.Op.Short() && !slices.Contains(found, clause.Op) {
+		names = append(names, clause.Op.Short())
+		if e.Text == clause.Op.Short() && !slices.Contains(found, clause.Op) {
 			found = append(found, clause.Op)
 		}
 	}
@@ -70,14 +71,16 @@ func (s *systemChecker) pattern(v *env, written *syntax.Pattern) (spec.Pattern, 
 	var outputs, inputs []spec.Var
 	system := s.system
 	if pattern.Part != "" {
-		if part, system = s.partNamed(written.Part), nil; part != nil {
+		part, system = s.partNamed(written.Part), nil
+		if part != nil {
 			system = s.systemOf(part.Application)
 		}
 	}
 	switch {
 	case system != nil:
 		if event := s.eventNamed(system, written.Event, syntax.Ident{Range: written.Event.Range, Name: written.Event.Text}); event != nil {
-			if pattern.Event, outputs = event.Name, event.Params; part != nil {
+			pattern.Event, outputs = event.Name, event.Params
+			if part != nil {
 				outputs = system.InstantiateVars(outputs, part.TypeArgs)
 				if event.Joint {
 					s.fail(finding.IllFormed, written.Event, "%s is a joint event; name the operation that it happens with", written.Event)

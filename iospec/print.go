@@ -163,7 +163,8 @@ func (t translation) apply(before scope, updates []*spec.Update) scope {
 		if update.Cond != nil {
 			condition, then, otherwise := t.expr(before, update.Cond), t.apply(before, update.Then), t.apply(before, update.Else)
 			for name := range after {
-				if after[name] = then[name]; then[name] != otherwise[name] {
+				after[name] = then[name]
+				if then[name] != otherwise[name] {
 					after[name] = conditional(condition, then[name], otherwise[name])
 				}
 			}

@@ -14,7 +14,8 @@ func (c *checker) selector(v *env, e *syntax.Expr, hint *spec.Type) *spec.Expr {
 	}
 	var operand *spec.Expr
 	if base := e.Args[0]; base.Kind == syntax.Name {
-		if operand = c.variable(v, base); operand == nil {
+		operand = c.variable(v, base)
+		if operand == nil {
 			if c.isState(v, base) {
 				return c.stateVariable(v, e)
 			}

@@ -51,7 +51,8 @@ func (c *checker) classifyPreds() {
 
 	for _, name := range slices.Sorted(maps.Keys(c.out.Preds)) {
 		body, before := c.out.Preds[name].Body, len(c.findings)
-		if c.markSpatial(body, ""); len(c.findings) > before || !c.preds.permissions[name] {
+		c.markSpatial(body, "")
+		if len(c.findings) > before || !c.preds.permissions[name] {
 			continue
 		}
 		eachConjunct(body, func(x *spec.Expr) {
@@ -166,7 +167,8 @@ func (c *checker) refuseAssumedInputs(x *spec.Expr, inputs map[string]bool, test
 			if arg.Op != spec.Binder {
 				continue
 			}
-			if delete(inputs, arg.Name); x.Op == spec.Permission && i > len(c.world.Op(x.Decl).Outputs) && i < len(x.Args)-1 {
+			delete(inputs, arg.Name)
+			if x.Op == spec.Permission && i > len(c.world.Op(x.Decl).Outputs) && i < len(x.Args)-1 {
 				inputs[arg.Name] = true
 			}
 		}

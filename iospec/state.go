@@ -34,7 +34,8 @@ func (c *checker) stateVariable(v *env, e *syntax.Expr) *spec.Expr {
 	case v.stateless != "":
 		return c.fail(finding.UnknownName, e.Args[0], "there is no state here: %s", v.stateless)
 	default:
-		if component = c.componentWith(v, e); component == nil {
+		component = c.componentWith(v, e)
+		if component == nil {
 			return c.hole(e)
 		}
 	}

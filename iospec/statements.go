@@ -109,7 +109,8 @@ func (c *checker) invariants(v *env, statement *syntax.Statement, site *spec.Sit
 		}
 	}
 	for _, d := range statement.Directives {
-		if v.quiet = v.quiet || d.Broken; !d.Broken {
+		v.quiet = v.quiet || d.Broken
+		if !d.Broken {
 			invariants = append(invariants, c.assertion(v, d.Expr))
 		}
 	}

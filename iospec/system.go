@@ -70,7 +70,8 @@ func (c *checker) systemSignature(d *syntax.Decl) *systemChecker {
 	var own spec.Component
 	for _, declared := range d.Vars {
 		first := len(own.State)
-		if c.stateVars(s.state, &own, declared, s.taken); declared.History {
+		c.stateVars(s.state, &own, declared, s.taken)
+		if declared.History {
 			system.History = append(system.History, varNames(own.State[first:])...)
 		}
 	}
@@ -224,7 +225,8 @@ func (s *systemChecker) exploration(written *syntax.Exploration) *spec.Explorati
 func (s *systemChecker) renamed(names []syntax.Ident, params []spec.Var, taken nameSet) (vars []spec.Var) {
 	seen := nameSet{}
 	for i, name := range names {
-		if vars = append(vars, spec.Var{Name: name.Name, Type: invalid}); params != nil {
+		vars = append(vars, spec.Var{Name: name.Name, Type: invalid})
+		if params != nil {
 			vars[i].Type = params[i].Type
 		}
 		if s.freshInComponent(taken, name) {

@@ -34,7 +34,8 @@ func typeFits(t *spec.Type, budget *int, depth int) bool {
 	if t == nil {
 		return true
 	}
-	if *budget--; *budget < 0 || depth < 0 {
+	*budget--
+	if *budget < 0 || depth < 0 {
 		return false
 	}
 	return typeFits(t.Key, budget, depth-1) && typeFits(t.Elem, budget, depth-1) &&

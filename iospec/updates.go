@@ -154,7 +154,8 @@ func replacePart(target, outer, value *spec.Expr) *spec.Expr {
 	literal := derive(target, spec.Literal, t)
 	for _, field := range t.Fields {
 		kept := derive(target, spec.Field, field.Type, outer)
-		if kept.Name = field.Name; field.Name == target.Name {
+		kept.Name = field.Name
+		if field.Name == target.Name {
 			kept = value
 		}
 		literal.Args = append(literal.Args, kept)

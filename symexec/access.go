@@ -129,7 +129,8 @@ func (x *run) store(fr *frame, st *state, instr *ssa.Store) *state {
 func (x *run) settleWrites(fr *frame, st *state) *state {
 	for x.settleRaces(fr, st); len(x.m.Leaks) > 0; x.settleRaces(fr, st) {
 		leak := x.m.Leaks[0]
-		if x.m.Leaks = x.m.Leaks[1:]; st != nil {
+		x.m.Leaks = x.m.Leaks[1:]
+		if st != nil {
 			x.keep(fr, st, leak)
 		}
 	}

@@ -16,7 +16,8 @@ func (x *run) useAtomic(fr *frame, st *state, c *call, name string) (*state, boo
 	if match == nil {
 		return nil, false
 	}
-	if st = x.checkNil(fr, st, c.args[0]); st == nil {
+	st = x.checkNil(fr, st, c.args[0])
+	if st == nil {
 		return nil, true
 	}
 	b, isBool, operation := x.b, match[1] == "Bool", match[2]
@@ -28,7 +29,8 @@ func (x *run) useAtomic(fr *frame, st *state, c *call, name string) (*state, boo
 		}
 		return c.args[i]
 	}
-	if st.result = old; isBool {
+	st.result = old
+	if isBool {
 		st.result = b.Not(b.Eq(old, b.Int(0)))
 		old = b.Ite(st.result, b.Int(1), b.Int(0))
 	}

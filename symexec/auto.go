@@ -69,7 +69,8 @@ func (x *run) withParts(values []*term.Term) []*term.Term {
 		if value == nil || !value.Closed() || slices.Contains(all, value) {
 			continue
 		}
-		if all = append(all, value); value.Op == term.OpMake {
+		all = append(all, value)
+		if value.Op == term.OpMake {
 			values = append(values, value.Args...)
 		} else if value.Op != term.OpGet && value.Sort != x.m.Any {
 			for v, variant := range value.Sort.Variants {
@@ -136,7 +137,8 @@ func (x *run) try(st *state, components []logic.Instance, step autoStep) ([]logi
 		if len(logic.Clauses(inst.Decl, op.Name)) == 0 {
 			continue
 		}
-		if enabled = x.b.And(enabled, inst.Held); i == step.holder {
+		enabled = x.b.And(enabled, inst.Held)
+		if i == step.holder {
 			after[i] = x.logic.Take(inst, step.clause, step.outputs, inputs)
 		} else {
 			after[i], enabled = x.logic.Step(inst, op.Name, step.outputs, inputs), x.b.And(enabled, x.logic.Enabled(inst, op.Name, step.outputs))
@@ -219,7 +221,8 @@ type sequence struct {
 
 func (x *run) reach(st *state, pool []*term.Term, goal func(*state) *term.Term) {
 	b, now := x.b, goal(st)
-	if x.guesses.reached = nil; now == b.True {
+	x.guesses.reached = nil
+	if now == b.True {
 		return
 	}
 	helpful := x.helpfulSequences(st, pool, goal, now)
@@ -243,7 +246,8 @@ type reached struct{ before, after []logic.Instance }
 // takeBack undoes the steps that were taken for an operation, where it failed. The program may go on with another.
 func (x *run) takeBack(st *state, op *operation, inputs []*term.Term, happened *term.Term) {
 	steps := x.guesses.reached
-	if x.guesses.reached = nil; steps == nil || happened == x.b.True || len(steps.after) != len(st.components) {
+	x.guesses.reached = nil
+	if steps == nil || happened == x.b.True || len(steps.after) != len(st.components) {
 		return
 	}
 	expected := slices.Clone(steps.after)
@@ -271,12 +275,14 @@ func (x *run) helpfulSequences(st *state, pool []*term.Term, goal func(*state) *
 	all := []sequence{{nil, st.components, b.True, now}}
 	for i := 0; i < len(all) && len(all[i].steps) < min(max(autoDepth, clauses+1), autoChain); i++ {
 		before, trial := all[i], *st
-		if trial.components = before.components; before.reached == b.True {
+		trial.components = before.components
+		if before.reached == b.True {
 			continue
 		}
 		for _, step := range x.autoSteps(&trial, pool, onDemand) {
 			after, enabled := x.try(st, before.components, step)
-			if enabled = b.And(before.enabled, enabled); enabled == b.False || len(all) > autoSequences || x.changesNothing(before.components, after) {
+			enabled = b.And(before.enabled, enabled)
+			if enabled == b.False || len(all) > autoSequences || x.changesNothing(before.components, after) {
 				continue
 			}
 			ended := *st
@@ -288,7 +294,8 @@ func (x *run) helpfulSequences(st *state, pool []*term.Term, goal func(*state) *
 				continue
 			}
 			next := sequence{append(slices.Clip(before.steps), step), ended.components, enabled, goal(&ended)}
-			if all = append(all, next); next.reached != before.reached && next.reached != now && b.And(enabled, next.reached) != b.False {
+			all = append(all, next)
+			if next.reached != before.reached && next.reached != now && b.And(enabled, next.reached) != b.False {
 				helpful = append(helpful, next)
 			}
 		}

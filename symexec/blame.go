@@ -17,7 +17,8 @@ func (s *exampleSearch) findings(t *trial) []finding.Finding {
 	outcomes := map[*proof.Obligation]*outcome{}
 	var real, others []proof.Failure
 	for _, failure := range t.failures {
-		if outcomes[failure.Obligation] = s.outcomeOf(failure, manyIterations); outcomes[failure.Obligation].isReal() {
+		outcomes[failure.Obligation] = s.outcomeOf(failure, manyIterations)
+		if outcomes[failure.Obligation].isReal() {
 			real = append(real, failure)
 		} else {
 			others = append(others, failure)

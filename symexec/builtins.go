@@ -54,7 +54,8 @@ func (x *run) builtin(fr *frame, st *state, c *call, name string) *state {
 		for i, arg := range args {
 			x.keep(fr, st, memory.Operand{Points: m.Points(arg), Type: typedUnless(c.types[i], name == "Slice" || name == "SliceData")})
 		}
-		if result = m.Unknown(name, c.resultType(), memory.Anywhere); name == "Slice" || name == "delete" {
+		result = m.Unknown(name, c.resultType(), memory.Anywhere)
+		if name == "Slice" || name == "delete" {
 			st = x.mayFail(fr, st, "this call")
 		}
 	}
@@ -116,7 +117,8 @@ func (x *run) append(fr *frame, st *state, c *call) *term.Term {
 	}
 	st.heap.Fill(tail(old), elem, added, fits)
 	inPlace := old
-	if inPlace.Len = length; fits == b.True {
+	inPlace.Len = length
+	if fits == b.True {
 		return m.MakeSlice(inPlace)
 	}
 	// With the same path and offset in both arrays, a chain of appends reads each element at one index.

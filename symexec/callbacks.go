@@ -205,7 +205,8 @@ func (a *application) applyClosure(fn *ssa.Function, payload memory.Operand, han
 	}
 	var args []argument
 	for _, param := range fn.Params {
-		if args = append(args, handed); !memory.HoldsRefs(param.Type()) {
+		args = append(args, handed)
+		if !memory.HoldsRefs(param.Type()) {
 			args[len(args)-1] = argument{}
 		}
 	}
@@ -261,7 +262,8 @@ func (a *application) callUnknownBack(target memory.Target, site callbackSite) m
 	}
 	direct, recovers := a.direct, a.recovers
 	returned := a.anythingHappens([]argument{site.handed}, site.method != "Read")
-	if a.direct, a.recovers = direct, recovers; site.method == "Read" {
+	a.direct, a.recovers = direct, recovers
+	if site.method == "Read" {
 		return nil
 	}
 	return returned

@@ -177,7 +177,8 @@ func (k *contractCall) lendLocks(st *state) {
 				refuse("on a channel with carries")
 			}
 			k.shareLocks(k.fr, st, param.Term, param.Go, nil)
-			if k.locks = append(k.locks, found...); len(found) > 0 {
+			k.locks = append(k.locks, found...)
+			if len(found) > 0 {
 				k.plan.sharesLocks.Set(k.log, "a callee with a contract uses a shared lock")
 			}
 		}

@@ -76,7 +76,8 @@ func (x *run) callInstr(fr *frame, st *state, c *call) *state {
 	if memory.IsParam(c.common.Value.Type()) || c.callee.Sort != x.m.Any {
 		return x.callOnTypeParameter(fr, st, c)
 	}
-	if st = x.runtimeError(fr, st, x.m.IsNil(c.callee), "a call of nil"); st == nil {
+	st = x.runtimeError(fr, st, x.m.IsNil(c.callee), "a call of nil")
+	if st == nil {
 		return nil
 	}
 	if c.common.IsInvoke() {
@@ -102,7 +103,8 @@ func (x *run) dispatch(fr *frame, st *state, c *call) *state {
 	var outcomes []*state
 	for i, r := range known {
 		taken := st
-		if st = nil; i < len(known)-1 || len(others) > 0 {
+		st = nil
+		if i < len(known)-1 || len(others) > 0 {
 			taken, st = x.split(taken, x.m.Holds(c.callee, r))
 		} else if taken != nil {
 			x.assume(taken, x.m.Holds(c.callee, r))
@@ -225,7 +227,8 @@ func (x *run) inlines(fr *frame, st *state, c *call, fn *ssa.Function, captured 
 
 func (x *run) inline(fr *frame, st *state, c *call, fn *ssa.Function, captured []*term.Term) *state {
 	slots, outer := st.slots, st.unwinding
-	if st.exiting = x.b.False; !c.deferred {
+	st.exiting = x.b.False
+	if !c.deferred {
 		st.panicking = x.b.False
 	}
 	callee := x.newFrame(fr, c, fn)
@@ -236,8 +239,10 @@ func (x *run) inline(fr *frame, st *state, c *call, fn *ssa.Function, captured [
 		failing.exiting = x.b.Or(failing.exiting, x.b.And(x.b.Bool(c.deferred), outer.exiting))
 		fr.panics = append(fr.panics, failing)
 	}
-	if st = x.join(callee.returns...); st != nil {
-		if st.slots, st.exiting = slots, outer.exiting; !c.deferred {
+	st = x.join(callee.returns...)
+	if st != nil {
+		st.slots, st.exiting = slots, outer.exiting
+		if !c.deferred {
 			st.unwinding = outer
 		}
 	}

@@ -51,7 +51,8 @@ func (x *run) makeChannel(fr *frame, st *state, v *ssa.MakeChan) *term.Term {
 func (x *run) origins(regions memory.Set) memory.Set {
 	var origins memory.Set
 	for _, r := range regions {
-		if r = x.plan.regions.Origin(r); x.channels[r] != nil {
+		r = x.plan.regions.Origin(r)
+		if x.channels[r] != nil {
 			origins = origins.With(r)
 		} else if plan := x.plan.channels[r]; plan != nil {
 			plan.distrusted.Set(x.log, "a channel of an earlier iteration is used")
@@ -85,7 +86,8 @@ func (x *run) distrust(regions memory.Set) {
 }
 
 func (x *run) closeChannel(fr *frame, st *state, channel *term.Term) *state {
-	if st = x.mayFail(fr, st, "closing a channel that may be nil or closed"); st == nil {
+	st = x.mayFail(fr, st, "closing a channel that may be nil or closed")
+	if st == nil {
 		return nil
 	}
 	return x.signalOn(fr, st, channel, nil)

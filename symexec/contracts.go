@@ -31,7 +31,8 @@ type contractCall struct {
 // beginContract checks what a call needs. It returns no matches if the call cannot be made.
 func (x *run) beginContract(fr *frame, st *state, c *call, contract *spec.Contract) (*contractCall, []chunks.Match) {
 	k := x.newContractCall(fr, c, contract)
-	if k.lendLocks(st); !k.lendComponents(st) {
+	k.lendLocks(st)
+	if !k.lendComponents(st) {
 		return k, nil
 	}
 	k.announceSteps(st)
@@ -84,7 +85,8 @@ func (x *run) callContract(fr *frame, st *state, c *call, contract *spec.Contrac
 	if len(matches) == 0 {
 		return nil
 	}
-	if st = k.checkHandleNotNil(st); st == nil {
+	st = k.checkHandleNotNil(st)
+	if st == nil {
 		return nil
 	}
 	x.noteOpaqueCall(fr, st, contract.Func)
@@ -102,7 +104,8 @@ func (x *run) callContract(fr *frame, st *state, c *call, contract *spec.Contrac
 	if usesChunks(contract.Requires) {
 		st.chunks = x.engine.Settle(chunks.Worlds(matches))
 	}
-	if st = k.touchMemory(st, matches); st == nil {
+	st = k.touchMemory(st, matches)
+	if st == nil {
 		return nil
 	}
 	results, returned := x.unpack(st.result, c.results), x.ledger.Here(st.path.cond)
@@ -117,7 +120,8 @@ func (x *run) callContract(fr *frame, st *state, c *call, contract *spec.Contrac
 	}
 	if moves := usesChunks(contract.Requires) || usesChunks(contract.Ensures); moves || !x.isSketch() {
 		matches, facts := x.engine.Produce(matches, contract.Ensures, after)
-		if x.assume(st, facts); moves {
+		x.assume(st, facts)
+		if moves {
 			st.chunks = x.engine.Settle(x.engine.Prune(chunks.Worlds(matches), held))
 		}
 	}
@@ -157,11 +161,13 @@ func (k *contractCall) lendComponents(st *state) bool {
 			// Nothing checked calls this code, so it may start instances as unchecked code does.
 		} else if role.Starts {
 			k.complete(st, k.attempt(k.fr, st, role.Component, args, k.here(k.fr)), nil, k.b.True)
-		} else if holder = k.holderOf(st, role, args); holder < 0 {
-			k.forbid(k.fr, st, finding.NoToken, fmt.Sprintf("%s runs within %s, whose token is not held here", k.name, decl.Name.Short()),
-				finding.Note{Text: "call it from a function that implements the component, or that is within it too"})
-			return false
 		} else {
+			holder = k.holderOf(st, role, args)
+			if holder < 0 {
+				k.forbid(k.fr, st, finding.NoToken, fmt.Sprintf("%s runs within %s, whose token is not held here", k.name, decl.Name.Short()),
+					finding.Note{Text: "call it from a function that implements the component, or that is within it too"})
+				return false
+			}
 			k.requireSameInstance(st, role, st.components[holder], args)
 			k.checkAlone(st, role, holder)
 		}
@@ -372,7 +378,8 @@ func (k *contractCall) touchMemory(st *state, matches []chunks.Match) *state {
 			st.components[holder].Held = k.b.False
 		}
 	}
-	if st = a.finish(k.name); st != nil {
+	st = a.finish(k.name)
+	if st != nil {
 		st.components, st.result = lent, result
 	}
 	return st

@@ -148,7 +148,8 @@ func (x *run) arrayPointer(fr *frame, st *state, v *ssa.SliceToArrayPointer) (*s
 		return x.mayFail(fr, st, "this conversion"), value
 	}
 	slice, array := m.SliceOf(x.value(fr, st, v.X)), memory.Under(memory.Elem(v.Type())).(*types.Array)
-	if st = x.runtimeError(fr, st, b.Less(slice.Len, b.Int(array.Len())), "a slice that is too short"); st == nil {
+	st = x.runtimeError(fr, st, b.Less(slice.Len, b.Int(array.Len())), "a slice that is too short")
+	if st == nil {
 		return nil, nil
 	}
 	if uses := *v.Referrers(); len(uses) == 1 {

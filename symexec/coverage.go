@@ -144,7 +144,8 @@ func (p *program) eachReached(fn *ssa.Function, boxed bool, visit func(callee *s
 		}
 		seen[fn] = true
 		contract := p.contractOf(fn)
-		if done = visit(fn, contract, via); done || contract != nil {
+		done = visit(fn, contract, via)
+		if done || contract != nil {
 			return
 		}
 		eachInstr(fn, func(instr ssa.Instruction) {

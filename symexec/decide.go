@@ -81,7 +81,8 @@ func (x fullRun) decide() finding.Report {
 	if examples.violations(first.failures, fewIterations) == 0 {
 		for _, tactic := range x.otherTactics() {
 			if other, ok := x.executeUnder(tactic); ok {
-				if trials = append(trials, other.begin()); trials[len(trials)-1].advance(1) {
+				trials = append(trials, other.begin())
+				if trials[len(trials)-1].advance(1) {
 					return trials[len(trials)-1].report(nil)
 				}
 			}

@@ -39,7 +39,8 @@ func (x *run) pushDefer(fr *frame, st *state, instr *ssa.Defer) *state {
 		}
 	}
 	if c.common.IsInvoke() && !memory.IsParam(c.common.Value.Type()) { // the method is looked up now
-		if st = x.runtimeError(fr, st, x.m.IsNil(c.callee), "a call of nil"); st == nil {
+		st = x.runtimeError(fr, st, x.m.IsNil(c.callee), "a call of nil")
+		if st == nil {
 			return nil
 		}
 	}
@@ -126,7 +127,8 @@ func (x *run) runDefers(fr *frame, st *state, exit any) *state {
 
 // returnThroughDefers runs the deferred calls of a return statement.
 func (x *run) returnThroughDefers(fr *frame, st *state) *state {
-	if st = x.failAsDeferredInLoop(fr, st); st == nil {
+	st = x.failAsDeferredInLoop(fr, st)
+	if st == nil {
 		return nil
 	}
 	if !slices.ContainsFunc(st.defers, func(d *deferred) bool { return d.owner == fr }) {
@@ -134,7 +136,8 @@ func (x *run) returnThroughDefers(fr *frame, st *state) *state {
 	}
 	outer := st.unwinding
 	st.panicking, st.exiting = x.b.False, x.b.False
-	if st = x.runDefers(fr, st, fr.instr); st == nil {
+	st = x.runDefers(fr, st, fr.instr)
+	if st == nil {
 		return nil
 	}
 	failing, st := x.split(st, x.b.Or(st.panicking, st.exiting))
@@ -168,10 +171,13 @@ func (x *run) unwind(fr *frame) {
 	st := x.join(fr.panics...)
 	fr.panics = nil
 	if st != nil && fr.fn.Recover != nil {
-		if st = x.runDefers(fr, st, fr.fn.Recover); st != nil {
+		st = x.runDefers(fr, st, fr.fn.Recover)
+		if st != nil {
 			var recovered *state
-			if st, recovered = x.split(st, x.b.Or(st.panicking, st.exiting)); recovered != nil {
-				if recovered.unwinding = fr.inherited; fr.recovers { // it may have stopped its caller's panic too
+			st, recovered = x.split(st, x.b.Or(st.panicking, st.exiting))
+			if recovered != nil {
+				recovered.unwinding = fr.inherited
+				if fr.recovers { // it may have stopped its caller's panic too
 					recovered.panicking = x.b.And(recovered.panicking, x.m.Choice("panicking"))
 				}
 				x.runBlock(fr, x.failLast(fr, recovered), fr.fn.Recover)

@@ -58,7 +58,8 @@ func (x *run) directive(fr *frame, st *state, c *call) *state {
 			for j := range matches {
 				matches[j].Env = matches[j].Env.Bind("", x.logic.Eval(e, matches[j].Env))
 			}
-			if outputs[i] = x.engine.Value(matches, ""); outputs[i] == nil {
+			outputs[i] = x.engine.Value(matches, "")
+			if outputs[i] == nil {
 				outputs[i] = x.logic.Eval(e, env(st))
 			}
 		}

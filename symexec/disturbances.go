@@ -49,7 +49,8 @@ func (a *application) disturbThrough(id effects.ID, args []argument, how mode) {
 		}
 		for _, arg := range args {
 			for _, area := range a.explore(a.view(), arg).Areas {
-				if area.Cells = area.Cells.And(memory.OfClass(class)).Without(a.spared); area.Region != memory.Shared {
+				area.Cells = area.Cells.And(memory.OfClass(class)).Without(a.spared)
+				if area.Region != memory.Shared {
 					a.watch(a.st.heap, area, nil, how.later)
 					if how.later {
 						a.st.heap.Expose([]memory.Area{area})

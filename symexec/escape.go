@@ -81,7 +81,8 @@ func (a *application) expose(arg argument, calls bool) {
 		}
 	}
 	a.preconditions = later.preconditions
-	if a.callbacks = later.callbacks; a.callbacks > maxCallbacks {
+	a.callbacks = later.callbacks
+	if a.callbacks > maxCallbacks {
 		later.overflow([]argument{arg})
 	}
 }

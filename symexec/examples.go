@@ -140,7 +140,8 @@ func (s *exampleSearch) searchIn(x *run, p *progress, wanted func(*proof.Obligat
 		obligations, p.tried = obligations[p.tried:], len(obligations)
 	}
 	for _, o := range obligations {
-		if s.asked++; s.asked > maxExampleQueries {
+		s.asked++
+		if s.asked > maxExampleQueries {
 			return false
 		}
 		example, verdict := x.checker().Run(o, x.entryArguments, x.componentArguments())
@@ -153,7 +154,8 @@ func (s *exampleSearch) searchIn(x *run, p *progress, wanted func(*proof.Obligat
 		if found.isReal() || p.best == nil || found.certain && !p.best.certain {
 			p.best = found
 		}
-		if p.falseStarts++; found.isReal() || p.falseStarts == maxFalseStarts {
+		p.falseStarts++
+		if found.isReal() || p.falseStarts == maxFalseStarts {
 			return false
 		}
 	}
@@ -171,7 +173,8 @@ func (s *exampleSearch) unroll(iterations int) *run {
 	if iterations > 4 {
 		limit = unrolledSteps
 	}
-	if s.unrolled[iterations] = nil; steps <= limit {
+	s.unrolled[iterations] = nil
+	if steps <= limit {
 		s.unrolled[iterations] = s.x.executeBounded(iterations, s.pace)
 	}
 	return s.unrolled[iterations]

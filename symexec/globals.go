@@ -251,7 +251,8 @@ func (x *run) initConstants(st *state) {
 	x.silent++
 	st.slots = make([]*term.Term, len(fr.flow.Slots))
 	eachInstr(init, func(instr ssa.Instruction) {
-		if fr.instr = instr; needed[instr] {
+		fr.instr = instr
+		if needed[instr] {
 			after := x.settleWrites(fr, x.step(fr, st, instr))
 			if after == nil {
 				x.giveUp("the initializer of a package variable that it reads never returns")

@@ -73,7 +73,8 @@ func (a *activity) add(log *growth.Log, why string, more activity, earlier bool)
 		w := more.writes[key]
 		w.earlier = earlier
 		all := w
-		if all.Cells = memory.Everything; a.has(w) || a.has(all) {
+		all.Cells = memory.Everything
+		if a.has(w) || a.has(all) {
 			continue
 		}
 		if w.Cells.IsBroad() && w.lock == nil {
@@ -138,7 +139,8 @@ func (c *concurrency) others() []*activity {
 func (c *concurrency) isWatched() bool { return c.isConcurrent() || c.outset != nil }
 
 func (x *run) mergeConcurrency(cond *term.Term, a, b *state) {
-	if a.grips = common(a.grips, b.grips); !a.isWatched() && !b.isWatched() && len(a.locks)+len(b.locks)+len(a.credit)+len(a.prepaid)+len(a.triggers) == 0 {
+	a.grips = common(a.grips, b.grips)
+	if !a.isWatched() && !b.isWatched() && len(a.locks)+len(b.locks)+len(a.credit)+len(a.prepaid)+len(a.triggers) == 0 {
 		return
 	}
 	a.outset = x.mergeOutsets(cond, a, b)
@@ -185,7 +187,8 @@ func (x *run) mergeLive(cond *term.Term, a, b []goroutine) []goroutine {
 	for i, g := range live {
 		theirs := x.b.False
 		if at := slices.IndexFunc(b, g.is); at >= 0 {
-			if theirs = b[at].when; !maps.Equal(b[at].ends, g.ends) {
+			theirs = b[at].when
+			if !maps.Equal(b[at].ends, g.ends) {
 				live[i].ends = nil
 			}
 		}
@@ -243,7 +246,8 @@ func (x *run) start(fr *frame, st *state, c *call, group string, body func(*fram
 	x.shareEverywhere(fr, st, t)
 	x.settleWrites(fr, st)
 	x.noteOutset(st)
-	if x.show(st, t.does); slices.ContainsFunc(st.live, func(g goroutine) bool { return g.thread == t }) {
+	x.show(st, t.does)
+	if slices.ContainsFunc(st.live, func(g goroutine) bool { return g.thread == t }) {
 		t.repeats.Set(x.log, "several goroutines of one go statement may run at once")
 	}
 	if len(st.told) > 0 {

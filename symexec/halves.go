@@ -43,7 +43,8 @@ func (x *run) handChunks(t *thread, parent, child *state) {
 	if !t.chunks.IsSet() {
 		return
 	}
-	if x.useChunks(parent); t.divides.IsSet() {
+	x.useChunks(parent)
+	if t.divides.IsSet() {
 		child.chunks, parent.chunks = x.engine.Divide(parent.chunks, t.needs.All())
 	} else {
 		parent.chunks = x.engine.Empty()

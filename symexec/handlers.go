@@ -95,7 +95,8 @@ func hasMethod(iface *types.Interface, name string) bool {
 
 // lendToHandler gives up what a handler is called with, since it was executed on arguments of its own.
 func (a *application) lendToHandler(signature *types.Signature, site callbackSite) memory.Set {
-	if a.mayPanic = true; memory.HoldsRefs(signature.Params()) {
+	a.mayPanic = true
+	if memory.HoldsRefs(signature.Params()) {
 		a.expose(site.handed, false)
 	}
 	if memory.HoldsRefs(signature.Results()) {

@@ -61,7 +61,8 @@ func (x *run) evaluate(fr *frame, st *state, v ssa.Value) (*state, *term.Term) {
 	case *ssa.BinOp:
 		return x.binary(fr, st, v)
 	case *ssa.Call:
-		if st = x.callInstr(fr, st, x.newCall(fr, st, v)); st == nil {
+		st = x.callInstr(fr, st, x.newCall(fr, st, v))
+		if st == nil {
 			return nil, nil
 		}
 		return st, st.result

@@ -138,7 +138,8 @@ type cutLoop struct {
 // inferChunks guesses which chunks a loop holds: a token at a recursive predicate, or else all that there are now.
 func (c *cutLoop) inferChunks(st *state) {
 	holding := c.x.engine.Recurring(c.x.engine.Given(st.chunks, st.path.cond))
-	if c.unchanged = holding == nil; !c.unchanged {
+	c.unchanged = holding == nil
+	if !c.unchanged {
 		holding.Walk(func(e *spec.Expr) { e.Span = c.span })
 		c.invariants = append(slices.Clip(c.invariants), &invariant{exprs: []*spec.Expr{holding}})
 	}
@@ -212,12 +213,14 @@ func (c *cutLoop) establish(st *state) *snapshot {
 func (c *cutLoop) assume(st *state, entry *snapshot) *snapshot {
 	x := c.x
 	frame := st.chunks
-	if c.loop.framing = usesChunks(c.exprs()); c.loop.framing {
+	c.loop.framing = usesChunks(c.exprs())
+	if c.loop.framing {
 		frame = x.engine.Settle(x.engine.Prune(chunks.Worlds(x.engine.Commit(entry.left)), st.chunks)).Freeze(1)
 	}
 	env := c.env(st)
 	matches, facts := x.engine.Produce(x.engine.Begin(frame, env), c.exprs(), env.Scope)
-	if x.assume(st, facts); c.loop.framing {
+	x.assume(st, facts)
+	if c.loop.framing {
 		st.chunks = chunks.Worlds(matches)
 	}
 	head := &snapshot{st: st.clone(), binders: map[string]*term.Term{}, types: map[string]*spec.Type{}}

@@ -212,7 +212,8 @@ func (x *run) lockMethod(fr *frame, st *state, c *call, i int, method string) *s
 
 // waitOnCond releases the lock of a sync.Cond and takes it again.
 func (x *run) waitOnCond(fr *frame, st *state, c *call) *state {
-	if st = x.checkNil(fr, st, c.args[0]); st == nil {
+	st = x.checkNil(fr, st, c.args[0])
+	if st == nil {
 		return nil
 	}
 	address, t := x.lockerOf(c.args[0], memory.Elem(c.types[0]))

@@ -121,12 +121,14 @@ func (x *run) cut(fr *frame, st *state, loop *activeLoop, plan *loopPlan, invari
 	loose := st.clone()
 	retake(st)
 	head := c.assume(st, entry)
-	if done(); len(plan.relocks.All()) == 0 {
+	done()
+	if len(plan.relocks.All()) == 0 {
 		loose = head.st
 	}
 
 	panics, deletions := len(fr.panics), x.deletions
-	if loop.cut = true; plan.deletes.IsSet() {
+	loop.cut = true
+	if plan.deletes.IsSet() {
 		x.deletions++
 	}
 	var back *state
@@ -135,7 +137,8 @@ func (x *run) cut(fr *frame, st *state, loop *activeLoop, plan *loopPlan, invari
 		back = x.take(fr, loop.Head)
 	} else {
 		var untested *term.Term
-		if back, untested = x.iterateRotated(fr, st, loop.Loop, test); back != nil {
+		back, untested = x.iterateRotated(fr, st, loop.Loop, test)
+		if back != nil {
 			record.Untested = []*term.Term{record.Entry.Path, untested}
 		}
 	}
@@ -194,7 +197,8 @@ func (x *run) havoc(fr *frame, st *state, loop *flow.Loop, plan *loopPlan) {
 	plan.footprint.Apply(st.heap)
 	for i := range st.components {
 		inst := &st.components[i]
-		if inst.State = slices.Clone(inst.State); plan.state.Get([2]int{i, -1}) {
+		inst.State = slices.Clone(inst.State)
+		if plan.state.Get([2]int{i, -1}) {
 			inst.Held = x.m.Choice("held")
 		}
 		for j, v := range inst.Decl.State {
@@ -282,7 +286,8 @@ func (x *run) loopSpan(fr *frame, loop *flow.Loop) source.Span {
 	for _, block := range loop.Blocks {
 		for _, instr := range block.Instrs {
 			if _, isMarker := x.siteOf(instr); !isMarker && instr.Pos().IsValid() {
-				if last = max(last, instr.Pos()); first == token.NoPos || instr.Pos() < first {
+				last = max(last, instr.Pos())
+				if first == token.NoPos || instr.Pos() < first {
 					first = instr.Pos()
 				}
 			}

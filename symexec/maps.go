@@ -34,7 +34,8 @@ func (x *run) lookupMap(fr *frame, st *state, v *ssa.Lookup) (*state, *term.Term
 		other := b.Ite(found, x.m.Unknown("entry", memory.Elem(t), st.heap.MapPoints(ref, t)), x.m.Zero(memory.Elem(t)))
 		value, present = b.Ite(plain, value, other), b.Ite(plain, present, found)
 	}
-	if x.wellFormed(st, value, memory.Elem(t)); v.CommaOk {
+	x.wellFormed(st, value, memory.Elem(t))
+	if v.CommaOk {
 		value = b.Make(x.m.Sort(v.Type()), 0, value, present)
 	}
 	return x.checkKey(fr, st, key, t), value
@@ -48,7 +49,8 @@ func (x *run) updateMap(fr *frame, st *state, instr *ssa.MapUpdate) *state {
 	}
 	x.checkQueueing(fr, st, instr.Map)
 	ref, key, value := x.value(fr, st, instr.Map), x.value(fr, st, instr.Key), x.value(fr, st, instr.Value)
-	if st = x.checkKey(fr, x.runtimeError(fr, st, x.m.IsNil(ref), "an assignment to a nil map"), key, t); st != nil {
+	st = x.checkKey(fr, x.runtimeError(fr, st, x.m.IsNil(ref), "an assignment to a nil map"), key, t)
+	if st != nil {
 		contents := st.heap.LoadMap(ref, t)
 		st.heap.StoreMap(ref, t, memory.Map{Keys: b.Store(contents.Keys, key, b.True), Values: b.Store(contents.Values, key, value)})
 	}
@@ -56,7 +58,8 @@ func (x *run) updateMap(fr *frame, st *state, instr *ssa.MapUpdate) *state {
 }
 
 func (x *run) deleteKey(fr *frame, st *state, ref, key *term.Term, t types.Type) *state {
-	if st = x.checkKey(fr, st, key, t); st != nil {
+	st = x.checkKey(fr, st, key, t)
+	if st != nil {
 		contents := st.heap.LoadMap(ref, t)
 		contents.Keys = x.b.Store(contents.Keys, key, x.b.False)
 		x.deletions++

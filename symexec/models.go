@@ -35,7 +35,8 @@ func (x *run) callModelled(fr *frame, st *state, c *call, fn *ssa.Function) (*st
 	inputs := x.contentsOf(st, c)
 	quiet := *c
 	quiet.noPanic = model.NoPanic
-	if st = x.callBySummary(fr, st, &quiet, fn, nil); st == nil {
+	st = x.callBySummary(fr, st, &quiet, fn, nil)
+	if st == nil {
 		return nil, true
 	}
 	if !x.isSketch() {
@@ -92,7 +93,8 @@ func (x *run) adapt(c *call, model *ssa.Function, args []*term.Term) *call {
 	adapted := *c
 	adapted.args, adapted.types, adapted.deferred = slices.Clone(args), nil, false
 	for i, param := range model.Params {
-		if adapted.types = append(adapted.types, param.Type()); args[i].Sort != x.m.Sort(param.Type()) {
+		adapted.types = append(adapted.types, param.Type())
+		if args[i].Sort != x.m.Sort(param.Type()) {
 			adapted.args[i] = x.m.Unknown("unused", param.Type(), memory.Anywhere)
 		}
 	}

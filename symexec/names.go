@@ -60,7 +60,7 @@ func (n *naming) isLocal(name string) bool {
 	return object != nil && object.Pkg() != nil && object.Parent() != object.Pkg().Scope()
 }
 
-func (n *naming) hidden(v ssa.Value) string { return fmt.Sprint(infer.Hidden, n.fn, " ", v.Name()) }
+func (n *naming) hidden(v ssa.Value) string { return fmt.Sprint(proof.Hidden, n.fn, " ", v.Name()) }
 
 func (n *naming) variable(v ssa.Value) string {
 	for scope := n.x.ssa.Pkg.Scope().Innermost(n.body); scope != nil && scope != n.x.ssa.Pkg.Scope(); scope = scope.Parent() {
@@ -77,7 +77,7 @@ func (n *naming) variable(v ssa.Value) string {
 func (n *naming) visibleFirst(variables []ssa.Value) []ssa.Value {
 	var visible, hidden []ssa.Value
 	for _, v := range variables {
-		if strings.HasPrefix(n.variable(v), infer.Hidden) {
+		if strings.HasPrefix(n.variable(v), proof.Hidden) {
 			hidden = append(hidden, v)
 		} else {
 			visible = append(visible, v)
@@ -108,7 +108,7 @@ func (n *naming) state(inst logic.Instance, variable string, all []logic.Instanc
 		}
 	}
 	if !visible || variable == answered {
-		return infer.Hidden + inst.Alias + "." + variable
+		return proof.Hidden + inst.Alias + "." + variable
 	}
 	return name
 }
@@ -180,22 +180,22 @@ func (x *run) probe(fr *frame, loop *flow.Loop, snapshots []*snapshot, names *na
 	for c, inst := range p.states[0].components {
 		component := infer.Component{Instance: inst}
 		for j, v := range inst.Decl.State {
-			component.State = append(component.State, infer.Probe{
+			component.State = append(component.State, proof.Probe{
 				Name: names.state(inst, v.Name, p.states[0].components), Type: v.Type,
 				At: p.each(func(i int) *term.Term { return p.states[i].components[c].State[j] }),
 			})
 		}
 		source.Components = append(source.Components, component)
-		p.minor(infer.Hidden+"held "+inst.Alias, func(i int) *term.Term { return p.states[i].components[c].Held })
+		p.minor(proof.Hidden+"held "+inst.Alias, func(i int) *term.Term { return p.states[i].components[c].Held })
 		for j, param := range inst.Decl.Params {
-			p.probes = append(p.probes, infer.Probe{
-				Name: infer.Hidden + inst.Alias + " " + param.Name, Type: param.Type, At: p.each(func(int) *term.Term { return inst.Args[j] }),
+			p.probes = append(p.probes, proof.Probe{
+				Name: proof.Hidden + inst.Alias + " " + param.Name, Type: param.Type, At: p.each(func(int) *term.Term { return inst.Args[j] }),
 			})
 		}
 	}
 	for _, name := range slices.Sorted(maps.Keys(snapshots[0].binders)) {
 		if values := p.each(func(i int) *term.Term { return snapshots[i].binders[name] }); !slices.Contains(values, nil) {
-			probe := infer.Probe{Name: name, Type: snapshots[0].types[name], At: values}
+			probe := proof.Probe{Name: name, Type: snapshots[0].types[name], At: values}
 			if strings.HasPrefix(name, "?") {
 				probe.Name = names.binder(name)
 			}

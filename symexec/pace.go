@@ -5,11 +5,11 @@ import (
 	"strings"
 
 	"github.com/iglooverify/iglooverify/internal/core/logic"
+	"github.com/iglooverify/iglooverify/internal/core/proof"
 	"github.com/iglooverify/iglooverify/internal/core/term"
 	"github.com/iglooverify/iglooverify/internal/gocode/flow"
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
 	"github.com/iglooverify/iglooverify/internal/solver/prover"
-	"github.com/iglooverify/iglooverify/symexec/internal/search/infer"
 )
 
 // A pace says which auto steps are taken before any goal asks for them.
@@ -130,7 +130,8 @@ func (x *run) autoAtHead(fr *frame, st *state, loop *flow.Loop, entering bool) {
 	if !hasAuto(st) {
 		return
 	}
-	if x.takeDue(st, x.carriedValues(fr, st, loop)); x.plan.tactic.pace != mirroring {
+	x.takeDue(st, x.carriedValues(fr, st, loop))
+	if x.plan.tactic.pace != mirroring {
 		return
 	}
 	if entering {
@@ -147,7 +148,7 @@ func (x *run) autoAtHead(fr *frame, st *state, loop *flow.Loop, entering bool) {
 func (x *run) mirror(fr *frame, entry, st *state, loop *flow.Loop) {
 	b, p := x.b, x.newProber(entry, st)
 	p.variables(fr, loop, x.namingOf(fr, loop))
-	probes := slices.DeleteFunc(p.probes, func(probe infer.Probe) bool { return probe.Minor || !varies(probe.At) })
+	probes := slices.DeleteFunc(p.probes, func(probe proof.Probe) bool { return probe.Minor || !varies(probe.At) })
 	var pool []*term.Term
 	for _, probe := range probes {
 		pool = append(pool, probe.At[1])
@@ -190,8 +191,8 @@ func (x *run) mirror(fr *frame, entry, st *state, loop *flow.Loop) {
 }
 
 // partners returns the probes that may mirror a state variable: those of its name, then those that start where it does.
-func (x *run) partners(v spec.Var, start *term.Term, probes []infer.Probe) []infer.Probe {
-	var named, level []infer.Probe
+func (x *run) partners(v spec.Var, start *term.Term, probes []proof.Probe) []proof.Probe {
+	var named, level []proof.Probe
 	for _, probe := range probes {
 		name, isLen := strings.CutPrefix(strings.ToLower(strings.TrimSuffix(probe.Name, ")")), "len(")
 		switch {

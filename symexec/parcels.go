@@ -51,7 +51,8 @@ func (x *run) post(fr *frame, st *state, channel, value *term.Term, t types.Type
 				p.shared.Set(x.log, "memory is sent on a channel that is not known")
 			}
 		}
-		if i++; !isKnown || x.channelPlan(targets[0]).parcel(i-1).shared.IsSet() {
+		i++
+		if !isKnown || x.channelPlan(targets[0]).parcel(i-1).shared.IsSet() {
 			x.keep(fr, st, operand)
 			return
 		}
@@ -113,7 +114,8 @@ func (x *run) unpost(st *state, at *context, t types.Type, moves func(i int) boo
 		if !memory.HoldsRefs(t) {
 			return x.m.Unknown("received", t, memory.Anywhere)
 		}
-		if i++; !moves(i - 1) {
+		i++
+		if !moves(i - 1) {
 			return x.m.Unknown("received", t, memory.Anywhere)
 		}
 		if owned == nil {

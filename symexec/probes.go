@@ -9,10 +9,10 @@ import (
 
 	"github.com/iglooverify/iglooverify/internal/core/logic"
 	"github.com/iglooverify/iglooverify/internal/core/memory"
+	"github.com/iglooverify/iglooverify/internal/core/proof"
 	"github.com/iglooverify/iglooverify/internal/core/term"
 	"github.com/iglooverify/iglooverify/internal/gocode/flow"
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
-	"github.com/iglooverify/iglooverify/symexec/internal/search/infer"
 )
 
 // The bounds of what is looked at for one loop.
@@ -29,8 +29,8 @@ const (
 type prober struct {
 	*run
 	states      []*state
-	probes      []infer.Probe
-	collections []infer.Collection
+	probes      []proof.Probe
+	collections []proof.Collection
 	seen        map[*term.Term]bool
 	visited     map[*term.Term][]*term.Term // for a map that the loop ranges over, the keys so far
 	visits      *int
@@ -111,26 +111,27 @@ func rangedOver(fr *frame, loop *flow.Loop) []ssa.Value {
 	return operands
 }
 
-func (p *prober) add(probe infer.Probe) {
+func (p *prober) add(probe proof.Probe) {
 	if len(p.probes) < maxProbes || varies(probe.At) && len(p.probes) < 2*maxProbes {
 		p.probes = append(p.probes, probe)
 	}
 }
 
 func (p *prober) scalar(name string, value func(i int) *term.Term) {
-	p.add(infer.Probe{Name: name, At: p.each(value)})
+	p.add(proof.Probe{Name: name, At: p.each(value)})
 }
 
 // minor adds a part of a value's representation, if the loop changes it.
 func (p *prober) minor(name string, value func(i int) *term.Term) {
 	if values := p.each(value); varies(values) {
-		p.add(infer.Probe{Name: name, At: values, Minor: true})
+		p.add(proof.Probe{Name: name, At: values, Minor: true})
 	}
 }
 
 func (p *prober) value(name string, values []*term.Term, t types.Type, depth int) {
 	b, m := p.b, p.m
-	if *p.visits++; *p.visits > maxVisits {
+	*p.visits++
+	if *p.visits > maxVisits {
 		return
 	}
 	itself := func(i int) *term.Term { return values[i] }
@@ -144,7 +145,8 @@ func (p *prober) value(name string, values []*term.Term, t types.Type, depth int
 		if varies(values) || p.states[0] == p.entry.st {
 			p.scalar(name+" == nil", func(i int) *term.Term { return m.IsNil(values[i]) })
 		}
-		if p.minor(infer.Hidden+name, itself); p.modelHoldsGoValues() && memory.IsInterface(t) {
+		p.minor(proof.Hidden+name, itself)
+		if p.modelHoldsGoValues() && memory.IsInterface(t) {
 			p.scalar(name, itself)
 		} else if _, isPointer := memory.Under(t).(*types.Pointer); isPointer && p.modelHoldsGoValues() {
 			p.scalar(name, func(i int) *term.Term { return m.Box(values[i], t) })
@@ -156,7 +158,7 @@ func (p *prober) value(name string, values []*term.Term, t types.Type, depth int
 			p.scalar(name, itself)
 		}
 		if memory.Is(t, types.IsString) && varies(values) {
-			p.add(infer.Probe{Name: "len(" + name + ")", At: p.each(func(i int) *term.Term { return b.Len(values[i]) }), OfString: true})
+			p.add(proof.Probe{Name: "len(" + name + ")", At: p.each(func(i int) *term.Term { return b.Len(values[i]) }), OfString: true})
 		}
 	case *types.Struct, *types.Tuple:
 		opaque := false
@@ -167,7 +169,7 @@ func (p *prober) value(name string, values []*term.Term, t types.Type, depth int
 			}
 			part := name + "." + field.Name()
 			if field.Name() == "_" {
-				part += infer.Hidden
+				part += proof.Hidden
 			}
 			p.value(part, p.each(func(i int) *term.Term { return b.Get(values[i], 0, f) }), field.Type(), depth)
 		}
@@ -175,7 +177,8 @@ func (p *prober) value(name string, values []*term.Term, t types.Type, depth int
 			p.scalar(name, func(i int) *term.Term { return m.Box(values[i], t) })
 		}
 	case *types.Pointer:
-		if reference(); depth > 0 {
+		reference()
+		if depth > 0 {
 			if _, isStruct := memory.Under(under.Elem()).(*types.Struct); !isStruct {
 				name = "(*" + name + ")"
 			}
@@ -187,13 +190,14 @@ func (p *prober) value(name string, values []*term.Term, t types.Type, depth int
 		p.slice(name, values, under.Elem())
 	case *types.Array:
 		key := b.Var("i", b.IntSort)
-		length := infer.Probe{Name: "len(" + name + ")", At: p.each(func(int) *term.Term { return b.Int(under.Len()) })}
-		p.collection(name, infer.Collection{Key: key, Len: length}, under.Elem(), func(i int) *term.Term { return b.At(values[i], key) })
+		length := proof.Probe{Name: "len(" + name + ")", At: p.each(func(int) *term.Term { return b.Int(under.Len()) })}
+		p.collection(name, proof.Collection{Key: key, Len: length}, under.Elem(), func(i int) *term.Term { return b.At(values[i], key) })
 	case *types.Map:
 		reference()
 		p.entries(name, values, t)
 	case *types.Interface:
-		if reference(); under.NumMethods() > 0 {
+		reference()
+		if under.NumMethods() > 0 {
 			p.payloads(name, values, depth-1)
 		}
 	case *types.Signature:
@@ -206,7 +210,7 @@ func (p *prober) value(name string, values []*term.Term, t types.Type, depth int
 func (p *prober) payloads(name string, boxes []*term.Term, depth int) {
 	for _, r := range p.m.Targets(boxes[0]) {
 		if code := p.plan.regions.Code(r); code.Payload != nil && depth > 0 && (code.Func != nil || p.isOwn(code.Payload)) {
-			p.value(fmt.Sprint(infer.Hidden, name, r), p.each(func(i int) *term.Term {
+			p.value(fmt.Sprint(proof.Hidden, name, r), p.each(func(i int) *term.Term {
 				return p.b.Ite(p.m.Holds(boxes[i], r), p.m.Unbox(boxes[i], r), p.m.Zero(code.Payload))
 			}), code.Payload, depth)
 		}
@@ -225,15 +229,15 @@ func (p *prober) isOwn(t types.Type) bool {
 func (p *prober) slice(name string, values []*term.Term, elem types.Type) {
 	b, m := p.b, p.m
 	at := func(i int) memory.Slice { return m.SliceOf(values[i]) }
-	length := infer.Probe{Name: "len(" + name + ")", At: p.each(func(i int) *term.Term { return at(i).Len })}
+	length := proof.Probe{Name: "len(" + name + ")", At: p.each(func(i int) *term.Term { return at(i).Len })}
 	p.add(length)
-	p.minor(infer.Hidden+"offset "+name, func(i int) *term.Term { return at(i).Offset })
-	p.minor(infer.Hidden+"array "+name, func(i int) *term.Term { return at(i).Base })
+	p.minor(proof.Hidden+"offset "+name, func(i int) *term.Term { return at(i).Offset })
+	p.minor(proof.Hidden+"array "+name, func(i int) *term.Term { return at(i).Base })
 	if types.Identical(memory.Under(elem), byteType) && p.readsStrings() {
 		p.scalar("string("+name+")", func(i int) *term.Term { return p.states[i].heap.Snapshot(at(i), elem, b.StringSort) })
 	}
 	key := b.Var("i", b.IntSort)
-	p.collection(name, infer.Collection{Key: key, Len: length}, elem,
+	p.collection(name, proof.Collection{Key: key, Len: length}, elem,
 		func(i int) *term.Term { return p.states[i].heap.Load(m.SliceAddress(at(i), key), elem) })
 }
 
@@ -246,12 +250,12 @@ func (p *prober) entries(name string, refs []*term.Term, t types.Type) {
 	if p.goalsHave(func(t *term.Term) bool { return t.Op == term.OpCard }) {
 		p.scalar("len("+name+")", func(i int) *term.Term { return b.Card(keys[i]) })
 	}
-	c := infer.Collection{Key: key, Present: infer.Probe{Name: infer.KeyMark + " in " + name, At: p.each(func(i int) *term.Term { return b.Select(keys[i], key) })}}
+	c := proof.Collection{Key: key, Present: proof.Probe{Name: proof.KeyMark + " in " + name, At: p.each(func(i int) *term.Term { return b.Select(keys[i], key) })}}
 	if !memory.Is(keyType(t), types.IsBoolean|types.IsInteger|types.IsString) && !memory.IsInterface(keyType(t)) && p.modelHoldsGoValues() {
 		c.Boxed = p.m.Box(key, keyType(t))
 	}
 	if visited := p.visited[refs[0]]; visited != nil {
-		c.Visited = infer.Probe{Name: infer.Hidden + "visited " + name, At: p.each(func(i int) *term.Term { return b.Select(visited[i], key) })}
+		c.Visited = proof.Probe{Name: proof.Hidden + "visited " + name, At: p.each(func(i int) *term.Term { return b.Select(visited[i], key) })}
 	}
 	p.collection(name, c, memory.Elem(t), func(i int) *term.Term {
 		value, _ := p.states[i].heap.Lookup(refs[i], t, key)
@@ -289,14 +293,14 @@ func (p *prober) goalsHave(match func(*term.Term) bool) bool {
 	return found
 }
 
-func (p *prober) collection(name string, c infer.Collection, elem types.Type, element func(i int) *term.Term) {
+func (p *prober) collection(name string, c proof.Collection, elem types.Type, element func(i int) *term.Term) {
 	if len(p.collections) == maxCollections || p.nesting > 0 && len(p.collections) > 0 || p.nesting > 1 {
 		return
 	}
 	inner := p.newProber(p.states...)
 	inner.nesting, inner.visits = p.nesting+1, p.visits
-	inner.value(name+"["+infer.KeyMark+"]", p.each(element), elem, 1)
-	c.Parts = slices.DeleteFunc(inner.probes, func(part infer.Probe) bool { return part.Minor })
+	inner.value(name+"["+proof.KeyMark+"]", p.each(element), elem, 1)
+	c.Parts = slices.DeleteFunc(inner.probes, func(part proof.Probe) bool { return part.Minor })
 	c.Parts, c.Inner = c.Parts[:min(len(c.Parts), maxParts)], inner.collections
 	p.collections = append(p.collections, c)
 }

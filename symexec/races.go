@@ -49,13 +49,15 @@ func (p *plan) publish(w write) {
 // settleRaces records the last instruction's writes for other goroutines.
 func (x *run) settleRaces(fr *frame, st *state) {
 	written := x.written
-	if x.written = nil; st == nil {
+	x.written = nil
+	if st == nil {
 		return
 	}
 	for _, w := range written {
 		x.checkLockedWrite(fr, st, w)
 		x.spoilGroups(w)
-		if x.noteResets(st, w); !st.isWatched() {
+		x.noteResets(st, w)
+		if !st.isWatched() {
 			continue
 		}
 		x.act(st, activity{writes: map[string]write{"": {Area: w.area, span: x.here(fr), forever: w.exposes, lawful: x.hasLockIn(st, w.area.Region)}}})
@@ -63,7 +65,8 @@ func (x *run) settleRaces(fr *frame, st *state) {
 		if !x.plan.published.Get(w.area.Key()) && !x.plan.published.Get(whole.Key()) || len(w.points) == 0 {
 			continue
 		}
-		if x.m.Leaks = append(x.m.Leaks, w.sources...); w.sources == nil {
+		x.m.Leaks = append(x.m.Leaks, w.sources...)
+		if w.sources == nil {
 			x.m.Leaks = append(x.m.Leaks, memory.Operand{Points: w.points})
 		}
 	}

@@ -55,7 +55,8 @@ func (x *run) signalOn(fr *frame, st *state, value, sent *term.Term) *state {
 		case st.thread != nil && st.thread.parent == x.channels[r].maker:
 			result := st.result
 			st.result = sent // for the goroutine that takes over this state
-			if st = x.tell(fr, st, cue{channel: r, closes: closes}); st != nil {
+			st = x.tell(fr, st, cue{channel: r, closes: closes})
+			if st != nil {
 				st.result = result
 			}
 		}
@@ -105,7 +106,8 @@ func (x *run) awaitThrough(fr *frame, st *state, value, failure, ok, when *term.
 	})
 	if countable && len(plan.senders.All()) > 0 {
 		x.once(fr, st, func(fr *frame, st *state) {
-			if st.pending = with(st.pending, r, max(0, st.pending[r]-1)); st.pending[r] > 0 {
+			st.pending = with(st.pending, r, max(0, st.pending[r]-1))
+			if st.pending[r] > 0 {
 				return
 			}
 			for _, g := range x.await(fr, st, sent, false) {

@@ -59,7 +59,8 @@ func (x *run) noAutoStepsHelp(o *proof.Obligation, example proof.Example) bool {
 
 // ask puts a goal about constants to the solver.
 func (r *replay) ask(goal *term.Term) prover.Answer {
-	if r.asked++; r.asked > replayQueries {
+	r.asked++
+	if r.asked > replayQueries {
 		return prover.Answer{}
 	}
 	return r.Solver.Prove(prover.Query{Terms: r.b, Facts: r.m.Facts, Goal: goal, Budget: prover.DefaultBudget / 100})
@@ -166,7 +167,8 @@ func (r *replay) closure(states [][]logic.Instance) [][]logic.Instance {
 		for grew, rounds := true, 0; grew && !r.gaveUp; rounds++ {
 			grew, r.gaveUp = false, rounds > replayStates
 			for _, next := range r.successors(states[i], true) {
-				if next = r.tidy(next); !grew && !sameStates(next, states[i]) {
+				next = r.tidy(next)
+				if !grew && !sameStates(next, states[i]) {
 					states[i], grew = next, true
 				}
 			}
@@ -217,10 +219,12 @@ func (r *replay) argumentLists(inst logic.Instance, clause *spec.Clause) [][]*te
 	var lists [][]*term.Term
 	for another != b.False && !r.gaveUp {
 		values, verdict := r.checker().Constants(another, outputs)
-		if r.asked++; verdict == prover.Valid {
+		r.asked++
+		if verdict == prover.Valid {
 			break
 		}
-		if r.gaveUp = values == nil || len(lists) == replayArguments || r.asked > replayQueries; r.gaveUp {
+		r.gaveUp = values == nil || len(lists) == replayArguments || r.asked > replayQueries
+		if r.gaveUp {
 			break
 		}
 		same := b.True

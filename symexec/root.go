@@ -55,7 +55,8 @@ func (x *run) execute() {
 		c.types = append(c.types, param.Type())
 	}
 	if r.method != nil {
-		if st = x.callFunction(top, st, c, r.fn, nil); st != nil {
+		st = x.callFunction(top, st, c, r.fn, nil)
+		if st != nil {
 			x.leave(top, st, r.span)
 		}
 		return
@@ -118,7 +119,8 @@ func (x *run) enter() (*state, []*term.Term) {
 	done()
 	x.assume(st, facts)
 	st.chunks, x.env, x.afterEntry = chunks.Worlds(matches), matches[0].Env, x.ledger.Here(x.logic.Instances(contract.Requires, matches[0].Env))
-	if x.shareFromStart(st); st.isConcurrent() {
+	x.shareFromStart(st)
+	if st.isConcurrent() {
 		x.assumeShared(st)
 		x.interfere(nil, st)
 	}

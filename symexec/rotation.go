@@ -39,7 +39,8 @@ func (x *run) rotation(fr *frame, st *state, loop *flow.Loop) *headTest {
 	if x.passes(fr, st, test) != x.b.True {
 		return nil
 	}
-	if x.plan.couldRotate = true; !x.plan.tactic.rotate {
+	x.plan.couldRotate = true
+	if !x.plan.tactic.rotate {
 		return nil
 	}
 	return test
@@ -72,7 +73,8 @@ func (x *run) iterateRotated(fr *frame, st *state, loop *flow.Loop, test *headTe
 	x.ledger.Conditions = append(x.ledger.Conditions, passed)
 	x.follow(fr, x.narrow(st, passed), test.block, test.stay)
 	x.runNodes(fr, loop.Body)
-	if st = x.take(fr, test.block); st == nil {
+	st = x.take(fr, test.block)
+	if st == nil {
 		return nil, nil
 	}
 	untested = st.path.cond

@@ -87,7 +87,8 @@ func (p *program) newRun(r *root, plan *plan) *run {
 	x.channels, m.Watch = map[memory.Region]*channel{}, x.watch
 	x.guarantee = rely.New(l, plan.kept, func(claim *term.Term) bool { return x.checker().Holds(proof.Point{Path: b.True}, claim) })
 	m.Spend = func(steps int) {
-		if x.work += steps; x.work > maxSteps || plan.unroll > 0 && x.work > inlineSteps {
+		x.work += steps
+		if x.work > maxSteps || plan.unroll > 0 && x.work > inlineSteps {
 			x.giveUp("its use of memory is too involved")
 		}
 	}
@@ -104,7 +105,8 @@ const maxSketches = 8
 func (x *run) isSketch() bool { return x.isStale() && x.plan.runs <= maxSketches }
 
 func (x *run) spend(steps int) {
-	if x.steps += steps; x.steps > maxSteps || x.b.Size() > 2*maxSteps {
+	x.steps += steps
+	if x.steps > maxSteps || x.b.Size() > 2*maxSteps {
 		x.giveUp("it is too large, with the helpers that it calls")
 	}
 }
@@ -154,7 +156,8 @@ func (x *run) source(fr *frame) *frame {
 
 // here returns the place in the user's code that is being executed.
 func (x *run) here(fr *frame) source.Span {
-	if fr = x.source(fr); fr != nil {
+	fr = x.source(fr)
+	if fr != nil {
 		if pos := posOf(fr.instr); pos != token.NoPos {
 			return x.spanAt(pos)
 		}

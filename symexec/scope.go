@@ -148,7 +148,8 @@ func variablesAt(fn *ssa.Function, at ssa.Instruction) []ssa.Value {
 				}
 			}
 		}
-		if block = block.Idom(); block != nil {
+		block = block.Idom()
+		if block != nil {
 			instrs = block.Instrs
 		}
 	}

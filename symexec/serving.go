@@ -30,7 +30,8 @@ func (x *run) serve(fr *frame, st *state, c *call) *state {
 			a.expose(arg, true)
 		}
 	})
-	if st = a.finish(x.calleeText(fr, c)); st != nil {
+	st = a.finish(x.calleeText(fr, c))
+	if st != nil {
 		st.result = x.m.Unknown("result", c.resultType(), memory.Anywhere)
 	}
 	return st

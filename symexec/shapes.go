@@ -9,7 +9,6 @@ import (
 	"github.com/iglooverify/iglooverify/internal/core/term"
 	"github.com/iglooverify/iglooverify/internal/lang/finding"
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
-	"github.com/iglooverify/iglooverify/symexec/internal/search/infer"
 )
 
 // Where a loop's head stands in the middle of a predicate, or in one of several, it holds one of the shapes of
@@ -26,9 +25,13 @@ func (c *cutLoop) guessChunks(st *state) {
 	if g.holding == nil {
 		g.holding, g.heads = map[*context]*spec.Expr{}, map[*context]*shapedHead{}
 	}
-	if g.holding[c.fr.context] = nil; c.x.plan.tactic.shapes != nil {
+	g.holding[c.fr.context] = nil
+	if c.x.plan.tactic.shapes != nil {
 		g.heads[c.fr.context] = &shapedHead{}
-	} else if c.inferChunks(st); !c.unchanged {
+		return
+	}
+	c.inferChunks(st)
+	if !c.unchanged {
 		g.holding[c.fr.context] = c.invariants[len(c.invariants)-1].exprs[0]
 	}
 }
@@ -41,7 +44,7 @@ func (x *run) fixedPlaces() []*term.Term {
 }
 
 func shapeValue(shape, index int) string {
-	return fmt.Sprint(infer.Hidden, "shape ", shape, " ", index)
+	return fmt.Sprint(proof.Hidden, "shape ", shape, " ", index)
 }
 
 // matchGuessed requires that the chunks at a loop's entry or end have one of its shapes, and binds their values.

@@ -168,7 +168,8 @@ func remember(recent []*term.Term, input *term.Term) []*term.Term {
 const maxWorlds = 400
 
 func (x *run) boundWorlds(st *state) {
-	if x.spend(len(st.chunks) * len(st.chunks) / 8); len(st.chunks) > maxWorlds {
+	x.spend(len(st.chunks) * len(st.chunks) / 8)
+	if len(st.chunks) > maxWorlds {
 		x.giveUp("its permissions can be matched in too many ways")
 	}
 }

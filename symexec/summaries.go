@@ -121,7 +121,8 @@ func (x *run) callBySummary(fr *frame, st *state, c *call, fn *ssa.Function, cap
 		a.st = x.mayFailOnNil(fr, a.st, c.args[0], "a method of a nil pointer")
 	}
 	a.st = x.checkNilArguments(fr, a.st, c, id)
-	if st = a.finish(name); st != nil {
+	st = a.finish(name)
+	if st != nil {
 		st.result = result
 	}
 	return st
@@ -161,7 +162,8 @@ func (a *application) settle(args []argument, apply func()) {
 		clear(a.seen)
 		clear(a.applied)
 		a.callbacks = 0
-		if apply(); a.callbacks > maxCallbacks {
+		apply()
+		if a.callbacks > maxCallbacks {
 			a.overflow(args)
 			return
 		}
@@ -262,7 +264,8 @@ func (a *application) apply(id effects.ID, args []argument, how mode) memory.Set
 	}
 	if how.nested && !isPlain(summary) {
 		a.m.Spend(callbackCost)
-		if a.callbacks++; a.callbacks > maxCallbacks {
+		a.callbacks++
+		if a.callbacks > maxCallbacks {
 			return nil
 		}
 	}
@@ -291,7 +294,8 @@ func (a *application) apply(id effects.ID, args []argument, how mode) memory.Set
 		}
 	}
 	if summary.WritesGlobals && (id.Package() != a.Pkg.Path() || a.globalsMayBeArguments()) {
-		if a.st.heap.ForgetArguments(memory.Written(summary.Writes)); how.later {
+		a.st.heap.ForgetArguments(memory.Written(summary.Writes))
+		if how.later {
 			a.st.heap.ExposeArguments(memory.Written(summary.Writes))
 		}
 	}

@@ -61,7 +61,8 @@ func (x *run) hiddenOperation(fr *frame, id effects.ID, subject string) (finding
 	contract := x.contracts[string(id)]
 	var chain []effects.Call
 	if !needsToken(contract) && (contract != nil || !x.takesGhostStep(id)) {
-		if chain = x.chainToOp(id); chain == nil || vouchedFor(contract) {
+		chain = x.chainToOp(id)
+		if chain == nil || vouchedFor(contract) {
 			return finding.Finding{}, false
 		}
 		contract = x.contracts[string(chain[len(chain)-1].Callee)]
@@ -130,7 +131,8 @@ func (x *run) callUnknown(fr *frame, st *state, c *call, targets memory.Set) *st
 	})
 	result := a.result()
 	done()
-	if st = a.finish(name); st != nil {
+	st = a.finish(name)
+	if st != nil {
 		st.result = result
 	}
 	return st

@@ -64,7 +64,8 @@ func (x *run) gapOf(fr *frame, st *state, cond ssa.Value) *big.Int {
 // approach notes a constant test for leaving the loop.
 func (loop *activeLoop) approach(test *ssa.If, gap *big.Int) {
 	before := loop.gaps[test]
-	if loop.gaps[test] = gap; gap == nil || before == nil {
+	loop.gaps[test] = gap
+	if gap == nil || before == nil {
 		loop.bounded = loop.bounded || gap != nil
 		return
 	}

@@ -90,7 +90,8 @@ func (p *program) checkTrusted(r *root) finding.Report {
 	}
 	after := &scope{x: x, st: st, params: x.entry.params, results: x.unpack(x.pack(values, results), results), instances: st.components, old: x.entry}
 	_, facts := x.engine.Produce(x.engine.Begin(st.chunks, x.env), contract.Ensures, after)
-	if x.assume(st, facts); contract.Performs != nil && contract.Performs.If == nil {
+	x.assume(st, facts)
+	if contract.Performs != nil && contract.Performs.If == nil {
 		performs := contract.Performs
 		x.assume(st, x.logic.Typed(p.World.Op(performs.Op), x.logic.EvalAll(performs.Outputs, x.env), x.logic.EvalAll(performs.Inputs, x.env.In(after))))
 	}

@@ -13,6 +13,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/iglooverify/iglooverify/internal/debug"
+
 	"github.com/iglooverify/iglooverify/internal/core/logic"
 	"github.com/iglooverify/iglooverify/internal/gocode/effects"
 	"github.com/iglooverify/iglooverify/internal/lang/finding"
@@ -31,10 +33,11 @@ type Input struct {
 	World   spec.World     // with this package's specification, if it has one
 	Effects *effects.Index // with this package's summaries
 	Solver  prover.Solver
-	Budget  int    // steps for each proof; 0 is the default
-	Brief   bool   // leave the inferred invariants out of the report: picking those that matter takes time
-	Module  string // the path of the package's module, if it is known
-	Only    string // if set, the full name of the one annotated function to check; the report says nothing of other code
+	Budget  int            // steps for each proof; 0 is the default
+	Brief   bool           // leave the inferred invariants out of the report: picking those that matter takes time
+	Module  string         // the path of the package's module, if it is known
+	Debug   *debug.Printer // if set, it gets the dumps of the stages ssa, plan and obligations
+	Only    string         // if set, the full name of the one annotated function to check; the report says nothing of other code
 }
 
 // Verify checks every annotated function of the package, and that no other code performs an operation.
@@ -104,7 +107,8 @@ func panicSite() string {
 	var sites []string
 	for more := true; more && len(sites) < 5; {
 		var frame runtime.Frame
-		if frame, more = frames.Next(); !strings.HasPrefix(frame.Function, "runtime.") {
+		frame, more = frames.Next()
+		if !strings.HasPrefix(frame.Function, "runtime.") {
 			sites = append(sites, fmt.Sprintf("%s:%d", filepath.Base(frame.File), frame.Line))
 		}
 	}

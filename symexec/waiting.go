@@ -41,7 +41,8 @@ func (x *run) synchronise(fr *frame, st *state, c *call, fn *ssa.Function) (*sta
 	}
 	switch name {
 	case errgroupPath + ".WithContext":
-		if st = x.callBySummary(fr, st, c, fn, nil); st != nil {
+		st = x.callBySummary(fr, st, c, fn, nil)
+		if st != nil {
 			group := st.heap.Allocate(x.plan.regions.Object(x.plan.within(c.context, "group", 0)))
 			st.result = x.b.Make(st.result.Sort, 0, group, x.b.Get(st.result, 0, 1))
 		}
@@ -56,12 +57,14 @@ func (x *run) synchronise(fr *frame, st *state, c *call, fn *ssa.Function) (*sta
 		}
 		st = x.mayUndercount(fr, x.checkNil(fr, st, c.args[0]), c.args[0], c.args[1])
 	case "(*sync.WaitGroup).Done":
-		if st = x.checkNil(fr, st, c.args[0]); st != nil {
+		st = x.checkNil(fr, st, c.args[0])
+		if st != nil {
 			st = x.mayUndercount(fr, x.leaveGroup(fr, st, x.groupAt(c.args[0])), c.args[0], x.b.Int(-1))
 		}
 	case "(*sync.WaitGroup).Wait":
 		counter := []memory.Cell{x.m.CellAt(memory.GroupClass, c.args[0])}
-		if st = x.checkNil(fr, st, c.args[0]); st != nil && !st.heap.Exposed(x.m.Points(c.args[0]), counter) {
+		st = x.checkNil(fr, st, c.args[0])
+		if st != nil && !st.heap.Exposed(x.m.Points(c.args[0]), counter) {
 			x.wait(fr, st, c.args[0])
 		}
 	case "sync.NewCond":
@@ -85,7 +88,8 @@ func (x *run) useErrgroup(fr *frame, st *state, c *call, method string, counter 
 	if method != "Go" && method != "TryGo" && method != "Wait" {
 		return nil, false
 	}
-	if st = x.checkNil(fr, st, c.args[0]); st == nil {
+	st = x.checkNil(fr, st, c.args[0])
+	if st == nil {
 		return nil, true
 	}
 	result, starts := x.m.Unknown("result", c.resultType(), memory.Anywhere), x.b.True
@@ -97,7 +101,8 @@ func (x *run) useErrgroup(fr *frame, st *state, c *call, method string, counter 
 		starts = result
 	}
 	started, rest := x.split(st, starts)
-	if st = x.join(x.startFunc(fr, started, c, 1, x.groupAt(counter)), rest); st != nil {
+	st = x.join(x.startFunc(fr, started, c, 1, x.groupAt(counter)), rest)
+	if st != nil {
 		st.result = result
 	}
 	return st, true
@@ -189,7 +194,8 @@ func (x *run) mayUndercount(fr *frame, st *state, address, delta *term.Term) *st
 	for _, r := range x.m.Objects(x.m.Points(address)) {
 		lowers.heap.Lend(memory.Area{Region: r, Cells: x.m.Only([]memory.Cell{x.m.CellAt(memory.GroupClass, address)})}, nobody)
 	}
-	if lowers = x.mayFail(fr, lowers, "a WaitGroup whose counter may become negative"); lowers != nil {
+	lowers = x.mayFail(fr, lowers, "a WaitGroup whose counter may become negative")
+	if lowers != nil {
 		lowers.heap.Cancel(nobody.Name)
 	}
 	return x.join(lowers, raises)

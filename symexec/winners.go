@@ -38,7 +38,8 @@ func (x *run) mergeOutsets(cond *term.Term, a, b *state) *outset {
 		return a.outset
 	}
 	x.noteOutset(a)
-	if x.noteOutset(b); a.outset == nil || b.outset == nil {
+	x.noteOutset(b)
+	if a.outset == nil || b.outset == nil {
 		return nil
 	}
 	merged := &outset{time: min(a.outset.time, b.outset.time)}

@@ -12,7 +12,6 @@ import (
 	"github.com/iglooverify/iglooverify/internal/core/term"
 	"github.com/iglooverify/iglooverify/internal/gocode/effects"
 	"github.com/iglooverify/iglooverify/internal/lang/finding"
-	"github.com/iglooverify/iglooverify/symexec/internal/search/infer"
 )
 
 // traced returns an operation as traces hold it.
@@ -24,7 +23,8 @@ func (op *operation) traced() *proof.Operation {
 func (x *run) recordOperation(st *state, op *operation, inputs []*term.Term, happened *term.Term) {
 	x.takeBack(st, op, inputs, happened)
 	traced := op.traced()
-	if traced.Inputs, traced.Reported, traced.Taken = inputs, op.claimed, happened; op.claimed == nil {
+	traced.Inputs, traced.Reported, traced.Taken = inputs, op.claimed, happened
+	if op.claimed == nil {
 		traced.Reported = happened
 	}
 	x.ledger.Record(proof.Event{When: st.path.cond, Span: op.span, Operation: traced})
@@ -83,7 +83,7 @@ func (x *run) entryArguments() []proof.Named {
 	var named []proof.Named
 	add := func(name string, value, when *term.Term) {
 		scalar := value.Sort == b.IntSort || value.Sort == b.BoolSort || value.Sort == b.StringSort
-		if scalar && !strings.Contains(name, infer.Hidden) {
+		if scalar && !strings.Contains(name, proof.Hidden) {
 			named = append(named, proof.Named{Name: name, Value: value, When: when})
 		}
 	}
@@ -94,7 +94,7 @@ func (x *run) entryArguments() []proof.Named {
 		for i := 0; i < argumentElements && c.Len.At != nil; i++ {
 			index := b.Int(int64(i))
 			for _, part := range c.Parts {
-				add(strings.ReplaceAll(part.Name, infer.KeyMark, strconv.Itoa(i)),
+				add(strings.ReplaceAll(part.Name, proof.KeyMark, strconv.Itoa(i)),
 					b.Subst(part.At[0], map[*term.Term]*term.Term{c.Key: index}), b.Less(index, c.Len.At[0]))
 			}
 		}

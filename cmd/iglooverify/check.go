@@ -69,7 +69,8 @@ func (o *options) run(command string) *outcome.Run {
 	if output.IsTerminal(os.Stderr) {
 		progress := output.StartProgress(os.Stderr, nil)
 		defer progress.Stop()
-		if settings.Progress = progress.Update; settings.Models != nil {
+		settings.Progress = progress.Update
+		if settings.Models != nil {
 			settings.Models.Progress = progress.Say
 		}
 	}

@@ -66,7 +66,8 @@ func parseOptions(command string, args []string) (*options, error) {
 		} else if err != nil {
 			return nil, fmt.Errorf(`%w; run "iglooverify help" for usage`, err)
 		}
-		if args = flags.Args(); len(args) > 0 {
+		args = flags.Args()
+		if len(args) > 0 {
 			o.Patterns, args = append(o.Patterns, args[0]), args[1:]
 		}
 	}

@@ -91,7 +91,8 @@ func TestInterruptLeavesNoSolver(t *testing.T) {
 	if err := cmd.Process.Signal(os.Interrupt); err != nil {
 		t.Fatal(err)
 	}
-	if <-exited; cmd.ProcessState.ExitCode() != exitInterrupted || output.Len() > 0 {
+	<-exited
+	if cmd.ProcessState.ExitCode() != exitInterrupted || output.Len() > 0 {
 		t.Errorf("the tool ended with %v, and printed %q", cmd.ProcessState, &output)
 	}
 	if syscall.Kill(solver, 0) == nil {

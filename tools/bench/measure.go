@@ -104,7 +104,8 @@ func summarise(samples []sample) (seconds, megabytes string) {
 	for _, s := range samples {
 		times, peak = append(times, s.time.Seconds()), max(peak, s.memory)
 	}
-	if megabytes = "-"; peak > 0 {
+	megabytes = "-"
+	if peak > 0 {
 		megabytes = fmt.Sprintf("%d MB", peak/1e6)
 	}
 	return fmt.Sprintf("%.2f s", median(times)), megabytes

@@ -72,7 +72,8 @@ func ringInPromela() string {
 		fmt.Fprintf(&text, ":: d_step { !(%s & %d) -> %[1]s = %[1]s | %[2]d }\n", obuf, 1<<id)
 		for m := 1; m <= ringSize; m++ {
 			pass(m, obuf, fmt.Sprint("sent", after(id)))
-			if pass(m, fmt.Sprint("sent", id), ibuf); m > id {
+			pass(m, fmt.Sprint("sent", id), ibuf)
+			if m > id {
 				pass(m, ibuf, obuf)
 			}
 		}

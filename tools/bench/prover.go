@@ -55,7 +55,8 @@ func (b *bench) prover() {
 	paths, _ := filepath.Glob(filepath.Join(casetest.Root(), "testdata", "cases", "*", "*.txtar"))
 	for _, path := range paths {
 		c, err := casetest.ReadCase(path)
-		if b.check(err); err != nil {
+		b.check(err)
+		if err != nil {
 			return
 		}
 		programs := []casetest.Files{c.Files}

@@ -69,7 +69,8 @@ func (b *bench) examples() (dir string, names []string) {
 	keep("go.sum")
 	b.check(fs.WalkDir(root, "examples", func(name string, entry fs.DirEntry, err error) error {
 		if err == nil && !entry.IsDir() && !strings.HasSuffix(name, "_test.go") && !strings.Contains(name, "/testdata/") {
-			if keep(name); strings.HasSuffix(name, ".go") {
+			keep(name)
+			if strings.HasSuffix(name, ".go") {
 				names = append(names, name)
 			}
 		}

@@ -35,7 +35,8 @@ var (
 func main() {
 	log.SetFlags(0)
 	debug.SetGCPercent(400)
-	if flag.Parse(); flag.NArg() == 0 {
+	flag.Parse()
+	if flag.NArg() == 0 {
 		log.Fatal("mutate: name the folders of some examples, as in: go run ./tools/mutate examples/ledger")
 	}
 	var errs []error
@@ -88,7 +89,8 @@ func mutate(out io.Writer, dir string) error {
 	for i, m := range mutants {
 		group.Go(func() (err error) {
 			start := time.Now()
-			if verdicts[i], err = judge(files, m, entries[m.in]); *verbose {
+			verdicts[i], err = judge(files, m, entries[m.in])
+			if *verbose {
 				log.Printf("%s:%d: %s in %.1f s: %s", m.in.file, m.line, verdicts[i], time.Since(start).Seconds(), m.name())
 			}
 			return err

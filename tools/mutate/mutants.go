@@ -78,7 +78,8 @@ func mutantsOf(files map[string]string, wanted func(place) bool) ([]mutant, erro
 	seen := map[[2]string]int{}
 	for i, mutant := range m.mutants {
 		key := [2]string{mutant.function, mutant.change}
-		if seen[key]++; seen[key] > 1 {
+		seen[key]++
+		if seen[key] > 1 {
 			m.mutants[i].change += fmt.Sprintf(" (%d)", seen[key])
 		}
 	}
@@ -113,7 +114,8 @@ func (m *mutator) add(kind string, node, around ast.Node, text string) {
 		start: m.file.Offset(node.Pos()), end: m.file.Offset(node.End()), text: text,
 	}
 	after := m.src[m.file.Offset(around.Pos()):added.start] + text + m.src[added.end:m.file.Offset(around.End())]
-	if added.change = brief(m.text(around)) + " => " + brief(after); kind == deletion {
+	added.change = brief(m.text(around)) + " => " + brief(after)
+	if kind == deletion {
 		added.change = "delete " + brief(m.text(node))
 	}
 	m.mutants = append(m.mutants, added)

@@ -42,7 +42,8 @@ func readReasons(name string) (reasons, error) {
 func (r reasons) disagreements(survivors []mutant) (lines []string) {
 	survived := map[string]bool{}
 	for _, m := range survivors {
-		if survived[m.name()] = true; r[m.name()] == "" {
+		survived[m.name()] = true
+		if r[m.name()] == "" {
 			lines = append(lines, fmt.Sprintf("%s:%d: proved, and no reason is given:\t%s", m.in.file, m.line, m.name()))
 		}
 	}

@@ -59,7 +59,8 @@ func main() {
 func run() (faults int, err error) {
 	check := isolatedChecker()
 	if *binary != "" {
-		if check, err = randprog.Command(*binary, *limit); err != nil {
+		check, err = randprog.Command(*binary, *limit)
+		if err != nil {
 			return 0, err
 		}
 	}
@@ -89,7 +90,8 @@ func run() (faults int, err error) {
 	cases, faults = cases[:tally.Programs], tally.Unsound+tally.Failed
 	if *replay {
 		unreal, err := replayAll(cases)
-		if faults += unreal; err != nil {
+		faults += unreal
+		if err != nil {
 			return faults, err
 		}
 	}
@@ -152,10 +154,12 @@ func prepare() (cases []*randprog.Case, err error) {
 		return nil, err
 	}
 	saved.Campaign = campaign
-	if saved.Cases, err = campaign.Prepare(); err != nil {
+	saved.Cases, err = campaign.Prepare()
+	if err != nil {
 		return nil, err
 	}
-	if file, err = os.Create(*corpus); err != nil {
+	file, err = os.Create(*corpus)
+	if err != nil {
 		return nil, err
 	}
 	return saved.Cases, errors.Join(gob.NewEncoder(file).Encode(saved), file.Close())

@@ -70,7 +70,8 @@ func (w *worker) start() error {
 	w.stderr.Reset()
 	cmd := exec.Command(self, "-worker", fmt.Sprint("-effort=", *effort), fmt.Sprint("-timeout=", *limit))
 	cmd.Stderr = &w.stderr
-	if w.in, err = cmd.StdinPipe(); err != nil {
+	w.in, err = cmd.StdinPipe()
+	if err != nil {
 		return err
 	}
 	out, err := cmd.StdoutPipe()

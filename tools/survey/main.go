@@ -56,7 +56,8 @@ func survey(binary string, packages []string) error {
 	}
 	counts, open := map[string]int{}, map[string]bool{}
 	for _, f := range report.Findings {
-		if counts[f.Code]++; strings.HasPrefix(f.Code, "IG3") {
+		counts[f.Code]++
+		if strings.HasPrefix(f.Code, "IG3") {
 			open[f.Function] = true
 			fmt.Printf("%s: %s: %s\n", f.Function, f.Code, f.Message)
 		}
@@ -81,7 +82,8 @@ func writeOverlay(dir string, packages []string) (string, int, error) {
 	}
 	replace, entries := map[string]string{}, 0
 	for name := range strings.Lines(string(names)) {
-		if name = strings.TrimSpace(name); name == "" {
+		name = strings.TrimSpace(name)
+		if name == "" {
 			continue
 		}
 		annotated, count, err := withEntries(name)

@@ -43,7 +43,8 @@ func run() error {
 	defer os.RemoveAll(dir)
 	overlays := make([]string, len(faults))
 	for i, f := range faults {
-		if overlays[i], err = f.overlay(filepath.Join(dir, fmt.Sprint("fault", i))); err != nil {
+		overlays[i], err = f.overlay(filepath.Join(dir, fmt.Sprint("fault", i)))
+		if err != nil {
 			return err
 		}
 	}

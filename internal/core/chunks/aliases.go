@@ -23,7 +23,8 @@ func (p *producer) findAliases(a *spec.Expr, env logic.Env, when *term.Term) {
 		}
 	case spec.Implies, spec.Cond:
 		cond := p.l.Eval(a.Args[0], env)
-		if p.findAliases(a.Args[1], env, p.b.And(when, cond)); a.Op == spec.Cond {
+		p.findAliases(a.Args[1], env, p.b.And(when, cond))
+		if a.Op == spec.Cond {
 			p.findAliases(a.Args[2], env, p.b.And(when, p.b.Not(cond)))
 		}
 	case spec.Eq:

@@ -44,7 +44,8 @@ func (e *Engine) consumeAll(matches []Match, a *spec.Expr, folds int) []Match {
 }
 
 func (e *Engine) given(m Match, cond *term.Term) []Match {
-	if m.world = e.require(m.world, cond); m.world.alive == e.b.False {
+	m.world = e.require(m.world, cond)
+	if m.world.alive == e.b.False {
 		return nil
 	}
 	return []Match{m}
@@ -97,7 +98,8 @@ func (e *Engine) consumeChunk(m Match, a *spec.Expr, folds int) []Match {
 	var place *term.Term
 	hasBinder := false
 	for _, arg := range a.Args {
-		if hasBinder = hasBinder || arg.Op == spec.Binder; !hasBinder && place == nil && arg.Type.Kind == spec.Place {
+		hasBinder = hasBinder || arg.Op == spec.Binder
+		if !hasBinder && place == nil && arg.Type.Kind == spec.Place {
 			place = e.l.Eval(arg, m.Env)
 		}
 	}

@@ -26,7 +26,8 @@ func NeedOf(op spec.Name, outputs []*term.Term) Need {
 // Divide takes out of a frame a token for each need that one can meet, with all that lies between it and a join.
 // It takes the splits that it must. Any division is sound, as each chunk ends up on one side.
 func (e *Engine) Divide(f Frame, needs []Need) (given, kept Frame) {
-	if f = e.Given(f, e.b.True); len(f) != 1 || len(f[0].choices) > 0 {
+	f = e.Given(f, e.b.True)
+	if len(f) != 1 || len(f[0].choices) > 0 {
 		return f, e.Empty()
 	}
 	rest, share := f[0], World{alive: f[0].alive, learnt: f[0].learnt}

@@ -126,7 +126,8 @@ func (e *Engine) holding(pred *spec.Pred, c chunk) *spec.Expr {
 		if i > 0 {
 			instance.Text += ", "
 		}
-		if instance.Args = append(instance.Args, arg); arg.Op == spec.Bound {
+		instance.Args = append(instance.Args, arg)
+		if arg.Op == spec.Bound {
 			instance.Text += param.Name
 		} else {
 			instance.Text += arg.Name

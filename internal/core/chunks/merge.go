@@ -101,7 +101,8 @@ func (e *Engine) Settle(f Frame) Frame {
 	var settled Frame
 	byShape := map[string][]int{}
 	for _, w := range f.sorted() {
-		if w = e.closeChoices(w); len(w.choices) > 0 {
+		w = e.closeChoices(w)
+		if len(w.choices) > 0 {
 			settled = append(settled, w)
 			continue
 		}

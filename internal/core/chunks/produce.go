@@ -167,7 +167,8 @@ func (p *producer) produce(a *spec.Expr, env logic.Env, when *term.Term) logic.E
 		cond := p.l.Eval(a.Args[0], env)
 		outer := slices.Clip(p.given)
 		p.given = append(outer, a.Args[0].Text)
-		if p.produce(a.Args[1], env, b.And(when, cond)); a.Op == spec.Cond {
+		p.produce(a.Args[1], env, b.And(when, cond))
+		if a.Op == spec.Cond {
 			p.given = append(outer, "!("+a.Args[0].Text+")")
 			p.produce(a.Args[2], env, b.And(when, b.Not(cond)))
 		}

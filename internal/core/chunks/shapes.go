@@ -71,7 +71,8 @@ func (e *Engine) filling(w World, fixed, likely []*term.Term) Filling {
 			if (arg.Sort == e.place || awaited) && !slices.Contains(linked, arg) && !slices.Contains(fixed, arg) {
 				linked = append(linked, arg)
 			}
-			if shaped.links[i] = slices.Index(linked, arg) - slices.Index(fixed, arg); shaped.links[i] == 0 {
+			shaped.links[i] = slices.Index(linked, arg) - slices.Index(fixed, arg)
+			if shaped.links[i] == 0 {
 				f.Values = append(f.Values, arg)
 			}
 			var equal []*term.Term

@@ -40,7 +40,8 @@ func (c *checker) assumeAxioms(pkg *spec.Package) bool {
 		if !claim.Axiom {
 			continue
 		}
-		if c.Assume(c.b.True, c.l.Eval(claim.Body, logic.Env{})); c.contradicts(claim.Body) {
+		c.Assume(c.b.True, c.l.Eval(claim.Body, logic.Env{}))
+		if c.contradicts(claim.Body) {
 			c.findings = append(c.findings, finding.Finding{
 				Code: finding.Contradiction, Span: claim.Span,
 				Message: "this axiom contradicts itself or the ones before it, so it would prove anything",

@@ -43,7 +43,8 @@ func (c *checker) holdsByInduction(body *spec.Expr) bool {
 			others := c.l.Vars(vars)
 			holds := with(others, i, smaller.value)
 			// Fewer hypotheses are tried first, as each gives the prover more terms to unfold.
-			if hypothesis = b.And(hypothesis, b.Implies(smaller.when, b.Forall(slices.Delete(others, i, i+1), holds))); follows(hypothesis) {
+			hypothesis = b.And(hypothesis, b.Implies(smaller.when, b.Forall(slices.Delete(others, i, i+1), holds)))
+			if follows(hypothesis) {
 				return true
 			}
 		}

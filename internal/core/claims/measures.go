@@ -82,7 +82,8 @@ func (c *checker) partOf(e *spec.Expr, env logic.Env, whole *term.Term) (part, p
 	if e.Op != spec.Field && e.Op != spec.Index && e.Op != spec.Slice {
 		return nil, nil
 	}
-	if part, _ = c.partOf(e.Args[0], env, whole); part == nil {
+	part, _ = c.partOf(e.Args[0], env, whole)
+	if part == nil {
 		return nil, nil
 	}
 	outer, t, present := c.l.Eval(e.Args[0], env), e.Args[0].Type, b.False

@@ -104,7 +104,8 @@ func (l *Logic) goValue(e *spec.Expr, env Env) Value {
 		inner := l.value(e.Args[0], env)
 		// Every integer type is int in an annotation, so only the name tells kind(1) from 1.
 		if e.Args[0].Type.Kind != spec.Go && (inner.Go == nil || spec.GoTypeName(inner.Go) != spec.Name(e.Name)) {
-			if inner.Go = l.findGoType(e.Name); inner.Go == nil {
+			inner.Go = l.findGoType(e.Name)
+			if inner.Go == nil {
 				panic(Unsupported{e, "the type of " + e.Text + " cannot be seen from this package; compare with a variable that holds the value"})
 			}
 		}

@@ -230,7 +230,8 @@ func (m *Model) matchPath(path *term.Term, steps []step, base *term.Term) (*term
 		if steps[i].tag == "" {
 			kind = elemStep
 		}
-		if matches = b.And(matches, b.Is(path, kind)); matches == b.False {
+		matches = b.And(matches, b.Is(path, kind))
+		if matches == b.False {
 			return b.False, nil
 		}
 		path, indices[i] = b.Get(path, kind, 0), b.Get(path, kind, 1)

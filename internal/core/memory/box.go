@@ -167,7 +167,8 @@ func (m *Model) unwrap(payload *term.Term, code Region) *term.Term {
 		}
 	case payload.Op == term.OpIte:
 		then, otherwise := m.unwrap(payload.Args[1], code), m.unwrap(payload.Args[2], code)
-		if value = then; then == nil {
+		value = then
+		if then == nil {
 			value = otherwise
 		} else if otherwise != nil {
 			value = m.B.Ite(payload.Args[0], then, otherwise)

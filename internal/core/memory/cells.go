@@ -237,7 +237,8 @@ func (m *Model) Leaves(t types.Type) []Leaf {
 // cellOf returns the leaf's cell in a value that stands at the given place.
 func (m *Model) cellOf(leaf Leaf, place string) Cell {
 	if n := len(leaf.steps); n > 0 {
-		if place = leaf.steps[n-1].tag; place == "" {
+		place = leaf.steps[n-1].tag
+		if place == "" {
 			place = elemPlace
 		}
 	}

@@ -180,7 +180,8 @@ func (e Extent) Regions() Set {
 func (e *explorer) once(points Set, t types.Type, place string) bool {
 	key := exploreKey{points.Key(), t, place}
 	first := !e.seen[key]
-	if e.seen[key] = true; first && len(e.seen)%16 == 0 {
+	e.seen[key] = true
+	if first && len(e.seen)%16 == 0 {
 		e.h.m.Spend(1 + len(points)/8)
 	}
 	return first
@@ -230,13 +231,15 @@ func (e *explorer) value(v Operand) {
 		}
 	case *types.Map:
 		regions, cell := m.objectsOf(v.Points), m.mapCell(v.Type)
-		if e.mark(regions, cell); e.view.Shallow {
+		e.mark(regions, cell)
+		if e.view.Shallow {
 			return
 		}
 		e.value(Operand{Points: e.h.targets(regions, cell), Type: under.Key()})
 		e.value(Operand{Points: e.h.targets(regions, cell), Type: under.Elem()})
 	case *types.Chan: // what is sent was exposed, and what is received may be anything
-		if e.channels = e.channels.Union(v.Points); len(m.objectsOf(v.Points)) > 0 && e.view.From == nil {
+		e.channels = e.channels.Union(v.Points)
+		if len(m.objectsOf(v.Points)) > 0 && e.view.From == nil {
 			e.value(Operand{Points: Anywhere, Type: under.Elem()})
 		}
 	case *types.Interface, *types.Signature:
@@ -313,7 +316,8 @@ func (e *explorer) variable(regions Set, t types.Type, place string) {
 	visited := e.visited[key]
 	if fresh := regions.Where(func(r Region) bool { return !visited.Has(r) }); len(fresh) > 0 {
 		e.visited[key] = visited.Union(fresh)
-		if e.visits++; e.visits%16 == 0 {
+		e.visits++
+		if e.visits%16 == 0 {
 			e.h.m.Spend(1 + len(fresh)/8)
 		}
 		e.parts(fresh, t, place)

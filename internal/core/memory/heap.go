@@ -275,7 +275,8 @@ func (m *Model) readLog(e *entry, at location) *term.Term {
 	if ok {
 		return value
 	}
-	if m.Spend(1); e.cond != nil {
+	m.Spend(1)
+	if e.cond != nil {
 		value = m.B.Ite(e.cond, m.readLog(e.prev, at), m.readLog(e.other, at))
 	} else {
 		switch covers, written := e.write(at); covers {

@@ -79,7 +79,8 @@ func TestHeapAgreesWithGo(t *testing.T) {
 			}
 			if random.IntN(4) == 0 {
 				cond, side := choose()
-				if f.Heap = Merge(cond, f.Heap, before); side == 0 {
+				f.Heap = Merge(cond, f.Heap, before)
+				if side == 0 {
 					want = skipped
 				}
 			}

@@ -75,7 +75,8 @@ func (h *Heap) Lent(areas []Area, counts func(*Holder) bool) (cells []Cell, hold
 		for _, f := range h.get(area.Region).exposed {
 			for cell := range area.Cells.listed {
 				if f.holder != nil && counts(f.holder) && f.matches(cell) && !slices.Contains(cells, cell) {
-					if cells = append(cells, cell); holder == nil {
+					cells = append(cells, cell)
+					if holder == nil {
 						holder = f.holder
 					}
 				}

@@ -121,7 +121,8 @@ func (c *Checker) Run(o *Obligation, arguments func() []Named, wanted []*term.Te
 	clear := len(events) <= eventsAsked
 	same := func(when *term.Term) bool {
 		value := r.value(when)
-		if clear = clear && value != nil; clear {
+		clear = clear && value != nil
+		if clear {
 			course = append(course, b.Eq(when, value))
 		}
 		return value == b.True
@@ -166,7 +167,8 @@ func (c *Checker) choices(terms []*term.Term, args []Named) (chosen []*term.Term
 			if seen[sub] {
 				return false
 			}
-			if seen[sub] = true; sub.Op != term.OpApp {
+			seen[sub] = true
+			if sub.Op != term.OpApp {
 				return true
 			}
 			for _, time := range memory.Births(sub) {
@@ -263,7 +265,8 @@ func (c *Checker) Constants(cond *term.Term, terms []*term.Term) ([]*term.Term, 
 	if answer.Verdict != prover.NotProved || len(answer.Values) != len(r.asked) {
 		return nil, answer.Verdict
 	}
-	if r.fill(answer.Values); slices.Contains(read(), nil) {
+	r.fill(answer.Values)
+	if slices.Contains(read(), nil) {
 		return nil, answer.Verdict
 	}
 	return read(), answer.Verdict

@@ -13,7 +13,8 @@ import (
 // Expect adds what a run may take for granted of a call into the library: that it returns, and keeps its contract.
 // No proof uses it.
 func (l *Ledger) Expect(path, fact *term.Term) {
-	if fact = l.m.B.Implies(path, fact); fact.Closed() {
+	fact = l.m.B.Implies(path, fact)
+	if fact.Closed() {
 		l.expected = append(l.expected, fact)
 	}
 }
@@ -44,7 +45,8 @@ func (l *Ledger) freeConditions(terms []*term.Term) (conditions []*term.Term) {
 			if seen[t] || t.IsConst() {
 				continue
 			}
-			if seen[t] = true; t.Sort == b.BoolSort && t.Closed() && isFree(t) {
+			seen[t] = true
+			if t.Sort == b.BoolSort && t.Closed() && isFree(t) {
 				conditions = append(conditions, t)
 			} else {
 				visit(t.Args)

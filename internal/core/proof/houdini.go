@@ -171,12 +171,14 @@ func (h *houdini) settle(e *edge, open []Candidate) bool {
 	b := h.m.B
 	var goals, gaps []*term.Term
 	for _, c := range open {
-		if goals = append(goals, c.Edges[e.index]); c.Equation != nil {
+		goals = append(goals, c.Edges[e.index])
+		if c.Equation != nil {
 			gaps = append(gaps, c.Equation.Edges[e.index])
 		}
 	}
 	show, answer := slices.Concat(goals, gaps), prover.Answer{}
-	if h.spend(e); h.stalls < maxStalls || len(open) == 0 {
+	h.spend(e)
+	if h.stalls < maxStalls || len(open) == 0 {
 		answer = h.ask(e.at, b.And(goals...), h.budget()/20, show)
 	}
 	switch {

@@ -107,7 +107,8 @@ func (l *Ledger) Here(path *term.Term) Point {
 
 // Assume adds a fact that holds on a path.
 func (l *Ledger) Assume(path, fact *term.Term) {
-	if fact = l.m.B.Implies(path, fact); fact != l.m.B.True && fact.Closed() {
+	fact = l.m.B.Implies(path, fact)
+	if fact != l.m.B.True && fact.Closed() {
 		l.steps = append(l.steps, step{fact: fact})
 	}
 }
@@ -115,7 +116,8 @@ func (l *Ledger) Assume(path, fact *term.Term) {
 // Grant is Assume for a fact that Go guarantees of a new unknown. Unlike the others, it rules out no run.
 func (l *Ledger) Grant(path, fact *term.Term) {
 	before := len(l.steps)
-	if l.Assume(path, fact); len(l.steps) > before {
+	l.Assume(path, fact)
+	if len(l.steps) > before {
 		l.steps[before].granted = true
 	}
 }
@@ -147,7 +149,8 @@ func (l *Ledger) Doubt(path *term.Term) { l.doubts = append(l.doubts, path) }
 func (l *Ledger) From(origin Origin) (done func()) {
 	time := l.m.Tick() + 1
 	l.hasFree = l.hasFree || origin.Free && origin.Text == ""
-	if l.origins[time] = origin; len(l.origins) == 1 {
+	l.origins[time] = origin
+	if len(l.origins) == 1 {
 		l.entered = time
 	}
 	return func() { l.m.Tick() }

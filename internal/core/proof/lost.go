@@ -30,7 +30,8 @@ func (c *Checker) Lost(o *Obligation, others []*Obligation) (lost *Invariant, al
 				if !holds(o.At, o.Goal) || holds(o.At, c.m.B.False) {
 					return
 				}
-				if lost = suspect; !inferring && len(others) > 0 {
+				lost = suspect
+				if !inferring && len(others) > 0 {
 					c.Infer(1)
 				}
 				alike = slices.DeleteFunc(slices.Clone(others), func(other *Obligation) bool {

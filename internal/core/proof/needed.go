@@ -22,7 +22,8 @@ func (loop *Loop) Has(text string) bool {
 func (c *Checker) Writable(inv *Invariant) bool {
 	for i, path := range inv.Loop.Untested {
 		at := inv.Loop.edges()[i]
-		if at.Path = path; c.ask(at, inv.Edges[i], c.briefBudget(), nil).Verdict != prover.Valid {
+		at.Path = path
+		if c.ask(at, inv.Edges[i], c.briefBudget(), nil).Verdict != prover.Valid {
 			return false
 		}
 	}

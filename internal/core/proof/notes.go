@@ -57,7 +57,8 @@ func (n *notes) use(all, terms []*term.Term) {
 		if n.walked[t.ID] {
 			continue
 		}
-		if n.walked[t.ID] = true; t.Op == term.OpApp && !n.used[t.Func] {
+		n.walked[t.ID] = true
+		if t.Op == term.OpApp && !n.used[t.Func] {
 			n.used[t.Func] = true
 			for _, i := range n.waiting[t.Func] {
 				n.pick(all, i)

@@ -62,7 +62,8 @@ func (h *half) moveTo(fork *term.Builder) {
 // answer stops after the first failure, since that may spare later obligations.
 func (h *half) answer(c *Checker) {
 	for _, q := range h.queries {
-		if h.answers = append(h.answers, c.answer(q)); h.answers[len(h.answers)-1].Verdict != prover.Valid {
+		h.answers = append(h.answers, c.answer(q))
+		if h.answers[len(h.answers)-1].Verdict != prover.Valid {
 			return
 		}
 	}

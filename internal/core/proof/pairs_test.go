@@ -22,7 +22,8 @@ type forkWatcher struct {
 
 func (w *forkWatcher) Prove(q prover.Query) prover.Answer {
 	if q.Terms != w.own {
-		if w.forked.Add(1); w.panics {
+		w.forked.Add(1)
+		if w.panics {
 			panic("in the fork")
 		}
 	}

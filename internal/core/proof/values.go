@@ -165,7 +165,8 @@ func (r *reader) entries(t *term.Term, depth int) string {
 		case at.Op == term.OpIte:
 			work = append(work, at.Args[1:]...)
 		case at.Op == term.OpStore && len(keys) < maxKeys:
-			if work = append(work, at.Args[0]); !slices.Contains(keys, at.Args[1]) {
+			work = append(work, at.Args[0])
+			if !slices.Contains(keys, at.Args[1]) {
 				keys = append(keys, at.Args[1])
 			}
 		case at.Op != term.OpConstMap:

@@ -115,7 +115,8 @@ func (b *Builder) tableRange(v, body *Term) (lo int64, n int, ok bool) {
 			hi = min(hi, d.Args[0].Args[1].Value.Int64())
 		}
 	}
-	if ok = lo > math.MinInt32 && hi < math.MaxInt32 && hi-lo < explicitLimit; !ok {
+	ok = lo > math.MinInt32 && hi < math.MaxInt32 && hi-lo < explicitLimit
+	if !ok {
 		return 0, 0, false
 	}
 	Walk(body, func(t *Term) bool {

@@ -49,7 +49,8 @@ func (b *Builder) computeBounds(t *Term) (lo, hi *big.Int) {
 		return bigZero, hi
 	case OpPow2:
 		nlo, nhi := b.Bounds(t.Args[0])
-		if lo = bigZero; nonNegative(nlo) {
+		lo = bigZero
+		if nonNegative(nlo) {
 			lo = bigOne
 		}
 		if nonNegative(nhi) && nhi.Cmp(big.NewInt(maxShift)) <= 0 {

@@ -77,7 +77,8 @@ func sameInjection(x, y *Term) bool {
 func (b *Builder) allEq(xs, ys []*Term) *Term {
 	eqs := make([]*Term, len(xs))
 	for i := range xs {
-		if eqs[i] = b.Eq(xs[i], ys[i]); eqs[i] == b.False {
+		eqs[i] = b.Eq(xs[i], ys[i])
+		if eqs[i] == b.False {
 			return b.False
 		}
 	}

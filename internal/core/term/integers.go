@@ -10,7 +10,8 @@ var smallBigs = func() *[2 * smallInts]big.Int {
 	for i := range all {
 		magnitude := max(i-smallInts, smallInts-i)
 		words[magnitude] = big.Word(magnitude)
-		if all[i].SetBits(words[magnitude : magnitude+1 : magnitude+1]); i < smallInts {
+		all[i].SetBits(words[magnitude : magnitude+1 : magnitude+1])
+		if i < smallInts {
 			all[i].Neg(&all[i])
 		}
 	}

@@ -46,7 +46,8 @@ func (t *Term) print(w *strings.Builder) {
 		w.WriteString(after)
 	}
 	call := func(name string) {
-		if w.WriteString(name); len(t.Args) > 0 {
+		w.WriteString(name)
+		if len(t.Args) > 0 {
 			list("(", ", ", ")", t.Args)
 		}
 	}

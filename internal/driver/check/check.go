@@ -93,7 +93,8 @@ func (d *Description) readAnnotations() error {
 		return err
 	}
 	parsed, findings := annotations.Parse(u.Fset, u.Files, u.ReadFile)
-	if d.syntax, d.Findings = parsed, findings; !parsed.Annotated {
+	d.syntax, d.Findings = parsed, findings
+	if !parsed.Annotated {
 		return nil
 	}
 	if slices.ContainsFunc(d.deps, func(dep *Facts) bool { return dep.Malformed || dep.Missing }) {

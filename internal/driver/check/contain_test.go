@@ -22,7 +22,8 @@ func unitOf(t *testing.T, src string) Unit {
 		t.Fatal(err)
 	}
 	u.Files = []*ast.File{file}
-	if u.Pkg, err = new(types.Config).Check("p", u.Fset, u.Files, u.Info); err != nil {
+	u.Pkg, err = new(types.Config).Check("p", u.Fset, u.Files, u.Info)
+	if err != nil {
 		t.Fatal(err)
 	}
 	return u

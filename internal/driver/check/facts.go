@@ -40,10 +40,12 @@ func (f *Facts) Specification() (*spec.Package, error) {
 }
 
 func (f *Facts) setSpec(unit Unit, pkg *spec.Package) (err error) {
-	if f.Spec, err = encodeSpec(pkg); err != nil || !usesCgo(unit) {
+	f.Spec, err = encodeSpec(pkg)
+	if err != nil || !usesCgo(unit) {
 		return err
 	}
-	if pkg, err = decodeSpec(f.Spec); err != nil {
+	pkg, err = decodeSpec(f.Spec)
+	if err != nil {
 		return err
 	}
 	restoreCgoSpans(unit, pkg)

@@ -17,7 +17,8 @@ func (program *Program) UnusedFiles(config Config) []string {
 		if pkg.Error != nil {
 			return nil // the patterns may lie outside every module
 		}
-		if listed[pkg.Dir] = true; pkg.module != nil {
+		listed[pkg.Dir] = true
+		if pkg.module != nil {
 			modules[pkg.module.Dir] = true
 		}
 		names = append(names, pkg.unused...)

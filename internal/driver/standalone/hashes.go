@@ -67,7 +67,8 @@ func (h *hashes) of(program *load.Program, name string, std bool) (hashedFile, e
 	if file.Stamp == now {
 		return file, nil
 	}
-	if file, err = hashFile(program, name, std); err == nil {
+	file, err = hashFile(program, name, std)
+	if err == nil {
 		file.Stamp = now
 		h.mu.Lock()
 		defer h.mu.Unlock()

@@ -56,7 +56,8 @@ func TestOnlyUnchangedLibraryFilesGoUnread(t *testing.T) {
 				text = test.edit
 				write()
 			}
-			if hash(test.version); reads != test.reads {
+			hash(test.version)
+			if reads != test.reads {
 				t.Errorf("the file was read %d times, want %d", reads, test.reads)
 			}
 		})

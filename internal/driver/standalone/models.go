@@ -37,7 +37,8 @@ func checkModels(ctx context.Context, nodes []*node, options *Options) {
 			}
 		}
 		var err error
-		if in.World, err = check.World(facts); err == nil {
+		in.World, err = check.World(facts)
+		if err == nil {
 			reports[n], err = n.modelReport(ctx, in, options)
 		}
 		if err != nil {
@@ -75,7 +76,8 @@ func (n *node) modelReport(ctx context.Context, in model.Input, options *Options
 		return report, err
 	}
 	in.Pkg = n.types
-	if report = model.Check(in, *o); ctx.Err() == nil && !slices.ContainsFunc(report.Findings, transient) {
+	report = model.Check(in, *o)
+	if ctx.Err() == nil && !slices.ContainsFunc(report.Findings, transient) {
 		options.Cache.Put(key, report)
 	}
 	return report, nil

@@ -116,7 +116,8 @@ func (n *node) finish(ctx context.Context) {
 			return
 		}
 		entryKey, reportKey := n.keys(digests)
-		if n.cached = n.recall(entryKey, reportKey); n.cached {
+		n.cached = n.recall(entryKey, reportKey)
+		if n.cached {
 			return
 		}
 		names, err := n.compiled()

@@ -122,7 +122,8 @@ func (n *node) importBelow() error {
 // source: importers then see the same whether the cache is cold or warm.
 func (n *node) importTypes() error {
 	n.importOnce.Do(func() {
-		if n.importErr = n.importBelow(); n.importErr != nil || len(n.entry.Export) == 0 {
+		n.importErr = n.importBelow()
+		if n.importErr != nil || len(n.entry.Export) == 0 {
 			return
 		}
 		known := map[string]*types.Package{}

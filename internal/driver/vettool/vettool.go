@@ -61,7 +61,8 @@ func demandFindings(name string) error {
 		return nil
 	}
 	delete(config, "VetxOnly")
-	if data, err = json.Marshal(config); err != nil {
+	data, err = json.Marshal(config)
+	if err != nil {
 		return err
 	}
 	return os.WriteFile(name, data, 0o666)

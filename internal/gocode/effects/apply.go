@@ -49,7 +49,8 @@ const (
 )
 
 func (f *frame) madeBy(at *site, r role) int {
-	if at = f.pooled(at); at.made[r] == 0 {
+	at = f.pooled(at)
+	if at.made[r] == 0 {
 		var key any
 		if !f.coarse || r == inErrors || r == errorsOfCallbacks {
 			key = &at.made[r]

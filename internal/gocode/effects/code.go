@@ -59,7 +59,8 @@ func (a *analysis) nestedIn(t types.Type) []types.Type {
 	seen := map[types.Type]bool{}
 	var walk func(t types.Type)
 	walk = func(t types.Type) {
-		if t = types.Unalias(t); seen[t] {
+		t = types.Unalias(t)
+		if seen[t] {
 			return
 		}
 		seen[t] = true

@@ -177,7 +177,8 @@ func (d *decoder) code() Code {
 }
 
 func (d *decoder) span() (s source.Span) {
-	if s.Line = d.number(); s.IsValid() {
+	s.Line = d.number()
+	if s.IsValid() {
 		s.File, s.Column, s.Offset = d.text(), d.number(), d.number()
 		s.End = s.Offset + d.number()
 	}

@@ -215,7 +215,8 @@ func callbacks(which int, methods string, model Callback) edit {
 			}
 		}
 		for method := range strings.FieldsSeq(methods) {
-			if c.Method = method; method == "func" {
+			c.Method = method
+			if method == "func" {
 				c.Method = ""
 			}
 			p.Callback = append(p.Callback, c)

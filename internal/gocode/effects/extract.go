@@ -75,7 +75,8 @@ func (f *frame) extract() *Summary {
 	if !f.distrusts {
 		stored = stored.without(shared) // what the standard library puts into its values are constant tables
 	}
-	if s.ReturnsShared, s.SharedRoute = route(open); !stored.and(open).empty() {
+	s.ReturnsShared, s.SharedRoute = route(open)
+	if !stored.and(open).empty() {
 		s.ReturnsShared, s.SharedRoute = true, Anywhere
 	}
 

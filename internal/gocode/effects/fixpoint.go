@@ -86,7 +86,8 @@ func (a *analysis) visit(n *node) {
 	a.depth--
 	old := *n.summary
 	old.Calls, old.Span = d.Calls, d.Span // callers do not depend on these
-	if n.summary = d.Summary; !reflect.DeepEqual(&old, d.Summary) {
+	n.summary = d.Summary
+	if !reflect.DeepEqual(&old, d.Summary) {
 		n.version++
 		a.revisit(n.readers)
 	}

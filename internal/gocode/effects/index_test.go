@@ -61,7 +61,8 @@ func TestDamagedBlobsNeverCrash(t *testing.T) {
 	whole := standardLibrary(t).encoded["bufio"]
 	for length := 0; length < len(whole); length += 7 {
 		x := NewIndex()
-		if x.Add("bufio", whole[:length]); !x.MayDoIO("bufio.NewReader") {
+		x.Add("bufio", whole[:length])
+		if !x.MayDoIO("bufio.NewReader") {
 			t.Fatalf("a blob cut at %d bytes is trusted", length)
 		}
 	}
@@ -89,7 +90,8 @@ func TestConcurrentReadersShareSummaries(t *testing.T) {
 	for i := range found {
 		readers.Go(func() { found[i] = x.Lookup("io.Copy") })
 	}
-	if readers.Wait(); found[0] == nil || len(slices.Compact(found)) != 1 || !x.Std("io.Copy") {
+	readers.Wait()
+	if found[0] == nil || len(slices.Compact(found)) != 1 || !x.Std("io.Copy") {
 		t.Errorf("got %v", found)
 	}
 }

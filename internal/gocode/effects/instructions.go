@@ -35,7 +35,8 @@ func (f *frame) value(v ssa.Value) set {
 
 func (f *frame) define(v ssa.Value, refs set) {
 	if old := f.values[v]; !old.covers(refs) {
-		if refs = f.narrow(refs, v.Type()); !old.covers(refs) {
+		refs = f.narrow(refs, v.Type())
+		if !old.covers(refs) {
 			f.values[v], f.grew = old.or(refs), true
 		}
 	}

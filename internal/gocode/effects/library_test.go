@@ -42,10 +42,12 @@ func check(t *testing.T, src string) *checked {
 		c.index.Add(path, lib.encoded[path])
 	}
 	var err error
-	if c.file, err = parser.ParseFile(c.fset, "lib.go", src, parser.ParseComments); err != nil {
+	c.file, err = parser.ParseFile(c.fset, "lib.go", src, parser.ParseComments)
+	if err != nil {
 		t.Fatal(err)
 	}
-	if c.pkg, err = (&types.Config{Importer: imports}).Check("lib", c.fset, []*ast.File{c.file}, c.info); err != nil {
+	c.pkg, err = (&types.Config{Importer: imports}).Check("lib", c.fset, []*ast.File{c.file}, c.info)
+	if err != nil {
 		t.Fatal(err)
 	}
 	c.index.Add("lib", c.summarize(c.info).Encode())
@@ -176,7 +178,8 @@ func TestFailureAssumesTheWorst(t *testing.T) {
 func TestMissingDependencyIsIO(t *testing.T) {
 	c := check(t, "package lib\nimport \"strings\"\nfunc F() { strings.ToUpper(\"\") }\n")
 	c.index = NewIndex()
-	if c.index.Add("lib", c.summarize(c.info).Encode()); !c.index.MayDoIO("lib.F") {
+	c.index.Add("lib", c.summarize(c.info).Encode())
+	if !c.index.MayDoIO("lib.F") {
 		t.Error("a call of a function without a summary must count as I/O")
 	}
 }

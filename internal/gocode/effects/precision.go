@@ -36,7 +36,8 @@ func (f *frame) solve() bool {
 	for f.grew = true; f.grew; {
 		f.grew = false
 		for _, instr := range f.work {
-			if f.execute(instr); f.exhausted() {
+			f.execute(instr)
+			if f.exhausted() {
 				return false
 			}
 		}

@@ -135,7 +135,8 @@ func checkRandomLibrary(t *testing.T, random *rand.Rand) {
 			t.Errorf("%s is missing from %s\n%s", fact, s, bodies[name])
 		}
 	}
-	if t.Logf("%d facts, %d of them covered by more than Kept", len(facts), sharp); sharp < len(facts)/2 || sharp < 600 {
+	t.Logf("%d facts, %d of them covered by more than Kept", len(facts), sharp)
+	if sharp < len(facts)/2 || sharp < 600 {
 		t.Error("too few facts were put to the test")
 	}
 }

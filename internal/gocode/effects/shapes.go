@@ -31,7 +31,8 @@ func (m shapes) of(t types.Type) shape {
 	}
 	s, ok := m[t]
 	if !ok {
-		if s = m.direct(t); s != 0 && s&reachesCode == 0 && m.findsCode(t, map[types.Type]bool{}) {
+		s = m.direct(t)
+		if s != 0 && s&reachesCode == 0 && m.findsCode(t, map[types.Type]bool{}) {
 			s |= reachesCode
 		}
 		m[t] = s

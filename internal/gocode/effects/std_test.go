@@ -381,7 +381,8 @@ func TestSizeAndDeterminism(t *testing.T) {
 	for _, p := range lib.closure("net/http") {
 		size += len(lib.encoded[p.PkgPath])
 	}
-	if t.Logf("net/http and its dependencies take %d bytes", size); size > 1<<20 {
+	t.Logf("net/http and its dependencies take %d bytes", size)
+	if size > 1<<20 {
 		t.Error("that is more than a megabyte")
 	}
 	for _, path := range []string{"net", "os", "encoding/json", "net/http"} {

@@ -154,7 +154,8 @@ func (a *analysis) addNode(id ID, fn *ssa.Function) {
 func (a *analysis) idOf(fn *ssa.Function) ID {
 	id, ok := a.ids[fn]
 	if !ok {
-		if id = IDOf(fn); id == "" {
+		id = IDOf(fn)
+		if id == "" {
 			id = ID(fmt.Sprintf("%s.%s%d", a.pkg.Path(), withoutTypeArguments(fn.Name()), len(a.nodes)))
 			a.addNode(id, fn)
 		}

@@ -54,7 +54,8 @@ func Shorten(text string) string {
 	const limit = 80
 	count := 0
 	for at := range text {
-		if count++; count > limit {
+		count++
+		if count > limit {
 			return text[:at] + "..."
 		}
 	}

@@ -56,7 +56,8 @@ func connections(o *observer) {
 			o.call("(*net.Dialer).Dial", (*net.Dialer).Dial, &net.Dialer{}, "tcp", address),
 			o.call("(*net.Dialer).DialContext", (*net.Dialer).DialContext, &net.Dialer{}, context.Background(), "tcp", address),
 		} {
-			if o.want(s, "network", "tcp", "address", address, "ok", ok); ok {
+			o.want(s, "network", "tcp", "address", address, "ok", ok)
+			if ok {
 				o.conn(s)
 			}
 		}

@@ -94,7 +94,8 @@ func (l *library) read(decl *ast.FuncDecl) {
 	for _, comment := range decl.Doc.List {
 		if text, ok := strings.CutPrefix(comment.Text, "//model:"); ok {
 			word, target, hasTarget := strings.Cut(text, " ")
-			if flags[word] = true; hasTarget {
+			flags[word] = true
+			if hasTarget {
 				targets[target] = kinds[word]
 			}
 		}
@@ -156,7 +157,8 @@ func Lookup(name string, typeArgs []types.Type) (Model, bool) {
 	if !ok {
 		return Model{}, false
 	}
-	if found.Func = l.build(found.name); found.Func.TypeParams().Len() != len(typeArgs) {
+	found.Func = l.build(found.name)
+	if found.Func.TypeParams().Len() != len(typeArgs) {
 		return Model{}, false
 	}
 	if len(typeArgs) > 0 {

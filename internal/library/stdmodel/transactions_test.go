@@ -23,7 +23,8 @@ func (d *database) Begin() (driver.Tx, error)                    { return d, nil
 func (d *database) Rollback() error                              { return nil }
 
 func (d *database) Commit() error {
-	if d.applied = !d.refuse; d.refuse || d.loseReply {
+	d.applied = !d.refuse
+	if d.refuse || d.loseReply {
 		return errDatabase
 	}
 	return nil

@@ -124,7 +124,8 @@ func TestGate(t *testing.T) {
 	program := readProgram(t, "program.txtar")
 	name := filepath.Join(t.TempDir(), "base")
 	run := prove(t, program)
-	if Update(name, run); run.ExitStatus() != outcome.ExitProved {
+	Update(name, run)
+	if run.ExitStatus() != outcome.ExitProved {
 		t.Fatal(run.Errors)
 	}
 	for _, test := range harmful {
@@ -146,7 +147,8 @@ func TestGate(t *testing.T) {
 		t.Run("harmless/"+title, func(t *testing.T) {
 			t.Parallel()
 			run := prove(t, change.apply(t, program))
-			if Compare(name, run); run.ExitStatus() != outcome.ExitProved || len(run.Remarks) > 0 {
+			Compare(name, run)
+			if run.ExitStatus() != outcome.ExitProved || len(run.Remarks) > 0 {
 				t.Error(text(run))
 			}
 		})

@@ -30,7 +30,9 @@ func All() []Entry {
 	for line := range strings.Lines(strings.ReplaceAll(docs.Findings, "\r\n", "\n")) {
 		if match := heading.FindStringSubmatch(strings.TrimSpace(line)); match != nil {
 			entries, inEntry = append(entries, Entry{Code: finding.Code(match[1]), Title: match[2]}), true
-		} else if inEntry = inEntry && !strings.HasPrefix(line, "## "); inEntry {
+		} else if strings.HasPrefix(line, "## ") {
+			inEntry = false
+		} else if inEntry {
 			entries[len(entries)-1].Markdown += line
 		}
 	}

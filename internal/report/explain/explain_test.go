@@ -26,7 +26,8 @@ func TestEveryCodeIsExplained(t *testing.T) {
 	for _, entry := range explain.All() {
 		explained = append(explained, string(entry.Code))
 	}
-	if slices.Sort(declared); !slices.Equal(declared, explained) {
+	slices.Sort(declared)
+	if !slices.Equal(declared, explained) {
 		t.Errorf("the codes are %v, and docs/findings.md explains %v", declared, explained)
 	}
 }

@@ -150,7 +150,8 @@ func (b *builder) clause(c *spec.Component, written *spec.Clause) clause {
 			changed = append(changed, v.Name)
 		}
 	}
-	if cl.updates = b.updates(written); len(cl.updates) == 0 && len(changed) > 0 {
+	cl.updates = b.updates(written)
+	if len(cl.updates) == 0 && len(changed) > 0 {
 		cl.updates = []string{"changes " + strings.Join(changed, ", ")}
 	}
 	return cl

@@ -158,7 +158,8 @@ func fill(m machine, cl clause, l layout, x, top, width int) (labels []label, bo
 				labels = append(labels, write("kind", x, &y, room, cl.kind))
 			}
 		}
-		if bottom = max(bottom, y); l.columns {
+		bottom = max(bottom, y)
+		if l.columns {
 			x, y = x+widths[i], top
 		}
 	}

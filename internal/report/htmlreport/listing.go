@@ -52,7 +52,8 @@ func (b *builder) shownFiles() []string {
 	}
 	var passed []source.Span
 	for _, item := range b.items {
-		if passed = append(passed, item.Span); item.Kind != outcome.Assumption {
+		passed = append(passed, item.Span)
+		if item.Kind != outcome.Assumption {
 			show(item.Span)
 		}
 		for _, note := range item.Inferred {

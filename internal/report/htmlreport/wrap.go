@@ -59,7 +59,8 @@ func wrap(text string, limit int) []string {
 // fitting returns the length of the longest start of text that fits, which has at least one character.
 func fitting(text string, limit int) int {
 	for i, r := range text {
-		if limit -= cells(r); limit < 0 && i > 0 {
+		limit -= cells(r)
+		if limit < 0 && i > 0 {
 			return i
 		}
 	}

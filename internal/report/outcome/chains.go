@@ -58,7 +58,8 @@ func (r *Run) Chains() []Chain {
 	models, used := map[spec.Name]finding.Model{}, map[spec.Name]bool{}
 	for _, m := range r.Models() {
 		system := r.World.System(spec.Name(m.Name))
-		if models[system.Name] = m; system.Refinement != nil {
+		models[system.Name] = m
+		if system.Refinement != nil {
 			used[system.Refinement.Target] = true
 		}
 		for _, part := range system.Parts {
@@ -73,7 +74,8 @@ func (r *Run) Chains() []Chain {
 		system := r.World.System(name)
 		chain := Chain{Name: string(name), Status: finding.Proved, RestsOn: assumed(system)}
 		var properties int
-		if chain.Links, properties = r.modelLinks(system, models); properties == 0 {
+		chain.Links, properties = r.modelLinks(system, models)
+		if properties == 0 {
 			chain.Links = slices.Insert(chain.Links, 0, Link{Status: Missing, Text: "no system of this chain states a property"})
 		}
 		chain.Links = append(chain.Links, r.codeLinks(system)...)
@@ -92,7 +94,8 @@ func (r *Run) modelLinks(system *spec.System, models map[spec.Name]finding.Model
 	add := func(explored bool, at source.Span, text string) {
 		link := Link{Status: m.Status, Text: text, Span: at}
 		if explored {
-			if link.Status = finding.Unproved; m.Exhausted {
+			link.Status = finding.Unproved
+			if m.Exhausted {
 				link.Status = finding.Explored
 			}
 		}

@@ -14,7 +14,8 @@ import (
 // Models prints the findings, what is known of each system, and the summary.
 func Models(w io.Writer, run *outcome.Run, o Options) error {
 	return o.text(w, run, func(out io.Writer) {
-		if o.systems(out, run); o.Verbose {
+		o.systems(out, run)
+		if o.Verbose {
 			o.chains(out, run)
 		}
 	})

@@ -29,7 +29,8 @@ var headings = map[outcome.Kind]string{
 func Report(w io.Writer, run *outcome.Run, o Options) error {
 	return o.text(w, run, func(out io.Writer) {
 		o.chains(out, run)
-		if o.systems(out, run); len(run.Models()) > 0 {
+		o.systems(out, run)
+		if len(run.Models()) > 0 {
 			fmt.Fprintln(out)
 		}
 		items := run.Inventory()

@@ -103,7 +103,8 @@ func boundOn(v simplex.Var, factor num.Rat, side simplex.Side, k num.Rat) bound 
 	if factor.Sign() < 0 {
 		side = 1 - side
 	}
-	if k = k.Quo(factor); side == simplex.Upper {
+	k = k.Quo(factor)
+	if side == simplex.Upper {
 		return bound{ready: true, side: side, v: v, limit: k.Floor()}
 	}
 	return bound{ready: true, side: side, v: v, limit: k.Ceil()}

@@ -53,7 +53,8 @@ func (s *search) word(t *term.Term) word {
 	c, ok := s.known.circuits[t]
 	if width := s.width(t); !ok && width > 0 {
 		s.steps += 40 * width
-		if c.bits = s.wire(t, width); c.bits == nil {
+		c.bits = s.wire(t, width)
+		if c.bits == nil {
 			c = circuit{makeWord(width, func(int) *term.Term { return s.b.Fresh("bit", s.b.BoolSort) }), true}
 		}
 		if lo, _ := s.b.Bounds(t); lo.Sign() >= 0 {

@@ -86,7 +86,8 @@ func (s *search) refuteCycle() bool {
 		if root.rigid == nil || root.rigid.op != term.OpMake || root.visited == closed {
 			return false
 		}
-		if path = append(path, n); root.visited == open {
+		path = append(path, n)
+		if root.visited == open {
 			return true
 		}
 		root.visited = open

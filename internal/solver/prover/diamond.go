@@ -58,7 +58,8 @@ func (s *search) prune(t, shared *term.Term, above []*term.Term) (reached, rest 
 	}
 	p, x := s.prune(t.Args[1], shared, above)
 	q, y := s.prune(t.Args[2], shared, above)
-	switch reached = s.b.Ite(t.Args[0], p, q); {
+	reached = s.b.Ite(t.Args[0], p, q)
+	switch {
 	case x == nil:
 		return reached, y
 	case y == nil:

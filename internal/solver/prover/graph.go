@@ -108,7 +108,8 @@ func (g *graph) revert(c change) {
 // class yields the members of the class of n.
 func (n *node) class(yield func(*node) bool) {
 	for m := n; yield(m); {
-		if m = m.next; m == n {
+		m = m.next
+		if m == n {
 			return
 		}
 	}

@@ -113,7 +113,8 @@ func (s *search) instantiate() bool {
 
 // consider appends an instance unless it is old or holds already.
 func (s *search) consider(i instance, found []instance) []instance {
-	if s.steps += 4; s.learnt[lemmaKey{s.literal(i.of), i.formula}] {
+	s.steps += 4
+	if s.learnt[lemmaKey{s.literal(i.of), i.formula}] {
 		return found
 	}
 	holds := s.truth(i.formula)

@@ -49,7 +49,8 @@ func (m *matcher) matchTrigger(patterns []*term.Term, found func()) {
 }
 
 func (m *matcher) matchNode(pattern *term.Term, n *node, found func()) {
-	if m.steps += 2; len(n.args) != len(pattern.Args) || m.exhausted() {
+	m.steps += 2
+	if len(n.args) != len(pattern.Args) || m.exhausted() {
 		return
 	}
 	before := m.generation
@@ -112,7 +113,8 @@ func (m *matcher) match(pattern, ground *term.Term, found func()) {
 		}
 	default:
 		for _, n := range m.applications(headOf(pattern)) {
-			if m.steps++; m.alike(n.term, ground) {
+			m.steps++
+			if m.alike(n.term, ground) {
 				m.matchNode(pattern, n, found)
 			}
 		}

@@ -158,7 +158,8 @@ func (s *search) lookup(t *term.Term, args []value) (value, ternary) {
 	found := no
 	for i := s.model.byValue[s.hashApplication(t, args)]; i != 0; i = s.model.entries[i-1].next {
 		n := s.model.entries[i-1].node
-		if found = max(found, s.sameArguments(n, t, args)); found == yes {
+		found = max(found, s.sameArguments(n, t, args))
+		if found == yes {
 			return s.valueOf(n), yes
 		}
 	}

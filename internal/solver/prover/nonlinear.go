@@ -89,7 +89,8 @@ func (s *search) checkProduct(n *node) bool {
 			return s.pin(n, i)
 		}
 	}
-	if s.spent.products++; s.spent.products > productGuesses {
+	s.spent.products++
+	if s.spent.products > productGuesses {
 		return false
 	}
 	s.tangent(n, x, y)
@@ -190,7 +191,8 @@ func (s *search) checkBitwise(n *node, right num.Rat) bool {
 			return s.pin(n, i)
 		}
 	}
-	if s.spent.masks++; s.spent.masks <= maskGuesses {
+	s.spent.masks++
+	if s.spent.masks <= maskGuesses {
 		return s.pin(n, s.spent.masks%2)
 	}
 	if s.spent.masks == maskGuesses+1 {

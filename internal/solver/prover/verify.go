@@ -53,7 +53,8 @@ func (s *search) verify(t *term.Term) (holds ternary, broken []*term.Term) {
 		m := matcher{search: s, q: q, binding: []*term.Term{p}}
 		formula := m.instance()
 		v := s.truth(formula)
-		if holds = min(holds, v); v == no {
+		holds = min(holds, v)
+		if v == no {
 			broken = append(broken, formula)
 		}
 	}

@@ -37,7 +37,8 @@ func (c conversation) solve(q prover.Query, script *script, limit int) (answer p
 		answer.Values = c.show(q, script)
 	}
 	if reply == "unknown" && d.eliminate != "" && q.Goal.HasBinder() && c.solver.running.Load() == c.process {
-		if reply, err = c.check("", limited(d.eliminate)); err != nil || reply == "unsat" {
+		reply, err = c.check("", limited(d.eliminate))
+		if err != nil || reply == "unsat" {
 			return verdict(err), err
 		}
 	}
@@ -60,7 +61,8 @@ func (c conversation) check(assertions, command string) (string, error) {
 	c.process.send(fmt.Sprintf("%s(echo %q)\n%s", assertions, mark, command))
 	reply, err := c.process.receive(c.patience)
 	if err == nil && strings.Trim(reply, `"`) == mark {
-		if reply, err = c.process.receive(c.patience); reply == "sat" || reply == "unsat" {
+		reply, err = c.process.receive(c.patience)
+		if reply == "sat" || reply == "unsat" {
 			return reply, nil
 		}
 	}
@@ -96,7 +98,8 @@ func (c conversation) show(q prover.Query, script *script) []*term.Term {
 			continue
 		}
 		length, _ := values[i].IntValue()
-		if values[i] = nil; length == nil || length.Sign() < 0 || length.Cmp(big.NewInt(showLimit)) > 0 {
+		values[i] = nil
+		if length == nil || length.Sign() < 0 || length.Cmp(big.NewInt(showLimit)) > 0 {
 			continue
 		}
 		var reads []string

@@ -75,7 +75,8 @@ func (e *encoder) observable(i int, t *term.Term) string {
 }
 
 func (e *encoder) count(t *term.Term) {
-	if e.uses[t]++; e.uses[t] == 1 {
+	e.uses[t]++
+	if e.uses[t] == 1 {
 		for _, a := range t.Args {
 			e.count(a)
 		}

@@ -53,7 +53,8 @@ func launch(path string, args []string) (*process, error) {
 		defer runtime.UnlockOSThread()
 		defer close(p.exited)
 		err := cmd.Start()
-		if started <- err; err == nil {
+		started <- err
+		if err == nil {
 			_ = cmd.Wait() // a death shows as the end of its output
 		}
 	}()

@@ -122,7 +122,8 @@ func (s *Solver) process() (*process, error) {
 	p := s.running.Load()
 	if p == nil && !s.closed.Load() {
 		var err error
-		if p, err = launch(s.path, s.dialect.args); err != nil {
+		p, err = launch(s.path, s.dialect.args)
+		if err != nil {
 			return nil, err
 		}
 		s.running.Store(p)
@@ -154,7 +155,8 @@ func (s *Solver) solve(q prover.Query, script *script) prover.Answer {
 		budget := cmp.Or(q.Budget, prover.DefaultBudget)
 		c := conversation{s, p, s.patience * time.Duration(min(max(1, budget/prover.DefaultBudget), 1000))}
 		var answer prover.Answer
-		if answer, err = c.solve(q, script, min(max(1, budget/s.dialect.stepsPer), 1<<31-1)); err == nil {
+		answer, err = c.solve(q, script, min(max(1, budget/s.dialect.stepsPer), 1<<31-1))
+		if err == nil {
 			s.failures = 0
 			return answer
 		}

@@ -130,7 +130,8 @@ func TestAudit(t *testing.T) {
 		}
 		valid, invalid := c.Queries()
 		before := len(reports)
-		if audit.Prove(valid); len(reports) > before {
+		audit.Prove(valid)
+		if len(reports) > before {
 			t.Errorf("%s: a false alarm", c.Name)
 		}
 		audit.Prove(invalid)

@@ -113,7 +113,8 @@ func (x *instance) field(e *spec.Expr, record code) code {
 	}
 	var positions []int // by variant
 	for _, variant := range x.variants(e.Args[0].Type) {
-		if positions = append(positions, -1); position(variant.Fields) >= 0 {
+		positions = append(positions, -1)
+		if position(variant.Fields) >= 0 {
 			positions[len(positions)-1] = 1 + position(variant.Fields)
 		}
 	}

@@ -67,13 +67,15 @@ func (x *instance) compileAll(list []*spec.Expr, sc *scope) (codes []code) {
 
 // fold compiles e, and evaluates it at once if it reads no state and no cell of sc.
 func (x *instance) fold(e *spec.Expr, sc *scope) (c code, constant bool) {
-	if x.compiled++; x.compiled > maxCompiled {
+	x.compiled++
+	if x.compiled > maxCompiled {
 		refuse(e.Span, "simplify the condition, or explore a smaller instance", "the instance is past the limit of %d parts, once it is spelt out", maxCompiled)
 	}
 	outer := x.outermost
 	x.outermost = math.MaxInt
 	c = x.translate(e, sc)
-	if constant = x.outermost > sc.level(); constant {
+	constant = x.outermost > sc.level()
+	if constant {
 		v := c()
 		c = func() value { return v }
 	}

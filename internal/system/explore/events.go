@@ -133,7 +133,8 @@ func (s *stepper) compileAssignments(assignments []machine.Assignment, sc *scope
 	var writes []func(value)
 	after := sc
 	for _, a := range assignments {
-		if values = append(values, s.compile(a.Value, sc)); a.Let {
+		values = append(values, s.compile(a.Value, sc))
+		if a.Let {
 			after = s.declare(after, a.Name)
 			cell := after.cell
 			writes = append(writes, func(v value) { *cell = v })

@@ -163,7 +163,8 @@ func (x *instance) invoke(f *function, args []code) code {
 			for i, v := range x.stack[mark:] {
 				key[i], h = v, (h+uint64(uint32(v)))*golden
 			}
-			if remembered = &f.memo[h>>(64-memoBits)]; remembered.filled && remembered.args == key {
+			remembered = &f.memo[h>>(64-memoBits)]
+			if remembered.filled && remembered.args == key {
 				x.stack = x.stack[:mark]
 				return remembered.result
 			}
@@ -178,11 +179,13 @@ func (x *instance) invoke(f *function, args []code) code {
 
 // enter runs a function on the arguments that are on the stack from mark on, and removes them.
 func (x *instance) enter(f *function, mark int) value {
-	if x.spend(1); f.active >= maxDepth {
+	x.spend(1)
+	if f.active >= maxDepth {
 		refuse(f.declared.Span, "explore smaller values", "%s recurs past the limit of %d calls", f.declared.Name.Short(), maxDepth)
 	}
 	var saved []*value
-	if f.active++; f.active > 1 {
+	f.active++
+	if f.active > 1 {
 		saved = f.frame
 	}
 	for _, cell := range saved {

@@ -65,7 +65,8 @@ func (x *instance) match(p problem, e *spec.Expr, outer *scope, sc **scope, exac
 func (x *instance) matching(p problem, pattern *spec.Expr, met int, sc *scope, next sequel) func(value) bool {
 	inner, exact := sc, true
 	matches := x.match(p, pattern, sc, &inner, &exact)
-	if p = p.knowing(inner, sc); exact && met >= 0 {
+	p = p.knowing(inner, sc)
+	if exact && met >= 0 {
 		p = p.replacing(met)
 	}
 	rest := x.solve(p, inner, next)
@@ -203,7 +204,8 @@ func (x *instance) byRange(p problem, sc *scope, next sequel) search {
 				refuse(p.at, "give it a smaller range", "%s has %s values to try, which is past the limit of %d", v.Text, x.big(size), maxRange)
 			}
 			for ; x.compare(n, end) <= 0; n = x.arithmetic(high, spec.Add, n, 1) {
-				if x.spend(1); try(n) {
+				x.spend(1)
+				if try(n) {
 					return true
 				}
 			}
@@ -234,7 +236,8 @@ func (x *instance) valuesOf(t *spec.Type, depth int) (values []value) {
 			for i := 0; i < len(lists)*len(choices) && i <= few; i++ {
 				longer = append(longer, append(slices.Clip(lists[i/len(choices)]), choices[i%len(choices)]))
 			}
-			if lists = longer; len(lists) == 0 || len(lists) > few {
+			lists = longer
+			if len(lists) == 0 || len(lists) > few {
 				return false
 			}
 		}

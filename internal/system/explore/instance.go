@@ -39,7 +39,8 @@ func attempt(task func()) (refusal *Refusal) {
 	defer func() {
 		if failure := recover(); failure != nil {
 			var ours bool
-			if refusal, ours = failure.(*Refusal); !ours {
+			refusal, ours = failure.(*Refusal)
+			if !ours {
 				panic(failure)
 			}
 		}
@@ -108,7 +109,8 @@ func newInstance(m *machine.Machine, e *spec.Exploration, grown func()) *instanc
 }
 
 func (x *instance) spend(steps int) {
-	if x.work += steps; x.work > maxWork {
+	x.work += steps
+	if x.work > maxWork {
 		refuse(source.Span{}, "give the names of events and quantifiers fewer values", "one state needs more than the limit of %d steps", maxWork)
 	}
 }

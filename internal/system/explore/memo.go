@@ -52,7 +52,8 @@ func (s *stepper) aim() {
 	}
 	unknown := s.unknown[:0]
 	for _, m := range s.memos {
-		if m.known = m.known && m.touched&changed == 0; !m.known {
+		m.known = m.known && m.touched&changed == 0
+		if !m.known {
 			var h uint64
 			for _, slot := range m.slots {
 				h = mix(h, state[slot])
@@ -118,7 +119,8 @@ func (s *stepper) replay(m *stepMemo) (stopped bool) {
 // learn finds the steps of a new key, whose free place in the index is at.
 func (s *stepper) learn(m *stepMemo, at int) (stopped bool) {
 	s.notes, s.forget = s.notes[:0], false
-	if stopped = m.find(); stopped || s.forget {
+	stopped = m.find()
+	if stopped || s.forget {
 		return stopped
 	}
 	m.index.add(at, m.tag, uint32(len(m.cells)))
@@ -126,7 +128,8 @@ func (s *stepper) learn(m *stepMemo, at int) (stopped bool) {
 		m.cells = append(m.cells, s.state[slot])
 	}
 	m.cells = append(append(m.cells, value(len(s.notes))), s.notes...)
-	if m.off = m.index.count >= memoTrial && m.hits < m.index.count; m.off || len(m.cells) > memoCells {
+	m.off = m.index.count >= memoTrial && m.hits < m.index.count
+	if m.off || len(m.cells) > memoCells {
 		m.index, m.cells, m.steps, m.hits = newIndex(), nil, nil, 0
 	}
 	return false
@@ -135,7 +138,8 @@ func (s *stepper) learn(m *stepMemo, at int) (stopped bool) {
 // note records the step that is being taken.
 func (s *stepper) note() {
 	// A broken requirement is reported with the event's values, which a memo lacks.
-	if s.forget = s.forget || len(s.failed) > 0 || len(s.notes) > memoCells; !s.forget && len(s.trail) > 0 {
+	s.forget = s.forget || len(s.failed) > 0 || len(s.notes) > memoCells
+	if !s.forget && len(s.trail) > 0 {
 		s.notes = append(s.notes, value(len(s.trail)))
 		for _, c := range s.trail {
 			s.notes = append(s.notes, value(c.slot), s.state[c.slot])

@@ -134,7 +134,8 @@ func (s *searcher) prepare() bool {
 	}
 	s.layOut()
 	for _, claim := range s.machine.Claims {
-		if s.reads = 0; claim.OfStates() && (s.Skip == nil || !s.Skip(claim)) {
+		s.reads = 0
+		if claim.OfStates() && (s.Skip == nil || !s.Skip(claim)) {
 			if holds := s.compileClaim(claim); holds != nil {
 				s.checks, s.checked = append(s.checks, check{claim, holds, s.reads}), s.checked|s.reads
 			}
@@ -204,7 +205,8 @@ func (s *searcher) search() {
 			for _, c := range s.trail {
 				next.changed |= slotBit(c.slot)
 			}
-			if s.successors = append(s.successors, next); len(s.successors) == batch {
+			s.successors = append(s.successors, next)
+			if len(s.successors) == batch {
 				s.admit(current)
 			}
 		}
@@ -264,7 +266,8 @@ func (s *searcher) checkSize() {
 			Remedy: "explore a smaller instance, " + boundEvents + ", or raise -states"})
 	}
 	if s.parents.size%1024 == 0 {
-		if s.checkMemory(); s.Progress != nil {
+		s.checkMemory()
+		if s.Progress != nil {
 			s.Progress(s.parents.size)
 		}
 	}

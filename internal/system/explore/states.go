@@ -27,7 +27,8 @@ func (x *index) peek(tag uint32) uint64 { return x.entries[x.first(tag)] }
 // add fills the free place at which a search ended.
 func (x *index) add(at int, tag, number uint32) {
 	x.entries[at] = uint64(tag)<<32 | uint64(number)
-	if x.count++; 4*x.count < 3*len(x.entries) {
+	x.count++
+	if 4*x.count < 3*len(x.entries) {
 		return
 	}
 	old := x.entries
@@ -122,7 +123,8 @@ func newTree(groups []int) *tree {
 			slots = append(slots, len(slots))
 		}
 	}
-	if t.slots, parts = len(slots), slots; len(groups) > 2 {
+	t.slots, parts = len(slots), slots
+	if len(groups) > 2 {
 		parts = nil
 		for _, size := range groups {
 			parts, slots = append(parts, t.join(slots[:size])), slots[size:]

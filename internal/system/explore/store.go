@@ -51,7 +51,8 @@ func (s *store) intern(list []value) value {
 	v, room := value(len(s.starts)-1), cap(s.cells)
 	s.cells = append(s.cells, list...)
 	s.starts = append(s.starts, uint32(len(s.cells)))
-	if s.index.add(at, tag, uint32(v)); cap(s.cells) != room {
+	s.index.add(at, tag, uint32(v))
+	if cap(s.cells) != room {
 		s.grown()
 	}
 	return v
@@ -75,7 +76,8 @@ func (s *store) popRecord(mark int) value {
 // popSorted is pop for a set, or for an mset if repeats are kept.
 func (s *store) popSorted(mark int, repeats bool) value {
 	list := s.stack[mark:]
-	if slices.Sort(list); !repeats {
+	slices.Sort(list)
+	if !repeats {
 		s.stack = s.stack[:mark+len(slices.Compact(list))]
 	}
 	return s.pop(mark)
@@ -122,7 +124,8 @@ func (s *store) difference(x, y value) value {
 	mark, removed := len(s.stack), s.list(y)
 	for _, element := range s.list(x) {
 		at, found := locate(removed, element, 1)
-		if removed = removed[at:]; found {
+		removed = removed[at:]
+		if found {
 			removed = removed[1:]
 		} else {
 			s.stack = append(s.stack, element)

@@ -73,7 +73,8 @@ const unknownValue = "_"
 func (o observation) line(show func(*term.Term) string) string {
 	text, value := o.label, show(o.value)
 	for _, key := range o.keys {
-		if text = strings.Replace(text, "\x00", show(key), 1); show(key) == unknownValue {
+		text = strings.Replace(text, "\x00", show(key), 1)
+		if show(key) == unknownValue {
 			return ""
 		}
 	}

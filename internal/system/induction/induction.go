@@ -87,7 +87,8 @@ func (p *Prover) Prove(limit int, progress func(done int)) (proved int, failed [
 		if limit == 0 || slices.ContainsFunc(failed, func(f *Obligation) bool { return f.Claim == o.Claim }) {
 			return
 		}
-		if o.Answer = p.discharge(o); o.Answer.Verdict != prover.Valid {
+		o.Answer = p.discharge(o)
+		if o.Answer.Verdict != prover.Valid {
 			failed = append(failed, o)
 			if o.Claim.Kind != machine.Where {
 				limit--

@@ -91,7 +91,8 @@ func (p *Prover) instances(facts, points []*term.Term) (instances []*term.Term) 
 					longer = append(longer, append(slices.Clip(tuples[i]), point))
 				}
 			}
-			if tuples = longer; len(tuples) > maxInstances {
+			tuples = longer
+			if len(tuples) > maxInstances {
 				tuples = nil
 			}
 		}
@@ -104,7 +105,8 @@ func (p *Prover) instances(facts, points []*term.Term) (instances []*term.Term) 
 
 func (p *Prover) instance(fact *term.Term, tuple []*term.Term) *term.Term {
 	var key [maxBound + 1]*term.Term
-	if key[0] = fact; copy(key[1:], tuple) < len(tuple) {
+	key[0] = fact
+	if copy(key[1:], tuple) < len(tuple) {
 		return p.b.Instantiate(fact, tuple...)
 	}
 	if p.instantiated[key] == nil {

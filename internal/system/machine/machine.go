@@ -183,7 +183,8 @@ func Expressions(steps []*Step, visit func(*spec.Expr)) {
 			visit(a.Key)
 			visit(a.Value)
 		}
-		if visit(step.Cond); step.Require != nil {
+		visit(step.Cond)
+		if step.Require != nil {
 			visit(step.Require.Body)
 		}
 		Expressions(step.Then, visit)

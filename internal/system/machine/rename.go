@@ -143,7 +143,8 @@ func (r Renaming) claim(c *Claim) *Claim {
 func (r Renaming) let(values []*spec.Expr) (*Step, []*spec.Expr) {
 	step, reads := &Step{}, make([]*spec.Expr, len(values))
 	for i, value := range values {
-		if reads[i] = value; value.Op != spec.Bound || !strings.Contains(value.Name, "#") {
+		reads[i] = value
+		if value.Op != spec.Bound || !strings.Contains(value.Name, "#") {
 			_, fresh := r.Binding([]spec.Var{{Name: "value", Type: value.Type}})
 			step.Assign, reads[i] = append(step.Assign, Assignment{Name: fresh[0].Name, Value: value, Let: true}), Reads(fresh)[0]
 		}

@@ -150,14 +150,16 @@ func (c *checker) showExample(f *finding.Finding, p *induction.Prover, o *induct
 	var example *machine.Transition
 	for _, e := range c.system.Explorations {
 		if o.Event != nil && example == nil {
-			if example = explore.RefuteInduction(c.machine, e, o.Event, o.Claim, c.Memory<<20); example != nil {
+			example = explore.RefuteInduction(c.machine, e, o.Event, o.Claim, c.Memory<<20)
+			if example != nil {
 				real = true
 				note(f, source.Span{}, "in %s, all invariants hold before this step; what is not shown is empty or zero", syntax.Shorten(c.instanceName(e)))
 			}
 		}
 	}
 	if example == nil {
-		if example, real = p.Example(o); example == nil || len(example.Before) == 0 && o.Event == nil {
+		example, real = p.Example(o)
+		if example == nil || len(example.Before) == 0 && o.Event == nil {
 			return false
 		}
 		if !real {

@@ -115,7 +115,8 @@ func TestProofsRestOnlyOnProofs(t *testing.T) {
 		run := check(t, strings.Replace(ladder, test.old, test.new, 1), model.Options{})
 		var links []string
 		for _, link := range run.Chains()[0].Links {
-			if links = append(links, string(link.Status)); link.Status == finding.Explored && len(link.Bounds) == 0 {
+			links = append(links, string(link.Status))
+			if link.Status == finding.Explored && len(link.Bounds) == 0 {
 				t.Errorf("with %q, %q is explored and has no bounds", test.new, link.Text)
 			}
 		}

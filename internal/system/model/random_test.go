@@ -85,7 +85,8 @@ func TestProofsAgreeWithExplorations(t *testing.T) {
 			broken++
 		}
 	}
-	if t.Logf("of %d systems, %d are proved and %d are broken", *systems, proved, broken); 5*min(proved, broken) < *systems {
+	t.Logf("of %d systems, %d are proved and %d are broken", *systems, proved, broken)
+	if 5*min(proved, broken) < *systems {
 		t.Error("too few are of one kind to show anything")
 	}
 }
@@ -152,7 +153,8 @@ func TestProofsAgreeWithExplorationsOnWheres(t *testing.T) {
 			broken++
 		}
 	}
-	if t.Logf("of %d wheres, %d are proved and %d are broken", *systems, proved, broken); 5*min(proved, broken) < *systems {
+	t.Logf("of %d wheres, %d are proved and %d are broken", *systems, proved, broken)
+	if 5*min(proved, broken) < *systems {
 		t.Error("too few are of one kind to show anything")
 	}
 }

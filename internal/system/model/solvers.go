@@ -48,14 +48,16 @@ type onDemand struct {
 }
 
 func (s *onDemand) Prove(q prover.Query) prover.Answer {
-	if s.once.Do(func() { s.process, s.err = smtlib.Start(s.name) }); s.err != nil {
+	s.once.Do(func() { s.process, s.err = smtlib.Start(s.name) })
+	if s.err != nil {
 		return prover.Answer{Err: s.err}
 	}
 	return s.process.Prove(q)
 }
 
 func (s *onDemand) stop() {
-	if s.once.Do(func() { s.err = fmt.Errorf("solver %s is closed", s.name) }); s.process != nil {
+	s.once.Do(func() { s.err = fmt.Errorf("solver %s is closed", s.name) })
+	if s.process != nil {
 		s.process.Close()
 	}
 }

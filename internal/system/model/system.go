@@ -32,7 +32,8 @@ type checker struct {
 
 func (c *checker) check() {
 	c.Model = finding.Model{Name: string(c.system.Name), Span: c.system.Span, Status: finding.Unproved}
-	if c.machine, c.findings = machine.Flatten(c.World, c.system); len(c.findings) > 0 {
+	c.machine, c.findings = machine.Flatten(c.World, c.system)
+	if len(c.findings) > 0 {
 		return
 	}
 	defer c.recordInstances()

@@ -58,7 +58,8 @@ func ReadCase(path string) (*Case, error) {
 					Malformed: marks[index] == " //!>", Stated: stated, index: index,
 				}
 				if stated {
-					if twin.Want, err = parseWants(wants, twin.File, twin.Line); err != nil {
+					twin.Want, err = parseWants(wants, twin.File, twin.Line)
+					if err != nil {
 						return nil, fmt.Errorf("%s: %s: %w", path, twin.Name(), err)
 					}
 				}

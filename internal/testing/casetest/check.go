@@ -110,7 +110,8 @@ func Run(files Files, options Options) (*outcome.Run, error) {
 	var mu sync.Mutex
 	var errs []error
 	if options.Solver == nil {
-		if options.Solver = prover.Builtin(); Audited() {
+		options.Solver = prover.Builtin()
+		if Audited() {
 			z3, err := auditor()
 			if err != nil {
 				return nil, err

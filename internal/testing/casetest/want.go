@@ -33,7 +33,8 @@ var (
 
 // parseWants reads the expectations on a line of a file.
 func parseWants(text, file string, line int) ([]Want, error) {
-	switch text = strings.TrimSpace(text); text {
+	text = strings.TrimSpace(text)
+	switch text {
 	case "ok":
 		return nil, nil
 	case "":

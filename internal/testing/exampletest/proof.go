@@ -26,7 +26,8 @@ func Read(t testing.TB, names ...string) casetest.Files {
 	}
 	chosen := casetest.Files{}
 	for _, name := range names {
-		if chosen[name] = files[name]; chosen[name] == "" {
+		chosen[name] = files[name]
+		if chosen[name] == "" {
 			t.Fatalf("%s: %v", name, os.ErrNotExist)
 		}
 	}

@@ -51,7 +51,8 @@ const wrongPercent = 45
 
 // Prepare writes the programs, runs them, and has the monitor judge them.
 func (c Campaign) Prepare() ([]*Case, error) {
-	if c.Mutate = c.Mutate || c.OnlyWrong; c.Count < 0 {
+	c.Mutate = c.Mutate || c.OnlyWrong
+	if c.Count < 0 {
 		return nil, fmt.Errorf("cannot make %d programs", c.Count)
 	}
 	cases := make([]*Case, c.Count)
@@ -76,7 +77,8 @@ func (c Campaign) prepareBatch(first int, cases []*Case) error {
 	drafts, jobs := make([]gen.Draft, len(cases)), make([]runner.Job, len(cases))
 	for i := range cases {
 		var err error
-		if drafts[i], err = gen.New(uint64(first+i), c.Options); err != nil {
+		drafts[i], err = gen.New(uint64(first+i), c.Options)
+		if err != nil {
 			return err
 		}
 		jobs[i] = runner.Job{Code: drafts[i].Code, Seed: uint64(first + i)}
@@ -88,7 +90,8 @@ func (c Campaign) prepareBatch(first int, cases []*Case) error {
 	for i, d := range drafts {
 		rng := rand.New(rand.NewPCG(uint64(first+i), 2))
 		one := &Case{Seed: first + i, Family: d.Family, Themes: d.Themes, Performed: performed(runs[i]), Ran: runs[i] != nil}
-		if one.Program, err = fit.Spec(d, runs[i], rng.IntN(100) < wrongPercent || c.OnlyWrong, rng); err == nil {
+		one.Program, err = fit.Spec(d, runs[i], rng.IntN(100) < wrongPercent || c.OnlyWrong, rng)
+		if err == nil {
 			one.Breach, err = breach(one.Program, runs[i])
 		}
 		if err != nil {

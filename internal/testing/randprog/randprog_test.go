@@ -73,7 +73,8 @@ func hold(t *testing.T, campaign Campaign) []*Case {
 	}
 	var tally Tally
 	CheckAll(cases, InProcess(QuickEffort), func(c *Case) bool {
-		if tally.Add(c); c.Unsound() || c.Verdict.Failure != "" {
+		tally.Add(c)
+		if c.Unsound() || c.Verdict.Failure != "" {
 			t.Errorf("%s\nto shrink it: go run ./tools/randprog -n 1 -seed %d -family=%s -theme=%s -out DIR",
 				c.Archive(), c.Seed, campaign.Family, campaign.Theme)
 		}

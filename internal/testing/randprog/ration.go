@@ -35,7 +35,8 @@ func (r *ration) Prove(q prover.Query) prover.Answer {
 	}
 	// An answer does not say how many steps it took, so one that ends in time pays a flat rate.
 	answer := prover.Builtin().Prove(q)
-	if r.spent += r.effort / 500; answer.Verdict == prover.Unknown {
+	r.spent += r.effort / 500
+	if answer.Verdict == prover.Unknown {
 		r.spent += q.Budget
 		r.short = r.short || lowered
 	}

@@ -59,11 +59,13 @@ func (r *reducer) try(p gosrc.Program, runs []env.Run) *gosrc.Program {
 	c.Program, c.Breach = p, ""
 	if r.Verdict.Failure == "" {
 		var err error
-		if c.Breach, err = breach(p, runs); err != nil || runs == nil || (c.Breach == "") != (r.Breach == "") {
+		c.Breach, err = breach(p, runs)
+		if err != nil || runs == nil || (c.Breach == "") != (r.Breach == "") {
 			return nil
 		}
 	}
-	if c.Verdict = r.check(p.Files()); c.Verdict.Kind() != r.Verdict.Kind() {
+	c.Verdict = r.check(p.Files())
+	if c.Verdict.Kind() != r.Verdict.Kind() {
 		return nil
 	}
 	r.known[p] = &c

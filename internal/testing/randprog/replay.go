@@ -69,7 +69,8 @@ func ReplayAll(cases []*Case) ([]Replay, error) {
 				if err != nil {
 					return nil, err
 				}
-				if r.Real = how != ""; r.Real {
+				r.Real = how != ""
+				if r.Real {
 					break
 				}
 			}

@@ -52,7 +52,8 @@ var errorType = reflect.TypeFor[error]()
 func (s *supply) probe(target Target, fn reflect.Value, count int) Report {
 	report := Report{Name: target.Name, Done: true}
 	given, withheld := argumentsFor(target)
-	if report.Withheld = withheld; withheld != "" {
+	report.Withheld = withheld
+	if withheld != "" {
 		return report
 	}
 	seen := map[Observation]bool{}

@@ -118,7 +118,8 @@ func (w *World) Eval(t *term.Term) any { return w.eval(t, map[*term.Term]any{}) 
 func (w *World) eval(t *term.Term, closed map[*term.Term]any) any {
 	v, ok := closed[t]
 	if !ok {
-		if v = w.evalRoot(t, func(t *term.Term) any { return w.eval(t, closed) }); t.Closed() {
+		v = w.evalRoot(t, func(t *term.Term) any { return w.eval(t, closed) })
+		if t.Closed() {
 			closed[t] = v
 		}
 	}

@@ -87,7 +87,8 @@ func (x Rat) wide() bool { return x.den == 0 && x.large == nil }
 
 // small returns x as a fraction whose products cannot overflow.
 func (x Rat) small() (n, d int64, ok bool) {
-	if n, d = int64(x.lo), x.den; d <= 0 {
+	n, d = int64(x.lo), x.den
+	if d <= 0 {
 		d = 1 << min(x.places(), 31)
 	}
 	return n, d, x.large == nil && x.hi == n>>63 && -smallLimit < n && n < smallLimit && d < smallLimit

@@ -24,7 +24,8 @@ func (s *Solver) bumpActivity(v int32) {
 
 func (s *Solver) decay() {
 	const limit = 1e100
-	if s.bump /= 0.95; s.bump > limit {
+	s.bump /= 0.95
+	if s.bump > limit {
 		for i := range s.vars {
 			s.vars[i].activity /= limit
 		}

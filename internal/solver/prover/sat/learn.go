@@ -48,7 +48,8 @@ func (s *Solver) firstUIP(top int32) []Lit {
 		}
 		l := s.Trail[at]
 		s.vars[l.Var()].seen = false
-		if open--; open == 0 {
+		open--
+		if open == 0 {
 			learnt[0], s.learnt = l.Not(), learnt
 			return learnt
 		}

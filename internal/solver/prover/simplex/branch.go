@@ -32,7 +32,8 @@ func (t *Tableau) Branch() (Var, bool) {
 	if t.vars[best].value.IsInt() { // a later patch mended it too
 		return t.Branch()
 	}
-	if t.branches++; t.branches > 2 && t.branches%3 != 0 {
+	t.branches++
+	if t.branches > 2 && t.branches%3 != 0 {
 		if f := t.across(t.tightAround(best)); f != nil {
 			return t.Define(f), true
 		}

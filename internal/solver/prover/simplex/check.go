@@ -24,7 +24,8 @@ func (t *Tableau) firstBroken() (first Var, found bool) {
 	kept := t.suspects[:0]
 	for _, id := range t.suspects {
 		v := &t.vars[id]
-		if v.suspect = !v.admits(v.value); v.suspect {
+		v.suspect = !v.admits(v.value)
+		if v.suspect {
 			kept = append(kept, id)
 			if !found || id < first {
 				first, found = id, true

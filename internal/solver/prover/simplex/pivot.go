@@ -60,9 +60,12 @@ func (t *Tableau) addToRow(id Var, k num.Rat, g Form, gone Var) {
 		*t.steps += c.Cost()
 		if len(row) == 0 || row[0].Var != e.Var {
 			x.column = append(x.column, id)
-		} else if c, row = c.Add(row[0].Coeff), row[1:]; c.IsZero() {
-			x.leaveColumn(id)
-			continue
+		} else {
+			c, row = c.Add(row[0].Coeff), row[1:]
+			if c.IsZero() {
+				x.leaveColumn(id)
+				continue
+			}
 		}
 		sum = append(sum, Entry{e.Var, c})
 	}

@@ -25,7 +25,8 @@ func Spec(d gen.Draft, runs []env.Run, wrong bool, rng *rand.Rand) (gosrc.Progra
 		return model(d, runs, wrong, rng)
 	case d.Family == gen.Boundary:
 		var broken bool
-		if p, runs, broken = permit(p, runs, wrong, rng); broken {
+		p, runs, broken = permit(p, runs, wrong, rng)
+		if broken {
 			return p, nil
 		}
 	case d.Family != gen.Values:

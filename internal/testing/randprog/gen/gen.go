@@ -95,7 +95,8 @@ func New(seed uint64, options Options) (Draft, error) {
 	var err error
 	for range 50 {
 		d := (&generator{rng: rng}).draft(options)
-		if err = d.Compiles(); err == nil {
+		err = d.Compiles()
+		if err == nil {
 			return d, nil
 		}
 	}

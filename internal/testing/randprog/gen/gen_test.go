@@ -32,7 +32,8 @@ func TestEveryRuleCompiles(t *testing.T) {
 			if pending[r] == nil {
 				continue
 			}
-			if pending[r] = compiles(); pending[r] == nil {
+			pending[r] = compiles()
+			if pending[r] == nil {
 				delete(pending, r)
 			}
 		}

@@ -69,7 +69,8 @@ func (g *generator) choose(symbol string, avoid func(*rule) bool) string {
 		if !g.enabled(r) || avoid != nil && avoid(r) {
 			continue
 		}
-		if total += r.weight; g.rng.IntN(total) < r.weight {
+		total += r.weight
+		if g.rng.IntN(total) < r.weight {
 			chosen = r
 		}
 	}

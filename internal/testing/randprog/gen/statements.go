@@ -44,7 +44,8 @@ func (g *generator) visible() []variable {
 // emit writes the lines of a template, and follows its braces to know what is in scope.
 func (g *generator) emit(template string, in instance) {
 	for line := range strings.SplitSeq(template, "\n") {
-		switch line = strings.TrimSpace(line); line {
+		line = strings.TrimSpace(line)
+		switch line {
 		case "":
 		case "$body":
 			g.emit("{", in)

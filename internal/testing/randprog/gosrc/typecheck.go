@@ -45,7 +45,8 @@ func (p Program) Compiles() error {
 	own := ownImporter{}
 	for _, pkg := range Packages {
 		if source, ok := files[pkg.File]; ok {
-			if own[pkg.Path], err = typeCheck(source, own); err != nil {
+			own[pkg.Path], err = typeCheck(source, own)
+			if err != nil {
 				return err
 			}
 		}

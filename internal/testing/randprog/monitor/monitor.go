@@ -167,7 +167,8 @@ func (m *Monitor) judge(run env.Run) (breach *Breach, err error) {
 		for _, c := range closure(configs, &budget) {
 			next = append(next, c.step(e.Op, args)...)
 		}
-		if configs = next; len(configs) == 0 {
+		configs = next
+		if len(configs) == 0 {
 			return &Breach{run, i}, nil
 		}
 	}
@@ -205,7 +206,8 @@ func (m *Monitor) Final(run env.Run, exprs []string) (values []*big.Int, err err
 	x := as[machine](m.initial(run))
 	for _, e := range run.Events {
 		var taken *clause
-		if x, taken = x.take(e.Op, arguments(e)); taken == nil {
+		x, taken = x.take(e.Op, arguments(e))
+		if taken == nil {
 			return nil, nil
 		}
 	}

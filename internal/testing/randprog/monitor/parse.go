@@ -154,7 +154,8 @@ func (p *parser) unary() *node {
 func (p *parser) index(of *node) *node {
 	low, high := constant(zero), &node{op: "call", name: "len", args: []*node{of}}
 	if p.peek() != ":" {
-		if low = p.expr(); p.accept("]") {
+		low = p.expr()
+		if p.accept("]") {
 			return &node{op: "index", args: []*node{of, low}}
 		}
 	}

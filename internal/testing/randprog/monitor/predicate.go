@@ -40,7 +40,8 @@ func (h *holding) known(n *node, s *scope) (*scope, bool) {
 	}
 	for _, arg := range n.args {
 		var ok bool
-		if s, ok = h.known(arg, s); !ok {
+		s, ok = h.known(arg, s)
+		if !ok {
 			return s, false
 		}
 	}

@@ -66,7 +66,8 @@ func Run(jobs []Job) ([][]env.Run, error) {
 		if err != nil {
 			return nil, err
 		}
-		if runs = append(runs, more...); len(runs) < len(jobs) {
+		runs = append(runs, more...)
+		if len(runs) < len(jobs) {
 			runs = append(runs, nil)
 		}
 	}

@@ -83,7 +83,8 @@ func round(p gosrc.Program, cuts []cut, oracle Oracle) (gosrc.Program, bool) {
 	var together [][]cut
 	for _, c := range try(slices.Collect(slices.Chunk(cuts, 1))) {
 		if !slices.ContainsFunc(apart, c.overlaps) {
-			if apart = append(apart, c); len(apart) > 1 {
+			apart = append(apart, c)
+			if len(apart) > 1 {
 				together = append(together, slices.Clone(apart))
 			}
 		}

@@ -43,7 +43,8 @@ func (g *guesser) cases(c collection) []*term.Term {
 func (g *guesser) ofEntry(c collection, when *term.Term) []guess {
 	subjects, others := c.subjects(), []*term.Term(nil)
 	if c.length != nil { // what holds of an index alone is a bound, unless the slice is a table of flags
-		if subjects, others = c.parts, []*term.Term{c.key}; slices.ContainsFunc(c.parts, func(part *term.Term) bool {
+		subjects, others = c.parts, []*term.Term{c.key}
+		if slices.ContainsFunc(c.parts, func(part *term.Term) bool {
 			return part.Sort == g.b.BoolSort && when.HasFree(part)
 		}) {
 			subjects, others = c.subjects(), nil
@@ -177,7 +178,8 @@ func (g *guesser) ofSomeElements() []guess {
 			guesses = append(guesses, under(b.And(c.present, side), false, g.compared(c.parts))...)
 		}
 		for _, when := range g.cases(c) {
-			if guesses = append(guesses, under(when, false, g.compared(c.parts))...); c.length == nil || when != c.present {
+			guesses = append(guesses, under(when, false, g.compared(c.parts))...)
+			if c.length == nil || when != c.present {
 				guesses = append(guesses, under(when, false, g.compared([]*term.Term{c.key}))...)
 			}
 		}

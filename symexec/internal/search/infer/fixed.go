@@ -1,8 +1,7 @@
 package infer
 
 import (
-	"slices"
-
+	"github.com/iglooverify/iglooverify/internal/core/proof"
 	"github.com/iglooverify/iglooverify/internal/core/term"
 )
 
@@ -14,17 +13,17 @@ const (
 
 // fixedElements adds as quantities the elements that the execution reads at a constant key, such as a buffer's header.
 // In a slice whose length changes, elements mostly come and go.
-func (v *vocabulary) fixedElements(c Collection) {
-	if c.Len.At != nil && c.Len.varies() {
+func (v *vocabulary) fixedElements(c proof.Collection) {
+	if c.Len.At != nil && c.Len.Varies() {
 		return
 	}
 	added := 0
-	for _, probe := range append([]Probe{c.Present}, c.Parts...) {
+	for _, probe := range append([]proof.Probe{c.Present}, c.Parts...) {
 		isRead := func(key *term.Term) bool {
 			return v.loop.relevance.seen[v.b.Subst(probe.At[0], map[*term.Term]*term.Term{c.Key: key})]
 		}
 		// An array that is a value is read as a whole, which singles out no element.
-		if !probe.varies() || c.Len.At != nil && isRead(v.b.Int(-1)) {
+		if !probe.Varies() || c.Len.At != nil && isRead(v.b.Int(-1)) {
 			continue
 		}
 		for _, key := range v.loop.relevance.constantKeys(c.Key.Sort) {
@@ -34,10 +33,6 @@ func (v *vocabulary) fixedElements(c Collection) {
 			}
 		}
 	}
-}
-
-func (p Probe) varies() bool {
-	return slices.ContainsFunc(p.At, func(value *term.Term) bool { return value != p.At[0] })
 }
 
 // constantKeys returns the first integers or strings that the execution uses.

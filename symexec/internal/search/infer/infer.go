@@ -9,47 +9,20 @@ import (
 	"github.com/iglooverify/iglooverify/internal/core/memory"
 	"github.com/iglooverify/iglooverify/internal/core/proof"
 	"github.com/iglooverify/iglooverify/internal/core/term"
-	"github.com/iglooverify/iglooverify/internal/lang/spec"
 )
-
-// Hidden marks a name that an annotation on the loop cannot use.
-const Hidden = "#"
-
-// A Probe is a quantity, with its value at the loop's head, at its entry, and then at each edge back.
-type Probe struct {
-	Name     string // probes of two loops that have one name are taken for the same thing
-	At       []*term.Term
-	Type     *spec.Type // if it belongs to the specification
-	Minor    bool       // it is part of a representation, such as a slice's offset, so no guard is about it
-	OfString bool       // it is the length of a string
-}
-
-// A Collection is the elements of a slice or the entries of a map.
-type Collection struct {
-	Key     *term.Term   // a bound variable: the index or key
-	Boxed   *term.Term   // Key as the specification has it, if that differs
-	Present Probe        // of a map: says that Key is in it
-	Len     Probe        // of a slice or an array
-	Parts   []Probe      // the scalars of the element at Key; of a slice, they mean nothing out of range
-	Visited Probe        // if the loop ranges over the map: says that it has been at Key
-	Inner   []Collection // those of the element at Key
-}
-
-// KeyMark stands for a collection's key in the names of its probes.
-const KeyMark = "\x00"
 
 // A Component is one that the loop runs in.
 type Component struct {
 	Instance logic.Instance // at the head
-	State    []Probe
+	State    []proof.Probe
 }
 
 // A Loop is what guesses are made from.
 type Loop struct {
 	Logic       *logic.Logic
 	States      int // how many values each probe has
-	Probes      []Probe
-	Collections []Collection
+	Probes      []proof.Probe
+	Collections []proof.Collection
 	Components  []Component
 	Time        int // of the loop's entry, on the clock of symbols
 

@@ -90,7 +90,8 @@ func TestLinesAreFew(t *testing.T) {
 		for _, line := range inferred(check(t, read(t, name).Files)) {
 			got = append(got, strings.TrimPrefix(line.Text, "//igloo:invariant "))
 		}
-		if slices.Sort(got); !slices.Equal(got, want) {
+		slices.Sort(got)
+		if !slices.Equal(got, want) {
 			t.Errorf("%s: got %q, want %q", name, got, want)
 		}
 	}

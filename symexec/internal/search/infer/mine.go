@@ -6,6 +6,7 @@ import (
 
 	"github.com/iglooverify/iglooverify/internal/core/logic"
 	"github.com/iglooverify/iglooverify/internal/core/memory"
+	"github.com/iglooverify/iglooverify/internal/core/proof"
 	"github.com/iglooverify/iglooverify/internal/core/term"
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
 )
@@ -138,7 +139,7 @@ func (g *guesser) mine() {
 	}
 }
 
-func (loop *Loop) scalars() []Probe {
+func (loop *Loop) scalars() []proof.Probe {
 	probes := slices.Clone(loop.Probes)
 	for _, component := range loop.Components {
 		probes = append(probes, component.State...)
@@ -148,7 +149,7 @@ func (loop *Loop) scalars() []Probe {
 
 // counterpart returns the placeholder for what another loop's probe is about: one starts where the other stands,
 // or they have one name.
-func (g *guesser) counterpart(theirs Probe) *term.Term {
+func (g *guesser) counterpart(theirs proof.Probe) *term.Term {
 	t := g.byName[theirs.Name]
 	for _, ours := range g.scalars() {
 		if ours.At[0] != ours.At[1] && (ours.At[1] == theirs.At[0] || ours.At[0] == theirs.At[1]) && (t == nil || !g.changes(t)) {
@@ -170,7 +171,8 @@ func (g *guesser) mineWith(conditions []*term.Term, holders map[*term.Term]*term
 		if !isAtom(b, sub) || examined == maxExamined {
 			return examined < maxExamined
 		}
-		if examined++; size(sub) > maxMergedSize {
+		examined++
+		if size(sub) > maxMergedSize {
 			return true
 		}
 		for _, atom := range g.variants(b.Subst(unwrapped(b, sub), holders)) {
@@ -251,7 +253,10 @@ func (g *guesser) variants(atom *term.Term) []*term.Term {
 		})
 		if merged == nil {
 			done = append(done, work[0])
-		} else if splits++; splits < maxVariants {
+			continue
+		}
+		splits++
+		if splits < maxVariants {
 			for _, branch := range merged.Args[1:] {
 				work = append(work, g.b.Subst(work[0], map[*term.Term]*term.Term{merged: branch}))
 			}
@@ -270,7 +275,8 @@ func unwrapped(b *term.Builder, atom *term.Term) *term.Term {
 			} else if sub.Op == term.OpIte && sub.Sort == b.IntSort {
 				x, y := sub.Args[1], sub.Args[2]
 				if gap, ok := b.Sub(x, y).IntValue(); ok && gap.BitLen() > 31 {
-					if exact[sub] = x; (x.Op == term.OpSum || x.Op == term.OpInt) && x.Value.BitLen() > 31 {
+					exact[sub] = x
+					if (x.Op == term.OpSum || x.Op == term.OpInt) && x.Value.BitLen() > 31 {
 						exact[sub] = y
 					}
 				}
@@ -329,7 +335,8 @@ func (g *guesser) goals() {
 			if size(part) > maxGoalSize {
 				continue
 			}
-			if part = b.Subst(unwrapped(b, part), g.holders); g.changes(part) && g.inStates(part) != nil {
+			part = b.Subst(unwrapped(b, part), g.holders)
+			if g.changes(part) && g.inStates(part) != nil {
 				kept = append(kept, part)
 			}
 		}

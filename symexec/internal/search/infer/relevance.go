@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/iglooverify/iglooverify/internal/core/memory"
+	"github.com/iglooverify/iglooverify/internal/core/proof"
 	"github.com/iglooverify/iglooverify/internal/core/term"
 )
 
@@ -19,18 +20,18 @@ type relevance struct {
 // Link tells the loops of one execution of each other, and of all that the execution branches on, assumes and must show.
 func Link(loops []*Loop, used []*term.Term) {
 	r := &relevance{b: loops[0].Logic.M.B, symbols: map[*term.Func]bool{}, seen: map[*term.Term]bool{}}
-	var waiting []Probe
+	var waiting []proof.Probe
 	for _, loop := range loops {
 		loop.others, loop.relevance = loops, r
 		waiting = append(waiting, loop.scalars()...)
 		for work := slices.Clone(loop.Collections); len(work) > 0; work = append(work[1:], work[0].Inner...) {
-			waiting = slices.Concat(waiting, work[0].Parts, []Probe{work[0].Present, work[0].Len})
+			waiting = slices.Concat(waiting, work[0].Parts, []proof.Probe{work[0].Present, work[0].Len})
 		}
 	}
 	r.add(used)
 	for count := 0; count != len(waiting); {
 		count = len(waiting)
-		waiting = slices.DeleteFunc(waiting, func(probe Probe) bool {
+		waiting = slices.DeleteFunc(waiting, func(probe proof.Probe) bool {
 			matters := probe.At != nil && r.has(probe.At[0])
 			if matters {
 				r.add(probe.At[1:])
@@ -45,7 +46,8 @@ func (r *relevance) add(terms []*term.Term) {
 		if r.seen[t] {
 			continue
 		}
-		if r.seen[t] = true; t.Op == term.OpApp {
+		r.seen[t] = true
+		if t.Op == term.OpApp {
 			r.symbols[t.Func] = true
 		} else if t.IsConst() {
 			r.constants = append(r.constants, t)
@@ -72,7 +74,7 @@ func (r *relevance) has(value *term.Term) (found bool) {
 }
 
 // matters reports whether guesses should speak of a probe.
-func (r *relevance) matters(probe Probe) bool {
+func (r *relevance) matters(probe proof.Probe) bool {
 	head := probe.At[0]
 	if probe.OfString && !r.lengths {
 		return false

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/iglooverify/iglooverify/internal/core/proof"
 	"github.com/iglooverify/iglooverify/internal/core/term"
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
 )
@@ -23,7 +24,8 @@ func (g *guesser) text(guess guess) string {
 	if guess.when != g.b.True {
 		text += p.print(guess.when, disjunction) + " ==> "
 	}
-	if text += p.print(g.plainly(guess), disjunction); !p.ok || len(text) > maxText {
+	text += p.print(g.plainly(guess), disjunction)
+	if !p.ok || len(text) > maxText {
 		return ""
 	}
 	return text
@@ -49,7 +51,7 @@ func (g *guesser) indexText(index *term.Term) string {
 	if text := p.print(index, conditionalForm); p.ok {
 		return text
 	}
-	return Hidden
+	return proof.Hidden
 }
 
 type printer struct {
@@ -94,7 +96,8 @@ func (p *printer) sort(sort *term.Sort) string {
 }
 
 func (p *printer) print(t *term.Term, context int) string {
-	if p.nodes++; p.nodes > maxText || !p.ok {
+	p.nodes++
+	if p.nodes > maxText || !p.ok {
 		return p.fail()
 	}
 	if name := p.names[t] + p.bound[t]; name != "" {
@@ -188,7 +191,8 @@ func (p *printer) formula(t *term.Term) (text string, own int) {
 			for p.InScope(name) || slices.ContainsFunc(p.keys, func(key *term.Term) bool { return key.Text == name }) || name == "" {
 				name += "x"
 			}
-			if name += strings.Repeat("_", len(p.bound)); p.bound == nil {
+			name += strings.Repeat("_", len(p.bound))
+			if p.bound == nil {
 				p.bound = map[*term.Term]string{}
 			}
 			p.bound[v], text = name, text+"forall "+name+" "+p.sort(v.Sort)+" :: "
@@ -261,7 +265,8 @@ func (p *printer) compare(t *term.Term, negated bool) string {
 	}
 	difference, operator, slack := p.b.Sub(x, y), equality, new(big.Int)
 	if t.Op == term.OpLe {
-		if operator = " <= "; negated {
+		operator = " <= "
+		if negated {
 			difference = p.b.Sub(p.b.Add(y, p.b.Int(1)), x)
 		}
 		if difference.Op == term.OpSum && difference.Value.Cmp(big.NewInt(1)) == 0 {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/iglooverify/iglooverify/internal/core/logic"
 	"github.com/iglooverify/iglooverify/internal/core/memory"
+	"github.com/iglooverify/iglooverify/internal/core/proof"
 	"github.com/iglooverify/iglooverify/internal/core/term"
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
 )
@@ -45,7 +46,7 @@ type container struct {
 
 // A collection is a Collection over placeholders.
 type collection struct {
-	source           Collection
+	source           proof.Collection
 	key, modelKey    *term.Term
 	present, visited *term.Term // visited may be nil
 	length           *term.Term // nil for a map
@@ -72,7 +73,7 @@ func newVocabulary(loop *Loop) *vocabulary {
 		v.declare(probe)
 	}
 	for _, c := range loop.Collections {
-		c.Parts = slices.DeleteFunc(slices.Clone(c.Parts), func(part Probe) bool { return !loop.relevance.matters(part) })
+		c.Parts = slices.DeleteFunc(slices.Clone(c.Parts), func(part proof.Probe) bool { return !loop.relevance.matters(part) })
 		if len(c.Parts)+len(c.Inner) == 0 && (c.Present.At == nil || !loop.relevance.matters(c.Present)) {
 			continue
 		}
@@ -97,7 +98,8 @@ func (v *vocabulary) key(sort *term.Sort, n int) *term.Term {
 		name = "i"
 	}
 	for v.loop.InScope(name) || slices.ContainsFunc(v.keys, func(key *term.Term) bool { return key.Text == name }) {
-		if name = string(name[0]+1) + name[1:]; name[0] > 'k' {
+		name = string(name[0]+1) + name[1:]
+		if name[0] > 'k' {
 			name = "i" + name[1:] + "i"
 		}
 	}
@@ -131,10 +133,11 @@ func (v *vocabulary) moving(t *term.Term) (count int) {
 func (v *vocabulary) changes(t *term.Term) bool { return v.moving(t) > 0 }
 
 // collection declares a collection's probes, at the nth key of its sort.
-func (v *vocabulary) collection(source Collection, n int) collection {
+func (v *vocabulary) collection(source proof.Collection, n int) collection {
 	b := v.b
 	c := collection{source: source, key: v.key(source.Key.Sort, n)}
-	if c.modelKey = c.key; source.Boxed != nil {
+	c.modelKey = c.key
+	if source.Boxed != nil {
 		c.modelKey = b.Subst(source.Boxed, map[*term.Term]*term.Term{source.Key: c.key})
 	}
 	if source.Len.At != nil {
@@ -153,7 +156,7 @@ func (v *vocabulary) collection(source Collection, n int) collection {
 }
 
 // lookups adds as quantities the entries of a map that the execution reads at a variable, as a contract may.
-func (v *vocabulary) lookups(c Collection) {
+func (v *vocabulary) lookups(c proof.Collection) {
 	if c.Present.At == nil {
 		return
 	}
@@ -162,21 +165,22 @@ func (v *vocabulary) lookups(c Collection) {
 			continue
 		}
 		at := map[*term.Term]*term.Term{c.Key: v.b.Subst(key, v.values[0])}
-		for _, probe := range append([]Probe{c.Present}, c.Parts...) {
+		for _, probe := range append([]proof.Probe{c.Present}, c.Parts...) {
 			if v.loop.relevance.seen[v.b.Subst(probe.At[0], at)] {
-				v.expand(quantity{term: v.element(c, probe, key, cmp.Or(v.names[key], Hidden))}, nil, 0)
+				v.expand(quantity{term: v.element(c, probe, key, cmp.Or(v.names[key], proof.Hidden))}, nil, 0)
 			}
 		}
 	}
 }
 
 // inside declares a collection that is part of each element of another.
-func (v *vocabulary) inside(outer collection, inner Collection) collection {
-	atOuter := func(probe Probe) Probe {
+func (v *vocabulary) inside(outer collection, inner proof.Collection) collection {
+	atOuter := func(probe proof.Probe) proof.Probe {
 		// The outer key follows the outer collection's name, and "k in m[i]" starts with the inner one.
-		mark := strings.Index(probe.Name, "["+KeyMark)
-		if probe.At = slices.Clone(probe.At); mark >= 0 {
-			probe.Name = probe.Name[:mark+1] + v.names[outer.key] + probe.Name[mark+1+len(KeyMark):]
+		mark := strings.Index(probe.Name, "["+proof.KeyMark)
+		probe.At = slices.Clone(probe.At)
+		if mark >= 0 {
+			probe.Name = probe.Name[:mark+1] + v.names[outer.key] + probe.Name[mark+1+len(proof.KeyMark):]
 		}
 		for i, value := range probe.At {
 			probe.At[i] = v.b.Subst(value, map[*term.Term]*term.Term{outer.source.Key: outer.key})
@@ -197,8 +201,8 @@ func (v *vocabulary) inside(outer collection, inner Collection) collection {
 }
 
 // element declares a probe of a collection, at an index that is a term over keys and placeholders.
-func (v *vocabulary) element(c Collection, probe Probe, index *term.Term, indexText string) *term.Term {
-	probe.Name, probe.At = strings.ReplaceAll(probe.Name, KeyMark, indexText), slices.Clone(probe.At)
+func (v *vocabulary) element(c proof.Collection, probe proof.Probe, index *term.Term, indexText string) *term.Term {
+	probe.Name, probe.At = strings.ReplaceAll(probe.Name, proof.KeyMark, indexText), slices.Clone(probe.At)
 	moved := map[*term.Term]*term.Term{}
 	for i, value := range probe.At {
 		for _, free := range index.Free() {
@@ -212,7 +216,7 @@ func (v *vocabulary) element(c Collection, probe Probe, index *term.Term, indexT
 }
 
 // placeholder returns the term that stands for a probe in guesses: its value, if that is the same in every state.
-func (v *vocabulary) placeholder(probe Probe) *term.Term {
+func (v *vocabulary) placeholder(probe proof.Probe) *term.Term {
 	b, head := v.b, probe.At[0]
 	t := head
 	if slices.ContainsFunc(probe.At, func(value *term.Term) bool { return value != head }) {
@@ -220,7 +224,8 @@ func (v *vocabulary) placeholder(probe Probe) *term.Term {
 		for i, value := range probe.At[1:] {
 			values = append(values, b.Subst(value, v.values[i+1]))
 		}
-		if t = v.holders[head]; t == nil || !slices.Equal(v.inStates(t), values) {
+		t = v.holders[head]
+		if t == nil || !slices.Equal(v.inStates(t), values) {
 			t = b.Var(probe.Name, head.Sort)
 			for i, value := range values {
 				v.values[i][t] = value
@@ -244,12 +249,12 @@ func hold(b *term.Builder, holders map[*term.Term]*term.Term, head, t *term.Term
 }
 
 func (v *vocabulary) name(t *term.Term, name string) {
-	if v.names[t] == "" && !t.IsConst() && !strings.Contains(name, Hidden) {
+	if v.names[t] == "" && !t.IsConst() && !strings.Contains(name, proof.Hidden) {
 		v.names[t] = name
 	}
 }
 
-func (v *vocabulary) declare(probe Probe) *term.Term {
+func (v *vocabulary) declare(probe proof.Probe) *term.Term {
 	t := v.placeholder(probe)
 	if v.loop.relevance.matters(probe) {
 		v.expand(quantity{term: t, inModel: probe.Type != nil, minor: probe.Minor}, probe.Type, 2)
@@ -338,7 +343,8 @@ func walkAll(terms []*term.Term, visit func(*term.Term) bool) {
 	walk = func(terms []*term.Term) {
 		for _, t := range terms {
 			if !seen[t] {
-				if seen[t] = true; visit(t) {
+				seen[t] = true
+				if visit(t) {
 					walk(t.Args)
 				}
 			}

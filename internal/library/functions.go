@@ -1,0 +1,139 @@
+package library
+
+// A Primitive is a function that the executor carries out itself, since no contract could say what it does.
+type Primitive uint8
+
+// The primitives. The zero value is none.
+const (
+	_ Primitive = iota
+
+	Lock
+	RLock
+	TryLock
+	TryRLock
+	Unlock
+	RUnlock
+	OtherMutexMethod // not modelled, so it is a finding on a lock with directives
+
+	NewCond
+	CondWait
+	OnceDo
+
+	GroupAdd
+	GroupDone
+	GroupGo
+	GroupWait
+
+	NewErrgroup
+	ErrgroupGo
+	ErrgroupTryGo
+	ErrgroupWait
+
+	AtomicLoad
+	AtomicStore
+	AtomicAdd
+	AtomicSwap
+	AtomicCompareAndSwap
+
+	Goexit
+	ServeHandlers // its own reads and writes are what the operations of its handlers consist of
+)
+
+// IsMutexMethod reports whether the primitive is a method of a mutex.
+func (p Primitive) IsMutexMethod() bool { return Lock <= p && p <= OtherMutexMethod }
+
+// IsAtomic reports whether the primitive is an operation on an atomic integer or Boolean.
+func (p Primitive) IsAtomic() bool { return AtomicLoad <= p && p <= AtomicCompareAndSwap }
+
+// A Trait is one fact about a function that its summary cannot hold.
+type Trait uint16
+
+// The traits.
+const (
+	OnBoolean      Trait = 1 << iota // an atomic operation whose operands are Booleans
+	ReleasesMutex                    // it may unlock a mutex that its arguments reach
+	ChangesCounter                   // it may count a WaitGroup down
+	UsesWaitGroup                    // a goroutine that waits may go on after it
+	MakesError                       // it returns a new pointer, which equals no other error
+	MakesAnyError                    // and nothing else of that error is unknown, so a run may compare it as it likes
+	ComparesErrors                   // it is true of an error and one that this wraps
+	ReturnsQuiet                     // it returns the default logger or its writer
+	KeepsLogWriter                   // a logger's method that leaves its destination alone
+	ReadsFile                        // it reads a file, as main does its configuration
+)
+
+const errgroup = "golang.org/x/sync/errgroup"
+
+var functions = func() map[string]Function {
+	table := map[string]Function{
+		"sync.NewCond":      {Primitive: NewCond},
+		"(*sync.Cond).Wait": {Primitive: CondWait, traits: ReleasesMutex},
+		"(*sync.Once).Do":   {Primitive: OnceDo},
+
+		"(*sync.WaitGroup).Add":  {Primitive: GroupAdd, traits: UsesWaitGroup | ChangesCounter},
+		"(*sync.WaitGroup).Done": {Primitive: GroupDone, traits: UsesWaitGroup | ChangesCounter},
+		"(*sync.WaitGroup).Go":   {Primitive: GroupGo, traits: UsesWaitGroup},
+		"(*sync.WaitGroup).Wait": {Primitive: GroupWait, traits: UsesWaitGroup},
+
+		errgroup + ".WithContext":         {Primitive: NewErrgroup},
+		"(*" + errgroup + ".Group).Go":    {Primitive: ErrgroupGo},
+		"(*" + errgroup + ".Group).TryGo": {Primitive: ErrgroupTryGo},
+		"(*" + errgroup + ".Group).Wait":  {Primitive: ErrgroupWait},
+
+		"runtime.Goexit": {Primitive: Goexit},
+
+		"errors.New": {traits: MakesError | MakesAnyError},
+		"fmt.Errorf": {traits: MakesError},
+		"errors.Is":  {traits: ComparesErrors},
+
+		"log.Default":             {traits: ReturnsQuiet},
+		"log.Writer":              {traits: ReturnsQuiet},
+		"log/slog.Default":        {traits: ReturnsQuiet},
+		"(*log.Logger).SetOutput": {},
+
+		"(*sync.RWMutex).RLock":    {Primitive: RLock},
+		"(*sync.RWMutex).TryRLock": {Primitive: TryRLock},
+		"(*sync.RWMutex).RUnlock":  {Primitive: RUnlock, traits: ReleasesMutex},
+	}
+	for _, mutex := range []string{"(*sync.Mutex).", "(*sync.RWMutex)."} {
+		table[mutex+"Lock"] = Function{Primitive: Lock}
+		table[mutex+"TryLock"] = Function{Primitive: TryLock}
+		table[mutex+"Unlock"] = Function{Primitive: Unlock, traits: ReleasesMutex}
+	}
+	for _, name := range []string{"Serve", "ServeTLS", "ListenAndServe", "ListenAndServeTLS"} {
+		table["net/http."+name] = Function{Primitive: ServeHandlers}
+		table["(*net/http.Server)."+name] = Function{Primitive: ServeHandlers}
+	}
+	addAtomics(table)
+	return table
+}()
+
+func addAtomics(table map[string]Function) {
+	operations := map[string]Primitive{
+		"Load": AtomicLoad, "Store": AtomicStore, "Add": AtomicAdd, "Swap": AtomicSwap, "CompareAndSwap": AtomicCompareAndSwap,
+	}
+	for name, primitive := range operations {
+		for _, integer := range []string{"Int32", "Int64", "Uint32", "Uint64", "Uintptr"} {
+			table["sync/atomic."+name+integer] = Function{Primitive: primitive}
+			table["(*sync/atomic."+integer+")."+name] = Function{Primitive: primitive}
+		}
+		if primitive != AtomicAdd {
+			table["(*sync/atomic.Bool)."+name] = Function{Primitive: primitive, traits: OnBoolean}
+		}
+	}
+}
+
+// families cover the functions that the table does not list, also those of a later Go. The first that matches applies.
+var families = []struct {
+	prefix, suffix string
+	Function
+}{
+	{"(*sync.Mutex).", "", Function{Primitive: OtherMutexMethod}},
+	{"(*sync.RWMutex).", "", Function{Primitive: OtherMutexMethod}},
+	{"(*sync.WaitGroup).", "", Function{traits: UsesWaitGroup}},
+	{"(*sync.", "Unlock", Function{traits: ReleasesMutex}},
+	{"(sync.", "Unlock", Function{traits: ReleasesMutex}},
+	{"(*log.Logger).", "", Function{traits: KeepsLogWriter}},
+	{"(*log/slog.Logger).", "", Function{traits: KeepsLogWriter}},
+	{"(*os.File).Read", "", Function{traits: ReadsFile}},
+}

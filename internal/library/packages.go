@@ -1,0 +1,29 @@
+package library
+
+// A Role is a fact about all the code of one package.
+type Role uint8
+
+// The roles.
+const (
+	Synchronises  Role = 1 << iota // its functions may block, or let another goroutine go on
+	OrdersMemory                   // after a call of it, a goroutine may see what another one wrote
+	CountsItsOwn                   // it uses only the WaitGroups that its primitives stand for
+	OwnsHandles                    // its files or sockets have no inside that a program can read, and it makes its own errors
+	KeepsHandlers                  // it only calls the HTTP handlers that it is given, and does not look into them
+	HasDefaultLog                  // its quiet functions write to a logger that the program may have redirected
+	OnlyCancels                    // the methods of its values call back nothing but other contexts
+)
+
+var roles = map[string]Role{
+	"sync":        Synchronises | OrdersMemory,
+	"sync/atomic": OrdersMemory,
+	errgroup:      CountsItsOwn,
+	"os":          OwnsHandles,
+	"net":         OwnsHandles,
+	"net/http":    KeepsHandlers,
+	"log":         HasDefaultLog,
+	"context":     OnlyCancels,
+}
+
+// PackageHas reports whether the package with an import path has a role.
+func PackageHas(path string, role Role) bool { return roles[path]&role != 0 }

@@ -1,0 +1,72 @@
+package library
+
+import (
+	"go/types"
+	"slices"
+
+	"github.com/iglooverify/iglooverify/internal/lang/spec"
+	"github.com/iglooverify/iglooverify/internal/library/stdmodel"
+)
+
+// IsQuietVariable reports whether a package variable, such as os.Stdout, holds a stream whose use is not observed.
+func IsQuietVariable(name string) bool {
+	return slices.Contains([]string{"os.Stdout", "os.Stderr", "io.Discard", "crypto/rand.Reader"}, name)
+}
+
+// QuietMethods returns the methods of one name that a standard stream or a default logger may have.
+func QuietMethods(method string) []string {
+	return []string{"(*os.File)." + method, "(*log.Logger)." + method, "(*log/slog.Logger)." + method}
+}
+
+// AcceptsNil reports whether the methods of a handle's type return an error on nil, where those of others panic.
+func AcceptsNil(handle types.Type) bool { return handle.String() == "*os.File" }
+
+// IsErrgroup reports whether t is the group whose Wait returns the first error of its goroutines.
+func IsErrgroup(t types.Type) bool { return types.Unalias(t).String() == errgroup+".Group" }
+
+// HandlerMethod is the method by which a server runs a handler that is no function.
+const HandlerMethod = "ServeHTTP"
+
+// IsHandler reports whether t is the interface of an HTTP handler, or the signature of one.
+// The writer of the response is then the last parameter but one.
+func IsHandler(t types.Type) bool {
+	if signature, ok := t.Underlying().(*types.Signature); ok {
+		return signature.Params().Len() == 2 && types.Unalias(signature.Params().At(0).Type()).String() == "net/http.ResponseWriter"
+	}
+	return t.String() == "net/http.Handler"
+}
+
+// ResponseStatus is the ready-made operation that sends the status of an HTTP response.
+const ResponseStatus spec.Name = stdmodel.Path + ".ResponseStatus"
+
+// Answers returns the ready-made operations after which a response may have begun.
+func Answers() []spec.Name {
+	return []spec.Name{ResponseStatus, stdmodel.Path + ".ResponseError", stdmodel.Path + ".StreamWrite"}
+}
+
+// A Convention is what the interfaces of package io promise of a method, whatever type has it.
+type Convention uint8
+
+// The conventions. The zero value promises nothing.
+const (
+	_           Convention = iota
+	Reads                  // it fills its buffer, and does not keep it
+	Writes                 // it neither changes nor keeps its buffer
+	WritesValue            // it is given a string or a byte, so there is nothing to change or keep
+	Closes                 // no encoder or formatter calls it on the parts of a value
+)
+
+// ConventionOf returns the convention for the methods of a name.
+func ConventionOf(method string) Convention {
+	switch method {
+	case "Read":
+		return Reads
+	case "Write":
+		return Writes
+	case "WriteString", "WriteByte":
+		return WritesValue
+	case "Close":
+		return Closes
+	}
+	return 0
+}
