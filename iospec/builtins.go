@@ -4,6 +4,7 @@ import (
 	"go/types"
 
 	"github.com/iglooverify/iglooverify/internal/lang/finding"
+	"github.com/iglooverify/iglooverify/internal/lang/printer"
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
 	"github.com/iglooverify/iglooverify/internal/lang/syntax"
 )
@@ -31,7 +32,7 @@ func (c *checker) builtin(v *env, e *syntax.Expr, hint *spec.Type) *spec.Expr {
 	}
 	if len(args) != arity {
 		c.checkLoosely(v, args)
-		return c.fail(finding.TypeError, e, "%s takes %s, not %d", name, plural(arity, "argument"), len(args))
+		return c.fail(finding.TypeError, e, "%s takes %s, not %d", name, printer.Count(arity, "argument"), len(args))
 	}
 	switch name {
 	case "Some":

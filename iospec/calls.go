@@ -46,7 +46,7 @@ func (c *checker) call(v *env, e *syntax.Expr, hint *spec.Type) *spec.Expr {
 		return x
 	}
 	if !c.isBroken(n, name) {
-		if (n.prefix == "" || n.prefix == builtinPath+".") && slices.Contains(builtinNames, name) {
+		if (n.prefix == "" || n.prefix == spec.BuiltinPath+".") && slices.Contains(builtinNames, name) {
 			return c.builtin(v, e, hint)
 		}
 		_, isLocalType := v.local(callee.Text).(*types.TypeName)

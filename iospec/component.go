@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/iglooverify/iglooverify/internal/lang/finding"
+	"github.com/iglooverify/iglooverify/internal/lang/printer"
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
 	"github.com/iglooverify/iglooverify/internal/lang/syntax"
 )
@@ -31,7 +32,7 @@ func (c *checker) stateVars(v *env, component *spec.Component, d *syntax.Var, na
 	}
 	values := d.Values
 	if values != nil && len(values) != len(d.Names) {
-		c.fail(finding.TypeError, values[0], "%s for %s", plural(len(values), "value"), plural(len(d.Names), "variable"))
+		c.fail(finding.TypeError, values[0], "%s for %s", printer.Count(len(values), "value"), printer.Count(len(d.Names), "variable"))
 		values = nil
 		if want == nil {
 			want = invalid

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/iglooverify/iglooverify/internal/lang/finding"
+	"github.com/iglooverify/iglooverify/internal/lang/printer"
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
 	"github.com/iglooverify/iglooverify/internal/lang/syntax"
 )
@@ -237,6 +238,6 @@ func (c *checker) count(at *syntax.Expr, noun string, have int, params []spec.Va
 	if list != "" {
 		list = " (" + syntax.Shorten(list) + ")"
 	}
-	c.fail(finding.TypeError, at, "%s takes %s%s, not %d", at, plural(len(params), noun), advice(list), have)
+	c.fail(finding.TypeError, at, "%s takes %s%s, not %d", at, printer.Count(len(params), noun), advice(list), have)
 	return false
 }

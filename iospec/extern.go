@@ -31,7 +31,7 @@ func (c *checker) extern(d *syntax.Decl, v *env) {
 	}
 	for _, pkg := range c.world.Sorted() {
 		for _, other := range []*spec.Contract{pkg.Contracts[key], pkg.Externs[key]} {
-			if other != nil && (pkg.Path != builtinPath || pkg == c.out) {
+			if other != nil && (pkg.Path != spec.BuiltinPath || pkg == c.out) {
 				f := c.report(finding.IllFormed, at, "%s has a contract already, and a function can have only one", key)
 				f.Notes = []finding.Note{{Span: other.Span, Text: "the other contract"}}
 			}

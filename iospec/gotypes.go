@@ -2,9 +2,9 @@ package iospec
 
 import (
 	"go/types"
-	"regexp"
 	"strings"
 
+	"github.com/iglooverify/iglooverify/internal/lang/printer"
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
 )
 
@@ -183,33 +183,7 @@ func isByte(t types.Type) bool {
 	return t != nil && types.Identical(t.Underlying(), types.Typ[types.Byte])
 }
 
-// qualifiedName matches a package's path, a dot and a name, in the name of a type.
-var qualifiedName = regexp.MustCompile(`[\pL\pN_][\pL\pN_./~+-]*\.[\pL_][\pL\pN_]*`)
-
-// respell rewrites the qualified names in the name of a type.
-func respell(name spec.Name, spell func(spec.Name) string) string {
-	return qualifiedName.ReplaceAllStringFunc(string(name), func(match string) string { return spell(spec.Name(match)) })
-}
-
-var majorVersion = regexp.MustCompile(`[/.]v[0-9]+$`)
-
-// guessPackageName returns the name that a package with this path has by custom.
-func guessPackageName(path string) string {
-	path = majorVersion.ReplaceAllString(path, "")
-	return path[strings.LastIndexAny(path, "/-.")+1:]
-}
-
 // typeString spells a type for a message.
 func (c *checker) typeString(t *spec.Type) string {
-	return t.Format(func(t *spec.Type) string {
-		return respell(t.Name, func(name spec.Name) string {
-			if name.Package() != c.pkg.Path() {
-				return guessPackageName(name.Package()) + "." + name.Short()
-			}
-			if t.Kind == spec.Go && c.out.Types[name] != nil {
-				return "go." + name.Short()
-			}
-			return name.Short()
-		})
-	})
+	return printer.Type(t, c.pkg.Path(), func(name spec.Name) bool { return c.out.Types[name] != nil }, printer.PackageName)
 }

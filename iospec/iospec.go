@@ -16,9 +16,6 @@ import (
 	"github.com/iglooverify/iglooverify/internal/lang/syntax"
 )
 
-// builtinPath is the path, and the name, of the specification that comes with the tool.
-const builtinPath = "igloo"
-
 // Check types the annotations of one package. deps holds the specifications of the packages below it.
 // info needs its Types, Defs, Uses and Scopes.
 //
@@ -74,9 +71,7 @@ type checker struct {
 
 func (c *checker) span(at syntax.Range) source.Span { return source.Of(c.fset, at.Pos, at.End) }
 
-func (c *checker) qualify(name string) spec.Name { return qualified(c.pkg.Path(), name) }
-
-func qualified(path, name string) spec.Name { return spec.Name(path + "." + name) }
+func (c *checker) qualify(name string) spec.Name { return spec.Qualify(c.pkg.Path(), name) }
 
 // report records an error. Long texts among the arguments are cut short.
 func (c *checker) report(code finding.Code, span source.Span, format string, args ...any) *finding.Finding {
@@ -142,11 +137,4 @@ func (c *checker) indexed(e *syntax.Expr, op spec.Op, typ *spec.Type, name strin
 func hasHole(e *spec.Expr) (found bool) {
 	e.Walk(func(part *spec.Expr) { found = found || part.Type == invalid })
 	return found
-}
-
-func plural(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
 }

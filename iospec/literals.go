@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/iglooverify/iglooverify/internal/lang/finding"
+	"github.com/iglooverify/iglooverify/internal/lang/printer"
 	"github.com/iglooverify/iglooverify/internal/lang/source"
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
 	"github.com/iglooverify/iglooverify/internal/lang/syntax"
@@ -16,23 +17,7 @@ func holdsPairs(e *syntax.Expr) bool {
 }
 
 func zero(t *spec.Type, span source.Span) *spec.Expr {
-	x := &spec.Expr{Op: spec.Zero, Type: t, Span: span}
-	x.Text = zeroText(t)
-	return x
-}
-
-func zeroText(t *spec.Type) string {
-	switch t.Kind {
-	case spec.Bool:
-		return "false"
-	case spec.Int:
-		return "0"
-	case spec.String:
-		return `""`
-	case spec.Option:
-		return "None"
-	}
-	return "{}"
+	return &spec.Expr{Op: spec.Zero, Type: t, Span: span, Text: t.ZeroText()}
 }
 
 // braces types a literal. With no hint it is a set, or a dict, of what its first element is.
@@ -113,7 +98,7 @@ func (c *checker) structLiteral(v *env, e *syntax.Expr, t *spec.Type) *spec.Expr
 	}
 	if !holdsPairs(e) {
 		if len(e.Args) != len(t.Fields) {
-			return c.fail(finding.TypeError, e, "%s has %s, not %d; give them all, or name those that you give", t, plural(len(t.Fields), "field"), len(e.Args))
+			return c.fail(finding.TypeError, e, "%s has %s, not %d; give them all, or name those that you give", t, printer.Count(len(t.Fields), "field"), len(e.Args))
 		}
 		values, _ := c.arguments(v, e, "field", e.Args, t.Fields)
 		return c.node(e, spec.Literal, t, values...)

@@ -47,7 +47,7 @@ func (c *checker) imported(file *ast.File, name string) (found *types.Package) {
 			return pkg
 		}
 	}
-	if name == builtinPath && c.world[builtinPath] != nil {
+	if name == spec.BuiltinPath && c.world[spec.BuiltinPath] != nil {
 		return nil
 	}
 	for _, other := range c.parsed.Files {
@@ -64,7 +64,7 @@ func (c *checker) imported(file *ast.File, name string) (found *types.Package) {
 }
 
 func (c *checker) packageNames(file *ast.File) []string {
-	names := []string{builtinPath}
+	names := []string{spec.BuiltinPath}
 	for name := range c.imports(file) {
 		names = append(names, name)
 	}
@@ -104,9 +104,9 @@ func (c *checker) namespaceOf(file *ast.File, e *syntax.Expr) (n namespace, ok b
 		n.scopes = c.plain(file).scopes
 	} else if pkg := c.imported(file, qualifier); pkg != nil {
 		n.add(c.world, pkg)
-	} else if qualifier != builtinPath {
+	} else if qualifier != spec.BuiltinPath {
 		return n, false
-	} else if builtin := c.world[builtinPath]; builtin != nil {
+	} else if builtin := c.world[spec.BuiltinPath]; builtin != nil {
 		n.specs = append(n.specs, builtin)
 	}
 	return n, true
@@ -128,7 +128,7 @@ func (c *checker) unknownPackage(file *ast.File, name syntax.Ident) {
 // find looks a name up in one table of each specification.
 func find[T any](n namespace, name string, table func(*spec.Package) map[spec.Name]*T) *T {
 	for _, pkg := range n.specs {
-		if found := table(pkg)[qualified(pkg.Path, name)]; found != nil {
+		if found := table(pkg)[spec.Qualify(pkg.Path, name)]; found != nil {
 			return found
 		}
 	}

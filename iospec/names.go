@@ -126,7 +126,7 @@ func (c *checker) declared(v *env, n namespace, e *syntax.Expr, hint *spec.Type)
 			return c.fail(finding.IllFormed, e, "a declaration cannot read the Go variable %s; make it a constant, or pass it as an argument", e)
 		}
 		x := c.node(e, spec.GoGlobal, c.fromGo(obj.Type()))
-		x.Decl = qualified(obj.Pkg().Path(), name)
+		x.Decl = spec.Qualify(obj.Pkg().Path(), name)
 		return x
 	case *types.TypeName:
 		return c.fail(finding.TypeError, e, "%s is a type, not a value", e)

@@ -172,7 +172,7 @@ func (c *checker) membership(v *env, e *syntax.Expr) *spec.Expr {
 
 func (c *checker) variantTest(v *env, e *syntax.Expr) *spec.Expr {
 	x, name := c.infer(v, e.Args[0], nil), e.Args[1]
-	variants := alternatives(c.world, x.Type)
+	variants := c.world.Variants(x.Type)
 	switch {
 	case x.Type == invalid:
 		return c.hole(e)

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/iglooverify/iglooverify/internal/lang/finding"
+	"github.com/iglooverify/iglooverify/internal/lang/printer"
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
 	"github.com/iglooverify/iglooverify/internal/lang/syntax"
 )
@@ -114,7 +115,7 @@ func (s *systemChecker) application(v *env, written syntax.Application, orCompon
 	case component != nil && orComponent:
 		s.fail(finding.TypeError, written.Target, "the component %s takes no type arguments", written.Target)
 	case system != nil && len(written.TypeArgs) != len(system.TypeParams):
-		s.fail(finding.TypeError, written.Target, "%s takes %s, not %d", written.Target, plural(len(system.TypeParams), "type argument"), len(written.TypeArgs))
+		s.fail(finding.TypeError, written.Target, "%s takes %s, not %d", written.Target, printer.Count(len(system.TypeParams), "type argument"), len(written.TypeArgs))
 	case system != nil && s.isComposed(system):
 		s.fail(finding.IllFormed, written.Target, "%s has parts, so it can be neither a part nor refined; a composition ends its chain", written.Target)
 	case system != nil && !orComponent && len(system.TypeParams) > 0:

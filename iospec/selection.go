@@ -45,7 +45,7 @@ func (c *checker) field(v *env, e *syntax.Expr, operand *spec.Expr) *spec.Expr {
 		return c.goField(v, e, operand)
 	}
 	fields := operand.Type.Fields
-	for _, variant := range alternatives(c.world, operand.Type) {
+	for _, variant := range c.world.Variants(operand.Type) {
 		fields = append(fields, variant.Fields...)
 	}
 	if i := varIndex(fields, e.Word.Name); i >= 0 {

@@ -138,7 +138,7 @@ func (c *checker) checkEntry(requires []*spec.Expr) {
 func (c *checker) refuseAssumedInputs(x *spec.Expr, inputs map[string]bool, tested string) {
 	orReadBy := func(x *spec.Expr) string {
 		for _, name := range slices.Sorted(maps.Keys(inputs)) {
-			if tested == "" && mentions(x, name) {
+			if tested == "" && x.HasFree(name) {
 				return name
 			}
 		}

@@ -253,19 +253,3 @@ func varNames(vars []spec.Var) []string {
 func varIndex(vars []spec.Var, name string) int {
 	return slices.IndexFunc(vars, func(v spec.Var) bool { return v.Name == name && name != "_" })
 }
-
-// optionVariants returns the variants that option[T] has, as if it were declared.
-func optionVariants(elem *spec.Type) []spec.Variant {
-	return []spec.Variant{{Name: "None"}, {Name: "Some", Fields: []spec.Var{{Name: "value", Type: elem}}}}
-}
-
-// alternatives returns the variants of a sum type or an option, and nil for any other type.
-func alternatives(world spec.World, t *spec.Type) []spec.Variant {
-	switch {
-	case t.Kind == spec.Option:
-		return optionVariants(t.Elem)
-	case t.Kind == spec.Sum && world[t.Name.Package()] != nil:
-		return world.Sum(t.Name).Variants
-	}
-	return nil
-}

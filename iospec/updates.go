@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/iglooverify/iglooverify/internal/lang/finding"
+	"github.com/iglooverify/iglooverify/internal/lang/printer"
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
 	"github.com/iglooverify/iglooverify/internal/lang/syntax"
 )
@@ -58,7 +59,7 @@ func derive(from *spec.Expr, op spec.Op, t *spec.Type, args ...*spec.Expr) *spec
 // writes types an assignment or a delete, and leaves out what has an error.
 func (u updater) writes(v *env, w *syntax.Update) (writes []write) {
 	if len(w.Targets) != len(w.Values) {
-		u.report(finding.TypeError, u.span(w.Range), "%s for %s", plural(len(w.Values), "value"), plural(len(w.Targets), "target"))
+		u.report(finding.TypeError, u.span(w.Range), "%s for %s", printer.Count(len(w.Values), "value"), printer.Count(len(w.Targets), "target"))
 		return nil
 	}
 	for i, at := range w.Targets {
@@ -200,7 +201,7 @@ func (u updater) loopBody(v *env, key spec.Var, over *spec.Expr, body []*syntax.
 			continue
 		}
 		for _, write := range u.writes(v, w) {
-			if write.key != nil && write.key.Op == spec.Bound && write.key.Name == key.Name && !mentions(write.target, key.Name) {
+			if write.key != nil && write.key.Op == spec.Bound && write.key.Name == key.Name && !write.target.HasFree(key.Name) {
 				u.assign(update, write.at, write.target, func(d *spec.Expr) *spec.Expr {
 					kept := derive(d, spec.Sub, over.Type, derive(d, spec.Keys, over.Type, d), over)
 					return binding(derive(d, spec.PutAll, d.Type, zero(d.Type, d.Span), kept, derive(d, spec.Index, d.Type.Elem, d, write.key)))
@@ -223,19 +224,10 @@ func (u updater) loopBody(v *env, key spec.Var, over *spec.Expr, body []*syntax.
 // entryAt returns the part d[key] of a target, where the dict d does not depend on key.
 func entryAt(target *spec.Expr, key string) *spec.Expr {
 	for part := target; part.Op != spec.Bound; part = part.Args[0] {
-		if part.Op == spec.Index && part.Args[0].Type.Kind == spec.Dict && !mentions(part.Args[0], key) &&
+		if part.Op == spec.Index && part.Args[0].Type.Kind == spec.Dict && !part.Args[0].HasFree(key) &&
 			part.Args[1].Op == spec.Bound && part.Args[1].Name == key {
 			return part
 		}
 	}
 	return nil
-}
-
-// mentions reports whether the name is free in a pure expression. A node's Vars are bound in its last argument.
-func mentions(x *spec.Expr, name string) bool {
-	args := x.Args
-	if varIndex(x.Vars, name) >= 0 {
-		args = args[:len(args)-1]
-	}
-	return x.Op == spec.Bound && x.Name == name || slices.ContainsFunc(args, func(arg *spec.Expr) bool { return mentions(arg, name) })
 }

@@ -7,7 +7,6 @@ import (
 	"go/token"
 	"go/types"
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -18,6 +17,7 @@ import (
 	"github.com/iglooverify/iglooverify/internal/core/term"
 	"github.com/iglooverify/iglooverify/internal/gocode/flow"
 	"github.com/iglooverify/iglooverify/internal/lang/finding"
+	"github.com/iglooverify/iglooverify/internal/lang/printer"
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
 	"github.com/iglooverify/iglooverify/symexec/internal/search/infer"
 )
@@ -212,17 +212,12 @@ func (x *run) isOwnSort(sort *term.Sort) bool {
 	return len(words) < 2 || words[0] != "("+string(rune('a'+spec.Sum)) || spec.Name(words[1]).Package() == x.Pkg.Path()
 }
 
-var binderOrName = regexp.MustCompile(`[(, ]\??[\pL_][\pL\pN_]*[,)]`)
-
 // holdingText returns the guess at which predicate instance the loop holds, or "" if there is none to write down.
 func (g *guessedLoop) holdingText(x *run) string {
 	if g.holding == nil || g.holding.Args[1].Decl.Package() != x.Pkg.Path() {
 		return ""
 	}
-	return binderOrName.ReplaceAllStringFunc(g.holding.Text, func(match string) string {
-		name := strings.Trim(match, "(, ?)")
-		return strings.Replace(match, name, g.names.binder(name), 1)
-	})
+	return printer.Rename(g.holding, g.names.binder)
 }
 
 // inferredLines returns the invariants that the proofs use, as lines to paste.

@@ -2,7 +2,6 @@ package symexec
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -11,6 +10,7 @@ import (
 	"github.com/iglooverify/iglooverify/internal/core/proof"
 	"github.com/iglooverify/iglooverify/internal/core/term"
 	"github.com/iglooverify/iglooverify/internal/lang/finding"
+	"github.com/iglooverify/iglooverify/internal/lang/printer"
 	"github.com/iglooverify/iglooverify/internal/lang/source"
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
 )
@@ -161,15 +161,13 @@ func (x *run) explainGuard(f *finding.Finding, op *operation, instances []logic.
 	}
 }
 
-var wordOrString = regexp.MustCompile(`"(\\.|[^"\\])*"|\.?[\pL\pN_]+`)
-
 // qualifyState writes a part of a guard as the code's annotations would: obuf becomes state.obuf.
 func qualifyState(e *spec.Expr, inst logic.Instance) string {
 	names := map[string]bool{}
 	e.Walk(func(part *spec.Expr) {
 		names[part.Name] = names[part.Name] || part.Op == spec.Bound && logic.StateIndex(inst.Decl, part.Name) >= 0
 	})
-	return wordOrString.ReplaceAllStringFunc(e.Text, func(word string) string {
+	return printer.Rename(e, func(word string) string {
 		if names[word] {
 			return inst.Alias + "." + word
 		}

@@ -1,6 +1,6 @@
 // Package symexec proves a package's functions against their specifications, by executing go/ssa symbolically.
 //
-// It is a stage of the analyzer. Its signatures use internal types, and other modules cannot call it.
+// It is a stage of the analyzer. Other modules can call Verify, though they cannot name the internal types in Input.
 package symexec
 
 import (
@@ -32,7 +32,7 @@ type Input struct {
 	Sizes   types.Sizes
 	World   spec.World     // with this package's specification, if it has one
 	Effects *effects.Index // with this package's summaries
-	Solver  prover.Solver
+	Solver  prover.Solver  // nil is the built-in one
 	Budget  int            // steps for each proof; 0 is the default
 	Brief   bool           // leave the inferred invariants out of the report: picking those that matter takes time
 	Module  string         // the path of the package's module, if it is known
@@ -44,6 +44,9 @@ type Input struct {
 func Verify(in Input) finding.Report {
 	if len(in.Files) == 0 {
 		return finding.Report{}
+	}
+	if in.Solver == nil {
+		in.Solver = prover.Builtin()
 	}
 	p := newProgram(in)
 	var report finding.Report

@@ -6,6 +6,12 @@ import (
 	"strings"
 )
 
+// BuiltinPath is the path, and the name, of the specification that comes with the tool.
+const BuiltinPath = "igloo"
+
+// Qualify returns the Name of a declaration of the package with that path.
+func Qualify(path, name string) Name { return Name(path + "." + name) }
+
 // Package returns the path of the package that declares n.
 func (n Name) Package() string { return string(n[:max(0, strings.LastIndexByte(string(n), '.'))]) }
 
@@ -38,3 +44,14 @@ func (w World) Sum(n Name) *SumType { return w[n.Package()].Sums[n] }
 
 // Func returns a declared function.
 func (w World) Func(n Name) *Func { return w[n.Package()].Funcs[n] }
+
+// Variants returns the variants of a sum type or an option, and nil for any other type.
+func (w World) Variants(t *Type) []Variant {
+	switch {
+	case t.Kind == Option:
+		return []Variant{{Name: "None"}, {Name: "Some", Fields: []Var{{Name: "value", Type: t.Elem}}}}
+	case t.Kind == Sum && w[t.Name.Package()] != nil:
+		return w.Sum(t.Name).Variants
+	}
+	return nil
+}

@@ -11,6 +11,7 @@ import (
 	"github.com/iglooverify/iglooverify/internal/gocode/effects"
 	"github.com/iglooverify/iglooverify/internal/gocode/outline"
 	"github.com/iglooverify/iglooverify/internal/lang/finding"
+	"github.com/iglooverify/iglooverify/internal/lang/printer"
 	"github.com/iglooverify/iglooverify/internal/lang/source"
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
 	"github.com/iglooverify/iglooverify/internal/report/outcome"
@@ -220,10 +221,10 @@ func (s *state) changedMember(c closure, name string, old *index) finding.Findin
 	}
 	for user := c.usedBy[name]; user != ""; user = c.usedBy[user] {
 		at, _ := s.graph.declaration(user)
-		notes = append(notes, finding.Note{Span: at.Span, Text: "through " + outcome.ShortName(user)})
+		notes = append(notes, finding.Note{Span: at.Span, Text: "through " + printer.ShortName(user)})
 	}
 	if c.kind == body {
-		notes = append(notes, finding.Note{Text: "no proof covers this code: check that " + outcome.ShortName(c.name) + " still does what its contract says"})
+		notes = append(notes, finding.Note{Text: "no proof covers this code: check that " + printer.ShortName(c.name) + " still does what its contract says"})
 	}
 	f.Notes = append(notes, f.Notes...)
 	return f
@@ -239,7 +240,7 @@ func (s *state) shrunk(c closure, was record, old *index) finding.Finding {
 	var gone []string
 	for _, r := range old.records {
 		if _, used := s.named(declaration, r.name); r.kind == declaration && !used {
-			gone = append(gone, outcome.ShortName(r.name))
+			gone = append(gone, printer.ShortName(r.name))
 		}
 	}
 	if len(gone) > 0 {

@@ -5,11 +5,11 @@ import (
 	"fmt"
 	"go/token"
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/iglooverify/iglooverify/internal/lang/finding"
+	"github.com/iglooverify/iglooverify/internal/lang/printer"
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
 	"github.com/iglooverify/iglooverify/internal/report/outcome"
 )
@@ -90,10 +90,8 @@ func (b *builder) verdict(name spec.Name, failed bool) (badge, []itemView) {
 	return badge{proved, "proved"}, functions
 }
 
-var importFolders = regexp.MustCompile(`([\pL\pN_.~-]+/)+`)
-
 func declared(v spec.Var) string {
-	return v.Name + " " + importFolders.ReplaceAllString(v.Type.String(), "")
+	return v.Name + " " + printer.ShortName(v.Type.String())
 }
 
 func (b *builder) machine(c *spec.Component, findings []findingView) machine {
@@ -144,7 +142,7 @@ func (b *builder) clause(c *spec.Component, written *spec.Clause) clause {
 	}
 	var changed []string
 	for _, v := range c.State {
-		cl.reads = append(cl.reads, written.Guard != nil && mentions(written.Guard, v.Name))
+		cl.reads = append(cl.reads, written.Guard != nil && written.Guard.HasFree(v.Name))
 		cl.writes = append(cl.writes, assigns(written.Updates, v.Name))
 		if assigns(written.Updates, v.Name) {
 			changed = append(changed, v.Name)
@@ -190,15 +188,6 @@ func (b *builder) updates(written *spec.Clause) []string {
 		lines[i] = strings.TrimPrefix(lines[i], strings.Repeat(" ", margin))
 	}
 	return lines
-}
-
-// mentions reports whether a name is free in an expression. A node's Vars are bound in its last argument.
-func mentions(x *spec.Expr, name string) bool {
-	args := x.Args
-	if slices.ContainsFunc(x.Vars, func(v spec.Var) bool { return v.Name == name }) {
-		args = args[:len(args)-1]
-	}
-	return x.Op == spec.Bound && x.Name == name || slices.ContainsFunc(args, func(arg *spec.Expr) bool { return mentions(arg, name) })
 }
 
 func assigns(updates []*spec.Update, name string) bool {

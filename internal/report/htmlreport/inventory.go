@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/iglooverify/iglooverify/internal/lang/printer"
 	"github.com/iglooverify/iglooverify/internal/report/outcome"
 )
 
@@ -46,7 +47,7 @@ func badgeOf(kind outcome.Kind) badge { return cmp.Or(kinds[kind].badge, badge{t
 func (b *builder) item(item outcome.Item) itemView {
 	view := itemView{Badge: badgeOf(item.Kind), Name: item.Name, FullName: item.Name, Detail: item.Detail, Hides: item.Hides, Place: b.place(item.Span)}
 	if item.Span.IsValid() {
-		view.Name = outcome.ShortName(item.Name)
+		view.Name = printer.ShortName(item.Name)
 	}
 	for _, note := range item.Inferred {
 		view.Inferred = append(view.Inferred, step{Text: note.Text, Place: b.place(note.Span)})

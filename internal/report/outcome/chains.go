@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/iglooverify/iglooverify/internal/lang/finding"
+	"github.com/iglooverify/iglooverify/internal/lang/printer"
 	"github.com/iglooverify/iglooverify/internal/lang/source"
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
 )
@@ -119,9 +119,9 @@ func (r *Run) modelLinks(system *spec.System, models map[spec.Name]finding.Model
 
 // Extent says how far an instance was explored, and then gives its limits.
 func Extent(instance finding.Instance) []string {
-	text := fmt.Sprintf("all %s of %s", count(instance.States, "state"), instance.Text)
+	text := fmt.Sprintf("all %s of %s", printer.Count(instance.States, "state"), instance.Text)
 	if !instance.Complete {
-		text = fmt.Sprintf("only %s of %s", count(instance.States, "state"), instance.Text)
+		text = fmt.Sprintf("only %s of %s", printer.Count(instance.States, "state"), instance.Text)
 	}
 	lines := []string{text}
 	for _, limit := range instance.Limits {
@@ -144,7 +144,7 @@ func (r *Run) codeLinks(system *spec.System) (links []Link) {
 		found := len(links)
 		for _, pkg := range r.Packages {
 			for _, contract := range implementers(pkg, part.Target) {
-				link := Link{Status: finding.Unproved, Text: lastElement(contract.Func) + " implements " + part.Target.Short(), Span: contract.Span}
+				link := Link{Status: finding.Unproved, Text: printer.ShortName(contract.Func) + " implements " + part.Target.Short(), Span: contract.Span}
 				proved := slices.ContainsFunc(pkg.Report.Proofs, func(p finding.Proof) bool { return p.Func == contract.Func && p.Proved })
 				switch {
 				case r.CodeUnchecked:
@@ -180,12 +180,6 @@ func implementers(pkg *Package, component spec.Name) (contracts []*spec.Contract
 	return contracts
 }
 
-// lastElement drops the folders of the package's path from a function's full name.
-func lastElement(name string) string {
-	path := strings.TrimLeft(name, "(*")
-	return name[:len(name)-len(path)] + path[strings.LastIndexByte(path, '/')+1:]
-}
-
 // assumed lists what a chain takes on trust. The assumptions of its abstract systems follow from these.
 func assumed(system *spec.System) (notes []finding.Note) {
 	add := func(at source.Span, format string, args ...any) {
@@ -195,7 +189,7 @@ func assumed(system *spec.System) (notes []finding.Note) {
 		add(assumption.Span, "assumption: %s", assumption.Body.Text)
 	}
 	for _, part := range system.Parts {
-		call := part.Target.Short() + "(" + texts(part.Args, ", ") + ")"
+		call := part.Target.Short() + "(" + printer.Join(part.Args, ", ") + ")"
 		switch {
 		case part.Environment:
 			add(part.Span, "environment: %s does no more than %s", part.Name, call)
@@ -227,10 +221,10 @@ func (r *Run) modelSummary() (parts []string) {
 		}
 	}
 	if proved > 0 {
-		parts = append(parts, count(proved, "system")+" proved")
+		parts = append(parts, printer.Count(proved, "system")+" proved")
 	}
 	if explored > 0 {
-		parts = append(parts, count(explored, "system")+" only explored")
+		parts = append(parts, printer.Count(explored, "system")+" only explored")
 	}
 	return parts
 }

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/iglooverify/iglooverify/internal/lang/finding"
+	"github.com/iglooverify/iglooverify/internal/lang/printer"
 	"github.com/iglooverify/iglooverify/internal/lang/source"
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
 )
@@ -123,7 +124,7 @@ func (r *Run) trustedItems(pkg *Package) []Item {
 		}
 		if contract.Entry && len(contract.Requires) > 0 {
 			items = append(items, Item{
-				Kind: Precondition, Name: contract.Func, Detail: texts(contract.Requires, " && "),
+				Kind: Precondition, Name: contract.Func, Detail: printer.Join(contract.Requires, " && "),
 				Contract: assuming(contract.Requires...), Span: contract.Requires[0].Span,
 			})
 		}
@@ -175,15 +176,15 @@ func describe(contract *spec.Contract) string {
 		case role.Shared:
 			word = "within shared"
 		}
-		parts = append(parts, word+" "+role.Component.Short()+"("+texts(role.Args, ", ")+")")
+		parts = append(parts, word+" "+role.Component.Short()+"("+printer.Join(role.Args, ", ")+")")
 	}
 	if contract.Entry && !slices.ContainsFunc(contract.Roles, func(role *spec.Role) bool { return role.Starts }) {
 		parts = append(parts, "entry")
 	}
 	if performs := contract.Performs; performs != nil {
-		text := "performs " + performs.Op.Short() + "(" + texts(performs.Outputs, ", ") + ")"
+		text := "performs " + performs.Op.Short() + "(" + printer.Join(performs.Outputs, ", ") + ")"
 		if len(performs.Inputs) > 0 {
-			text += " (" + texts(performs.Inputs, ", ") + ")"
+			text += " (" + printer.Join(performs.Inputs, ", ") + ")"
 		}
 		if performs.If != nil {
 			text += " if " + performs.If.Text
@@ -203,12 +204,4 @@ func describe(contract *spec.Contract) string {
 		parts = append(parts, "nopanic")
 	}
 	return strings.Join(parts, "; ")
-}
-
-func texts(exprs []*spec.Expr, separator string) string {
-	parts := make([]string, len(exprs))
-	for i, e := range exprs {
-		parts[i] = e.Text
-	}
-	return strings.Join(parts, separator)
 }

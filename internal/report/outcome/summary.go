@@ -2,11 +2,11 @@ package outcome
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/iglooverify/iglooverify/internal/lang/finding"
+	"github.com/iglooverify/iglooverify/internal/lang/printer"
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
 )
 
@@ -16,17 +16,17 @@ func (r *Run) Summary() string {
 	malformed := len(slices.DeleteFunc(slices.Clone(findings), func(f finding.Finding) bool { return !f.Code.Malformed() }))
 	switch {
 	case len(r.Errors) > 0:
-		return "nothing was proved: " + count(len(r.Errors), "error")
+		return "nothing was proved: " + printer.Count(len(r.Errors), "error")
 	case malformed > 0 && malformed < len(findings):
-		return "not proved: " + count(malformed, "malformed annotation") + ", " + count(len(findings)-malformed, "other finding")
+		return "not proved: " + printer.Count(malformed, "malformed annotation") + ", " + printer.Count(len(findings)-malformed, "other finding")
 	case malformed > 0:
-		return "not proved: " + count(malformed, "malformed annotation")
+		return "not proved: " + printer.Count(malformed, "malformed annotation")
 	case len(findings) == 0 && r.CodeUnchecked && len(r.Models()) > 0:
 		return strings.Join(r.modelSummary(), ", ")
 	case len(findings) == 0 && r.CodeUnchecked && !r.ModelsUnchecked:
-		return fmt.Sprintf("no system is declared, so nothing was proved (%s read)", count(len(r.Packages), "package"))
+		return fmt.Sprintf("no system is declared, so nothing was proved (%s read)", printer.Count(len(r.Packages), "package"))
 	case len(findings) == 0 && !slices.ContainsFunc(r.Packages, func(pkg *Package) bool { return pkg.Spec != nil }):
-		return fmt.Sprintf("nothing is annotated, so nothing was proved (%s read)", count(len(r.Packages), "package"))
+		return fmt.Sprintf("nothing is annotated, so nothing was proved (%s read)", printer.Count(len(r.Packages), "package"))
 	}
 
 	kinds, components, others := map[Kind]int{}, map[string]bool{}, 0
@@ -34,7 +34,7 @@ func (r *Run) Summary() string {
 	for _, item := range r.Inventory() {
 		kinds[item.Kind]++
 		if item.Kind == Unverified {
-			unverified = append(unverified, ShortName(item.Name))
+			unverified = append(unverified, printer.ShortName(item.Name))
 		}
 		for _, component := range item.Components {
 			components[component] = true
@@ -45,39 +45,34 @@ func (r *Run) Summary() string {
 	}
 	if len(findings) > 0 {
 		// A component's proof rests on the contracts of other functions, so none is counted here.
-		summary := "not proved: " + count(len(findings), "finding")
+		summary := "not proved: " + printer.Count(len(findings), "finding")
 		if kinds[Unproved] > 0 {
-			summary += fmt.Sprintf("; %d of %s failed", kinds[Unproved], count(kinds[Proved]+kinds[Unproved], "checked function"))
+			summary += fmt.Sprintf("; %d of %s failed", kinds[Unproved], printer.Count(kinds[Proved]+kinds[Unproved], "checked function"))
 		}
 		return summary
 	}
 	parts := r.modelSummary()
 	if len(components) > 0 || others == 0 {
-		parts = append(parts, count(len(components), "component")+" proved")
+		parts = append(parts, printer.Count(len(components), "component")+" proved")
 	}
 	if others > 0 {
-		parts = append(parts, count(others, "contract")+" proved")
+		parts = append(parts, printer.Count(others, "contract")+" proved")
 	}
-	parts = append(parts, count(kinds[Trusted]+kinds[Extern], "function")+" trusted")
+	parts = append(parts, printer.Count(kinds[Trusted]+kinds[Extern], "function")+" trusted")
 	if n := kinds[Axiom]; n > 0 {
-		parts = append(parts, count(n, "axiom"))
+		parts = append(parts, printer.Count(n, "axiom"))
 	}
 	if n := kinds[Ignore]; n > 0 {
-		parts = append(parts, count(n, "ignore directive"))
+		parts = append(parts, printer.Count(n, "ignore directive"))
 	}
 	if n := kinds[Unchecked]; n > 0 {
-		parts = append(parts, count(n, "package")+" assumed")
+		parts = append(parts, printer.Count(n, "package")+" assumed")
 	}
 	if len(unverified) > 0 {
-		parts = append(parts, count(len(unverified), "exported function")+" unverified ("+FirstFew(unverified)+")")
+		parts = append(parts, printer.Count(len(unverified), "exported function")+" unverified ("+FirstFew(unverified)+")")
 	}
 	return strings.Join(parts, ", ")
 }
-
-var folders = regexp.MustCompile(`[^\s(*\[\],]*/`)
-
-// ShortName returns a qualified name without the folders of its package's path.
-func ShortName(name string) string { return folders.ReplaceAllString(name, "") }
 
 // FirstFew lists as many names as fit into a sentence, and counts the rest.
 func FirstFew(names []string) string {
@@ -98,7 +93,7 @@ func (r *Run) Notices(shorten func(string) string) []string {
 	}
 	for _, pkg := range r.Packages {
 		if r.ModelsUnchecked && !pkg.Assumed && pkg.Spec != nil && len(pkg.Spec.Systems) > 0 {
-			notices = append(notices, fmt.Sprintf(`%s declares %s, which "iglooverify model" checks`, pkg.Path, count(len(pkg.Spec.Systems), "system")))
+			notices = append(notices, fmt.Sprintf(`%s declares %s, which "iglooverify model" checks`, pkg.Path, printer.Count(len(pkg.Spec.Systems), "system")))
 		}
 	}
 	for _, m := range r.Models() {
@@ -117,11 +112,4 @@ func (r *Run) Notices(shorten func(string) string) []string {
 		notices = append(notices, "the module "+path+` of go.work is annotated but not checked: the pattern "work" covers every module`)
 	}
 	return append(notices, r.Remarks...)
-}
-
-func count(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
 }

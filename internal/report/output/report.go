@@ -7,8 +7,8 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/iglooverify/iglooverify/internal/lang/printer"
 	"github.com/iglooverify/iglooverify/internal/report/outcome"
-	"github.com/iglooverify/iglooverify/iospec"
 )
 
 var headings = map[outcome.Kind]string{
@@ -91,7 +91,7 @@ func Specifications(w io.Writer, run *outcome.Run, o Options) error {
 		if pkg.Spec == nil || pkg.Assumed {
 			continue
 		}
-		if text := iospec.Print(run.World, pkg.Path); text != "" {
+		if text := printer.Components(run.World, pkg.Path); text != "" {
 			texts[pkg.Path] = text
 		}
 	}

@@ -1,4 +1,4 @@
-package iospec
+package printer
 
 import (
 	"cmp"
@@ -93,7 +93,7 @@ type printer struct {
 
 func newPrinter(world spec.World, pkg *spec.Package) *printer {
 	p := &printer{world: world, pkg: pkg, reserved: map[string]bool{}}
-	for _, name := range []string{"_", "true", "false", "None", "forall", "exists", "in", "is", builtinPath} {
+	for _, name := range []string{"_", "true", "false", "None", "forall", "exists", "in", "is", spec.BuiltinPath} {
 		p.reserved[name] = true
 	}
 	for _, other := range world {
@@ -107,10 +107,10 @@ func newPrinter(world spec.World, pkg *spec.Package) *printer {
 	return p
 }
 
-func (p *printer) declares(name string) bool {
-	n := namespace{specs: []*spec.Package{p.pkg}}
-	return find(n, name, ops) != nil || find(n, name, components) != nil || find(n, name, preds) != nil ||
-		find(n, name, funcs) != nil || find(n, name, typeNames) != nil
+// declares reports whether the package's specification declares a name, which then hides a built-in or a Go type.
+func (p *printer) declares(name spec.Name) bool {
+	pkg := p.pkg
+	return pkg.Ops[name] != nil || pkg.Components[name] != nil || pkg.Preds[name] != nil || pkg.Funcs[name] != nil || pkg.Types[name] != nil
 }
 
 // fresh takes a name like wanted that hides nothing.
@@ -119,7 +119,7 @@ func (p *printer) fresh(wanted string) string {
 		wanted = "v"
 	}
 	name := wanted
-	for n := 2; p.reserved[name] || p.declares(name) || slices.Contains(p.taken, name); n++ {
+	for n := 2; p.reserved[name] || p.declares(spec.Qualify(p.pkg.Path, name)) || slices.Contains(p.taken, name); n++ {
 		name = wanted + strconv.Itoa(n)
 	}
 	p.taken = append(p.taken, name)
@@ -136,31 +136,26 @@ func (p *printer) declare(names scope, v spec.Var) string {
 }
 
 func (p *printer) name(name spec.Name) string {
-	switch pkg := p.world[name.Package()]; {
-	case pkg == p.pkg:
+	if name.Package() == p.pkg.Path {
 		return name.Short()
-	case pkg != nil && pkg.Name != "":
-		return pkg.Name + "." + name.Short()
 	}
-	return guessPackageName(name.Package()) + "." + name.Short()
+	return p.qualifier(name.Package()) + "." + name.Short()
 }
+
+func (p *printer) qualifier(path string) string {
+	if pkg := p.world[path]; pkg != nil && pkg.Name != "" {
+		return pkg.Name
+	}
+	return PackageName(path)
+}
+
+func (p *printer) typ(t *spec.Type) string { return Type(t, p.pkg.Path, p.declares, p.qualifier) }
 
 func (p *printer) builtin(name string) string {
-	if p.declares(name) {
-		return builtinPath + "." + name
+	if p.declares(spec.Qualify(p.pkg.Path, name)) {
+		return spec.BuiltinPath + "." + name
 	}
 	return name
-}
-
-func (p *printer) typ(t *spec.Type) string {
-	return t.Format(func(t *spec.Type) string {
-		return respell(t.Name, func(name spec.Name) string {
-			if t.Kind == spec.Go && name.Package() == p.pkg.Path && p.declares(name.Short()) {
-				return "go." + name.Short()
-			}
-			return p.name(name)
-		})
-	})
 }
 
 // expr prints an expression of a component, with the phrases of names in place of its variables.
@@ -199,7 +194,7 @@ func (p *printer) expr(names scope, x *spec.Expr) phrase {
 	case spec.In:
 		return at(compareLevel, args[0].atLeast(addLevel)+" in "+args[1].typed().atLeast(addLevel))
 	case spec.Is:
-		return at(compareLevel, args[0].typed().atLeast(addLevel)+" is "+alternatives(p.world, x.Args[0].Type)[x.Index].Name)
+		return at(compareLevel, args[0].typed().atLeast(addLevel)+" is "+p.world.Variants(x.Args[0].Type)[x.Index].Name)
 	case spec.Index:
 		return atom(args[0].typed().atLeast(atomLevel) + "[" + texts[1] + "]")
 	case spec.Slice:
@@ -212,7 +207,7 @@ func (p *printer) expr(names scope, x *spec.Expr) phrase {
 		if x.Type.Kind == spec.Option {
 			return p.open(call(p.builtin("Some")), x.Type)
 		}
-		name := p.name(qualified(x.Type.Name.Package(), p.world.Sum(x.Type.Name).Variants[x.Index].Name))
+		name := p.name(spec.Qualify(x.Type.Name.Package(), p.world.Sum(x.Type.Name).Variants[x.Index].Name))
 		if len(args) == 0 {
 			return atom(name)
 		}
@@ -244,9 +239,9 @@ func (p *printer) literal(x *spec.Expr, args []phrase) phrase {
 		return atom(strings.ReplaceAll(strconv.Quote(x.Name), "*/", `*\x2f`))
 	case spec.Zero:
 		if kind := x.Type.Kind; kind == spec.Bool || kind == spec.Int || kind == spec.String {
-			return atom(zeroText(x.Type))
+			return atom(x.Type.ZeroText())
 		}
-		return p.open(atom(zeroText(x.Type)), x.Type)
+		return p.open(atom(x.Type.ZeroText()), x.Type)
 	}
 	var elements []string
 	for i, arg := range args {
