@@ -132,7 +132,7 @@ type guessedLoop struct {
 }
 
 // guesser returns the source of a loop's candidate invariants. The snapshots are its head, its entry and its end.
-func (x *run) guesser(fr *frame, loop *flow.Loop, snapshots []*snapshot, record *proof.Loop, time int) func(int, []proof.Candidate) []proof.Candidate {
+func (x *run) guesser(fr *frame, loop *flow.Loop, snapshots []*snapshot, record *proof.Loop, time int) func(int, []*term.Term) []proof.Candidate {
 	saved, g := *fr, &guessedLoop{record: record}
 	g.holding, g.guessed = x.guesses.holding[fr.context]
 	if counter := rangeCounter(loop); counter != nil && variableName(counter) == "rangeint.iter" {
@@ -143,12 +143,17 @@ func (x *run) guesser(fr *frame, loop *flow.Loop, snapshots []*snapshot, record 
 	g.probe = func() *infer.Loop {
 		g.names = x.namingOf(&saved, loop)
 		source := x.probe(&saved, loop, snapshots, g.names)
-		source.Time, source.Obligations, source.First = time, x.ledger.Obligations, record.Obligations
+		scalars := [][]proof.Probe{source.Probes}
+		for _, component := range source.Components {
+			scalars = append(scalars, component.State)
+		}
+		source.Vocabulary = record.Observe(x.m, time, source.Collections, scalars...)
+		source.Goals, source.First = x.ledger.Goals(), record.Obligations
 		source.Earlier, source.Later = x.ledger.Conditions[:record.Conditions], x.ledger.Conditions[record.Conditions:]
 		return source
 	}
 	x.guesses.loops = append(x.guesses.loops, g)
-	return func(level int, proved []proof.Candidate) []proof.Candidate {
+	return func(level int, proved []*term.Term) []proof.Candidate {
 		if g.source == nil {
 			var all []*infer.Loop
 			for _, other := range x.guesses.loops {
@@ -168,7 +173,7 @@ func (x *run) probe(fr *frame, loop *flow.Loop, snapshots []*snapshot, names *na
 	}
 	p.variables(fr, loop, names)
 	source := &infer.Loop{
-		Logic: x.logic, States: len(snapshots), Collections: p.collections, IsLocal: x.isOwnSort,
+		Logic: x.logic, Collections: p.collections, IsLocal: x.isOwnSort,
 		InScope: func(name string) bool {
 			return names.isLocal(name) || snapshots[0].binders[name] != nil || snapshots[0].binders["?"+name] != nil
 		},

@@ -18,32 +18,14 @@ type Loop struct {
 	Untested []*term.Term
 	// Conditions and Obligations are how many the ledger had at the loop's entry.
 	Conditions, Obligations int
-	// Guess returns candidate invariants besides those that are proved. A higher level gives more.
-	Guess func(level int, proved []Candidate) []Candidate
+	// Guess returns candidate invariants besides the formulas that are proved. A higher level gives more. It is not trusted.
+	Guess func(level int, proved []*term.Term) []Candidate
 
-	proved  []Candidate
-	guessed []Candidate // assumed too, for as long as Infer runs
-	lost    []Candidate // likely ones that hold at the entry, and were not shown to be kept
-	assumed *term.Term  // caches the fact that the proved and the guessed ones make
-}
-
-// A Candidate is a guess at an invariant, as it reads in each state.
-type Candidate struct {
-	Form     *term.Term // tells it from the others
-	Head     *term.Term
-	Edges    []*term.Term  // at the entry, then at each edge back
-	Text     func() string // as an annotation; empty if it has a part that no annotation can name
-	Likely   bool          // worth telling the user about if it is lost
-	Equation *Equation     // if it says that a linear term is zero
-
-	rank int // its position among the guesses
-}
-
-// An Equation is the term that a candidate says is zero.
-type Equation struct {
-	Form  *term.Term
-	Edges []*term.Term
-	From  func(form *term.Term) (Candidate, bool) // makes a candidate of a combination of forms
+	vocabulary *Vocabulary
+	proved     []Candidate
+	guessed    []Candidate // assumed too, for as long as Infer runs
+	lost       []Candidate // likely ones that hold at the entry, and were not shown to be kept
+	assumed    *term.Term  // caches the fact that the proved and the guessed ones make
 }
 
 // Cut marks the head of a loop that is entered on a path.
@@ -58,12 +40,23 @@ func (loop *Loop) fact(b *term.Builder) *term.Term {
 	if loop.assumed == nil {
 		var heads []*term.Term
 		for _, c := range slices.Concat(loop.proved, loop.guessed) {
-			heads = append(heads, c.Head)
+			heads = append(heads, c.head)
 		}
 		loop.assumed = b.Implies(loop.Entry.Path, b.And(heads...))
 	}
 	return loop.assumed
 }
+
+// guess asks inference for candidates. It shares no slice with it, and keeps only those that are about this loop.
+func (loop *Loop) guess(level int) []Candidate {
+	var proved []*term.Term
+	for _, c := range loop.proved {
+		proved = append(proved, c.formula)
+	}
+	return slices.DeleteFunc(slices.Clone(loop.Guess(level, proved)), func(c Candidate) bool { return !loop.owns(c) })
+}
+
+func (loop *Loop) owns(c Candidate) bool { return c.owner != nil && c.owner == loop.vocabulary }
 
 func (loop *Loop) set(proved, guessed []Candidate) {
 	loop.proved, loop.guessed, loop.assumed = proved, guessed, nil
@@ -121,7 +114,7 @@ const (
 func (c *Checker) Infer(level int) (complete bool) {
 	var edges []*edge
 	for _, loop := range c.Loops {
-		loop.set(loop.proved, loop.Guess(level, loop.proved))
+		loop.set(loop.proved, loop.guess(level))
 		for i := range loop.guessed {
 			loop.guessed[i].rank = i
 		}
@@ -156,10 +149,10 @@ type houdini struct {
 // weaken drops candidates that may not hold on an edge. It leaves the edge done only if that changed none of its facts.
 func (h *houdini) weaken(e *edge) {
 	b := h.m.B
-	h.drop(e, func(c Candidate) bool { return c.Edges[e.index] == b.False && c.Equation == nil })
+	h.drop(e, func(c Candidate) bool { return c.edges[e.index] == b.False && c.equation == nil })
 	for {
 		e.done = true
-		open := slices.DeleteFunc(slices.Clone(e.loop.guessed), func(c Candidate) bool { return c.Edges[e.index] == b.True })
+		open := slices.DeleteFunc(slices.Clone(e.loop.guessed), func(c Candidate) bool { return c.edges[e.index] == b.True })
 		if h.settle(e, open) {
 			return
 		}
@@ -171,9 +164,9 @@ func (h *houdini) settle(e *edge, open []Candidate) bool {
 	b := h.m.B
 	var goals, gaps []*term.Term
 	for _, c := range open {
-		goals = append(goals, c.Edges[e.index])
-		if c.Equation != nil {
-			gaps = append(gaps, c.Equation.Edges[e.index])
+		goals = append(goals, c.edges[e.index])
+		if c.equation != nil {
+			gaps = append(gaps, c.equation.edges[e.index])
 		}
 	}
 	show, answer := slices.Concat(goals, gaps), prover.Answer{}
@@ -197,18 +190,18 @@ func (h *houdini) settle(e *edge, open []Candidate) bool {
 		model[show[i]] = value
 	}
 	combined := h.combine(e, open, model)
-	if h.drop(e, func(c Candidate) bool { return model[c.Edges[e.index]] == b.False }) {
+	if h.drop(e, func(c Candidate) bool { return model[c.edges[e.index]] == b.False }) {
 		e.loop.set(e.loop.proved, append(e.loop.guessed, combined...))
 		return false
 	}
 	if len(open) == 1 || h.stalls >= maxStalls {
-		h.drop(e, func(c Candidate) bool { return slices.Contains(goals, c.Edges[e.index]) })
+		h.drop(e, func(c Candidate) bool { return slices.Contains(goals, c.edges[e.index]) })
 		return false
 	}
 	// The model has no value for those that fail, or there is no model.
-	unclear := slices.DeleteFunc(slices.Clone(open), func(c Candidate) bool { return model[c.Edges[e.index]] != nil })
+	unclear := slices.DeleteFunc(slices.Clone(open), func(c Candidate) bool { return model[c.edges[e.index]] != nil })
 	if 0 < len(unclear) && len(unclear) < len(open) {
-		clear := slices.DeleteFunc(slices.Clone(open), func(c Candidate) bool { return model[c.Edges[e.index]] == nil })
+		clear := slices.DeleteFunc(slices.Clone(open), func(c Candidate) bool { return model[c.edges[e.index]] == nil })
 		return h.settle(e, unclear) && h.settle(e, clear)
 	}
 	half := len(open) / 2
@@ -219,7 +212,7 @@ func (h *houdini) settle(e *edge, open []Candidate) bool {
 func (h *houdini) spend(e *edge) {
 	for _, loop := range h.Loops {
 		for _, c := range loop.guessed {
-			if loop.Precedes(e.at) && c.Head.HasBinder() {
+			if loop.Precedes(e.at) && c.head.HasBinder() {
 				h.work += quantifiedWork
 			} else if loop.Precedes(e.at) || loop == e.loop {
 				h.work++
@@ -235,18 +228,19 @@ func (h *houdini) spend(e *edge) {
 // They hold on the edges where those equations did.
 func (h *houdini) combine(e *edge, open []Candidate, model map[*term.Term]*term.Term) []Candidate {
 	b := h.m.B
-	var broken []*Equation
+	var broken []*equation
 	for _, c := range open {
-		if c.Equation != nil && model[c.Edges[e.index]] == b.False && model[c.Equation.Edges[e.index]] != nil {
-			broken = append(broken, c.Equation)
+		if c.equation != nil && model[c.edges[e.index]] == b.False && model[c.equation.edges[e.index]] != nil {
+			broken = append(broken, c.equation)
 		}
 	}
-	gap := func(eq *Equation) *big.Int { return model[eq.Edges[e.index]].Value }
-	slices.SortStableFunc(broken, func(x, y *Equation) int { return gap(x).CmpAbs(gap(y)) })
+	gap := func(eq *equation) *big.Int { return model[eq.edges[e.index]].Value }
+	slices.SortStableFunc(broken, func(x, y *equation) int { return gap(x).CmpAbs(gap(y)) })
 	var combined []Candidate
 	for _, eq := range broken[min(1, len(broken)):] {
 		pivot := broken[0]
-		if c, ok := eq.From(b.Sub(b.Mul(b.BigInt(gap(pivot)), eq.Form), b.Mul(b.BigInt(gap(eq)), pivot.Form))); ok {
+		c, ok := eq.from(b.Sub(b.Mul(b.BigInt(gap(pivot)), eq.zero), b.Mul(b.BigInt(gap(eq)), pivot.zero)))
+		if ok && e.loop.owns(c) {
 			combined = append(combined, c)
 		}
 	}

@@ -156,6 +156,18 @@ func (l *Ledger) From(origin Origin) (done func()) {
 	return func() { l.m.Tick() }
 }
 
+// A Goal is what an obligation asks: that a formula holds on a path.
+type Goal struct{ Path, Formula *term.Term }
+
+// Goals returns a copy of what the obligations ask, for inference to read.
+func (l *Ledger) Goals() []Goal {
+	goals := make([]Goal, len(l.Obligations))
+	for i, o := range l.Obligations {
+		goals[i] = Goal{o.At.Path, o.Goal}
+	}
+	return goals
+}
+
 // Used returns all that the execution branches on, assumes and must show.
 func (l *Ledger) Used() []*term.Term {
 	used := slices.Clone(l.Conditions)

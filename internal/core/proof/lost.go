@@ -51,7 +51,7 @@ func (c *Checker) keptAtEnd(inv *Invariant, at Point) *term.Term {
 	if len(inv.Loop.Untested) < 2 || at.steps < inv.Loop.Backs[0].steps {
 		return c.m.B.True
 	}
-	return c.m.B.Implies(inv.Loop.Untested[1], inv.Edges[1])
+	return c.m.B.Implies(inv.Loop.Untested[1], inv.edges[1])
 }
 
 // suspects returns the lost candidates that a counter-model of an obligation breaks, the simplest first.
@@ -61,7 +61,7 @@ func (c *Checker) suspects(o *Obligation) []*Invariant {
 	for _, loop := range c.Loops {
 		for _, candidate := range loop.lost {
 			if loop.Precedes(o.At) {
-				lost, heads = append(lost, &Invariant{loop, candidate}), append(heads, candidate.Head)
+				lost, heads = append(lost, &Invariant{loop, candidate}), append(heads, candidate.head)
 			}
 		}
 	}

@@ -23,7 +23,7 @@ func (c *Checker) Writable(inv *Invariant) bool {
 	for i, path := range inv.Loop.Untested {
 		at := inv.Loop.edges()[i]
 		at.Path = path
-		if c.ask(at, inv.Edges[i], c.briefBudget(), nil).Verdict != prover.Valid {
+		if c.ask(at, inv.edges[i], c.briefBudget(), nil).Verdict != prover.Valid {
 			return false
 		}
 	}
@@ -75,7 +75,7 @@ func (c *Checker) Needed(obligations []*Obligation) []*Invariant {
 		for _, inv := range n.support(n.work[0]) {
 			n.needed, n.spare = append(n.needed, inv), slices.DeleteFunc(n.spare, func(other *Invariant) bool { return other == inv })
 			for index, at := range inv.Loop.edges() {
-				n.work = append(n.work, claim{at, inv.Edges[index]})
+				n.work = append(n.work, claim{at, inv.edges[index]})
 			}
 		}
 	}
@@ -103,7 +103,7 @@ func (n *neededSearch) support(cl claim) []*Invariant {
 	for len(spare) > 0 && n.asked < maxNeededQueries {
 		heads := make([]*term.Term, len(spare))
 		for i, inv := range spare {
-			heads[i] = b.Implies(inv.Loop.Entry.Path, inv.Head)
+			heads[i] = b.Implies(inv.Loop.Entry.Path, inv.head)
 		}
 		answer := n.try(cl, added, heads)
 		if answer.Verdict == prover.Valid {
@@ -157,10 +157,10 @@ func (n *neededSearch) dropImplied() {
 		facts := slices.Clone(n.m.Facts)
 		for _, other := range n.needed {
 			if other != inv && other.Loop == inv.Loop && other.Text() != "" {
-				facts = append(facts, other.Head)
+				facts = append(facts, other.head)
 			}
 		}
-		query := prover.Query{Terms: n.m.B, Facts: facts, Goal: inv.Head, Budget: n.budget() / 200}
+		query := prover.Query{Terms: n.m.B, Facts: facts, Goal: inv.head, Budget: n.budget() / 200}
 		if len(facts) > len(n.m.Facts) && n.Solver.Prove(query).Verdict == prover.Valid {
 			n.needed = slices.DeleteFunc(n.needed, func(other *Invariant) bool { return other == inv })
 		}

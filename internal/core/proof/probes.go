@@ -17,6 +17,8 @@ type Probe struct {
 	Type     *spec.Type // if it belongs to the specification
 	Minor    bool       // it is part of a representation, such as a slice's offset, so no guard is about it
 	OfString bool       // it is the length of a string
+
+	reading int // 1 + its index in the vocabulary that admitted it
 }
 
 // A Collection is the elements of a slice or the entries of a map.

@@ -103,11 +103,11 @@ func (g *guesser) residues() []*term.Term {
 
 // stride returns the fixed amount by which an iteration changes a quantity, wrapping and skipped steps aside.
 func (g *guesser) stride(q quantity) *term.Term {
-	head := g.b.Subst(q.term, g.values[0])
+	head := g.core.In(proof.AtHead, q.term)
 	for _, outcome := range g.outcomes(q) {
 		step := g.b.Sub(outcome, head)
 		wraps := (step.Op == term.OpInt || step.Op == term.OpSum) && step.Value.BitLen() > 31
-		if step != g.b.Int(0) && !wraps && memory.Predates(step, g.Time) {
+		if step != g.b.Int(0) && !wraps && memory.Predates(step, g.core.Time()) {
 			return step
 		}
 	}
@@ -154,10 +154,7 @@ func (g *guesser) equation(zero *term.Term) (proof.Candidate, bool) {
 		}
 		zero = b.Add(terms...)
 	}
-	c, ok := g.candidate(guess{when: b.True, then: b.Eq(zero, b.Int(0))})
-	if !ok || g.inStates(zero) == nil {
-		return c, false
-	}
-	c.Equation = &proof.Equation{Form: zero, Edges: g.inStates(zero)[1:], From: g.equation}
-	return c, true
+	c, ok := g.core.Equation(zero, g.equation)
+	c.Text = func() string { return g.text(guess{when: b.True, then: b.Eq(zero, b.Int(0))}) }
+	return c, ok
 }

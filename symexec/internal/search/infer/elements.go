@@ -3,6 +3,7 @@ package infer
 import (
 	"slices"
 
+	"github.com/iglooverify/iglooverify/internal/core/proof"
 	"github.com/iglooverify/iglooverify/internal/core/term"
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
 )
@@ -300,7 +301,7 @@ func (g *guesser) ofModel() []guess {
 			} else {
 				subjects = g.fields(k, model.typ.Elem)
 			}
-			before := l.Member(k, b.Subst(model.term, g.values[1]), model.typ)
+			before := l.Member(k, g.core.In(proof.AtEntry, model.term), model.typ)
 			guesses = append(guesses, guess{before, when, false}, guess{when, before, false})
 		}
 		guesses = append(guesses, under(when, false, slices.Concat(g.fill(general(g.guards, g.relations), subjects, nil), g.compared(subjects)))...)
@@ -345,12 +346,8 @@ func (g *guesser) ofRings() []guess {
 			index := b.Ite(b.Less(straight, c.length), straight, b.Sub(straight, c.length))
 			var parts []*term.Term
 			for _, part := range c.source.Parts {
-				part.At = slices.Clone(part.At)
-				for i, value := range part.At { // as in an annotation, since this index is not known to be in range
-					inRange := b.And(b.LessEq(b.Int(0), c.source.Key), b.Less(c.source.Key, c.source.Len.At[i]))
-					part.At[i] = b.Ite(inRange, value, b.Default(value.Sort))
-				}
-				parts = append(parts, g.element(c.source, part, index, g.indexText(index)))
+				// This index is not known to be in range.
+				parts = append(parts, g.element(c.source, g.core.OrDefault(part), index, g.indexText(index)))
 			}
 			upTo := func(count *term.Term) *term.Term {
 				return b.And(b.LessEq(b.Int(0), c.key), b.Less(c.key, count))

@@ -6,7 +6,6 @@ package infer
 
 import (
 	"github.com/iglooverify/iglooverify/internal/core/logic"
-	"github.com/iglooverify/iglooverify/internal/core/memory"
 	"github.com/iglooverify/iglooverify/internal/core/proof"
 	"github.com/iglooverify/iglooverify/internal/core/term"
 )
@@ -20,15 +19,14 @@ type Component struct {
 // A Loop is what guesses are made from.
 type Loop struct {
 	Logic       *logic.Logic
-	States      int // how many values each probe has
+	Vocabulary  *proof.Vocabulary // has admitted the probes below
 	Probes      []proof.Probe
 	Collections []proof.Collection
 	Components  []Component
-	Time        int // of the loop's entry, on the clock of symbols
 
-	Earlier, Later []*term.Term        // the branch conditions and goals before the loop, and from it onwards
-	Obligations    []*proof.Obligation // all of them
-	First          int                 // the first of them that is not before the loop
+	Earlier, Later []*term.Term // the branch conditions and goals before the loop, and from it onwards
+	Goals          []proof.Goal // of all obligations
+	First          int          // the first of them that is not before the loop
 
 	InScope func(name string) bool // a bound variable of this name would hide something
 	IsFunc  func(*term.Func) bool  // an annotation can call it by its name
@@ -78,7 +76,7 @@ type guesser struct {
 }
 
 // Guess returns the candidates of a level, less those that are already proved.
-func (loop *Loop) Guess(level int, proved []proof.Candidate) []proof.Candidate {
+func (loop *Loop) Guess(level int, proved []*term.Term) []proof.Candidate {
 	g := loop.guesser
 	if g == nil {
 		g = &guesser{Loop: loop, vocabulary: newVocabulary(loop), b: loop.Logic.M.B, young: map[*term.Term]bool{}}
@@ -88,8 +86,8 @@ func (loop *Loop) Guess(level int, proved []proof.Candidate) []proof.Candidate {
 	}
 	g.proved, g.seen = map[*term.Term]bool{}, map[*term.Term]bool{}
 	g.candidates, g.ground, g.quantified = nil, 0, 0
-	for _, c := range proved {
-		g.proved[c.Form] = true
+	for _, formula := range proved {
+		g.proved[formula] = true
 	}
 	g.guessAll(level)
 	return g.candidates
@@ -115,45 +113,9 @@ func (g *guesser) add(guess guess) {
 	if *count == limit {
 		return
 	}
-	if candidate, ok := g.candidate(guess); ok {
+	if candidate, ok := g.core.Candidate(guess.when, guess.then); ok {
+		candidate.Likely, candidate.Text = guess.likely, func() string { return g.text(guess) }
 		*count++
 		g.candidates = append(g.candidates, candidate)
 	}
-}
-
-func (g *guesser) candidate(guess guess) (proof.Candidate, bool) {
-	b := g.b
-	when, then := g.inStates(guess.when), g.inStates(guess.then)
-	if when == nil || then == nil {
-		return proof.Candidate{}, false
-	}
-	c := proof.Candidate{Form: b.Implies(guess.when, guess.then), Likely: guess.likely, Text: func() string { return g.text(guess) }}
-	for i := 1; i < g.States; i++ {
-		c.Edges = append(c.Edges, b.Implies(when[i], then[i]))
-	}
-	c.Head = b.Implies(when[0], then[0])
-	if !c.Head.Closed() {
-		c.Head = b.Forall(c.Head.Free(), c.Head)
-	}
-	return c, c.Head != b.True && c.Head != b.False
-}
-
-// inStates returns a term's value in each state, or nil if it has none. At the head the keys are left
-// free, and on the edges they are constants about which nothing is known.
-func (v *vocabulary) inStates(t *term.Term) []*term.Term {
-	values, ok := v.evaluated[t]
-	if ok {
-		return values
-	}
-	// Any other symbol or object of an iteration would mean something else in the next one.
-	if memory.Predates(t, v.loop.Time) && !v.loop.Logic.M.NamesYoung(t, v.loop.Time) {
-		for _, state := range v.values {
-			values = append(values, v.b.Subst(t, state))
-		}
-		if !values[1].Closed() {
-			values = nil
-		}
-	}
-	v.evaluated[t] = values
-	return values
 }

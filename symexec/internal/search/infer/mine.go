@@ -129,7 +129,7 @@ func (g *guesser) mine() {
 			continue
 		}
 		for _, theirs := range other.scalars() {
-			if t := g.counterpart(theirs); t != nil && !memory.Predates(theirs.At[0], other.Time) {
+			if t := g.counterpart(theirs); t != nil && !memory.Predates(theirs.At[0], other.Vocabulary.Time()) {
 				hold(g.b, borrowed, theirs.At[0], t)
 			}
 		}
@@ -295,7 +295,7 @@ func unwrapped(b *term.Builder, atom *term.Term) *term.Term {
 func (g *guesser) unknowns(t *term.Term) []*term.Term {
 	var found []*term.Term
 	term.Walk(t, func(sub *term.Term) bool {
-		if sub.Op == term.OpVar && t.HasFree(sub) && g.values[0][sub] == nil || sub.Op == term.OpApp && g.isYoung(sub.Func) {
+		if sub.Op == term.OpVar && t.HasFree(sub) && g.core.HeadValue(sub) == nil || sub.Op == term.OpApp && g.isYoung(sub.Func) {
 			found = append(found, sub)
 			return false
 		}
@@ -308,7 +308,7 @@ func (g *guesser) unknowns(t *term.Term) []*term.Term {
 func (g *guesser) hasYoung(t *term.Term) bool {
 	young, ok := g.young[t]
 	if !ok {
-		young = slices.ContainsFunc(t.Args, g.hasYoung) || t.Op == term.OpApp && !memory.Predates(t, g.Time)
+		young = slices.ContainsFunc(t.Args, g.hasYoung) || t.Op == term.OpApp && !memory.Predates(t, g.core.Time())
 		g.young[t] = young
 	}
 	return young
@@ -319,7 +319,7 @@ func (g *guesser) isYoung(f *term.Func) bool {
 	for i, sort := range f.Params {
 		args[i] = g.b.Var("x", sort)
 	}
-	return !memory.Predates(g.b.App(f, args...), g.Time)
+	return !memory.Predates(g.b.App(f, args...), g.core.Time())
 }
 
 // goals guesses that what must be shown in or after the loop already holds at its head, on the way that leads there.
@@ -336,15 +336,15 @@ func (g *guesser) goals() {
 				continue
 			}
 			part = b.Subst(unwrapped(b, part), g.holders)
-			if g.changes(part) && g.inStates(part) != nil {
+			if g.changes(part) && g.core.Admits(part) {
 				kept = append(kept, part)
 			}
 		}
 		return kept
 	}
-	for _, o := range g.Obligations[g.First:min(len(g.Obligations), g.First+maxAtoms)] {
-		way := b.And(usable(o.At.Path)...)
-		for _, goal := range usable(o.Goal) {
+	for _, o := range g.Goals[g.First:min(len(g.Goals), g.First+maxAtoms)] {
+		way := b.And(usable(o.Path)...)
+		for _, goal := range usable(o.Formula) {
 			g.always(true, goal)
 			g.add(guess{way, goal, true})
 		}

@@ -3,6 +3,7 @@ package infer
 import (
 	"slices"
 
+	"github.com/iglooverify/iglooverify/internal/core/proof"
 	"github.com/iglooverify/iglooverify/internal/core/term"
 )
 
@@ -166,7 +167,7 @@ func (g *guesser) phases(flags []*term.Term) []*term.Term {
 			return true
 		}
 		variable := flag.Free()[0]
-		return slices.ContainsFunc(g.outcomes(quantity{term: variable}), func(t *term.Term) bool { return !t.IsConst() && t != g.values[0][variable] })
+		return slices.ContainsFunc(g.outcomes(quantity{term: variable}), func(t *term.Term) bool { return !t.IsConst() && t != g.core.HeadValue(variable) })
 	})
 }
 
@@ -174,8 +175,8 @@ func (g *guesser) phases(flags []*term.Term) []*term.Term {
 func (g *guesser) outcomes(q quantity) []*term.Term {
 	var leaves []*term.Term
 	seen := map[*term.Term]bool{}
-	for _, values := range g.values[2:] {
-		for work := []*term.Term{g.b.Subst(q.term, values)}; len(work) > 0 && len(seen) < maxGoalSize; work = work[1:] {
+	for state := proof.AtEntry + 1; state < g.core.States(); state++ {
+		for work := []*term.Term{g.core.In(state, q.term)}; len(work) > 0 && len(seen) < maxGoalSize; work = work[1:] {
 			if t := work[0]; !seen[t] && t.Op == term.OpIte {
 				work = append(work, t.Args[1:]...)
 			} else if !seen[t] {

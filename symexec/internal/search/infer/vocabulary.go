@@ -15,14 +15,13 @@ import (
 // A vocabulary is the terms that a loop's guesses are built from.
 type vocabulary struct {
 	loop *Loop
+	core *proof.Vocabulary
 	b    *term.Builder
 
-	values    []map[*term.Term]*term.Term // for each state, the placeholders' values
-	evaluated map[*term.Term][]*term.Term
-	holders   map[*term.Term]*term.Term // from a value at the head to its placeholder
-	byName    map[string]*term.Term
-	names     map[*term.Term]string
-	keys      []*term.Term
+	holders map[*term.Term]*term.Term // from a value at the head to its placeholder
+	byName  map[string]*term.Term
+	names   map[*term.Term]string
+	keys    []*term.Term
 
 	quantities  []quantity
 	containers  []container
@@ -55,11 +54,8 @@ type collection struct {
 
 func newVocabulary(loop *Loop) *vocabulary {
 	v := &vocabulary{
-		loop: loop, b: loop.Logic.M.B, evaluated: map[*term.Term][]*term.Term{},
+		loop: loop, b: loop.Logic.M.B, core: loop.Vocabulary,
 		holders: map[*term.Term]*term.Term{}, byName: map[string]*term.Term{}, names: map[*term.Term]string{},
-	}
-	for range loop.States {
-		v.values = append(v.values, map[*term.Term]*term.Term{})
 	}
 	for _, component := range loop.Components {
 		inst := component.Instance
@@ -103,11 +99,8 @@ func (v *vocabulary) key(sort *term.Sort, n int) *term.Term {
 			name = "i" + name[1:] + "i"
 		}
 	}
-	key, arbitrary := v.b.Var(name, sort), v.b.Fresh(name, sort)
+	key := v.core.Key(name, sort)
 	v.keys, v.names[key] = append(v.keys, key), name
-	for _, state := range v.values[1:] {
-		state[key] = arbitrary
-	}
 	return v.key(sort, n)
 }
 
@@ -115,7 +108,7 @@ func (v *vocabulary) key(sort *term.Sort, n int) *term.Term {
 func (v *vocabulary) keysIn(t *term.Term) []*term.Term {
 	return slices.DeleteFunc(slices.Clone(v.keys), func(key *term.Term) bool {
 		return !slices.ContainsFunc(t.Free(), func(free *term.Term) bool {
-			return free == key || v.values[0][free] != nil && v.values[0][free].HasFree(key)
+			return free == key || v.core.HeadValue(free) != nil && v.core.HeadValue(free).HasFree(key)
 		})
 	})
 }
@@ -123,7 +116,7 @@ func (v *vocabulary) keysIn(t *term.Term) []*term.Term {
 // moving counts the placeholders of a term.
 func (v *vocabulary) moving(t *term.Term) (count int) {
 	for _, free := range t.Free() {
-		if v.values[0][free] != nil {
+		if v.core.HeadValue(free) != nil {
 			count++
 		}
 	}
@@ -164,7 +157,7 @@ func (v *vocabulary) lookups(c proof.Collection) {
 		if key.Sort != c.Key.Sort {
 			continue
 		}
-		at := map[*term.Term]*term.Term{c.Key: v.b.Subst(key, v.values[0])}
+		at := map[*term.Term]*term.Term{c.Key: v.core.In(proof.AtHead, key)}
 		for _, probe := range append([]proof.Probe{c.Present}, c.Parts...) {
 			if v.loop.relevance.seen[v.b.Subst(probe.At[0], at)] {
 				v.expand(quantity{term: v.element(c, probe, key, cmp.Or(v.names[key], proof.Hidden))}, nil, 0)
@@ -178,14 +171,13 @@ func (v *vocabulary) inside(outer collection, inner proof.Collection) collection
 	atOuter := func(probe proof.Probe) proof.Probe {
 		// The outer key follows the outer collection's name, and "k in m[i]" starts with the inner one.
 		mark := strings.Index(probe.Name, "["+proof.KeyMark)
-		probe.At = slices.Clone(probe.At)
+		if probe.At == nil {
+			return probe
+		}
 		if mark >= 0 {
 			probe.Name = probe.Name[:mark+1] + v.names[outer.key] + probe.Name[mark+1+len(proof.KeyMark):]
 		}
-		for i, value := range probe.At {
-			probe.At[i] = v.b.Subst(value, map[*term.Term]*term.Term{outer.source.Key: outer.key})
-		}
-		return probe
+		return v.core.Index(probe, outer.source.Key, outer.key)
 	}
 	inner.Len, inner.Present, inner.Parts = atOuter(inner.Len), atOuter(inner.Present), slices.Clone(inner.Parts)
 	for i, part := range inner.Parts {
@@ -202,37 +194,18 @@ func (v *vocabulary) inside(outer collection, inner proof.Collection) collection
 
 // element declares a probe of a collection, at an index that is a term over keys and placeholders.
 func (v *vocabulary) element(c proof.Collection, probe proof.Probe, index *term.Term, indexText string) *term.Term {
-	probe.Name, probe.At = strings.ReplaceAll(probe.Name, proof.KeyMark, indexText), slices.Clone(probe.At)
-	moved := map[*term.Term]*term.Term{}
-	for i, value := range probe.At {
-		for _, free := range index.Free() {
-			if v.values[0][free] != nil {
-				moved[free] = v.values[i][free]
-			}
-		}
-		probe.At[i] = v.b.Subst(value, map[*term.Term]*term.Term{c.Key: v.b.Subst(index, moved)})
-	}
-	return v.placeholder(probe)
+	probe.Name = strings.ReplaceAll(probe.Name, proof.KeyMark, indexText)
+	return v.placeholder(v.core.Index(probe, c.Key, index))
 }
 
 // placeholder returns the term that stands for a probe in guesses: its value, if that is the same in every state.
 func (v *vocabulary) placeholder(probe proof.Probe) *term.Term {
-	b, head := v.b, probe.At[0]
+	head := probe.At[proof.AtHead]
 	t := head
-	if slices.ContainsFunc(probe.At, func(value *term.Term) bool { return value != head }) {
-		values := []*term.Term{head}
-		for i, value := range probe.At[1:] {
-			values = append(values, b.Subst(value, v.values[i+1]))
-		}
-		t = v.holders[head]
-		if t == nil || !slices.Equal(v.inStates(t), values) {
-			t = b.Var(probe.Name, head.Sort)
-			for i, value := range values {
-				v.values[i][t] = value
-			}
-			if !memory.Predates(head, v.loop.Time) {
-				hold(b, v.holders, head, t)
-			}
+	if probe.Varies() {
+		t = v.core.Placeholder(probe, v.holders[head])
+		if t != v.holders[head] && !memory.Predates(head, v.core.Time()) {
+			hold(v.b, v.holders, head, t)
 		}
 	}
 	v.byName[probe.Name] = t
@@ -269,7 +242,7 @@ func (v *vocabulary) expand(q quantity, typ *spec.Type, depth int) {
 		return
 	}
 	if v.changes(t) {
-		q.entry = b.Subst(t, v.values[1])
+		q.entry = v.core.In(proof.AtEntry, t)
 	}
 	v.quantities = append(v.quantities, q)
 	if typ == nil || depth == 0 {
@@ -304,8 +277,8 @@ func (v *vocabulary) expand(q quantity, typ *spec.Type, depth int) {
 func (v *vocabulary) countsOf(typ *spec.Type) bool {
 	counts, key := false, v.loop.Logic.Sort(typ).Key
 	var goals []*term.Term
-	for _, o := range v.loop.Obligations {
-		goals = append(goals, o.Goal)
+	for _, goal := range v.loop.Goals {
+		goals = append(goals, goal.Formula)
 	}
 	walkAll(goals, func(sub *term.Term) bool {
 		counts = counts || sub.Op == term.OpCard && sub.Args[0].Sort.Key == key
