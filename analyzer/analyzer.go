@@ -6,40 +6,67 @@
 package analyzer
 
 import (
-	"flag"
+	"cmp"
 	"fmt"
 	"go/ast"
+	"os"
 	"slices"
 
 	"golang.org/x/tools/go/analysis"
 
+	"github.com/iglooverify/iglooverify/internal/debug"
 	"github.com/iglooverify/iglooverify/internal/driver/check"
 	"github.com/iglooverify/iglooverify/internal/lang/finding"
 )
 
-// Analyzer is iglooverify as a go/analysis pass. Its flags are solver and budget.
-var Analyzer = &analysis.Analyzer{
-	Name: "iglooverify",
-	Doc: `prove that code performs only the I/O that its igloo specification allows
+// Analyzer is iglooverify as a go/analysis pass, with the default Config. Its flags are solver and budget.
+var Analyzer = New(Config{})
+
+// A Config says how an analyzer makes its proofs. The zero value gives the defaults.
+type Config struct {
+	// Solver is "builtin", which is the default, or "z3" or "cvc5" from PATH.
+	Solver string
+
+	// Budget is the number of steps that each proof may take before it is undecided. Zero is the default.
+	Budget int
+
+	// Debug lists the stages to print to standard error, as the command's -debug does: "spec,smt", say.
+	// They are printed for each package that the driver analyzes, if it or one below it is annotated.
+	Debug string
+}
+
+// New returns an analyzer with settings of its own, which its flags solver and budget can change.
+// If the Config is invalid, each package that needs a proof gets a finding that says why.
+//
+// All such analyzers have the same name and type of fact, so a driver can run only one of them.
+func New(config Config) *analysis.Analyzer {
+	c := &checker{settings: check.Settings{Solver: config.Solver, Budget: config.Budget}}
+	stages, err := debug.Parse(config.Debug)
+	c.debug, c.debugErr = debug.NewPrinter(os.Stderr, stages...), err
+	a := &analysis.Analyzer{
+		Name: "iglooverify",
+		Doc: `prove that code performs only the I/O that its igloo specification allows
 
 Each function marked //igloo:implements or //igloo:entry is checked against the
 operations and components that /*igloo ... */ blocks declare. What cannot be
 proved is a finding. "iglooverify explain CODE" describes each kind.`,
-	URL:       "https://github.com/iglooverify/iglooverify",
-	Flags:     flags(),
-	FactTypes: []analysis.Fact{new(closure)},
-	Run:       run,
+		URL:       "https://github.com/iglooverify/iglooverify",
+		FactTypes: []analysis.Fact{new(closure)},
+		Run:       c.run,
+	}
+	c.settings.Register(&a.Flags)
+	return a
 }
 
-var settings check.Settings
-
-func flags() (set flag.FlagSet) {
-	settings.Register(&set)
-	return set
+// A checker holds the settings of one analyzer. They do not change once the driver has parsed its flags.
+type checker struct {
+	settings check.Settings
+	debug    *debug.Printer
+	debugErr error
 }
 
 // run never returns an error, which go vet would report once and then cache as a success.
-func run(pass *analysis.Pass) (any, error) {
+func (c *checker) run(pass *analysis.Pass) (any, error) {
 	if !slices.ContainsFunc(pass.Files, func(file *ast.File) bool { return !isTest(pass, file) }) {
 		pass.ExportPackageFact(&closure{})
 		return nil, nil
@@ -53,21 +80,29 @@ func run(pass *analysis.Pass) (any, error) {
 	description := check.Describe(unit, deps)
 	pass.ExportPackageFact(&closure{Packages: append(slices.Clip(deps), description.Facts)})
 	if description.NeedsProof() {
-		report(pass, prove(unit, description))
+		description.Dump(c.debug, "")
+		report(pass, c.prove(unit, description))
 	}
 	return nil, nil
 }
 
-func prove(unit check.Unit, description *check.Description) []finding.Finding {
+func (c *checker) prove(unit check.Unit, description *check.Description) []finding.Finding {
 	if len(description.Findings) > 0 {
 		return description.Findings
 	}
-	solver, err := check.OpenSolver(settings.Solver)
+	solver, err := c.openSolver()
 	if err != nil {
 		return []finding.Finding{{Code: finding.SolverFailed, Span: unit.Clause(), Message: "this package is not proved: " + err.Error()}}
 	}
 	defer solver.Close()
-	return description.Prove(check.Options{Solver: solver.Solver, Budget: settings.Budget, Brief: true}).Findings
+	return description.Prove(check.Options{Solver: solver.Solver, Budget: c.settings.Budget, Brief: true, Debug: c.debug}).Findings
+}
+
+func (c *checker) openSolver() (check.Solver, error) {
+	if err := cmp.Or(c.debugErr, c.settings.Validate()); err != nil {
+		return check.Solver{}, err
+	}
+	return check.OpenSolver(c.settings.Solver)
 }
 
 // reportUnchecked handles a package that compiles only together with its tests.

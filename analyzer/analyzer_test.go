@@ -15,7 +15,7 @@ import (
 )
 
 // analyze is the least of drivers. It has no facts to give, and returns each diagnostic's place and code.
-func analyze(t *testing.T, files map[string]string) (found []string) {
+func analyze(t *testing.T, a *analysis.Analyzer, files map[string]string) (found []string) {
 	pass := &analysis.Pass{
 		Fset: token.NewFileSet(), TypesInfo: check.NewInfo(), TypesSizes: types.SizesFor("gc", "amd64"),
 		ReadFile:          func(name string) ([]byte, error) { return []byte(files[name]), nil },
@@ -39,7 +39,7 @@ func analyze(t *testing.T, files map[string]string) (found []string) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if _, err := Analyzer.Run(pass); err != nil {
+	if _, err := a.Run(pass); err != nil {
 		t.Fatal(err)
 	}
 	return found
@@ -56,8 +56,24 @@ func TestAnalyzer(t *testing.T) {
 		"tests do not count": {map[string]string{"p.go": "package p\n" + entry, "p_test.go": "package p\nimport _ \"dep\"\n//igloo:entri\nfunc f() {}"}, nil},
 		"needs its tests":    {map[string]string{"p.go": "package p\nvar _ = f\n" + entry, "p_test.go": "package p\nfunc f() {}"}, []string{"p.go:1:9 IG301"}},
 	} {
-		if got := analyze(t, test.files); !slices.Equal(got, test.want) {
+		if got := analyze(t, Analyzer, test.files); !slices.Equal(got, test.want) {
 			t.Errorf("%s: got %q, want %q", name, got, test.want)
+		}
+	}
+}
+
+func TestConfig(t *testing.T) {
+	files := map[string]string{"p.go": "package p\n\n//igloo:requires a < b && b < c\n//igloo:ensures a+1 < c\nfunc F(a, b, c int) {}\n"}
+	invalid := []string{"p.go:1:9 IG303"}
+	for config, want := range map[Config][]string{
+		{}:                nil,
+		{Budget: 1}:       {"p.go:5:22 IG302"},
+		{Budget: -1}:      invalid,
+		{Solver: "yices"}: invalid,
+		{Debug: "sat"}:    invalid,
+	} {
+		if got := analyze(t, New(config), files); !slices.Equal(got, want) {
+			t.Errorf("%+v: got %q, want %q", config, got, want)
 		}
 	}
 }

@@ -1,6 +1,15 @@
 // Package annotations turns igloo comments into syntax trees, and binds them to Go declarations and statements.
 //
-// It is a stage of the analyzer. Parse uses internal types, and other modules cannot call it.
+// There are two forms. A block, which opens with /*igloo, holds declarations: operations, components and so on.
+// A directive is one line that starts with //igloo: and a keyword, and is about the code below it.
+//
+// A misspelt annotation must not pass for prose, since its proof would be dropped in silence. So each comment goes
+// through three steps. recognize.go tells annotations, and near misses, from prose. The parser, a recursive descent
+// that recovers from errors, builds the tree. placement.go ties a directive to its function, loop or field, or reports
+// that it is misplaced. Names are not resolved here: that is the job of package iospec.
+//
+// Other modules can call Parse and Present. The results of Parse have internal types, so a caller can read their
+// fields and pass them on to iospec.Check, but cannot write their names.
 package annotations
 
 import (

@@ -4,11 +4,8 @@
 package golangci
 
 import (
-	"cmp"
-	"errors"
 	"fmt"
 	"reflect"
-	"strconv"
 
 	"github.com/golangci/plugin-module-register/register"
 	"golang.org/x/tools/go/analysis"
@@ -19,29 +16,26 @@ import (
 
 func init() { register.Plugin(analyzer.Analyzer.Name, newPlugin) }
 
-type plugin struct{}
+type plugin struct{ analyzer *analysis.Analyzer }
 
 func newPlugin(raw any) (register.LinterPlugin, error) {
 	settings, err := register.DecodeSettings[check.Settings](raw)
 	if err != nil {
 		return nil, fmt.Errorf("%w; the settings are solver and budget", err)
 	}
-	flags := &analyzer.Analyzer.Flags
-	return plugin{}, errors.Join(
-		flags.Set("solver", cmp.Or(settings.Solver, check.Builtin)),
-		flags.Set("budget", strconv.Itoa(settings.Budget)))
+	return plugin{analyzer.New(analyzer.Config{Solver: settings.Solver, Budget: settings.Budget})}, settings.Validate()
 }
 
 func (plugin) GetLoadMode() string { return register.LoadModeTypesInfo }
 
 // BuildAnalyzers splits the analyzer in two. golangci-lint caches facts and issues under analyzers' names,
 // so the one that works is named after this executable and the solvers. The other reports under the plain name.
-func (plugin) BuildAnalyzers() ([]*analysis.Analyzer, error) {
+func (p plugin) BuildAnalyzers() ([]*analysis.Analyzer, error) {
 	identity, err := check.Identity()
 	if err != nil {
 		return nil, err
 	}
-	original := analyzer.Analyzer
+	original := p.analyzer
 	worker := &analysis.Analyzer{
 		Name:       original.Name + "_" + identity,
 		Doc:        original.Doc,

@@ -22,13 +22,16 @@ func TestSettings(t *testing.T) {
 		{raw: map[string]any{"budget": -1}, err: "number of steps"},
 		{raw: map[string]any{"solvr": "z3"}, err: `unknown field "solvr"`},
 	} {
-		_, err := newPlugin(test.raw)
+		made, err := newPlugin(test.raw)
 		if (err != nil) != (test.err != "") || err != nil && !strings.Contains(err.Error(), test.err) {
 			t.Errorf("%v: the error is %v, want %q", test.raw, err, test.err)
 		}
-		flags := &analyzer.Analyzer.Flags
+		if err != nil {
+			continue
+		}
+		flags := &made.(plugin).analyzer.Flags
 		solver, budget := flags.Lookup("solver").Value.String(), flags.Lookup("budget").Value.String()
-		if err == nil && (solver != test.solver || budget != test.budget) {
+		if solver != test.solver || budget != test.budget {
 			t.Errorf("%v: solver %s and budget %s, want %s and %s", test.raw, solver, budget, test.solver, test.budget)
 		}
 	}
@@ -41,7 +44,7 @@ func TestNewSolverChangesCacheKey(t *testing.T) {
 		if err := os.WriteFile(filepath.Join(dir, "z3"), []byte(script), 0o755); err != nil {
 			t.Fatal(err)
 		}
-		analyzers, err := plugin{}.BuildAnalyzers()
+		analyzers, err := plugin{analyzer.Analyzer}.BuildAnalyzers()
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -1,7 +1,16 @@
-// Package iospec resolves the names in annotations, types them, and checks that they are well formed.
-// It also translates a component into the predicate that it means. It knows nothing of SSA.
+// Package iospec is the type checker of annotations. It turns the syntax trees from package annotations into a
+// specification: plain data in which names are resolved and every shorthand is spelt out. It knows nothing of SSA.
 //
-// It is a stage of the analyzer. Its signatures use internal types, and other modules cannot call it.
+// Check goes over a package in passes: the declarations of its blocks (declare.go), the contracts of functions
+// (contract.go), the directives of locks (concurrency.go), and those inside function bodies (statements.go).
+// Expressions are typed in both directions (expr.go): the expected type flows down to literals such as {} and nil,
+// which have none of their own. An expression with an error becomes a hole, of which nothing more is reported.
+//
+// It also refuses what would make a proof say nothing. Above all, a specification may not assume anything of an
+// input, which the environment chooses (spatial.go), and a pred may recur only after a step (recursion.go).
+//
+// Other modules can call the exported functions. Their signatures hold internal types, so a caller can read the
+// fields of the results and pass them on, but cannot write their names. The example shows how to make a world.
 package iospec
 
 import (

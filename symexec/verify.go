@@ -31,7 +31,7 @@ type Input struct {
 	Info    *types.Info
 	Sizes   types.Sizes
 	World   spec.World     // with this package's specification, if it has one
-	Effects *effects.Index // with this package's summaries
+	Effects *effects.Index // with this package's summaries; if nil, those are made, and nothing is known of other packages
 	Solver  prover.Solver  // nil is the built-in one
 	Budget  int            // steps for each proof; 0 is the default
 	Brief   bool           // leave the inferred invariants out of the report: picking those that matter takes time
@@ -47,6 +47,10 @@ func Verify(in Input) finding.Report {
 	}
 	if in.Solver == nil {
 		in.Solver = prover.Builtin()
+	}
+	if in.Effects == nil {
+		in.Effects = effects.NewIndex()
+		in.Effects.Add(in.Pkg.Path(), effects.Summarize(in.Fset, in.Files, in.Pkg, in.Info, in.Sizes, false, in.Effects).Encode())
 	}
 	p := newProgram(in)
 	var report finding.Report

@@ -2,11 +2,13 @@ package main
 
 import (
 	"context"
+	"errors"
 	"os"
 	"os/signal"
 	"path/filepath"
 	"syscall"
 
+	"github.com/iglooverify/iglooverify/internal/debug"
 	"github.com/iglooverify/iglooverify/internal/driver/cache"
 	"github.com/iglooverify/iglooverify/internal/driver/check"
 	"github.com/iglooverify/iglooverify/internal/driver/standalone"
@@ -30,9 +32,14 @@ func checkPackages(command string, args []string) (int, error) {
 		}
 		o.Dir = ""
 	}
+	stopProfiles, err := startProfiles(o.cpuProfile, o.memProfile)
+	if err != nil {
+		return 0, err
+	}
 	run := o.run(command)
+	profileErr := stopProfiles()
 	if run == nil {
-		return exitInterrupted, nil
+		return exitInterrupted, profileErr
 	}
 	if name, _ := filepath.Abs(o.baseline); o.updateBaseline {
 		baseline.Update(name, run)
@@ -42,7 +49,7 @@ func checkPackages(command string, args []string) (int, error) {
 	err = o.printer(command)(os.Stdout, run, output.Options{
 		Dir: o.root(), Colour: output.WantsColour(os.Stdout), Verbose: o.verbose, Errors: os.Stderr, Version: version(),
 	})
-	return run.ExitStatus(), err
+	return run.ExitStatus(), errors.Join(err, profileErr)
 }
 
 // run checks the packages, or returns nil if it is interrupted. Either way, it leaves no solver running.
@@ -54,11 +61,13 @@ func (o *options) run(command string) *outcome.Run {
 		return outcome.Failed(err)
 	}
 	defer solver.Close()
-	settings := standalone.Options{Solver: solver, Budget: o.Budget, Cache: cache.Open(cache.Dir())}
+	settings := standalone.Options{
+		Solver: solver, Budget: o.Budget, Cache: cache.Open(cache.Dir()), Only: o.only, Debug: debug.NewPrinter(os.Stderr, o.stages...),
+	}
 	settings.Brief = command == checkCommand && !o.verbose && o.format != "json" // nothing else shows inferred invariants
 	// A baseline guards code and models alike, whatever the command.
 	settings.NoProofs = command == specCommand || command == modelCommand && o.baseline == ""
-	if command == modelCommand || command == reportCommand || o.baseline != "" {
+	if command == modelCommand || command == reportCommand && o.only == "" || o.baseline != "" {
 		solvers, stop := model.Installed()
 		defer stop()
 		if o.solverGiven {
@@ -66,7 +75,7 @@ func (o *options) run(command string) *outcome.Run {
 		}
 		settings.Models = &model.Options{Solvers: solvers, Budget: o.Budget, States: o.states, Memory: o.memory}
 	}
-	if output.IsTerminal(os.Stderr) {
+	if output.IsTerminal(os.Stderr) && settings.Debug == nil {
 		progress := output.StartProgress(os.Stderr, nil)
 		defer progress.Stop()
 		settings.Progress = progress.Update

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/iglooverify/iglooverify/internal/debug"
 	"github.com/iglooverify/iglooverify/internal/driver/check"
 	"github.com/iglooverify/iglooverify/internal/driver/load"
 	"github.com/iglooverify/iglooverify/internal/report/htmlreport"
@@ -26,13 +27,16 @@ const (
 type options struct {
 	check.Settings
 	load.Config
-	format         string
-	html           bool
-	verbose        bool
-	baseline       string
-	updateBaseline bool
-	states, memory int
-	solverGiven    bool
+	format                 string
+	html                   bool
+	verbose                bool
+	baseline               string
+	updateBaseline         bool
+	states, memory         int
+	solverGiven            bool
+	only                   string // the value of -func
+	stages                 []debug.Stage
+	cpuProfile, memProfile string
 }
 
 func (o *options) flags(command string) *flag.FlagSet {
@@ -41,11 +45,19 @@ func (o *options) flags(command string) *flag.FlagSet {
 	flags.StringVar(&o.Dir, "C", "", "change to `dir` first, as the go command does")
 	flags.StringVar(&o.Tags, "tags", "", "a comma-separated `list` of build tags, as for go build")
 	flags.StringVar(&o.Overlay, "overlay", "", "a JSON `file` that replaces source files, as for go build")
+	flags.Func("debug", "print these `stages` to standard error: "+debug.Names(), func(list string) error {
+		stages, err := debug.Parse(list)
+		o.stages = append(o.stages, stages...)
+		return err
+	})
+	flags.StringVar(&o.cpuProfile, "cpuprofile", "", "write a CPU profile to this `file`, for go tool pprof")
+	flags.StringVar(&o.memProfile, "memprofile", "", "write a profile of allocations to this `file`")
 	if command == specCommand {
 		o.Solver, o.format = check.Builtin, "text"
 		return flags
 	}
 	o.Settings.Register(flags)
+	flags.StringVar(&o.only, "func", "", "check only the function of this `name`: Run, or Type.Method")
 	flags.IntVar(&o.states, "states", model.DefaultStates, "give up the exploration of a model after this `number` of states")
 	flags.IntVar(&o.memory, "memory", model.DefaultMemory, "give up the exploration of a model when it needs this many `megabytes`")
 	flags.StringVar(&o.format, "format", "text", "the output's `form`: text, json, sarif or github")
@@ -81,6 +93,10 @@ func parseOptions(command string, args []string) (*options, error) {
 		return nil, errors.New("-html goes with report, takes no file name and no -format: iglooverify report -html ./... > report.html")
 	case o.updateBaseline && o.baseline == "":
 		return nil, errors.New("-update-baseline needs -baseline FILE")
+	case o.only != "" && o.baseline != "":
+		return nil, errors.New("-func cannot go with -baseline: a baseline is about the whole program")
+	case o.only != "" && command == modelCommand:
+		return nil, errors.New("-func cannot go with model, which checks no function")
 	case slices.ContainsFunc(o.Patterns, func(pattern string) bool { return pattern == "" || strings.HasPrefix(pattern, "-") }):
 		return nil, errors.New("a package pattern is empty or starts with a dash")
 	case len(o.Patterns) == 0:

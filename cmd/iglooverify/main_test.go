@@ -1,8 +1,10 @@
 package main
 
 import (
+	"compress/gzip"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -69,7 +71,7 @@ func TestScripts(t *testing.T) {
 			}
 			return err == nil, nil
 		},
-		Cmds: map[string]func(*testscript.TestScript, bool, []string){"status": status, "replace": replace, "damage": damage},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){"status": status, "replace": replace, "damage": damage, "profile": profile},
 	})
 }
 
@@ -117,5 +119,16 @@ func damage(ts *testscript.TestScript, _ bool, args []string) {
 			data[len(data)/2] ^= 1
 		}
 		ts.Check(os.WriteFile(name, data, 0o666))
+	}
+}
+
+// profile file kind requires a complete profile, which is compressed and names its kinds of sample.
+func profile(ts *testscript.TestScript, _ bool, args []string) {
+	reader, err := gzip.NewReader(strings.NewReader(ts.ReadFile(args[0])))
+	ts.Check(err)
+	data, err := io.ReadAll(reader)
+	ts.Check(err)
+	if !strings.Contains(string(data), args[1]) {
+		ts.Fatalf("%s has no samples of the kind %s", args[0], args[1])
 	}
 }

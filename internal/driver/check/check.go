@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/iglooverify/iglooverify/annotations"
+	"github.com/iglooverify/iglooverify/internal/debug"
 	"github.com/iglooverify/iglooverify/internal/gocode/effects"
 	"github.com/iglooverify/iglooverify/internal/lang/finding"
 	"github.com/iglooverify/iglooverify/internal/lang/linecount"
@@ -50,9 +51,10 @@ func NewInfo() *types.Info {
 // Options say how proofs are made.
 type Options struct {
 	Solver prover.Solver
-	Budget int    // steps for each proof; 0 is the default
-	Brief  bool   // leave the inferred invariants out of the report
-	Only   string // as in symexec.Input
+	Budget int            // steps for each proof; 0 is the default
+	Brief  bool           // leave the inferred invariants out of the report
+	Only   string         // if set, the one function to check, by a name that FindFunc takes
+	Debug  *debug.Printer // may be nil; gets the dumps of the stages after those of Description.Dump
 }
 
 // A Description is a package after every stage but the proof.
@@ -60,10 +62,11 @@ type Description struct {
 	Facts    *Facts
 	Findings []finding.Finding // why its annotations cannot be used
 
-	unit   Unit
-	deps   []*Facts
-	syntax *syntax.Package
-	spec   *spec.Package // with the spans of the compiled files, which the executor needs
+	unit      Unit
+	deps      []*Facts
+	syntax    *syntax.Package
+	summaries *effects.Package // nil if they could not be made
+	spec      *spec.Package    // with the spans of the compiled files, which the executor needs
 }
 
 // Describe reads a package's annotations and summarises its functions.
@@ -128,7 +131,8 @@ func (u Unit) Annotated() (bool, error) {
 
 func (d *Description) summarise() error {
 	u := d.unit
-	d.Facts.Effects = effects.Summarize(u.Fset, u.Files, u.Pkg, u.Info, u.Sizes, u.Std, Index(d.deps)).Encode()
+	d.summaries = effects.Summarize(u.Fset, u.Files, u.Pkg, u.Info, u.Sizes, u.Std, Index(d.deps))
+	d.Facts.Effects = d.summaries.Encode()
 	return nil
 }
 
@@ -154,18 +158,25 @@ func (d *Description) Prove(options Options) finding.Report {
 	return report
 }
 
-func (d *Description) verify(all []*Facts, options Options, report *finding.Report) error {
+// world returns the specifications of the package and of all below it.
+func (d *Description) world() (spec.World, error) {
 	world, err := World(d.deps)
+	if err == nil && d.spec != nil {
+		world[d.Facts.Path] = d.spec
+	}
+	return world, err
+}
+
+func (d *Description) verify(all []*Facts, options Options, report *finding.Report) error {
+	world, err := d.world()
 	if err != nil {
 		return err
-	}
-	if d.spec != nil {
-		world[d.Facts.Path] = d.spec
 	}
 	u := d.unit
 	*report = symexec.Verify(symexec.Input{
 		Fset: u.Fset, Files: u.Files, Pkg: u.Pkg, Info: u.Info, Sizes: u.Sizes, Module: u.Module,
-		World: world, Effects: Index(all), Solver: options.Solver, Budget: options.Budget, Brief: options.Brief, Only: options.Only,
+		World: world, Effects: Index(all), Solver: DumpQueries(options.Debug, d.Facts.Path, options.Solver),
+		Budget: options.Budget, Brief: options.Brief, Only: d.fullName(options.Only), Debug: options.Debug,
 	})
 	if d.spec != nil {
 		report.Lines, err = linecount.Package{

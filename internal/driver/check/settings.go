@@ -1,6 +1,7 @@
 package check
 
 import (
+	"cmp"
 	"errors"
 	"flag"
 	"strconv"
@@ -12,9 +13,19 @@ type Settings struct {
 	Budget int // steps for each proof; 0 is the default
 }
 
-// Register sets the defaults, and adds the flags that change them.
+var errBudget = errors.New("the budget is a number of steps, or 0 for the default")
+
+// Validate returns the error that the flags would give for these values. An empty Solver is the built-in one.
+func (s *Settings) Validate() error {
+	if s.Budget < 0 {
+		return errBudget
+	}
+	return validSolver(cmp.Or(s.Solver, Builtin))
+}
+
+// Register fills in the defaults, and adds the flags that change the settings.
 func (s *Settings) Register(flags *flag.FlagSet) {
-	*s = Settings{Solver: Builtin}
+	s.Solver = cmp.Or(s.Solver, Builtin)
 	flags.Var(solverFlag{s}, "solver", "the `prover`: builtin, or z3 or cvc5 from PATH")
 	flags.Var(budgetFlag{s}, "budget", "give each proof this many `steps` before it is undecided; 0 is the default")
 }
@@ -49,7 +60,7 @@ func (f budgetFlag) String() string {
 func (f budgetFlag) Set(text string) error {
 	steps, err := strconv.ParseInt(text, 0, 0)
 	if err != nil || steps < 0 {
-		return errors.New("the budget is a number of steps, or 0 for the default")
+		return errBudget
 	}
 	f.Budget = int(steps)
 	return nil

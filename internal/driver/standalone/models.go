@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/iglooverify/iglooverify/internal/debug"
 	"github.com/iglooverify/iglooverify/internal/driver/cache"
 	"github.com/iglooverify/iglooverify/internal/driver/check"
 	"github.com/iglooverify/iglooverify/internal/lang/finding"
@@ -59,7 +60,7 @@ func (n *node) specification() *spec.Package {
 
 func (n *node) modelReport(ctx context.Context, in model.Input, options *Options) (report model.Report, err error) {
 	// The key leaves contracts out, so that an edit to the code checks no model again.
-	o := options.Models
+	o := *options.Models
 	parts := []any{"models", n.Path, n.program.Arch, in.Below, in.Sound, o.Budget, o.States, o.Memory}
 	for _, solver := range o.Solvers {
 		parts = append(parts, solver.Identity)
@@ -69,14 +70,19 @@ func (n *node) modelReport(ctx context.Context, in model.Input, options *Options
 		parts = append(parts, pkg.Ops, pkg.Components, pkg.Systems, pkg.Preds, pkg.Sums, pkg.Funcs, pkg.Claims)
 	}
 	key := cache.KeyOf(parts...)
-	if options.Cache.Get(key, &report) {
+	if n.dumps() && options.Debug.Wants(debug.SMT) {
+		o.Solvers = slices.Clone(o.Solvers)
+		for i, solver := range o.Solvers {
+			o.Solvers[i].Solver = check.DumpQueries(options.Debug, "the systems of "+n.Path+", put to "+solver.Name, solver.Solver)
+		}
+	} else if options.Cache.Get(key, &report) {
 		return report, nil
 	}
 	if err := n.importTypes(); err != nil {
 		return report, err
 	}
 	in.Pkg = n.types
-	report = model.Check(in, *o)
+	report = model.Check(in, o)
 	if ctx.Err() == nil && !slices.ContainsFunc(report.Findings, transient) {
 		options.Cache.Put(key, report)
 	}

@@ -116,7 +116,7 @@ func (n *node) finish(ctx context.Context) {
 			return
 		}
 		entryKey, reportKey := n.keys(digests)
-		n.cached = n.recall(entryKey, reportKey)
+		n.cached = !n.dumps() && n.recall(entryKey, reportKey)
 		if n.cached {
 			return
 		}
@@ -145,6 +145,9 @@ func transient(f finding.Finding) bool {
 }
 
 func (n *node) proves() bool { return n.root && n.involved && !n.options.NoProofs }
+
+// dumps reports whether the package's stages are printed. They must then run, whatever the cache holds.
+func (n *node) dumps() bool { return n.root && n.involved && n.options.Debug != nil }
 
 // checksBodies reports whether function bodies are type-checked. Those of the standard library are known to compile.
 func (n *node) checksBodies() bool { return n.summarise || n.root || !n.Std }
@@ -191,8 +194,14 @@ func (n *node) compute(names []string, digests []cache.Key) {
 		}
 		description := check.Describe(unit, deps)
 		facts, n.report.Findings = description.Facts, description.Findings
-		if options := n.options; n.proves() && options.confirmed() {
-			n.report = description.Prove(check.Options{Solver: options.Solver.Solver, Budget: options.Budget, Brief: options.Brief, Only: options.Only})
+		options := n.options
+		if n.dumps() && options.confirmed() {
+			description.Dump(options.Debug, options.Only)
+		}
+		if n.proves() && options.confirmed() {
+			n.report = description.Prove(check.Options{
+				Solver: options.Solver.Solver, Budget: options.Budget, Brief: options.Brief, Only: options.Only, Debug: options.Debug,
+			})
 		}
 	}
 	specification, err := facts.Specification()

@@ -15,6 +15,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/iglooverify/iglooverify/internal/debug"
 	"github.com/iglooverify/iglooverify/internal/driver/cache"
 	"github.com/iglooverify/iglooverify/internal/driver/check"
 	"github.com/iglooverify/iglooverify/internal/driver/load"
@@ -30,6 +31,7 @@ type Options struct {
 	Cache    *cache.Cache
 	Brief    bool                  // leave the inferred invariants out of the reports
 	Only     string                // as in check.Options
+	Debug    *debug.Printer        // may be nil; gets the dumps of the packages that match the patterns
 	Models   *model.Options        // nil to leave systems unchecked
 	NoProofs bool                  // leave the code unchecked
 	Progress func(done, total int) // may be nil; is called from many goroutines

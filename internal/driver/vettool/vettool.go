@@ -9,9 +9,11 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/tools/go/analysis"
 	"golang.org/x/tools/go/analysis/unitchecker"
 
 	"github.com/iglooverify/iglooverify/analyzer"
+	"github.com/iglooverify/iglooverify/internal/debug"
 	"github.com/iglooverify/iglooverify/internal/driver/check"
 )
 
@@ -35,33 +37,65 @@ func Main(args []string) error {
 		}
 		return err
 	}
-	// With -fix a full run would rewrite the dependency. That flag is part of go vet's key, so nothing is hidden.
-	if config := args[len(args)-1]; config != "-flags" && !slices.Contains(args, "-fix") {
-		if err := demandFindings(config); err != nil {
+	dependency := false
+	if name := args[len(args)-1]; name != "-flags" {
+		config, err := readConfig(name)
+		if err != nil {
 			return err
 		}
+		dependency = string(config["VetxOnly"]) == "true"
+		// With -fix a full run would rewrite the dependency. That flag is part of go vet's key, so nothing is hidden.
+		if dependency && !slices.Contains(args, "-fix") {
+			if err := demandFindings(name, config); err != nil {
+				return err
+			}
+		}
 	}
-	analyzer.Analyzer.Flags.VisitAll(func(f *flag.Flag) { flag.Var(f.Value, f.Name, f.Usage) })
-	unitchecker.Main(analyzer.Analyzer)
+	unitchecker.Main(newAnalyzer(dependency))
 	return nil
+}
+
+// newAnalyzer returns the analyzer with go vet's flags: -solver, -budget and -iglooverify.debug.
+// The last needs its prefix, because unitchecker does not tell go vet of a flag called debug.
+func newAnalyzer(dependency bool) *analysis.Analyzer {
+	var settings check.Settings
+	var stages string
+	a := analyzer.New(analyzer.Config{})
+	a.Flags = flag.FlagSet{}
+	settings.Register(&a.Flags)
+	settings.Register(flag.CommandLine)
+	a.Flags.Func("debug", "print these `stages` to standard error: "+debug.Names(), func(list string) error {
+		if !dependency {
+			stages += "," + list
+		}
+		_, err := debug.Parse(list)
+		return err
+	})
+	a.Run = func(pass *analysis.Pass) (any, error) { // by now the flags are parsed
+		return analyzer.New(analyzer.Config{Solver: settings.Solver, Budget: settings.Budget, Debug: stages}).Run(pass)
+	}
+	return a
+}
+
+// A config is the file in which go vet describes one package. Unknown fields are kept.
+type config map[string]json.RawMessage
+
+func readConfig(name string) (c config, err error) {
+	data, err := os.ReadFile(name)
+	if err != nil {
+		return nil, err
+	}
+	if err := json.Unmarshal(data, &c); err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	return c, nil
 }
 
 // demandFindings turns a run for a dependency's facts into a full one. The go command caches both under
 // one key, so a package first seen as a dependency would pass ever after.
-func demandFindings(name string) error {
-	data, err := os.ReadFile(name)
-	if err != nil {
-		return err
-	}
-	var config map[string]json.RawMessage
-	if err := json.Unmarshal(data, &config); err != nil {
-		return fmt.Errorf("%s: %w", name, err)
-	}
-	if string(config["VetxOnly"]) != "true" {
-		return nil
-	}
-	delete(config, "VetxOnly")
-	data, err = json.Marshal(config)
+func demandFindings(name string, c config) error {
+	delete(c, "VetxOnly")
+	data, err := json.Marshal(c)
 	if err != nil {
 		return err
 	}

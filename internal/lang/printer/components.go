@@ -25,22 +25,17 @@ func Components(world spec.World, path string) string {
 	p := newPrinter(world, pkg)
 	var texts []string
 	for _, name := range slices.Sorted(maps.Keys(pkg.Components)) {
-		texts = append(texts, p.component(pkg.Components[name]))
+		text := fmt.Sprintf("// %s is not printed: with its updates spelt out, it is past the limit of %d bytes.\n", name.Short(), syntax.MaxSize)
+		fits(func() { text = p.component(pkg.Components[name]) })
+		texts = append(texts, text)
 	}
 	return strings.Join(texts, "\n")
 }
 
-// tooLarge unwinds the printing of a component whose pred would be past the limits.
-type tooLarge struct{}
-
-func (p *printer) component(component *spec.Component) (text string) {
-	defer func() {
-		if failure := recover(); failure == (tooLarge{}) {
-			text = fmt.Sprintf("// %s is not printed: with its updates spelt out, it is past the limit of %d bytes.\n", component.Name.Short(), syntax.MaxSize)
-		} else if failure != nil {
-			panic(failure)
-		}
-	}()
+// component prints the pred that offers, for each operation, a permission under the guard and then the pred again:
+//
+//	on Send(m) if m > id { n += 1 }   gives   forall m int :: id < m ? (Send(t, m, ?u) && NodeSpec(u, id, n + 1)) : true
+func (p *printer) component(component *spec.Component) string {
 	name := p.fresh(component.Name.Short() + "Spec")
 	defer p.release(len(p.taken))
 	vars := slices.Concat(component.Params, component.State)

@@ -41,6 +41,7 @@ var prefixes = map[spec.Op]string{spec.Not: "!", spec.Neg: "-", spec.BitNot: "^"
 
 var builtinSpellings = map[spec.Op]string{
 	spec.Len: "len", spec.Keys: "keys", spec.Min: "min", spec.Max: "max", spec.Put: "put", spec.Without: "without",
+	spec.Old: "old", spec.Token: "token", spec.Split: "split", spec.Join: "join", spec.Acc: "acc",
 }
 
 // A phrase is the text of an expression.
@@ -52,6 +53,21 @@ type phrase struct {
 
 // A scope gives the phrase that stands for each name.
 type scope map[string]phrase
+
+// tooLarge is the panic value that ends the printing of a phrase past the size of an annotation.
+// Trees share their parts, so the text of one can be exponentially long.
+type tooLarge struct{}
+
+// fits runs print, and reports whether it came to its end.
+func fits(print func()) (ok bool) {
+	defer func() {
+		if failure := recover(); failure != nil && failure != (tooLarge{}) {
+			panic(failure)
+		}
+	}()
+	print()
+	return true
+}
 
 func atom(text string) phrase { return at(atomLevel, text) }
 
@@ -88,7 +104,8 @@ type printer struct {
 	world    spec.World
 	pkg      *spec.Package
 	reserved map[string]bool // names that a variable must not hide
-	taken    []string
+	taken    []string        // the names of the variables in scope
+	keepNil  bool            // print nil where it was written, and not the {} that means the same
 }
 
 func newPrinter(world spec.World, pkg *spec.Package) *printer {
@@ -158,10 +175,16 @@ func (p *printer) builtin(name string) string {
 	return name
 }
 
-// expr prints an expression of a component, with the phrases of names in place of its variables.
+// expr prints an expression, with the phrases of names in place of the variables that it has.
 func (p *printer) expr(names scope, x *spec.Expr) phrase {
 	if len(x.Vars) > 0 {
 		return p.binding(names, x)
+	}
+	switch {
+	case x.Op == spec.GoHasKey:
+		return at(compareLevel, x.Text)
+	case x.Op == spec.State, x.Op == spec.Binder, x.Op.ReadsGo() && x.Op != spec.GoBox:
+		return atom(x.Text) // the tree only adds the indirections that Go leaves implicit
 	}
 	var args []phrase
 	var texts []string
@@ -186,7 +209,7 @@ func (p *printer) expr(names scope, x *spec.Expr) phrase {
 	}
 	switch x.Op {
 	case spec.Bound:
-		return names[x.Name]
+		return cmp.Or(names[x.Name], atom(x.Name))
 	case spec.Implies:
 		return at(impliesLevel, args[0].atLeast(orLevel)+" ==> "+args[1].atLeast(impliesLevel))
 	case spec.Cond:
@@ -201,7 +224,7 @@ func (p *printer) expr(names scope, x *spec.Expr) phrase {
 		return atom(args[0].typed().atLeast(atomLevel) + "[" + args[1].atLeast(orLevel) + ":" + args[2].atLeast(orLevel) + "]")
 	case spec.Field:
 		return atom(args[0].typed().atLeast(atomLevel) + "." + x.Name)
-	case spec.Call, spec.Instance:
+	case spec.Call, spec.Instance, spec.Permission:
 		return call(p.name(x.Decl))
 	case spec.Make:
 		if x.Type.Kind == spec.Option {
@@ -238,6 +261,9 @@ func (p *printer) literal(x *spec.Expr, args []phrase) phrase {
 	case spec.StringLit: // the text must not end the comment that it stands in
 		return atom(strings.ReplaceAll(strconv.Quote(x.Name), "*/", `*\x2f`))
 	case spec.Zero:
+		if p.keepNil && x.Text == "nil" {
+			return atom("nil")
+		}
 		if kind := x.Type.Kind; kind == spec.Bool || kind == spec.Int || kind == spec.String {
 			return atom(x.Type.ZeroText())
 		}

@@ -25,11 +25,7 @@ func Rename(e *spec.Expr, rename func(variable string) string) string {
 
 // Join returns the expressions as they were written, with a separator between them.
 func Join(exprs []*spec.Expr, separator string) string {
-	texts := make([]string, len(exprs))
-	for i, e := range exprs {
-		texts[i] = e.Text
-	}
-	return strings.Join(texts, separator)
+	return join(exprs, separator, (*spec.Expr).String)
 }
 
 // Type writes a type as it would stand in an annotation of the package from.

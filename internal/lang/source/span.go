@@ -4,6 +4,7 @@ package source
 import (
 	"fmt"
 	"go/token"
+	"path/filepath"
 )
 
 // A Span is a range of bytes in a file. Line and Column are those of its start, and ignore //line comments.
@@ -32,3 +33,6 @@ func (s Span) Contains(other Span) bool {
 }
 
 func (s Span) String() string { return fmt.Sprintf("%s:%d:%d", s.File, s.Line, s.Column) }
+
+// Brief returns the line and the file without its folder, as in node.go:12.
+func (s Span) Brief() string { return fmt.Sprintf("%s:%d", filepath.Base(s.File), s.Line) }

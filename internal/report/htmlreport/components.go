@@ -84,6 +84,8 @@ func (b *builder) verdict(name spec.Name, failed bool) (badge, []itemView) {
 		return badge{unproved, "not proved"}, functions
 	case !implemented:
 		return badge{neutral, "no implementation was checked"}, functions
+	case b.run.Only != "":
+		return badge{neutral, "checked only in part"}, functions
 	case failed:
 		return badge{neutral, "proved if the rest is mended"}, functions
 	}

@@ -86,7 +86,7 @@ func proofItem(pkg *Package, proof finding.Proof) Item {
 	}
 	if pkg.Spec != nil && pkg.Spec.Contracts[proof.Func] != nil {
 		item.Contract = pkg.Spec.Contracts[proof.Func]
-		item.Detail = describe(item.Contract)
+		item.Detail = printer.Contract(item.Contract)
 	}
 	return item
 }
@@ -116,7 +116,7 @@ func (r *Run) trustedItems(pkg *Package) []Item {
 		items = append(items, Item{Kind: Unchecked, Name: pkg.Path})
 	}
 	addContract := func(kind Kind, contract *spec.Contract) {
-		items = append(items, Item{Kind: kind, Name: contract.Func, Detail: describe(contract), Contract: contract, Span: contract.Span})
+		items = append(items, Item{Kind: kind, Name: contract.Func, Detail: printer.Contract(contract), Contract: contract, Span: contract.Span})
 	}
 	for _, contract := range pkg.Spec.Contracts {
 		if contract.Trusted {
@@ -163,45 +163,4 @@ func assuming(exprs ...*spec.Expr) *spec.Contract { return &spec.Contract{Requir
 func (r *Run) coversFunction(ignore spec.Ignore) bool {
 	src, err := r.ReadFile(ignore.Covers.File)
 	return err == nil && ignore.Covers.Offset < len(src) && strings.HasPrefix(string(src[ignore.Covers.Offset:]), "func ")
-}
-
-// describe returns a contract's directives on one line.
-func describe(contract *spec.Contract) string {
-	var parts []string
-	for _, role := range contract.Roles {
-		word := "within"
-		switch {
-		case role.Starts:
-			word = "implements"
-		case role.Shared:
-			word = "within shared"
-		}
-		parts = append(parts, word+" "+role.Component.Short()+"("+printer.Join(role.Args, ", ")+")")
-	}
-	if contract.Entry && !slices.ContainsFunc(contract.Roles, func(role *spec.Role) bool { return role.Starts }) {
-		parts = append(parts, "entry")
-	}
-	if performs := contract.Performs; performs != nil {
-		text := "performs " + performs.Op.Short() + "(" + printer.Join(performs.Outputs, ", ") + ")"
-		if len(performs.Inputs) > 0 {
-			text += " (" + printer.Join(performs.Inputs, ", ") + ")"
-		}
-		if performs.If != nil {
-			text += " if " + performs.If.Text
-		}
-		if performs.Maybe {
-			text += " else maybe"
-		}
-		parts = append(parts, text)
-	}
-	for _, e := range contract.Requires {
-		parts = append(parts, "requires "+e.Text)
-	}
-	for _, e := range contract.Ensures {
-		parts = append(parts, "ensures "+e.Text)
-	}
-	if contract.NoPanic {
-		parts = append(parts, "nopanic")
-	}
-	return strings.Join(parts, "; ")
 }

@@ -32,6 +32,7 @@ type Run struct {
 
 	// What the run was not asked to check.
 	CodeUnchecked, ModelsUnchecked bool
+	Only                           string // the value of -func: if set, no function of another name was checked, and no component counts as proved
 
 	// Regressions are the ways in which the run falls short of a baseline.
 	Regressions []finding.Finding
@@ -109,11 +110,11 @@ type Size struct {
 	finding.Lines
 }
 
-// Sizes returns those of the annotated packages that were checked.
+// Sizes returns those of the annotated packages that were checked in full.
 func (r *Run) Sizes() []Size {
 	sizes := []Size{}
 	for _, pkg := range r.Packages {
-		if pkg.Report.Lines != (finding.Lines{}) {
+		if pkg.Report.Lines != (finding.Lines{}) && r.Only == "" {
 			sizes = append(sizes, Size{pkg.Path, pkg.Report.Lines})
 		}
 	}

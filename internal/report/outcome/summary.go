@@ -21,6 +21,8 @@ func (r *Run) Summary() string {
 		return "not proved: " + printer.Count(malformed, "malformed annotation") + ", " + printer.Count(len(findings)-malformed, "other finding")
 	case malformed > 0:
 		return "not proved: " + printer.Count(malformed, "malformed annotation")
+	case r.Only != "":
+		return r.partialSummary(len(findings))
 	case len(findings) == 0 && r.CodeUnchecked && len(r.Models()) > 0:
 		return strings.Join(r.modelSummary(), ", ")
 	case len(findings) == 0 && r.CodeUnchecked && !r.ModelsUnchecked:
@@ -72,6 +74,21 @@ func (r *Run) Summary() string {
 		parts = append(parts, printer.Count(len(unverified), "exported function")+" unverified ("+FirstFew(unverified)+")")
 	}
 	return strings.Join(parts, ", ")
+}
+
+// partialSummary counts no components, since those rest on functions that were not checked.
+func (r *Run) partialSummary(findings int) string {
+	var checked []string
+	for _, pkg := range r.Packages {
+		for _, proof := range pkg.Report.Proofs {
+			checked = append(checked, printer.ShortName(proof.Func))
+		}
+	}
+	verdict := FirstFew(checked) + " proved"
+	if findings > 0 {
+		verdict = "not proved: " + printer.Count(findings, "finding")
+	}
+	return verdict + "; only -func=" + r.Only + " was checked"
 }
 
 // FirstFew lists as many names as fit into a sentence, and counts the rest.

@@ -17,6 +17,7 @@ type jsonRun struct {
 	Version   int            `json:"version"`
 	Exit      int            `json:"exit"`
 	Summary   string         `json:"summary"`
+	Only      string         `json:"only,omitempty"`
 	OS        string         `json:"goos,omitempty"`
 	Arch      string         `json:"goarch,omitempty"`
 	Findings  []jsonFinding  `json:"findings"`
@@ -70,7 +71,7 @@ type jsonItem struct {
 // JSON prints the run as one object.
 func JSON(w io.Writer, run *outcome.Run, o Options) error {
 	out := jsonRun{
-		Version: jsonVersion, Exit: run.ExitStatus(), Summary: run.Summary(), OS: run.OS, Arch: run.Arch,
+		Version: jsonVersion, Exit: run.ExitStatus(), Summary: run.Summary(), Only: run.Only, OS: run.OS, Arch: run.Arch,
 		Findings: []jsonFinding{}, Errors: []jsonNote{}, Inventory: []jsonItem{},
 		Notices: append([]string{}, run.Notices(o.Shorten)...), Lines: run.Sizes(),
 	}
