@@ -131,7 +131,7 @@ func (c *checker) typeDecl(d *syntax.Decl, v *env) {
 
 // checkZeroValues refuses a sum type whose zero value, its first variant, would have no end.
 func (c *checker) checkZeroValues(decls []*syntax.Decl) {
-	holds := graph{}
+	holds := references{}
 	var add func(from spec.Name, fields []spec.Var)
 	add = func(from spec.Name, fields []spec.Var) {
 		for _, field := range fields {

@@ -10,7 +10,7 @@ import (
 
 // checkRecursion marks the recursive funcs, and refuses preds that recur without taking a step.
 func (c *checker) checkRecursion() {
-	uses := graph{}
+	uses := references{}
 	note := func(name spec.Name, body *spec.Expr) {
 		body.Walk(func(x *spec.Expr) {
 			if x.Op == spec.Call || x.Op == spec.Instance {
@@ -29,7 +29,7 @@ func (c *checker) checkRecursion() {
 		f.Recursive = cycles[name] != 0
 	}
 
-	stays, instances := graph{}, map[spec.Name][]*spec.Expr{}
+	stays, instances := references{}, map[spec.Name][]*spec.Expr{}
 	names := slices.Sorted(maps.Keys(c.out.Preds))
 	for _, name := range names {
 		switch pred := c.out.Preds[name]; {

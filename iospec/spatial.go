@@ -22,7 +22,7 @@ func isPermission(x *spec.Expr) bool {
 
 // classifyPreds works out the predFacts of all packages, and checks the bodies of this one's preds with them.
 func (c *checker) classifyPreds() {
-	uses, conjoins := graph{}, graph{}
+	uses, conjoins := references{}, references{}
 	var faulty, spatial, permissions, assumes []spec.Name
 	for _, pkg := range c.world {
 		for name, pred := range pkg.Preds {

@@ -31,7 +31,7 @@ func (c *checker) systems(decls []*syntax.Decl) {
 			pass(s)
 		}
 	}
-	refines := graph{}
+	refines := references{}
 	for _, s := range all {
 		if r := s.system.Refinement; r != nil {
 			refines[s.system.Name] = []spec.Name{r.Target}

@@ -35,7 +35,7 @@ var (
 	perFault = flag.Int("twins", 6, "check this many wrong `programs` with each fault")
 	seed     = flag.Uint64("seed", 1, "choose the faults and programs by this `number`")
 	cases    = flag.String("cases", "^(inference|protocols)/", "use the cases whose group/name matches this `regexp`")
-	timeout  = flag.Duration("timeout", 30*time.Second, "count a check that takes longer as a refusal")
+	timeout  = flag.Duration("timeout", 2*time.Minute, "count a check that takes longer as a refusal")
 	verbose  = flag.Bool("v", false, "print what each fault did")
 	serving  = flag.Bool("serve", false, "answer trials on standard input, as the build with faults does")
 )

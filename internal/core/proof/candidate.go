@@ -27,14 +27,18 @@ type equation struct {
 // Candidate returns the candidate for the formula when ==> then. It comes in halves because many guesses share one,
 // which is then substituted only once. The result is false if the formula is not admitted, or is trivial at the head.
 //
-// A formula about an element of a slice is claimed only where that element is in range, whether or not it says so.
+// A formula about an element of a slice or a sequence is claimed only where that element is in range,
+// whether or not it says so.
 func (v *Vocabulary) Candidate(when, then *term.Term) (Candidate, bool) {
 	b := v.m.B
-	premises, conclusions := v.inStates(when), v.inStates(then)
-	if premises == nil || conclusions == nil {
+	if !v.Admits(when) || !v.Admits(then) {
 		return Candidate{}, false
 	}
-	ranges := v.rangesIn(when, then)
+	guarded := b.And(when, v.inBounds(when), v.inBounds(then))
+	premises, conclusions, ranges := v.inStates(guarded), v.inStates(then), v.rangesIn(when, then)
+	if premises == nil {
+		return Candidate{}, false
+	}
 	in := func(state int) *term.Term {
 		premise := premises[state]
 		if ranges != nil {

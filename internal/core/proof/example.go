@@ -161,28 +161,21 @@ func (c *Checker) Run(o *Obligation, arguments func() []Named, wanted []*term.Te
 func (c *Checker) choices(terms []*term.Term, args []Named) (chosen []*term.Term, read []Named, known bool) {
 	b, given := c.m.B, map[*term.Func]bool{}
 	known = true
-	seen := map[*term.Term]bool{}
-	for _, t := range terms {
-		term.Walk(t, func(sub *term.Term) bool {
-			if seen[sub] {
-				return false
-			}
-			seen[sub] = true
-			if sub.Op != term.OpApp {
-				return true
-			}
-			for _, time := range memory.Births(sub) {
-				isArgument := time == c.entered && slices.ContainsFunc(args, func(arg Named) bool { return arg.Value == sub })
-				known = known && c.origins[time].Exact && (time != c.entered || isArgument)
-			}
-			if time := bornAt(b, sub.Func); time == c.entered {
-				given[sub.Func] = true
-			} else if c.origins[time].Exact && sub.Closed() && isScalar(b, sub.Sort) {
-				chosen = append(chosen, sub)
-			}
+	term.WalkAll(terms, func(sub *term.Term) bool {
+		if sub.Op != term.OpApp {
 			return true
-		})
-	}
+		}
+		for _, time := range memory.Births(sub) {
+			isArgument := time == c.entered && slices.ContainsFunc(args, func(arg Named) bool { return arg.Value == sub })
+			known = known && c.origins[time].Exact && (time != c.entered || isArgument)
+		}
+		if time := bornAt(b, sub.Func); time == c.entered {
+			given[sub.Func] = true
+		} else if c.origins[time].Exact && sub.Closed() && isScalar(b, sub.Sort) {
+			chosen = append(chosen, sub)
+		}
+		return true
+	})
 	for _, arg := range args {
 		matters := false
 		term.Walk(arg.Value, func(sub *term.Term) bool {

@@ -30,9 +30,10 @@ type Vocabulary struct {
 	time int // of the loop's entry, on the clock that dates symbols
 
 	readings  []reading
-	values    []map[*term.Term]*term.Term // for each state, what replaces the placeholders and keys
-	ranges    map[*term.Term][]indexRange // of the placeholders that have any
-	evaluated map[*term.Term][]*term.Term // caches inStates
+	values    []map[*term.Term]*term.Term  // for each state, what replaces the placeholders and keys
+	ranges    map[*term.Term][]indexRange  // of the placeholders that have any
+	evaluated map[*term.Term][]*term.Term  // caches inStates
+	bounded   map[[2]*term.Term]*term.Term // caches inBoundsGiven
 }
 
 // A reading is the vocabulary's own copy of a probe's values, which inference cannot change.
@@ -48,7 +49,10 @@ type indexRange struct{ index, length []*term.Term }
 // Observe admits the probes that the loop's invariants may speak of, marking each in place, and returns their
 // vocabulary. The loop was entered at the given time, and its back edges are known.
 func (loop *Loop) Observe(m *memory.Model, time int, collections []Collection, scalars ...[]Probe) *Vocabulary {
-	v := &Vocabulary{m: m, time: time, ranges: map[*term.Term][]indexRange{}, evaluated: map[*term.Term][]*term.Term{}}
+	v := &Vocabulary{
+		m: m, time: time, ranges: map[*term.Term][]indexRange{},
+		evaluated: map[*term.Term][]*term.Term{}, bounded: map[[2]*term.Term]*term.Term{},
+	}
 	for range 1 + len(loop.edges()) {
 		v.values = append(v.values, map[*term.Term]*term.Term{})
 	}
@@ -144,7 +148,7 @@ func (v *Vocabulary) Index(probe Probe, key, index *term.Term) Probe {
 		r.ranges = append(r.ranges, indexRange{indexed(old.index), indexed(old.length)})
 	}
 	r.ranges = append(r.ranges, v.rangesIn(index)...)
-	if !v.isStable(index) { // no range holds it, so nothing is claimed of it
+	if !v.isStable(index) || v.inBounds(index) != b.True { // no range holds it, so nothing is claimed of it
 		r.ranges = append(r.ranges, indexRange{v.constant(b.Int(0)), v.constant(b.Int(0))})
 	}
 	return v.derive(probe, r)
@@ -212,6 +216,37 @@ func (v *Vocabulary) In(state int, t *term.Term) *term.Term { return v.m.B.Subst
 // A symbol or an object that an iteration makes is another one in the next.
 func (v *Vocabulary) isStable(t *term.Term) bool {
 	return memory.Predates(t, v.time) && !v.m.NamesYoung(t, v.time)
+}
+
+// inBounds returns the condition under which a formula's term indexes no sequence out of range.
+// There a sequence has no element, and what the simplifier makes of the read differs from one state to the next.
+func (v *Vocabulary) inBounds(t *term.Term) *term.Term { return v.inBoundsGiven(v.m.B.True, t) }
+
+func (v *Vocabulary) inBoundsGiven(known, t *term.Term) *term.Term {
+	b, key := v.m.B, [2]*term.Term{known, t}
+	if t.Closed() { // it is one term in every state
+		return b.True
+	} else if cached := v.bounded[key]; cached != nil {
+		return cached
+	}
+	cond := b.True
+	for i, arg := range t.Args {
+		if t.Op == term.OpIte && i == 1 {
+			cond = b.And(cond, v.inBoundsGiven(t.Args[0], arg))
+		} else {
+			cond = b.And(cond, v.inBoundsGiven(known, arg))
+		}
+	}
+	if t.Op == term.OpAt {
+		if inRange := b.And(b.LessEq(b.Int(0), t.Args[1]), b.Less(t.Args[1], b.Len(t.Args[0]))); b.And(known, inRange) != known {
+			cond = b.And(cond, inRange)
+		}
+	}
+	if slices.ContainsFunc(t.Bound(), cond.HasFree) { // it cannot be said outside the binder
+		cond = b.False
+	}
+	v.bounded[key] = cond
+	return cond
 }
 
 // Admits reports whether a term may be part of a formula.

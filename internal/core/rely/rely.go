@@ -64,20 +64,13 @@ func (g *Guarantee) relations(t *spec.Type, before, after *term.Term) []*term.Te
 // AnyStep returns an instance in any state, the same after a clause's step, and the condition that it can be taken.
 func (g *Guarantee) AnyStep(inst logic.Instance, clause *spec.Clause) (before, after logic.Instance, possible *term.Term) {
 	l := g.l
-	unknowns := func(vars []spec.Var) []*term.Term {
-		values := make([]*term.Term, len(vars))
-		for i, v := range vars {
-			values[i] = l.Unknown(v.Name, v.Type)
-		}
-		return values
-	}
-	inst.State = unknowns(inst.Decl.State)
+	inst.State = l.Unknowns(inst.Decl.State)
 	if clause.Starts {
-		outputs := unknowns(l.World.Component(clause.Op).Params)
+		outputs := l.Unknowns(l.World.Component(clause.Op).Params)
 		return inst, l.Take(inst, clause, outputs, nil), l.First(inst, clause, outputs)
 	}
 	op := l.World.Op(clause.Op)
-	outputs, inputs := unknowns(op.Outputs), unknowns(op.Inputs)
+	outputs, inputs := l.Unknowns(op.Outputs), l.Unknowns(op.Inputs)
 	return inst, l.Take(inst, clause, outputs, inputs), l.M.B.And(l.First(inst, clause, outputs), l.Typed(op, outputs, inputs))
 }
 
@@ -85,10 +78,7 @@ func (g *Guarantee) keptBy(inst logic.Instance, clause *spec.Clause) [][]bool {
 	if kept, ok := g.kept[clause]; ok {
 		return kept
 	}
-	inst.Args = slices.Clone(inst.Args)
-	for i, param := range inst.Decl.Params {
-		inst.Args[i] = g.l.Unknown(param.Name, param.Type)
-	}
+	inst.Args = g.l.Unknowns(inst.Decl.Params)
 	before, after, possible := g.AnyStep(inst, clause)
 	kept := make([][]bool, len(inst.Decl.State))
 	for v, variable := range inst.Decl.State {

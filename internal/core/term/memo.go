@@ -1,5 +1,7 @@
 package term
 
+import "github.com/iglooverify/iglooverify/internal/support/mix"
+
 // A memo remembers the results of rewrites that recurse, so that shared terms are rewritten once.
 // Unlike a map of terms, it holds no pointers, so it is cheap to grow, to clear and to fork.
 type memo struct {
@@ -16,7 +18,7 @@ type memoSlot struct {
 
 // find returns the slot that has the key, or would.
 func (m *memo) find(k memoKey) *memoSlot {
-	hash, mask := mix(mix(0, uint64(k.a)<<32|uint64(k.op)), uint64(k.b)<<32|uint64(uint32(k.c))), len(m.slots)-1
+	hash, mask := mix.Hash(mix.Hash(0, uint64(k.a)<<32|uint64(k.op)), uint64(k.b)<<32|uint64(uint32(k.c))), len(m.slots)-1
 	for i := int(hash>>32) & mask; ; i = (i + 1) & mask {
 		if s := &m.slots[i]; s.result == 0 || s.key == k {
 			return s

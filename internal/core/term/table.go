@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/big"
 	"slices"
+
+	"github.com/iglooverify/iglooverify/internal/support/mix"
 )
 
 // A table holds one term of each shape. It allocates them in blocks, since they live as long as it does.
@@ -78,23 +80,21 @@ func (tb *table) grow() {
 	}
 }
 
-func mix(h, x uint64) uint64 { return (h ^ x ^ h>>29) * 0x9e3779b97f4a7c15 }
-
 func mixBig(h uint64, x *big.Int) uint64 {
-	h = mix(h, uint64(x.Sign()))
+	h = mix.Hash(h, uint64(x.Sign()))
 	for _, w := range x.Bits() {
-		h = mix(h, uint64(w))
+		h = mix.Hash(h, uint64(w))
 	}
 	return h
 }
 
 func (t *Term) hash(args []*Term) uint32 {
-	h := mix(mix(uint64(t.Op), uint64(t.Sort.ID)<<32|uint64(t.Field)<<8), uint64(t.Index))
+	h := mix.Hash(mix.Hash(uint64(t.Op), uint64(t.Sort.ID)<<32|uint64(t.Field)<<8), uint64(t.Index))
 	if t.Func != nil {
-		h = mix(h, uint64(t.Func.ID))
+		h = mix.Hash(h, uint64(t.Func.ID))
 	}
 	for _, a := range args {
-		h = mix(h, uint64(a.ID))
+		h = mix.Hash(h, uint64(a.ID))
 	}
 	if t.Value != nil {
 		h = mixBig(h, t.Value)
@@ -103,7 +103,7 @@ func (t *Term) hash(args []*Term) uint32 {
 		h = mixBig(h, c)
 	}
 	for i := range len(t.Text) {
-		h = mix(h, uint64(t.Text[i]))
+		h = mix.Hash(h, uint64(t.Text[i]))
 	}
 	return uint32(h >> 32)
 }

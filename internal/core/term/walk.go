@@ -1,11 +1,21 @@
 package term
 
+import "github.com/iglooverify/iglooverify/internal/support/mix"
+
 // Walk visits each node of t once, parents first, and goes on to the arguments
 // of those for which visit returns true.
 func Walk(t *Term, visit func(*Term) bool) {
 	var first [64]int32 // most walks need no more
 	seen := idSet{slots: first[:]}
 	seen.walk(t, visit)
+}
+
+// WalkAll is Walk for several terms. A node that they share is visited once.
+func WalkAll(terms []*Term, visit func(*Term) bool) {
+	seen := idSet{slots: make([]int32, 64)}
+	for _, t := range terms {
+		seen.walk(t, visit)
+	}
 }
 
 // An idSet holds 1 + the ID of each term in it, by open addressing.
@@ -33,7 +43,7 @@ func (s *idSet) add(id int32) bool {
 		}
 	}
 	mask := len(s.slots) - 1
-	for i := int(mix(0, uint64(id))>>32) & mask; s.slots[i] != id; i = (i + 1) & mask {
+	for i := int(mix.Hash(0, uint64(id))>>32) & mask; s.slots[i] != id; i = (i + 1) & mask {
 		if s.slots[i] == 0 {
 			s.slots[i], s.size = id, s.size+1
 			return true

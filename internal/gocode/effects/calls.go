@@ -96,7 +96,7 @@ func (f *frame) callStatic(c invocation, callee *ssa.Function) result {
 	c.typeArgs = callee.TypeArgs()
 	if s := f.summary(at.callee); s != nil {
 		at.noReturn = s.NoReturn
-		f.facts.Recovers = f.facts.Recovers || s.Recovers && isWrapper(f.fn)
+		f.facts.Recovers = f.facts.Recovers || s.Recovers && IsWrapper(f.fn)
 	}
 	return f.apply(c, at.callee)
 }
@@ -106,7 +106,7 @@ func (f *frame) callDynamic(c invocation, common *ssa.CallCommon, targets set) r
 	if common.IsInvoke() {
 		if c.at.callee == "" {
 			c.at.callee = FuncID(common.Method)
-			f.facts.Recovers = f.facts.Recovers || isWrapper(f.fn)
+			f.facts.Recovers = f.facts.Recovers || IsWrapper(f.fn)
 		}
 		want.method, want.unusual = common.Method.Name(), isUnusual(common.Method)
 		invoke := Call{Callee: c.at.callee, Invoke: true}

@@ -131,7 +131,7 @@ func TestEveryFunctionOfSSAHasASummary(t *testing.T) {
 	named := map[ID]bool{}
 	for fn := range ssautil.AllFunctions(program) {
 		id := IDOf(fn)
-		if (id == "") != isWrapper(fn) {
+		if (id == "") != IsWrapper(fn) {
 			t.Errorf("%s (%s) is named %q", fn, fn.Synthetic, id)
 		}
 		if id.Package() == "lib" {

@@ -35,13 +35,14 @@ func IDOf(fn *ssa.Function) ID {
 	switch {
 	case fn.Pkg != nil && fn.Signature.Recv() == nil && (fn.Name() == "init" || strings.HasPrefix(fn.Name(), "init#")):
 		return ID(fn.Pkg.Pkg.Path() + "." + fn.Name())
-	case obj == nil || isWrapper(fn):
+	case obj == nil || IsWrapper(fn):
 		return ""
 	}
 	return FuncID(obj)
 }
 
-func isWrapper(fn *ssa.Function) bool {
+// IsWrapper reports whether go/ssa made fn only to adapt a method's receiver: a wrapper, a thunk or a bound method.
+func IsWrapper(fn *ssa.Function) bool {
 	return strings.HasPrefix(fn.Synthetic, "wrapper ") || strings.HasPrefix(fn.Synthetic, "thunk ") ||
 		strings.HasPrefix(fn.Synthetic, "bound ")
 }

@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
+
+	"github.com/iglooverify/iglooverify/internal/support/graph"
 )
 
 // A Func is what execution needs to know of a function's shape.
@@ -65,38 +67,21 @@ func (f *Func) Inside(block *ssa.BasicBlock, loop *Loop) bool {
 	return false
 }
 
-// order sorts the strongly connected components among blocks, by Tarjan's algorithm, and then those inside each.
+// order sorts the strongly connected components among blocks, and then those inside each.
 func (f *Func) order(starts []*ssa.BasicBlock, blocks map[*ssa.BasicBlock]bool, parent *Loop) []Node {
-	var nodes []Node
-	var stack []*ssa.BasicBlock
-	number, done := map[*ssa.BasicBlock]int{}, map[*ssa.BasicBlock]bool{}
-	var visit func(*ssa.BasicBlock) int
-	visit = func(block *ssa.BasicBlock) int {
-		number[block] = len(number) + 1
-		low, depth := number[block], len(stack)
-		stack = append(stack, block)
-		// Backwards, so that the reversed result has a branch's first successor first.
-		for _, next := range slices.Backward(block.Succs) {
-			if blocks[next] && number[next] == 0 {
-				low = min(low, visit(next))
-			} else if blocks[next] && !done[next] {
-				low = min(low, number[next])
+	// The search goes backwards, so that the reversed result has a branch's first successor first.
+	backwards := func(list []*ssa.BasicBlock) (among []*ssa.BasicBlock) {
+		for _, block := range slices.Backward(list) {
+			if blocks[block] {
+				among = append(among, block)
 			}
 		}
-		if low == number[block] {
-			component := slices.Clone(stack[depth:])
-			stack = stack[:depth]
-			for _, member := range component {
-				done[member] = true
-			}
-			nodes = append(nodes, f.node(component, parent))
-		}
-		return low
+		return among
 	}
-	for _, start := range slices.Backward(starts) {
-		if blocks[start] && number[start] == 0 {
-			visit(start)
-		}
+	successors := func(block *ssa.BasicBlock) []*ssa.BasicBlock { return backwards(block.Succs) }
+	var nodes []Node
+	for _, component := range graph.Components(backwards(starts), successors) {
+		nodes = append(nodes, f.node(component, parent))
 	}
 	slices.Reverse(nodes)
 	return nodes

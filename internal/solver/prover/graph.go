@@ -3,6 +3,7 @@ package prover
 import (
 	"github.com/iglooverify/iglooverify/internal/core/term"
 	"github.com/iglooverify/iglooverify/internal/solver/prover/sat"
+	"github.com/iglooverify/iglooverify/internal/support/mix"
 )
 
 // A graph is the congruence closure of the active nodes.
@@ -115,16 +116,14 @@ func (n *node) class(yield func(*node) bool) {
 	}
 }
 
-func mix(h, x uint64) uint64 { return (h ^ h>>29 ^ x) * 0x9e3779b97f4a7c15 }
-
 func signature(head uint64, args []*node) uint64 {
-	h := mix(0, head)
+	h := mix.Hash(0, head)
 	if head == uint64(term.OpEq) {
 		x, y := args[0].root.id, args[1].root.id
-		return mix(mix(h, uint64(min(x, y))), uint64(max(x, y)))
+		return mix.Hash(mix.Hash(h, uint64(min(x, y))), uint64(max(x, y)))
 	}
 	for _, a := range args {
-		h = mix(h, uint64(a.root.id))
+		h = mix.Hash(h, uint64(a.root.id))
 	}
 	return h
 }

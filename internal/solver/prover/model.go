@@ -3,6 +3,7 @@ package prover
 import (
 	"github.com/iglooverify/iglooverify/internal/core/term"
 	"github.com/iglooverify/iglooverify/internal/solver/prover/num"
+	"github.com/iglooverify/iglooverify/internal/support/mix"
 )
 
 // A model indexes a complete assignment by the values of things.
@@ -122,12 +123,12 @@ func (s *search) valuesOf(into []value, nodes []*node) []value {
 }
 
 func (s *search) hashApplication(t *term.Term, args []value) uint64 {
-	h := mix(0, headOf(t))
+	h := mix.Hash(0, headOf(t))
 	for i, a := range args {
 		if i == 0 && readsClass(t.Op) {
-			h = mix(h, uint64(a.t.ID))
+			h = mix.Hash(h, uint64(a.t.ID))
 		} else {
-			h = mix(h, s.hashValue(a, hashDepth))
+			h = mix.Hash(h, s.hashValue(a, hashDepth))
 		}
 	}
 	return h
@@ -147,7 +148,7 @@ func (s *search) hashValue(v value, depth int) uint64 {
 	}
 	h := uint64(v.t.Index)
 	for _, a := range v.t.Args {
-		h = mix(h, s.hashValue(s.eval(a), depth-1))
+		h = mix.Hash(h, s.hashValue(s.eval(a), depth-1))
 	}
 	return h
 }

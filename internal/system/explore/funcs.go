@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
+	"github.com/iglooverify/iglooverify/internal/support/mix"
 	"github.com/iglooverify/iglooverify/internal/system/machine"
 )
 
@@ -161,7 +162,7 @@ func (x *instance) invoke(f *function, args []code) code {
 		if f.memo != nil {
 			h := uint64(0)
 			for i, v := range x.stack[mark:] {
-				key[i], h = v, (h+uint64(uint32(v)))*golden
+				key[i], h = v, (h+uint64(uint32(v)))*mix.Golden
 			}
 			remembered = &f.memo[h>>(64-memoBits)]
 			if remembered.filled && remembered.args == key {

@@ -56,7 +56,7 @@ func (s *stepper) aim() {
 		if !m.known {
 			var h uint64
 			for _, slot := range m.slots {
-				h = mix(h, state[slot])
+				h = hashWith(h, state[slot])
 			}
 			m.tag, unknown = tagOf(h), append(unknown, m)
 		}

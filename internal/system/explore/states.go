@@ -1,8 +1,10 @@
 package explore
 
-import "runtime/debug"
+import (
+	"runtime/debug"
 
-const golden = 0x9e3779b97f4a7c15
+	"github.com/iglooverify/iglooverify/internal/support/mix"
+)
 
 // An index is an open hash table from 32 bits of a hash to the numbers of the things that have them.
 // It only narrows the search: its users compare the things themselves, so no state is ever mistaken for another.
@@ -14,9 +16,9 @@ type index struct {
 
 func newIndex() index { return index{entries: make([]uint64, 16), shift: 28} }
 
-func mix(h uint64, v value) uint64 { return (h>>29 ^ h ^ uint64(uint32(v))) * golden }
+func hashWith(h uint64, v value) uint64 { return mix.Hash(h, uint64(uint32(v))) }
 
-func tagOf(h uint64) uint32 { return uint32(h*golden>>32) | 1 }
+func tagOf(h uint64) uint32 { return uint32(h*mix.Golden>>32) | 1 }
 
 func (x *index) first(tag uint32) int { return int(tag >> x.shift) }
 func (x *index) next(at int) int      { return (at + 1) & (len(x.entries) - 1) }
@@ -84,7 +86,7 @@ type node struct {
 }
 
 func (n *node) number(left, right value) value {
-	tag := tagOf((uint64(uint32(left))*golden>>7 + uint64(uint32(right))))
+	tag := tagOf((uint64(uint32(left))*mix.Golden>>7 + uint64(uint32(right))))
 	at := n.index.first(tag)
 	for ; n.index.entries[at] != 0; at = n.index.next(at) {
 		if entry := n.index.entries[at]; uint32(entry>>32) == tag && n.pairs.at(int(uint32(entry))) == [2]value{left, right} {
@@ -162,7 +164,7 @@ func (t *tree) rowOf(vector []value) (r row, tag uint32) {
 	}
 	var h uint64
 	for i, top := range t.tops {
-		r[i], h = vector[top], mix(h, vector[top])
+		r[i], h = vector[top], hashWith(h, vector[top])
 	}
 	return r, tagOf(h)
 }

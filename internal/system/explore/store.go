@@ -3,6 +3,8 @@ package explore
 import (
 	"math/big"
 	"slices"
+
+	"github.com/iglooverify/iglooverify/internal/support/mix"
 )
 
 // A value is a Boolean, a small integer, or a handle in a store. Values of one type are equal just if they are ==,
@@ -38,7 +40,7 @@ func (s *store) intern(list []value) value {
 	}
 	h := uint64(len(list))
 	for _, v := range list {
-		h = (h ^ uint64(uint32(v))) * golden
+		h = (h ^ uint64(uint32(v))) * mix.Golden
 		h ^= h >> 32
 	}
 	tag := tagOf(h)

@@ -15,6 +15,7 @@ import (
 	"github.com/iglooverify/iglooverify/internal/lang/finding"
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
 	"github.com/iglooverify/iglooverify/internal/solver/prover"
+	"github.com/iglooverify/iglooverify/internal/support/crash"
 	"github.com/iglooverify/iglooverify/internal/system/machine"
 )
 
@@ -113,16 +114,15 @@ func (in Input) logic(opaque []spec.Name) *logic.Logic {
 
 // contain turns a panic into a finding, so that it costs one system.
 func (c *checker) contain(task func()) {
-	defer func() {
-		if failure := recover(); failure != nil {
-			c.Status, c.Exhausted = finding.Unproved, false
-			if unsupported, ok := failure.(logic.Unsupported); ok {
-				c.report(finding.Unsupported, cmp.Or(unsupported.Expr.Span, c.system.Span), "this is not modelled: %s", unsupported.Reason)
-				return
-			}
-			c.report(finding.Internal, c.system.Span, "internal error, so this system is not proved: %s", fmt.Sprint(failure)).Notes =
-				[]finding.Note{{Text: "this is a bug in iglooverify; please report it"}}
-		}
-	}()
-	task()
+	caught := crash.Catch(task)
+	if caught == nil {
+		return
+	}
+	c.Status, c.Exhausted = finding.Unproved, false
+	if unsupported, ok := caught.Value.(logic.Unsupported); ok {
+		c.report(finding.Unsupported, cmp.Or(unsupported.Expr.Span, c.system.Span), "this is not modelled: %s", unsupported.Reason)
+		return
+	}
+	c.report(finding.Internal, c.system.Span, "internal error, so this system is not proved: %s", fmt.Sprint(caught.Value)).Notes =
+		[]finding.Note{{Text: "this is a bug in iglooverify; please report it"}}
 }

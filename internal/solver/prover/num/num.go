@@ -6,6 +6,8 @@ import (
 	"cmp"
 	"math/big"
 	"math/bits"
+
+	"github.com/iglooverify/iglooverify/internal/support/mix"
 )
 
 // A Rat is an immutable rational. The zero value is 0. Each number has one representation.
@@ -149,7 +151,7 @@ func (x Rat) Hash() uint64 {
 	if x.large != nil {
 		return uint64(x.large.Num().Bits()[0]) + uint64(x.large.Num().BitLen())
 	}
-	return x.lo + uint64(x.hi)*0x9e3779b97f4a7c15 + uint64(x.den)<<32
+	return x.lo + uint64(x.hi)*mix.Golden + uint64(x.den)<<32
 }
 
 // Sign returns -1, 0 or 1.

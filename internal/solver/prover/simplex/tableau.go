@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/iglooverify/iglooverify/internal/solver/prover/num"
+	"github.com/iglooverify/iglooverify/internal/support/mix"
 )
 
 // A Var is an unknown, or stands for a linear form of unknowns.
@@ -102,7 +103,7 @@ func (t *Tableau) Define(f Form) Var {
 	}
 	var h uint64
 	for _, e := range f {
-		h = (h ^ h>>31 ^ uint64(e.Var)<<20 ^ e.Coeff.Hash()) * 0x9e3779b97f4a7c15
+		h = mix.Hash(h, uint64(e.Var)<<20^e.Coeff.Hash())
 	}
 	*t.steps += len(f)
 	for v := t.forms[h]; v != 0; v = t.vars[v-1].sameHash {

@@ -78,7 +78,7 @@ func (g *guesser) inStep() []*term.Term {
 func (g *guesser) residues() []*term.Term {
 	b := g.b
 	var moduli, facts []*term.Term
-	walkAll(slices.Concat(g.Later, g.Earlier), func(sub *term.Term) bool {
+	term.WalkAll(slices.Concat(g.Later, g.Earlier), func(sub *term.Term) bool {
 		if sub.Op == term.OpMod && sub.Args[1].IsConst() && sub.Args[1].Value.BitLen() <= 33 && len(moduli) < 2 && !slices.Contains(moduli, sub.Args[1]) {
 			moduli = append(moduli, sub.Args[1])
 		}

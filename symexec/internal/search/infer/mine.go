@@ -167,7 +167,7 @@ func (g *guesser) mineWith(conditions []*term.Term, holders map[*term.Term]*term
 	if len(g.others) > manyLoops {
 		examined = maxExamined - maxExamined*manyLoops/len(g.others)
 	}
-	walkAll(conditions, func(sub *term.Term) bool {
+	term.WalkAll(conditions, func(sub *term.Term) bool {
 		if !isAtom(b, sub) || examined == maxExamined {
 			return examined < maxExamined
 		}

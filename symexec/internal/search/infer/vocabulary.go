@@ -280,7 +280,7 @@ func (v *vocabulary) countsOf(typ *spec.Type) bool {
 	for _, goal := range v.loop.Goals {
 		goals = append(goals, goal.Formula)
 	}
-	walkAll(goals, func(sub *term.Term) bool {
+	term.WalkAll(goals, func(sub *term.Term) bool {
 		counts = counts || sub.Op == term.OpCard && sub.Args[0].Sort.Key == key
 		return !counts
 	})
@@ -307,21 +307,4 @@ func (v *vocabulary) counters() []quantity {
 	return slices.DeleteFunc(slices.Clone(v.quantities), func(q quantity) bool {
 		return q.entry == nil || q.minor || q.term.Sort != v.b.IntSort
 	})
-}
-
-// walkAll is term.Walk for terms that may share parts.
-func walkAll(terms []*term.Term, visit func(*term.Term) bool) {
-	seen := map[*term.Term]bool{}
-	var walk func(terms []*term.Term)
-	walk = func(terms []*term.Term) {
-		for _, t := range terms {
-			if !seen[t] {
-				seen[t] = true
-				if visit(t) {
-					walk(t.Args)
-				}
-			}
-		}
-	}
-	walk(terms)
 }
