@@ -180,6 +180,9 @@ func (x *run) value(fr *frame, st *state, v ssa.Value) *term.Term {
 		if address := fr.registers[v]; address != nil { // while its initializer runs
 			return address
 		}
+		if takesAddress(fr.instr, v) && quietVariables[v.String()] {
+			x.unsupported(fr, st, "a pointer to "+v.String()+", whose use is not observed,", "pass the file to the code that should use it")
+		}
 		return x.globalAddress(v)
 	}
 	value := x.lookup(fr, st, v)

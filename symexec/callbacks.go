@@ -22,6 +22,9 @@ func (a *application) callBack(id effects.ID, summary *effects.Summary, args []a
 		for i, param := range summary.Params {
 			for _, callback := range param.Callback {
 				handed := argument{operands: []memory.Operand{{Points: a.codeOf(callback.Passes).With(memory.HarmlessCode)}}, text: "an argument"}
+				if summary.Generic && len(callback.Passes) > 0 && !a.index.Std(id) {
+					handed.operands[0].Points = handed.operands[0].Points.Union(a.typeArguments)
+				}
 				for _, j := range callback.Args {
 					handed.operands = append(handed.operands, args[j].operands...)
 				}
@@ -36,6 +39,9 @@ func (a *application) callBack(id effects.ID, summary *effects.Summary, args []a
 				returned := a.callTargets(a.explore(view, args[i]).Targets, site)
 				if slices.Contains(callback.Args, i) { // it is handed the callee's own memory too
 					returned = returned.Union(a.planted)
+				}
+				if !callback.Benign() && !a.index.Std(id) { // the standard library only passes errors on
+					returned = returned.Union(a.failures)
 				}
 				returned = returned.Where(func(r memory.Region) bool {
 					return r != memory.Nil && r != memory.HarmlessCode && r != a.made && !joined[i].Has(r)
@@ -76,6 +82,9 @@ func (a *application) callTarget(target memory.Target, site callbackSite) memory
 	code := a.plan.regions.Code(target.Code)
 	how := mode{later: site.how.later, nested: true}
 	switch {
+	case site.method == effects.OfType:
+		a.callOnMadeValues(code, site)
+		return nil
 	case target.Code == memory.UnknownCode:
 		return a.callUnknownBack(target, site)
 	case target.Code == memory.QuietCode:
@@ -115,12 +124,35 @@ func (a *application) callTarget(target memory.Target, site callbackSite) memory
 			}
 			continue
 		}
-		a.instantiateTarget(id, typeArgumentsOf(code.Type), target, site)
+		a.instantiateTarget(id, effects.TypeArguments(code.Type), target, site)
 		a.notePreconditionOfMethod(id, target, site)
 		how.vouched = site.how.vouched && (a.dependsOnHandle(a.contracts[string(id)]) || a.keepsInterfaceContract(code.Type, name))
 		returned = returned.Union(a.applyLoosely(id, receiver, site.handed, how))
 	}
 	return returned
+}
+
+// callOnMadeValues applies the benign methods of the values that reflection can make, given the type of one.
+// Their type is unknown afterwards, so a call of any other method is a finding where it is made.
+func (a *application) callOnMadeValues(of *memory.Code, site callbackSite) {
+	var regions []memory.Region
+	if of.Library != nil {
+		regions = append(regions, a.plan.regions.OfLibrary(*of.Library))
+	} else if of.Type != nil {
+		for _, t := range effects.MadeByReflection(of.Type) {
+			regions = append(regions, a.plan.regions.OfType(t))
+		}
+	}
+	for _, r := range regions {
+		code := a.plan.regions.Code(r)
+		target := memory.Target{Code: r, Payload: memory.Operand{Points: memory.SetOf(a.made), Type: code.Type}, IsIface: true}
+		methods := a.methodIDs(code)
+		for _, name := range slices.Sorted(maps.Keys(methods)) {
+			if effects.Benign(name) && !a.index.Std(methods[name]) {
+				a.callTarget(target, callbackSite{method: name, benign: true, text: site.text, how: mode{later: site.how.later}})
+			}
+		}
+	}
 }
 
 // isStandard reports whether a target is the standard library's code.
@@ -204,7 +236,7 @@ func (a *application) applyClosure(fn *ssa.Function, payload memory.Operand, han
 		return a.applyWrapper(fn, captured, handed, how)
 	}
 	var args []argument
-	for _, param := range fn.Params {
+	for param := range fn.Signature.Params().Variables() { // another package's function has no fn.Params
 		args = append(args, handed)
 		if !memory.HoldsRefs(param.Type()) {
 			args[len(args)-1] = argument{}
@@ -226,6 +258,7 @@ func (a *application) applyWrapper(fn *ssa.Function, captured []argument, handed
 	}
 	id := effects.FuncID(method)
 	if !types.IsInterface(method.Signature().Recv().Type()) || a.contracts[string(id)] != nil {
+		a.instantiate(id, effects.TypeArguments(method.Signature().Recv().Type()), []argument{receiver, handed}, how)
 		return a.applyLoosely(id, receiver, handed, how)
 	}
 	return a.callTargets(a.explore(memory.View{}, receiver).Targets, callbackSite{method: method.Name(), benign: effects.BenignMethod(method), text: receiver.text, handed: handed, how: how})

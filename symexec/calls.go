@@ -147,7 +147,7 @@ func (x *run) callFunction(fr *frame, st *state, c *call, fn *ssa.Function, capt
 	if fn.Prog != x.ssa.Prog {
 		return x.callInModel(fr, st, c, fn, captured)
 	}
-	if object := declared(fn); object != nil {
+	if object := declared(fn); object != nil && !x.misfits(fn) {
 		contract := x.contracts[object.FullName()]
 		if contract == nil && len(fn.Blocks) == 0 && x.silent == 0 {
 			if after, ok := x.synchronise(fr, st, c, fn); ok {

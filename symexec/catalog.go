@@ -29,6 +29,8 @@ type catalog struct {
 	conflicts [][2]*spec.Contract
 	hasOps    bool
 
+	inheritedAs map[effects.ID]*types.Signature // for a method with an extern's contract, the signature in the interface
+
 	implementations func() []effects.Implementation
 
 	searches sync.Map // searchKey to []effects.Call
@@ -43,7 +45,7 @@ func newCatalog(world spec.World, index *effects.Index, pkg *types.Package) *cat
 	c := &catalog{
 		world: maps.Clone(world), index: index, contracts: map[string]*spec.Contract{},
 		externs: map[*spec.Contract]bool{}, readyMade: map[*spec.Contract]bool{}, ghosts: map[string][]spec.Name{},
-		inherited: map[*spec.Contract][]*spec.Contract{},
+		inherited: map[*spec.Contract][]*spec.Contract{}, inheritedAs: map[effects.ID]*types.Signature{},
 	}
 	c.implementations = sync.OnceValue(index.Implementations)
 	delete(c.world, stdmodel.Path)

@@ -101,7 +101,7 @@ func (a *application) callKeptMethods(target memory.Target, text string) {
 		listed := target.Holder != nil && hasMethod(memory.Under(target.Holder).(*types.Interface), name)
 		// A wrapper's own Write is no second step beside the one that whoever calls it takes.
 		operates := listed && a.opMethod(name) == nil && a.operatesThrough(summary, nil) != nil
-		if operates || a.c.ignore != trustedIO && (listed || effects.Benign(name)) && a.index.MayDoIO(id) {
+		if operates || (listed || effects.Benign(name)) && len(summary.TypeMethods) > 0 || a.c.ignore != trustedIO && (listed || effects.Benign(name)) && a.index.MayDoIO(id) {
 			a.callTarget(target, callbackSite{method: name, benign: effects.Benign(name), text: text, handed: anyArgument, how: mode{later: true}})
 		}
 	}
@@ -166,7 +166,10 @@ func (x *run) runLater(fr *frame, st *state, c *call, what string) *application 
 		}
 		if code.Func != nil && len(code.Func.FreeVars) == 0 && !isWrapper(code.Func) {
 			id := effects.IDOf(code.Func)
-			a.settle(args, func() { a.apply(id, args, site.how) })
+			a.settle(args, func() {
+				a.instantiate(id, code.Func.TypeArgs(), args, site.how)
+				a.apply(id, args, site.how)
+			})
 			continue
 		}
 		a.settle(args, func() { a.callTarget(target, site) })

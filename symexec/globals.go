@@ -197,6 +197,13 @@ var quietResults = map[effects.ID]bool{"log.Default": true, "log.Writer": true, 
 
 var quietVariables = map[string]bool{"os.Stdout": true, "os.Stderr": true, "io.Discard": true, "crypto/rand.Reader": true}
 
+// takesAddress reports whether an instruction uses a variable for more than a load or a store.
+func takesAddress(instr ssa.Instruction, variable *ssa.Global) bool {
+	_, isLoad := instr.(*ssa.UnOp)
+	store, isStore := instr.(*ssa.Store)
+	return !isLoad && (!isStore || store.Val == variable)
+}
+
 func (x *run) isQuiet(value *term.Term) bool {
 	return !slices.ContainsFunc(x.m.Points(value), func(r memory.Region) bool { return r != memory.Nil && r != memory.Quiet && r != memory.QuietCode })
 }

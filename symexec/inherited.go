@@ -6,7 +6,10 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/tools/go/ssa"
+
 	"github.com/iglooverify/iglooverify/internal/core/logic"
+	"github.com/iglooverify/iglooverify/internal/core/memory"
 	"github.com/iglooverify/iglooverify/internal/gocode/effects"
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
 )
@@ -77,12 +80,14 @@ func (c *catalog) inheritFromExterns(pkg *types.Package) {
 		}
 		iface := receiver.Underlying().(*types.Interface)
 		var heirs []effects.ID
-		for _, named := range importedTypes(pkg) {
-			for method := range named.Methods() {
-				id := effects.FuncID(method)
-				if method.Name() == methodName(effects.ID(name)) && c.ownContract(id) == nil && types.Implements(types.NewPointer(named), iface) && c.covers(extern, id) {
-					heirs = append(heirs, id)
-				}
+		for _, named := range visibleTypes(pkg) {
+			own, stated := implementationIn(named, iface, methodName(effects.ID(name)))
+			if own == nil || own.Pkg() == pkg {
+				continue
+			}
+			if id := effects.FuncID(own); c.ownContract(id) == nil && c.index.Lookup(id) != nil && c.covers(extern, id) {
+				heirs = append(heirs, id)
+				c.inheritedAs[id] = stated.Signature()
 			}
 		}
 		for _, id := range heirs {
@@ -105,16 +110,37 @@ func receiverNamed(from *types.Package, method string) types.Type {
 	return nil
 }
 
-// importedTypes returns the types that are not generic, of all the packages below one.
-func importedTypes(from *types.Package) (all []*types.Named) {
+// visibleTypes returns the types of a package, and of all the packages below it.
+func visibleTypes(from *types.Package) (all []*types.Named) {
 	seen := map[*types.Package]bool{}
-	for work := slices.Clone(from.Imports()); len(work) > 0; work = work[1:] {
+	for work := []*types.Package{from}; len(work) > 0; work = work[1:] {
 		if pkg := work[0]; !seen[pkg] {
-			seen[pkg], work = true, append(work, pkg.Imports()...)
-			all = append(all, slices.DeleteFunc(typesOf(pkg), func(t *types.Named) bool { return t.TypeParams().Len() > 0 })...)
+			seen[pkg], work, all = true, append(work, pkg.Imports()...), append(all, typesOf(pkg)...)
 		}
 	}
 	return all
+}
+
+// implementationIn returns a type's method of some name, declared or promoted, and the interface's that it implements.
+// They are nil unless the type, or some instance of it, may implement the interface.
+func implementationIn(t *types.Named, iface *types.Interface, name string) (own, stated *types.Func) {
+	for method := range iface.Methods() {
+		object, _, _ := types.LookupFieldOrMethod(t, true, method.Pkg(), method.Name())
+		found, ok := object.(*types.Func)
+		if !ok || !memory.Generic(found.Type()) && !types.Identical(found.Type(), method.Type()) {
+			return nil, nil
+		}
+		if method.Name() == name {
+			own, stated = found, method
+		}
+	}
+	return own, stated
+}
+
+// misfits reports whether an instance of a generic method has other types than the contract that it has inherited.
+func (c *catalog) misfits(method *ssa.Function) bool {
+	stated := c.inheritedAs[effects.IDOf(method)]
+	return stated != nil && !types.Identical(stated, method.Signature)
 }
 
 // typesOf returns the types that a package declares at its top level, but for interfaces.

@@ -30,13 +30,13 @@ func (a *application) instantiate(id effects.ID, typeArgs []types.Type, args []a
 		code := a.plan.regions.OfType(whole)
 		if memory.IsParam(t) {
 			code = memory.UnknownCode
-		} else if len(a.methodIDs(a.plan.regions.Code(code))) > 0 {
+		} else if len(effects.MadeByReflection(t)) > 0 || len(a.methodIDs(a.plan.regions.Code(code))) > 0 {
 			a.typeArguments = a.typeArguments.With(code)
 		}
-		for _, method := range summary.TypeMethods {
+		for _, method := range effects.MethodsOnType(summary.TypeMethods, a.methodIDs(a.plan.regions.Code(code))) {
 			value := memory.Operand{Points: a.regionsOf(handed).With(a.made), Type: whole}
 			targets := []memory.Target{{Code: code, Payload: value, IsIface: true}}
-			if effects.Benign(method) && code != memory.UnknownCode { // a decoder or an encoder finds it on the parts too
+			if (effects.Benign(method) || method == "*") && code != memory.UnknownCode { // a decoder or an encoder finds it on the parts too
 				parts := a.st.heap.Explore(memory.View{Nested: true, Fresh: a.made}, value).Targets
 				targets = append(targets, slices.DeleteFunc(slices.Clone(parts), func(part memory.Target) bool { return !part.Nested })...)
 			}
@@ -49,7 +49,7 @@ func (a *application) instantiate(id effects.ID, typeArgs []types.Type, args []a
 // instance it is, but the call that made it has left its type arguments among what it reaches.
 func (a *application) instantiateTarget(id effects.ID, typeArgs []types.Type, target memory.Target, site callbackSite) {
 	summary := a.index.Lookup(id)
-	if summary == nil || len(typeArgs)+len(summary.TypeMethods) == 0 {
+	if summary == nil || !summary.Generic {
 		return
 	}
 	key := fmt.Sprint("instance", id, target.Code, target.Payload.Points)
@@ -63,20 +63,17 @@ func (a *application) instantiateTarget(id effects.ID, typeArgs []types.Type, ta
 		return
 	}
 	targets := slices.DeleteFunc(slices.Clone(a.explore(memory.View{}, held).Targets), func(t memory.Target) bool { return t.Code == memory.UnknownCode })
+	if summary.HandsOutTypes(a.index.Std(id)) {
+		for _, t := range targets {
+			if t.IsIface {
+				a.typeArguments = a.typeArguments.With(t.Code)
+			}
+		}
+	}
 	handed := together([]argument{site.handed, held}, "a type argument")
 	for _, method := range summary.TypeMethods {
 		a.callTargets(targets, callbackSite{method: method, text: handed.text, handed: handed, how: mode{later: site.how.later}})
 	}
-}
-
-func typeArgumentsOf(t types.Type) []types.Type {
-	if pointer, ok := types.Unalias(t).(*types.Pointer); ok {
-		t = pointer.Elem()
-	}
-	if named, ok := types.Unalias(t).(*types.Named); ok {
-		return slices.Collect(named.TypeArgs().Types())
-	}
-	return nil
 }
 
 // checkAsserted holds each type that a generic callee may have put into an interface to that interface's contracts.

@@ -30,6 +30,7 @@ type application struct {
 	returned map[effects.ID]memory.Set
 
 	direct, wrapped, inError memory.Set // what the results point to, what new objects do, and what errors do
+	failures                 memory.Set // what the errors of callbacks point to
 	planted                  memory.Set // what callbacks store in what they are handed
 	mayPanic, mayGoexit      bool
 	noReturn, recovers       bool
@@ -281,7 +282,7 @@ func (a *application) apply(id effects.ID, args []argument, how mode) memory.Set
 	if summary.MakesUnknown {
 		own = own.With(memory.UnknownCode)
 	}
-	if len(summary.Makes) > 0 && !a.index.Std(id) {
+	if summary.HandsOutTypes(a.index.Std(id)) {
 		own = own.Union(a.typeArguments)
 	}
 	args = slices.Clone(args)
@@ -374,6 +375,8 @@ func (a *application) collectResults(summary *effects.Summary, args []argument, 
 	if !how.nested {
 		a.direct, a.wrapped = a.direct.Union(routes[effects.Anywhere]), a.wrapped.Union(routes[effects.Wrapped])
 		a.inError = a.inError.Union(routes[effects.InError])
+	} else {
+		a.failures = a.failures.Union(routes[effects.InError])
 	}
 	return routes[effects.Anywhere].Union(routes[effects.Wrapped])
 }
@@ -407,13 +410,25 @@ func (a *application) result() *term.Term {
 	for v := range a.c.results.Variables() {
 		within := a.direct.With(memory.Nil, a.made, memory.HarmlessCode)
 		if isError(v.Type()) {
-			within = a.reachable().Union(a.inError)
+			within = a.errorRegions()
 		} else if a.wrapped != nil && !isPointerLike(v.Type()) {
 			within = a.reachable()
 		}
 		values = append(values, a.m.Unknown(strings.TrimPrefix(v.Name()+"result", "_"), v.Type(), within))
 	}
 	return a.pack(values, a.c.results)
+}
+
+// errorRegions returns what an error result may point to. New errors have a region apart, so that what only they hold
+// stays out of the other results' reach.
+func (a *application) errorRegions() memory.Set {
+	within := a.reachable().Union(a.inError).Union(a.failures)
+	if len(within) > len(a.reachable()) {
+		errors := a.plan.regions.Group(a.plan.within(a.c.context, "errors", 0))
+		within = within.With(errors)
+		a.st.heap.AllocateUnknown(errors, within)
+	}
+	return within
 }
 
 func isError(t types.Type) bool { return types.Identical(t, types.Universe.Lookup("error").Type()) }

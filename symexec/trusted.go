@@ -56,6 +56,9 @@ func (a *application) callBackFromTrusted(summary *effects.Summary, args []argum
 		how := mode{vouched: true, onlyOwn: true}
 		a.callBack(summary.ID, summary, slices.Clone(args), how)
 		for i, param := range summary.Params {
+			if param.Kept { // such as the hooks of a Dialer
+				a.callTargets(a.explore(memory.View{Sealed: a.Pkg}, args[i]).Targets, callbackSite{text: args[i].text, how: how})
+			}
 			if param.Kept && i > 0 { // a summary does not say which methods the keeper calls
 				a.callTargets(a.explore(memory.View{Sealed: a.Pkg}, args[i]).Targets, callbackSite{method: "*", text: args[i].text, how: how})
 			}

@@ -9,12 +9,13 @@ import (
 
 // An invocation is one call, as far as the caller knows it.
 type invocation struct {
-	at       *site
-	args     []set
-	operands []ssa.Value // of a call in this function's own text
-	typeArgs []types.Type
-	merged   bool // a callee makes the call, and any of args may go to any parameter
-	later    bool
+	at        *site
+	args      []set
+	operands  []ssa.Value // of a call in this function's own text
+	typeArgs  []types.Type
+	heldTypes set  // the code among which the type arguments are, where the instance is unknown
+	merged    bool // a callee makes the call, and any of args may go to any parameter
+	later     bool
 
 	contracted bool // the callee that makes the call has a contract
 }
@@ -125,6 +126,9 @@ func (f *frame) applyCallbacks(c invocation, s *Summary, i int, reached []set) {
 			for _, passed := range callback.Passes {
 				handed = handed.or(f.foreignValue(owner, f.intern(passed), false))
 			}
+			if s.Generic && !f.isStd(s.ID.Package()) {
+				f.put(owner, f.typeArgumentValues(c, s))
+			}
 			f.put(owner, handed.or(only(f.madeBy(c.at, byCallbacks))))
 		}
 		targets := c.args[i]
@@ -146,6 +150,10 @@ func (f *frame) applyCallbacks(c invocation, s *Summary, i int, reached []set) {
 		f.scheduleAll(back, want, targets)
 	}
 	reached[i] = reached[i].or(returned)
+	// The standard library only passes errors on. Other code may take out what they hold.
+	if n := f.pooled(c.at).made[errorsOfCallbacks]; n != 0 && !f.isStd(s.ID.Package()) {
+		reached[i] = reached[i].or(f.reach(only(n)))
+	}
 }
 
 func (f *frame) applyWrites(c invocation, s *Summary, reached []set) {
@@ -206,11 +214,13 @@ func (f *frame) madeCode(c invocation, owner int, s *Summary, apart bool) (made 
 	for _, code := range s.Makes {
 		made = made.or(f.foreignValue(owner, f.intern(code), apart))
 	}
-	if len(s.Makes) > 0 && len(c.typeArgs) > 0 && !f.isStd(s.ID.Package()) {
-		f.put(owner, f.typeArgumentValues(c))
+	var ofTypes set
+	if s.HandsOutTypes(f.isStd(s.ID.Package())) {
+		ofTypes = f.typeArgumentValues(c, s)
+		f.put(owner, ofTypes)
 	}
-	if s.MakesUnknown {
-		made = made.or(unknown)
+	if s.MakesUnknown { // which may be such a value itself
+		made = made.or(unknown).or(ofTypes)
 	}
 	f.put(owner, made)
 	return made
@@ -246,10 +256,11 @@ func (f *frame) applyResults(c invocation, s *Summary, reached []set) (r result)
 		f.put(owner, routes[Anywhere].or(routes[Wrapped]))
 		r.values = r.values.or(only(owner)).or(f.madeCode(c, owner, s, !c.merged))
 	}
-	if !r.errors.empty() || slices.ContainsFunc(s.Makes, isErrorCode) {
+	makesError := slices.ContainsFunc(s.Makes, isErrorCode) || s.Generic && s.MakesUnknown
+	if !r.errors.empty() || makesError {
 		owner := f.madeBy(c.at, errors)
 		f.put(owner, r.errors)
-		if slices.ContainsFunc(s.Makes, isErrorCode) {
+		if makesError {
 			f.madeCode(c, owner, s, false)
 		}
 		r.errors = f.objects[owner].holds

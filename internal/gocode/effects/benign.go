@@ -62,7 +62,7 @@ var reflectedMethods = []string{
 }
 
 // Benign reports whether a method of this name is benign, provided that it has the usual signature.
-func Benign(method string) bool { return benignSignatures[method] != nil }
+func Benign(method string) bool { return benignSignatures[method] != nil || method == OfType }
 
 // BenignMethod reports whether a method is assumed to do no I/O where its receiver's type is unknown.
 func BenignMethod(method *types.Func) bool { return Benign(method.Name()) && !isUnusual(method) }

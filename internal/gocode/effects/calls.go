@@ -95,6 +95,7 @@ func (f *frame) callStatic(c invocation, callee *ssa.Function) result {
 	}
 	c.typeArgs = callee.TypeArgs()
 	if s := f.summary(at.callee); s != nil {
+		f.inheritTypeMethods(callee, s)
 		at.noReturn = s.NoReturn
 		f.facts.Recovers = f.facts.Recovers || s.Recovers && IsWrapper(f.fn)
 	}
@@ -145,7 +146,7 @@ func (f *frame) run(c invocation, target *object, method string) result {
 	c.typeArgs = target.instance
 	if method != "" {
 		args = append(args, f.receiver(target, id))
-		c.typeArgs = typeArguments(target.boxed)
+		c.typeArgs = TypeArguments(target.boxed)
 	}
 	if declared := len(s.Params) - s.Captured - len(args); !c.merged && len(c.args) == declared {
 		args = append(args, c.args...)
@@ -161,6 +162,12 @@ func (f *frame) run(c invocation, target *object, method string) result {
 	}
 	if target.kind == foreignCode {
 		f.callLostTypeMethods(c, s, target.holds)
+		if s.Generic { // its instance may also have been made from this function's own type parameters
+			for param := range f.fn.TypeParams().TypeParams() {
+				c.typeArgs = append(c.typeArgs, param)
+			}
+			c.heldTypes = f.reach(target.holds).and(f.code)
+		}
 	}
 	c.args, c.operands = args, nil
 	return f.apply(c, id)

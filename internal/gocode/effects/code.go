@@ -82,17 +82,6 @@ func (a *analysis) nestedIn(t types.Type) []types.Type {
 	return found
 }
 
-// typeArguments returns those of a named type, or of a pointer to one.
-func typeArguments(t types.Type) []types.Type {
-	if pointer, ok := types.Unalias(t).(*types.Pointer); ok {
-		t = pointer.Elem()
-	}
-	if named, ok := types.Unalias(t).(*types.Named); ok && named.TypeArgs().Len() > 0 {
-		return slices.Collect(named.TypeArgs().Types())
-	}
-	return nil
-}
-
 // box makes the interface value v, which holds payload.
 func (f *frame) box(v, payload ssa.Value) set {
 	var key any = v
@@ -142,10 +131,9 @@ func (f *frame) functionValue(fn *ssa.Function, closure *ssa.MakeClosure) set {
 		}
 	}
 	// Whoever calls the value will not know the type arguments.
-	if fn.TypeParams().Len() > 0 {
-		if s := f.summary(o.code.Func); s != nil && fn.Parent() != nil {
-			f.facts.TypeMethods = union(f.facts.TypeMethods, s.TypeMethods)
-		} else if s != nil {
+	if isGenericFunc(fn) {
+		if s := f.summary(o.code.Func); s != nil {
+			f.inheritTypeMethods(fn, s)
 			f.callTypeMethods(f.site(f.fn.Blocks[0].Instrs[0]), s, o.instance, set{})
 		}
 	}

@@ -48,6 +48,21 @@ func (f *frame) connection(v ssa.Value) set {
 
 func (o *object) isConnection() bool { return o.code != nil && o.code.Type == Connection }
 
+// callConnection also covers the methods that only an assertion reveals, which use the connection or give access to it.
+func (f *frame) callConnection(c invocation, method string, marker int) result {
+	f.useConnection(c.at, method, c.kind())
+	isPacket := len(c.operands) > 0 && isBytes(c.operands[0].Type())
+	switch {
+	case method == "ReadFrom" && !isPacket:
+		f.useConnection(c.at, "Write", c.kind())
+	case method == "WriteTo" && !isPacket:
+		f.useConnection(c.at, "Read", c.kind())
+	case method == "Hijack" || method == "Unwrap" && !c.merged:
+		return result{values: f.wrapped(c.at, only(marker))}
+	}
+	return result{}
+}
+
 func (f *frame) useConnection(at *site, method string, kind CallKind) {
 	f.edge(at, Call{IO: OnConnection, Quiet: true, Method: method, Kind: kind})
 }

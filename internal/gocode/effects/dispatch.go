@@ -56,6 +56,9 @@ func (f *frame) scheduleAll(c invocation, want request, targets set) {
 
 // dispatch makes a request to each of the targets. It leaves those whose code is known to run.
 func (f *frame) dispatch(c invocation, want request, targets set, run func(target int, method string) result) (r result) {
+	if want.method == OfType && f.std { // its decoders have rules
+		return r
+	}
 	for n := range targets.and(f.respondersTo(want)).all() {
 		f.steps++
 		switch o := f.objects[n]; o.kind {
@@ -101,7 +104,7 @@ func (f *frame) respondersTo(want request) set {
 		case calleeMade:
 			responds = want.direct && want.method != ""
 		case box, function, foreignCode:
-			responds = o.isConnection() && want.method != "" || (o.code.Func != "") == (want.method == "") && (want.method == "" || want.method == "*" ||
+			responds = o.isConnection() && want.method != "" || (o.code.Func != "") == (want.method == "") && (want.method == "" || want.method == "*" || want.method == OfType ||
 				o.code.Methods[want.method] != "" || o.kind == box && (o.isGenericBox() || want.reflect && f.nests(o.boxed, want.method)))
 		}
 		if responds {
@@ -123,9 +126,12 @@ func (f *frame) callCode(c invocation, want request, n int, run func(target int,
 		}
 		return r
 	}
-	if o.isConnection() {
-		f.useConnection(c.at, want.method, c.kind())
+	if want.method == OfType {
+		f.callOnMadeValues(c, o)
 		return r
+	}
+	if o.isConnection() {
+		return f.callConnection(c, want.method, n)
 	}
 	if o.isGenericBox() {
 		f.needTypeMethod(want.method)

@@ -51,7 +51,7 @@ func (a *analysis) fromSignatures(describe func(*draft)) (summaries []*Summary) 
 	add := func(id ID, sig *types.Signature) {
 		d := a.newDraft(id, sig, nil)
 		describe(d)
-		d.Asserts = sig.TypeParams().Len() > 0
+		d.Asserts, d.Generic = sig.TypeParams().Len() > 0, sig.TypeParams().Len()+sig.RecvTypeParams().Len() > 0
 		summaries = append(summaries, d.Summary)
 	}
 	hidden := func(fn *types.Func) bool { return a.std && !fn.Exported() }

@@ -133,7 +133,7 @@ func (f *frame) codesIn(refs set) (codes []*code, isUnknown bool) {
 	f.mark++
 	for n := range refs.and(f.code).all() {
 		o := f.objects[n]
-		isUnknown = isUnknown || o.isGenericBox()
+		isUnknown = isUnknown || o.isGenericBox() || o.kind == box && !f.std && len(o.code.names) == 0 && mentionsTypeParam(o.boxed)
 		if o.exports == nil {
 			o.exports = f.exportsOf(o)
 		}
@@ -151,7 +151,7 @@ func (f *frame) exportsOf(o *object) []*code {
 	codes := []*code{o.code}
 	if o.kind == box && !f.std {
 		// Callers see no types, so they need to be told what a generic method, or reflection, finds inside.
-		for _, t := range typeArguments(o.boxed) {
+		for _, t := range TypeArguments(o.boxed) {
 			if !types.IsInterface(t) {
 				codes = append(codes, f.codeOf(WithAllMethods(t)))
 			}

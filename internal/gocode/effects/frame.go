@@ -108,6 +108,11 @@ func newFrame(a *analysis, n *node) *frame {
 	for _, block := range f.fn.Blocks {
 		for _, instr := range block.Instrs {
 			f.facts.MayPanic = f.facts.MayPanic || mayPanic(instr)
+			if !f.std {
+				if stream := ReplacesStream(instr); stream != nil {
+					f.edge(f.site(instr), Call{IO: "a change to " + stream.String() + ", whose use is not observed"})
+				}
+			}
 			if f.matters(instr) {
 				f.work = append(f.work, instr)
 			}

@@ -1,7 +1,9 @@
 package effects
 
 import (
+	"go/token"
 	"go/types"
+	"maps"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
@@ -19,6 +21,40 @@ func (o *object) isGenericBox() bool {
 	return isTypeParam(o.boxed) || isPointer && isTypeParam(pointer.Elem())
 }
 
+// isGenericFunc also recognises the wrapper that go/ssa makes for a method value or expression in generic code.
+func isGenericFunc(fn *ssa.Function) bool {
+	return fn.TypeParams().Len() > 0 || IsWrapper(fn) &&
+		(mentionsTypeParam(fn.Signature) || slices.ContainsFunc(fn.FreeVars, func(v *ssa.FreeVar) bool { return mentionsTypeParam(v.Type()) }))
+}
+
+func mentionsTypeParam(t types.Type) bool { return slices.ContainsFunc(mentionedBy(t), isTypeParam) }
+
+// TypeArguments returns those that the methods of a type may have: its own, and those of what it embeds.
+func TypeArguments(t types.Type) (args []types.Type) {
+	seen := map[types.Type]bool{}
+	for work := []types.Type{t}; len(work) > 0; work = work[1:] {
+		t := types.Unalias(work[0])
+		if pointer, ok := t.(*types.Pointer); ok {
+			t = types.Unalias(pointer.Elem())
+		}
+		if t == nil || seen[t] {
+			continue
+		}
+		seen[t] = true
+		if named, ok := t.(*types.Named); ok {
+			args = slices.AppendSeq(args, named.TypeArgs().Types())
+		}
+		if fields, ok := t.Underlying().(*types.Struct); ok {
+			for field := range fields.Fields() {
+				if field.Embedded() {
+					work = append(work, field.Type())
+				}
+			}
+		}
+	}
+	return args
+}
+
 // WithAllMethods returns the type that has every method which generic code can find on a type argument t.
 // That is *t, unless t is a pointer or an interface already.
 func WithAllMethods(t types.Type) types.Type {
@@ -34,6 +70,13 @@ func (f *frame) needTypeMethod(method string) {
 	}
 }
 
+// inheritTypeMethods is for a literal or a wrapper, which has no type arguments but those of the function around it.
+func (f *frame) inheritTypeMethods(fn *ssa.Function, s *Summary) {
+	if len(fn.TypeArgs()) == 0 {
+		f.facts.TypeMethods = union(f.facts.TypeMethods, s.TypeMethods)
+	}
+}
+
 // callTypeMethods calls the methods that a generic callee may call on its type arguments.
 func (f *frame) callTypeMethods(at *site, s *Summary, typeArgs []types.Type, handed set) {
 	handed = f.reach(handed)
@@ -42,18 +85,27 @@ func (f *frame) callTypeMethods(at *site, s *Summary, typeArgs []types.Type, han
 		if types.IsInterface(t) && !isTypeParam(t) {
 			continue // its values come from the arguments, or are nil
 		}
-		for _, method := range s.TypeMethods {
-			want := request{method: method, reflect: Benign(method), direct: true}
+		for _, method := range MethodsOnType(s.TypeMethods, f.codeOf(WithAllMethods(t)).Methods) {
+			want := request{method: method, reflect: Benign(method) || method == "*", direct: true}
 			f.scheduleAll(c, want, only(f.typeValue(at, WithAllMethods(t), handed)))
 		}
 	}
 }
 
-// typeArgumentValues stands for the values of a call's type arguments inside the closures and wrappers that it makes.
+// MethodsOnType returns the methods to call on a type argument. Where its values escape, "*" takes in the unexported ones.
+func MethodsOnType(typeMethods []string, methods map[string]ID) []string {
+	if !slices.Contains(typeMethods, "*") {
+		return typeMethods
+	}
+	return union(typeMethods, slices.DeleteFunc(slices.Sorted(maps.Keys(methods)), token.IsExported))
+}
+
+// typeArgumentValues stands for the values of a call's type arguments inside the interfaces and closures that it makes.
 // Whoever calls those later does not know the instance, and finds the methods there.
-func (f *frame) typeArgumentValues(c invocation) (values set) {
+func (f *frame) typeArgumentValues(c invocation, s *Summary) set {
+	values := c.heldTypes
 	for _, t := range c.typeArgs {
-		if !types.IsInterface(t) {
+		if !types.IsInterface(t) || isTypeParam(t) && s.MakesUnknown {
 			values = values.or(only(f.typeValue(c.at, WithAllMethods(t), f.reach(c.handed()))))
 		}
 	}

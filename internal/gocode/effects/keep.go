@@ -39,7 +39,7 @@ func (f *frame) keep(at *site, refs set) {
 		}
 	}
 	for n := range fresh.all() {
-		if o := f.objects[n]; o.isGenericBox() || o.kind == box && !f.std && slices.ContainsFunc(typeArguments(o.boxed), isTypeParam) {
+		if o := f.objects[n]; o.isGenericBox() || o.kind == box && !f.std && mentionsTypeParam(o.boxed) {
 			f.needTypeMethod("*")
 		}
 	}

@@ -79,7 +79,7 @@ func (q *queues) accepts(t types.Type) bool {
 
 // elementKey is one type for all generic elements, since each method has type parameters of its own.
 func elementKey(channel *types.Chan) types.Type {
-	if elem := channel.Elem(); !isTypeParam(elem) && !slices.ContainsFunc(typeArguments(elem), isTypeParam) {
+	if elem := channel.Elem(); !isTypeParam(elem) && !slices.ContainsFunc(TypeArguments(elem), isTypeParam) {
 		return elem
 	}
 	return types.Typ[types.Invalid]

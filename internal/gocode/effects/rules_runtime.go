@@ -29,6 +29,9 @@ func reflectRules() []rule {
 		on(both, "**", returns(every), panics),
 		on(both, "TypeOf TypeFor Value.Type DeepEqual", blank),
 		on(both, "Value.Type", panics),
+		on("reflect", "TypeOf Value.Type Value.Interface TypeAssert", reaches(0, OfType)),
+		on("reflect", "TypeFor", func(d *draft) { d.TypeMethods = []string{OfType} }),
+		on("reflect", "Value.Convert NewAt SliceAt", overwrites(every)), // by the methods of the new type
 		on(both, "*.FieldByNameFunc", calls(1, "func")),
 		on(both, "Value.Set* Value.Clear Value.Grow Value.Close Copy Append*", overwrites(0), storesIn(0, every)),
 		on(both, "Value.SetIter*", overwrites(every)),
@@ -42,7 +45,7 @@ func reflectRules() []rule {
 		on(both, "Value.Call Value.CallSlice Value.Seq Value.Seq2", overwrites(every), reflects(every, "*", every), reaches(every, "func", every)),
 		// The dynamic type of these results is unknown.
 		on(both, "Value.Interface TypeAssert", makesUnknown, reflects(0, strings.Join(reflectedMethods, " "))),
-		on(both, "New NewAt Zero Value.Convert Value.Seq Value.Seq2 Value.Fields Value.Methods", makesUnknown),
+		on(both, "New NewAt SliceAt Zero Make* Value.Convert Value.Seq Value.Seq2 Value.Fields Value.Methods", makesUnknown),
 	}
 }
 

@@ -32,6 +32,7 @@ func systemRules() []rule {
 		on("net/http", "Serve ServeTLS ListenAndServe* Server.Serve* Server.ListenAndServe*", observed("an HTTP server")),
 		on("database/sql", "Open* DB.Begin* DB.Conn DB.Exec* DB.Ping* DB.Prepare* DB.Query* Conn.* Tx.* Stmt.* Row.Scan Rows.Next* Rows.Scan",
 			observed("a database call")),
+		on("database/sql", "Row.Scan Rows.Scan", overwrites(last), reflects(last, "Scan")),
 		on("database/sql", "DB.Close Conn.Close Stmt.Close Rows.Close", blank, quiet),
 		on("database/sql", "Rows.Err Row.Err", blank),
 		on("database/sql", "*.Close *.Err", notNil(receiver), inError(receiver)),

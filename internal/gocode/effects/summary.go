@@ -21,6 +21,9 @@ type Summary struct {
 	Params   []Param
 	Captured int // how many of Params are captured variables
 
+	// Generic says that it has type parameters, or stands in a function that has.
+	Generic bool
+
 	// TypeMethods may be called on values of the type arguments, also on ones that no argument holds.
 	TypeMethods []string
 
@@ -47,6 +50,12 @@ type Summary struct {
 	Quiet bool
 
 	doesIO bool // some chain of calls that are not Quiet ends in I/O
+}
+
+// HandsOutTypes reports whether what the function makes may hold values of its type arguments, whose methods only
+// a caller can know. The closures of the standard library call none, so there it takes a value in an interface.
+func (s *Summary) HandsOutTypes(std bool) bool {
+	return s.Generic && (s.MakesUnknown || len(s.Makes) > 0 && !std)
 }
 
 // A Route says how the results reach something. Taking every Route as Anywhere is sound.
@@ -100,7 +109,7 @@ type Param struct {
 // A Callback is an indirect call whose target comes from an argument, at any depth.
 // What the target returns, or stores in what it is handed, counts as reached by that argument.
 type Callback struct {
-	Method  string // empty for a function value, "*" for any exported method
+	Method  string // empty for a function value, "*" for any exported method, or OfType
 	Reflect bool   // also on values nested in the argument that no interface holds, as fmt does
 	Direct  bool   // narrows the target to the argument itself, which is a function or an interface
 	Arity   int    // unless 0, narrows a function value to those with Arity-1 parameters

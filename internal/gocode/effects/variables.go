@@ -86,6 +86,29 @@ func isStandardFile(g *ssa.Global) bool {
 	return g.Pkg.Pkg.Path() == "os" && slices.Contains([]string{"Stdin", "Stdout", "Stderr"}, g.Name())
 }
 
+// ReplacesStream returns the variable, such as os.Stdout, that an instruction may change although its use is not observed.
+// Taking its address counts, since nothing shows where that goes.
+func ReplacesStream(instr ssa.Instruction) *ssa.Global {
+	if _, isLoad := instr.(*ssa.UnOp); isLoad {
+		return nil
+	}
+	store, isStore := instr.(*ssa.Store)
+	if isStore && isStandardStream(store.Addr) {
+		if load, ok := store.Addr.(*ssa.UnOp); ok {
+			return load.X.(*ssa.Global)
+		}
+	}
+	for _, operand := range instr.Operands(nil) {
+		g, ok := (*operand).(*ssa.Global)
+		if ok && slices.Contains(quietStreams, g.String()) && !(isStore && store.Addr == g && isStandardStream(store.Val)) {
+			return g
+		}
+	}
+	return nil
+}
+
+var quietStreams = []string{"os.Stdout", "os.Stderr", "io.Discard", "crypto/rand.Reader"}
+
 func (f *frame) holdsVariable(refs set) bool {
 	for n := range refs.all() {
 		if f.objects[n].kind == variableValue {

@@ -1,0 +1,76 @@
+package effects
+
+import (
+	"go/token"
+	"go/types"
+	"slices"
+)
+
+// Whoever has a reflect.Type can make values of it, and of each type that it mentions. Those values have an unknown
+// type, so calls of their benign methods would go unseen. They count as made where the reflect.Type is.
+
+// OfType is the Method of a callback that takes the reflect.Type of its target.
+const OfType = "(type)"
+
+// mentionedBy returns the named types and the type parameters that reflection can derive from a type.
+func mentionedBy(t types.Type) (found []types.Type) {
+	seen := map[types.Type]bool{}
+	for work := []types.Type{t}; len(work) > 0; work = work[1:] {
+		t := types.Unalias(work[0])
+		if seen[t] {
+			continue
+		}
+		seen[t] = true
+		switch t := t.(type) {
+		case *types.TypeParam:
+			found = append(found, t)
+		case *types.Named:
+			found, work = append(found, t), slices.AppendSeq(work, t.TypeArgs().Types())
+		}
+		if signature, ok := t.Underlying().(*types.Signature); ok {
+			for _, v := range slices.AppendSeq(paramTypes(signature), signature.Results().Variables()) {
+				work = append(work, v.Type())
+			}
+		}
+		work = append(work, parts(t, true)...)
+	}
+	return found
+}
+
+// MadeByReflection returns a pointer to each concrete type whose values can be made from the reflect.Type of t.
+func MadeByReflection(t types.Type) (pointers []types.Type) {
+	for _, part := range mentionedBy(t) {
+		if !types.IsInterface(part) {
+			pointers = append(pointers, types.NewPointer(part))
+		}
+	}
+	return pointers
+}
+
+// callOnMadeValues calls the benign methods of new values of the types that an interface value's type mentions.
+// Their other exported methods escape.
+func (f *frame) callOnMadeValues(c invocation, o *object) {
+	call := func(code *code, value func() set) {
+		for _, name := range code.names {
+			id := code.Methods[name]
+			if !token.IsExported(name) || f.isStd(id.Package()) || slices.Contains(code.Embedded, name) {
+				continue
+			}
+			if Benign(name) {
+				f.scheduleAll(invocation{at: c.at, later: true, merged: true, contracted: c.contracted}, request{method: name}, value())
+			} else {
+				f.edge(c.at, Call{Callee: id, Kind: Reflected, Quiet: true})
+			}
+		}
+	}
+	if o.kind != box {
+		call(o.code, func() set { return f.foreignValue(f.madeBy(c.at, forCallbacks), o.code, true) })
+		return
+	}
+	if mentionsTypeParam(o.boxed) {
+		f.needTypeMethod(OfType)
+	}
+	for _, t := range MadeByReflection(o.boxed) {
+		call(f.codeOf(t), func() set { return only(f.typeValue(c.at, t, set{})) })
+	}
+}
