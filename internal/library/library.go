@@ -55,3 +55,9 @@ func matchFamily(name string) Function {
 	}
 	return Function{}
 }
+
+// OperationsPath is the import path under which the ready-made operations are declared.
+const OperationsPath = stdmodel.Path
+
+// Operations returns the ready-made operations, with their externs.
+func Operations() *spec.Package { return stdmodel.Spec() }

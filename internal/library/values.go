@@ -24,6 +24,12 @@ func AcceptsNil(handle types.Type) bool { return handle.String() == "*os.File" }
 // IsErrgroup reports whether t is the group whose Wait returns the first error of its goroutines.
 func IsErrgroup(t types.Type) bool { return types.Unalias(t).String() == errgroup+".Group" }
 
+// The methods of sync.Locker, by which a Cond releases its lock and takes it again.
+const (
+	LockerLock   = "Lock"
+	LockerUnlock = "Unlock"
+)
+
 // HandlerMethod is the method by which a server runs a handler that is no function.
 const HandlerMethod = "ServeHTTP"
 

@@ -93,3 +93,9 @@ func (m *Map[K, V]) Replace(log *Log, why string, key K, value V) {
 
 // BeforeUse returns a log that nobody reads. It is for a change that comes before anything has relied on its absence.
 func BeforeUse() *Log { return new(Log) }
+
+// Clear removes all keys. That counts as growth, so the execution that does it is thrown away.
+func (m *Map[K, V]) Clear(log *Log, why string) {
+	log.Record(true, why)
+	m.entries = nil
+}

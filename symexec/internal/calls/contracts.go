@@ -1,0 +1,229 @@
+package calls
+
+import (
+	"slices"
+
+	"github.com/iglooverify/iglooverify/internal/core/chunks"
+	"github.com/iglooverify/iglooverify/internal/core/logic"
+	"github.com/iglooverify/iglooverify/internal/core/memory"
+	"github.com/iglooverify/iglooverify/internal/core/proof"
+	"github.com/iglooverify/iglooverify/internal/core/term"
+	"github.com/iglooverify/iglooverify/internal/gocode/effects"
+	"github.com/iglooverify/iglooverify/internal/lang/finding"
+	"github.com/iglooverify/iglooverify/internal/lang/spec"
+	"github.com/iglooverify/iglooverify/internal/library"
+	"github.com/iglooverify/iglooverify/symexec/internal/catalog"
+	"github.com/iglooverify/iglooverify/symexec/internal/exec"
+	"github.com/iglooverify/iglooverify/symexec/internal/gotype"
+	"github.com/iglooverify/iglooverify/symexec/internal/steps"
+	"github.com/iglooverify/iglooverify/symexec/internal/threads"
+)
+
+// A contractCall is one call that is replaced by the callee's contract.
+type contractCall struct {
+	*Calls
+	fr       *exec.Frame
+	c        *exec.Call
+	contract *spec.Contract
+	name     string // for messages
+	params   []logic.Value
+	callee   *threads.Callee
+	holders  []int            // for each role, the caller's component, or -1 for one that the call starts
+	started  []logic.Instance // for each role, an instance in its initial state
+}
+
+// beginContract checks what a call needs. It returns no matches if the call cannot be made.
+func (x *Calls) beginContract(fr *exec.Frame, st *exec.State, c *exec.Call, contract *spec.Contract) (*contractCall, []chunks.Match) {
+	k := x.newContractCall(fr, c, contract, x.NameIn(contract.Func))
+	k.callee.LendLocks(st)
+	if !k.lendComponents(st) {
+		return k, nil
+	}
+	k.announceSteps(st)
+	k.callee.CheckArgumentsAreStable(st)
+	return k, k.proveRequires(st)
+}
+
+func (x *Calls) newContractCall(fr *exec.Frame, c *exec.Call, contract *spec.Contract, name string) *contractCall {
+	k := &contractCall{Calls: x, fr: fr, c: c, contract: contract, name: name}
+	for i, arg := range c.Args {
+		k.params = append(k.params, logic.Value{Term: arg, Go: c.Types[i]})
+	}
+	k.callee = x.threads.NewCallee(fr, c, contract, name, k.params)
+	return k
+}
+
+// ProvePrecondition requires what a function needs if code that is not executed calls it. The name is for messages.
+func (x *Calls) ProvePrecondition(fr *exec.Frame, st *exec.State, c *exec.Call, contract *spec.Contract, name string) {
+	k := x.newContractCall(fr, c, contract, name)
+	if k.lendComponents(st) {
+		k.proveRequires(st)
+	}
+}
+
+func (k *contractCall) proveRequires(st *exec.State) []chunks.Match {
+	return k.steps.Consume(st, k.contract.Requires, k.Finding(k.fr, finding.Precondition, "the precondition of "+k.name+" may not hold"),
+		func(st *exec.State) logic.Env { return logic.Env{Scope: k.scope(st, nil, nil)} }, k.c.Args)
+}
+
+// SpawnEntry starts an entry in a goroutine. It takes what its precondition names, and gives nothing back.
+func (x *Calls) SpawnEntry(fr *exec.Frame, st *exec.State, c *exec.Call, contract *spec.Contract) *exec.State {
+	k, matches := x.beginContract(fr, st, c, contract)
+	if len(matches) == 0 {
+		return nil
+	}
+	if catalog.UsesChunks(contract.Requires) {
+		st.Chunks = x.Engine.Settle(chunks.Worlds(matches))
+	}
+	if !slices.ContainsFunc(c.Types, memory.HoldsRefs) {
+		x.summaries.ApplyEntry(fr, st, c, contract, true)
+		return st
+	}
+	return x.threads.Start(fr, st, c, "", func(top *exec.Frame, child *exec.State) *exec.State {
+		k.callee.CheckArgumentsAreStable(child)
+		x.summaries.ApplyEntry(top, child, c, contract, false)
+		return child
+	})
+}
+
+// CallContract replaces a call by its contract: it proves the precondition, forgets what the callee may write, and assumes the rest.
+func (x *Calls) CallContract(fr *exec.Frame, st *exec.State, c *exec.Call, contract *spec.Contract) *exec.State {
+	if after, ok := x.newContractCall(fr, c, contract, x.NameIn(contract.Func)).executeInstead(st); ok {
+		return after
+	}
+	k, matches := x.beginContract(fr, st, c, contract)
+	if len(matches) == 0 {
+		return nil
+	}
+	st = k.checkHandleNotNil(st)
+	if st == nil {
+		return nil
+	}
+	x.NoteOpaqueCall(st, contract.Func)
+	k.callee.OutlastCall(st)
+	before, held := k.scope(st, nil, nil), st.Chunks
+	var op *steps.Operation
+	if performs := contract.Performs; performs != nil {
+		if catalog.UsesChunks(contract.Requires) || catalog.UsesChunks(contract.Ensures) {
+			x.Unsupported(fr, st, "a contract with both performs and permissions", "keep one of the two")
+		}
+		var outputs []*term.Term
+		x.threads.Locks.WatchReads(fr, st, func() { outputs = x.Logic.EvalAll(performs.Outputs, matches[0].Env.In(before)) })
+		op = x.steps.Attempt(fr, st, performs.Op, outputs, x.Here(fr))
+	}
+	if catalog.UsesChunks(contract.Requires) {
+		st.Chunks = x.Engine.Settle(chunks.Worlds(matches))
+	}
+	st = k.touchMemory(st, matches)
+	if st == nil {
+		return nil
+	}
+	results, returned := x.Unpack(st.Result, c.Results), x.Ledger.Here(st.Path.Cond)
+	if last := len(results) - 1; x.ReadyMade[contract] && last >= 0 && gotype.IsError(results[last].Go) && k.callsSystem() {
+		x.Promise(st, x.B.Eq(x.MakerOf(results[last].Term), x.B.Int(0)))
+	}
+	k.returnComponents(st)
+	after := k.scope(st, results, before)
+	if op != nil {
+		k.completeOperation(st, op, matches[0].Env.In(after))
+		after = k.scope(st, results, before)
+	}
+	if moves := catalog.UsesChunks(contract.Requires) || catalog.UsesChunks(contract.Ensures); moves || !x.IsSketch() {
+		matches, facts := x.Engine.Produce(matches, contract.Ensures, after)
+		x.Assume(st, facts)
+		if moves {
+			st.Chunks = x.Engine.Settle(x.Engine.Prune(chunks.Worlds(matches), held))
+		}
+	}
+	k.noteAssumed(st, returned)
+	if slices.ContainsFunc(contract.Roles, func(role *spec.Role) bool { return catalog.IsPart(role) && (!role.Shared || contract.Trusted) }) {
+		x.threads.Interfere(fr, st)
+	}
+	return st
+}
+
+// callsSystem reports whether the callee is code of os or net, which makes its own errors.
+func (k *contractCall) callsSystem() bool {
+	path := effects.ID(k.contract.Func).Package()
+	return library.PackageHas(path, library.OwnsHandles) && !slices.ContainsFunc(k.c.Types, memory.IsInterface)
+}
+
+func (k *contractCall) scope(st *exec.State, results []logic.Value, old *exec.Scope) *exec.Scope {
+	s := &exec.Scope{Run: k.Run, At: st.Clone(), Params: k.params, Results: results, Before: old}
+	for i, holder := range k.holders {
+		inst := k.started[i]
+		if holder >= 0 {
+			inst = st.Components[holder]
+		}
+		inst.Alias = k.contract.Roles[i].Alias
+		s.Instances = append(s.Instances, inst)
+	}
+	return s
+}
+
+func (k *contractCall) origin() proof.Origin {
+	return proof.Origin{
+		Text: "what " + k.name + " returns and changes is known only through its contract", Span: k.Here(k.fr),
+		Remedy: "add an //igloo:ensures to " + k.name + " that states the missing fact",
+	}
+}
+
+func (k *contractCall) completeOperation(st *exec.State, op *steps.Operation, env logic.Env) {
+	performs := k.contract.Performs
+	inputs, happened := k.Logic.EvalAll(performs.Inputs, env), k.B.True
+	if performs.If != nil {
+		happened = k.Logic.Eval(performs.If, env)
+	}
+	if performs.Maybe {
+		// Where it happened in spite of the failure, the results say nothing of its inputs.
+		done := k.Ledger.From(proof.Origin{Exact: true})
+		for i, unseen := range k.Logic.UnknownInputs(k.World.Op(performs.Op)) {
+			inputs[i] = k.B.Ite(happened, inputs[i], unseen)
+		}
+		op.Claimed, happened = happened, k.B.Or(happened, k.M.Choice("happened"))
+		done()
+	}
+	before := k.Ledger.Here(k.B.And(st.Path.Cond, happened))
+	k.steps.Complete(st, op, inputs, happened)
+	if performs.If != nil {
+		k.noteWhere(before, k.World.Op(performs.Op))
+	}
+}
+
+// touchMemory applies what the callee does to memory, and whether it may panic. It leaves unknown results in the state.
+func (k *contractCall) touchMemory(st *exec.State, matches []chunks.Match) *exec.State {
+	listed := k.callee.LockedCells()
+	var accesses []chunks.Access
+	for _, match := range matches {
+		for _, access := range match.Accesses {
+			listed, accesses = append(listed, k.M.Cells(access.Pointer, access.Type)...), append(accesses, access)
+		}
+	}
+	origin := k.origin()
+	origin.Exact = k.contract.Performs != nil && !slices.ContainsFunc(k.c.Types, memory.HoldsRefs)
+	if k.contract.Performs != nil {
+		origin.Text, origin.Remedy, origin.Free = "", "", k.ReadyMade[k.contract]
+	}
+	a := k.summaries.NewApplication(k.fr, st, k.c, listed)
+	hidden := k.callee.ProtectedCells()
+	done := k.Ledger.From(origin)
+	a.ApplyContract(k.contract, hidden, accesses)
+	done()
+	origin.Exact = k.contract.Performs != nil
+	done = k.Ledger.From(origin)
+	result := a.Result()
+	done()
+	// A callee that panics does not give back what it was lent.
+	lent := slices.Clone(st.Components)
+	for _, holder := range k.holders {
+		if holder >= 0 {
+			st.Components[holder] = k.Logic.Later(st.Components[holder], k.mayPerform(st.Components[holder].Decl))
+			st.Components[holder].Held = k.B.False
+		}
+	}
+	st = a.Finish(k.name)
+	if st != nil {
+		st.Components, st.Result = lent, result
+	}
+	return st
+}

@@ -1,0 +1,117 @@
+package calls
+
+import (
+	"go/types"
+	"strings"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/iglooverify/iglooverify/internal/core/memory"
+	"github.com/iglooverify/iglooverify/internal/core/term"
+	"github.com/iglooverify/iglooverify/internal/gocode/effects"
+	"github.com/iglooverify/iglooverify/symexec/internal/exec"
+	"github.com/iglooverify/iglooverify/symexec/internal/gossa"
+)
+
+// Call calls a function value or an interface's method, and leaves what it returns in the state's result.
+func (x *Calls) Call(fr *exec.Frame, st *exec.State, c *exec.Call) *exec.State {
+	if fn, ok := c.Common.Value.(*ssa.Function); ok && !c.Common.IsInvoke() {
+		return x.CallFunction(fr, st, c, fn, nil)
+	}
+	if memory.IsParam(c.Common.Value.Type()) || c.Callee.Sort != x.M.Any {
+		return x.callOnTypeParameter(fr, st, c)
+	}
+	st = x.RuntimeError(fr, st, x.M.IsNil(c.Callee), "a call of nil")
+	if st == nil {
+		return nil
+	}
+	if c.Common.IsInvoke() {
+		if contract := x.Contracts[c.Common.Method.Origin().FullName()]; contract != nil && !x.Externs[contract] {
+			return x.CallContract(fr, st, c.On(c.Callee, c.Common.Value.Type()), contract)
+		}
+	}
+	return x.dispatch(fr, st, c)
+}
+
+// dispatch makes a dynamic call on each path with the code that the value holds there.
+func (x *Calls) dispatch(fr *exec.Frame, st *exec.State, c *exec.Call) *exec.State {
+	var known, others memory.Set
+	for _, r := range x.M.Targets(c.Callee) {
+		if code := x.Plan.Regions.Code(r); !code.Fits(c.Common.Value.Type()) {
+			continue
+		} else if code.Payload != nil {
+			known = append(known, r)
+		} else {
+			others = append(others, r)
+		}
+	}
+	var outcomes []*exec.State
+	for i, r := range known {
+		taken := st
+		st = nil
+		if i < len(known)-1 || len(others) > 0 {
+			taken, st = x.Split(taken, x.M.Holds(c.Callee, r))
+		} else if taken != nil {
+			x.Assume(taken, x.M.Holds(c.Callee, r))
+		}
+		if taken != nil {
+			outcomes = append(outcomes, x.callCode(fr, taken, c, r))
+		}
+	}
+	if st != nil && len(others) > 0 {
+		outcomes = append(outcomes, x.callInexact(fr, st, c, others))
+	} else if st != nil && len(known) == 0 {
+		x.Unsupported(fr, st, "a call whose target was lost", "call the function directly")
+	}
+	return x.Join(outcomes...)
+}
+
+func (x *Calls) callCode(fr *exec.Frame, st *exec.State, c *exec.Call, r memory.Region) *exec.State {
+	code, payload := x.Plan.Regions.Code(r), x.M.Unbox(c.Callee, r)
+	if code.Func != nil {
+		captured := make([]*term.Term, len(code.Func.FreeVars))
+		for i := range captured {
+			captured[i] = x.B.Get(payload, 0, i)
+		}
+		return x.CallFunction(fr, st, c, code.Func, captured)
+	}
+	method := x.MethodOf(code.Type, c.Common.Method)
+	if extern := x.Contracts[c.Common.Method.Origin().FullName()]; extern != nil && method.Object().Pkg() != x.Pkg {
+		if own := effects.FuncID(method.Object().(*types.Func)); x.OwnContract(own) == nil && x.Covers(extern, own) {
+			return x.CallContract(fr, st, c.On(c.Callee, c.Common.Value.Type()), extern)
+		}
+	}
+	return x.CallFunction(fr, st, c.On(payload, code.Type), method, nil)
+}
+
+// CallFunction calls a function by its contract, its body, a model of it or its summary: the first that there is.
+func (x *Calls) CallFunction(fr *exec.Frame, st *exec.State, c *exec.Call, fn *ssa.Function, captured []*term.Term) *exec.State {
+	if fn.Prog != x.SSA.Prog {
+		return x.callInModel(fr, st, c, fn, captured)
+	}
+	if object := gossa.Declared(fn); object != nil && !x.Misfits(effects.IDOf(fn), fn.Signature) {
+		contract := x.Contracts[object.FullName()]
+		if contract == nil && len(fn.Blocks) == 0 && !x.IsEvaluating() {
+			if after, ok := x.callPrimitive(fr, st, c, fn); ok {
+				x.Reclaim(after)
+				return after
+			}
+		}
+		if x.DependsOnHandle(contract) && x.isHandle(c, contract) {
+			return x.callOnHandle(fr, st, c, contract)
+		} else if contract != nil && !x.DependsOnHandle(contract) {
+			return x.CallContract(fr, st, c, contract)
+		}
+	}
+	if len(fn.Blocks) > 0 && (!strings.HasPrefix(fn.Synthetic, "instantiation wrapper") || passesParamsOn(fn)) {
+		if x.inlines(fr, st, c, fn, captured) {
+			return x.Inline(fr, st, c, fn, captured)
+		}
+	} else if after, ok := x.callModelled(fr, st, c, fn); ok {
+		return after
+	}
+	if len(fn.Blocks) > 0 && x.MustExecute(fn) && x.ChainToOp(effects.IDOf(fn)) == nil {
+		x.Unsupported(fr, st, "recursion or deep nesting through "+x.NameIn(fn.String())+", which leads to annotations,", "give it a contract")
+	}
+	return x.summaries.CallBySummary(fr, st, c, fn, captured)
+}

@@ -1,0 +1,165 @@
+package catalog
+
+import (
+	"strings"
+
+	"github.com/iglooverify/iglooverify/internal/core/memory"
+	"github.com/iglooverify/iglooverify/internal/gocode/effects"
+	"github.com/iglooverify/iglooverify/internal/lang/spec"
+	"github.com/iglooverify/iglooverify/internal/library"
+)
+
+// A searchKey names one search of the call graph, whose result is kept.
+type searchKey struct {
+	from effects.ID
+	goal string
+}
+
+func (c *Catalog) search(key searchKey, visit func(*effects.Summary, effects.Call, bool) effects.Step) []effects.Call {
+	chain, ok := c.searches.Load(key)
+	if !ok {
+		chain, _ = c.searches.LoadOrStore(key, c.Effects.Search(key.from, visit))
+	}
+	return chain.([]effects.Call)
+}
+
+// CallsOf returns a function's edges in the call graph, or nil if it has no summary.
+func (c *Catalog) CallsOf(id effects.ID) []effects.Call {
+	if summary := c.Effects.Lookup(id); summary != nil {
+		return summary.Calls
+	}
+	return nil
+}
+
+// ChainToIO returns the calls by which a function does I/O that no annotation accounts for.
+func (c *Catalog) ChainToIO(from effects.ID) []effects.Call {
+	if !c.Effects.MayDoIO(from) {
+		return nil
+	}
+	return c.search(searchKey{from, "I/O"}, func(_ *effects.Summary, call effects.Call, quiet bool) effects.Step {
+		switch {
+		case quiet || call.Invoke || c.IgnoreAt(call.Span, false) != nil || VouchedFor(c.Contracts[string(call.Callee)]):
+			return effects.Skip
+		case call.Callee == "" || c.Effects.Lookup(call.Callee) == nil:
+			return effects.Found
+		case !c.Effects.MayDoIO(call.Callee):
+			return effects.Skip
+		}
+		return effects.Descend
+	})
+}
+
+// declarationOf returns the name of the declaration that a function or a literal stands in.
+func declarationOf(id effects.ID) string {
+	name, _, _ := strings.Cut(string(id), "$")
+	return name
+}
+
+// ChainToOp returns the calls by which a function performs an operation.
+func (c *Catalog) ChainToOp(from effects.ID) []effects.Call {
+	if !c.HasOps {
+		return nil
+	}
+	return c.search(searchKey{from, "an operation"}, func(caller *effects.Summary, call effects.Call, quiet bool) effects.Step {
+		switch contract := c.Contracts[string(call.Callee)]; {
+		case c.ReadyMade[contract] && (quiet || call.Invoke || call.Kind == effects.Contracted):
+			return effects.Skip // what an interface call reaches has edges of its own
+		case c.Inherited[contract] != nil && (quiet || !c.callsInherited(caller, call)):
+			return effects.Skip
+		case NeedsToken(contract), contract == nil && c.Ghosts[string(call.Callee)] != nil:
+			return effects.Found
+		case VouchedFor(contract) || call.Callee == "":
+			return effects.Skip
+		}
+		return effects.Descend
+	})
+}
+
+// ChainToEntry returns the calls by which a function starts a component, or runs an entry that has a token.
+func (c *Catalog) ChainToEntry(from effects.ID) []effects.Call {
+	if !c.HasOps || c.Effects.Std(from) {
+		return nil
+	}
+	return c.search(searchKey{from, "an entry"}, func(_ *effects.Summary, call effects.Call, _ bool) effects.Step {
+		switch contract := c.Contracts[string(call.Callee)]; {
+		case contract != nil && contract.Entry && (len(contract.Roles) > 0 || UsesChunks(contract.Requires)):
+			return effects.Found
+		case contract != nil || call.Callee == "" || c.Effects.Std(call.Callee):
+			return effects.Skip
+		}
+		return effects.Descend
+	})
+}
+
+// OpsOf returns the operations that a checked function may perform, or false if it may perform any.
+func (c *Catalog) OpsOf(from effects.ID) (map[spec.Name]bool, bool) {
+	ops := map[spec.Name]bool{}
+	note := func(id effects.ID) {
+		for _, op := range c.Ghosts[declarationOf(id)] {
+			ops[op] = true
+		}
+	}
+	note(from)
+	summary := c.Effects.Lookup(from)
+	open := c.Effects.Search(from, func(_ *effects.Summary, call effects.Call, _ bool) effects.Step {
+		note(call.Callee)
+		switch contract := c.Contracts[string(call.Callee)]; {
+		case contract != nil && contract.Performs != nil:
+			ops[contract.Performs.Op] = true
+		case contract != nil && (call.Invoke || contract.Trusted) && NeedsToken(contract):
+			return effects.Found
+		case contract != nil && contract.Entry && len(contract.Roles) > 0:
+			for _, role := range contract.Roles {
+				ops[role.Component] = true
+			}
+		case call.Callee != "" && (contract == nil || !contract.Trusted):
+			return effects.Descend
+		}
+		return effects.Skip
+	})
+	return ops, summary != nil && open == nil
+}
+
+// touchesWorld reports whether a function does I/O, observed or not.
+func (c *Catalog) touchesWorld(id effects.ID) bool {
+	isQuiet := func(id effects.ID) bool { return c.Effects.Lookup(id) != nil && c.Effects.Lookup(id).Quiet }
+	return c.Effects.MayDoIO(id) || isQuiet(id) || !c.Effects.Std(id) && c.search(searchKey{id, "quiet I/O"}, func(_ *effects.Summary, call effects.Call, _ bool) effects.Step {
+		switch {
+		case isQuiet(call.Callee):
+			return effects.Found
+		case c.Effects.Std(call.Callee):
+			return effects.Skip
+		}
+		return effects.Descend
+	}) != nil
+}
+
+// MayDisturb reports whether a function may unlock a mutex, or count a WaitGroup down, outside the standard library.
+func (c *Catalog) MayDisturb(id effects.ID, class memory.Class) bool {
+	sought := library.ChangesCounter
+	if class == memory.MutexClass {
+		sought = library.ReleasesMutex
+	}
+	step := func(id effects.ID) effects.Step {
+		switch {
+		case library.Lookup(id).Has(sought):
+			return effects.Found
+		case id == "" || c.Effects.Std(id) || library.PackageHas(id.Package(), library.CountsItsOwn):
+			return effects.Skip
+		}
+		return effects.Descend
+	}
+	if first := step(id); first != effects.Descend {
+		return first == effects.Found
+	}
+	return c.Effects.Search(id, func(_ *effects.Summary, call effects.Call, _ bool) effects.Step { return step(call.Callee) }) != nil
+}
+
+// MethodName returns "" for a function or a literal.
+func MethodName(id effects.ID) string {
+	_, name, isMethod := strings.Cut(string(id), ").")
+	if !isMethod || strings.Contains(name, "$") {
+		return ""
+	}
+	return name
+}

@@ -1,0 +1,157 @@
+// Package catalog knows the contract of each function that one package can see, and searches the call graph for what
+// those forbid.
+//
+// A contract is written on the function, stated for it by an extern, ready-made, or inherited from an interface's method.
+// The searches go through effect summaries, so they cover other packages too. Each returns a chain of calls, which a
+// finding shows as its notes. Nothing here looks at SSA, or executes anything.
+package catalog
+
+import (
+	"go/types"
+	"maps"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/iglooverify/iglooverify/internal/gocode/effects"
+	"github.com/iglooverify/iglooverify/internal/lang/source"
+	"github.com/iglooverify/iglooverify/internal/lang/spec"
+	"github.com/iglooverify/iglooverify/internal/library"
+)
+
+// A Catalog is the contracts that one package sees. It does not change once New has returned, but for its caches.
+type Catalog struct {
+	World     spec.World
+	Effects   *effects.Index
+	Contracts map[string]*spec.Contract
+	Externs   map[*spec.Contract]bool
+	ReadyMade map[*spec.Contract]bool
+	Inherited map[*spec.Contract][]*spec.Contract // for a method's contract, those of interfaces that it is a copy of
+	Ghosts    map[string][]spec.Name              // the ghost operations that each function takes
+	opMethods map[string]*spec.Contract           // by the method's name
+	Lenders   map[string]bool                     // by path
+	LockDecls []*spec.Lock
+	Ignores   []spec.Ignore
+	Conflicts [][2]*spec.Contract
+	HasOps    bool
+
+	Implementations func() []effects.Implementation
+
+	inheritedAs map[effects.ID]*types.Signature // for a method with an extern's contract, the signature in the interface
+
+	searches sync.Map // searchKey to []effects.Call
+	hiddenIO sync.Map // effects.ID to []PieceOfIO
+}
+
+// New returns the catalog that one package sees.
+func New(world spec.World, index *effects.Index, pkg *types.Package) *Catalog {
+	c := &Catalog{
+		World: maps.Clone(world), Effects: index, Contracts: map[string]*spec.Contract{},
+		Externs: map[*spec.Contract]bool{}, ReadyMade: map[*spec.Contract]bool{}, Ghosts: map[string][]spec.Name{},
+		Inherited: map[*spec.Contract][]*spec.Contract{}, inheritedAs: map[effects.ID]*types.Signature{},
+	}
+	c.Implementations = sync.OnceValue(index.Implementations)
+	delete(c.World, library.OperationsPath)
+	packages := c.World.Sorted()
+	for _, pkg := range packages {
+		maps.Copy(c.Contracts, pkg.Contracts)
+		c.Ignores, c.LockDecls = append(c.Ignores, pkg.Ignores...), append(c.LockDecls, pkg.Locks...)
+		for _, site := range pkg.Sites {
+			if site.Kind == spec.GhostSite {
+				c.Ghosts[site.Func] = append(c.Ghosts[site.Func], site.Op)
+			}
+		}
+	}
+	for _, pkg := range packages {
+		for _, name := range slices.Sorted(maps.Keys(pkg.Externs)) {
+			if earlier := c.Contracts[name]; earlier != nil {
+				c.Conflicts = append(c.Conflicts, [2]*spec.Contract{earlier, pkg.Externs[name]})
+			}
+			c.Contracts[name], c.Externs[pkg.Externs[name]] = pkg.Externs[name], true
+		}
+	}
+	c.addReadyMade(packages)
+	for _, contract := range c.Contracts {
+		c.HasOps = c.HasOps || NeedsToken(contract)
+	}
+	c.HasOps = c.HasOps || len(c.Ghosts) > 0
+	c.findOpMethods()
+	c.inheritFromInterfaces()
+	c.inheritFromExterns(pkg)
+	c.findLenders()
+	c.trackAnswers()
+	return c
+}
+
+// addReadyMade turns on the built-in externs of the operations that some specification names.
+func (c *Catalog) addReadyMade(packages []*spec.Package) {
+	named := map[spec.Name]bool{}
+	note := func(exprs ...*spec.Expr) {
+		for _, e := range exprs {
+			e.Walk(func(part *spec.Expr) { named[part.Decl] = true })
+		}
+	}
+	for _, pkg := range packages {
+		for _, component := range pkg.Components {
+			for _, clause := range component.Clauses {
+				named[clause.Op] = true
+			}
+		}
+		for _, pred := range pkg.Preds {
+			note(pred.Body)
+		}
+		for _, contract := range pkg.Contracts {
+			note(contract.Requires...)
+		}
+	}
+	operations := library.Operations()
+	c.World[library.OperationsPath] = operations
+	used := slices.ContainsFunc(slices.Collect(maps.Keys(named)), func(n spec.Name) bool { return n.Package() == library.OperationsPath })
+	for name, extern := range operations.Externs {
+		if c.Contracts[name] == nil && used && (extern.Performs == nil || named[extern.Performs.Op]) {
+			c.Contracts[name], c.Externs[extern], c.ReadyMade[extern] = extern, true, true
+		}
+	}
+}
+
+// OutputsOf returns the outputs of an operation, or the parameters of a component, since starting one is a step too.
+func (c *Catalog) OutputsOf(name spec.Name) []spec.Var {
+	if op := c.World.Op(name); op != nil {
+		return op.Outputs
+	}
+	return c.World.Component(name).Params
+}
+
+// IgnoreAt returns the innermost ignore directive that covers a place, or nil.
+func (c *Catalog) IgnoreAt(at source.Span, overflow bool) *spec.Ignore {
+	var found *spec.Ignore
+	for i, ignore := range c.Ignores {
+		if ignore.Overflow == overflow && ignore.Covers.Contains(at) && (found == nil || found.Covers.Contains(ignore.Covers)) {
+			found = &c.Ignores[i]
+		}
+	}
+	return found
+}
+
+// OpMethod returns an interface method of this name that is an operation, if there is one.
+func (c *Catalog) OpMethod(name string) *spec.Contract {
+	return c.opMethods[name]
+}
+
+func (c *Catalog) findOpMethods() {
+	c.opMethods = map[string]*spec.Contract{}
+	for key, contract := range c.Contracts {
+		_, name, isMethod := strings.Cut(key, ").")
+		if !isMethod || strings.HasPrefix(key, "(*") || !NeedsToken(contract) || c.Effects.Lookup(effects.ID(key)) != nil {
+			continue
+		}
+		if found := c.opMethods[name]; found == nil || key < found.Func {
+			c.opMethods[name] = contract
+		}
+	}
+}
+
+// DependsOnHandle reports whether a contract applies to a call only if its first argument is a handle.
+func (c *Catalog) DependsOnHandle(contract *spec.Contract) bool {
+	return c.ReadyMade[contract] || c.Inherited[contract] != nil
+}

@@ -1,0 +1,130 @@
+package exec
+
+import (
+	"fmt"
+	"go/ast"
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/iglooverify/iglooverify/internal/core/logic"
+	"github.com/iglooverify/iglooverify/internal/core/term"
+	"github.com/iglooverify/iglooverify/internal/lang/spec"
+	"github.com/iglooverify/iglooverify/symexec/internal/gossa"
+)
+
+// A Call is a call with its operands evaluated.
+type Call struct {
+	Instr     ssa.CallInstruction
+	Common    *ssa.CallCommon
+	Context   *Context
+	Callee    *term.Term // the function value, or the interface
+	Args      []*term.Term
+	Types     []types.Type // of args
+	Results   *types.Tuple
+	Ignore    *spec.Ignore // lets I/O that is no operation through
+	Deferred  bool         // so the callee's recover sees the panic
+	ByLibrary bool         // so it may start a component, as any unchecked code may
+	NoPanic   bool         // whatever the summary says
+}
+
+// NewCall evaluates the operands of a call, go or defer instruction.
+func (x *Run) NewCall(fr *Frame, st *State, instr ssa.CallInstruction) *Call {
+	common := instr.Common()
+	c := &Call{
+		Instr: instr, Common: common, Context: x.Plan.Within(fr.Context, instr, 0),
+		Args: x.Values(fr, st, common.Args), Results: common.Signature().Results(), Ignore: x.ignoreFor(fr),
+		Deferred: gossa.IsWrapper(fr.Fn) && fr.Call.Deferred,
+	}
+	if gossa.BuiltinName(common) == "" {
+		c.Callee = x.Value(fr, st, common.Value)
+	} else if value := instr.Value(); value != nil {
+		if _, none := value.Type().(*types.Tuple); !none {
+			c.Results = types.NewTuple(types.NewVar(0, nil, "", value.Type()))
+		}
+	}
+	for _, arg := range common.Args {
+		c.Types = append(c.Types, arg.Type())
+	}
+	return c
+}
+
+// ResultType returns the type of the call's one result, or else the tuple of all.
+func (c *Call) ResultType() types.Type {
+	if c.Results.Len() == 1 {
+		return c.Results.At(0).Type()
+	}
+	return c.Results
+}
+
+// On returns the call with a receiver as its first argument.
+func (c *Call) On(receiver *term.Term, t types.Type) *Call {
+	bound := *c
+	bound.Args, bound.Types = slices.Concat([]*term.Term{receiver}, c.Args), slices.Concat([]types.Type{t}, c.Types)
+	return &bound
+}
+
+// Unpack returns the members of a call's result.
+func (x *Run) Unpack(result *term.Term, results *types.Tuple) []logic.Value {
+	if results.Len() == 1 {
+		return []logic.Value{{Term: result, Go: results.At(0).Type()}}
+	}
+	values := make([]logic.Value, results.Len())
+	for i := range values {
+		values[i] = logic.Value{Term: x.B.Get(result, 0, i), Go: results.At(i).Type()}
+	}
+	return values
+}
+
+// Pack returns the result of a call that returns these values.
+func (x *Run) Pack(values []*term.Term, results *types.Tuple) *term.Term {
+	if len(values) == 1 {
+		return values[0]
+	}
+	return x.B.Make(x.M.Sort(results), 0, values...)
+}
+
+// TermsOf returns the terms of some values.
+func TermsOf(values []logic.Value) []*term.Term {
+	terms := make([]*term.Term, len(values))
+	for i, v := range values {
+		terms[i] = v.Term
+	}
+	return terms
+}
+
+// callExpr returns a call's syntax, if it stands in the user's code.
+func (x *Run) callExpr(fr *Frame, c *Call) *ast.CallExpr {
+	if c.Common == nil || x.UserFrame(fr) != fr {
+		return nil
+	}
+	e, _ := x.Exprs()[c.Common.Pos()].(*ast.CallExpr)
+	return e
+}
+
+// CalleeText names what a call calls, as the source does.
+func (x *Run) CalleeText(fr *Frame, c *Call) string {
+	if e := x.callExpr(fr, c); e != nil {
+		if _, isLiteral := e.Fun.(*ast.FuncLit); !isLiteral {
+			return types.ExprString(e.Fun)
+		}
+	}
+	if c.Common != nil && c.Common.IsInvoke() {
+		return fmt.Sprintf("the method %s", c.Common.Method.Name())
+	}
+	return "this function"
+}
+
+// ArgumentText names a call's argument as the source does.
+func (x *Run) ArgumentText(fr *Frame, c *Call, i int) string {
+	if e := x.callExpr(fr, c); e != nil {
+		skipped := len(c.Args) - c.Common.Signature().Params().Len()
+		if at := i - skipped; at >= 0 && at < len(e.Args) && !(c.Common.Signature().Variadic() && i == len(c.Args)-1) {
+			return "the argument " + types.ExprString(e.Args[at])
+		} else if at < 0 {
+			return "the receiver"
+		}
+	}
+	return "an argument"
+}

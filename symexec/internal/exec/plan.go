@@ -1,0 +1,86 @@
+package exec
+
+import (
+	"fmt"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/iglooverify/iglooverify/internal/core/memory"
+	"github.com/iglooverify/iglooverify/internal/core/rely"
+	"github.com/iglooverify/iglooverify/symexec/internal/growth"
+)
+
+// A Plan is what the executions of one root assume before they can know it. An execution that finds more extends the
+// plan, and is done again. Only one that finds nothing new counts.
+//
+// This is the part that all of the executor uses. Loops and goroutines keep theirs in their own packages. All that is
+// assumed stands in the containers of package growth, so no change can go unrecorded.
+type Plan struct {
+	Tactic  Tactic
+	Unroll  int // when positive, loops are not cut, and paths end after this many iterations
+	Regions *memory.Regions
+	Globals growth.List[*ssa.Global] // the constant variables that are read
+
+	// Untried has the choices that would have changed some execution. It only suggests other tactics.
+	Untried Tactic
+
+	contexts map[Context]*Context
+	names    map[any]string
+	kept     rely.Kept
+	runs     int // so far, with the current one
+}
+
+// A Tactic is the choices that one execution makes without being told. A proof under any tactic is a proof.
+type Tactic struct {
+	Repeat bool // unroll a few iterations even of a loop with cut loops inside
+	Inline bool // execute the helpers that may answer the request, though they have contracts
+	Rotate bool // test at the end of each cut loop that surely has a first iteration
+	Shapes bool // let a loop hold the chunks that reach its head, and not one predicate
+}
+
+// A Context names one dynamic occurrence of something: a call, an iteration or an allocation.
+// The same occurrence has the same pointer in each execution under one plan.
+type Context struct {
+	parent *Context
+	at     any
+	Index  int
+}
+
+// NewPlan returns a plan that assumes nothing.
+func NewPlan() *Plan {
+	return &Plan{Regions: memory.NewRegions(), contexts: map[Context]*Context{}, names: map[any]string{}, kept: rely.Kept{}}
+}
+
+// Runs returns the number of executions that have been started under the plan.
+func (p *Plan) Runs() int { return p.runs }
+
+// Outline returns a plan that goes on where p is, with the same contexts but with no regions.
+func (p *Plan) Outline() *Plan {
+	fresh := p.Sibling()
+	fresh.Tactic, fresh.contexts, fresh.Unroll, fresh.runs = p.Tactic, p.contexts, p.Unroll, p.runs
+	return fresh
+}
+
+// Sibling returns a new plan for the same root, with what does not depend on the tactic.
+func (p *Plan) Sibling() *Plan {
+	fresh := NewPlan()
+	fresh.Globals, fresh.kept = p.Globals, p.kept
+	return fresh
+}
+
+// Within returns the context of the index-th occurrence of something inside another context.
+func (p *Plan) Within(parent *Context, at any, index int) *Context {
+	key := Context{parent, at, index}
+	if p.contexts[key] == nil {
+		p.contexts[key] = &key
+	}
+	return p.contexts[key]
+}
+
+// NameOf returns a name that is a key's alone.
+func (p *Plan) NameOf(key any) string {
+	if p.names[key] == "" {
+		p.names[key] = fmt.Sprint("#", len(p.names))
+	}
+	return p.names[key]
+}

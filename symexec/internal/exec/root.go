@@ -1,0 +1,69 @@
+package exec
+
+import (
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/iglooverify/iglooverify/internal/core/logic"
+	"github.com/iglooverify/iglooverify/internal/core/memory"
+	"github.com/iglooverify/iglooverify/internal/core/proof"
+	"github.com/iglooverify/iglooverify/internal/core/term"
+	"github.com/iglooverify/iglooverify/internal/lang/finding"
+	"github.com/iglooverify/iglooverify/internal/lang/source"
+	"github.com/iglooverify/iglooverify/internal/lang/spec"
+)
+
+// A Root is a function that is checked by itself, against a contract.
+type Root struct {
+	Fn       *ssa.Function
+	Name     string
+	Span     source.Span
+	Contract *spec.Contract
+	Method   *types.Func  // if the contract is that of an interface's method, which fn implements
+	Reason   finding.Note // why it is checked, if it has no annotation
+	Wraps    bool         // it is a performs function, checked only to perform its operation just once
+	Answers  bool         // it is an HTTP handler, so a return with no status is an answer too
+	Races    *Races       // if it is checked again, for a caller whose goroutines write its arguments
+}
+
+// Races are the cells of an entry's arguments that other goroutines write during some call.
+type Races struct {
+	Cells []memory.Cell
+	Span  source.Span
+}
+
+// afterReturn, among the cells of an entry's races, stands for all that a checked caller may write once the call is over.
+var AfterReturn = memory.Cell{Class: "after the return"}
+
+// StartsFreely reports whether a root is in no component, and no component's code can call it by a contract.
+func (r *Root) StartsFreely() bool {
+	isMain := r.Fn.Name() == "main" && r.Fn.Pkg != nil && r.Fn.Pkg.Pkg.Name() == "main"
+	return len(r.Contract.Roles)+len(r.Contract.Requires) == 0 && (isMain || r.Reason.Text != "" && r.Method == nil)
+}
+
+// Params returns the receiver and the parameters. A function of another package has none in go/ssa.
+func (r *Root) Params() []*types.Var {
+	params := memory.Fields(r.Fn.Signature.Params())
+	if receiver := r.Fn.Signature.Recv(); receiver != nil {
+		return append([]*types.Var{receiver}, params...)
+	}
+	return params
+}
+
+// ShownParams returns the root's parameters, as they were at its entry.
+func (x *Run) ShownParams() []proof.Named {
+	var named []proof.Named
+	for i, param := range x.Root.Params() {
+		if param.Name() != "_" && param.Name() != "" {
+			named = append(named, proof.Named{Name: param.Name(), Value: x.Entry.Params[i].Term})
+		}
+	}
+	return named
+}
+
+// IsEntryParameter reports whether a value is one that an entry's caller has made.
+func (x *Run) IsEntryParameter(value *term.Term) bool {
+	return x.Root.Contract.Entry && slices.ContainsFunc(x.Entry.Params, func(param logic.Value) bool { return param.Term == value })
+}

@@ -1,0 +1,72 @@
+package program
+
+import (
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/iglooverify/iglooverify/internal/core/memory"
+	"github.com/iglooverify/iglooverify/internal/gocode/effects"
+	"github.com/iglooverify/iglooverify/symexec/internal/gossa"
+)
+
+// simpleInitializer bounds the instructions of an initializer that is followed.
+const simpleInitializer = 2000
+
+// InitializerOf returns the instructions that compute a variable's value,
+// if they run straight through and call only the standard library.
+func (p *Program) InitializerOf(global *ssa.Global) ([]ssa.Instruction, bool) {
+	var instrs []ssa.Instruction
+	seen, ok := map[ssa.Instruction]bool{}, true
+	var add func(instr ssa.Instruction)
+	add = func(instr ssa.Instruction) {
+		if seen[instr] || !ok {
+			return
+		}
+		seen[instr], instrs = true, append(instrs, instr)
+		ok = len(instrs) < simpleInitializer && p.isSimple(instr, global)
+		for _, operand := range instr.Operands(nil) {
+			if source, isInstr := (*operand).(ssa.Instruction); isInstr {
+				add(source)
+			}
+		}
+		switch instr.(type) {
+		case *ssa.Alloc, *ssa.MakeMap, *ssa.FieldAddr, *ssa.IndexAddr: // a literal is filled in after it is made
+			for _, use := range *instr.(ssa.Value).Referrers() {
+				add(use)
+			}
+		}
+	}
+	gossa.EachInstr(p.SSA.Func("init"), func(instr ssa.Instruction) {
+		if slices.ContainsFunc(instr.Operands(nil), func(operand *ssa.Value) bool { return *operand == global }) {
+			if _, isLoad := instr.(*ssa.UnOp); !isLoad {
+				add(instr)
+			}
+		}
+	})
+	return instrs, ok
+}
+
+func (p *Program) isSimple(instr ssa.Instruction, global *ssa.Global) bool {
+	for _, operand := range instr.Operands(nil) {
+		if other, ok := (*operand).(*ssa.Global); ok && other != global && other.Pkg == p.SSA {
+			_, isLoad := instr.(*ssa.UnOp)
+			return isLoad && !p.Globals()[other].Written && !memory.HoldsRefs(memory.Elem(other.Type()))
+		}
+	}
+	switch instr := instr.(type) {
+	case *ssa.MakeClosure: // earlier runs may have written what it is bound to
+		return !slices.ContainsFunc(instr.Bindings, func(v ssa.Value) bool { return memory.HoldsRefs(v.Type()) })
+	case *ssa.Phi, *ssa.If, *ssa.Panic:
+		return false
+	case *ssa.Call:
+		callee := instr.Call.StaticCallee()
+		return callee != nil && p.Effects.Std(effects.IDOf(callee)) && p.ContractOf(callee) == nil &&
+			!slices.ContainsFunc(instr.Call.Args, func(arg ssa.Value) bool {
+				_, isFunc := memory.Under(arg.Type()).(*types.Signature)
+				return isFunc
+			})
+	}
+	return true
+}

@@ -1,0 +1,99 @@
+package program
+
+import (
+	"go/ast"
+	"go/token"
+	"slices"
+	"strings"
+
+	"github.com/iglooverify/iglooverify/internal/gocode/effects"
+	"github.com/iglooverify/iglooverify/internal/lang/finding"
+	"github.com/iglooverify/iglooverify/internal/lang/source"
+)
+
+// indexExprs maps the positions that go/ssa gives instructions to their expressions.
+func (p *Program) indexExprs() map[token.Pos]ast.Expr {
+	exprs := map[token.Pos]ast.Expr{}
+	for _, file := range p.Files {
+		for node := range ast.Preorder(file) {
+			switch e := node.(type) {
+			case *ast.CallExpr:
+				exprs[e.Lparen] = e
+			case *ast.BinaryExpr:
+				exprs[e.OpPos] = e
+			case *ast.IndexExpr:
+				exprs[e.Lbrack] = e
+			case *ast.SliceExpr:
+				exprs[e.Lbrack] = e
+			case *ast.TypeAssertExpr:
+				exprs[e.Lparen] = e
+			case *ast.SelectorExpr:
+				exprs[e.Sel.Pos()] = e
+			case *ast.Ident, *ast.StarExpr, *ast.UnaryExpr:
+				if exprs[e.Pos()] == nil {
+					exprs[e.Pos()] = e.(ast.Expr)
+				}
+			}
+		}
+	}
+	return exprs
+}
+
+func (p *Program) indexLoops() []ast.Stmt {
+	var loops []ast.Stmt
+	for _, file := range p.Files {
+		for node := range ast.Preorder(file) {
+			switch node.(type) {
+			case *ast.ForStmt, *ast.RangeStmt:
+				loops = append(loops, node.(ast.Stmt))
+			}
+		}
+	}
+	return loops
+}
+
+// SpanAt returns the expression at a position of go/ssa.
+func (p *Program) SpanAt(pos token.Pos) source.Span {
+	if e := p.Exprs()[pos]; e != nil {
+		return source.Of(p.Fset, e.Pos(), e.End())
+	}
+	return source.Of(p.Fset, pos, token.NoPos)
+}
+
+// ShortName drops the folders of the import paths in a name.
+func ShortName[S ~string](name S) string {
+	before, after, found := strings.Cut(string(name), "/")
+	if !found {
+		return before
+	}
+	return before[:strings.LastIndexAny(before, " \t\n\f\r()*[],")+1] + ShortName(after)
+}
+
+// NameIn writes a function's name as the package's own code would.
+func (p *Program) NameIn(name string) string {
+	return ShortName(strings.ReplaceAll(name, p.Pkg.Path()+".", ""))
+}
+
+// longChain is the most calls of a chain that are shown.
+const longChain = 8
+
+// ChainNotes writes a chain of calls as the notes of a finding.
+func (p *Program) ChainNotes(from effects.ID, chain []effects.Call) []finding.Note {
+	var notes []finding.Note
+	for _, call := range chain {
+		text := p.NameIn(string(from)) + " calls " + p.NameIn(string(call.Callee))
+		if call.Callee == "" {
+			text = p.NameIn(string(from)) + " makes " + call.IO
+		}
+		if p.Effects.Std(from) { // its files are not the user's, and differ between machines
+			notes = append(notes, finding.Note{Text: text})
+		} else {
+			notes = append(notes, finding.Note{Span: call.Span, Text: text})
+		}
+		from = call.Callee
+	}
+	if len(notes) > longChain {
+		notes = slices.Concat(notes[:longChain-2], []finding.Note{{Text: "and so on, until"}}, notes[len(notes)-1:])
+	}
+	return notes
+}

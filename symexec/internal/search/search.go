@@ -1,0 +1,138 @@
+// Package search looks for a proof where the first attempt fails, and explains a failure that remains.
+//
+// Nothing here or below is trusted. A fault can cost a proof or spoil a message, but cannot prove a wrong program: see
+// package roots. The cheapest means come first: guessed invariants (package infer), other tactics and other auto steps
+// (package auto), then dearer guesses. What still fails is executed with its loops unrolled, in search of a real run that
+// breaks it. So a finding says either "this run breaks the specification" or "not proved, but perhaps right".
+package search
+
+import (
+	"slices"
+
+	"github.com/iglooverify/iglooverify/internal/core/proof"
+	"github.com/iglooverify/iglooverify/internal/lang/finding"
+	"github.com/iglooverify/iglooverify/symexec/internal/exec"
+	"github.com/iglooverify/iglooverify/symexec/internal/loops"
+	"github.com/iglooverify/iglooverify/symexec/internal/roots"
+	"github.com/iglooverify/iglooverify/symexec/internal/search/auto"
+	"github.com/iglooverify/iglooverify/symexec/internal/search/infer"
+	"github.com/iglooverify/iglooverify/symexec/internal/steps"
+)
+
+// Search implements roots.Search.
+type Search struct{}
+
+// FirstStrategy returns the one that takes auto steps as late as it can.
+func (Search) FirstStrategy(run *exec.Run) steps.Strategy { return auto.Choice{}.New(run) }
+
+// A tactic is all the choices of one execution.
+type tactic struct {
+	exec.Tactic
+	auto auto.Choice
+}
+
+// An execution is one of the root's, full or unrolled.
+type execution struct{ *roots.Execution }
+
+// A trial is one of the root's, with what the search keeps of it.
+type trial struct {
+	*roots.Trial
+	*execution
+	tactic tactic
+	loops  []*guessedLoop
+}
+
+func newTrial(t *roots.Trial, tactic tactic) *trial {
+	return &trial{t, &execution{t.Executed()}, tactic, guessLoops(t.Executed())}
+}
+
+// advance infers invariants up to a level, and reports whether all is proved.
+func (t *trial) advance(level int) bool {
+	for t.Level() < level && !t.CutShort() && t.needsInvariants() {
+		t.Infer()
+	}
+	return len(t.Failures()) == 0
+}
+
+// needsInvariants leaves out failures before the first loop, and in a function with no specification the calls that it plainly makes.
+func (t *trial) needsInvariants() bool {
+	specified := len(t.Root.Contract.Roles)+len(t.Root.Contract.Requires) > 0
+	return len(t.Ledger.Loops) > 0 && slices.ContainsFunc(t.Failures(), func(f proof.Failure) bool {
+		return f.Answer.Err == nil && t.Ledger.Loops[0].Precedes(f.At) &&
+			(specified || f.Goal != t.B.False || f.Explain != nil || f.Finding.Code == finding.MayPanic)
+	})
+}
+
+func (t *trial) decision(findings []finding.Finding) roots.Decision {
+	return roots.Decision{Trial: t.Trial, Findings: findings, Inferred: t.inferredLines}
+}
+
+// Decide looks for a proof, and else for what to report. Most proofs need no inferred invariant or only simple ones,
+// and no other tactic, so what is dearer comes only after a failure.
+func (Search) Decide(start *roots.Trial) roots.Decision {
+	first := newTrial(start, tactic{})
+	if first.advance(1) {
+		return first.decision(nil)
+	}
+	trials, examples := []*trial{first}, newExampleSearch(first, auto.Lazy)
+	if examples.violations(first.Failures(), fewIterations) == 0 {
+		for _, tactic := range first.otherTactics() {
+			other := first.Retry(tactic.Tactic, tactic.auto.New)
+			if other == nil {
+				continue
+			}
+			t := newTrial(other, tactic)
+			if t.advance(1) {
+				return t.decision(nil)
+			}
+			trials = append(trials, t)
+		}
+	}
+	// No guess saves a function that is known to be wrong, but the cheaper ones keep its right parts out of the findings.
+	for level := 2; level <= infer.Levels; level++ {
+		if level == 2 && examples.violations(first.Failures(), fewIterations) == len(first.Failures()) ||
+			level > 2 && examples.violations(first.Failures(), manyIterations) > 0 {
+			break
+		}
+		for _, t := range trials {
+			if t.advance(level) {
+				return t.decision(nil)
+			}
+		}
+	}
+	best := slices.MinFunc(trials, func(s, t *trial) int { return len(s.Failures()) - len(t.Failures()) })
+	// Where the lazy pace misses steps, its runs fail for no fault, and may crowd out one that is real.
+	for _, t := range trials {
+		if pace := t.tactic.auto.Pace; (pace == auto.Eager || pace == auto.Greedy) && examples.violations(best.Failures(), manyIterations) == 0 {
+			if other := newExampleSearch(first, pace); other.violations(t.Failures(), manyIterations) > 0 {
+				best, examples = t, other
+			}
+		}
+	}
+	return best.decision(examples.findings(best))
+}
+
+// otherTactics returns those that would execute the root differently, the likeliest first.
+func (t *trial) otherTactics() []tactic {
+	var tactics []tactic
+	if slices.ContainsFunc(t.Heads(), func(h *loops.Head) bool { return h.GuessesChunks }) {
+		tactics = append(tactics, tactic{Tactic: exec.Tactic{Shapes: true}})
+	}
+	for _, choice := range auto.Others(t.Run) {
+		tactics = append(tactics, tactic{auto: choice})
+	}
+	untried := t.Plan.Untried
+	if untried.Repeat {
+		tactics = slices.Insert(tactics, 0, tactic{})
+		for i := range tactics {
+			tactics[i].Repeat = true
+		}
+	}
+	if untried.Inline {
+		tactics = slices.Insert(tactics, 0, tactic{Tactic: exec.Tactic{Inline: true}})
+	}
+	if untried.Rotate {
+		tactics = slices.Insert(tactics, 0, tactic{Tactic: exec.Tactic{Rotate: true}})
+	}
+	return tactics
+}

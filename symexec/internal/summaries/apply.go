@@ -1,0 +1,175 @@
+package summaries
+
+import (
+	"fmt"
+	"iter"
+	"slices"
+
+	"github.com/iglooverify/iglooverify/internal/core/memory"
+	"github.com/iglooverify/iglooverify/internal/gocode/effects"
+)
+
+// isPlain reports whether a function does nothing with its arguments but read them.
+func isPlain(summary *effects.Summary) bool {
+	return summary != nil && !slices.ContainsFunc(summary.Params, func(p effects.Param) bool {
+		return p.Written || p.Kept || p.Returned || len(p.StoredIn)+len(p.Callback) > 0
+	})
+}
+
+// callbackCost is about how many instructions can be executed in the time that one callback's summary takes.
+const callbackCost = 20
+
+// apply applies one function's summary, and returns what its results may reach.
+func (a *Application) apply(id effects.ID, args []argument, how mode) memory.Set {
+	summary := a.Effects.Lookup(id)
+	a.threads.DisturbThrough(a.st, id, a.areasOf(args), a.spared, how.later)
+	if how.nested && isPlain(summary) && !mayGetNil(summary, args) {
+		args = make([]argument, len(summary.Params))
+	}
+	args, isNew := a.accumulate(fmt.Sprint(id, how, len(args)), args)
+	if !isNew {
+		return a.returned[id]
+	}
+	a.Spend(1)
+	if a.MayReclaim(id) {
+		a.Reclaim(a.st)
+	}
+	if !how.vouched {
+		how.vouched = a.checkUnexecuted(id, how)
+	}
+	if how.nested && !isPlain(summary) {
+		a.M.Spend(callbackCost)
+		a.callbacks++
+		if a.callbacks > maxCallbacks {
+			return nil
+		}
+	}
+	if summary == nil || len(summary.Params) != len(args) {
+		return a.anythingHappens(args, true)
+	}
+	a.mayPanic, a.mayGoexit = a.mayPanic || summary.MayPanic, a.mayGoexit || summary.MayGoexit
+	if !how.nested {
+		a.noReturn, a.recovers = summary.NoReturn, summary.Recovers
+	}
+	a.mayPanic = a.mayPanic || how.nested && mayGetNil(summary, args)
+	own := a.codeOf(summary.Makes).With(a.made, memory.HarmlessCode)
+	if summary.MakesUnknown {
+		own = own.With(memory.UnknownCode)
+	}
+	if summary.HandsOutTypes(a.Effects.Std(id)) {
+		own = own.Union(a.typeArguments)
+	}
+	args = slices.Clone(args)
+	returned := a.callBack(id, summary, args, how)
+	a.write(summary, args, own, returned, how)
+	for i, param := range summary.Params {
+		escapes := how.later && (param.Written || param.Returned || len(param.StoredIn)+len(param.Callback) > 0)
+		if param.Kept || escapes {
+			a.expose(args[i], param.Kept && !how.vouched)
+		}
+	}
+	if summary.WritesGlobals && (id.Package() != a.Pkg.Path() || a.GlobalsMayBeArguments()) {
+		a.st.Heap.ForgetArguments(memory.Written(summary.Writes))
+		if how.later {
+			a.st.Heap.ExposeArguments(memory.Written(summary.Writes))
+		}
+	}
+	a.returned[id] = a.returned[id].Union(a.collectResults(summary, args, own.Union(returned), how))
+	return a.returned[id]
+}
+
+func (a *Application) codeOf(codes []effects.Code) memory.Set {
+	var regions []memory.Region
+	for _, code := range codes {
+		if code.Type != effects.Connection {
+			regions = append(regions, a.Plan.Regions.OfLibrary(code))
+		}
+	}
+	return memory.SetOf(regions...)
+}
+
+// write forgets what a function may write, and notes what that memory may point to afterwards.
+func (a *Application) write(summary *effects.Summary, args []argument, own, returned memory.Set, how mode) {
+	written := memory.Written(summary.Writes)
+	if !how.nested {
+		written = written.Without(a.spared)
+	}
+	for i, param := range summary.Params {
+		gains := memory.SetOf(a.made, memory.HarmlessCode).Union(returned)
+		if !summary.MakesResults {
+			gains = gains.Union(own)
+		}
+		if summary.ReturnsShared && summary.SharedRoute == effects.Anywhere {
+			gains = gains.Union(memory.Anywhere)
+		}
+		var sources []argument
+		for j, source := range summary.Params {
+			if slices.Contains(source.StoredIn, i) {
+				gains, sources = gains.Union(a.regionsOf(args[j])), append(sources, args[j])
+			}
+		}
+		if !param.Written && len(sources) == 0 {
+			continue
+		}
+		if how.nested {
+			a.planted = a.planted.Union(gains)
+		}
+		view := a.view()
+		view.Shallow = param.Shallow && args[i].exact
+		extent := a.explore(view, args[i])
+		areas := extent.Areas
+		if summary.Writes.Channels || summary.Writes.All {
+			a.threads.Channels.Distrust(extent.Channels)
+		}
+		gains = gains.Union(a.regionsOf(args[i]))
+		a.st.Heap.Forget(areas, written, gains)
+		a.st.Heap.Link(a.made, gains)
+		a.rearranged = a.rearranged || len(sources) > 0
+		if a.st.Heap.AnyExposed(areas) {
+			for _, source := range sources {
+				a.expose(source, false)
+			}
+		}
+	}
+}
+
+// anythingHappens is the effect of code of which nothing is known.
+func (a *Application) anythingHappens(args []argument, keeps bool) memory.Set {
+	a.mayPanic, a.mayGoexit, a.recovers = true, true, true
+	gains := memory.Anywhere.With(a.made)
+	for _, arg := range args {
+		a.st.Heap.Forget(a.explore(a.view(), arg).Areas, memory.Everything.Without(a.spared), gains)
+		a.threads.Channels.Distrust(a.explore(a.view(), arg).Channels)
+		if keeps {
+			a.expose(arg, false)
+		} else {
+			a.callEverything(arg)
+		}
+	}
+	a.direct = a.direct.Union(gains)
+	return gains
+}
+
+// mayGetNil is checkNilArguments for a callback, whose arguments are known only by where they point.
+func mayGetNil(summary *effects.Summary, args []argument) bool {
+	isNil := func(operand memory.Operand) bool { return operand.Type == nil || operand.Points.Has(memory.Nil) }
+	for i, arg := range args {
+		if i < len(summary.Params) && summary.Params[i].PanicsIfNil && slices.ContainsFunc(arg.operands, isNil) {
+			return true
+		}
+	}
+	return false
+}
+
+// areasOf yields the memory that some arguments reach.
+func (a *Application) areasOf(args []argument) iter.Seq[memory.Area] {
+	return func(yield func(memory.Area) bool) {
+		for _, arg := range args {
+			for _, area := range a.explore(a.view(), arg).Areas {
+				if !yield(area) {
+					return
+				}
+			}
+		}
+	}
+}

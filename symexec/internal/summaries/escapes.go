@@ -1,0 +1,163 @@
+package summaries
+
+import (
+	"cmp"
+	"fmt"
+	"go/types"
+	"maps"
+	"slices"
+
+	"github.com/iglooverify/iglooverify/internal/core/memory"
+	"github.com/iglooverify/iglooverify/internal/gocode/effects"
+	"github.com/iglooverify/iglooverify/internal/lang/finding"
+	"github.com/iglooverify/iglooverify/internal/lang/source"
+	"github.com/iglooverify/iglooverify/symexec/internal/exec"
+	"github.com/iglooverify/iglooverify/symexec/internal/gossa"
+	"github.com/iglooverify/iglooverify/symexec/internal/gotype"
+)
+
+// Keep gives a value to code that may use it at any later time.
+func (x *Summaries) Keep(fr *exec.Frame, st *exec.State, value memory.Operand) {
+	if len(value.Points) == 0 || x.IsEvaluating() {
+		return
+	}
+	c := &exec.Call{Context: x.Plan.Within(fr.Context, fr.Instr, -1), Results: types.NewTuple(), Ignore: exec.TrustedIO}
+	x.NewApplication(fr, st, c, nil).expose(argument{operands: []memory.Operand{value}, text: "this value"}, false)
+}
+
+// RefuseEscapes reports the operations in a value that the root's callers get hold of.
+func (x *Summaries) RefuseEscapes(fr *exec.Frame, st *exec.State, value memory.Operand) {
+	for _, target := range st.Heap.Explore(memory.View{Closures: true}, value).Targets {
+		if f, escapes := x.escapingOperation(fr, target); escapes && !x.IsEvaluating() {
+			x.forbidEscape(st, target, f)
+		}
+	}
+}
+
+// forbidEscape reports an escape, except on the paths where the same code has escaped already.
+func (x *Summaries) forbidEscape(st *exec.State, target memory.Target, f finding.Finding) {
+	earlier := cmp.Or(x.escaped[target.Code], x.B.False)
+	x.Ledger.Forbid(x.B.And(st.Path.Cond, x.B.Not(earlier)), f)
+	x.escaped[target.Code] = x.B.Or(earlier, st.Path.Cond)
+}
+
+// KeepCode gives up a closure, or what an interface holds.
+func (x *Summaries) KeepCode(fr *exec.Frame, st *exec.State, target memory.Target) {
+	if code := x.Plan.Regions.Code(target.Code); code.Func != nil {
+		x.Keep(fr, st, memory.Operand{Points: target.Payload.Points.With(target.Code), Type: code.Func.Signature})
+	} else if code.Payload != nil || code.Library != nil {
+		x.Keep(fr, st, memory.Operand{Points: target.Payload.Points.With(target.Code)})
+	}
+}
+
+// anyArgument is what a keeper may give a function that it calls.
+var anyArgument = argument{operands: []memory.Operand{{Points: memory.SetOf(memory.HarmlessCode, memory.Shared)}}, text: "its argument"}
+
+// expose makes what an argument reaches unknown from now on. With calls, the keeper will call its functions.
+func (a *Application) expose(arg argument, calls bool) {
+	key := "exposed"
+	for _, operand := range arg.operands {
+		key += fmt.Sprint(" ", operand.Points.Key(), operand.Type)
+	}
+	if a.seen[key] {
+		return
+	}
+	a.seen[key] = true
+	extent := a.explore(a.view(), arg)
+	a.st.Heap.Expose(extent.Areas)
+	a.threads.Channels.Distrust(extent.Channels)
+	// The functions that it holds may run later, on arguments of the keeper's.
+	later := *a
+	if !calls {
+		quiet := *a.c
+		quiet.Ignore, later.c = exec.TrustedIO, &quiet
+	}
+	for _, target := range extent.Targets {
+		if a.handOver(target) || a.startMiddleware(target) || a.serves && target.Code != memory.UnknownCode && a.isStandard(target) && a.Plan.Regions.Code(target.Code).Type == nil {
+			continue
+		}
+		if f, escapes := a.escapingOperationBut(a.fr, target, a.handOverMethods(target)); escapes && !a.IsEvaluating() {
+			a.Ledger.Forbid(a.st.Path.Cond, f)
+		} else if target.IsFunc && target.Code != memory.UnknownCode {
+			later.callTarget(target, callbackSite{text: arg.text, handed: anyArgument, how: mode{later: true}})
+		} else if target.IsIface && target.Through == nil {
+			later.callKeptMethods(target, arg.text)
+		}
+	}
+	a.preconditions = later.preconditions
+	a.callbacks = later.callbacks
+	if a.callbacks > maxCallbacks {
+		later.overflow([]argument{arg})
+	}
+}
+
+// callKeptMethods applies the methods that the keeper of a value may call: those of the interface that it holds the
+// value by, and those that it may look for in any value.
+func (a *Application) callKeptMethods(target memory.Target, text string) {
+	code := a.Plan.Regions.Code(target.Code)
+	methods := a.MethodIDs(code)
+	for _, name := range slices.Sorted(maps.Keys(methods)) {
+		id := methods[name]
+		summary := a.Effects.Lookup(id)
+		if summary == nil || a.Effects.Std(id) || a.KeepsInterfaceContract(code.Type, name) || a.Contracts[string(id)] != nil {
+			continue
+		}
+		listed := target.Holder != nil && gotype.HasMethod(memory.Under(target.Holder).(*types.Interface), name)
+		// A wrapper's own Write is no second step beside the one that whoever calls it takes.
+		operates := listed && a.OpMethod(name) == nil && a.OperatesThrough(summary, nil) != nil
+		matters := len(summary.TypeMethods) > 0 || a.c.Ignore != exec.TrustedIO && a.Effects.MayDoIO(id)
+		if operates || (listed || effects.Benign(name)) && matters {
+			a.callTarget(target, callbackSite{method: name, benign: effects.Benign(name), text: text, handed: anyArgument, how: mode{later: true}})
+		}
+	}
+}
+
+// escapingOperation returns a finding if code that leaves the checker's sight may perform an operation.
+func (x *Summaries) escapingOperation(fr *exec.Frame, target memory.Target) (finding.Finding, bool) {
+	return x.escapingOperationBut(fr, target, nil)
+}
+
+// escapingOperationBut leaves out the methods that are accounted for.
+func (x *Summaries) escapingOperationBut(fr *exec.Frame, target memory.Target, accounted map[string]bool) (finding.Finding, bool) {
+	if !x.HasOps {
+		return finding.Finding{}, false
+	}
+	code := x.Plan.Regions.Code(target.Code)
+	var ids []effects.ID
+	switch {
+	case code.Func != nil && gossa.IsWrapper(code.Func):
+		ids = append(ids, effects.FuncID(code.Func.Object().(*types.Func)))
+	case code.Func != nil && code.Func.Prog == x.SSA.Prog:
+		ids = append(ids, effects.IDOf(code.Func))
+	case code.Library != nil && code.Library.Func != "":
+		ids = append(ids, code.Library.Func)
+	}
+	methods := x.MethodIDs(code)
+	for _, name := range slices.Sorted(maps.Keys(methods)) {
+		if id := methods[name]; !accounted[name] && !x.Effects.Std(id) && x.Effects.Lookup(id) != nil && !x.IsInherited(id) && !x.KeepsInterfaceContract(code.Type, name) {
+			ids = append(ids, id)
+		}
+	}
+	for _, id := range ids {
+		if f, ok := x.hiddenOperation(fr, id, x.NameIn(string(id))+" escapes here, and"); ok {
+			return f, true
+		}
+	}
+	return finding.Finding{}, false
+}
+
+// RefuseHandedBack reports the operations in what a root gives back to its callers, at one of its returns.
+func (x *Summaries) RefuseHandedBack(top *exec.Frame, st *exec.State, values []memory.Operand, at source.Span) {
+	if !x.HasOps && len(x.Own.Sites) == 0 {
+		return
+	}
+	for _, target := range st.Heap.Explore(memory.View{Closures: true}, values...).Targets {
+		if fn := x.Plan.Regions.Code(target.Code).Func; fn != nil {
+			x.MarkCalledBack(fn)
+		}
+		if f, escapes := x.escapingOperation(top, target); escapes {
+			f.Span = at
+			x.forbidEscape(st, target, f)
+		}
+	}
+}

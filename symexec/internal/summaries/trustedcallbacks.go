@@ -1,0 +1,58 @@
+package summaries
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/iglooverify/iglooverify/internal/core/memory"
+	"github.com/iglooverify/iglooverify/internal/gocode/effects"
+	"github.com/iglooverify/iglooverify/internal/lang/finding"
+	"github.com/iglooverify/iglooverify/internal/lang/spec"
+	"github.com/iglooverify/iglooverify/symexec/internal/catalog"
+)
+
+// checkTrustedCallbacks reports the operations of the methods that a trusted body calls on its arguments.
+func (a *Application) checkTrustedCallbacks(summary *effects.Summary, args []argument, contract *spec.Contract) {
+	isStep := func(other *spec.Contract) bool { return a.IsOtherStep(contract, other) }
+	for i, param := range summary.Params {
+		for _, callback := range param.Callback {
+			if callback.Method == "" || !a.HasOps {
+				continue
+			}
+			view := memory.View{Nested: callback.Reflect, Direct: callback.Direct}
+			for _, target := range a.explore(view, args[i]).Targets {
+				id := a.MethodIDs(a.Plan.Regions.Code(target.Code))[callback.Method]
+				own := a.Contracts[string(id)]
+				if id == "" || a.Effects.Std(id) || !(catalog.NeedsToken(own) && isStep(own)) && (own != nil || a.ChainFromTrusted(id, isStep) == nil) {
+					continue
+				}
+				a.Forbid(a.fr, a.st, finding.HiddenOp,
+					fmt.Sprintf("%s is trusted to perform no other operation, but it may call %s, which does", a.NameIn(contract.Func), a.NameIn(string(id))),
+					finding.Note{Text: "call that method from checked code, or remove the directive so that the body is checked"})
+			}
+		}
+	}
+}
+
+// callBackFromTrusted accounts for the program's own code that a trusted function may call through its arguments.
+func (a *Application) callBackFromTrusted(summary *effects.Summary, args []argument, contract *spec.Contract) {
+	if summary == nil || len(summary.Params) != len(args) {
+		return
+	}
+	if !a.Externs[contract] { // its I/O is trusted, and all that it can call counts as written
+		a.checkTrustedCallbacks(summary, args, contract)
+		return
+	}
+	a.settle(args, func() {
+		how := mode{vouched: true, onlyOwn: true}
+		a.callBack(summary.ID, summary, slices.Clone(args), how)
+		for i, param := range summary.Params {
+			if param.Kept { // such as the hooks of a Dialer
+				a.callTargets(a.explore(memory.View{Sealed: a.Pkg}, args[i]).Targets, callbackSite{text: args[i].text, how: how})
+			}
+			if param.Kept && i > 0 { // a summary does not say which methods the keeper calls
+				a.callTargets(a.explore(memory.View{Sealed: a.Pkg}, args[i]).Targets, callbackSite{method: "*", text: args[i].text, how: how})
+			}
+		}
+	})
+}

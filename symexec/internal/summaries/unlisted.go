@@ -1,0 +1,115 @@
+package summaries
+
+import (
+	"cmp"
+	"fmt"
+	"go/types"
+
+	"github.com/iglooverify/iglooverify/internal/core/memory"
+	"github.com/iglooverify/iglooverify/internal/gocode/effects"
+	"github.com/iglooverify/iglooverify/internal/lang/finding"
+	"github.com/iglooverify/iglooverify/internal/library"
+	"github.com/iglooverify/iglooverify/symexec/internal/catalog"
+	"github.com/iglooverify/iglooverify/symexec/internal/exec"
+)
+
+const unlistedRemedy = "make it an operation, with performs or extern, or write //igloo:ignore io <reason> above the statement"
+
+// checkUnexecuted reports the operations and the I/O of a function that is not executed.
+// It returns true if the function is checked or trusted elsewhere.
+func (a *Application) checkUnexecuted(id effects.ID, how mode) bool {
+	name, contract := a.NameIn(string(id)), a.Contracts[string(id)]
+	subject := name
+	if how.nested {
+		subject = fmt.Sprintf("%s may call %s, which", a.CalleeText(a.fr, a.c), name)
+	}
+	// Such an operation comes here directly only if its handle is not one that it stands for.
+	if a.DependsOnHandle(contract) && !how.nested {
+		contract = nil
+	} else if f, ok := a.hiddenOperation(a.fr, id, subject); ok {
+		if !a.IsEvaluating() {
+			a.Ledger.Forbid(a.st.Path.Cond, f)
+		}
+		return true
+	}
+	if catalog.VouchedFor(contract) {
+		return true
+	}
+	if chain := a.ChainToEntry(id); chain != nil && !how.nested {
+		a.Forbid(a.fr, a.st, finding.HiddenOp, subject+" starts a component in code that is not checked here",
+			append(a.ChainNotes(id, chain), finding.Note{Text: "call the entry yourself, from a component with a clause for it"})...)
+	}
+	if summary := a.Effects.Lookup(id); summary != nil && summary.Quiet && library.PackageHas(id.Package(), library.HasDefaultLog) {
+		a.RestOn(a.fr, "the default logger does no more than log")
+	}
+	a.callMadeCodeBelow(id, how)
+	a.hideBelow(id)
+	if a.c.Ignore != nil {
+		return false
+	}
+	if chain := a.ChainToIO(id); chain != nil || a.Effects.Lookup(id) == nil {
+		notes := append(a.ChainNotes(id, chain), finding.Note{Text: unlistedRemedy})
+		a.Forbid(a.fr, a.st, finding.UnlistedIO, subject+" does I/O that the specification does not mention", notes...)
+	}
+	return false
+}
+
+// hiddenOperation returns a finding if a function that is not executed may perform an operation.
+func (x *Summaries) hiddenOperation(fr *exec.Frame, id effects.ID, subject string) (finding.Finding, bool) {
+	contract := x.Contracts[string(id)]
+	var chain []effects.Call
+	if !catalog.NeedsToken(contract) && (contract != nil || !x.TakesGhostStep(id)) {
+		chain = x.ChainToOp(id)
+		if chain == nil || catalog.VouchedFor(contract) {
+			return finding.Finding{}, false
+		}
+		contract = x.Contracts[string(chain[len(chain)-1].Callee)]
+	}
+	what := "operations"
+	if contract != nil && contract.Performs != nil {
+		what = contract.Performs.Op.Short()
+	}
+	remedy := "call it from checked code itself, with an //igloo:within contract if it is recursive or in another package, or make it an entry"
+	if id.Package() != x.Pkg.Path() && x.Effects.Std(id) {
+		remedy = "call the function that is the operation yourself, or give this one a contract with extern"
+	}
+	return x.Finding(fr, finding.HiddenOp, fmt.Sprintf("%s performs %s in code that is not checked here", subject, what),
+		append(x.ChainNotes(id, chain), finding.Note{Text: remedy})...), true
+}
+
+// forbidUnknown reports a call of code that may do anything.
+func (a *Application) forbidUnknown(holder types.Type, method, message string) {
+	contract := a.OpMethod(method)
+	if contract == nil && holder != nil && a.c.Ignore != nil {
+		contract = a.OperationBehind(holder, method)
+	}
+	if contract != nil {
+		a.Forbid(a.fr, a.st, finding.HiddenOp, message+", and that may be the operation "+a.NameIn(contract.Func),
+			finding.Note{Text: "call that method yourself, through the interface that has the contract"})
+	} else if a.c.Ignore == nil {
+		a.Forbid(a.fr, a.st, finding.UnlistedIO, message+", so it may do I/O that the specification does not mention", finding.Note{Text: unlistedRemedy})
+	} else {
+		a.Hide(a.c.Ignore, "unknown code: "+cmp.Or(method, "a function value"))
+	}
+}
+
+// unknownCodeRuns forgets the root's arguments, which a closure or a caller's own type may hold.
+// The method of an entry's argument is outside the run, and writes only what its type can reach.
+func (a *Application) unknownCodeRuns(method string) {
+	a.Reclaim(a.st)
+	if method == "" || !a.Root.Contract.Entry {
+		a.st.Heap.ForgetArguments(memory.Everything)
+	}
+}
+
+// hideBelow records the I/O of a function that is not executed, under the call's directive or under those in its code.
+func (a *Application) hideBelow(id effects.ID) {
+	if len(a.Ignores) == 0 || a.IsStale() || !a.Effects.MayDoIO(id) {
+		return
+	}
+	for _, piece := range a.PiecesOfIO(id) {
+		if ignore := cmp.Or(piece.Ignore, a.c.Ignore); ignore != nil {
+			a.Hide(ignore, piece.What)
+		}
+	}
+}

@@ -1,0 +1,214 @@
+package unverified
+
+import (
+	"go/token"
+	"go/types"
+	"maps"
+	"slices"
+	"strings"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/iglooverify/iglooverify/internal/gocode/effects"
+	"github.com/iglooverify/iglooverify/internal/lang/finding"
+	"github.com/iglooverify/iglooverify/internal/lang/spec"
+	"github.com/iglooverify/iglooverify/internal/library"
+	"github.com/iglooverify/iglooverify/symexec/internal/catalog"
+	"github.com/iglooverify/iglooverify/symexec/internal/gossa"
+)
+
+// The text of unverified code does not show all its operations: a Write may be on a connection or on a buffer, and
+// libraries call methods. The summaries know what each call reaches, so the rest is found through them.
+// What other modules do with connections of their own is no step, any more than it is in the standard library.
+
+// A hiddenStep is an operation that code outside every proof may perform.
+type hiddenStep struct {
+	contract *spec.Contract
+	chain    []effects.Call // from that code to the operation, or to the function that performs it on its arguments
+}
+
+// stepsBelow returns the operations that a function with no contract leads to, in the user's own module.
+func (p *checker) stepsBelow(start effects.ID) (steps []hiddenStep) {
+	type place struct {
+		id    effects.ID
+		chain []effects.Call
+	}
+	seen, invoked := map[effects.ID]bool{start: true}, map[string]bool{library.HandlerMethod: true}
+	var work, waiting []place
+	var onUnknown []hiddenStep // these count only if a connection has gone where it is not followed
+	lost := false
+	follow := func(to place) {
+		call := to.chain[len(to.chain)-1]
+		if contract := p.stepOf(call); contract != nil {
+			steps = append(steps, hiddenStep{contract, to.chain})
+		} else if !seen[to.id] && p.Contracts[string(to.id)] == nil && p.isOurs(to.id) {
+			seen[to.id], work = true, append(work, to)
+		}
+	}
+	for work = []place{{id: start}}; len(work) > 0; {
+		at := work[0]
+		work = work[1:]
+		for _, call := range p.CallsOf(at.id) {
+			next, method := place{call.Callee, append(slices.Clip(at.chain), call)}, catalog.MethodName(call.Callee)
+			switch {
+			case call.IO == effects.OnConnection && call.Method == "":
+				lost = true
+			case call.Callee == "" && call.IO != effects.OnConnection:
+				if extern := p.OpMethod(call.Method); p.Externs[extern] && call.Kind != effects.Contracted {
+					onUnknown = append(onUnknown, hiddenStep{extern, next.chain})
+				}
+			case call.Kind == effects.Contracted || call.Kind >= effects.Escaped && p.Effects.Std(call.Callee):
+			case call.Kind >= effects.Escaped && method != "" && !token.IsExported(method):
+			case call.Kind >= effects.Escaped && p.isWrapperMethod(call.Callee):
+			case call.Kind == effects.Escaped && method != "":
+				waiting = append(waiting, next)
+			default:
+				follow(next)
+			}
+		}
+		if len(work) > 0 {
+			continue
+		}
+		// A method of a value that a library keeps counts once some library may look for one of its name.
+		if len(waiting) > 0 {
+			maps.Copy(invoked, p.invokedBelow(start))
+		}
+		for _, next := range waiting {
+			if invoked[catalog.MethodName(next.id)] && !p.isBoundByInterface(next.id) {
+				follow(next)
+			}
+		}
+		waiting = nil
+	}
+	if lost {
+		return append(steps, onUnknown...)
+	}
+	return steps
+}
+
+// isWrapperMethod reports whether a method with no contract is named like a handle's, as a middleware's Write is.
+// Whoever calls it through an interface takes the step, and the wrapper is then the handle.
+func (p *checker) isWrapperMethod(id effects.ID) bool {
+	return p.Contracts[string(id)] == nil && p.Externs[p.OpMethod(catalog.MethodName(id))]
+}
+
+// isBoundByInterface reports whether a method is converted to an interface that has a contract for it.
+func (p *checker) isBoundByInterface(method effects.ID) bool {
+	return p.IsInherited(method) || slices.ContainsFunc(p.Implementations(), func(implementation effects.Implementation) bool {
+		return implementation.Method == method && p.Contracts[string(implementation.Of)] != nil
+	})
+}
+
+// stepOf returns the contract of the operation that an edge of unverified code is, if it is one.
+func (p *checker) stepOf(call effects.Call) *spec.Contract {
+	contract := p.Contracts[string(call.Callee)]
+	switch {
+	case call.IO == effects.OnConnection:
+		if extern := p.OpMethod(call.Method); p.Externs[extern] {
+			return extern
+		}
+	case p.ReadyMade[contract]:
+		readsFile := call.Kind == effects.CalledBack && library.Lookup(call.Callee).Has(library.ReadsFile) // as main does its configuration
+		if catalog.NeedsToken(contract) && !call.Invoke && !call.Quiet && !readsFile {
+			return contract
+		}
+	case catalog.NeedsToken(contract):
+		return contract
+	case contract == nil && call.Kind == effects.Escaped && p.OwnFunc(call.Callee) == nil && p.Effects.Lookup(call.Callee) != nil:
+		return p.operatesOnArguments(call.Callee)
+	}
+	return nil
+}
+
+// operatesOnArguments returns an operation that a function or a method performs on what its callers pass.
+func (p *checker) operatesOnArguments(id effects.ID) *spec.Contract {
+	summary, method := p.Effects.Lookup(id), catalog.MethodName(id)
+	if effects.Benign(method) {
+		return nil
+	}
+	contract := p.OperatesThrough(summary, func(i int) bool { return i < len(summary.Params)-summary.Captured && (i > 0 || method == "") })
+	if !p.Externs[contract] {
+		return nil
+	}
+	return contract
+}
+
+// invokedBelow returns the names of the methods that code outside the standard library calls through interfaces with no contract.
+func (p *checker) invokedBelow(start effects.ID) map[string]bool {
+	names := map[string]bool{}
+	p.Effects.Search(start, func(caller *effects.Summary, call effects.Call, _ bool) effects.Step {
+		if p.Contracts[string(call.Callee)] != nil || p.Effects.Std(call.Callee) && !call.Invoke {
+			return effects.Skip
+		}
+		if call.Invoke && caller.ID.Package() != p.Pkg.Path() {
+			names[catalog.MethodName(call.Callee)] = true
+		}
+		return effects.Descend
+	})
+	return names
+}
+
+// isOurs reports whether a function belongs to the module of the checked package.
+func (p *checker) isOurs(id effects.ID) bool {
+	path := id.Package()
+	return path != "" && !p.Effects.Std(id) && (p.Module == "" || path == p.Module || strings.HasPrefix(path, p.Module+"/") || p.World[path] != nil)
+}
+
+// hiddenFindings returns a finding for each step below a function, at the last call on its way that stands in this package.
+func (p *checker) hiddenFindings(start *ssa.Function, who string) (findings []finding.Finding) {
+	id := effects.IDOf(start)
+	if object, ok := start.Object().(*types.Func); ok && gossa.IsWrapper(start) {
+		id = effects.FuncID(object)
+	}
+	if p.Contracts[string(id)] != nil || !p.isOurs(id) || p.isWrapperMethod(id) {
+		return nil
+	}
+	for _, step := range p.stepsBelow(id) {
+		f := p.noTokenFinding(start, p.describeStep(step.contract), who)
+		caller, shown := id, 0
+		for i, call := range step.chain {
+			if p.OwnFunc(caller) != nil && call.Span.IsValid() {
+				f.Span, shown = call.Span, i
+			}
+			caller = call.Callee
+		}
+		if shown+1 < len(step.chain) {
+			f.Notes = append(p.ChainNotes(step.chain[shown].Callee, step.chain[shown+1:]), f.Notes...)
+		}
+		findings = append(findings, f)
+	}
+	return findings
+}
+
+func (p *checker) describeStep(contract *spec.Contract) string {
+	if contract.Performs != nil {
+		return contract.Performs.Op.Short() + " is performed"
+	}
+	return p.NameIn(contract.Func) + " is called"
+}
+
+// listUnverified returns the exported functions that perform operations, and that no proof goes through.
+func (p *checker) listUnverified() (list []finding.Unverified) {
+	for _, fn := range p.Funcs {
+		object := gossa.Declared(fn)
+		if !p.HasOps || object == nil || !object.Exported() || fn.Origin() != nil || p.ContractOf(fn) != nil || p.isCovered(fn) {
+			continue
+		}
+		ops := map[string]bool{}
+		for _, step := range p.stepsBelow(effects.IDOf(fn)) {
+			ops[stepName(step.contract)] = true
+		}
+		if len(ops) > 0 {
+			list = append(list, finding.Unverified{Func: object.FullName(), Span: p.SpanAt(fn.Pos()), Ops: slices.Sorted(maps.Keys(ops))})
+		}
+	}
+	return list
+}
+
+// stepName returns the qualified name of a contract's operation, or else of its function.
+func stepName(contract *spec.Contract) string {
+	if contract.Performs != nil {
+		return string(contract.Performs.Op)
+	}
+	return contract.Func
+}

@@ -1,0 +1,157 @@
+// Package unverified checks the code that no proof goes through, such as main and the initializers.
+//
+// That code holds no token, so it may not perform an operation, nor let a function that does escape. It is searched and
+// not executed: through its own instructions where it has a body here, and through summaries below that.
+package unverified
+
+import (
+	"fmt"
+	"slices"
+	"sync"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/iglooverify/iglooverify/internal/gocode/effects"
+	"github.com/iglooverify/iglooverify/internal/lang/finding"
+	"github.com/iglooverify/iglooverify/internal/lang/spec"
+	"github.com/iglooverify/iglooverify/internal/library"
+	"github.com/iglooverify/iglooverify/symexec/internal/catalog"
+	"github.com/iglooverify/iglooverify/symexec/internal/gossa"
+	"github.com/iglooverify/iglooverify/symexec/internal/program"
+)
+
+const entryRemedy = "move it into a function with //igloo:implements, and call that"
+
+// A checker searches the code of one package that no proof goes through.
+type checker struct {
+	*program.Program
+	isCovered       func(*ssa.Function) bool
+	assertedMethods func() map[string]bool
+}
+
+// Check finds the operations that code outside every proof can perform. Such code holds no token.
+// isCovered reports whether a function was executed as a part of some root that has a contract.
+func Check(prog *program.Program, isCovered func(*ssa.Function) bool) finding.Report {
+	p := &checker{Program: prog, isCovered: isCovered}
+	p.assertedMethods = sync.OnceValue(p.findAssertedMethods)
+	return p.Contain(p.Pkg.Path(), p.SpanAt(p.Files[0].Name.Pos()), func() finding.Report {
+		var report finding.Report
+		starts := []*ssa.Function{p.SSA.Func("init")}
+		if main := p.SSA.Func("main"); main != nil && p.Pkg.Name() == "main" {
+			starts = append(starts, main)
+		}
+		for _, start := range starts {
+			if contract := p.ContractOf(start); contract != nil && !contract.Entry && (catalog.NeedsToken(contract) || len(contract.Requires) > 0) {
+				report.Findings = append(report.Findings, finding.Finding{
+					Code: finding.NoToken, Span: contract.Span, Func: contract.Func,
+					Message: "main is started with no token, so nothing meets its contract",
+					Notes:   []finding.Note{{Text: "use //igloo:implements, or add //igloo:entry"}},
+				})
+			} else if contract == nil {
+				report.Findings = append(report.Findings, p.operationsFrom(start, p.NameIn(start.String()))...)
+			}
+		}
+		report.Findings = append(report.Findings, p.UncheckedConversions...)
+		for _, fn := range p.unverifiedFuncs() {
+			gossa.EachInstr(fn, func(instr ssa.Instruction) {
+				report.Findings = append(report.Findings, p.checkUnverified(fn, instr)...)
+			})
+		}
+		report.Unverified = p.listUnverified()
+		// Code that main reaches and that also escapes has one fault, not two.
+		slices.SortStableFunc(report.Findings, func(a, b finding.Finding) int { return a.Span.Offset - b.Span.Offset })
+		report.Findings = slices.CompactFunc(report.Findings, func(a, b finding.Finding) bool { return a.Span == b.Span && a.Code == b.Code })
+		return report
+	})
+}
+
+// unverifiedFuncs returns the functions that may run outside every proof.
+func (p *checker) unverifiedFuncs() []*ssa.Function {
+	reached := map[*ssa.Function]bool{}
+	var reach func(fn *ssa.Function)
+	reach = func(fn *ssa.Function) {
+		if !reached[fn] && len(fn.Blocks) > 0 && p.ContractOf(gossa.Outermost(fn)) == nil {
+			reached[fn] = true
+			gossa.EachFuncOperand(fn, func(_ ssa.Instruction, used *ssa.Function) { reach(used) })
+		}
+	}
+	for _, fn := range p.Funcs {
+		if fn.Parent() == nil && fn.Origin() == nil && !gossa.IsWrapper(fn) && !p.isCovered(fn) {
+			reach(fn)
+		}
+	}
+	return slices.DeleteFunc(slices.Clone(p.Funcs), func(fn *ssa.Function) bool { return !reached[fn] })
+}
+
+// operationsFrom returns a finding for each operation that a function reaches, at the call that is the operation.
+func (p *checker) operationsFrom(start *ssa.Function, who string) []finding.Finding {
+	if !p.HasOps {
+		return nil
+	}
+	var findings []finding.Finding
+	p.EachReached(start, false, func(callee *ssa.Function, contract *spec.Contract, via []ssa.Instruction) bool {
+		what, chain := p.operationAt(callee, contract, via)
+		if what == "" {
+			return false
+		}
+		f := p.noTokenFinding(start, what, who)
+		var reached []finding.Note
+		via = slices.DeleteFunc(slices.Clone(via), func(instr ssa.Instruction) bool {
+			return gossa.IsWrapper(instr.Parent()) || !instr.Parent().Pos().IsValid() && !instr.Pos().IsValid()
+		})
+		for i, instr := range slices.Backward(via) {
+			if span := p.SpanAt(gossa.PosOf(instr)); i == len(via)-1 {
+				f.Span = span
+			} else {
+				reached = append(reached, finding.Note{Span: span, Text: p.NameIn(via[i+1].Parent().String()) + " is reached"})
+			}
+		}
+		f.Notes = slices.Concat(reached, chain, f.Notes)
+		findings = append(findings, f)
+		return false
+	})
+	return append(findings, p.hiddenFindings(start, who)...)
+}
+
+func (p *checker) noTokenFinding(start *ssa.Function, what, who string) finding.Finding {
+	return finding.Finding{
+		Code: finding.NoToken, Span: p.SpanAt(start.Pos()), Func: string(effects.IDOf(start)), Notes: []finding.Note{{Text: entryRemedy}},
+		Message: fmt.Sprintf("%s without a token: it is reached from %s, which is in no component", what, who),
+	}
+}
+
+// operationAt says what needs a token in a callee, if anything does.
+func (p *checker) operationAt(callee *ssa.Function, contract *spec.Contract, via []ssa.Instruction) (string, []finding.Note) {
+	switch {
+	case p.ReadyMade[contract] && (callee == nil || len(via) > 0 && onStandardStream(via[len(via)-1])):
+		return "", nil // stepsBelow knows whether an io.Writer is a connection
+	case catalog.NeedsToken(contract):
+		return p.describeStep(contract), nil
+	case contract != nil || callee == p.Marker:
+		return "", nil
+	case len(callee.Blocks) > 0 && p.HasGhostSite(callee):
+		return "a ghost operation is taken", nil
+	}
+	id := effects.IDOf(callee)
+	if len(callee.Blocks) > 0 || p.Effects.Std(id) {
+		return "", nil
+	}
+	chain := p.ChainToOp(id)
+	if chain == nil && p.Ghosts[string(id)] == nil || len(chain) > 1 && p.Effects.Std(chain[len(chain)-2].Callee) {
+		return "", nil
+	}
+	return p.NameIn(string(id)) + " performs operations", p.ChainNotes(id, chain)
+}
+
+func onStandardStream(instr ssa.Instruction) bool {
+	call, ok := instr.(ssa.CallInstruction)
+	if !ok || len(call.Common().Args) == 0 {
+		return false
+	}
+	stream := call.Common().Args[0]
+	if boxed, ok := stream.(*ssa.MakeInterface); ok {
+		stream = boxed.X
+	}
+	load, ok := stream.(*ssa.UnOp)
+	return ok && library.IsQuietVariable(load.X.String())
+}
