@@ -52,7 +52,7 @@ func (p *producer) justBound(place *term.Term) bool {
 
 func (p *producer) identifyAliases(w World) World {
 	for _, a := range p.aliases {
-		w = p.substitute(w, map[*term.Term]*term.Term{a.bound: p.b.Ite(a.when, p.b.Subst(a.other, w.learnt), a.bound)})
+		w = p.substitute(w, map[*term.Term]*term.Term{a.bound: p.b.Ite(a.when, p.b.Subst(a.other, w.received), a.bound)})
 	}
 	return w
 }

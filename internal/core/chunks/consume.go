@@ -77,7 +77,7 @@ func (e *Engine) consume(m Match, a *spec.Expr, folds int) []Match {
 		return e.given(m, separate)
 	case spec.Token:
 		var matches []Match
-		for _, s := range e.stands(m.world, silentDepth) {
+		for _, s := range e.takeToken(m.world, maxSilentSteps) {
 			matches = append(matches, e.bind(m, s.world.spend(nil), a, []*term.Term{s.place})...)
 		}
 		return matches

@@ -23,26 +23,27 @@ func NeedOf(op spec.Name, outputs []*term.Term) Need {
 	return need
 }
 
-// Divide takes out of a frame a token for each need that one can meet, with all that lies between it and a join.
-// It takes the splits that it must. Any division is sound, as each chunk ends up on one side.
+// Divide shares a frame between a new goroutine and its parent. For each need, the goroutine is given a token that can
+// meet it, with all that the token reaches before a join. Splits are taken on the way as needed.
+// Any division is sound, since each chunk ends up on one side.
 func (e *Engine) Divide(f Frame, needs []Need) (given, kept Frame) {
 	f = e.Given(f, e.b.True)
 	if len(f) != 1 || len(f[0].choices) > 0 {
 		return f, e.Empty()
 	}
-	rest, share := f[0], World{alive: f[0].alive, learnt: f[0].learnt}
+	rest, share := f[0], World{alive: f[0].alive, received: f[0].received}
 	for _, need := range needs {
-		stands := e.stands(rest, silentDepth)
-		at := slices.IndexFunc(stands, func(s stand) bool {
+		tokens := e.takeToken(rest, maxSilentSteps)
+		at := slices.IndexFunc(tokens, func(s takenToken) bool {
 			return s.world.alive == rest.alive && len(s.world.choices) == 0 && e.meets(s, need)
 		})
 		if at < 0 || e.canMeet(share, need) {
 			continue
 		}
-		rest, share = stands[at].world, share.with(e.token(stands[at].place))
+		rest, share = tokens[at].world, share.with(e.token(tokens[at].place))
 		ahead := World{chunks: slices.DeleteFunc(slices.Clone(rest.chunks), isJoinOrFramed)}
 		var left []chunk
-		for i, reached := range e.reachable(ahead, []*term.Term{stands[at].place}) {
+		for i, reached := range e.reachable(ahead, []*term.Term{tokens[at].place}) {
 			if c := ahead.chunks[i]; reached && c.form.Op != spec.Token {
 				share = share.with(c)
 			} else {
@@ -65,15 +66,15 @@ func (e *Engine) Divide(f Frame, needs []Need) (given, kept Frame) {
 
 func isJoinOrFramed(c chunk) bool { return c.form.Op == spec.Join || c.frozen > 0 }
 
-func (e *Engine) meets(s stand, need Need) bool {
-	return slices.ContainsFunc(e.find(s.world, need.Op, need.Decl, s.place), func(at spot) bool {
+func (e *Engine) meets(s takenToken, need Need) bool {
+	return slices.ContainsFunc(e.find(s.world, need.Op, need.Decl, s.place), func(at heldChunk) bool {
 		return len(at.chunk().args) > 0 && e.same(at.chunk().args[0], s.place) != e.b.False && fits(at.chunk(), need)
 	})
 }
 
 // canMeet reports whether a world has what is needed at any place.
 func (e *Engine) canMeet(w World, need Need) bool {
-	return slices.ContainsFunc(e.find(w, need.Op, need.Decl, nil), func(at spot) bool { return fits(at.chunk(), need) })
+	return slices.ContainsFunc(e.find(w, need.Op, need.Decl, nil), func(at heldChunk) bool { return fits(at.chunk(), need) })
 }
 
 func fits(c chunk, need Need) bool {
@@ -85,7 +86,7 @@ func (e *Engine) Together(f, g Frame) Frame {
 	var both Frame
 	for _, ours := range f {
 		for _, theirs := range g {
-			w, other := e.substitute(ours, theirs.learnt), e.substitute(theirs, ours.learnt)
+			w, other := e.substitute(ours, theirs.received), e.substitute(theirs, ours.received)
 			w = e.require(w.with(other.chunks...), other.alive)
 			w.choices = slices.Concat(w.choices, other.choices)
 			both = append(both, w)

@@ -7,7 +7,8 @@ import (
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
 )
 
-// consumeForall shows the body for every value. It keeps only what no way of doing so needs.
+// consumeForall consumes the body for arbitrary values of the variables. Afterwards the world keeps only the chunks that
+// every way of doing so left untouched.
 func (e *Engine) consumeForall(m Match, a *spec.Expr, folds int) []Match {
 	rejectAccess(a)
 	b, vars, anyValues := e.b, e.l.Vars(a.Vars), e.l.Unknowns(a.Vars)
@@ -40,7 +41,8 @@ func (w World) spend(picks []*term.Term) World {
 	return w
 }
 
-// servesOneValue says that no two values of a forall take the same chunk, which would make many permissions of one.
+// servesOneValue says that no two values of a forall take the same chunk. Otherwise the single permission Send(t, 0, ?u)
+// would pay for "forall i int :: Send(t, 0, ?u)", and so turn into infinitely many.
 func (e *Engine) servesOneValue(w World, picks []*term.Term) *term.Term {
 	b := e.b
 	if !slices.ContainsFunc(w.every, func(v *term.Term) bool { return !slices.Contains(picks, v) }) {

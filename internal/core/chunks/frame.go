@@ -1,7 +1,3 @@
-// Package chunks keeps the frame of separation logic: tokens, permissions and predicate instances.
-//
-// Where two permissions fit, the program may have used either. So a frame is a list of worlds, one for each choice
-// so far, and an obligation is that some world is still alive. No prover is needed to execute, and nothing backtracks.
 package chunks
 
 import (
@@ -16,12 +12,13 @@ import (
 // A Frame is the alternatives for what the program holds. Frames and worlds are never changed in place.
 type Frame []World
 
-// A World is one way to have matched the operations so far.
+// A World is one way to have matched the operations so far. Wherever alive holds, for some values of the choices, the
+// program may be taken to hold each chunk whose own condition holds. Several worlds may be alive at once.
 type World struct {
-	alive   *term.Term
-	chunks  []chunk
-	choices []*term.Term              // bound variables that the program may still choose
-	learnt  map[*term.Term]*term.Term // the inputs that came, for those that a contract names
+	alive    *term.Term
+	chunks   []chunk
+	choices  []*term.Term              // variables of unfolded foralls that no output has fixed yet
+	received map[*term.Term]*term.Term // for each ?name that a contract has bound, the value that it turned out to have
 
 	// While a forall is consumed:
 	every []*term.Term   // the symbols that stand for all its values, and for those of the foralls around it
@@ -30,15 +27,15 @@ type World struct {
 
 // A chunk is a token, permission, instance, split, join, or an iterated conjunction.
 type chunk struct {
-	form   *spec.Expr // its Op and Decl say which
-	when   *term.Term
+	form   *spec.Expr   // its Op and Decl say which
+	when   *term.Term   // the chunk is held only where this holds
 	args   []*term.Term // of a forall: the values of names, then those that were already chosen
 	names  []string     // of a forall
 	scope  logic.Scope  // of a forall
 	picks  []*term.Term // while a forall is consumed: which member of the iterated conjunctions around it this is
 	given  []string     // the conditions around it, as written
 	token  bool         // of an instance: it has a token inside
-	frozen int          // how many enclosing loops have framed it
+	frozen int          // how many enclosing loops have set it aside; it cannot be used unless that is 0
 }
 
 // An Engine works on the frames of one execution.
@@ -46,9 +43,9 @@ type Engine struct {
 	l      *logic.Logic
 	b      *term.Builder
 	place  *term.Sort
-	named  map[*term.Term]bool // the symbols that contracts bind
-	inputs map[*term.Term]bool // the symbols that stand for inputs yet to come
-	places map[[2]*term.Term]*term.Term
+	named  map[*term.Term]bool          // the symbols that contracts bind
+	inputs map[*term.Term]bool          // the symbols that stand for inputs yet to come
+	places map[[2]*term.Term]*term.Term // caches same
 }
 
 // NewEngine returns an engine.
@@ -72,7 +69,7 @@ func (f Frame) HasToken() bool {
 // Same reports whether two frames are one and the same.
 func Same(f, g Frame) bool { return len(f) == len(g) && (len(f) == 0 || &f[0] == &g[0]) }
 
-// Alive says that some world is.
+// Alive returns the formula that some world of the frame is alive.
 func (e *Engine) Alive(f Frame) *term.Term {
 	var cases []*term.Term
 	for _, w := range f {
@@ -86,7 +83,8 @@ func (e *Engine) Given(f Frame, path *term.Term) Frame {
 	return slices.DeleteFunc(slices.Clone(f), func(w World) bool { return e.b.And(path, w.alive) == e.b.False })
 }
 
-// Freeze hides or, with -1, shows again what a loop does not hold.
+// Freeze, with 1, sets all chunks aside while a loop's body runs, as the frame rule does with what the invariant does not
+// mention. With -1 it gives them back.
 func (f Frame) Freeze(by int) Frame {
 	frozen := slices.Clone(f)
 	for i := range frozen {
@@ -132,7 +130,7 @@ func (e *Engine) require(w World, conds ...*term.Term) World {
 }
 
 func (e *Engine) substitute(w World, values map[*term.Term]*term.Term) World {
-	w.alive, w.chunks, w.learnt = e.b.Subst(w.alive, values), slices.Clone(w.chunks), maps.Clone(w.learnt)
+	w.alive, w.chunks, w.received = e.b.Subst(w.alive, values), slices.Clone(w.chunks), maps.Clone(w.received)
 	for i := range w.chunks {
 		c := &w.chunks[i]
 		c.when, c.args, c.picks = e.b.Subst(c.when, values), e.substAll(c.args, values), e.substAll(c.picks, values)
@@ -141,15 +139,15 @@ func (e *Engine) substitute(w World, values map[*term.Term]*term.Term) World {
 	for i, picks := range w.spent {
 		w.spent[i] = e.substAll(picks, values)
 	}
-	for _, name := range byAge(w.learnt) {
-		w.learnt[name] = e.b.Subst(w.learnt[name], values)
+	for _, name := range byAge(w.received) {
+		w.received[name] = e.b.Subst(w.received[name], values)
 	}
 	for name, value := range values {
-		if e.named[name] && w.learnt[name] == nil {
-			if w.learnt == nil {
-				w.learnt = map[*term.Term]*term.Term{}
+		if e.named[name] && w.received[name] == nil {
+			if w.received == nil {
+				w.received = map[*term.Term]*term.Term{}
 			}
-			w.learnt[name] = value
+			w.received[name] = value
 		}
 	}
 	w.choices = slices.DeleteFunc(slices.Clone(w.choices), func(v *term.Term) bool { return values[v] != nil })

@@ -77,9 +77,9 @@ func (e *Engine) covers(w, was World) *term.Term {
 // It is what a loop most likely holds.
 func (e *Engine) Recurring(f Frame) *spec.Expr {
 	for _, w := range f {
-		for _, s := range e.stands(w, 0) {
+		for _, s := range e.takeToken(w, 0) {
 			for _, c := range s.world.chunks {
-				if c.frozen == 0 && e.mentions(c, s.place) {
+				if c.frozen == 0 && e.touches(c, s.place) {
 					if pred := e.recursiveIn(c.form, map[spec.Name]bool{}); pred != nil {
 						return e.holding(pred, c)
 					}

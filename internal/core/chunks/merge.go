@@ -22,7 +22,7 @@ func (f Frame) sorted() Frame {
 	return f
 }
 
-// shape is equal for worlds that differ only in their terms.
+// shape returns a key that is equal for worlds that differ only in their terms, and so can be merged chunk by chunk.
 func (e *Engine) shape(w World) string {
 	var text strings.Builder
 	numbers := map[*term.Term]int{}
@@ -54,11 +54,11 @@ func (e *Engine) zip(cond *term.Term, x, y World) World {
 			c.args[j] = b.Ite(cond, c.args[j], other.args[j])
 		}
 	}
-	for _, name := range slices.Concat(byAge(x.learnt), byAge(y.learnt)) {
-		if w.learnt == nil {
-			w.learnt = map[*term.Term]*term.Term{}
+	for _, name := range slices.Concat(byAge(x.received), byAge(y.received)) {
+		if w.received == nil {
+			w.received = map[*term.Term]*term.Term{}
 		}
-		w.learnt[name] = b.Ite(cond, b.Subst(name, x.learnt), b.Subst(name, y.learnt))
+		w.received[name] = b.Ite(cond, b.Subst(name, x.received), b.Subst(name, y.received))
 	}
 	return w
 }

@@ -12,7 +12,7 @@ type Move struct {
 
 	from    Frame
 	outputs []*term.Term
-	tried   []spot
+	tried   []heldChunk
 	ways    []way
 }
 
@@ -26,14 +26,14 @@ func (e *Engine) Move(f Frame, op spec.Name, outputs []*term.Term) Move {
 	move := Move{from: f, outputs: outputs}
 	var allowed Frame
 	for _, w := range f {
-		for _, s := range e.stands(w, silentDepth) {
+		for _, s := range e.takeToken(w, maxSilentSteps) {
 			for _, at := range e.find(s.world, spec.Permission, op, s.place) {
 				c := at.chunk()
 				taken := e.require(at.world.without(at.index), c.when, e.same(c.args[0], s.place))
 				if taken.alive == e.b.False {
 					continue
 				}
-				move.tried = append(move.tried, spot{taken.with(c), len(taken.chunks)})
+				move.tried = append(move.tried, heldChunk{taken.with(c), len(taken.chunks)})
 				taken, args := e.unify(taken, c.args[1:], outputs)
 				if taken.alive != e.b.False {
 					taken = e.prune(taken.with(e.token(args[len(args)-1])), append(tokenPlaces(w), s.place))

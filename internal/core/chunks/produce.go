@@ -28,8 +28,8 @@ func (e *Engine) Begin(f Frame, env logic.Env) []Match {
 	matches := make([]Match, len(f))
 	for i, w := range f {
 		matches[i] = Match{world: w, Env: env}
-		if len(w.learnt) > 0 {
-			matches[i].Env = env.Map(func(t *term.Term) *term.Term { return e.b.Subst(t, w.learnt) })
+		if len(w.received) > 0 {
+			matches[i].Env = env.Map(func(t *term.Term) *term.Term { return e.b.Subst(t, w.received) })
 		}
 	}
 	return matches
@@ -135,15 +135,15 @@ func sameValues(x, y logic.Env) bool {
 
 // renaming returns the world in which the names of the first match stand for its own values.
 func (w World) renaming(first, own map[*spec.Expr]*term.Term) World {
-	learnt := map[*term.Term]*term.Term{}
+	received := map[*term.Term]*term.Term{}
 	for binder, name := range first {
 		if value := own[binder]; value != nil && value != name {
-			learnt[name] = value
+			received[name] = value
 		}
 	}
-	if len(learnt) > 0 {
-		maps.Copy(learnt, w.learnt)
-		w.learnt = learnt
+	if len(received) > 0 {
+		maps.Copy(received, w.received)
+		w.received = received
 	}
 	return w
 }
@@ -238,7 +238,8 @@ func (e *Engine) access(a *spec.Expr, env logic.Env, when *term.Term, earlier []
 	return Access{at, when}, b.Implies(when, separate)
 }
 
-// unfold replaces an instance or a forall by its parts, which come last. It returns where those begin.
+// unfold replaces an instance by its parts, and returns the index at which those begin. A forall gives its body for new
+// choices, and stays for all other values: its chunk remembers the choices, so that no member is taken twice.
 func (e *Engine) unfold(w World, i int) (World, int) {
 	c := w.chunks[i]
 	p := &producer{Engine: e, picks: c.picks, given: c.given}

@@ -32,8 +32,10 @@ type Filling struct {
 	preferred *term.Term // implies Alive
 }
 
-// Fillings takes a frame apart. Of each shape it commits to a world that is alive, if it can to one whose predicates'
-// arguments are among the likely values. The fixed places keep their identity. What no shape can hold is left out,
+// Fillings takes a frame apart into shapes and their values, so that a loop can havoc the values and keep the shapes.
+//
+// Of several worlds of one shape it keeps one that is alive, and prefers one whose predicates have likely values as
+// arguments. The fixed places keep their identity. A forall or a world with open choices has no shape and is left out,
 // which only gives permissions up.
 func (e *Engine) Fillings(f Frame, fixed, likely []*term.Term) []Filling {
 	var fillings []Filling

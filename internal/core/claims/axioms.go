@@ -54,7 +54,7 @@ func (c *checker) assumeAxioms(pkg *spec.Package) bool {
 }
 
 // contradicts reports whether false follows, now that an axiom is assumed.
-// Quantified facts are used only for terms that occur, so some are made to.
+// A prover instantiates a quantifier only at terms that occur, so this supplies instances at new unknowns.
 func (c *checker) contradicts(axiom *spec.Expr) bool {
 	b := c.b
 	if c.Holds(c.Here(c.l.Instances([]*spec.Expr{axiom}, logic.Env{})), b.False) {

@@ -1,5 +1,3 @@
-// Package claims checks what a specification says of itself: that its functions end, that its lemmas hold,
-// that its axioms do not contradict each other, and that every operation has some input.
 package claims
 
 import (

@@ -21,7 +21,8 @@ func (c *checker) proveLemma(claim *spec.Claim) {
 	c.Assume(c.b.True, statement)
 }
 
-// holdsByInduction tries each variable, and then each gap between an integer and another variable.
+// holdsByInduction tries induction on each variable. Then it tries it downwards from a limit: for an integer i and the
+// size n of another variable, it assumes the lemma of i+1 where i <= n.
 func (c *checker) holdsByInduction(body *spec.Expr) bool {
 	b := c.b
 	var vars []spec.Var

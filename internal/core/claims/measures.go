@@ -9,8 +9,8 @@ import (
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
 )
 
-// A measure says that a call does not raise some quantity, and that it lowers it, which cannot go on for ever.
-// Both are nil where the call has no such quantity.
+// A measure is a quantity that cannot fall for ever, such as n, len(xs) or limit - i. For a recursive call, it returns the
+// formulas that the call does not raise it, and that the call lowers it. Both are nil where the call has no such quantity.
 type measure func(recursion) (kept, lowered *term.Term)
 
 // measures returns the quantities that may fall in a cycle of functions.
@@ -105,7 +105,8 @@ func (c *checker) partOf(e *spec.Expr, env logic.Env, whole *term.Term) (part, p
 	return b.And(part, present), b.And(part, present)
 }
 
-// undecreased returns the calls that no lexicographic order of measures accounts for.
+// undecreased returns the calls that no lexicographic order of measures accounts for. A measure that no remaining call
+// raises accounts for the calls that lower it. In Ackermann's function, m does for two calls, and then n for the third.
 func (c *checker) undecreased(calls []recursion, measures []measure) []recursion {
 	for count := 0; count != len(calls); {
 		count = len(calls)

@@ -20,6 +20,7 @@ type recursion struct {
 	env          logic.Env
 }
 
+// checkTermination looks at each cycle of funcs with their definitions hidden, since those may be used only once they end.
 func (in Input) checkTermination() []finding.Finding {
 	var findings []finding.Finding
 	done := map[spec.Name]bool{}

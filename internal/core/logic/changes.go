@@ -43,7 +43,8 @@ func eachAssignment(updates []*spec.Update, visit func(target string, value *spe
 	}
 }
 
-// Later returns the instance after any number of steps by the given clauses.
+// Later returns the instance after any number of steps by the given clauses. It havocs the variables that they assign,
+// except that a set to which they only add keeps its members.
 func (l *Logic) Later(inst Instance, clauses []*spec.Clause) Instance {
 	b := l.b
 	inst.State = slices.Clone(inst.State)
@@ -72,7 +73,8 @@ func MayEnable(c *spec.Component, clauses []*spec.Clause, other *spec.Clause) bo
 }
 
 // Harmless reports whether taking a clause can never disable another, so that it may be taken as early as possible.
-// It must only add to sets that guards ask for members of, and that nothing else reads.
+// It must only add to sets that guards ask for members of, and that nothing else reads. Adding to seen is harmless if the
+// only guard on it is "v in seen", and is not if one is "len(seen) < 3".
 func Harmless(c *spec.Component, clause *spec.Clause) bool {
 	changes := ChangesOf(c, []*spec.Clause{clause})
 	for i, change := range changes {
@@ -83,6 +85,8 @@ func Harmless(c *spec.Component, clause *spec.Clause) bool {
 	return slices.Contains(changes, Grows)
 }
 
+// onlyHelps reports whether more members in a set can enable some clause, and can change nothing else. So a clause that
+// reads it must be the last for its operation: an earlier one, once enabled, would take the place of those after it.
 func onlyHelps(c *spec.Component, name string) bool {
 	reads := func(exprs ...*spec.Expr) bool {
 		return Mentions(func(e *spec.Expr) bool { return isName(e, name) }, exprs...)

@@ -7,7 +7,8 @@ import (
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
 )
 
-// An Instance is a component's token and state. That is its predicate, kept folded, so a step costs one query.
+// An Instance is a running component: its token and its state. A component means a recursive predicate of permissions.
+// Keeping the state, and never unfolding that predicate, makes a step cost one query, for its guard.
 type Instance struct {
 	Decl  *spec.Component
 	Alias string
@@ -127,7 +128,7 @@ func (l *Logic) Either(cond *term.Term, x, y Instance) Instance {
 	return x
 }
 
-// Typed says that inputs are possible for an operation with these outputs.
+// Typed says that inputs are possible for an operation with these outputs: they meet its where.
 func (l *Logic) Typed(op *spec.Operation, outputs, inputs []*term.Term) *term.Term {
 	if op.Where == nil {
 		return l.b.True

@@ -1,45 +1,12 @@
-// Package logic gives specifications their meaning as terms: types, pure expressions and the steps of components.
 package logic
 
 import (
 	"go/types"
 	"strings"
 
-	"github.com/iglooverify/iglooverify/internal/core/memory"
 	"github.com/iglooverify/iglooverify/internal/core/term"
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
 )
-
-// A Logic translates specifications for one execution.
-type Logic struct {
-	M     *memory.Model
-	World spec.World
-	// Opaque leaves recursive functions undefined, as long as they are not known to end.
-	Opaque bool
-	// Unwrap, if set, gives the value in an entry of a dict, which is zero if the entry is None.
-	Unwrap func(entry, zero *term.Term) *term.Term
-
-	b      *term.Builder
-	pkg    *types.Package
-	sorts  map[*spec.Type]*term.Sort
-	funcs  map[spec.Name]*term.Func
-	zeros  map[spec.Name]*term.Term
-	pinned map[*spec.Expr]*term.Term
-}
-
-// New returns a Logic that finds Go's types among pkg and its imports.
-func New(m *memory.Model, world spec.World, pkg *types.Package) *Logic {
-	return &Logic{
-		M: m, World: world, b: m.B, pkg: pkg, sorts: map[*spec.Type]*term.Sort{},
-		funcs: map[spec.Name]*term.Func{}, zeros: map[spec.Name]*term.Term{}, pinned: map[*spec.Expr]*term.Term{},
-	}
-}
-
-// Unsupported is the panic value for an expression that has no model.
-type Unsupported struct {
-	Expr   *spec.Expr
-	Reason string
-}
 
 // Sort returns the sort of a type's values. A Go value is boxed, so it is opaque and has ==.
 func (l *Logic) Sort(t *spec.Type) *term.Sort {

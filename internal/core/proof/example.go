@@ -16,7 +16,7 @@ type Example struct {
 	Values string
 	Trace  []finding.Note
 
-	// The rest is set by Run.
+	// The rest is set only by Checker.Run.
 
 	// Forced says that the arguments and the environment's choices lead to the failure, whatever else is unknown.
 	Forced bool
@@ -53,8 +53,12 @@ func (c *Checker) Example(o *Obligation) (Example, bool) {
 	return c.render(o, r), true
 }
 
-// Run is Example for a ledger with no cut loop. arguments gives the scalars of the entry's arguments, and wanted are more terms
-// for Example.Value. The verdict is the solver's, so only NotProved comes with an example.
+// Run is Example for a ledger with no cut loop, and also finds out whether the example is a real run. It fixes the
+// arguments and the environment's choices at their values in a counter-model, and asks whether they force the same
+// branches, the same operations and the failure.
+//
+// arguments gives the scalars of the entry's arguments, and wanted are more terms for Example.Value.
+// The verdict is the solver's, so only NotProved comes with an example.
 func (c *Checker) Run(o *Obligation, arguments func() []Named, wanted []*term.Term) (Example, prover.Verdict) {
 	b, r := c.m.B, &reader{b: c.m.B}
 	if verdict := c.ask(o.At, o.Goal, c.briefBudget(), nil).Verdict; verdict != prover.NotProved {

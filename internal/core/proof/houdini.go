@@ -5,94 +5,10 @@ import (
 	"slices"
 
 	"github.com/iglooverify/iglooverify/internal/core/term"
-	"github.com/iglooverify/iglooverify/internal/lang/source"
 	"github.com/iglooverify/iglooverify/internal/solver/prover"
 )
 
-// A Loop is a loop that was cut: its body ran once, from an arbitrary iteration.
-type Loop struct {
-	Span  source.Span
-	Entry Point
-	Backs []Point
-	// Untested is set if the loop's test comes before its head, as in a range over an integer: each edge's path up to that test.
-	Untested []*term.Term
-	// Conditions and Obligations are how many the ledger had at the loop's entry.
-	Conditions, Obligations int
-	// Guess returns candidate invariants besides the formulas that are proved. A higher level gives more. It is not trusted.
-	Guess func(level int, proved []*term.Term) []Candidate
-
-	vocabulary *Vocabulary
-	proved     []Candidate
-	guessed    []Candidate // assumed too, for as long as Infer runs
-	lost       []Candidate // likely ones that hold at the entry, and were not shown to be kept
-	assumed    *term.Term  // caches the fact that the proved and the guessed ones make
-}
-
-// Cut marks the head of a loop that is entered on a path.
-func (l *Ledger) Cut(span source.Span, path *term.Term) *Loop {
-	loop := &Loop{Span: span, Entry: l.Here(path), Conditions: len(l.Conditions), Obligations: len(l.Obligations)}
-	l.Loops, l.steps = append(l.Loops, loop), append(l.steps, step{loop: loop})
-	return loop
-}
-
-// fact returns what is assumed at the loop's head.
-func (loop *Loop) fact(b *term.Builder) *term.Term {
-	if loop.assumed == nil {
-		var heads []*term.Term
-		for _, c := range slices.Concat(loop.proved, loop.guessed) {
-			heads = append(heads, c.head)
-		}
-		loop.assumed = b.Implies(loop.Entry.Path, b.And(heads...))
-	}
-	return loop.assumed
-}
-
-// guess asks inference for candidates. It shares no slice with it, and keeps only those that are about this loop.
-func (loop *Loop) guess(level int) []Candidate {
-	var proved []*term.Term
-	for _, c := range loop.proved {
-		proved = append(proved, c.formula)
-	}
-	return slices.DeleteFunc(slices.Clone(loop.Guess(level, proved)), func(c Candidate) bool { return !loop.owns(c) })
-}
-
-func (loop *Loop) owns(c Candidate) bool { return c.owner != nil && c.owner == loop.vocabulary }
-
-func (loop *Loop) set(proved, guessed []Candidate) {
-	loop.proved, loop.guessed, loop.assumed = proved, guessed, nil
-}
-
-func (loop *Loop) edges() []Point { return append([]Point{loop.Entry}, loop.Backs...) }
-
-// Precedes reports whether the loop's invariants are among the facts at a point.
-func (loop *Loop) Precedes(at Point) bool { return loop.Entry.steps < at.steps }
-
-// around returns the loops that a loop stands in, the outermost first, and then itself.
-func (l *Ledger) around(loop *Loop) []*Loop {
-	return slices.DeleteFunc(slices.Clone(l.Loops), func(outer *Loop) bool {
-		return outer != loop && !(outer.Precedes(loop.Entry) && len(outer.Backs) > 0 && loop.Precedes(outer.Backs[0]))
-	})
-}
-
-// Nest returns the outermost loop around the last one that is entered before a point, or nil.
-func (l *Ledger) Nest(at Point) *Loop {
-	for _, loop := range slices.Backward(l.Loops) {
-		if loop.Precedes(at) {
-			return l.around(loop)[0]
-		}
-	}
-	return nil
-}
-
-// Depth returns how deeply the loops nest.
-func (l *Ledger) Depth() (deepest int) {
-	for _, loop := range l.Loops {
-		deepest = max(deepest, len(l.around(loop)))
-	}
-	return deepest
-}
-
-// An edge is a way to a loop's head.
+// An edge is a way to a loop's head: its entry, at index 0, or a back edge.
 type edge struct {
 	loop  *Loop
 	index int
@@ -100,17 +16,19 @@ type edge struct {
 	done  bool // all candidates hold on it, given the present ones of the loops before it
 }
 
-// The bounds of one Infer, past which it gives its guesses up: queries that run out of budget, and the
-// budget for each unit of work. A query's work is the guesses that it assumes, and one with a quantifier counts as several.
-// All its counter-models together get the budget of one proof.
+// The bounds of one Infer. Past any of them it drops the guesses that are not yet proved, as it does once its
+// counter-models have together taken the budget of one proof.
 const (
-	maxStalls      = 16
-	stepsPerWork   = 20
-	quantifiedWork = 8
+	maxStalls      = 16 // queries that run out of budget
+	stepsPerWork   = 20 // of the budget, for each guess that a query assumes
+	quantifiedWork = 8  // a guess with a quantifier counts as so many
 )
 
 // Infer adds to the proved invariants the largest set of candidates that is inductive for all loops together.
 // It reports whether the budget was enough to look at them all.
+//
+// This is the Houdini algorithm: assume every candidate at its loop's head, drop those that cannot be proved on some
+// edge, and repeat until none is dropped.
 func (c *Checker) Infer(level int) (complete bool) {
 	var edges []*edge
 	for _, loop := range c.Loops {
@@ -138,11 +56,13 @@ func (c *Checker) Infer(level int) (complete bool) {
 	return h.stalls < maxStalls
 }
 
+// houdini is the state of one Infer. An edge is done only while its last proof stands: dropping a candidate reopens the
+// edges that assumed it, and adding one reopens those of its loop.
 type houdini struct {
 	*Checker
 	edges  []*edge
-	stalls int
-	work   int
+	stalls int // set to maxStalls to give up
+	work   int // guesses that its queries have assumed
 	steps  int // that its counter-models have taken
 }
 
@@ -209,6 +129,7 @@ func (h *houdini) settle(e *edge, open []Candidate) bool {
 	return first && second
 }
 
+// spend charges for a query on an edge, and gives up if a bound is passed.
 func (h *houdini) spend(e *edge) {
 	for _, loop := range h.Loops {
 		for _, c := range loop.guessed {
@@ -224,8 +145,9 @@ func (h *houdini) spend(e *edge) {
 	}
 }
 
-// combine returns the combinations of the equations that a model breaks in which their errors cancel.
-// They hold on the edges where those equations did.
+// combine returns the combinations of the equations that a model breaks in which their errors cancel. If an iteration
+// adds 1 to x and 2 to y, it breaks both x-x0 == 0 and y-y0 == 0, and leaves (y-y0) - 2*(x-x0) == 0. Repeating this
+// finds every linear equation, as in Karr's analysis. The results are new guesses, and are proved on every edge.
 func (h *houdini) combine(e *edge, open []Candidate, model map[*term.Term]*term.Term) []Candidate {
 	b := h.m.B
 	var broken []*equation

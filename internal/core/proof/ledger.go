@@ -1,4 +1,3 @@
-// Package proof collects the facts and obligations of one execution, and puts them to a solver.
 package proof
 
 import (
@@ -12,35 +11,37 @@ import (
 )
 
 // A Ledger lists, in the order of execution, what is known and what must be shown.
-// An obligation may use only the facts before it.
+//
+// It only grows, so a [Point] stays valid. Each fact is stored as "path implies fact", which lets all paths share one
+// list. An obligation may use only the facts before it: a later one may hold just because the obligation was met.
 type Ledger struct {
 	Obligations []*Obligation
 	Loops       []*Loop
 	// Conditions are the branch conditions and goals so far, from which invariants are guessed.
 	Conditions []*term.Term
 
-	m        *memory.Model
-	notes    notes
-	steps    []step
-	events   []Event
-	doubts   []*term.Term
-	expected []*term.Term
-	hasFree  bool
-	origins  map[int]Origin
-	entered  int // the time at which the entry's arguments were made
+	m          *memory.Model
+	background background
+	steps      []step
+	events     []Event
+	doubts     []*term.Term   // the paths passed to Doubt
+	expected   []*term.Term   // the facts passed to Expect
+	hasFree    bool           // some ready-made operation has answered
+	origins    map[int]Origin // by the time at which the unknowns were made
+	entered    int            // the time at which the entry's arguments were made
 }
 
 // A step is a fact, or the place where a loop's inferred invariants hold.
 type step struct {
 	fact    *term.Term
 	loop    *Loop
-	granted bool
+	granted bool // the fact came from Grant
 }
 
 // A Point is a path at a moment of the ledger.
 type Point struct {
 	Path                  *term.Term
-	steps, events, doubts int
+	steps, events, doubts int // how many of each the ledger had
 }
 
 // KnowsMoreThan reports whether a fact was added between an earlier point and p.
@@ -88,7 +89,8 @@ type Event struct {
 	Once bool
 }
 
-// An Origin says why values are unknown.
+// An Origin says where some unknown values come from. A counter-model is a real run only if it rests on values that the
+// environment chooses. If it rests on others, their origin tells the user what to annotate.
 type Origin struct {
 	Exact  bool   // the environment may really choose them
 	Free   bool   // any comparison of them may come out as the facts allow, as with a ready-made operation's answers
@@ -113,7 +115,8 @@ func (l *Ledger) Assume(path, fact *term.Term) {
 	}
 }
 
-// Grant is Assume for a fact that Go guarantees of a new unknown. Unlike the others, it rules out no run.
+// Grant is Assume for a fact that Go guarantees of a new unknown, such as the range of its type. Unlike other facts it
+// rules out no run, so a counterexample need not be shown to meet it.
 func (l *Ledger) Grant(path, fact *term.Term) {
 	before := len(l.steps)
 	l.Assume(path, fact)
@@ -142,7 +145,8 @@ func (l *Ledger) Forbid(path *term.Term, f finding.Finding) {
 // Record adds an event.
 func (l *Ledger) Record(e Event) { l.events = append(l.events, e) }
 
-// Doubt notes that a run on a path may never go on from here, or not without operations that are not recorded.
+// Doubt notes that a run on a path may block here for ever, or perform operations that are not recorded, as at a channel
+// or a lock. A counterexample that passes this point is not called real. No proof depends on it.
 func (l *Ledger) Doubt(path *term.Term) { l.doubts = append(l.doubts, path) }
 
 // From gives an origin to the unknowns that are made until the returned function is called.
@@ -193,5 +197,5 @@ func (l *Ledger) facts(at Point, asked ...*term.Term) []*term.Term {
 		}
 	}
 	facts = append(facts, at.Path)
-	return append(l.notes.about(l.m.Facts, facts, asked), facts...)
+	return append(l.background.about(l.m.Facts, facts, asked), facts...)
 }

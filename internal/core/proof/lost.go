@@ -77,7 +77,7 @@ func (c *Checker) suspects(o *Obligation) []*Invariant {
 	return suspects
 }
 
-// supposing runs a function as if one more invariant were proved, and then forgets all that followed from it.
+// supposing runs a function as if one more invariant were proved, and then restores every loop, so no proof rests on it.
 func (c *Checker) supposing(inv *Invariant, run func()) {
 	for _, loop := range c.Loops {
 		defer func(before Loop) { *loop = before }(*loop)

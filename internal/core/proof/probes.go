@@ -10,7 +10,8 @@ import (
 // Hidden marks a name that an annotation on the loop cannot use.
 const Hidden = "#"
 
-// A Probe is a quantity, with its value at the loop's head, at its entry, and then at each edge back.
+// A Probe is a quantity that a loop's invariants may speak of, such as a variable, len(xs) or state.next. It has its
+// value at the loop's head, at its entry, and then at each back edge. Those must be one function of the program's state.
 type Probe struct {
 	Name     string // probes of two loops that have one name are taken for the same thing
 	At       []*term.Term

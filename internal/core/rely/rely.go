@@ -1,7 +1,9 @@
-// Package rely works out what stays true of a component's state while other goroutines take steps.
+// Package rely works out what stays true of a component's state while other goroutines take steps. It is trusted.
 //
-// For each variable it tries a few relations between an earlier and a later value. Each is reflexive and transitive,
-// so one that every single step keeps holds after any number of them.
+// This is rely-guarantee reasoning, with the relation inferred. For each variable it tries a few relations between an
+// earlier and a later value: equal, no smaller, a superset, an extension, and so on. Each is reflexive and transitive, so
+// one that every single step keeps holds after any number of them. If the others only ever do next = next + 1, a
+// goroutine that has seen next == 5 may rely on next >= 5.
 package rely
 
 import (
@@ -12,14 +14,15 @@ import (
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
 )
 
-// A Guarantee knows which relations each clause keeps.
+// A Guarantee knows which relations each clause keeps, from any state and for any arguments of its component.
 type Guarantee struct {
 	l     *logic.Logic
 	valid func(*term.Term) bool
 	kept  Kept
 }
 
-// Kept has, for a clause, a variable and a relation, whether the clause keeps it. It holds no terms, so executions can share it.
+// Kept says whether a clause keeps a relation, by the index of the state variable and then that of the relation.
+// It holds no terms, so executions can share it.
 type Kept map[*spec.Clause][][]bool
 
 // New returns a Guarantee that asks valid whether a formula always holds.

@@ -27,7 +27,7 @@ func bigOf(v int64) *big.Int {
 	return big.NewInt(v)
 }
 
-// short returns two integers if they are so small that no sum or product of them overflows.
+// short returns two integers as int64s, if they are so small that neither their sum nor their product overflows.
 func short(x, y *big.Int) (v, w int64, ok bool) {
 	if x.BitLen() > 31 || y.BitLen() > 31 {
 		return 0, 0, false
@@ -35,7 +35,7 @@ func short(x, y *big.Int) (v, w int64, ok bool) {
 	return x.Int64(), y.Int64(), true
 }
 
-// These never modify an operand, and may return one or a shared value.
+// The operations below never modify an operand. Their result may be an operand or a shared value, so it must not be modified.
 
 func add(x, y *big.Int) *big.Int {
 	switch {

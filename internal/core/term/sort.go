@@ -43,7 +43,7 @@ type Func struct {
 	Result    *Sort
 	Lo, Hi    *big.Int // optional inclusive bounds of an Int result
 	Injective bool
-	Data      any // the caller's
+	Data      any // for the symbol's maker; package memory keeps its date and its points-to set here
 	ID        int // creation order
 }
 

@@ -1,10 +1,3 @@
-// Package term builds the hash-consed, simplified terms in which proof
-// obligations are stated.
-//
-// Terms of one Builder are equal exactly when they are the same pointer, up to
-// the names of bound variables. Every constructor simplifies, so most
-// obligations fold to True without any search. Applying a constructor to terms
-// of the wrong sort is a bug in the caller, and panics.
 package term
 
 import (

@@ -1,4 +1,3 @@
-// Package flow orders the blocks of an SSA function for execution, and finds its loops and its plain variables.
 package flow
 
 import (

@@ -80,7 +80,8 @@ func (f *Func) VariableOf(address ssa.Value) ssa.Value {
 	return nil
 }
 
-// outlivesLoop also counts a variable's address, which an annotation may read where no instruction does.
+// outlivesLoop reports whether a value that a loop defines may be used after it. A variable's address always counts, since
+// an annotation may read it where no instruction does.
 func (f *Func) outlivesLoop(instr ssa.Instruction, value ssa.Value) bool {
 	loop := f.innermost[instr.Block()]
 	if _, isAlloc := value.(*ssa.Alloc); isAlloc || loop == nil {

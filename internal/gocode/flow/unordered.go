@@ -10,7 +10,11 @@ import (
 	"golang.org/x/tools/go/ssa"
 )
 
-// findUnordered finds the reads whose order Go leaves open. In n + bump(), go/ssa reads n first and the compiler last.
+// findUnordered finds the reads whose order Go leaves open. In
+//
+//	total := n + bump() // bump changes n
+//
+// go/ssa reads n before the call and the compiler reads it after, so a proof must hold for both.
 func (f *Func) findUnordered(fn *ssa.Function) {
 	f.Unordered, f.Last = map[ssa.Instruction][]ssa.Instruction{}, map[ssa.Instruction]ssa.Instruction{}
 	for _, block := range fn.Blocks {

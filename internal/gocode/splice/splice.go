@@ -1,7 +1,12 @@
 // Package splice puts a call at the place of each statement directive, so that the place survives in SSA.
 //
-// Positions are no guide there: empty branches vanish. The package is not type-checked again, so every
-// types.Object stays the one that other stages know.
+//	if ok {                     if ok {
+//	    //igloo:assert n > 0        marker(0)
+//	}                           }
+//
+// Positions are no guide in SSA, where an empty branch like this one vanishes. The calls go into a copy of the syntax,
+// with their type information written by hand. The package is not type-checked again, so every types.Object stays the
+// one that other stages know.
 package splice
 
 import (

@@ -6,12 +6,8 @@ import (
 	"github.com/iglooverify/iglooverify/internal/core/term"
 )
 
-// Builtin returns the prover that needs no other program.
-//
-// It is a clause-learning search over congruence closure and integer simplex.
-// A term is given to the theories only once the search assigns an atom that
-// holds it, so facts under a false guard cost next to nothing. Everything else
-// is lemmas, added when a complete assignment breaks them.
+// Builtin returns the prover that needs no other program. A term is given to its theories only once the search assigns an
+// atom that holds it, so facts under a false guard cost next to nothing.
 func Builtin() Solver { return builtin{} }
 
 type builtin struct{}

@@ -4,8 +4,9 @@ import (
 	"github.com/iglooverify/iglooverify/internal/core/term"
 )
 
-// isShape reports whether t is a sequence or map whose entries follow from its parts.
-// The simplifier reads through a shape, so the search need only do so where an equality hides one.
+// isShape reports whether t is a sequence or map whose entries follow from its parts, such as store(m, k, v).
+// The simplifier reduces a read of a shape, so the search need only do so where an equality hides one: from
+// n == store(m, k, v) it learns what n[j] is.
 func isShape(t *term.Term) bool {
 	switch t.Op {
 	case term.OpString, term.OpSeq, term.OpSeqOf, term.OpConcat, term.OpExtract, term.OpConstMap, term.OpStore, term.OpLambda:

@@ -6,7 +6,8 @@ import (
 	"github.com/iglooverify/iglooverify/internal/support/mix"
 )
 
-// A graph is the congruence closure of the active nodes.
+// A graph is the congruence closure of the active nodes. Once nothing is pending, two nodes have one root if the assigned
+// literals make them equal by congruence, and the proof forest can say which literals those are.
 type graph struct {
 	active      []*node
 	yes, no     *node

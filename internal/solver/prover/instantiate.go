@@ -8,14 +8,14 @@ import (
 	"github.com/iglooverify/iglooverify/internal/solver/prover/sat"
 )
 
-// Instances breed terms, which breed instances. These limits end that, so that
-// a goal that does not follow still gets a quick answer.
+// Instances make new terms, which match more triggers. A term's generation is how many instances led to it.
+// These limits end that, so that a goal that does not follow still gets a quick answer.
 const (
 	instanceLimit  = 3000 // in one query
 	roundLimit     = 200  // between two complete assignments
 	freeGeneration = 3    // beyond this, an instance needs one of the allowances below
-	deepLimit      = 40
-	concreteLimit  = 400 // for a recursive function at constant arguments
+	deepLimit      = 40   // for any instance
+	concreteLimit  = 400  // for a recursive function at constant arguments
 )
 
 // allowances count what one query has spent on reasoning that need not end.

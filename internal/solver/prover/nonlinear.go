@@ -75,8 +75,8 @@ func (s *search) checkProduct(n *node) bool {
 	x, y := s.intValue(n.args[0]), s.intValue(n.args[1])
 	now := s.lp.Mark()
 	undecided := now
-	if len(s.frames) > 0 {
-		undecided = s.frames[0].bounds
+	if len(s.checkpoints) > 0 {
+		undecided = s.checkpoints[0].bounds
 	}
 	if s.boundProduct(n, undecided, num.Rat{}, num.One, num.Int(-1)) || s.orderProducts(n) ||
 		s.boundProduct(n, undecided, num.Rat{}, roundUp(x), roundUp(y)) || s.boundProduct(n, now) {

@@ -1,7 +1,3 @@
-// Package prover decides whether facts imply a goal.
-//
-// It defines the interface that every solver meets, and holds the built-in one.
-// docs/prover.md says what that decides and where it is incomplete.
 package prover
 
 import "github.com/iglooverify/iglooverify/internal/core/term"

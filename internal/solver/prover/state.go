@@ -10,6 +10,9 @@ import (
 )
 
 // A search is the state of one query. Its memory is used again for the next.
+//
+// Every clause in it follows from the facts, the negated goal and the definitions of the constants that the search has
+// made. The theories have been told of exactly the literals before trailHead.
 type search struct {
 	b             *term.Builder
 	known         *knowledge
@@ -33,13 +36,13 @@ type search struct {
 	form       simplex.Form
 
 	// These shrink on backtracking.
-	frames     []frame
-	trailHead  int // how much of the trail the theories have seen
-	lemmaHead  int // how many lemmas are in force
-	agenda     []task
-	top        int32 // 1 + the index of the next task
-	unequal    []*node
-	universals []*term.Term
+	checkpoints []checkpoint
+	trailHead   int // how much of the trail the theories have seen
+	lemmaHead   int // how many lemmas are in force
+	agenda      []task
+	top         int32 // 1 + the index of the next task
+	unequal     []*node
+	universals  []*term.Term
 
 	model       model
 	approximate bool // the last complete assignment may not be a real model
@@ -58,8 +61,8 @@ type slot struct {
 	used       bool
 }
 
-// A frame is what to restore when a decision is undone.
-type frame struct {
+// A checkpoint is what to restore when a decision is undone: mostly the lengths that lists had before it.
+type checkpoint struct {
 	changes, bounds, lemmaHead, agenda, unequal, universals int
 	top                                                     int32
 }
@@ -101,7 +104,7 @@ func (s *search) reset(q Query) {
 	}
 	s.nodes.n, s.inputs = 0, s.inputs[:0]
 	s.boundAtoms, s.lemmas, s.queued = s.boundAtoms[:0], s.lemmas[:0], s.queued[:0]
-	s.frames, s.agenda, s.unequal, s.universals = s.frames[:0], s.agenda[:0], s.unequal[:0], s.universals[:0]
+	s.checkpoints, s.agenda, s.unequal, s.universals = s.checkpoints[:0], s.agenda[:0], s.unequal[:0], s.universals[:0]
 	s.trailHead, s.lemmaHead, s.top = 0, 0, 0
 	s.spent = allowances{}
 	*s.atom(sat.True) = atom{}
@@ -120,7 +123,7 @@ func (s *search) release() {
 func (s *search) exhausted() bool { return s.steps >= s.budget }
 
 func (s *search) decide(l sat.Lit) {
-	s.frames = append(s.frames, frame{
+	s.checkpoints = append(s.checkpoints, checkpoint{
 		changes: len(s.graph.changes), bounds: s.lp.Mark(), lemmaHead: s.lemmaHead, agenda: len(s.agenda),
 		unequal: len(s.unequal), universals: len(s.universals), top: s.top,
 	})
@@ -129,8 +132,8 @@ func (s *search) decide(l sat.Lit) {
 
 // Undo implements sat.Theory.
 func (s *search) Undo(level int) {
-	f := s.frames[level]
-	s.frames = s.frames[:level]
+	f := s.checkpoints[level]
+	s.checkpoints = s.checkpoints[:level]
 	for _, c := range slices.Backward(s.graph.changes[f.changes:]) {
 		s.graph.revert(c)
 	}

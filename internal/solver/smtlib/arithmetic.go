@@ -64,7 +64,7 @@ func (e *encoder) powerOfTwo(exponent *term.Term) string {
 		count = int(hi.Int64()) + 1
 	} else {
 		e.inexact = true
-		beyond = e.lawful("huge", []*term.Term{exponent}, e.b.IntSort, func(self string, _ []string) string {
+		beyond = e.applyWithAxiom("huge", []*term.Term{exponent}, e.b.IntSort, func(self string, _ []string) string {
 			return call(">=", self, power(tabulatedPowers))
 		})
 	}
@@ -87,7 +87,7 @@ func (e *encoder) width(operands ...*term.Term) (bits int) {
 }
 
 func (e *encoder) bitAnd(x, y *term.Term) string {
-	self := e.lawful("band", []*term.Term{x, y}, e.b.IntSort, func(self string, args []string) string {
+	self := e.applyWithAxiom("band", []*term.Term{x, y}, e.b.IntSort, func(self string, args []string) string {
 		x, y := args[0], args[1]
 		negative := func(x string) string { return call("<", x, "0") }
 		return conjunction(

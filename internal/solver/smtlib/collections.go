@@ -19,7 +19,7 @@ func (e *encoder) collection(t *term.Term) string {
 		if e.dialect.constArrays && t.Closed() {
 			return call(call("as const", e.sort(t.Sort)), e.expr(t.Args[0]))
 		}
-		return e.lawful(fmt.Sprint("const", t.Sort.ID), t.Args, t.Sort, func(self string, args []string) string {
+		return e.applyWithAxiom(fmt.Sprint("const", t.Sort.ID), t.Args, t.Sort, func(self string, args []string) string {
 			return e.everyKey(t.Sort, call("=", call("select", self, "k"), args[0]))
 		})
 	case term.OpLambda:
@@ -36,9 +36,9 @@ func (e *encoder) collection(t *term.Term) string {
 	}
 	if !t.Closed() {
 		e.inexact = true
-		return e.lawful(symbol, t.Args, t.Sort, nil)
+		return e.applyWithAxiom(symbol, t.Args, t.Sort, nil)
 	}
-	return e.lawful(symbol, t.Args, t.Sort, func(self string, args []string) string {
+	return e.applyWithAxiom(symbol, t.Args, t.Sort, func(self string, args []string) string {
 		attained := call("select", args[0], self)
 		return call("and", call("or", attained, call("=", self, "0")),
 			e.everyKey(t.Args[0].Sort, call("=>", call("select", args[0], "k"), call("and", attained, call(order, self, "k")))))
@@ -58,7 +58,7 @@ func (e *encoder) weight(m *term.Term, key string) string {
 func (e *encoder) card(t *term.Term) string {
 	e.inexact = true
 	m := t.Args[0]
-	self := e.lawful(fmt.Sprint("card", m.Sort.ID), t.Args, t.Sort, func(self string, _ []string) string { return call(">=", self, "0") })
+	self := e.applyWithAxiom(fmt.Sprint("card", m.Sort.ID), t.Args, t.Sort, func(self string, _ []string) string { return call(">=", self, "0") })
 	if !t.Closed() || !e.first(fmt.Sprint("size of ", m.ID)) {
 		return self
 	}

@@ -121,24 +121,24 @@ func (e *encoder) declare(symbol string, params []*term.Sort, result *term.Sort)
 	return symbol
 }
 
-// A law says what holds of self, the application of a function to args.
-type law func(self string, args []string) string
+// An axiom says what holds of self, the application of a function to args.
+type axiom func(self string, args []string) string
 
-// lawful applies an uninterpreted function and asserts its law: of these
+// applyWithAxiom applies an uninterpreted function and asserts its axiom: of these
 // arguments if they are closed, and otherwise of all arguments.
-func (e *encoder) lawful(symbol string, args []*term.Term, result *term.Sort, l law) string {
+func (e *encoder) applyWithAxiom(symbol string, args []*term.Term, result *term.Sort, holds axiom) string {
 	var params []*term.Sort
 	for _, a := range args {
 		params = append(params, a.Sort)
 	}
 	e.declare(symbol, params, result)
-	if l == nil {
+	if holds == nil {
 		return call(symbol, each(args, e.expr)...)
 	}
 	texts := each(args, e.name)
 	self := call(symbol, texts...)
 	if !slices.ContainsFunc(args, func(a *term.Term) bool { return !a.Closed() }) {
-		e.assert(l(self, texts))
+		e.assert(holds(self, texts))
 	} else if e.first("law of " + symbol) {
 		var vars, binders []string
 		for i, p := range params {
@@ -146,7 +146,7 @@ func (e *encoder) lawful(symbol string, args []*term.Term, result *term.Sort, l 
 			binders = append(binders, call(vars[i], e.sort(p)))
 		}
 		general := call(symbol, vars...)
-		e.assert(fmt.Sprintf("(forall (%s) (! %s :pattern (%s)))", strings.Join(binders, " "), l(general, vars), general))
+		e.assert(fmt.Sprintf("(forall (%s) (! %s :pattern (%s)))", strings.Join(binders, " "), holds(general, vars), general))
 	}
 	return self
 }
@@ -154,7 +154,7 @@ func (e *encoder) lawful(symbol string, args []*term.Term, result *term.Sort, l 
 // lifted turns a binder into a function of its free variables.
 func (e *encoder) lifted(t *term.Term, definition func(self string) string) string {
 	symbol := fmt.Sprint("l", t.ID)
-	return e.lawful(symbol, t.Free(), t.Sort, func(self string, args []string) string {
+	return e.applyWithAxiom(symbol, t.Free(), t.Sort, func(self string, args []string) string {
 		if len(args) == 0 {
 			return definition(self)
 		}
@@ -177,9 +177,9 @@ func (e *encoder) application(t *term.Term) string {
 	f := t.Func
 	symbol := fmt.Sprint("f", f.ID)
 	if f.Lo == nil && f.Hi == nil && !f.Injective {
-		return e.lawful(symbol, t.Args, t.Sort, nil)
+		return e.applyWithAxiom(symbol, t.Args, t.Sort, nil)
 	}
-	return e.lawful(symbol, t.Args, t.Sort, func(self string, args []string) string {
+	return e.applyWithAxiom(symbol, t.Args, t.Sort, func(self string, args []string) string {
 		parts := within(self, f.Lo, f.Hi)
 		for i := 0; f.Injective && i < len(args); i++ {
 			inverse := e.declare(fmt.Sprintf("i%d_%d", f.ID, i), []*term.Sort{f.Result}, f.Params[i])

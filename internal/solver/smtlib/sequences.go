@@ -43,22 +43,22 @@ func (e *encoder) sequence(t *term.Term) string {
 	symbol := func(name string) string { return fmt.Sprint(name, t.Args[0].Sort.ID) }
 	switch t.Op {
 	case term.OpLen:
-		return e.lawful(symbol("len"), t.Args, s, func(self string, _ []string) string { return call(">=", self, "0") })
+		return e.applyWithAxiom(symbol("len"), t.Args, s, func(self string, _ []string) string { return call(">=", self, "0") })
 	case term.OpAt:
 		if t.Args[0].Sort != e.b.StringSort {
-			return e.lawful(symbol("at"), t.Args, s, nil)
+			return e.applyWithAxiom(symbol("at"), t.Args, s, nil)
 		}
-		return e.lawful(symbol("at"), t.Args, s, func(self string, _ []string) string { return below(self, "256") })
+		return e.applyWithAxiom(symbol("at"), t.Args, s, func(self string, _ []string) string { return below(self, "256") })
 	case term.OpEq:
-		return e.lawful(symbol("same"), t.Args, s, func(self string, args []string) string {
+		return e.applyWithAxiom(symbol("same"), t.Args, s, func(self string, args []string) string {
 			return call("and", call("=", self, call("=", args...)), e.extensional(t.Args[0].Sort, args[0], args[1]))
 		})
 	case term.OpString:
-		return e.lawful(fmt.Sprint("s", t.ID), nil, s, func(self string, _ []string) string {
+		return e.applyWithAxiom(fmt.Sprint("s", t.ID), nil, s, func(self string, _ []string) string {
 			return e.listed(s, self, each([]byte(t.Text), func(c byte) string { return fmt.Sprint(c) }))
 		})
 	case term.OpSeq:
-		return e.lawful(fmt.Sprintf("seq%d_%d", s.ID, len(t.Args)), t.Args, s, func(self string, args []string) string {
+		return e.applyWithAxiom(fmt.Sprintf("seq%d_%d", s.ID, len(t.Args)), t.Args, s, func(self string, args []string) string {
 			if s == e.b.StringSort && !t.Closed() {
 				args = each(args, func(c string) string { return call("mod", c, "256") })
 			}
@@ -69,18 +69,18 @@ func (e *encoder) sequence(t *term.Term) string {
 			return e.tabulated(s, self, e.name(t.Args[0]), e.expr(t.Args[1]), e.expr(t.Args[2]))
 		})
 	case term.OpConcat:
-		return e.lawful(symbol("concat"), t.Args, s, func(self string, args []string) string {
+		return e.applyWithAxiom(symbol("concat"), t.Args, s, func(self string, args []string) string {
 			left, right := e.length(s, args[0]), e.length(s, args[1])
 			elem := call("ite", call("<", "i", left), e.element(s, args[0], "i"), e.element(s, args[1], call("-", "i", left)))
 			return call("and", call(">=", left, "0"), call(">=", right, "0"), e.tabulated(s, self, call("+", left, right), "i", elem))
 		})
 	case term.OpExtract:
-		return e.lawful(symbol("window"), t.Args, s, func(self string, args []string) string {
+		return e.applyWithAxiom(symbol("window"), t.Args, s, func(self string, args []string) string {
 			length := call("ite", call("<", args[2], "0"), "0", args[2])
 			return e.tabulated(s, self, length, "i", e.element(s, args[0], call("+", args[1], "i")))
 		})
 	case term.OpStringLess:
-		return e.lawful("less", t.Args, s, e.stringOrder)
+		return e.applyWithAxiom("less", t.Args, s, e.stringOrder)
 	}
 	panic("smtlib: no translation of " + t.String())
 }

@@ -1,7 +1,3 @@
-// Package smtlib puts queries to z3 or cvc5, as one long-lived process that speaks SMT-LIB 2.
-//
-// Only the reply "unsat" to the query just sent is a proof. A solver that is
-// missing, dies, hangs, complains or says anything else gives none.
 package smtlib
 
 import (

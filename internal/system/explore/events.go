@@ -18,7 +18,7 @@ type move struct {
 // A stepper takes each step that is enabled in the present state.
 type stepper struct {
 	*instance
-	recall
+	memoState
 	memos         []*stepMemo // the eager ones and the others
 	eager, others []*stepMemo
 	steps         int              // how many have changed the present state
@@ -83,7 +83,7 @@ func (s *stepper) compileEvent(number int, goals ...goal) (memos []*stepMemo) {
 func (s *stepper) expand() bool {
 	s.work, s.steps = 0, 0
 	if s.remembering {
-		s.aim()
+		s.prepareMemos()
 	}
 	for _, each := range s.eager {
 		if stopped := s.take(each); stopped || s.steps > 0 {

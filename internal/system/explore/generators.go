@@ -62,7 +62,7 @@ func (x *instance) match(p problem, e *spec.Expr, outer *scope, sc **scope, exac
 }
 
 // matching returns a search for the rest of p that is given a value of the pattern. An exact match meets the goal met, if that is not -1.
-func (x *instance) matching(p problem, pattern *spec.Expr, met int, sc *scope, next sequel) func(value) bool {
+func (x *instance) matching(p problem, pattern *spec.Expr, met int, sc *scope, next continuation) func(value) bool {
 	inner, exact := sc, true
 	matches := x.match(p, pattern, sc, &inner, &exact)
 	p = p.knowing(inner, sc)
@@ -88,7 +88,7 @@ func (x *instance) each(collection code, t *spec.Type, try func(value) bool) sea
 	}
 }
 
-func (x *instance) byEquation(p problem, sc *scope, next sequel) search {
+func (x *instance) byEquation(p problem, sc *scope, next continuation) search {
 	for i, g := range p.goals {
 		for side := 0; side < 2 && g.Op == spec.Eq && g.want; side++ {
 			if p.closed(g.Args[1-side]) && x.binds(p, g.Args[side]) {
@@ -100,7 +100,7 @@ func (x *instance) byEquation(p problem, sc *scope, next sequel) search {
 	return nil
 }
 
-func (x *instance) byMembership(p problem, sc *scope, next sequel) search {
+func (x *instance) byMembership(p problem, sc *scope, next continuation) search {
 	for i, g := range p.goals {
 		if g.Op == spec.In && g.want && p.closed(g.Args[1]) && x.binds(p, g.Args[0]) {
 			return x.each(x.compile(g.Args[1], sc), g.Args[1].Type, x.matching(p, g.Args[0], i, sc, next))
@@ -110,7 +110,7 @@ func (x *instance) byMembership(p problem, sc *scope, next sequel) search {
 }
 
 // byKey uses that d[k] is zero unless k is a key of d.
-func (x *instance) byKey(p problem, sc *scope, next sequel) search {
+func (x *instance) byKey(p problem, sc *scope, next continuation) search {
 	for _, g := range p.goals {
 		for e := p.nonzero(g); e != nil && slices.Contains([]spec.Op{spec.Index, spec.Field, spec.Len, spec.Keys}, e.Op); e = e.Args[0] {
 			if dict := e.Args[0]; e.Op == spec.Index && dict.Type.Kind == spec.Dict && p.closed(dict) && x.binds(p, e.Args[1]) {
@@ -190,7 +190,7 @@ func (p problem) bound(v string, above bool, hops int) *spec.Expr {
 	return nil
 }
 
-func (x *instance) byRange(p problem, sc *scope, next sequel) search {
+func (x *instance) byRange(p problem, sc *scope, next continuation) search {
 	const hops = 3
 	for _, v := range machine.Reads(p.open) {
 		low, high := p.bound(v.Name, false, hops), p.bound(v.Name, true, hops)
@@ -215,7 +215,7 @@ func (x *instance) byRange(p problem, sc *scope, next sequel) search {
 	return nil
 }
 
-func (x *instance) byType(p problem, sc *scope, next sequel) search {
+func (x *instance) byType(p problem, sc *scope, next continuation) search {
 	for _, v := range machine.Reads(p.open) {
 		if values := x.valuesOf(v.Type, 0); values != nil {
 			all := x.intern(values)
@@ -265,7 +265,7 @@ func (x *instance) valuesOf(t *spec.Type, depth int) (values []value) {
 }
 
 // byRecursion asks a recursive func for all values of one argument that make it true.
-func (x *instance) byRecursion(p problem, sc *scope, next sequel) search {
+func (x *instance) byRecursion(p problem, sc *scope, next continuation) search {
 	for i, g := range p.goals {
 		if g.Op != spec.Call || !g.want || !x.declaration(g.Expr).Recursive {
 			continue

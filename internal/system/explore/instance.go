@@ -1,7 +1,3 @@
-// Package explore visits every state of a finite instance of a machine, breadth first, and so finds a shortest run to a fault.
-//
-// Expressions are compiled to closures over interned values. The values of an event's parameters and of a quantifier's
-// names are worked out from the conditions on them, and one that nothing bounds is refused.
 package explore
 
 import (
@@ -49,7 +45,8 @@ func attempt(task func()) (refusal *Refusal) {
 	return nil
 }
 
-// An instance is a machine with values for its parameters.
+// An instance is a machine with values for its parameters, and the one state that compiled code reads. A step writes to
+// that state in place and logs the old values in trail, so that undo can take it back.
 type instance struct {
 	*store
 	machine     *machine.Machine

@@ -1,7 +1,7 @@
 package explore
 
-// A stepMemo remembers the steps of one member's event. They depend only on the slots that it reads or writes,
-// whose values, its key, repeat far more often than whole states.
+// A stepMemo remembers the steps of one member's event. They depend only on the slots that the event reads or writes.
+// The values of those slots are the key, and keys repeat far more often than whole states do.
 type stepMemo struct {
 	known   bool    // steps are those of the present state
 	off     bool    // keys have turned out not to repeat
@@ -17,12 +17,13 @@ type stepMemo struct {
 }
 
 const (
-	memoTrial = 1 << 15 // keys after which a memo must pay
-	memoCells = 1 << 21 // at which it starts afresh
+	memoTrial = 1 << 15 // keys after which a memo is switched off, if it has had fewer hits than keys
+	memoCells = 1 << 21 // the size at which a memo is emptied
 )
 
-// A recall is what a stepper needs to take steps from memos. Such steps have no values, and each changes the state.
-type recall struct {
+// memoState is what a stepper needs to take steps from memos. A remembered step has only its changes to the state, and not
+// the event's parameters.
+type memoState struct {
 	remembering bool
 	previous    []value // the slots of the state that was expanded last
 	unknown     []*stepMemo
@@ -42,8 +43,8 @@ func newStepMemo(find search, number int, touched slotSet, slots int) *stepMemo 
 	return m
 }
 
-// aim readies the memos for the present state. States that follow each other are alike, so many keep their steps.
-func (s *stepper) aim() {
+// prepareMemos readies the memos for the present state. States that follow each other are alike, so many keep their steps.
+func (s *stepper) prepareMemos() {
 	state, changed, peeked := s.state, slotSet(0), uint64(0)
 	for slot, old := range s.previous {
 		if state[slot] != old {

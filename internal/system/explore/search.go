@@ -45,8 +45,8 @@ const (
 	weights
 )
 
-// patience is how many more states are searched for a graver fault, once there is one.
-const patience = 2_000_000
+// statesAfterFault is how many more states are searched for a graver fault, once there is one.
+const statesAfterFault = 2_000_000
 
 func weight(c *machine.Claim) int {
 	switch {
@@ -254,7 +254,7 @@ func (s *searcher) checkState(state int, changed slotSet) {
 
 func (s *searcher) record(v *Violation) {
 	s.sought = weight(v.Claim)
-	s.found[s.sought], s.Options.States = v, min(s.Options.States, s.parents.size+patience)
+	s.found[s.sought], s.Options.States = v, min(s.Options.States, s.parents.size+statesAfterFault)
 	if !slices.ContainsFunc(s.checks, func(c check) bool { return weight(c.Claim) < s.sought }) {
 		s.sought = 0
 	}

@@ -8,13 +8,13 @@ import (
 	"github.com/iglooverify/iglooverify/internal/system/machine"
 )
 
-// A search tries values, and reports whether it was stopped.
+// A search puts each solution in turn in the cells of its names and runs what follows. It reports whether that stopped it.
 type search func() (stopped bool)
 
 func stop() bool { return true }
 
-// A sequel compiles what follows once more names have values.
-type sequel func(*scope) search
+// A continuation compiles what follows once more names have values.
+type continuation func(*scope) search
 
 // A goal asks that a condition be true, or false.
 type goal struct {
@@ -22,7 +22,8 @@ type goal struct {
 	want bool
 }
 
-// A problem asks for all values of some names that meet some goals. Only the goals bound them, so none is ever missed.
+// A problem asks for all values of some open names that meet some goals. Values are generated only from the goals, never
+// from a guessed range, so no solution is missed.
 type problem struct {
 	goals  []goal
 	open   []spec.Var
@@ -51,7 +52,7 @@ func (p problem) knowing(sc, outer *scope) problem {
 }
 
 // solve compiles a search that runs next for each solution, perhaps more than once.
-func (x *instance) solve(p problem, sc *scope, next sequel) search {
+func (x *instance) solve(p problem, sc *scope, next continuation) search {
 	for i := 0; i < len(p.goals); {
 		if parts, ok := x.conjuncts(&p, p.goals[i]); ok {
 			p = p.replacing(i, parts...)
@@ -79,7 +80,7 @@ func (x *instance) solve(p problem, sc *scope, next sequel) search {
 	if len(p.open) == 0 {
 		return next(sc)
 	}
-	for _, generator := range []func(problem, *scope, sequel) search{x.byEquation, x.byMembership, x.byKey, x.byRange, x.byType, x.byRecursion, x.byCases} {
+	for _, generator := range []func(problem, *scope, continuation) search{x.byEquation, x.byMembership, x.byKey, x.byRange, x.byType, x.byRecursion, x.byCases} {
 		if found := generator(p, sc, next); found != nil {
 			return found
 		}
@@ -132,7 +133,7 @@ func (x *instance) cases(g goal) [][]goal {
 }
 
 // byCases looks inside a func or pred, or else tries each way to meet a goal.
-func (x *instance) byCases(p problem, sc *scope, next sequel) search {
+func (x *instance) byCases(p problem, sc *scope, next continuation) search {
 	for i, g := range p.goals {
 		if body := x.inline(g.Expr); body != nil {
 			return x.solve(p.replacing(i, goal{body, g.want}), sc, next)

@@ -1,7 +1,3 @@
-// Package induction proves the claims of a machine for all values of its parameters.
-//
-// The claims about states are shown together: they hold at the start, and each event keeps them. What the abstract
-// system has shown is assumed. So nothing is proved unless every obligation is, here and in that system.
 package induction
 
 import (

@@ -1,8 +1,3 @@
-// Package machine spells a system out as one flat event system, which is all that proofs and explorations see.
-//
-// Parts become variables and synchronised events. A refinement becomes a product with the abstract system,
-// in which each step also takes its abstract event, requires that event's guard, and must keep the relation.
-// Every bound name is unique, so expressions can be moved freely.
 package machine
 
 import (
@@ -12,7 +7,8 @@ import (
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
 )
 
-// A Machine is a flat event system.
+// A Machine is a flat event system. A run starts with each variable at its Init, and takes any events whose guards hold.
+// The system is right if, under the assumptions, its claims hold in every state of every run, as do those that steps require.
 type Machine struct {
 	World       spec.World
 	System      *spec.System
@@ -20,10 +16,10 @@ type Machine struct {
 	Events      []*Event
 	Facts       []*Claim // the axioms and lemmas of the world
 	Assumptions []*Claim
-	Claims      []*Claim // all but those that steps require
-	Opaque      []spec.Name
+	Claims      []*Claim    // all but those that steps require
+	Opaque      []spec.Name // the funcs whose bodies a proof does not see
 
-	names int
+	names int // how many bound names have been made
 }
 
 // A Var is a state variable. One of a family is read as a dict, and Init may then read the index.
@@ -33,10 +29,10 @@ type Var struct {
 	Init     *spec.Expr // may read earlier variables
 	History  bool
 	Local    bool // it is a component's
-	Abstract bool
+	Abstract bool // it belongs to the system that this one refines
 }
 
-// A Family is the indices of a part.
+// A Family is the indices of a part that has many members, such as one node for each id.
 type Family struct {
 	Index spec.Var
 	Over  *spec.Expr

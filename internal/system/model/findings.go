@@ -200,7 +200,7 @@ func (c *checker) reportDeadEvents(p *induction.Prover, proved bool) {
 			continue
 		}
 		switch {
-		case c.grounded && p.Dead(event, proved): // a false lemma would rule out any event
+		case c.premisesProved && p.Dead(event, proved): // a false lemma would rule out any event
 			note(c.report(finding.DeadEvent, event.Span, "%s can never happen in %s", event.Title(), c.system.Name.Short()),
 				source.Span{}, "all that is claimed of it is true for no reason; mend its guard, or the events that should lead to it")
 		case c.Exhausted:

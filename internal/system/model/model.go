@@ -1,4 +1,3 @@
-// Package model checks the systems that a package declares: it explores their instances, and proves their claims.
 package model
 
 import (
@@ -66,9 +65,9 @@ func Check(in Input, options Options) Report {
 	var visit func(name spec.Name) finding.Model
 	visit = func(name spec.Name) finding.Model {
 		if _, ok := done[name]; !ok {
-			c := &checker{Input: in, Options: options, system: in.World.System(name), grounded: report.Sound}
+			c := &checker{Input: in, Options: options, system: in.World.System(name), premisesProved: report.Sound}
 			if r := c.system.Refinement; r != nil && visit(r.Target).Status != finding.Proved && !r.Explored {
-				c.grounded = false
+				c.premisesProved = false
 			}
 			c.contain(c.check)
 			done[name], report.Models, report.Findings = c.Model, append(report.Models, c.Model), append(report.Findings, c.findings...)

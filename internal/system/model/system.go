@@ -12,8 +12,8 @@ import (
 )
 
 const (
-	// glance is how many states are searched before the proof is tried. Most faults are that near, and a proof is slow to fail.
-	glance = 20_000
+	// firstStates is how many states are searched before the proof is tried. Most faults are that near, and a proof is slow to fail.
+	firstStates = 20_000
 	// maxFailures is how many claims may fail before the rest are not tried.
 	maxFailures = 3
 )
@@ -23,11 +23,11 @@ type checker struct {
 	Input
 	Options
 	finding.Model
-	system   *spec.System
-	grounded bool // all that its proof may assume is proved
-	machine  *machine.Machine
-	results  []explore.Result // by exploration
-	findings []finding.Finding
+	system         *spec.System
+	premisesProved bool // all that its proof may assume is proved
+	machine        *machine.Machine
+	results        []explore.Result // by exploration
+	findings       []finding.Finding
 }
 
 func (c *checker) check() {
@@ -38,7 +38,7 @@ func (c *checker) check() {
 	}
 	defer c.recordInstances()
 	for _, e := range c.system.Explorations {
-		c.results = append(c.results, c.explore(e, min(c.States, glance), nil))
+		c.results = append(c.results, c.explore(e, min(c.States, firstStates), nil))
 	}
 	if slices.ContainsFunc(c.results, faulty) {
 		c.finishExploring(nil)
@@ -51,12 +51,12 @@ func (c *checker) check() {
 	p := induction.New(c.machine, c.logic(c.machine.Opaque), solver, solver.first(), c.Budget)
 	// An instance shows that the assumptions can hold, unless its funcs break an axiom that it cannot evaluate.
 	witnessed := slices.ContainsFunc(c.results, func(r explore.Result) bool { return r.States > 0 })
-	if c.grounded && (!witnessed || len(c.machine.Facts) > 0) && p.Contradictory(!witnessed) {
+	if c.premisesProved && (!witnessed || len(c.machine.Facts) > 0) && p.Contradictory(!witnessed) {
 		c.reportContradiction()
 		return
 	}
 	failed := c.prove(p, solver)
-	proved := c.grounded && len(failed) == 0
+	proved := c.premisesProved && len(failed) == 0
 	c.finishExploring(func(claim *machine.Claim) bool { return proved && !claim.Explored && claim.Kind != machine.Property })
 	c.reportExplorations()
 	if slices.ContainsFunc(c.results, faulty) {
@@ -88,9 +88,9 @@ func faulty(r explore.Result) bool { return r.Unmet != nil || len(r.Violations) 
 
 func (c *checker) proveLemmas(solver *portfolio) {
 	lemmas := slices.DeleteFunc(slices.Clone(c.machine.Claims), func(claim *machine.Claim) bool { return claim.Kind != machine.Lemma || claim.Inherited })
-	if len(lemmas) > 0 && c.grounded {
+	if len(lemmas) > 0 && c.premisesProved {
 		c.findings = c.checkClaims(lemmas, solver, c.Budget)
-		c.grounded = len(c.findings) == 0
+		c.premisesProved = len(c.findings) == 0
 	}
 }
 
@@ -109,11 +109,11 @@ func (c *checker) explore(e *spec.Exploration, states int, skip func(*machine.Cl
 	}})
 }
 
-// finishExploring explores in full what a glance did not. It stops at the first instance with a fault.
+// finishExploring explores in full the instances that have more than firstStates. It stops at the first instance with a fault.
 func (c *checker) finishExploring(skip func(*machine.Claim) bool) {
 	found := slices.ContainsFunc(c.results, faulty)
 	for i, r := range c.results {
-		if r.Refusal != nil && r.Refusal.Full && r.States > glance && (!found || faulty(r)) {
+		if r.Refusal != nil && r.Refusal.Full && r.States > firstStates && (!found || faulty(r)) {
 			c.results[i] = c.explore(c.system.Explorations[i], c.States, skip)
 		}
 		if faulty(c.results[i]) {

@@ -17,8 +17,8 @@ func (c *checker) probed(claim *machine.Claim) bool {
 	return !slices.ContainsFunc(c.results, func(r explore.Result) bool { return slices.Contains(r.Unprobed, claim) })
 }
 
-// settled reports whether exploration is enough for a failed obligation. A where cannot be marked explored,
-// so it counts as marked where all links of the chain that rest on it are.
+// settled reports whether exploration is enough for an obligation that was not proved. That is so only of a where, which
+// has no place for the word explored. It counts as marked if the system's refinement and all its properties are.
 func (c *checker) settled(o *induction.Obligation) bool {
 	wantsProof := c.system.Refinement != nil && !c.system.Refinement.Explored ||
 		slices.ContainsFunc(c.system.Invariants, func(a *spec.Assertion) bool { return a.Property && !a.Explored })

@@ -55,7 +55,8 @@ type watch struct {
 	blocker Lit
 }
 
-// A Solver holds clauses and a partial assignment.
+// A Solver holds clauses and a partial assignment. Each literal on the trail is a decision, an axiom, or implied by
+// earlier ones, through a clause or for a reason that the theory can explain.
 type Solver struct {
 	Trail     []Lit // the true literals, in order; read only
 	Conflicts int

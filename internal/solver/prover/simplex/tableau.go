@@ -64,7 +64,8 @@ type change struct {
 	old  Bound
 }
 
-// A Tableau holds variables, their bounds and their present values.
+// A Tableau holds variables, their bounds and their present values. Each basic variable equals its row, and every other
+// one is within its bounds. So only basic variables can be out of bounds, and Check repairs those by pivoting.
 type Tableau struct {
 	vars     []variable
 	forms    map[uint64]Var // 1 + the last form with that hash

@@ -1,7 +1,3 @@
-// Package infer guesses loop invariants. Nothing here is trusted: each guess is proved before it is used.
-//
-// A guess is a term over placeholders, one for each quantity that the loop changes.
-// Putting in the quantities' values gives the guess at the loop's head, its entry and each edge back.
 package infer
 
 import (
@@ -10,13 +6,13 @@ import (
 	"github.com/iglooverify/iglooverify/internal/core/term"
 )
 
-// A Component is one that the loop runs in.
+// A Component is one whose token the loop holds, with a probe for each variable of its state.
 type Component struct {
 	Instance logic.Instance // at the head
 	State    []proof.Probe
 }
 
-// A Loop is what guesses are made from.
+// A Loop is what guesses are made from. [Link] must be called on all loops of an execution before the first Guess.
 type Loop struct {
 	Logic       *logic.Logic
 	Vocabulary  *proof.Vocabulary // has admitted the probes below
@@ -41,10 +37,10 @@ type Loop struct {
 const (
 	plain       = iota + 1 // comparisons, memberships, linear equations, and what holds of all elements
 	conditional            // what flags imply, and what holds of a part of a collection
-	dear                   // what flags imply of collections, and how elements relate to each other
+	costly                 // what flags imply of collections, and how elements relate to each other
 
 	// Levels is how many levels there are.
-	Levels = dear
+	Levels = costly
 )
 
 // The most guesses for one loop at one level, without a quantifier and with one. The simplest come first.
@@ -59,6 +55,7 @@ type guess struct {
 	likely     bool // it says something of the model, so it may be what a programmer has in mind
 }
 
+// A guesser keeps what has been mined for one loop, and collects the candidates of one level at a time.
 type guesser struct {
 	*Loop
 	*vocabulary

@@ -59,7 +59,8 @@ func (r *relevance) add(terms []*term.Term) {
 	}
 }
 
-// has reports whether the symbol that gives a value, and not only one that says where it lies, is relevant.
+// has reports whether a value comes from a relevant symbol. The symbols that only select it, such as those of its
+// address, do not count.
 func (r *relevance) has(value *term.Term) (found bool) {
 	choosing := map[*term.Term]bool{}
 	term.Walk(value, func(t *term.Term) bool {

@@ -15,7 +15,7 @@ const (
 
 func (g *guesser) guessAll(level int) {
 	b := g.b
-	likely := slices.Concat(g.mirrors(), g.fill(g.guards, g.ofProgram(), nil), g.guardFacts())
+	likely := slices.Concat(g.equalToModel(), g.fill(g.guards, g.ofProgram(), nil), g.guardFacts())
 	flags := g.flags()
 	tests := bothWays(b, g.atoms)
 	for _, atom := range g.atoms {
@@ -41,7 +41,7 @@ func (g *guesser) guessAll(level int) {
 	g.imply(flags, slices.Concat(flags, tests, g.unchanged(), g.inStep()), false)
 	parts := slices.Concat(g.ofRanges(), g.ofSomeElements(), g.ofModel())
 	g.addAll(parts)
-	if level < dear {
+	if level < costly {
 		return
 	}
 	g.imply(flags, slices.Concat(g.orders(), g.bounds(), g.conserved()), false)
@@ -57,7 +57,7 @@ func (g *guesser) guessAll(level int) {
 	}
 }
 
-// takesBytes reports whether a term cuts an integer into bytes, as encoders do. Such guesses seldom help, and are dear to refute.
+// takesBytes reports whether a term cuts an integer into bytes, as encoders do. Such guesses seldom help, and are costly to refute.
 func takesBytes(t *term.Term) (found bool) {
 	term.Walk(t, func(sub *term.Term) bool {
 		found = found || (sub.Op == term.OpDiv || sub.Op == term.OpMod) && sub.Args[1].IsConst() && sub.Args[1].Value.TrailingZeroBits() >= 8
@@ -101,8 +101,8 @@ func (g *guesser) guardFacts() []*term.Term {
 	return bothWays(g.b, facts)
 }
 
-// mirrors says that a quantity of the program is one of the model.
-func (g *guesser) mirrors() []*term.Term {
+// equalToModel says that a quantity of the program is one of the model.
+func (g *guesser) equalToModel() []*term.Term {
 	var facts []*term.Term
 	for _, model := range g.where(func(q quantity) bool { return q.inModel }) {
 		for _, q := range g.ofProgram() {
@@ -133,7 +133,7 @@ func (g *guesser) flags() []*term.Term {
 		}
 	}
 	for _, atom := range g.atoms {
-		if g.moving(atom) == 1 {
+		if g.placeholdersIn(atom) == 1 {
 			add(atom)
 		}
 	}

@@ -12,16 +12,16 @@ import (
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
 )
 
-// A vocabulary is the terms that a loop's guesses are built from.
+// A vocabulary is the terms that a loop's guesses are built from. The core knows their values; this adds names and kinds.
 type vocabulary struct {
 	loop *Loop
 	core *proof.Vocabulary
 	b    *term.Builder
 
-	holders map[*term.Term]*term.Term // from a value at the head to its placeholder
-	byName  map[string]*term.Term
-	names   map[*term.Term]string
-	keys    []*term.Term
+	standsFor map[*term.Term]*term.Term // from a value at the head to its placeholder
+	byName    map[string]*term.Term
+	names     map[*term.Term]string
+	keys      []*term.Term
 
 	quantities  []quantity
 	containers  []container
@@ -30,11 +30,12 @@ type vocabulary struct {
 	instances   []logic.Instance // over placeholders
 }
 
-// A quantity is a term over placeholders that guesses relate to others.
+// A quantity is a term over placeholders that templates relate to others: a probe, or a part of one such as its length.
 type quantity struct {
-	term           *term.Term
-	entry          *term.Term // nil if the loop does not change it
-	inModel, minor bool
+	term    *term.Term
+	entry   *term.Term // nil if the loop does not change it
+	inModel bool       // it belongs to the specification, and not to the program
+	minor   bool       // as in proof.Probe
 }
 
 // A container is a set, mset, dict or seq of the specification.
@@ -55,7 +56,7 @@ type collection struct {
 func newVocabulary(loop *Loop) *vocabulary {
 	v := &vocabulary{
 		loop: loop, b: loop.Logic.M.B, core: loop.Vocabulary,
-		holders: map[*term.Term]*term.Term{}, byName: map[string]*term.Term{}, names: map[*term.Term]string{},
+		standsFor: map[*term.Term]*term.Term{}, byName: map[string]*term.Term{}, names: map[*term.Term]string{},
 	}
 	for _, component := range loop.Components {
 		inst := component.Instance
@@ -113,8 +114,8 @@ func (v *vocabulary) keysIn(t *term.Term) []*term.Term {
 	})
 }
 
-// moving counts the placeholders of a term.
-func (v *vocabulary) moving(t *term.Term) (count int) {
+// placeholdersIn counts the placeholders of a term.
+func (v *vocabulary) placeholdersIn(t *term.Term) (count int) {
 	for _, free := range t.Free() {
 		if v.core.HeadValue(free) != nil {
 			count++
@@ -123,7 +124,7 @@ func (v *vocabulary) moving(t *term.Term) (count int) {
 	return count
 }
 
-func (v *vocabulary) changes(t *term.Term) bool { return v.moving(t) > 0 }
+func (v *vocabulary) changes(t *term.Term) bool { return v.placeholdersIn(t) > 0 }
 
 // collection declares a collection's probes, at the nth key of its sort.
 func (v *vocabulary) collection(source proof.Collection, n int) collection {
@@ -203,9 +204,9 @@ func (v *vocabulary) placeholder(probe proof.Probe) *term.Term {
 	head := probe.At[proof.AtHead]
 	t := head
 	if probe.Varies() {
-		t = v.core.Placeholder(probe, v.holders[head])
-		if t != v.holders[head] && !memory.Predates(head, v.core.Time()) {
-			hold(v.b, v.holders, head, t)
+		t = v.core.Placeholder(probe, v.standsFor[head])
+		if t != v.standsFor[head] && !memory.Predates(head, v.core.Time()) {
+			noteStandsFor(v.b, v.standsFor, head, t)
 		}
 	}
 	v.byName[probe.Name] = t
@@ -213,11 +214,12 @@ func (v *vocabulary) placeholder(probe proof.Probe) *term.Term {
 	return t
 }
 
-// hold makes a value at a loop's head stand for a term. A range's index is a symbol plus one, which sums absorb.
-func hold(b *term.Builder, holders map[*term.Term]*term.Term, head, t *term.Term) {
-	holders[head] = t
-	if head.Op == term.OpSum && len(head.Args) == 1 && head.Coeffs[0].IsInt64() && head.Coeffs[0].Int64() == 1 && holders[head.Args[0]] == nil {
-		holders[head.Args[0]] = b.Sub(t, b.BigInt(head.Value))
+// noteStandsFor records that t stands for a value at the loop's head, so that conditions on that value can be restated.
+// The index of a range loop is s+1 for some symbol s, and sums absorb the 1, so it also records that t-1 stands for s.
+func noteStandsFor(b *term.Builder, standsFor map[*term.Term]*term.Term, head, t *term.Term) {
+	standsFor[head] = t
+	if head.Op == term.OpSum && len(head.Args) == 1 && head.Coeffs[0].IsInt64() && head.Coeffs[0].Int64() == 1 && standsFor[head.Args[0]] == nil {
+		standsFor[head.Args[0]] = b.Sub(t, b.BigInt(head.Value))
 	}
 }
 
@@ -273,7 +275,7 @@ func (v *vocabulary) expand(q quantity, typ *spec.Type, depth int) {
 	}
 }
 
-// countsOf reports whether the size of such a collection matters to a goal. Reasoning about sizes is dear.
+// countsOf reports whether the size of such a collection matters to a goal. Reasoning about sizes is costly.
 func (v *vocabulary) countsOf(typ *spec.Type) bool {
 	counts, key := false, v.loop.Logic.Sort(typ).Key
 	var goals []*term.Term

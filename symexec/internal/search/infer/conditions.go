@@ -11,11 +11,12 @@ import (
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
 )
 
-// A relation is a formula with holes, in which guesses put quantities.
+// A relation is a formula with holes, in which guesses put quantities. The guard "v in state.seen" of Send(v) has the hole
+// v, and gives guesses such as "best in state.seen" and "queue[i] in state.seen".
 type relation struct {
 	holes  []*term.Term
 	body   *term.Term
-	single bool // it comes from an equation with one value that changes, so it is not about many elements at once
+	single bool // like v == state.next, it holds of one value at a time, so it is not tried of all elements
 }
 
 // The bounds of what is taken from conditions.
@@ -103,7 +104,7 @@ func (g *guesser) fill(relations []relation, subjects, others []*term.Term) []*t
 	return facts
 }
 
-// nearby returns what a comparison becomes when it is off by one, as a loop's test is at its exit.
+// nearby returns what a comparison becomes when it is off by one. The test i < n is no invariant of its loop, but i <= n is.
 func (g *guesser) nearby(atom *term.Term) []*term.Term {
 	b := g.b
 	if atom.Op == term.OpNot {
@@ -122,19 +123,19 @@ func (g *guesser) nearby(atom *term.Term) []*term.Term {
 // mine collects the comparisons in conditions: first those on this loop's values, then those on what
 // other loops have for the same things, since one loop must keep what the next one needs.
 func (g *guesser) mine() {
-	g.mineWith(g.Later, g.holders)
-	borrowed := maps.Clone(g.holders)
+	g.mineWith(g.Later, g.standsFor)
+	borrowed := maps.Clone(g.standsFor)
 	for _, other := range g.others {
 		if other == g.Loop {
 			continue
 		}
 		for _, theirs := range other.scalars() {
 			if t := g.counterpart(theirs); t != nil && !memory.Predates(theirs.At[0], other.Vocabulary.Time()) {
-				hold(g.b, borrowed, theirs.At[0], t)
+				noteStandsFor(g.b, borrowed, theirs.At[0], t)
 			}
 		}
 	}
-	if len(borrowed) > len(g.holders) {
+	if len(borrowed) > len(g.standsFor) {
 		g.mineWith(slices.Concat(g.Later, g.Earlier), borrowed)
 	}
 }
@@ -153,7 +154,7 @@ func (g *guesser) counterpart(theirs proof.Probe) *term.Term {
 	t := g.byName[theirs.Name]
 	for _, ours := range g.scalars() {
 		if ours.At[0] != ours.At[1] && (ours.At[1] == theirs.At[0] || ours.At[0] == theirs.At[1]) && (t == nil || !g.changes(t)) {
-			t = g.holders[ours.At[0]]
+			t = g.standsFor[ours.At[0]]
 		}
 	}
 	if t == nil || t.Sort != theirs.At[0].Sort || !g.changes(t) {
@@ -162,7 +163,7 @@ func (g *guesser) counterpart(theirs proof.Probe) *term.Term {
 	return t
 }
 
-func (g *guesser) mineWith(conditions []*term.Term, holders map[*term.Term]*term.Term) {
+func (g *guesser) mineWith(conditions []*term.Term, standsFor map[*term.Term]*term.Term) {
 	b, examined := g.b, 0
 	if len(g.others) > manyLoops {
 		examined = maxExamined - maxExamined*manyLoops/len(g.others)
@@ -175,7 +176,7 @@ func (g *guesser) mineWith(conditions []*term.Term, holders map[*term.Term]*term
 		if size(sub) > maxMergedSize {
 			return true
 		}
-		for _, atom := range g.variants(b.Subst(unwrapped(b, sub), holders)) {
+		for _, atom := range g.variants(b.Subst(unwrapped(b, sub), standsFor)) {
 			g.keep(atom)
 		}
 		return true
@@ -190,6 +191,8 @@ func isAtom(b *term.Builder, t *term.Term) bool {
 	return t.Sort == b.BoolSort && (t.Op != term.OpEq || t.Args[0].Sort != b.BoolSort)
 }
 
+// keep files a comparison: as an atom if all of it means something at the loop's head, and otherwise as a relation,
+// with holes for what an iteration made.
 func (g *guesser) keep(atom *term.Term) {
 	b := g.b
 	if atom.Op == term.OpNot {
@@ -335,7 +338,7 @@ func (g *guesser) goals() {
 			if size(part) > maxGoalSize {
 				continue
 			}
-			part = b.Subst(unwrapped(b, part), g.holders)
+			part = b.Subst(unwrapped(b, part), g.standsFor)
 			if g.changes(part) && g.core.Admits(part) {
 				kept = append(kept, part)
 			}

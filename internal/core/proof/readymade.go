@@ -7,8 +7,9 @@ import (
 	"github.com/iglooverify/iglooverify/internal/core/term"
 )
 
-// A ready-made operation answers with buffers, addresses, handles and errors, which have no literal to pin a run by.
-// Such a run is pinned by how each comparison of those answers comes out.
+// A counterexample is called real if fixing the environment's choices forces the failure. An integer is fixed by its
+// value. A ready-made operation answers with buffers, addresses, handles and errors, which have no literal, so those
+// are fixed by how each comparison of them comes out, as in err == nil.
 
 // Expect adds what a run may take for granted of a call into the library: that it returns, and keeps its contract.
 // No proof uses it.

@@ -7,32 +7,32 @@ import (
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
 )
 
-// A spot is one chunk of a world.
-type spot struct {
+// A heldChunk is one chunk of a world.
+type heldChunk struct {
 	world World
 	index int
 }
 
-func (s spot) chunk() chunk { return s.world.chunks[s.index] }
+func (s heldChunk) chunk() chunk { return s.world.chunks[s.index] }
 
-// mentions reports whether a chunk has something to do with a place. Every chunk has with nil.
-func (e *Engine) mentions(c chunk, place *term.Term) bool {
+// touches reports whether a place may be among a chunk's arguments. A nil place stands for any.
+func (e *Engine) touches(c chunk, place *term.Term) bool {
 	return place == nil || slices.ContainsFunc(c.args, func(arg *term.Term) bool {
 		return arg.Sort == e.place && e.same(arg, place) != e.b.False
 	})
 }
 
 // find returns the chunks of a form at a place, unfolding only what leads to each.
-func (e *Engine) find(w World, op spec.Op, decl spec.Name, place *term.Term) []spot {
-	var found []spot
+func (e *Engine) find(w World, op spec.Op, decl spec.Name, place *term.Term) []heldChunk {
+	var found []heldChunk
 	var search func(w World, from int, inside []spec.Name)
 	search = func(w World, from int, inside []spec.Name) {
 		for i := from; i < len(w.chunks); i++ {
 			c := w.chunks[i]
 			switch {
-			case c.frozen > 0 || c.when == e.b.False || !e.mentions(c, place):
+			case c.frozen > 0 || c.when == e.b.False || !e.touches(c, place):
 			case c.form.Op == op && c.form.Decl == decl:
-				found = append(found, spot{w, i})
+				found = append(found, heldChunk{w, i})
 			case c.form.Op == spec.Forall && e.leadsTo(c.form, op, decl, nil):
 				opened, start := e.unfold(w, i)
 				search(opened, start, inside)
@@ -60,14 +60,14 @@ func (e *Engine) leadsTo(a *spec.Expr, op spec.Op, decl spec.Name, seen map[spec
 	return slices.ContainsFunc(a.Args, func(part *spec.Expr) bool { return part.Spatial && e.leadsTo(part, op, decl, seen) })
 }
 
-// A stand is a world in which a token at a place has just been taken out.
-type stand struct {
+// A takenToken is a world in which a token at a place has just been taken out.
+type takenToken struct {
 	world World
 	place *term.Term
 }
 
-// silentDepth bounds the splits and joins that are taken before one operation.
-const silentDepth = 8
+// maxSilentSteps bounds the splits and joins that are taken before one operation.
+const maxSilentSteps = 8
 
 var tokenForm = &spec.Expr{Op: spec.Token}
 
@@ -75,29 +75,30 @@ func (e *Engine) token(place *term.Term) chunk {
 	return chunk{form: tokenForm, when: e.b.True, args: []*term.Term{place}}
 }
 
-// stands returns each way to take a token, after any splits and joins.
-func (e *Engine) stands(w World, depth int) []stand {
-	var all []stand
+// takeToken returns each way to take a token, after any splits and joins.
+func (e *Engine) takeToken(w World, depth int) []takenToken {
+	var all []takenToken
 	for _, at := range e.find(w, spec.Token, "", nil) {
 		c := at.chunk()
-		all = append(all, e.onwards(stand{e.require(at.world.without(at.index), c.when), c.args[0]}, depth)...)
+		all = append(all, e.passSilently(takenToken{e.require(at.world.without(at.index), c.when), c.args[0]}, depth)...)
 	}
 	return all
 }
 
-func (e *Engine) onwards(s stand, depth int) []stand {
+// passSilently returns a token where it is, and at each place that it can reach through up to depth splits and joins.
+func (e *Engine) passSilently(s takenToken, depth int) []takenToken {
 	if s.world.alive == e.b.False {
 		return nil
 	}
-	all := []stand{s}
+	all := []takenToken{s}
 	if depth == 0 {
 		return all
 	}
 	for _, at := range e.find(s.world, spec.Split, "", s.place) {
 		c := at.chunk()
 		w := e.require(at.world.without(at.index), c.when, e.same(c.args[0], s.place))
-		all = append(all, e.onwards(stand{w.with(e.token(c.args[2])), c.args[1]}, depth-1)...)
-		all = append(all, e.onwards(stand{w.with(e.token(c.args[1])), c.args[2]}, depth-1)...)
+		all = append(all, e.passSilently(takenToken{w.with(e.token(c.args[2])), c.args[1]}, depth-1)...)
+		all = append(all, e.passSilently(takenToken{w.with(e.token(c.args[1])), c.args[2]}, depth-1)...)
 	}
 	for _, at := range e.find(s.world, spec.Join, "", s.place) {
 		c := at.chunk()
@@ -105,9 +106,9 @@ func (e *Engine) onwards(s stand, depth int) []stand {
 		if w.alive == e.b.False {
 			continue
 		}
-		for _, other := range e.stands(w, depth-1) {
+		for _, other := range e.takeToken(w, depth-1) {
 			joined := e.require(other.world, e.same(c.args[1], other.place))
-			all = append(all, e.onwards(stand{joined, c.args[2]}, depth-1)...)
+			all = append(all, e.passSilently(takenToken{joined, c.args[2]}, depth-1)...)
 		}
 	}
 	return all
@@ -146,7 +147,8 @@ func (e *Engine) solve(v, arg, want *term.Term) *term.Term {
 	return e.b.Solve(v, arg, want)
 }
 
-// learn replaces the unknown that stands for a permission's input by the input that came.
+// learn replaces the unknown that stands for a permission's input by the input that came. After Recv(t, ?v, ?u) has
+// returned 7, the permission Send(u, v, ?w) becomes Send(u, 7, ?w). An input that is no such unknown must equal what came.
 func (e *Engine) learn(w World, predicted, actual []*term.Term) World {
 	values := map[*term.Term]*term.Term{}
 	for i, input := range predicted {
@@ -198,7 +200,7 @@ func (e *Engine) reachable(w World, places []*term.Term) []bool {
 			case spec.Join:
 				sources.args, targets = c.args[:2], c.args[2:]
 			}
-			if !live[i] && e.mentions(sources, work[0]) {
+			if !live[i] && e.touches(sources, work[0]) {
 				live[i] = true
 				work = append(work, slices.DeleteFunc(slices.Clone(targets), func(t *term.Term) bool { return t.Sort != e.place })...)
 			}
