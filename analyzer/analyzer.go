@@ -51,7 +51,7 @@ Each function marked //igloo:implements or //igloo:entry is checked against the
 operations and components that /*igloo ... */ blocks declare. What cannot be
 proved is a finding. "iglooverify explain CODE" describes each kind.`,
 		URL:       "https://github.com/iglooverify/iglooverify",
-		FactTypes: []analysis.Fact{new(closure)},
+		FactTypes: []analysis.Fact{new(transitiveFacts)},
 		Run:       c.run,
 	}
 	c.settings.Register(&a.Flags)
@@ -68,7 +68,7 @@ type checker struct {
 // run never returns an error, which go vet would report once and then cache as a success.
 func (c *checker) run(pass *analysis.Pass) (any, error) {
 	if !slices.ContainsFunc(pass.Files, func(file *ast.File) bool { return !isTest(pass, file) }) {
-		pass.ExportPackageFact(&closure{})
+		pass.ExportPackageFact(&transitiveFacts{})
 		return nil, nil
 	}
 	unit, err := unitOf(pass)
@@ -78,7 +78,7 @@ func (c *checker) run(pass *analysis.Pass) (any, error) {
 		return nil, nil
 	}
 	description := check.Describe(unit, deps)
-	pass.ExportPackageFact(&closure{Packages: append(slices.Clip(deps), description.Facts)})
+	pass.ExportPackageFact(&transitiveFacts{Packages: append(slices.Clip(deps), description.Facts)})
 	if description.NeedsProof() {
 		description.Dump(c.debug, "")
 		report(pass, c.prove(unit, description))
@@ -108,7 +108,7 @@ func (c *checker) openSolver() (check.Solver, error) {
 // reportUnchecked handles a package that compiles only together with its tests.
 func reportUnchecked(pass *analysis.Pass, unit check.Unit, deps []*check.Facts, err error) {
 	message := fmt.Sprintf("it does not compile without its test files: %v", err)
-	pass.ExportPackageFact(&closure{Packages: append(slices.Clip(deps), &check.Facts{Path: pass.Pkg.Path(), Failure: message})})
+	pass.ExportPackageFact(&transitiveFacts{Packages: append(slices.Clip(deps), &check.Facts{Path: pass.Pkg.Path(), Failure: message})})
 	if annotated, err := unit.Annotated(); annotated || err != nil || slices.ContainsFunc(deps, (*check.Facts).Annotated) {
 		report(pass, []finding.Finding{{Code: finding.Unsupported, Span: unit.Clause(), Message: "this package is not checked: " + message}})
 	}

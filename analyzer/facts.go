@@ -11,21 +11,23 @@ import (
 	"github.com/iglooverify/iglooverify/internal/driver/check"
 )
 
-// A closure holds the facts of a package and of all packages below it, because drivers hand on only the
+// transitiveFacts holds the facts of a package and of all packages below it, because drivers hand on only the
 // package facts of direct imports.
-type closure struct {
+type transitiveFacts struct {
 	Packages []*check.Facts
 }
 
-func (*closure) AFact() {}
+func (*transitiveFacts) AFact() {}
 
-func (c *closure) String() string { return fmt.Sprintf("igloo facts of %d packages", len(c.Packages)) }
+func (c *transitiveFacts) String() string {
+	return fmt.Sprintf("igloo facts of %d packages", len(c.Packages))
+}
 
 // importFacts returns the facts of all packages below the unit, by path.
 func importFacts(pass *analysis.Pass, unit check.Unit) []*check.Facts {
 	byPath := map[string]*check.Facts{}
 	for _, imported := range importsOf(pass, unit.Files) {
-		var fact closure
+		var fact transitiveFacts
 		if imported != types.Unsafe && imported.Path() != "C" && !pass.ImportPackageFact(imported, &fact) {
 			// Nothing is known of it, not even whether it is annotated, so no proof above it may pass.
 			fact.Packages = []*check.Facts{{Path: imported.Path(), Missing: true}}

@@ -54,6 +54,7 @@ func Parse(fset *token.FileSet, files []*ast.File, read func(filename string) ([
 	return pkg, finding.Sort(errs.findings)
 }
 
+// An errorList collects the findings of one package.
 type errorList struct {
 	fset     *token.FileSet
 	findings []finding.Finding

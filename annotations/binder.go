@@ -18,8 +18,8 @@ type binder struct {
 	text   sourceText
 	isTest bool
 
-	firstCode map[int]token.Pos // by line
-	isDoc     map[*ast.CommentGroup]bool
+	firstCode map[int]token.Pos          // where Go code starts on each line, to tell a comment that trails it
+	isDoc     map[*ast.CommentGroup]bool // the doc comments, which gofmt reformats
 }
 
 func newBinder(pkg *syntax.Package, errs *errorList, file *ast.File, read func(string) ([]byte, error)) *binder {

@@ -6,25 +6,27 @@ import (
 	"github.com/iglooverify/iglooverify/internal/lang/syntax"
 )
 
-// members reads the body of a component. After an error it goes on at the next member.
-func (p *parser) members(d *syntax.Decl) {
+// members reads the braces of a component or a system. After an error in one member, skip moves on to the next.
+// atEnd reports whether another declaration has begun, which means that the closing brace is missing.
+func (p *parser) members(d *syntax.Decl, member func(*syntax.Decl), skip func(start int), atEnd func() bool) {
 	p.expect("{")
 	for p.skipSeparators(); !p.accept("}"); p.skipSeparators() {
-		if d.Partial && (p.atDeclaration() || len(p.errs.findings) >= syntax.MaxErrors) {
+		if d.Partial && (atEnd() || len(p.errs.findings) >= syntax.MaxErrors) {
 			panic(bailout{}) // an error that has been reported may have swallowed the closing brace
 		}
-		if p.atDeclaration() {
+		if atEnd() {
 			p.expected(`the "}" that ends ` + syntax.Shorten(d.Name.Name))
 		}
 		start := p.at
-		if !p.attempt(func() { p.member(d) }) {
+		if !p.attempt(func() { member(d) }) {
 			d.Partial = true
-			p.skipMember(start)
+			skip(start)
 		}
 	}
 }
 
-func (p *parser) skipMember(start int) {
+// skipComponentMember moves to the next line that looks like the start of a member, or to the closing brace.
+func (p *parser) skipComponentMember(start int) {
 	depth := 0
 	for p.at = start + 1; !p.atDeclaration(); p.at++ {
 		switch {
@@ -42,7 +44,7 @@ func (p *parser) skipMember(start int) {
 	}
 }
 
-func (p *parser) member(d *syntax.Decl) {
+func (p *parser) componentMember(d *syntax.Decl) {
 	start := p.at
 	if p.accept("var") {
 		v := p.stateVars()

@@ -73,7 +73,7 @@ func (p *parser) declaration(d *syntax.Decl) {
 		p.endStatement("where")
 	case "component":
 		d.Name, d.Params = p.declared(d), p.params()
-		p.members(d)
+		p.members(d, p.componentMember, p.skipComponentMember, p.atDeclaration)
 	case "system":
 		p.declared(d)
 		p.system(d)

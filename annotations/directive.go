@@ -2,6 +2,7 @@ package annotations
 
 import (
 	"go/token"
+	"maps"
 	"regexp"
 	"slices"
 	"strings"
@@ -9,6 +10,23 @@ import (
 	"github.com/iglooverify/iglooverify/internal/lang/finding"
 	"github.com/iglooverify/iglooverify/internal/lang/syntax"
 )
+
+const onFunction = "directly above a function declaration, or a method of a top-level interface"
+
+// homes lists every directive, with where it belongs in the words of an error message.
+// Those that stand onFunction become part of its contract. bind places the others.
+var homes = map[string]string{
+	"implements": onFunction, "entry": onFunction, "within": onFunction, "requires": onFunction,
+	"ensures": onFunction, "performs": onFunction, "trusted": onFunction, "nopanic": onFunction,
+	"invariant": "above a for statement, after its label",
+	"ghost":     "among the statements of a function",
+	"assert":    "among the statements of a function",
+	"ignore":    "above a statement, or directly above a function declaration",
+	"protects":  "directly above a mutex in a struct",
+	"carries":   "above a make(chan ...), or directly above a channel in a struct",
+}
+
+var directiveKeywords = slices.Sorted(maps.Keys(homes))
 
 // parseDirective reads the text after "//igloo:", which starts at base.
 func parseDirective(errs *errorList, whole syntax.Range, text string, base token.Pos) *syntax.Directive {

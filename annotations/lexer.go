@@ -24,6 +24,7 @@ const (
 	illegal // text is the complaint
 )
 
+// A lexeme is a token of an annotation. The word token is taken, both by go/token and by the logic.
 type lexeme struct {
 	syntax.Range
 	kind       lexemeKind
@@ -87,6 +88,7 @@ func lex(text string, base token.Pos) (lexemes []lexeme, oneLine string) {
 	return append(lexemes, lexeme{Range: syntax.Range{Pos: end, End: end}, from: line.Len(), to: line.Len()}), line.String()
 }
 
+// endsStatement is Go's rule for where a line break stands for a semicolon.
 func endsStatement(last lexeme) bool {
 	switch last.kind {
 	case word:

@@ -9,12 +9,14 @@ import (
 )
 
 // A parser reads one block or directive. No word is reserved: each is a keyword only where one can stand.
+//
+// An error is reported once, and then unwinds to the nearest attempt. So a method that returns has built a whole tree.
 type parser struct {
 	errs    *errorList
-	lexemes []lexeme
-	oneLine string
-	at      int
-	depth   int
+	lexemes []lexeme // ends with endOfText
+	oneLine string   // the annotation without comments and line breaks, from which each Expr.Text is cut
+	at      int      // the index of the next lexeme
+	depth   int      // of the recursion, which syntax.MaxNesting limits
 }
 
 // bailout unwinds the parser to the nearest attempt, after an error has been reported.

@@ -9,20 +9,6 @@ import (
 	"github.com/iglooverify/iglooverify/internal/lang/syntax"
 )
 
-const onFunction = "directly above a function declaration, or a method of a top-level interface"
-
-// homes says where each directive belongs.
-var homes = map[string]string{
-	"implements": onFunction, "entry": onFunction, "within": onFunction, "requires": onFunction,
-	"ensures": onFunction, "performs": onFunction, "trusted": onFunction, "nopanic": onFunction,
-	"invariant": "above a for statement, after its label",
-	"ghost":     "among the statements of a function",
-	"assert":    "among the statements of a function",
-	"ignore":    "above a statement, or directly above a function declaration",
-	"protects":  "directly above a mutex in a struct",
-	"carries":   "above a make(chan ...), or directly above a channel in a struct",
-}
-
 // addDirective binds a directive, or says why it cannot stand where it does.
 func (b *binder) addDirective(group *ast.CommentGroup, d *syntax.Directive) {
 	place := syntax.Locate(b.file, d.Pos)
@@ -179,7 +165,12 @@ func (b *binder) bindToStatement(place syntax.Place, d *syntax.Directive, wrong 
 	return ""
 }
 
-// endOfCase complains of a directive that ends one case and seems meant for the next.
+// endOfCase complains of a directive that ends one case and seems meant for the next:
+//
+//	case 1:
+//		f()
+//	//igloo:assert n == 2
+//	case 2:
 func (b *binder) endOfCase(place syntax.Place, d *syntax.Directive) (complaint string) {
 	var body []ast.Stmt
 	switch clause := place.Parent().(type) {

@@ -15,11 +15,7 @@ const (
 	blockPrefix     = "/*igloo"
 )
 
-var directiveKeywords = []string{
-	"assert", "carries", "ensures", "entry", "ghost", "ignore", "implements", "invariant",
-	"nopanic", "performs", "protects", "requires", "trusted", "within",
-}
-
+// A form says what a comment is meant to be.
 type form uint8
 
 const (
@@ -47,6 +43,11 @@ var (
 const lookahead = 256
 
 // recognize tells annotations, and attempts at them, from prose. The text starts with // or /*.
+//
+//	//igloo:entry           exact
+//	// igloo:entry          an attempt, which is an error
+//	//iglo:entry            an attempt
+//	// igloo checks this    prose
 func recognize(text string) opening {
 	if rest, ok := strings.CutPrefix(text, directivePrefix); ok {
 		keyword := strings.TrimLeftFunc(rest, isBlank)
@@ -58,9 +59,9 @@ func recognize(text string) opening {
 	isBlock := text[1] == '*'
 	start := strings.TrimLeft(text[2:], "/*")
 	start = strings.TrimLeftFunc(start, isPadding)
-	tight := len(start) == len(text)-2
+	tight := len(start) == len(text)-2 // the first word follows // or /* at once, as it seldom does in prose
 	word := firstWord(start)
-	named := strings.EqualFold(word, "igloo")
+	named := strings.EqualFold(word, "igloo") // otherwise it has to be a misspelling of that
 	if !named && (len(word) < 4 || len(word) > 6 || syntax.Nearest(word, []string{"igloo"}) == "") {
 		return opening{}
 	}
@@ -84,7 +85,7 @@ func recognize(text string) opening {
 			afterColon = afterWord
 		}
 		return opening{form: blockForm, body: len(text) - len(afterColon)}
-	case colon && known,
+	case colon && known, // as in "// iglo: requires"
 		colon && named && (word == "igloo" || tight || !ends && len(rest) == len(afterColon)),
 		named && tight && (known || ends),
 		named && known && directiveShape.MatchString(line):
@@ -131,6 +132,7 @@ func Present(src []byte) bool {
 func mayOpen(text []byte) bool {
 	const window = 16
 	head := text[:min(len(text), window)]
+	// This runs on every comment of a program, so most are ruled out by their letters alone.
 	var seen [4]bool
 	for _, b := range head[:min(len(head), 8)] {
 		if i := strings.IndexByte("iglo", b|0x20); i >= 0 {

@@ -10,29 +10,17 @@ var systemKeywords = []string{
 	"assume", "var", "history", "event", "joint", "part", "on", "invariant", "property", "explored", "lemma", "opaque", "refines", "explore",
 }
 
-// system reads what follows a system's name. After an error it goes on at the next member.
+// system reads what follows a system's name.
 func (p *parser) system(d *syntax.Decl) {
 	d.System = &syntax.System{}
 	if p.accept("[") {
 		p.list("]", func() { d.System.TypeParams = append(d.System.TypeParams, p.name("a type parameter")) })
 	}
 	d.Params = p.params()
-	p.expect("{")
-	for p.skipSeparators(); !p.accept("}"); p.skipSeparators() {
-		if d.Partial && (p.pastSystem() || len(p.errs.findings) >= syntax.MaxErrors) {
-			panic(bailout{}) // an error that has been reported may have swallowed the closing brace
-		}
-		if p.pastSystem() {
-			p.expected(`the "}" that ends ` + syntax.Shorten(d.Name.Name))
-		}
-		start := p.at
-		if !p.attempt(func() { p.systemMember(d) }) {
-			d.Partial = true
-			p.skipSystemMember(start)
-		}
-	}
+	p.members(d, p.systemMember, p.skipSystemMember, p.pastSystem)
 }
 
+// pastSystem is atDeclaration inside a system, where a lemma is a member.
 func (p *parser) pastSystem() bool { return p.atDeclaration() && !p.is("lemma") }
 
 func (p *parser) skipSystemMember(start int) {
@@ -130,6 +118,7 @@ func (p *parser) part(start int) *syntax.Part {
 	return part
 }
 
+// pattern reads "Event(a)", "part.Event(a)" or "part[i].Op(a) (b)".
 func (p *parser) pattern() *syntax.Pattern {
 	start := p.at
 	pattern := &syntax.Pattern{}
@@ -161,6 +150,7 @@ func (p *parser) lines(line func()) {
 	}
 }
 
+// rule reads a pattern, the separator and an expression.
 func (p *parser) rule(separator string) *syntax.Rule {
 	rule := &syntax.Rule{Pattern: p.pattern()}
 	p.expect(separator)

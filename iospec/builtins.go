@@ -31,7 +31,7 @@ func (c *checker) builtin(v *env, e *syntax.Expr, hint *spec.Type) *spec.Expr {
 		arity = 2
 	}
 	if len(args) != arity {
-		c.checkLoosely(v, args)
+		c.checkOrphans(v, args)
 		return c.fail(finding.TypeError, e, "%s takes %s, not %d", name, printer.Count(arity, "argument"), len(args))
 	}
 	switch name {
@@ -42,7 +42,7 @@ func (c *checker) builtin(v *env, e *syntax.Expr, hint *spec.Type) *spec.Expr {
 	case "old":
 		return c.old(v, e, hint)
 	case "min", "max":
-		return c.extreme(v, e)
+		return c.minOrMax(v, e)
 	case "put", "putall", "without":
 		return c.dictUpdate(v, e, hint)
 	}
@@ -53,8 +53,8 @@ func (c *checker) builtin(v *env, e *syntax.Expr, hint *spec.Type) *spec.Expr {
 func (c *checker) measure(v *env, e *syntax.Expr) *spec.Expr {
 	name := e.Args[0].Word.Name
 	x := c.container(v, e.Args[1], nil)
-	_, isSlice := c.shape(x.Type).(*types.Slice)
-	goMap, isMap := c.shape(x.Type).(*types.Map)
+	_, isSlice := c.coreType(x.Type).(*types.Slice)
+	goMap, isMap := c.coreType(x.Type).(*types.Map)
 	switch t := x.Type; {
 	case t == invalid:
 		return c.hole(e)
@@ -109,7 +109,7 @@ func (c *checker) isLocation(x *spec.Expr) bool {
 	if x.Op != spec.GoField && x.Op != spec.GoIndex {
 		return x.Op == spec.GoDeref
 	}
-	_, isArray := c.shape(x.Args[0].Type).(*types.Array)
+	_, isArray := c.coreType(x.Args[0].Type).(*types.Array)
 	return x.Op == spec.GoIndex && !isArray || x.Args[0].Op == spec.GoGlobal || c.isLocation(x.Args[0])
 }
 
@@ -130,7 +130,7 @@ func (c *checker) old(v *env, e *syntax.Expr, hint *spec.Type) *spec.Expr {
 	return c.node(e, spec.Old, x.Type, x)
 }
 
-func (c *checker) extreme(v *env, e *syntax.Expr) *spec.Expr {
+func (c *checker) minOrMax(v *env, e *syntax.Expr) *spec.Expr {
 	x := c.node(e, spec.Min, intType)
 	if e.Args[0].Word.Name == "max" {
 		x.Op = spec.Max

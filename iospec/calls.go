@@ -17,7 +17,7 @@ func (c *checker) call(v *env, e *syntax.Expr, hint *spec.Type) *spec.Expr {
 	n, ok := c.namespaceOf(v.file, callee)
 	if !ok {
 		c.refuseCallee(v, callee)
-		c.checkLoosely(v, args)
+		c.checkOrphans(v, args)
 		return c.hole(e)
 	}
 	op := find(n, name, ops)
@@ -56,7 +56,7 @@ func (c *checker) call(v *env, e *syntax.Expr, hint *spec.Type) *spec.Expr {
 		}
 		c.refuseFunction(v, n, callee)
 	}
-	c.checkLoosely(v, args)
+	c.checkOrphans(v, args)
 	return c.hole(e)
 }
 
@@ -112,6 +112,7 @@ func (c *checker) conversion(v *env, e *syntax.Expr) *spec.Expr {
 	return c.retype(e, c.check(v, e.Args[1], want), want)
 }
 
+// retype returns x as the result of the conversion e, which leaves no node of its own.
 func (c *checker) retype(e *syntax.Expr, x *spec.Expr, want *spec.Type) *spec.Expr {
 	if x.Type == invalid || want == invalid {
 		return c.hole(e)
@@ -139,7 +140,7 @@ func places(names ...string) (vars []spec.Var) {
 func (c *checker) atom(v *env, e *syntax.Expr, op spec.Op, params []spec.Var, firstInput, endOfInputs int) *spec.Expr {
 	args := e.Args[1:]
 	if !c.count(e.Args[0], "argument", len(args), params) {
-		c.checkLoosely(v, args)
+		c.checkOrphans(v, args)
 		return c.hole(e)
 	}
 	x := c.node(e, op, boolType)
@@ -160,7 +161,11 @@ func (c *checker) atom(v *env, e *syntax.Expr, op spec.Op, params []spec.Var, fi
 	return x
 }
 
-// givesInputBack reports whether x names the input of a permission that was taken in, where one is handed on.
+// givesInputBack reports whether x is an input that an earlier permission bound. A function that passes the
+// permission on has to name that input again, which assumes nothing new:
+//
+//	//igloo:requires Recv(t, ?m, ?u)
+//	//igloo:ensures Recv(t, m, u)
 func givesInputBack(v *env, x *spec.Expr) bool {
 	return (v.context == inEnsures || v.context == inStatement) && x.Op == spec.Bound && v.binding(x.Name).isInput
 }

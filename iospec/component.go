@@ -11,7 +11,7 @@ import (
 
 func (c *checker) component(d *syntax.Decl, v *env) {
 	component := c.out.Components[c.qualify(d.Name.Name)]
-	v.quiet = d.Partial
+	v.afterError = d.Partial
 	v.bind(component.Params...)
 	names := nameSet{}
 	for _, param := range d.Params {
@@ -61,11 +61,12 @@ func (c *checker) stateVars(v *env, component *spec.Component, d *syntax.Var, na
 	v.bind(component.State[first:]...)
 }
 
+// clause types an "on" line. Its guard may read the outputs, and its updates the inputs too.
 func (c *checker) clause(v *env, component *spec.Component, written *syntax.Clause, taken nameSet) *spec.Clause {
 	clause := &spec.Clause{Auto: written.Auto, Span: c.span(written.Range)}
 	var outputs, inputs []spec.Var
 	known := true
-	op, started := c.step(v.file, written.Op, true, true)
+	op, started := c.opOrComponent(v.file, written.Op, true, true)
 	switch {
 	case op != nil:
 		clause.Op, outputs, inputs = op.Name, op.Outputs, op.Inputs
@@ -108,7 +109,8 @@ func (c *checker) clause(v *env, component *spec.Component, written *syntax.Clau
 	return clause
 }
 
-// freshInComponent refuses a name that would hide a parameter or a state variable, because it reads like a test for it.
+// freshInComponent refuses a name that would hide a parameter or a state variable. In "on Send(id)", a reader would
+// take id for a test that the component's id is sent, while it would bind any value.
 func (c *checker) freshInComponent(taken nameSet, name syntax.Ident) bool {
 	if _, hides := taken[name.Name]; hides && name.Name != "_" {
 		c.report(finding.IllFormed, c.span(name.Range), "this would be a new %s that hides the component's; choose another name, and compare the two", name.Name)

@@ -1,6 +1,7 @@
 package iospec
 
 import (
+	"cmp"
 	"go/ast"
 	"go/types"
 	"slices"
@@ -11,6 +12,7 @@ import (
 	"github.com/iglooverify/iglooverify/internal/lang/syntax"
 )
 
+// contracts types the directives above each function and interface method.
 func (c *checker) contracts() {
 	for _, written := range c.parsed.Contracts {
 		c.noteUsed(written.File, written.Directives)
@@ -24,7 +26,7 @@ func (c *checker) contracts() {
 			c.report(finding.Misplaced, c.spanOf(written.Name), "%s is not a function that can have a contract", written.Name.Name)
 			continue
 		}
-		v := frameOf(written.File, fn)
+		v := funcEnv(written.File, fn)
 		v.scope, v.pos = c.info.Scopes[written.Type], written.Type.End()
 		contract := c.contract(v, written.Directives)
 		contract.Func, contract.Span = fn.FullName(), c.spanOf(written.Name)
@@ -32,12 +34,16 @@ func (c *checker) contracts() {
 			contract.AsInBody = c.asInBody(written, v.params, contract)
 		}
 		c.out.Contracts[contract.Func] = contract
-		c.frames[written.Name.Pos()] = *v
+		c.bodyEnvs[written.Name.Pos()] = *v
 	}
 }
 
-// asInBody returns the parameters that a trusted function's body uses, and of which its contract promises nothing.
-// The others are left out because the body may be a stub, which does not show what the contract stands for.
+// asInBody returns the parameters for which a call of a trusted function has the effects that its body shows.
+// Those are the ones that the body uses, and of which the contract promises nothing. For the others the body may be
+// a stub, so its summary is no guide:
+//
+//	//igloo:performs Recv() (string(buf[:n]))
+//	func recv(buf []byte) (n int) { return 0 } // a call writes buf, though this body does not
 func (c *checker) asInBody(written *syntax.Contract, params []goVar, contract *spec.Contract) (indices []int) {
 	used := map[types.Object]bool{}
 	for _, decl := range written.File.Decls {
@@ -72,6 +78,7 @@ func (c *checker) spanOf(node ast.Node) source.Span { return source.Of(c.fset, n
 
 func isRole(d *syntax.Directive) bool { return d.Keyword == "implements" || d.Keyword == "within" }
 
+// noteUsed adds the components that the directives name to c.used, which componentWith consults.
 func (c *checker) noteUsed(file *ast.File, directives []*syntax.Directive) {
 	for _, d := range directives {
 		if isRole(d) && !d.Broken {
@@ -83,8 +90,8 @@ func (c *checker) noteUsed(file *ast.File, directives []*syntax.Directive) {
 	}
 }
 
-// frameOf returns the scope of a function's directives.
-func frameOf(file *ast.File, fn *types.Func) *env {
+// funcEnv returns the scope of a function's directives.
+func funcEnv(file *ast.File, fn *types.Func) *env {
 	v, signature := &env{file: file}, fn.Signature()
 	if receiver := signature.Recv(); receiver != nil {
 		v.params = append(v.params, goVar{receiver.Name(), receiver})
@@ -150,17 +157,14 @@ func (c *checker) compatible(v *env, directives []*syntax.Directive) (kept []*sy
 next:
 	for _, d := range directives {
 		if d.Broken {
-			// Only these can give a name a meaning.
-			v.quiet = v.quiet || d.Keyword == "" || d.Keyword == "requires" || d.Keyword == "ensures" || isRole(d)
+			// These can bind names, so an unknown name further on may be the fault of this error.
+			v.afterError = v.afterError || d.Keyword == "" || d.Keyword == "requires" || d.Keyword == "ensures" || isRole(d)
 			continue
 		}
 		for _, earlier := range seen {
-			if why := conflicts[[2]string{earlier, d.Keyword}] + conflicts[[2]string{d.Keyword, earlier}]; why != "" {
-				if earlier == d.Keyword {
-					why = conflicts[[2]string{earlier, earlier}]
-				}
+			if why := cmp.Or(conflicts[[2]string{earlier, d.Keyword}], conflicts[[2]string{d.Keyword, earlier}]); why != "" {
 				c.report(finding.IllFormed, c.span(d.Range), "%s cannot follow %s on one function: %s", d.Keyword, earlier, why)
-				v.quiet = true
+				v.afterError = true
 				continue next
 			}
 		}
@@ -180,7 +184,7 @@ func (c *checker) roles(v *env, directives []*syntax.Directive) []*spec.Role {
 			continue
 		}
 		role := &spec.Role{Alias: defaultAlias, Starts: d.Keyword == "implements", Shared: d.Shared, Span: c.span(d.Range)}
-		if _, component := c.step(v.file, d.Target, false, true); component != nil {
+		if _, component := c.opOrComponent(v.file, d.Target, false, true); component != nil {
 			role.Component, role.Args = component.Name, c.values(v, d.Target, "argument", d.Args, component.Params)
 		}
 		if d.Name.Name != "" {
@@ -200,7 +204,7 @@ func (c *checker) roles(v *env, directives []*syntax.Directive) []*spec.Role {
 }
 
 func (c *checker) performs(v *env, d *syntax.Directive) *spec.Performs {
-	op, _ := c.step(v.file, d.Target, true, false)
+	op, _ := c.opOrComponent(v.file, d.Target, true, false)
 	if op == nil {
 		return nil
 	}

@@ -22,7 +22,8 @@ const (
 	inStruct // the directives of a field
 )
 
-// An env is all that decides what a name means. A copy is a new scope.
+// An env is a scope: all that decides what a name means. A copy is an inner scope, because bind only ever puts
+// new bindings in front of the shared list.
 type env struct {
 	file    *ast.File
 	context context
@@ -35,10 +36,10 @@ type env struct {
 	pos             token.Pos    // where in that scope
 	owner           types.Type   // the struct that holds a lock
 
-	roles     []*spec.Role
-	stateless advice // why state has no meaning here, if it has none
-	inOld     bool
-	quiet     bool // a directive nearby has an error, so an unknown name may be its fault
+	roles      []*spec.Role
+	stateless  advice // why state has no meaning here, if it has none
+	inOld      bool
+	afterError bool // a directive nearby has an error, so an unknown name may be its fault
 }
 
 // A goVar is a parameter or a result. An extern gives it a name of its own.

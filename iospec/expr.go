@@ -90,7 +90,7 @@ func (c *checker) infer(v *env, e *syntax.Expr, hint *spec.Type) *spec.Expr {
 // agree reports whether two types are the same, or one of them has an error.
 func agree(a, b *spec.Type) bool { return a == invalid || b == invalid || a.Equal(b) }
 
-// convert makes x a value of the type want, which only an interface type can ask for.
+// convert requires x to have the type want. The one implicit conversion is that of a Go value to an interface.
 func (c *checker) convert(x *spec.Expr, want *spec.Type) *spec.Expr {
 	if want == nil || agree(x.Type, want) {
 		return x
@@ -113,6 +113,7 @@ func (c *checker) convert(x *spec.Expr, want *spec.Type) *spec.Expr {
 	return &spec.Expr{Type: invalid, Span: x.Span, Text: x.Text}
 }
 
+// canBox reports whether want is an interface type that x can be converted to.
 func (c *checker) canBox(x *spec.Expr, want *spec.Type) bool {
 	return c.isInterface(want) && c.dynamicType(x) != nil && types.AssignableTo(c.dynamicType(x), c.goType(want))
 }
@@ -186,8 +187,9 @@ func (c *checker) conditional(v *env, e *syntax.Expr, hint *spec.Type) *spec.Exp
 	return c.node(e, spec.Cond, withoutGoType(then.Type), condition, then, otherwise)
 }
 
-// checkLoosely looks for errors in the arguments of something that has an error itself, and binds their binders.
-func (c *checker) checkLoosely(v *env, args []*syntax.Expr) {
+// checkOrphans types the arguments of a call or a literal that has an error itself. That finds their own errors,
+// and binds their ?names, whose later uses would otherwise be reported as unknown.
+func (c *checker) checkOrphans(v *env, args []*syntax.Expr) {
 	for _, arg := range args {
 		switch arg.Kind {
 		case syntax.Binder:
@@ -202,7 +204,7 @@ func (c *checker) checkLoosely(v *env, args []*syntax.Expr) {
 // arguments checks values against parameters. If their numbers differ, it says so and returns false.
 func (c *checker) arguments(v *env, at *syntax.Expr, noun string, args []*syntax.Expr, params []spec.Var) ([]*spec.Expr, bool) {
 	if !c.count(at, noun, len(args), params) {
-		c.checkLoosely(v, args)
+		c.checkOrphans(v, args)
 		return nil, false
 	}
 	var values []*spec.Expr
@@ -221,6 +223,7 @@ func (c *checker) values(v *env, at *syntax.Expr, noun string, args []*syntax.Ex
 	return values
 }
 
+// count reports whether there are as many values as parameters, and if not, says so. The noun names one of them.
 func (c *checker) count(at *syntax.Expr, noun string, have int, params []spec.Var) bool {
 	if have == len(params) {
 		return true

@@ -21,7 +21,7 @@ func (c *checker) extern(d *syntax.Decl, v *env) {
 		c.report(finding.Misplaced, at, "%s belongs to this package; put its directives above it", d.Name.Name)
 		return
 	}
-	v = frameOf(d.File, fn)
+	v = funcEnv(d.File, fn)
 	v.stateless = "an extern serves every component"
 	if !c.adoptSignature(v, d, fn) {
 		return

@@ -38,8 +38,11 @@ func (d *digest) sum() string {
 	return hex.EncodeToString(sum[:16])
 }
 
-// A digest writes a contract and each declaration as one unambiguous line.
-// Baselines outlive releases, so a change to what it writes, or to the numbers of spec.Op, changes their format.
+// A digest writes a contract, and each declaration that it reaches, as one unambiguous line. The lines are sorted
+// before they are hashed, so the order of declarations does not count.
+//
+// Baselines outlive releases, so what it writes for an existing specification must never change, and nor may the
+// numbers of spec.Op. Write a new field only where it is set.
 type digest struct {
 	world   spec.World
 	seen    map[string]bool

@@ -45,7 +45,7 @@ func (d *digest) system(name spec.Name) {
 		if r := s.Refinement; r != nil {
 			member("refines", func() { d.refinement(r) })
 		}
-		for i := 0; s.SettlesForExploring() && i < len(s.Explorations); i++ {
+		for i := 0; s.HasExploredClaim() && i < len(s.Explorations); i++ {
 			member("explore", func() { d.exploration(s.Explorations[i]) })
 		}
 	})

@@ -28,7 +28,8 @@ func (c *checker) fromGo(t types.Type) *spec.Type {
 	return result
 }
 
-// noteNarrow records a Go type whose quantifiers must not range over more than its values.
+// noteNarrow records a Go type that may have few values, such as struct{ ok bool }. The logic takes an opaque type
+// to have infinitely many, so a quantifier over this one needs care.
 func (c *checker) noteNarrow(t *spec.Type) {
 	if c.out.Narrow == nil {
 		c.out.Narrow = map[spec.Name]bool{}
@@ -36,6 +37,7 @@ func (c *checker) noteNarrow(t *spec.Type) {
 	c.out.Narrow[t.Name] = true
 }
 
+// scalarKind returns Int, String or Bool if all values of a Go type are of that kind, and otherwise Go.
 func scalarKind(t types.Type) spec.Kind {
 	kind := spec.Go
 	for i, term := range underlyingTypes(t) {
@@ -136,8 +138,8 @@ func findPackage(from *types.Package, path string, seen map[*types.Package]bool)
 	return nil
 }
 
-// shape returns the one underlying Go type of an opaque type, or nil.
-func (c *checker) shape(t *spec.Type) types.Type {
+// coreType returns the underlying Go type of an opaque type, or nil if it has none, or several as a type parameter may.
+func (c *checker) coreType(t *spec.Type) types.Type {
 	if t.Kind != spec.Go || c.goType(t) == nil {
 		return nil
 	}
@@ -154,7 +156,7 @@ func (c *checker) shape(t *spec.Type) types.Type {
 }
 
 func (c *checker) isInterface(t *spec.Type) bool {
-	_, ok := c.shape(t).(*types.Interface)
+	_, ok := c.coreType(t).(*types.Interface)
 	return ok
 }
 
@@ -170,7 +172,7 @@ func (c *checker) hasNil(t *spec.Type) bool {
 
 // elements returns the element type of a Go slice or array, or nil.
 func (c *checker) elements(t *spec.Type) types.Type {
-	switch shape := c.shape(t).(type) {
+	switch shape := c.coreType(t).(type) {
 	case *types.Slice:
 		return shape.Elem()
 	case *types.Array:

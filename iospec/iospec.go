@@ -1,8 +1,8 @@
 // Package iospec is the type checker of annotations. It turns the syntax trees from package annotations into a
 // specification: plain data in which names are resolved and every shorthand is spelt out. It knows nothing of SSA.
 //
-// Check goes over a package in passes: the declarations of its blocks (declare.go), the contracts of functions
-// (contract.go), the directives of locks (concurrency.go), and those inside function bodies (statements.go).
+// Check goes over a package in passes: the declarations of its blocks (declarations.go), the contracts of functions
+// (contract.go), the directives of locks (locks.go), and those inside function bodies (statements.go).
 // Expressions are typed in both directions (expr.go): the expected type flows down to literals such as {} and nil,
 // which have none of their own. An expression with an error becomes a hole, of which nothing more is reported.
 //
@@ -43,7 +43,7 @@ func Check(fset *token.FileSet, pkg *types.Package, info *types.Info, parsed *sy
 		},
 		typeDecls: map[string]*syntax.Decl{}, resolving: map[string]bool{}, broken: map[string]bool{},
 		partial: map[spec.Name]bool{}, variants: map[string]map[string]variant{},
-		goTypes: map[*spec.Type]types.Type{}, frames: map[token.Pos]env{},
+		goTypes: map[*spec.Type]types.Type{}, bodyEnvs: map[token.Pos]env{},
 	}
 	maps.Copy(c.world, deps)
 	c.world[pkg.Path()] = c.out
@@ -56,24 +56,29 @@ func Check(fset *token.FileSet, pkg *types.Package, info *types.Info, parsed *sy
 	return c.out, finding.Sort(c.findings)
 }
 
+// A checker types the annotations of one package. The variables called v are scopes, those called e are syntax,
+// and those called x are typed expressions.
+//
+// A method that types an expression never returns nil. After an error it returns a hole, whose type is invalid,
+// and by then a finding has been reported here or by the parser. So a specification that is not Malformed has no holes.
 type checker struct {
 	fset   *token.FileSet
 	pkg    *types.Package
 	info   *types.Info
 	parsed *syntax.Package
-	world  spec.World // with out
-	out    *spec.Package
+	world  spec.World    // the packages below, and out
+	out    *spec.Package // the result so far
 
 	typeDecls map[string]*syntax.Decl
-	resolving map[string]bool    // the type names that are being resolved
-	broken    map[string]bool    // names whose declarations did not parse
-	partial   map[spec.Name]bool // components and systems that lost a member to a syntax error
-	variants  map[string]map[string]variant
-	goTypes   map[*spec.Type]types.Type // the Go type that a type was read from
+	resolving map[string]bool               // the type names that are being resolved
+	broken    map[string]bool               // names whose declarations did not parse
+	partial   map[spec.Name]bool            // components and systems that lost a member to a syntax error
+	variants  map[string]map[string]variant // by package path and name; see variantsOf
+	goTypes   map[*spec.Type]types.Type     // the Go type that a type was read from
 	preds     predFacts
-	exploring bool              // a string may name a value of a Go type
+	exploring bool              // set inside explore, where a string may name a value of a Go type
 	used      []spec.Name       // the components that this package's directives name
-	frames    map[token.Pos]env // what a function's contract gives its body, by the position of its name
+	bodyEnvs  map[token.Pos]env // the binders and states that a contract leaves to the body, by the position of the function's name
 
 	findings []finding.Finding
 }
@@ -98,7 +103,7 @@ func (c *checker) report(code finding.Code, span source.Span, format string, arg
 	return &c.findings[len(c.findings)-1]
 }
 
-// advice is a part of a message that is our own text, and is never cut short.
+// An advice is a part of a message that is our own text. Unlike a string, report never cuts it short.
 type advice string
 
 // fail reports an error in an expression, and returns the hole that stands for it.
@@ -127,6 +132,7 @@ var invalid = &spec.Type{}
 
 func (c *checker) hole(e *syntax.Expr) *spec.Expr { return c.node(e, 0, invalid) }
 
+// node, named and indexed make a typed expression that has the place and the text of e.
 func (c *checker) node(e *syntax.Expr, op spec.Op, typ *spec.Type, args ...*spec.Expr) *spec.Expr {
 	return &spec.Expr{Op: op, Type: typ, Args: args, Span: c.span(e.Range), Text: e.Text}
 }

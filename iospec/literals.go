@@ -29,7 +29,7 @@ func (c *checker) braces(v *env, e *syntax.Expr, hint *spec.Type) *spec.Expr {
 	case keyed && slices.ContainsFunc(e.Args, func(arg *syntax.Expr) bool { return !isPair(arg) }):
 		return c.fail(finding.TypeError, e, "either all elements of a literal have keys, or none")
 	case hint == invalid:
-		c.checkLoosely(v.with(), e.Args)
+		c.checkOrphans(v.with(), e.Args)
 		return c.hole(e)
 	case hint == nil && len(e.Args) == 0:
 		return c.fail(finding.TypeError, e, "the type of {} is not known here; write it as in {}.(set[int])")

@@ -113,7 +113,7 @@ func (c *checker) declared(v *env, n namespace, e *syntax.Expr, hint *spec.Type)
 	}
 	switch obj := c.goObject(n, name).(type) {
 	case nil:
-		if !v.quiet {
+		if !v.afterError {
 			c.unknownValue(v, n, e)
 		}
 		return c.hole(e)

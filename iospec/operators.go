@@ -39,7 +39,7 @@ func (c *checker) unary(v *env, e *syntax.Expr) *spec.Expr {
 		return c.node(e, spec.Not, boolType, c.check(v, e.Args[0], boolType))
 	case "*":
 		x := c.infer(v, e.Args[0], nil)
-		pointer, ok := c.shape(x.Type).(*types.Pointer)
+		pointer, ok := c.coreType(x.Type).(*types.Pointer)
 		if !ok && x.Type != invalid {
 			return c.fail(finding.TypeError, e, "%s, of type %s, is not a pointer", x, x.Type)
 		}
@@ -151,7 +151,7 @@ func (c *checker) membership(v *env, e *syntax.Expr) *spec.Expr {
 		return c.node(e, spec.In, boolType, x, c.check(v, e.Args[1], collection))
 	}
 	collection := c.container(v, e.Args[1], nil)
-	if goMap, ok := c.shape(collection.Type).(*types.Map); ok {
+	if goMap, ok := c.coreType(collection.Type).(*types.Map); ok {
 		return c.node(e, spec.GoHasKey, boolType, c.check(v, e.Args[0], c.fromGo(goMap.Key())), collection)
 	}
 	if elem := c.elements(collection.Type); elem != nil {

@@ -11,9 +11,9 @@ import (
 
 // A partState is what the name of a part, or of an abstract system, gives access to.
 type partState struct {
-	vars  []spec.Var
-	index *spec.Type // of a family
-	quiet bool       // its declaration has an error
+	vars       []spec.Var
+	index      *spec.Type // of a family
+	afterError bool       // its declaration has an error
 }
 
 func systems(p *spec.Package) map[spec.Name]*spec.System { return p.Systems }
@@ -39,7 +39,7 @@ func (c *checker) partVariable(v *env, e *syntax.Expr) *spec.Expr {
 	}
 	i := varIndex(b.part.vars, e.Word.Name)
 	if i < 0 {
-		if !b.part.quiet {
+		if !b.part.afterError {
 			c.unknown(e.Word, func() []string { return varNames(b.part.vars) }, "%s has no state variable %s", base, e.Word.Name)
 		}
 		return c.hole(e)
@@ -84,17 +84,16 @@ func (s *systemChecker) parts() {
 	}
 }
 
+// indexSet types the set that a family of components has a member for each element of.
 func (s *systemChecker) indexSet(v *env, e *syntax.Expr) *spec.Expr {
-	switch over := s.value(v, e, nil); {
-	case over.Type.Kind == spec.Dict:
-		return derive(over, spec.Keys, &spec.Type{Kind: spec.Set, Elem: over.Type.Key}, over)
-	case over.Type.Kind == spec.Set || over.Type == invalid:
-		return over
-	default:
+	over := keysIfDict(s.value(v, e, nil))
+	if over.Type.Kind != spec.Set && over.Type != invalid {
 		return s.fail(finding.TypeError, e, "a family has a member for each element of a set or key of a dict, and %s has type %s", over, over.Type)
 	}
+	return over
 }
 
+// systemOf returns the system that is applied, or nil for a component and after an error.
 func (s *systemChecker) systemOf(a spec.Application) *spec.System {
 	if a.Target == "" {
 		return nil
@@ -111,7 +110,7 @@ func (s *systemChecker) application(v *env, written syntax.Application, orCompon
 	case !ok || s.isBroken(n, name):
 	case component != nil && orComponent && len(written.TypeArgs) == 0:
 		args := s.values(v, written.Target, "argument", written.Args, component.Params)
-		return spec.Application{Target: component.Name, Args: args}, &partState{vars: component.State, quiet: s.partial[component.Name]}
+		return spec.Application{Target: component.Name, Args: args}, &partState{vars: component.State, afterError: s.partial[component.Name]}
 	case component != nil && orComponent:
 		s.fail(finding.TypeError, written.Target, "the component %s takes no type arguments", written.Target)
 	case system != nil && len(written.TypeArgs) != len(system.TypeParams):
@@ -129,14 +128,14 @@ func (s *systemChecker) application(v *env, written syntax.Application, orCompon
 			break
 		}
 		a.Args = s.values(v, written.Target, "argument", written.Args, system.InstantiateVars(system.Params, a.TypeArgs))
-		return a, &partState{vars: system.InstantiateVars(system.State, a.TypeArgs), quiet: s.partial[system.Name]}
+		return a, &partState{vars: system.InstantiateVars(system.State, a.TypeArgs), afterError: s.partial[system.Name]}
 	case is != "":
 		s.fail(finding.TypeError, written.Target, "%s is %s, not a system", written.Target, is)
 	default:
 		s.unknown(written.Target.Word, func() []string { return append(namesIn(n, systems), namesIn(n, components)...) }, "unknown system or component %s", written.Target)
 		s.suggestQualifier(v.file, written.Target)
 	}
-	return spec.Application{}, &partState{quiet: true}
+	return spec.Application{}, &partState{afterError: true}
 }
 
 func (s *systemChecker) isComposed(system *spec.System) bool {

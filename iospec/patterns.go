@@ -165,7 +165,7 @@ func (s *systemChecker) joint(v *env, sync *spec.Sync, call *syntax.Expr) *spec.
 		event = s.eventNamed(s.world.System(part.Target), callee, callee.Word)
 	}
 	if event == nil || !s.count(callee, "argument", len(args), event.Params) {
-		s.checkLoosely(v, args)
+		s.checkOrphans(v, args)
 		return nil
 	}
 	if !event.Joint {

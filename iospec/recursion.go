@@ -8,7 +8,11 @@ import (
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
 )
 
-// checkRecursion marks the recursive funcs, and refuses preds that recur without taking a step.
+// checkRecursion marks the recursive funcs, and requires the recursion of preds to be guarded by a permission.
+// Otherwise a pred could be unfolded for ever without a step, and would have no meaning:
+//
+//	pred Loop(t place) = Send(t, 1, ?u) && Loop(u)   guarded
+//	pred Spin(t place) = Send(t, 1, ?u) && Spin(t)   refused
 func (c *checker) checkRecursion() {
 	uses := references{}
 	note := func(name spec.Name, body *spec.Expr) {
@@ -29,7 +33,7 @@ func (c *checker) checkRecursion() {
 		f.Recursive = cycles[name] != 0
 	}
 
-	stays, instances := references{}, map[spec.Name][]*spec.Expr{}
+	unguarded, instances := references{}, map[spec.Name][]*spec.Expr{}
 	names := slices.Sorted(maps.Keys(c.out.Preds))
 	for _, name := range names {
 		switch pred := c.out.Preds[name]; {
@@ -37,12 +41,12 @@ func (c *checker) checkRecursion() {
 		case !c.preds.spatial[name]:
 			c.report(finding.IllFormed, pred.Span, "the recursion of %s must pass through a permission; a recursive test of values is a func", name.Short())
 		default:
-			c.findStays(pred.Body, map[string]bool{}, func(x *spec.Expr) {
-				stays[name], instances[name] = append(stays[name], x.Decl), append(instances[name], x)
+			c.findUnguarded(pred.Body, map[string]bool{}, func(x *spec.Expr) {
+				unguarded[name], instances[name] = append(unguarded[name], x.Decl), append(instances[name], x)
 			})
 		}
 	}
-	cycles = stays.cycles()
+	cycles = unguarded.cycles()
 	for _, name := range names {
 		for _, x := range instances[name] {
 			if cycles[name] != 0 && cycles[name] == cycles[x.Decl] {
@@ -53,44 +57,44 @@ func (c *checker) checkRecursion() {
 	}
 }
 
-// findStays visits the instances in x that start at no place that a permission leads to.
-// It keeps in arrived the names in scope of the places that one does lead to.
-func (c *checker) findStays(x *spec.Expr, arrived map[string]bool, visit func(*spec.Expr)) {
+// findUnguarded visits each instance of a pred in x that does not start at a place after a step.
+// afterStep holds the names in scope of the places that a permission to the left leads to.
+func (c *checker) findUnguarded(x *spec.Expr, afterStep map[string]bool, visit func(*spec.Expr)) {
 	switch x.Op {
 	case spec.And:
-		c.findStays(x.Args[0], arrived, visit)
-		c.findStays(x.Args[1], arrived, visit)
+		c.findUnguarded(x.Args[0], afterStep, visit)
+		c.findUnguarded(x.Args[1], afterStep, visit)
 		return
 	case spec.Implies, spec.Cond, spec.Forall:
 		for _, branch := range x.Args {
-			inner := maps.Clone(arrived)
+			inner := maps.Clone(afterStep)
 			for _, variable := range x.Vars {
 				delete(inner, variable.Name)
 			}
-			c.findStays(branch, inner, visit)
+			c.findUnguarded(branch, inner, visit)
 		}
 		return
 	}
 	isPlace := func(arg *spec.Expr) bool { return arg.Type.Kind == spec.Place }
 	start := slices.IndexFunc(x.Args, isPlace)
-	if x.Op == spec.Instance && !slices.ContainsFunc(x.Args, func(arg *spec.Expr) bool { return isPlace(arg) && hasArrived(arg, arrived) }) {
+	if x.Op == spec.Instance && !slices.ContainsFunc(x.Args, func(arg *spec.Expr) bool { return isPlace(arg) && followsStep(arg, afterStep) }) {
 		visit(x)
 	}
 	leads := isPermission(x) || x.Op == spec.Instance && c.preds.permissions[x.Decl]
 	for i, arg := range x.Args {
 		if arg.Op == spec.Binder {
-			delete(arrived, arg.Name)
+			delete(afterStep, arg.Name)
 		}
 		isTarget := leads && isPlace(arg) && i > start && !(x.Op == spec.Join && i == 1)
 		if isTarget && (arg.Op == spec.Binder || arg.Op == spec.Bound) {
-			arrived[arg.Name] = true
+			afterStep[arg.Name] = true
 		}
 	}
 }
 
-func hasArrived(place *spec.Expr, arrived map[string]bool) bool {
+func followsStep(place *spec.Expr, afterStep map[string]bool) bool {
 	if place.Op == spec.Cond {
-		return hasArrived(place.Args[1], arrived) && hasArrived(place.Args[2], arrived)
+		return followsStep(place.Args[1], afterStep) && followsStep(place.Args[2], afterStep)
 	}
-	return place.Op == spec.Bound && arrived[place.Name]
+	return place.Op == spec.Bound && afterStep[place.Name]
 }

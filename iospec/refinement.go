@@ -33,6 +33,7 @@ func (s *systemChecker) refinement(written *syntax.Refinement, names nameSet) {
 	s.system.Refinement = r
 }
 
+// image types the right side of a mediator's line: the abstract event that simulates a concrete one.
 func (s *systemChecker) image(v *env, abstract *spec.System, e *syntax.Expr) *spec.Image {
 	image := &spec.Image{Span: s.span(e.Range)}
 	switch {

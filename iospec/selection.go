@@ -112,7 +112,7 @@ func fieldNames(t types.Type) (names []string) {
 // container types the operand of an index, a slice, len or in. A pointer to an array stands for the array.
 func (c *checker) container(v *env, e *syntax.Expr, hint *spec.Type) *spec.Expr {
 	x := c.infer(v, e, hint)
-	if pointer, ok := c.shape(x.Type).(*types.Pointer); ok {
+	if pointer, ok := c.coreType(x.Type).(*types.Pointer); ok {
 		if _, ok := pointer.Elem().Underlying().(*types.Array); ok {
 			x = c.deref(x, pointer)
 		}
@@ -124,7 +124,7 @@ func (c *checker) container(v *env, e *syntax.Expr, hint *spec.Type) *spec.Expr 
 }
 
 func (c *checker) isGoContainer(t *spec.Type) bool {
-	_, isMap := c.shape(t).(*types.Map)
+	_, isMap := c.coreType(t).(*types.Map)
 	return isMap || c.elements(t) != nil
 }
 
@@ -135,7 +135,7 @@ func (c *checker) index(v *env, e *syntax.Expr) *spec.Expr {
 // element selects the index of e from x.
 func (c *checker) element(v *env, e *syntax.Expr, x *spec.Expr) *spec.Expr {
 	op, key, result := spec.Index, intType, intType
-	goMap, isMap := c.shape(x.Type).(*types.Map)
+	goMap, isMap := c.coreType(x.Type).(*types.Map)
 	switch t := x.Type; {
 	case t == invalid:
 		key, result = invalid, invalid
@@ -161,7 +161,7 @@ func (c *checker) element(v *env, e *syntax.Expr, x *spec.Expr) *spec.Expr {
 func (c *checker) slice(v *env, e *syntax.Expr) *spec.Expr {
 	x := c.container(v, e.Args[0], nil)
 	op, length := spec.Slice, spec.Len
-	switch shape := c.shape(x.Type).(type) {
+	switch shape := c.coreType(x.Type).(type) {
 	case *types.Slice:
 		op, length = spec.GoSlice, spec.GoLen
 	case *types.Array:

@@ -87,6 +87,7 @@ func isAssumption(x *spec.Expr) bool {
 	return !isPermission(x) && x.Op != spec.Token && !(x.Op == spec.BoolLit && x.Name == "true") && !hasHole(x)
 }
 
+// assumes is isAssumption for any conjunct: an instance assumes what the body of its pred does.
 func (c *checker) assumes(conjunct *spec.Expr) bool {
 	if conjunct.Op == spec.Instance {
 		return c.preds.assumes[conjunct.Decl] && !c.preds.faulty[conjunct.Decl]
@@ -94,7 +95,9 @@ func (c *checker) assumes(conjunct *spec.Expr) bool {
 	return isAssumption(conjunct)
 }
 
-// markSpatial sets Spatial throughout x. If forbidden is set, it says where x stands, and x must be pure.
+// markSpatial sets Spatial throughout x. A spatial assertion, such as a token or a permission, is a resource that is
+// held and used up. So it can be conjoined, and put under a condition, but not negated or compared.
+// If forbidden is set, x must be pure, and the text says where x stands.
 func (c *checker) markSpatial(x *spec.Expr, forbidden advice) {
 	isAtom := isPermission(x) || x.Op == spec.Token || x.Op == spec.Acc || x.Op == spec.Instance && c.preds.spatial[x.Decl]
 	if isAtom && forbidden != "" {
@@ -126,7 +129,11 @@ func (c *checker) markSpatial(x *spec.Expr, forbidden advice) {
 	}
 }
 
-// checkEntry refuses a precondition that nobody proves and that assumes something of an input.
+// checkEntry refuses an entry's precondition that assumes something of an input. No caller proves that precondition,
+// and the environment chooses inputs, so the proof would not cover the runs in which it chooses otherwise:
+//
+//	Recv(t, ?m, ?u) && m > 0                     refused
+//	Recv(t, ?m, ?u) && (m > 0 ==> Echo(u, m))    allowed
 func (c *checker) checkEntry(requires []*spec.Expr) {
 	inputs := map[string]bool{}
 	for _, x := range requires {

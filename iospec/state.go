@@ -25,7 +25,7 @@ func (c *checker) stateVariable(v *env, e *syntax.Expr) *spec.Expr {
 	switch role := v.role(alias); {
 	case v.context == inRole || v.context == inOutputs || v.context == inInputs:
 		return c.fail(finding.IllFormed, e, "%s cannot be read here: these arguments are values of the program", e)
-	case role != nil && role.Component == "", role == nil && v.quiet:
+	case role != nil && role.Component == "", role == nil && v.afterError:
 		return c.hole(e)
 	case role != nil:
 		component = c.world.Component(role.Component)

@@ -12,13 +12,15 @@ import (
 	"github.com/iglooverify/iglooverify/internal/lang/syntax"
 )
 
-// A region is a part of a function in which a directive has changed what names mean.
+// A region is a part of a function in which a directive has changed what names mean: a loop whose invariants
+// bind ?names, or the rest of a function after a directive that could not be read.
 type region struct {
-	pos, end token.Pos
-	bound    *binding
-	quiet    bool
+	pos, end   token.Pos
+	bound      *binding
+	afterError bool
 }
 
+// statements types the directives inside function bodies, and then those of channels, and ignore.
 func (c *checker) statements() {
 	var regions []region // in source order, so the innermost is the last that holds a position
 	for _, statement := range c.parsed.Statements {
@@ -30,7 +32,7 @@ func (c *checker) statements() {
 		case statement.Loop != nil:
 			site.Kind, site.Loop = spec.InvariantSite, c.spanOf(statement.Loop)
 			site.Exprs = c.invariants(v, statement, site)
-			regions = append(regions, region{statement.Loop.Pos(), statement.Loop.End(), v.bound, v.quiet})
+			regions = append(regions, region{statement.Loop.Pos(), statement.Loop.End(), v.bound, v.afterError})
 		case first.Keyword == "":
 			regions = append(regions, region{first.Pos, statement.Place.Path[1].End(), nil, true})
 			continue
@@ -72,10 +74,10 @@ func (c *checker) funcName(decl *ast.FuncDecl) string {
 func (c *checker) envAt(place syntax.Place, pos token.Pos, regions []region) *env {
 	v := &env{file: place.File()}
 	if decl := place.Func(); decl != nil {
-		if frame, ok := c.frames[decl.Name.Pos()]; ok {
-			v = &frame
+		if inherited, ok := c.bodyEnvs[decl.Name.Pos()]; ok {
+			v = &inherited
 		} else if fn, ok := c.info.Defs[decl.Name].(*types.Func); ok {
-			v = frameOf(place.File(), fn)
+			v = funcEnv(place.File(), fn)
 		}
 	}
 	v.context, v.pos, v.scope = inStatement, pos, nil
@@ -90,7 +92,7 @@ func (c *checker) envAt(place syntax.Place, pos token.Pos, regions []region) *en
 	}
 	for _, r := range regions {
 		if r.pos <= pos && pos < r.end {
-			v.bound, v.quiet = cmp.Or(r.bound, v.bound), v.quiet || r.quiet
+			v.bound, v.afterError = cmp.Or(r.bound, v.bound), v.afterError || r.afterError
 		}
 	}
 	return v
@@ -109,7 +111,7 @@ func (c *checker) invariants(v *env, statement *syntax.Statement, site *spec.Sit
 		}
 	}
 	for _, d := range statement.Directives {
-		v.quiet = v.quiet || d.Broken
+		v.afterError = v.afterError || d.Broken
 		if !d.Broken {
 			invariants = append(invariants, c.assertion(v, d.Expr))
 		}
@@ -118,7 +120,7 @@ func (c *checker) invariants(v *env, statement *syntax.Statement, site *spec.Sit
 }
 
 func (c *checker) ghost(v *env, d *syntax.Directive) (spec.Name, []*spec.Expr) {
-	op, _ := c.step(v.file, d.Target, true, false)
+	op, _ := c.opOrComponent(v.file, d.Target, true, false)
 	if op == nil {
 		return "", nil
 	}

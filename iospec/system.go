@@ -13,9 +13,9 @@ type systemChecker struct {
 	*checker
 	decl   *syntax.Decl
 	system *spec.System
-	fixed  *env    // the parameters
-	state  *env    // those, the variables and the parts
-	taken  nameSet // all three
+	fixed  *env    // the scope of the parameters
+	state  *env    // that scope with the variables and the parts
+	taken  nameSet // the names of the parameters, the variables and the parts
 }
 
 // systems types the system declarations. Each pass needs only what the passes before it know of the others.
@@ -54,7 +54,7 @@ func (c *checker) systemSignature(d *syntax.Decl) *systemChecker {
 	}
 	c.out.Systems[system.Name], c.partial[system.Name] = system, d.Partial
 
-	v := &env{file: d.File, quiet: d.Partial, typeParams: map[string]*spec.Type{}}
+	v := &env{file: d.File, afterError: d.Partial, typeParams: map[string]*spec.Type{}}
 	typeNames := nameSet{}
 	for _, name := range d.System.TypeParams {
 		c.declareOnce(typeNames, name)
@@ -126,7 +126,8 @@ func (s *systemChecker) members() {
 	}
 }
 
-// stateless returns the scope of the parameters, in which the state is known only so as to be refused.
+// stateless returns the scope of the parameters. The names of the state are bound too, but only so that
+// a use of one gets an error that says why it cannot be read.
 func (s *systemChecker) stateless(why advice) *env {
 	v := s.fixed.with()
 	for name := range s.taken {
@@ -139,7 +140,7 @@ func (s *systemChecker) stateless(why advice) *env {
 
 // closed returns the scope of a lemma, which knows no name of the system.
 func (s *systemChecker) closed() *env {
-	v := &env{file: s.decl.File, quiet: s.decl.Partial, typeParams: s.fixed.typeParams}
+	v := &env{file: s.decl.File, afterError: s.decl.Partial, typeParams: s.fixed.typeParams}
 	for name := range s.taken {
 		v.bound = &binding{Var: spec.Var{Name: name, Type: invalid}, outer: v.bound, refusal: "belongs to the system, and a lemma is about funcs alone; give it a parameter"}
 	}
@@ -166,7 +167,7 @@ func (s *systemChecker) assertion(v *env, written *syntax.Assertion, names nameS
 	}
 	return &spec.Assertion{
 		Name: written.Name.Name, Property: written.Keyword == "property", Explored: written.Explored,
-		Body: s.closure(v, written.Params, written.Body), Span: s.span(written.Range),
+		Body: s.quantified(v, written.Params, written.Body), Span: s.span(written.Range),
 	}
 }
 

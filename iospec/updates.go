@@ -9,7 +9,12 @@ import (
 	"github.com/iglooverify/iglooverify/internal/lang/syntax"
 )
 
-// An updater spells the statements of a clause out as assignments to whole state variables.
+// An updater spells the statements of a clause out as assignments to whole state variables, so that later stages
+// know just one kind of update:
+//
+//	d[k].n += 1                 d = put(d, k, {n: d[k].n + 1, ...})
+//	delete(d, k)                d = without(d, k)
+//	for k in s { d[k] = 0 }     d = putall(d, k in s :: 0)
 type updater struct {
 	*checker
 	component *spec.Component
@@ -54,6 +59,14 @@ func (w write) apply(current *spec.Expr) *spec.Expr {
 // derive makes a node that the user did not write, at the place of one that they did.
 func derive(from *spec.Expr, op spec.Op, t *spec.Type, args ...*spec.Expr) *spec.Expr {
 	return &spec.Expr{Op: op, Type: t, Args: args, Span: from.Span, Text: from.Text}
+}
+
+// keysIfDict lets a dict stand for the set of its keys.
+func keysIfDict(x *spec.Expr) *spec.Expr {
+	if x.Type.Kind == spec.Dict {
+		return derive(x, spec.Keys, &spec.Type{Kind: spec.Set, Elem: x.Type.Key}, x)
+	}
+	return x
 }
 
 // writes types an assignment or a delete, and leaves out what has an error.
@@ -123,7 +136,8 @@ func (u updater) assign(update *spec.Update, at *syntax.Expr, target *spec.Expr,
 	}
 }
 
-// modify returns value, which stands for the part base of target, with target changed.
+// modify rebuilds a value from the inside out. base is target or an outer part of it, as d is of d[k].n, and value is
+// what base holds now. The result is value with the part that target names replaced by what change makes of it.
 func modify(target, base, value *spec.Expr, change func(current *spec.Expr) *spec.Expr) *spec.Expr {
 	if target == base {
 		return change(value)
@@ -166,10 +180,7 @@ func replacePart(target, outer, value *spec.Expr) *spec.Expr {
 
 // loop spells out "for x in s { d[x] = e }" as one assignment, in which every read is of the state before it.
 func (u updater) loop(v *env, w *syntax.Update, update *spec.Update) {
-	over := u.value(v, w.Subject, nil)
-	if over.Type.Kind == spec.Dict {
-		over = derive(over, spec.Keys, &spec.Type{Kind: spec.Set, Elem: over.Type.Key}, over)
-	}
+	over := keysIfDict(u.value(v, w.Subject, nil))
 	if over.Type != invalid && over.Type.Kind != spec.Set {
 		u.fail(finding.TypeError, w.Subject, "for runs over a set or the keys of a dict, and %s has type %s", over, over.Type)
 	}

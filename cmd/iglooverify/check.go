@@ -21,6 +21,7 @@ import (
 // exitInterrupted is the status that shells give a command that Ctrl-C ended.
 const exitInterrupted = 130
 
+// checkPackages is every command that loads packages. It returns the exit status, unless there is an error.
 func checkPackages(command string, args []string) (int, error) {
 	o, err := parseOptions(command, args)
 	if err != nil {

@@ -24,6 +24,7 @@ const (
 	specCommand   = "spec"
 )
 
+// options holds the flags and the patterns of one command.
 type options struct {
 	check.Settings
 	load.Config

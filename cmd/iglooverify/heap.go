@@ -6,11 +6,12 @@ import (
 	"runtime/debug"
 )
 
-// The sizes of blocks that are never touched, and so take no memory.
+// The sizes of ballast: blocks that count towards the heap, and so put collections off, but are never touched
+// and take no real memory.
 const (
 	lastingBallast = 24 << 20 // makes collections rarer while the heap is small
 	firstBallast   = 32 << 20 // puts the first one off further, so that most checks of one package need none
-	firstHeap      = 96 << 20
+	firstHeap      = 96 << 20 // is freed at once, and becomes the space that the run allocates from
 )
 
 // tuneHeap trades some memory for time: most of a run's heap is syntax and terms that are soon dropped.
@@ -22,7 +23,8 @@ func tuneHeap() (ballast []byte) {
 	debug.SetGCPercent(-1)
 	defer debug.SetGCPercent(200)
 	ballast, first := make([]byte, lastingBallast), make([]byte, firstBallast)
-	// Go clears memory that it has handed out before. Other memory is often read first, which costs a second page fault.
+	// Page faults are much of a short run. Huge pages make fewer, and so does reused memory: Go clears that with a write,
+	// while fresh memory is often read first and written later, which faults twice.
 	useHugePages(make([]byte, firstHeap))
 	runtime.GC()
 	runtime.KeepAlive(first)

@@ -1,6 +1,9 @@
 // Iglooverify proves that Go code performs only the I/O that its specification allows.
 //
 // It works alone and as "go vet -vettool". Run "iglooverify help" for its commands and flags.
+//
+// This package only parses flags and picks an output format. The check itself is internal/driver/standalone,
+// or internal/driver/vettool when go vet is the caller.
 package main
 
 import (

@@ -42,6 +42,9 @@ func need(t *testing.T, program string) {
 // goEnv returns the settings that let the go command use its caches from another home.
 func goEnv(t *testing.T) []string {
 	env := []string{"GOTOOLCHAIN=local", "GOFLAGS=-buildvcs=false", "GOPROXY=off"}
+	if !casetest.InCI() {
+		env = append(env, "GOGC=400") // spares hundreds of short runs of the tool and of go their collections
+	}
 	names := []string{"GOCACHE", "GOMODCACHE"}
 	values, err := exec.Command("go", append([]string{"env"}, names...)...).Output()
 	if err != nil {

@@ -67,11 +67,11 @@ func TestProved(t *testing.T) {
 }
 
 func TestFaultsInTheNode(t *testing.T) {
-	exampletest.Refuse(t, exampletest.Read(t, "node.go", "socket.go"), "node.go", nodeFaults)
+	exampletest.Refuse(t, exampletest.Read(t, "node.go", "socket.go"), "node.go", exampletest.OnePerPlace(nodeFaults))
 }
 
 func TestFaultsInTheConcurrentNode(t *testing.T) {
-	exampletest.Refuse(t, exampletest.Read(t, "node.go", "socket.go", "concurrent.go"), "concurrent.go", concurrentFaults)
+	exampletest.Refuse(t, exampletest.Read(t, "node.go", "socket.go", "concurrent.go"), "concurrent.go", exampletest.OnePerPlace(concurrentFaults))
 }
 
 // TestFaultsInTheMethod seeds the manual's version, which has its ghost calls and its invariant written out.

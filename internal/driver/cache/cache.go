@@ -1,6 +1,7 @@
 // Package cache keeps results on disk under a hash of all that they depend on.
 //
-// It is only ever a short cut: an entry that is missing, damaged or unwritable is a miss.
+// It is only ever a short cut: an entry that is missing, damaged or unwritable is a miss. Nothing is ever
+// invalidated, since a change gives another key. Every key also covers the executable, so no entry outlives its format.
 package cache
 
 import (

@@ -14,6 +14,7 @@ type Key [sha256.Size]byte
 
 // KeyOf hashes values made of booleans, integers, strings, slices, arrays, structs, pointers and maps
 // with string keys. Unlike an encoding by gob, it does not depend on the order of a map.
+// Baselines and SARIF fingerprints store its results, so they must stay the same from release to release.
 func KeyOf(values ...any) Key {
 	var data []byte
 	for _, value := range values {

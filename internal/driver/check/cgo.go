@@ -54,6 +54,7 @@ func restoreCgoSpans(unit Unit, data any) {
 	}
 }
 
+// eachSpan visits every span in plain data that can be changed in place.
 func eachSpan(v reflect.Value, visit func(*source.Span)) {
 	switch v.Kind() {
 	case reflect.Pointer:

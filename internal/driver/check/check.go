@@ -1,4 +1,11 @@
 // Package check takes one type-checked package through the stages. Every driver calls it, so all agree.
+//
+// There are two halves. Describe parses and types the annotations, and summarises the effects of each function.
+// Its result has the package's Facts, which are all that the packages above it need. Prove then executes the
+// annotated functions and proves their obligations. A driver describes every package of a program, the standard
+// library too, and proves only those that the user asked for.
+//
+// A panic in a stage becomes a finding, and so do facts that are missing: nothing is skipped in silence.
 package check
 
 import (
@@ -29,7 +36,7 @@ type Unit struct {
 	Pkg      *types.Package
 	Info     *types.Info // as from NewInfo
 	Sizes    types.Sizes
-	Std      bool
+	Std      bool   // it belongs to the standard library
 	Module   string // the path of its module; empty if it is in none
 	ReadFile func(name string) ([]byte, error)
 }
@@ -57,7 +64,8 @@ type Options struct {
 	Debug  *debug.Printer // may be nil; gets the dumps of the stages after those of Description.Dump
 }
 
-// A Description is a package after every stage but the proof.
+// A Description is a package after every stage but the proof. Its Facts are valid even if a stage failed: they then
+// say so, and Prove refuses this package and all above it.
 type Description struct {
 	Facts    *Facts
 	Findings []finding.Finding // why its annotations cannot be used

@@ -39,6 +39,7 @@ func (f *Facts) Specification() (*spec.Package, error) {
 	return f.decoded, f.err
 }
 
+// setSpec encodes the specification. With cgo, a copy is encoded whose spans are those of the original files.
 func (f *Facts) setSpec(unit Unit, pkg *spec.Package) (err error) {
 	f.Spec, err = encodeSpec(pkg)
 	if err != nil || !usesCgo(unit) {

@@ -1,4 +1,8 @@
 // Package load asks the go command which packages and files a run covers. It compiles nothing.
+//
+// Loading has two halves, so that a driver can cache the slow one: List runs go list and keeps its raw answer, and
+// Listing.Program links that into an import graph. The package also finds the files and modules that the patterns
+// seem to cover and do not, since an annotation there would go unchecked.
 package load
 
 import (
@@ -218,7 +222,7 @@ func decode[T any](objects string) ([]*T, error) {
 func (config Config) runGo(ctx context.Context, args []string) (out []byte, warnings string, err error) {
 	cmd := exec.CommandContext(ctx, "go", args...)
 	cmd.Dir = config.Dir
-	cmd.Env = append([]string{"GOGC=300"}, cmd.Environ()...) // it is soon over, and a user's own setting comes later
+	cmd.Env = append([]string{"GOGC=300"}, cmd.Environ()...) // go list is short-lived; a user's own GOGC comes later, and wins
 	var stderr strings.Builder
 	cmd.Stderr = &stderr
 	out, err = cmd.Output()

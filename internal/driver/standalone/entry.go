@@ -8,9 +8,9 @@ import (
 	"github.com/iglooverify/iglooverify/internal/driver/check"
 )
 
-// An entry is all that the packages above need of a package.
+// An entry is all that the packages above need of a package. It is what the cache stores.
 type entry struct {
-	Export []byte
+	Export []byte // its types, as gcexportdata writes them
 	Facts  *check.Facts
 
 	// Outline is for baselines alone, and is empty unless the package is the user's own or annotated.

@@ -16,14 +16,15 @@ import (
 	"github.com/iglooverify/iglooverify/internal/report/outcome"
 )
 
-// A node is one package on its way through a run.
+// A node is one package on its way through a run. Each group of fields is written under the sync.Once above it,
+// and may be read once that has run. The exception is what markNeeded sets, between scan and finish.
 type node struct {
 	*load.Package
 	checker *Checker
 	program *load.Program
 	options *Options
 	imports map[string]*node // by spelling
-	root    bool
+	root    bool             // it matches the patterns
 
 	sortImports sync.Once
 	sorted      []*node
@@ -32,8 +33,8 @@ type node struct {
 	hashes    map[string]cache.Key // of the files, by name
 	annotated bool
 
-	involved  bool // it or a package below it is annotated
-	summarise bool // it is involved, or is below a package that is
+	seesAnnotations bool // it or a package below it is annotated
+	summarise       bool // it sees annotations, or is below a package that does
 
 	finishOnce sync.Once
 	entry      *entry // nil if it or a package below it does not compile
@@ -116,7 +117,7 @@ func (n *node) finish(ctx context.Context) {
 			return
 		}
 		entryKey, reportKey := n.keys(digests)
-		n.cached = !n.dumps() && n.recall(entryKey, reportKey)
+		n.cached = !n.dumps() && n.fromCache(entryKey, reportKey)
 		if n.cached {
 			return
 		}
@@ -132,7 +133,7 @@ func (n *node) finish(ctx context.Context) {
 		})
 		if n.entry != nil && ctx.Err() == nil && n.options.confirmed() && !slices.ContainsFunc(n.report.Findings, transient) {
 			n.options.Cache.Put(entryKey, n.entry)
-			if n.involved {
+			if n.seesAnnotations {
 				n.options.Cache.Put(reportKey, n.report)
 			}
 		}
@@ -144,14 +145,16 @@ func transient(f finding.Finding) bool {
 	return f.Code == finding.SolverFailed || f.Code == finding.Internal
 }
 
-func (n *node) proves() bool { return n.root && n.involved && !n.options.NoProofs }
+func (n *node) proves() bool { return n.root && n.seesAnnotations && !n.options.NoProofs }
 
 // dumps reports whether the package's stages are printed. They must then run, whatever the cache holds.
-func (n *node) dumps() bool { return n.root && n.involved && n.options.Debug != nil }
+func (n *node) dumps() bool { return n.root && n.seesAnnotations && n.options.Debug != nil }
 
 // checksBodies reports whether function bodies are type-checked. Those of the standard library are known to compile.
 func (n *node) checksBodies() bool { return n.summarise || n.root || !n.Std }
 
+// keys returns the cache keys of the entry and of the report. They must cover all that those depend on.
+// The options of a proof count only for the report, so that another -solver or -func can reuse the entry.
 func (n *node) keys(digests []cache.Key) (entryKey, reportKey cache.Key) {
 	paths := map[string]string{}
 	for spelling, imported := range n.imports {
@@ -165,17 +168,18 @@ func (n *node) keys(digests []cache.Key) (entryKey, reportKey cache.Key) {
 	return entryKey, cache.KeyOf(entryKey)
 }
 
-func (n *node) recall(entryKey, reportKey cache.Key) bool {
+func (n *node) fromCache(entryKey, reportKey cache.Key) bool {
 	var stored entry
 	var report finding.Report
 	store := n.options.Cache
-	if n.involved && !store.Get(reportKey, &report) || !store.Get(entryKey, &stored) {
+	if n.seesAnnotations && !store.Get(reportKey, &report) || !store.Get(entryKey, &stored) {
 		return false
 	}
 	n.entry, n.report = &stored, report
 	return true
 }
 
+// compute type-checks the package, and takes it through as many stages as the run needs of it.
 func (n *node) compute(names []string, digests []cache.Key) {
 	unit, export := n.typeCheck(names)
 	if len(n.errors) > 0 {

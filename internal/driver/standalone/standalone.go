@@ -2,12 +2,15 @@
 //
 // It type-checks each package from source, in parallel, and keeps only its export data and facts. So it
 // compiles nothing, holds the syntax of few packages at a time, and can take any package from the cache.
+//
+// Each package is a node of the import graph, and goes through three steps. scan hashes its files and looks for
+// annotations. markNeeded decides from that which packages a proof can depend on. finish waits for the imports,
+// and then takes the package's entry and report from the cache, or computes them with package check.
 package standalone
 
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"go/token"
 	"go/types"
 	"maps"
@@ -19,7 +22,6 @@ import (
 	"github.com/iglooverify/iglooverify/internal/driver/cache"
 	"github.com/iglooverify/iglooverify/internal/driver/check"
 	"github.com/iglooverify/iglooverify/internal/driver/load"
-	"github.com/iglooverify/iglooverify/internal/gocode/outline"
 	"github.com/iglooverify/iglooverify/internal/report/outcome"
 	"github.com/iglooverify/iglooverify/internal/system/model"
 )
@@ -37,7 +39,7 @@ type Options struct {
 	Progress func(done, total int) // may be nil; is called from many goroutines
 
 	hashes  *hashes
-	confirm func() bool // nil unless the program's listing is a guess
+	confirm func() bool // nil unless the list of packages is that of the last run; see Run
 }
 
 // confirmed waits until it is known whether the program is the right one. Before that, a run only reads:
@@ -47,10 +49,10 @@ func (o *Options) confirmed() bool { return o.confirm == nil || o.confirm() }
 // A Checker checks programs that share a standard library.
 type Checker struct {
 	fset    *token.FileSet
-	workers chan struct{} // holds a value for each package in memory
+	workers chan struct{} // a semaphore, which limits how many packages have their syntax in memory
 
 	mu     sync.Mutex
-	shared map[*load.Package]*node
+	shared map[*load.Package]*node // see Share
 }
 
 // New returns a checker.
@@ -95,7 +97,7 @@ func (c *Checker) Check(ctx context.Context, program *load.Program, options Opti
 		byPackage[pkg].root = true
 	}
 	each(nodes, (*node).scan)
-	plan(nodes)
+	markNeeded(nodes)
 
 	var mu sync.Mutex
 	done := 0
@@ -116,16 +118,16 @@ func (c *Checker) Check(ctx context.Context, program *load.Program, options Opti
 	return run
 }
 
-// plan marks the packages whose summaries a proof may read. The nodes come after their imports.
-func plan(nodes []*node) {
+// markNeeded marks the packages whose summaries a proof may read. The nodes come after their imports.
+func markNeeded(nodes []*node) {
 	for _, n := range nodes {
-		n.involved = n.annotated
+		n.seesAnnotations = n.annotated
 		for _, imported := range n.imports {
-			n.involved = n.involved || imported.involved
+			n.seesAnnotations = n.seesAnnotations || imported.seesAnnotations
 		}
 	}
 	for _, n := range slices.Backward(nodes) {
-		n.summarise = n.summarise || n.involved
+		n.summarise = n.summarise || n.seesAnnotations
 		for _, imported := range n.imports {
 			if n.summarise && !imported.summarise {
 				imported.summarise = true
@@ -134,6 +136,7 @@ func plan(nodes []*node) {
 	}
 }
 
+// each runs do on all nodes at once. Checker.work limits how many of them compute at a time.
 func each(nodes []*node, do func(*node)) {
 	var wg sync.WaitGroup
 	for _, n := range nodes {
@@ -147,61 +150,6 @@ func (c *Checker) work(task func()) {
 	c.workers <- struct{}{}
 	defer func() { <-c.workers }()
 	task()
-}
-
-func collect(ctx context.Context, program *load.Program, nodes []*node) *outcome.Run {
-	run := &outcome.Run{ReadFile: program.ReadFile, OS: program.OS, Arch: program.Arch}
-	if err := ctx.Err(); err != nil {
-		run.Errors = []outcome.Error{{Message: "interrupted"}}
-		return run
-	}
-	var facts []*check.Facts
-	for _, n := range nodes {
-		run.Errors = append(run.Errors, n.explained()...)
-		if n.entry == nil || !n.root && !n.entry.Facts.Annotated() {
-			continue
-		}
-		facts = append(facts, n.entry.Facts)
-		run.Packages = append(run.Packages, &outcome.Package{Path: n.Path, Report: n.report, Assumed: !n.root, Cached: n.cached})
-	}
-	world, err := check.World(facts)
-	if err != nil {
-		run.Errors = append(run.Errors, outcome.Error{Message: err.Error()})
-	}
-	run.World, run.Code = world, func() (*outcome.Code, error) { return codeOf(nodes) }
-	for _, pkg := range run.Packages {
-		pkg.Spec = world[pkg.Path]
-	}
-	slices.SortFunc(run.Packages, func(a, b *outcome.Package) int { return cmp.Compare(a.Path, b.Path) })
-	run.Errors = slices.Compact(run.Errors)
-	return run
-}
-
-// codeOf gathers what the entries say of the code.
-func codeOf(nodes []*node) (*outcome.Code, error) {
-	code := &outcome.Code{Outlines: map[string]*outline.Outline{}, Mains: map[string][]string{}}
-	var facts []*check.Facts
-	for _, n := range nodes {
-		if n.entry == nil {
-			continue
-		}
-		facts = append(facts, n.entry.Facts)
-		decoded, err := check.DecodeOutline(n.entry.Outline)
-		if err != nil {
-			return nil, fmt.Errorf("internal error in outlining %s: %w", n.Path, err)
-		}
-		code.Outlines[n.Path] = decoded
-		if decoded != nil && decoded.Main {
-			code.Mains[n.Path] = nil
-			for _, dep := range n.below() {
-				if !dep.Std {
-					code.Mains[n.Path] = append(code.Mains[n.Path], dep.Path)
-				}
-			}
-		}
-	}
-	code.Effects = check.Index(facts)
-	return code, nil
 }
 
 // below returns all packages that n imports, directly or not, each after its own imports.

@@ -82,8 +82,8 @@ func (n *node) typeError(err types.Error) {
 	n.errors = append(n.errors, outcome.Error{Span: source.Span{File: at.Filename, Line: at.Line, Column: at.Column}, Message: err.Msg})
 }
 
-// explained returns the package's errors. Lone carriage returns cause errors that say nothing of them, so they are named first.
-func (n *node) explained() (errors []outcome.Error) {
+// explainedErrors returns the package's errors. Lone carriage returns cause errors that say nothing of them, so they are named first.
+func (n *node) explainedErrors() (errors []outcome.Error) {
 	if len(n.errors) == 0 {
 		return nil
 	}

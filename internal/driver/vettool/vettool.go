@@ -1,4 +1,8 @@
 // Package vettool speaks go vet's protocol, in such a way that go vet's cache cannot hide a finding.
+//
+// The go command asks the tool for its version and its flags, and then runs it once for each package, with a file
+// that describes it. unitchecker does most of that. This package adds a version that covers the solvers too,
+// and makes every run a full one (see demandFindings).
 package vettool
 
 import (
@@ -28,7 +32,7 @@ func Invoked(args []string) bool {
 	return len(args) == 1 && (args[0] == "-flags" || args[0] == "-V=full")
 }
 
-// Main answers go vet. It returns only an error, or nil for the version.
+// Main answers go vet. It returns after printing the version, or with an error. Otherwise it exits by itself.
 func Main(args []string) error {
 	if args[0] == "-V=full" {
 		identity, err := check.Identity()

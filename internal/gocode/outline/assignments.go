@@ -49,7 +49,8 @@ func (b *builder) addSetting(name string, kind Kind, by ast.Node, values ...ast.
 	b.add(name, kind, by, append(b.within(by), parameters...), by, statements)
 }
 
-// within returns the uses that the conversions in a piece of a declaration bring, without linking them a second time.
+// within returns the uses that the conversions in a piece of a declaration bring.
+// It works on a scratch builder, because their links were recorded with the whole declaration.
 func (b *builder) within(node ast.Node) []string {
 	return (&builder{fset: b.fset, pkg: b.pkg, info: b.info}).conversions(node, nil)
 }

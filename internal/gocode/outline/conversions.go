@@ -6,8 +6,10 @@ import (
 	"slices"
 )
 
-// A conversion to an interface lets methods run that the code does not name. An encoder that is given a value as any
-// reads its tags and calls its MarshalJSON; a call of an interface's method runs that of whatever was put into it.
+// A converter finds the conversions to interfaces, which let methods run that the code does not name:
+//
+//	json.Marshal(msg)       // reads the tags of msg's type, and calls its MarshalJSON
+//	var w io.Writer = link  // from now on, a call of Write on an io.Writer may run link's
 type converter struct {
 	*builder
 	uses []string

@@ -105,7 +105,8 @@ func (b *builder) callee(call *ast.CallExpr) *types.Func {
 	return fn
 }
 
-// isStandard goes by the go command's rule, that only such a path has no dot in its first element, and spares the package's own module.
+// isStandard guesses as the go command does: only a path of the standard library has no dot in its first element.
+// A module may be called so too, so a path that starts like the package's own does not count.
 func (b *builder) isStandard(pkg *types.Package) bool {
 	top, _, _ := strings.Cut(pkg.Path(), "/")
 	own, _, _ := strings.Cut(b.pkg.Path(), "/")

@@ -1,6 +1,7 @@
 // Package outline reduces a package to a fingerprint of each declaration, and the declarations that each one uses.
 //
 // A baseline follows those uses from a trusted function, to learn whether anything that the function does has changed.
+// In doubt a use is recorded: one too many asks for a needless review, but one too few lets a change pass unseen.
 // Comments, layout, positions, the names of locals and the spelling of literals and imports do not count.
 package outline
 

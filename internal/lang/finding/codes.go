@@ -2,7 +2,8 @@ package finding
 
 import "strings"
 
-// A Code names a kind of finding. A released code never changes its meaning.
+// A Code names a kind of finding. A released code never changes its meaning, and docs/findings.md explains each.
+// The IG4 codes, of a run that falls short of a baseline, are in package baseline.
 type Code string
 
 // Malformed annotations: nothing can be checked.

@@ -1,4 +1,8 @@
 // Package finding defines what a check says about a package: its findings, its proofs and what they rest on.
+//
+// The checker fails closed. A fault of the program, a construct that is not modelled and a failure of the checker
+// itself are all findings, told apart by their Code. So a package is proved just when its Report has none.
+// All of it is plain data, which the cache stores with encoding/gob.
 package finding
 
 import (

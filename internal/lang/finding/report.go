@@ -33,7 +33,8 @@ type Proof struct {
 	Inferred   []Note // loop invariants that were found, as lines to paste above the span
 }
 
-// An Assumption is something that proofs use and that the annotations do not state, such as a quiet Close.
+// An Assumption is something that proofs use and that the annotations do not state, such as that an unknown Close
+// does no I/O that matters. Baselines hold a hash of the Text, so it must not be reworded.
 type Assumption struct {
 	Func string
 	Span source.Span

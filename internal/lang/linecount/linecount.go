@@ -1,4 +1,7 @@
 // Package linecount says how much of a package is checked code, trusted code, proof annotation and model.
+//
+// The model is what is to be proved: operations, types, components and systems, with the funcs that they call.
+// Annotation is what it takes to prove it. Their ratios to the code are in the report, and affect no verdict.
 package linecount
 
 import (

@@ -5,7 +5,7 @@ import "github.com/iglooverify/iglooverify/internal/lang/source"
 // A Contract is all the directives of a function, an interface method or an extern, ignore aside.
 type Contract struct {
 	Func     string // types.Func.FullName of the origin
-	Entry    bool   // entry or implements
+	Entry    bool   // entry or implements: unchecked code may call it
 	Trusted  bool   // trusted, performs or extern
 	NoPanic  bool
 	Roles    []*Role
@@ -16,13 +16,14 @@ type Contract struct {
 	Span     source.Span // the function's name
 }
 
-// A Role is an implements or within directive.
+// A Role ties a function to a component. With implements, the function starts the component in its initial state.
+// With within, it continues in its caller's.
 type Role struct {
 	Component Name
 	Args      []*Expr
 	Alias     string // "state" unless "as" gave another
 	Starts    bool   // implements
-	Shared    bool
+	Shared    bool   // "within shared": other goroutines take steps of the component too
 	Span      source.Span
 }
 
@@ -31,7 +32,7 @@ type Performs struct {
 	Op              Name
 	Outputs, Inputs []*Expr
 	If              *Expr // nil when it always happens
-	Maybe           bool
+	Maybe           bool  // "else maybe": where If is false, it may have happened all the same
 	Span            source.Span
 }
 

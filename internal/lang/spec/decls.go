@@ -24,7 +24,8 @@ type Package struct {
 	Malformed  bool // an error was reported: the trees have holes, and nothing may be proved from them
 }
 
-// An Operation is a kind of step.
+// An Operation is a kind of step. The program chooses its Outputs, and the environment then chooses its Inputs.
+// A Ghost operation changes the state of a component, and no Go function performs it.
 type Operation struct {
 	Name            Name
 	Ghost           bool
@@ -43,7 +44,8 @@ type Component struct {
 	Span    source.Span
 }
 
-// A Clause is one "on" line.
+// A Clause is one "on" line. Of the clauses for one operation, the first whose guard holds is taken.
+// The checker may take an Auto one by itself, wherever that helps the proof.
 type Clause struct {
 	Op              Name
 	Starts          bool // Op names a component, and Outputs are its parameters

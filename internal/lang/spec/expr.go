@@ -1,8 +1,15 @@
 package spec
 
-import "github.com/iglooverify/iglooverify/internal/lang/source"
+import (
+	"slices"
+
+	"github.com/iglooverify/iglooverify/internal/lang/source"
+)
 
 // An Expr is a typed expression or assertion. Op says which of the other fields are set.
+//
+// Shorthands are spelt out, so the tree may have nodes that the user did not write. Those borrow the Span and Text
+// of the nearest one that they did. Subtrees may be shared.
 type Expr struct {
 	Op      Op
 	Type    *Type // Bool for an assertion
@@ -16,10 +23,11 @@ type Expr struct {
 	Text    string // as written, on one line, for messages
 }
 
-// Visited is the name, in the invariants of a range over a map, of the keys of its earlier turns.
+// Visited is the name by which the invariants of a range over a map know the keys of the earlier iterations.
 const Visited = "visited"
 
 // An Op is the outermost form of an expression.
+// Its number goes into the fingerprints that baselines store, so add a new one at the end of its group.
 type Op uint8
 
 // Values and names.
@@ -51,7 +59,7 @@ const (
 	GoKeys                  // the set of a map's keys
 )
 
-// ReadsGo reports whether an Op is one of those.
+// ReadsGo reports whether an Op is one of the reads of Go's variables and memory.
 func (op Op) ReadsGo() bool { return GoParam <= op && op <= GoKeys }
 
 // Operators. The type of the operands tells an integer's + from a set's.
@@ -110,3 +118,26 @@ const (
 	Acc    // Args[0] is a GoField, GoDeref or GoIndex
 	Binder // ?Name
 )
+
+// Walk calls visit on e and on all its parts, parents first. e may be nil.
+func (e *Expr) Walk(visit func(*Expr)) {
+	if e == nil {
+		return
+	}
+	visit(e)
+	for _, arg := range e.Args {
+		arg.Walk(visit)
+	}
+}
+
+// String returns the expression as written.
+func (e *Expr) String() string { return e.Text }
+
+// HasFree reports whether a name is free in a pure expression. A node's Vars are bound in its last argument.
+func (e *Expr) HasFree(name string) bool {
+	args := e.Args
+	if name != "_" && slices.ContainsFunc(e.Vars, func(v Var) bool { return v.Name == name }) {
+		args = args[:len(args)-1]
+	}
+	return e.Op == Bound && e.Name == name || slices.ContainsFunc(args, func(arg *Expr) bool { return arg.HasFree(name) })
+}

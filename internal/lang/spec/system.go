@@ -186,7 +186,7 @@ func (s *System) InstantiateVars(vars []Var, args []*Type) (instances []Var) {
 	return instances
 }
 
-// SettlesForExploring reports whether a claim of the system, or its refinement, is marked explored.
-func (s *System) SettlesForExploring() bool {
+// HasExploredClaim reports whether a claim of the system, or its refinement, is marked explored.
+func (s *System) HasExploredClaim() bool {
 	return s.Refinement != nil && s.Refinement.Explored || slices.ContainsFunc(s.Invariants, func(a *Assertion) bool { return a.Explored })
 }

@@ -1,7 +1,12 @@
-// Package spec holds typed specifications as plain data.
+// Package spec holds typed specifications as plain data. Package iospec makes them, and every later stage reads them.
+//
+// A Package has declarations (operations, components, preds, funcs, systems), a Contract for each annotated function,
+// and a Site for each directive inside a body. An operation's outputs go from the program to the environment, and its
+// inputs come back. A component is a state machine whose clauses say which operations are allowed in which state.
 //
 // Nothing here points into go/types or go/ast, and declarations refer to each other by name.
 // So a package's specification is a self-contained fact, which encoding/gob can carry.
+// It is shared between goroutines, and is not changed once iospec has returned it.
 package spec
 
 import (

@@ -1,4 +1,8 @@
 // Package syntax holds the syntax trees of annotations, and ties them to the Go code that they describe.
+//
+// Package annotations builds the trees, and package iospec types them. Names are not resolved yet, so one kind of
+// node, Expr, serves for values, assertions and types alike. A tree with a syntax error is kept and marked Broken,
+// so that the names which it declares are not reported as unknown.
 package syntax
 
 import "go/token"
@@ -20,7 +24,7 @@ type Expr struct {
 	Args   []*Expr
 	Fields []Field
 	Text   string // as written, on one line, without comments
-	Height int
+	Height int    // of the tree below it, at most MaxNesting
 }
 
 // A Kind is the outermost form of an Expr.

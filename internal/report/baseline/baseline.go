@@ -1,5 +1,12 @@
 // Package baseline records what is proved and trusted, so that a gate cannot be passed by deleting the proof,
 // or by changing what it rests on.
+//
+// A run is reduced to records, each a kind, a name and a fingerprint (records.go), and a baseline is a file of them
+// (file.go). The comparison is one-sided. A record of a proof must still be there, and a record of trust must have been
+// there before, so proving more and trusting less both pass.
+//
+// The body of a trusted function is covered with all the declarations that it uses (closure.go), and an entry
+// with whether main still reaches it (reach.go).
 package baseline
 
 import (
@@ -92,6 +99,7 @@ func (s *state) unguarded(old *index) (remarks []string) {
 	return remarks
 }
 
+// lost reports the proofs and the wrappers of the baseline that are gone or have changed.
 func (s *state) lost(old *index) (findings []finding.Finding) {
 	world := s.run.World
 	for _, was := range old.records {
@@ -138,6 +146,7 @@ func (s *state) lostWrapper(was record, old *index) []finding.Finding {
 	return []finding.Finding{f}
 }
 
+// novelties words a new record of each kind that stands for trust.
 var novelties = map[outcome.Kind]string{
 	outcome.Trusted:      "the trusted function %s",
 	outcome.Extern:       "the extern contract of %s",
@@ -149,6 +158,7 @@ var novelties = map[outcome.Kind]string{
 	outcome.Unchecked:    "the unchecked package %s",
 }
 
+// grown reports the records of trust that the baseline lacks. They are counted, so a second equal ignore is new too.
 func (s *state) grown(old *index) (findings []finding.Finding) {
 	allowed, reported := map[identity]int{}, map[source.Span]bool{}
 	for _, r := range old.records {

@@ -37,6 +37,7 @@ type record struct {
 	span   source.Span
 }
 
+// An identity is the part of a record that is compared.
 type identity struct {
 	kind              outcome.Kind
 	name, fingerprint string

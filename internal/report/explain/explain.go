@@ -1,4 +1,6 @@
 // Package explain reads the explanation of each code from docs/findings.md, so that the two cannot differ.
+//
+// The page is embedded in the executable. Each heading of the form "### IG101: title" starts an entry.
 package explain
 
 import (

@@ -13,8 +13,8 @@ import (
 
 // The statuses of a link, besides those of a model's claims.
 const (
-	Missing   finding.Status = "missing"
-	NotLooked finding.Status = "unchecked" // the run did not check code
+	Missing    finding.Status = "missing"
+	NotChecked finding.Status = "unchecked" // the run did not check code
 )
 
 // A Chain leads from the properties of a system, through its refinements, to the code.
@@ -37,7 +37,7 @@ type Link struct {
 func (c Chain) Verdict() string {
 	return map[finding.Status]string{
 		finding.Proved:   "safety proved from end to end, for all parameters that meet the assumptions",
-		NotLooked:        "safety proved down to the components; iglooverify report adds their code",
+		NotChecked:       "safety proved down to the components; iglooverify report adds their code",
 		finding.Explored: "not proved: it holds only as far as it was explored",
 		Missing:          "not proved from end to end: a link is missing",
 		finding.Unproved: "not proved",
@@ -79,7 +79,7 @@ func (r *Run) Chains() []Chain {
 			chain.Links = slices.Insert(chain.Links, 0, Link{Status: Missing, Text: "no system of this chain states a property"})
 		}
 		chain.Links = append(chain.Links, r.codeLinks(system)...)
-		for _, status := range []finding.Status{NotLooked, Missing, finding.Explored, finding.Unproved} {
+		for _, status := range []finding.Status{NotChecked, Missing, finding.Explored, finding.Unproved} {
 			if slices.ContainsFunc(chain.Links, func(link Link) bool { return link.Status == status }) {
 				chain.Status = status
 			}
@@ -89,6 +89,7 @@ func (r *Run) Chains() []Chain {
 	return chains
 }
 
+// modelLinks returns the links of a system and of those that it refines, the most abstract first, and counts the properties.
 func (r *Run) modelLinks(system *spec.System, models map[spec.Name]finding.Model) (links []Link, properties int) {
 	m, name := models[system.Name], system.Name.Short()
 	add := func(explored bool, at source.Span, text string) {
@@ -130,6 +131,7 @@ func Extent(instance finding.Instance) []string {
 	return lines
 }
 
+// codeLinks returns a link for each function that implements one of the system's components, or else a missing one.
 func (r *Run) codeLinks(system *spec.System) (links []Link) {
 	// A function's proof uses the contracts of others, so a finding about any code leaves it open.
 	doubtful := slices.ContainsFunc(r.Packages, func(pkg *Package) bool {
@@ -148,7 +150,7 @@ func (r *Run) codeLinks(system *spec.System) (links []Link) {
 				proved := slices.ContainsFunc(pkg.Report.Proofs, func(p finding.Proof) bool { return p.Func == contract.Func && p.Proved })
 				switch {
 				case r.CodeUnchecked:
-					link.Status = NotLooked
+					link.Status = NotChecked
 				case pkg.Assumed:
 					link.Status, link.Text = Missing, link.Text+", and is outside the patterns"
 				case proved && !doubtful:
@@ -214,7 +216,7 @@ func assumed(system *spec.System) (notes []finding.Note) {
 func (r *Run) modelSummary() (parts []string) {
 	proved, explored := 0, 0
 	for _, m := range r.Models() {
-		if m.Status == finding.Proved && !r.World.System(spec.Name(m.Name)).SettlesForExploring() {
+		if m.Status == finding.Proved && !r.World.System(spec.Name(m.Name)).HasExploredClaim() {
 			proved++
 		} else {
 			explored++

@@ -1,4 +1,8 @@
 // Package outcome holds the result of a whole run, which every output format is made from.
+//
+// A Run is the reports of its packages, with what the run left out. The exit status, the summary line, the inventory
+// of what is proved and trusted, and the chain from a system's properties down to the code are all derived from it
+// here, so no two formats can disagree.
 package outcome
 
 import (
@@ -19,7 +23,7 @@ const (
 	ExitUnchecked = 2
 )
 
-// A Run is the outcome of checking some packages.
+// A Run is the outcome of checking some packages. It has passed only if it has no Errors and no Findings.
 type Run struct {
 	Packages []*Package // those that match the patterns, and the annotated ones below them, by path
 	World    spec.World

@@ -15,7 +15,7 @@ func (o Options) fingerprints(findings []finding.Finding, files *sources) []stri
 	fingerprints := make([]string, len(findings))
 	seen := map[string]int{}
 	for i, f := range findings {
-		cut, _ := files.cut(f.Span)
+		cut, _ := files.excerpt(f.Span)
 		line := strings.Join(strings.Fields(cut.before+cut.marked+cut.after), "")
 		hash := cache.KeyOf(f.Code, filepath.ToSlash(o.Shorten(f.Span.File)), f.Func, line).Short()
 		seen[hash]++

@@ -27,7 +27,7 @@ func GitHub(w io.Writer, run *outcome.Run, o Options) error {
 		if span.IsValid() {
 			fmt.Fprintf(out, "file=%s,line=%d,", commandProperty.Replace(filepath.ToSlash(o.Shorten(span.File))), span.Line)
 		}
-		if cut, ok := files.cut(span); ok {
+		if cut, ok := files.excerpt(span); ok {
 			start := utf8.RuneCountInString(cut.before) + 1
 			fmt.Fprintf(out, "col=%d,endColumn=%d,", start, start+utf8.RuneCountInString(cut.marked))
 		}

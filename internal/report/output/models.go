@@ -50,7 +50,7 @@ func Standing(world spec.World, m finding.Model) (finding.Status, string) {
 	if len(m.Solvers) > 0 {
 		text += fmt.Sprintf(" (obligations: %d, by %s)", m.Obligations, strings.Join(m.Solvers, " and "))
 	}
-	if world.System(spec.Name(m.Name)).SettlesForExploring() {
+	if world.System(spec.Name(m.Name)).HasExploredClaim() {
 		return finding.Explored, "what is marked explored is not proved; the rest is " + text
 	}
 	return m.Status, text

@@ -1,4 +1,7 @@
 // Package output prints the outcome of a run, for people and for machines.
+//
+// Each Format only lays out what package outcome has derived. Messages quote the user's source, which may be hostile,
+// so each format escapes it for its reader: Plain for terminals and logs, and their own rules for SARIF and GitHub.
 package output
 
 import (

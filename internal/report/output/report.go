@@ -38,11 +38,7 @@ func Report(w io.Writer, run *outcome.Run, o Options) error {
 			if i == 0 || item.Kind != items[i-1].Kind {
 				fmt.Fprintln(out, o.paint(bold, headings[item.Kind]))
 			}
-			fmt.Fprint(out, "  ", Plain(item.Name))
-			if item.Span.IsValid() {
-				fmt.Fprint(out, " ", o.paint(faint, Plain(fmt.Sprintf("(%s:%d)", o.Shorten(item.Span.File), item.Span.Line))))
-			}
-			fmt.Fprintln(out)
+			fmt.Fprintf(out, "  %s%s\n", Plain(item.Name), o.at(item.Span))
 			if item.Detail != "" {
 				fmt.Fprintln(out, "     ", Plain(item.Detail))
 			}

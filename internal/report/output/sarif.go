@@ -116,7 +116,7 @@ func (s sarifWriter) result(f finding.Finding, fingerprint string) object {
 	}
 	if fix := f.Fix; fix != nil {
 		region := object{"byteOffset": fix.Span.Offset, "byteLength": fix.Span.End - fix.Span.Offset}
-		if cut, ok := s.files.cut(fix.Span); ok && len(cut.marked) == fix.Span.End-fix.Span.Offset {
+		if cut, ok := s.files.excerpt(fix.Span); ok && len(cut.marked) == fix.Span.End-fix.Span.Offset {
 			region = s.region(fix.Span)
 		}
 		replacement := object{"deletedRegion": region, "insertedContent": object{"text": fix.NewText}}
@@ -139,7 +139,7 @@ func (s sarifWriter) location(span source.Span, text string) object {
 
 func (s sarifWriter) region(span source.Span) object {
 	region := object{"startLine": span.Line}
-	if cut, ok := s.files.cut(span); ok {
+	if cut, ok := s.files.excerpt(span); ok {
 		start := len(utf16.Encode([]rune(cut.before))) + 1
 		region["startColumn"], region["endColumn"] = start, start+len(utf16.Encode([]rune(cut.marked)))
 	}

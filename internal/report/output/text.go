@@ -73,7 +73,7 @@ func (o Options) Findings(w io.Writer, findings []finding.Finding, read func(str
 		fmt.Fprintf(w, "%s %s %s\n", o.paint(bold, Plain(o.place(f.Span))+":"), o.paint(red, string(f.Code)+":"), Plain(f.Message))
 		number := fmt.Sprintf("%5d", f.Span.Line)
 		gutter := strings.Repeat(" ", len(number))
-		if cut, ok := files.cut(f.Span); ok {
+		if cut, ok := files.excerpt(f.Span); ok {
 			line, marker := cut.display()
 			fmt.Fprintln(w, o.paint(faint, number+" |"), line)
 			fmt.Fprintln(w, o.paint(faint, gutter+" |"), o.paint(red, marker))
@@ -89,7 +89,7 @@ func (o Options) Findings(w io.Writer, findings []finding.Finding, read func(str
 
 // fixed shows the line as a fix would leave it.
 func fixed(files *sources, fix *finding.Fix) string {
-	cut, ok := files.cut(fix.Span)
+	cut, ok := files.excerpt(fix.Span)
 	if !ok || strings.Contains(fix.NewText, "\n") || len(cut.marked) < fix.Span.End-fix.Span.Offset {
 		return "fix: write " + strconv.Quote(fix.NewText)
 	}

@@ -22,7 +22,7 @@ func (c *checker) probed(claim *machine.Claim) bool {
 func (c *checker) settled(o *induction.Obligation) bool {
 	wantsProof := c.system.Refinement != nil && !c.system.Refinement.Explored ||
 		slices.ContainsFunc(c.system.Invariants, func(a *spec.Assertion) bool { return a.Property && !a.Explored })
-	return o.Claim.Kind == machine.Where && c.Status == finding.Explored && c.system.SettlesForExploring() && !wantsProof
+	return o.Claim.Kind == machine.Where && c.Status == finding.Explored && c.system.HasExploredClaim() && !wantsProof
 }
 
 // adviseOnWhere says what to do about an environment that may break a where.

@@ -4,6 +4,7 @@
 package casetest
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -11,6 +12,8 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"runtime/debug"
+	"slices"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -71,6 +74,7 @@ func InCI() bool { return os.Getenv("IGLOOVERIFY_CI") == "1" }
 // Audited reports whether z3 is asked about every query that the built-in prover calls valid.
 func Audited() bool { return InCI() || os.Getenv("IGLOOVERIFY_AUDIT") == "1" }
 
+// A library is the standard library, whose summaries all programs of one test binary share.
 type library struct {
 	checker  *standalone.Checker
 	program  *load.Program
@@ -78,6 +82,10 @@ type library struct {
 }
 
 var std = sync.OnceValues(func() (*library, error) {
+	// Collect no more often than the command does, unless the program has chosen otherwise.
+	if previous := debug.SetGCPercent(200); previous != 100 {
+		debug.SetGCPercent(previous)
+	}
 	program, err := load.Load(context.Background(), load.Config{Patterns: []string{"std", "golang.org/x/sync/errgroup"}})
 	if err != nil {
 		return nil, err
@@ -99,6 +107,21 @@ var confirmed, unconfirmed atomic.Int64
 // Run checks all packages of a program as the command would, adding no file to it. The error is for
 // code that does not compile, and for a proof that z3 refutes. It is safe for concurrent use.
 func Run(files Files, options Options) (*outcome.Run, error) {
+	return runWithout(func(*load.Package) bool { return false }, files, options)
+}
+
+// RunMainModule is Run for the pattern ./..., which leaves out a package whose folder has a go.mod of its own.
+// Such a package is a dependency: it is summarised, and not checked. Of the options, only Solver counts then.
+func RunMainModule(files Files, options Options) (*outcome.Run, error) {
+	if files["go.mod"] == "" {
+		return Run(files, options)
+	}
+	nested := func(pkg *load.Package) bool { return files[pkg.Dir+"/go.mod"] != "" }
+	return runWithout(nested, files, Options{Solver: cmp.Or(options.Solver, prover.Builtin())})
+}
+
+// runWithout is Run with some packages outside the patterns.
+func runWithout(outside func(*load.Package) bool, files Files, options Options) (*outcome.Run, error) {
 	lib, err := std()
 	if err != nil {
 		return nil, err
@@ -107,6 +130,7 @@ func Run(files Files, options Options) (*outcome.Run, error) {
 	if err != nil {
 		return nil, err
 	}
+	program.Roots = slices.DeleteFunc(program.Roots, outside)
 	var mu sync.Mutex
 	var errs []error
 	if options.Solver == nil {

@@ -1,4 +1,7 @@
 // Package compiletest type-checks Go source in memory, for the tests of the stages that come before SSA.
+//
+// It reads the standard library from export data and summarises nothing, so it is much quicker than casetest.
+// Marks lets a source carry the errors that it must have.
 package compiletest
 
 import (

@@ -26,7 +26,7 @@ func ProveChain(t *testing.T, files casetest.Files, links ...string) {
 	t.Helper()
 	run := CheckModels(t, files)
 	chains := run.Chains()
-	if len(run.Findings()) > 0 || len(chains) != 1 || chains[0].Status != outcome.NotLooked || len(chains[0].Links) != len(links) {
+	if len(run.Findings()) > 0 || len(chains) != 1 || chains[0].Status != outcome.NotChecked || len(chains[0].Links) != len(links) {
 		t.Fatalf("%sthe chains are %+v", casetest.Text(run), chains)
 	}
 	for i, link := range chains[0].Links {

@@ -6,6 +6,7 @@ import (
 	"maps"
 	"os"
 	"os/exec"
+	"slices"
 	"strings"
 	"testing"
 
@@ -82,6 +83,17 @@ type Fault = struct {
 	Old, New string
 	Code     finding.Code
 	At       string // occurs once in the changed file or, failing that, once in the other files
+}
+
+// OnePerPlace returns all the faults in CI, and otherwise the first of those that expect the same finding at the same place.
+// A refusal costs a full search for invariants, and the others repeat most of that search.
+func OnePerPlace(faults []Fault) (chosen []Fault) {
+	for _, f := range faults {
+		if casetest.InCI() || !slices.ContainsFunc(chosen, func(c Fault) bool { return c.Code == f.Code && c.At == f.At }) {
+			chosen = append(chosen, f)
+		}
+	}
+	return chosen
 }
 
 // Refuse seeds each fault in the named file, as a subtest. The files are not changed.

@@ -11,8 +11,9 @@ import (
 	"github.com/iglooverify/iglooverify/internal/driver/load"
 )
 
-// hashes spares a run the reading of the standard library, which is most of any program.
-// It knows those files by their size and times. Every other file is read. A nil *hashes knows none.
+// hashes remembers the hashes of the standard library's files from run to run, since reading them would be most
+// of a short run. A file is read again if its stamp has changed. Files outside the library are always read.
+// A nil *hashes remembers nothing.
 type hashes struct {
 	store *cache.Cache
 	key   cache.Key
@@ -33,7 +34,8 @@ type stamp struct {
 	Size, Modified, Changed int64
 }
 
-// settling is how old a file must be for its next change to give it another time, on any file system.
+// settling is how old a file must be before its stamp is trusted. Some file systems keep times only to two seconds,
+// so a younger file could change again and keep its time.
 const settling = 3 * time.Second
 
 func openHashes(store *cache.Cache, run cache.Key) *hashes {

@@ -83,6 +83,7 @@ type closure struct {
 	usedBy  map[string]string // for each member, the one through which it was found; empty for the nearest
 }
 
+// closure searches breadth first from a declaration. It stops at proved functions, whose proofs cover what they use.
 func (g *graph) closure(kind outcome.Kind, name string, span source.Span) closure {
 	c := closure{usedBy: map[string]string{name: "", outline.Arguments(name): ""}}
 	var identities []identity
@@ -233,7 +234,8 @@ func (s *state) changedMember(c closure, name string, old *index) finding.Findin
 // maxPlaces is how many of a variable's assignments a finding shows.
 const maxPlaces = 5
 
-// shrunk reports a closure that has changed although none of its members has, so that one has left it or come from another.
+// shrunk reports a closure whose fingerprint has changed although no member is new or different. Then a declaration
+// has left it, or has joined it that the baseline knew from another closure.
 func (s *state) shrunk(c closure, was record, old *index) finding.Finding {
 	code, start := c.describe()
 	f := regression(code, c.span, was, "%s depends on other declarations than in the baseline", start)

@@ -62,7 +62,7 @@ func (c *checker) protect(v *env, lock *spec.Lock, name *syntax.Expr) {
 	case name.Kind == syntax.Name && c.describe(n, name.Text) == "" && !c.isBroken(n, name.Text):
 		c.unknown(name.Word, func() []string { return append(namesIn(n, ops), fields...) }, "%s is neither a field of the struct nor an operation", name)
 	default:
-		if op, _ := c.step(v.file, name, true, false); op != nil {
+		if op, _ := c.opOrComponent(v.file, name, true, false); op != nil {
 			lock.Ops = append(lock.Ops, op.Name)
 		}
 	}

@@ -15,9 +15,9 @@ import (
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
 )
 
-// A text spells syntax out unambiguously, and notes the declarations that it names.
+// An encoder spells syntax out unambiguously, and notes the declarations that it names.
 // Baselines outlive releases, so a change to what it writes changes their format.
-type text struct {
+type encoder struct {
 	*builder
 	data   []byte
 	uses   []string
@@ -25,20 +25,20 @@ type text struct {
 }
 
 func (b *builder) fingerprint(content []any) (fingerprint string, uses []string) {
-	t := &text{builder: b, locals: map[types.Object]int{}}
+	t := &encoder{builder: b, locals: map[types.Object]int{}}
 	t.value(reflect.ValueOf(content))
 	sum := sha256.Sum256(t.data)
 	return hex.EncodeToString(sum[:]), t.uses
 }
 
-func (t *text) write(words ...string) {
+func (t *encoder) write(words ...string) {
 	for _, word := range words {
 		t.data = append(append(strconv.AppendInt(t.data, int64(len(word)), 10), ':'), word...)
 	}
 }
 
 // value writes any part of a syntax tree. It goes by reflection so that no kind of node can be forgotten.
-func (t *text) value(v reflect.Value) {
+func (t *encoder) value(v reflect.Value) {
 	switch v.Kind() {
 	case reflect.Interface:
 		t.value(v.Elem())
@@ -64,7 +64,7 @@ func (t *text) value(v reflect.Value) {
 }
 
 // node leaves out the fields that are not set, so that one which a later Go adds changes no fingerprint.
-func (t *text) node(v reflect.Value) {
+func (t *encoder) node(v reflect.Value) {
 	t.write(v.Type().Name(), "{")
 	for i := range v.NumField() {
 		field, name := v.Field(i), v.Type().Field(i).Name
@@ -81,7 +81,7 @@ func (t *text) node(v reflect.Value) {
 }
 
 // special writes the nodes whose spelling does not count, and reports whether this is one.
-func (t *text) special(node any) bool {
+func (t *encoder) special(node any) bool {
 	switch node := node.(type) {
 	case *ast.EmptyStmt:
 	case *ast.ParenExpr:
@@ -111,7 +111,7 @@ func isKeyed(literal *ast.CompositeLit) bool {
 	return keyed
 }
 
-func (t *text) ident(id *ast.Ident) {
+func (t *encoder) ident(id *ast.Ident) {
 	obj := t.info.ObjectOf(id)
 	variable, _ := obj.(*types.Var)
 	_, isFunc := obj.(*types.Func)
@@ -137,7 +137,7 @@ func (t *text) ident(id *ast.Ident) {
 	t.uses = append(t.uses, namesIn(obj.Type(), countsWhole)...)
 }
 
-func (t *text) local(id *ast.Ident, obj types.Object) {
+func (t *encoder) local(id *ast.Ident, obj types.Object) {
 	if _, seen := t.locals[obj]; !seen {
 		t.locals[obj] = len(t.locals)
 		if value, ok := obj.(*types.Const); ok && id.Pos() != obj.Pos() { // its declaration is not a part of this text
@@ -147,7 +147,7 @@ func (t *text) local(id *ast.Ident, obj types.Object) {
 	t.write("local", strconv.Itoa(t.locals[obj]))
 }
 
-func (t *text) global(obj types.Object) {
+func (t *encoder) global(obj types.Object) {
 	t.write(nameOf(obj))
 	declared, isType := obj.(*types.TypeName)
 	switch {

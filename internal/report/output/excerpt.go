@@ -25,12 +25,12 @@ func newSources(read func(string) ([]byte, error)) *sources {
 	return &sources{read: read, lines: map[string][]string{}}
 }
 
-// A cut is the first line of a span, in three parts.
-type cut struct{ before, marked, after string }
+// An excerpt is the source line on which a span starts, cut into the span and what stands before and after it.
+type excerpt struct{ before, marked, after string }
 
-func (s *sources) cut(span source.Span) (cut, bool) {
+func (s *sources) excerpt(span source.Span) (excerpt, bool) {
 	if !span.IsValid() {
-		return cut{}, false
+		return excerpt{}, false
 	}
 	lines, ok := s.lines[span.File]
 	if !ok {
@@ -40,16 +40,16 @@ func (s *sources) cut(span source.Span) (cut, bool) {
 		s.lines[span.File] = lines
 	}
 	if span.Line > len(lines) {
-		return cut{}, false
+		return excerpt{}, false
 	}
 	line := strings.TrimRight(lines[span.Line-1], " \t\r")
 	start := min(max(span.Column-1, 0), len(line))
 	end := min(start+max(span.End-span.Offset, 0), len(line))
-	return cut{strings.TrimPrefix(line[:start], byteOrderMark), line[start:end], line[end:]}, true
+	return excerpt{strings.TrimPrefix(line[:start], byteOrderMark), line[start:end], line[end:]}, true
 }
 
 // display returns the line as it is shown, and the marker that goes under it.
-func (c cut) display() (line, marker string) {
+func (c excerpt) display() (line, marker string) {
 	if runes := []rune(c.before); len(runes) > maxContext {
 		c.before = "..." + string(runes[len(runes)-maxContext:])
 	}

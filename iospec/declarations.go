@@ -178,12 +178,12 @@ func (c *checker) refusePlace(name syntax.Ident, t *spec.Type) {
 }
 
 func (c *checker) claim(d *syntax.Decl, v *env) {
-	body := c.closure(v, d.Params, d.Body)
+	body := c.quantified(v, d.Params, d.Body)
 	c.out.Claims = append(c.out.Claims, &spec.Claim{Name: d.Name.Name, Axiom: d.Keyword == "axiom", Body: body, Span: c.span(d.Range)})
 }
 
-// closure types a condition that holds for all values of its parameters.
-func (c *checker) closure(v *env, fields []syntax.Field, e *syntax.Expr) *spec.Expr {
+// quantified types a condition that holds for all values of its parameters.
+func (c *checker) quantified(v *env, fields []syntax.Field, e *syntax.Expr) *spec.Expr {
 	params := c.vars(v, fields)
 	body := c.value(v.with(params...), e, boolType)
 	if len(params) > 0 {

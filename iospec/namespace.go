@@ -233,8 +233,8 @@ func (c *checker) describe(n namespace, name string) string {
 	return ""
 }
 
-// step resolves a name where only an operation, or only a component, or only either can stand.
-func (c *checker) step(file *ast.File, e *syntax.Expr, wantOp, wantComponent bool) (*spec.Operation, *spec.Component) {
+// opOrComponent resolves a name where only an operation, or only a component, or only either can stand.
+func (c *checker) opOrComponent(file *ast.File, e *syntax.Expr, wantOp, wantComponent bool) (*spec.Operation, *spec.Component) {
 	n, ok := c.needNamespace(file, e)
 	if !ok || c.isBroken(n, e.Word.Name) {
 		return nil, nil
