@@ -91,6 +91,7 @@ func (x *Calls) CallFunction(fr *exec.Frame, st *exec.State, c *exec.Call, fn *s
 	}
 	if object := gossa.Declared(fn); object != nil && !x.Misfits(effects.IDOf(fn), fn.Signature) {
 		contract := x.Contracts[object.FullName()]
+		c.TypeArgs = fn.TypeArgs()
 		if contract == nil && len(fn.Blocks) == 0 && !x.IsEvaluating() {
 			if after, ok := x.callPrimitive(fr, st, c, fn); ok {
 				x.Reclaim(after)

@@ -100,6 +100,7 @@ func (c *Catalog) inheritFromExterns(pkg *types.Package) {
 // ReceiverNamed returns the type in a method's name, such as "(*os.File).Sync", or nil if it cannot be seen.
 func ReceiverNamed(from *types.Package, method string) types.Type {
 	receiver, _, isMethod := strings.Cut(strings.TrimLeft(method, "(*"), ").")
+	receiver, _, _ = strings.Cut(receiver, "[")
 	pkg := logic.FindPackage(from, spec.Name(receiver).Package())
 	if !isMethod || pkg == nil {
 		return nil
@@ -127,7 +128,7 @@ func implementationIn(t *types.Named, iface *types.Interface, name string) (own,
 	for method := range iface.Methods() {
 		object, _, _ := types.LookupFieldOrMethod(t, true, method.Pkg(), method.Name())
 		found, ok := object.(*types.Func)
-		if !ok || !memory.Generic(found.Type()) && !types.Identical(found.Type(), method.Type()) {
+		if !ok || !mayBeAlike(found.Signature(), method.Signature()) {
 			return nil, nil
 		}
 		if method.Name() == name {
@@ -137,10 +138,19 @@ func implementationIn(t *types.Named, iface *types.Interface, name string) (own,
 	return own, stated
 }
 
+// mayBeAlike reports whether some instances of two signatures may be identical.
+func mayBeAlike(first, second *types.Signature) bool {
+	alike := func(a, b *types.Var) bool {
+		return memory.Generic(a.Type()) || memory.Generic(b.Type()) || types.Identical(a.Type(), b.Type())
+	}
+	return slices.EqualFunc(memory.Fields(first.Params()), memory.Fields(second.Params()), alike) &&
+		slices.EqualFunc(memory.Fields(first.Results()), memory.Fields(second.Results()), alike)
+}
+
 // Misfits reports whether an instance of a generic method has other types than the contract that it has inherited.
 func (c *Catalog) Misfits(method effects.ID, instance *types.Signature) bool {
 	stated := c.inheritedAs[method]
-	return stated != nil && !types.Identical(stated, instance)
+	return stated != nil && !mayBeAlike(stated, instance)
 }
 
 // callsInherited reports whether an edge to a method with an inherited contract is a call of its operation.

@@ -22,6 +22,7 @@ type Call struct {
 	Callee    *term.Term // the function value, or the interface
 	Args      []*term.Term
 	Types     []types.Type // of args
+	TypeArgs  []types.Type // of a generic callee
 	Results   *types.Tuple
 	Ignore    *spec.Ignore // lets I/O that is no operation through
 	Deferred  bool         // so the callee's recover sees the panic

@@ -49,10 +49,11 @@ type argument struct {
 
 // A mode says how a summary is applied.
 type mode struct {
-	vouched bool // the function's own I/O and operations are checked or trusted elsewhere
-	later   bool // it may run at any later time
-	onlyOwn bool // of what it calls back, only the program's own code counts
-	nested  bool // it is a callback, so its results go to the code that called it
+	vouched    bool // the function's own I/O and operations are checked or trusted elsewhere
+	later      bool // it may run at any later time
+	onlyOwn    bool // of what it calls back, only the program's own code counts
+	onlyBenign bool // of its type arguments' methods only the benign ones count, as its contract accounts for the others
+	nested     bool // it is a callback, so its results go to the code that called it
 }
 
 // crowded is the number of regions in reach past which new objects share one.

@@ -23,7 +23,7 @@ func (a *Application) instantiate(id effects.ID, typeArgs []types.Type, args []a
 	}
 	handed := together(args, "a type argument")
 	for _, t := range typeArgs {
-		if summary.Asserts && len(a.ContractedMethods(t)) > 0 && !slices.Contains(a.asserted, t) {
+		if summary.Asserts && !how.onlyBenign && len(a.ContractedMethods(t)) > 0 && !slices.Contains(a.asserted, t) {
 			a.asserted = append(a.asserted, t)
 		}
 		if memory.IsInterface(t) { // its values come from the arguments, or are nil
@@ -37,6 +37,9 @@ func (a *Application) instantiate(id effects.ID, typeArgs []types.Type, args []a
 			a.typeArguments = a.typeArguments.With(code)
 		}
 		for _, method := range effects.MethodsOnType(summary.TypeMethods, a.MethodIDs(a.Plan.Regions.Code(code))) {
+			if how.onlyBenign && (!effects.Benign(method) || a.OpMethod(method) != nil) {
+				continue
+			}
 			value := memory.Operand{Points: a.regionsOf(handed).With(a.made), Type: whole}
 			targets := []memory.Target{{Code: code, Payload: value, IsIface: true}}
 			if (effects.Benign(method) || method == "*") && code != memory.UnknownCode { // a decoder or an encoder finds it on the parts too

@@ -18,6 +18,9 @@ func (a *Application) ApplyContract(contract *spec.Contract, hidden []memory.Cel
 	a.hidden = hidden
 	id, args := effects.ID(contract.Func), a.arguments(nil, nil)
 	summary := a.Effects.Lookup(id)
+	if len(a.c.TypeArgs) > 0 {
+		a.settle(args, func() { a.instantiate(id, a.c.TypeArgs, args, mode{onlyBenign: true}) })
+	}
 	switch {
 	case contract.Trusted:
 		a.recovers = summary != nil && summary.Recovers
@@ -125,6 +128,9 @@ func (a *Application) applyTrusted(summary *effects.Summary, args []argument, co
 		a.st.Heap.AllocateUnknown(a.made, memory.SetOf(a.made, memory.HarmlessCode))
 	}
 	stored := memory.SetOf(a.made, memory.UnknownCode)
+	if summary != nil && summary.HandsOutTypes(a.Effects.Std(summary.ID)) {
+		stored = stored.Union(a.typeArguments)
+	}
 	returned := stored
 	if summary != nil && summary.ReturnsShared && summary.SharedRoute == effects.Anywhere && !a.ReadyMade[contract] {
 		stored = stored.With(a.sharedBy(summary, a.Externs[contract]))
