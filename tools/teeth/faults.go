@@ -10,44 +10,45 @@ type fault struct {
 
 var faults = []fault{
 	{
-		"sums do not wrap", "symexec",
+		"sums do not wrap", "symexec/internal/exec",
 		"if wrapped == exact || !x.noWrap(fr, st, exact, t) {", "if wrapped == exact {", "",
 	},
 	{
-		"a panic skips the deferred calls", "symexec",
-		"func (x *run) catches(st *state) bool {", "func (x *run) catches(st *state) bool { return false;", "",
+		"a panic skips the deferred calls", "symexec/internal/exec",
+		"func (x *Run) Catches(st *State) bool {", "func (x *Run) Catches(st *State) bool { return false;", "",
 	},
 	{
-		"append never writes into its array", "symexec",
+		"append never writes into its array", "symexec/internal/instructions",
 		"fits := b.LessEq(length, old.Cap)", "fits := b.False", "",
 	},
 	{
-		"library calls write nothing", "symexec",
-		"a.st.heap.Forget(areas, written, gains)", "_ = written", "",
+		"library calls write nothing", "symexec/internal/summaries",
+		"a.st.Heap.Forget(areas, written, gains)", "_ = written", "",
 	},
 	{
 		"inferred invariants are proved only at the loop's entry", "internal/core/proof",
 		"for index, at := range loop.edges() {", "for index, at := range loop.edges()[:1] {", "",
 	},
 	{
-		"auto steps ignore their guards", "symexec",
-		"return after, enabled", "return after, x.b.True", "",
+		"auto steps ignore their guards", "symexec/internal/steps",
+		"return Attempt{s, after, enabled}", "return Attempt{s, after, x.B.True}", "",
 	},
 	{
-		"io.ReadFull leaves its buffer unchanged", "symexec",
-		`return callback.Method != "Write" && slices.Contains(callback.Args, arg)`, "return false", "streams",
+		"io.ReadFull leaves its buffer unchanged", "symexec/internal/summaries",
+		"return library.ConventionOf(callback.Method) != library.Writes && slices.Contains(callback.Args, arg)",
+		"return library.ConventionOf(callback.Method) != library.Writes && false", "streams",
 	},
 	{
-		"a trusted function keeps nothing", "symexec",
-		"if param.Kept && (contract.Performs == nil || a.externs[contract]) {", "if param.Kept && false {", "externs",
+		"a trusted function keeps nothing", "symexec/internal/summaries",
+		"if param.Kept && (contract.Performs == nil || a.Externs[contract]) {", "if param.Kept && false {", "externs",
 	},
 	{
-		"a handler that just returns takes no step", "symexec",
-		"if !x.root.answers || tracker < 0 {", "if true {", "http",
+		"a handler that just returns takes no step", "symexec/internal/steps",
+		"if !x.Root.Answers || tracker < 0 {", "if true {", "http",
 	},
 	{
-		"a library's adapter is one operation", "symexec",
-		"(x.isAdapter(id) || x.index.MayDoIO(id)):\n\t\t\treturn false", "(x.isAdapter(id) || x.index.MayDoIO(id)):\napplies = true", "adapters",
+		"a library's adapter is one operation", "symexec/internal/calls",
+		"(x.IsAdapter(id) || x.Effects.MayDoIO(id)):\n\t\t\treturn false", "(x.IsAdapter(id) || x.Effects.MayDoIO(id)):\napplies = true", "adapters",
 	},
 	{
 		"decoders allocate nothing", "internal/core/memory",
