@@ -24,6 +24,11 @@ func readPage(t *testing.T, name string) string {
 	return string(text)
 }
 
+func allPages() []string {
+	pages, _ := filepath.Glob("*.md")
+	return append(pages, "../README.md", "../CONTRIBUTING.md", "../testdata/README.md")
+}
+
 func TestReadmeListsEveryPage(t *testing.T) {
 	readme := readPage(t, "../README.md")
 	pages, _ := filepath.Glob("*.md")
@@ -35,8 +40,7 @@ func TestReadmeListsEveryPage(t *testing.T) {
 }
 
 func TestLinksLeadSomewhere(t *testing.T) {
-	pages, _ := filepath.Glob("*.md")
-	for _, page := range append(pages, "../README.md") {
+	for _, page := range allPages() {
 		for _, link := range localLink.FindAllStringSubmatch(codeSpan.ReplaceAllString(readPage(t, page), ""), -1) {
 			target, anchor := page, link[2]
 			if link[1] != "" {

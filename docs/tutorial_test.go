@@ -12,21 +12,29 @@ import (
 	"testing"
 )
 
-var rewrite = flag.Bool("rewrite-tutorial", false, "put the commands' real output into tutorial.md")
+var rewrite = flag.Bool("rewrite-tutorial", false, "put the commands' real output into the pages, where it differs")
 
 var fenced = regexp.MustCompile("(?ms)^```(go|diff|console)\n(.*?)^```$")
 
-// TestTutorial does what the page says: it saves the program, applies each diff and runs each command.
-func TestTutorial(t *testing.T) {
-	page, err := os.ReadFile("tutorial.md")
-	if err != nil {
-		t.Fatal(err)
-	}
-	r := &reader{T: t, dir: t.TempDir(), tools: t.TempDir()}
-	if out, err := exec.Command("go", "build", "-o", r.tools, "../cmd/iglooverify").CombinedOutput(); err != nil {
+// TestTutorialPages does what each page says: it saves the program, applies each diff and runs each command.
+func TestTutorialPages(t *testing.T) {
+	tools := t.TempDir()
+	if out, err := exec.Command("go", "build", "-o", tools, "../cmd/iglooverify").CombinedOutput(); err != nil {
 		t.Fatalf("%v\n%s", err, out)
 	}
-	replayed := fenced.ReplaceAllStringFunc(string(page), func(block string) string {
+	for _, page := range []string{"tutorial.md", "../CONTRIBUTING.md"} {
+		t.Run(filepath.Base(page), func(t *testing.T) {
+			dir, err := filepath.EvalSymlinks(t.TempDir())
+			if err != nil {
+				t.Fatal(err)
+			}
+			(&reader{T: t, dir: dir, tools: tools}).follow(page)
+		})
+	}
+}
+
+func (r *reader) follow(page string) {
+	replayed := fenced.ReplaceAllStringFunc(readPage(r.T, page), func(block string) string {
 		switch parts := fenced.FindStringSubmatch(block); parts[1] {
 		case "go":
 			r.save(parts[2])
@@ -35,24 +43,51 @@ func TestTutorial(t *testing.T) {
 		case "console":
 			command, want, _ := strings.Cut(parts[2], "\n")
 			got := strings.ReplaceAll(r.run(command), "GOOS="+runtime.GOOS+" GOARCH="+runtime.GOARCH, "GOOS=linux GOARCH=amd64")
-			if got != want && !*rewrite {
-				t.Errorf("%s\n%s\nbut the page has:\n%s", command, got, want)
+			if shows(want, got) {
+				return block
+			}
+			if !*rewrite {
+				r.Errorf("%s\n%s\nbut the page has:\n%s", command, got, want)
 			}
 			return "```console\n" + command + "\n" + got + "```"
 		}
 		return block
 	})
 	if r.commands == 0 {
-		t.Error("the page has no command")
+		r.Error("the page has no command")
 	}
 	if *rewrite {
-		if err := os.WriteFile("tutorial.md", []byte(replayed), 0o666); err != nil {
-			t.Fatal(err)
+		if err := os.WriteFile(page, []byte(replayed), 0o666); err != nil {
+			r.Fatal(err)
 		}
 	}
 }
 
-// A reader follows the tutorial in a folder of its own.
+// shows reports whether an excerpt is the whole output, but for lines "..." that each stand for any number of lines.
+func shows(excerpt, output string) bool {
+	pattern := ""
+	for line := range strings.Lines(excerpt) {
+		if line == "...\n" {
+			pattern += `(?:.*\n)*`
+		} else {
+			pattern += regexp.QuoteMeta(line)
+		}
+	}
+	return regexp.MustCompile(`\A` + pattern + `\z`).MatchString(output)
+}
+
+func TestShows(t *testing.T) {
+	for excerpt, want := range map[string]bool{
+		"a\nbb\nc\n": true, "...\nbb\n...\n": true, "a\n...\nbb\nc\n": true,
+		"a\nbb\n": false, "...\nb\n...\n": false, "...\nc\n...\na\n...\n": false, "a\nb.\nc\n": false,
+	} {
+		if got := shows(excerpt, "a\nbb\nc\n"); got != want {
+			t.Errorf("%q: got %v, want %v", excerpt, got, want)
+		}
+	}
+}
+
+// A reader follows a page in a folder of its own.
 type reader struct {
 	*testing.T
 	dir, tools, program string
@@ -96,5 +131,5 @@ func (r *reader) run(command string) string {
 	if want, _ := strconv.Atoi(status); cmd.ProcessState.ExitCode() != want {
 		r.Errorf("%s: %v, want exit status %d\n%s", line, err, want, out)
 	}
-	return string(out)
+	return strings.ReplaceAll(string(out), r.dir+string(filepath.Separator), "") // dumps name files in full
 }
