@@ -4,6 +4,7 @@
 //
 //   - a Primitive, for a function that the executor carries out itself, such as Mutex.Lock;
 //   - Traits, for one that differs in some small way from what its summary says;
+//   - Rules, which amend the summaries that package effects computes for the standard library (see RulesFor);
 //   - a model, which is Go source that is executed in the function's place (package stdmodel);
 //   - a ready-made operation, which is an extern that comes with the tool (package stdmodel too).
 //

@@ -1,5 +1,7 @@
 package library
 
+import "strings"
+
 // A Role is a fact about all the code of one package.
 type Role uint8
 
@@ -27,3 +29,22 @@ var roles = map[string]Role{
 
 // PackageHas reports whether the package with an import path has a role.
 func PackageHas(path string, role Role) bool { return roles[path]&role != 0 }
+
+var (
+	ioPackages = strings.Fields(`net net/http/... net/rpc/... net/smtp os/... syscall/... internal/poll internal/syscall/...
+		database/sql/... log/syslog plugin`)
+	systemPackages = strings.Fields(`syscall/... internal/syscall/... crypto/x509/internal/macos vendor/golang.org/x/sys/...`)
+	opaquePackages = strings.Fields(`runtime internal/runtime/... reflect internal/reflectlite internal/abi sync/atomic internal/sync
+		internal/race internal/msan internal/asan internal/godebug internal/cpu unique weak`)
+)
+
+// IsIOPackage reports whether the variables of a standard package hold code that does I/O, like http.DefaultTransport.
+func IsIOPackage(path string) bool { return matchesPackage(ioPackages, path) }
+
+// IsSystemPackage reports whether the functions without a body in a standard package enter the kernel.
+func IsSystemPackage(path string) bool {
+	return matchesPackage(systemPackages, path) && !strings.HasSuffix(path, "/cpu")
+}
+
+// IsOpaquePackage reports whether the source of a standard package says so little that rules alone describe it.
+func IsOpaquePackage(path string) bool { return matchesPackage(opaquePackages, path) }

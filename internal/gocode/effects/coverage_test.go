@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/iglooverify/iglooverify/internal/library"
 )
 
 // through names, for a pattern that matches nothing which a program can call, the functions that exercise it.
@@ -49,32 +51,32 @@ func TestEveryRuleIsProbed(t *testing.T) {
 		exercised[s.id] = exercised[s.id] || s.exercised()
 	}
 	needed := map[string]bool{}
-	require := func(key string, part rule) {
+	require := func(key string, part library.Rule) {
 		for id, ran := range exercised {
-			if ran && part.matches(id) {
+			if ran && matches(part, id) {
 				return
 			}
 		}
 		needed[key] = true
 		if through[key] == "" {
-			t.Errorf("no call exercised %s in %s: give the probe arguments for it, or add %q to through", part.names, part.packages, key)
+			t.Errorf("no call exercised %s in %s: give the probe arguments for it, or add %q to through", part.Names, part.Packages, key)
 			return
 		}
 		for name := range strings.FieldsSeq(through[key]) {
 			// A function that only rules describe has no edges to follow.
-			if caller := lib.find(t, name).ID; exercised[caller] && (isTableOnly(caller.Package()) || lib.reaches(caller, part)) {
+			if caller := lib.find(t, name).ID; exercised[caller] && (library.IsOpaquePackage(caller.Package()) || lib.reaches(caller, part)) {
 				return
 			}
 		}
-		t.Errorf("%s in %s is tested through %s, which was not exercised or does not reach it", part.names, part.packages, through[key])
+		t.Errorf("%s in %s is tested through %s, which was not exercised or does not reach it", part.Names, part.Packages, through[key])
 	}
-	for _, r := range stdRules() {
-		for _, pattern := range r.names {
-			require(r.packages[0]+" "+pattern, rule{packages: r.packages, names: []string{pattern}})
+	for _, r := range library.Rules() {
+		for _, pattern := range r.Names {
+			require(r.Packages[0]+" "+pattern, library.Rule{Packages: r.Packages, Names: []string{pattern}})
 		}
-		for _, pkg := range r.packages {
-			part := rule{packages: []string{pkg}, names: r.names}
-			if len(r.packages) > 1 && slices.ContainsFunc(lib.summaries, func(s *Summary) bool { return part.matches(s.ID) }) {
+		for _, pkg := range r.Packages {
+			part := library.Rule{Packages: []string{pkg}, Names: r.Names}
+			if len(r.Packages) > 1 && slices.ContainsFunc(lib.summaries, func(s *Summary) bool { return matches(part, s.ID) }) {
 				require(pkg, part)
 			}
 		}
@@ -87,9 +89,10 @@ func TestEveryRuleIsProbed(t *testing.T) {
 }
 
 // reaches reports whether a function calls or makes one that the rule matches.
-func (lib *library) reaches(from ID, r rule) bool {
-	return slices.ContainsFunc(literalsOf(lib.index.Lookup(from)), r.matches) || lib.index.Search(from, func(caller *Summary, call Call, _ bool) Step {
-		if call.Callee != "" && r.matches(call.Callee) || slices.ContainsFunc(literalsOf(caller), r.matches) {
+func (lib *summarised) reaches(from ID, r library.Rule) bool {
+	isRuled := func(id ID) bool { return matches(r, id) }
+	return slices.ContainsFunc(literalsOf(lib.index.Lookup(from)), isRuled) || lib.index.Search(from, func(caller *Summary, call Call, _ bool) Step {
+		if call.Callee != "" && isRuled(call.Callee) || slices.ContainsFunc(literalsOf(caller), isRuled) {
 			return Found
 		}
 		return Descend
@@ -129,65 +132,70 @@ func TestOnlyTheseFunctionsNeverReturn(t *testing.T) {
 
 // TestProbeCatchesWrongRules adds one wrong rule at a time. The first few give what the first release said.
 func TestProbeCatchesWrongRules(t *testing.T) {
-	acceptsNil := forParams(every, func(_ *draft, _ int, p *Param) { p.PanicsIfNil = false })
-	changed := func(which int, change func(*Callback)) edit {
-		return forParams(which, func(_ *draft, _ int, p *Param) {
+	type change = func(*draft)
+	edit := func(edits ...library.Edit) change { return func(d *draft) { d.apply(edits...) } }
+	onParams := func(which library.Param, f func(*Param)) change {
+		return func(d *draft) { forParams(d, which, func(_ int, p *Param) { f(p) }) }
+	}
+	acceptsNil := onParams(library.Every, func(p *Param) { p.PanicsIfNil = false })
+	changed := func(which library.Param, f func(*Callback)) change {
+		return onParams(which, func(p *Param) {
 			for i := range p.Callback {
-				change(&p.Callback[i])
+				f(&p.Callback[i])
 			}
 		})
 	}
-	skips := func(which int, method string) edit {
-		return forParams(which, func(_ *draft, _ int, p *Param) {
+	skips := func(which library.Param, method string) change {
+		return onParams(which, func(p *Param) {
 			p.Callback = slices.DeleteFunc(p.Callback, func(c Callback) bool { return c.Method == method })
 		})
 	}
-	handsNothing := changed(every, func(c *Callback) { c.Args = nil })
+	handsNothing := changed(library.Every, func(c *Callback) { c.Args = nil })
 	lib, subjects := standardLibrary(t), probedSubjects(t)
 	for _, c := range []struct {
 		name  string
-		wrong edit
+		wrong change
 		want  string
 	}{
 		{"hash/crc32.Checksum", acceptsNil, "panicked"},
 		{"fmt.Fprintln", acceptsNil, "panicked"},
 		{"sync.Mutex.Lock", acceptsNil, "panicked"},
-		{"log.Logger.SetOutput", unkept(1), "kept 1"},
-		{"crypto/subtle.ConstantTimeEq", exits, "returned"},
+		{"log.Logger.SetOutput", edit(library.Unkept(1)), "kept 1"},
+		{"crypto/subtle.ConstantTimeEq", edit(library.Exits), "returned"},
 		{"reflect.Value.FieldByNameFunc", skips(1, ""), "called () of 1"},
 		{"context.Cause", skips(0, "Err"), "called Err() of 0"},
 		{"text/template.Template.Execute", handsNothing, "handed 2 to () of 0"},
 
-		{"time.Date", safe, "panicked"},
-		{"crypto/subtle.XORBytes", safe, "panicked"},
-		{"encoding/json.Unmarshal", unwritten(1), "wrote"},
-		{"fmt.Sscan", forParams(last, func(_ *draft, _ int, p *Param) { p.Shallow = true }), "wrote"},
+		{"time.Date", edit(library.Safe), "panicked"},
+		{"crypto/subtle.XORBytes", edit(library.Safe), "panicked"},
+		{"encoding/json.Unmarshal", edit(library.Unwritten(1)), "wrote"},
+		{"fmt.Sscan", onParams(library.Last, func(p *Param) { p.Shallow = true }), "wrote"},
 		{"sync/atomic.Int64.Add", func(d *draft) { d.Writes = elementCells }, "wrote v of 0"},
-		{"bytes.Buffer.Read", onlyReads(1), "wrote (elements) of 1"},
-		{"os.File.ReadAt", onlyReads(1), "wrote (elements) of 1"},
-		{"crypto/rand.Read", unwritten(0), "wrote (elements) of 0"},
-		{"time.AfterFunc", unkept(1), "kept 1"},
-		{"flag.Var", unkept(0), "kept 0"},
-		{"os/signal.Notify", all(unkept(0), unwritten(0)), "kept 0"},
-		{"encoding/asn1.Unmarshal", unstored(0), "stored 0 in 1"},
-		{"sync.Map.Store", unstored(2), "stored 2 in 0"},
-		{"bytes.NewReader", borrows(0), "returned 0"},
-		{"context.WithValue", borrows(2), "returned 2"},
-		{"fmt.Errorf", borrows(1), "returned 1"},
-		{"bytes.TrimSpace", forParams(0, func(_ *draft, _ int, p *Param) { p.Route = Wrapped }), "returned 0"},
-		{"log.Default", unshared, "another call returned"},
+		{"bytes.Buffer.Read", edit(library.OnlyReads(1)), "wrote (elements) of 1"},
+		{"os.File.ReadAt", edit(library.OnlyReads(1)), "wrote (elements) of 1"},
+		{"crypto/rand.Read", edit(library.Unwritten(0)), "wrote (elements) of 0"},
+		{"time.AfterFunc", edit(library.Unkept(1)), "kept 1"},
+		{"flag.Var", edit(library.Unkept(0)), "kept 0"},
+		{"os/signal.Notify", edit(library.Unkept(0), library.Unwritten(0)), "kept 0"},
+		{"encoding/asn1.Unmarshal", edit(library.Unstored(0)), "stored 0 in 1"},
+		{"sync.Map.Store", edit(library.Unstored(2)), "stored 2 in 0"},
+		{"bytes.NewReader", edit(library.Borrows(0)), "returned 0"},
+		{"context.WithValue", edit(library.Borrows(2)), "returned 2"},
+		{"fmt.Errorf", edit(library.Borrows(1)), "returned 1"},
+		{"bytes.TrimSpace", onParams(0, func(p *Param) { p.Route = Wrapped }), "returned 0"},
+		{"log.Default", edit(library.Unshared), "another call returned"},
 		{"fmt.Sprint", skips(0, "String"), "called String() of 0"},
 		{"encoding/json.Marshal", changed(0, func(c *Callback) { c.Reflect = false }), "called Marshal"},
 		{"errors.Is", changed(0, func(c *Callback) { c.Direct = true }), "called"},
 		{"log/slog.Logger.Error", skips(0, "Handle"), "called Handle() of 0"},
-		{"os.File.Write", silent, "did I/O"},
-		{"os.WriteFile", silent, "did I/O"},
-		{"net.TCPConn.Read", silent, "did I/O"},
-		{"net.UDPConn.WriteToUDP", silent, "did I/O"},
-		{"database/sql.Tx.Commit", silent, "did I/O"},
-		{"fmt.Scan", silent, "did I/O"},
-		{"runtime.Goexit", safe, "ended its goroutine"},
-		{"log.Fatal", blank, "ended the process"},
+		{"os.File.Write", edit(library.Silent), "did I/O"},
+		{"os.WriteFile", edit(library.Silent), "did I/O"},
+		{"net.TCPConn.Read", edit(library.Silent), "did I/O"},
+		{"net.UDPConn.WriteToUDP", edit(library.Silent), "did I/O"},
+		{"database/sql.Tx.Commit", edit(library.Silent), "did I/O"},
+		{"fmt.Scan", edit(library.Silent), "did I/O"},
+		{"runtime.Goexit", edit(library.Safe), "ended its goroutine"},
+		{"log.Fatal", edit(library.Blank), "ended the process"},
 	} {
 		at := slices.IndexFunc(subjects, func(s *subject) bool { return s.Name == c.name })
 		if at < 0 {

@@ -7,16 +7,17 @@ import (
 	"strings"
 
 	"golang.org/x/tools/go/ssa"
+
+	"github.com/iglooverify/iglooverify/internal/library"
 )
 
 // What is observed in a function that was not analysed.
 const (
-	failed     = "a call of code whose analysis failed"
-	tooLarge   = "calls too many to analyse"
-	noSummary  = "a call of a function without a summary"
-	noBody     = "a call of code that is not Go"
-	cgoCall    = "a call of C code"
-	systemCall = "a system call"
+	failed    = "a call of code whose analysis failed"
+	tooLarge  = "calls too many to analyse"
+	noSummary = "a call of a function without a summary"
+	noBody    = "a call of code that is not Go"
+	cgoCall   = "a call of C code"
 )
 
 // A draft is a summary with the signature that rules need in order to edit it.
@@ -85,9 +86,9 @@ func (a *analysis) declareStreams() {
 		real := a.nodes[ID("(*os.File)."+name)]
 		d := a.newDraft(real.id+streamSuffix, real.fn.Signature, nil)
 		d.Calls = []Call{{Callee: real.id}}
-		quiet(d)
+		d.apply(library.Quiet)
 		if name == "ReadFrom" {
-			calls(1, "Read WriteTo")(d)
+			d.apply(library.Calls(1, "Read WriteTo"))
 		}
 		a.nodes[d.ID] = &node{id: d.ID, summary: d.Summary, started: true}
 	}
@@ -100,12 +101,15 @@ func (d *draft) assumeWorst(what string) {
 }
 
 func (d *draft) mayDoAnything(std bool) {
-	all(overwrites(every), keeps(every), returns(every), panics)(d)
+	const every = library.Every
+	d.apply(library.Overwrites(every), library.Keeps(every), library.Returns(every), library.Panics)
 	d.Writes, d.WritesGlobals, d.ReturnsShared, d.MakesUnknown = allCells, !std, true, true
 	d.MayGoexit, d.Recovers = !std, true
 }
 
-func (d *draft) callsEverything() { all(reflects(every, "*"), reaches(every, "func"))(d) }
+func (d *draft) callsEverything() {
+	d.apply(library.Reflects(library.Every, "*"), library.Reaches(library.Every, "func"))
+}
 
 // inputNames are what the standard library's assembly calls the parameters that it only reads.
 var inputNames = strings.Fields("a b c x y s p src in in1 in2 data key xk msg m q table scalar productTable nonce ad additionalData sep substr")
@@ -116,24 +120,22 @@ func (d *draft) withoutBody(std bool) {
 		d.assumeWorst(noBody)
 		return
 	}
-	if name := shortName(d.ID); strings.Contains(name, "cgocall") || isSystemPackage(d.ID.Package()) && !strings.HasPrefix(name, "runtime") {
-		system(d)
+	if name := shortName(d.ID); strings.Contains(name, "cgocall") || library.IsSystemPackage(d.ID.Package()) && !strings.HasPrefix(name, "runtime") {
+		d.apply(library.System)
 		return
 	}
 	for i, v := range d.vars {
 		switch {
 		case d.shape(i)&holdsFunc != 0 && isReference(v.Type()):
-			keeps(i)(d)
-			calls(i, "func")(d)
+			d.apply(library.Keeps(i), library.Calls(library.Param(i), "func"))
 		case i > 0 && slices.Contains(inputNames, v.Name()):
 		case d.shapes.isLeaf(v.Type()):
-			sets(i)(d)
+			d.apply(library.Sets(i))
 		default:
-			overwrites(i)(d)
+			d.apply(library.Overwrites(i))
 		}
 	}
-	returns(every)(d)
-	d.MayPanic = true
+	d.apply(library.Returns(library.Every), library.Panics)
 }
 
 func (d *draft) shape(i int) shape { return d.shapes.of(d.vars[i].Type()) }

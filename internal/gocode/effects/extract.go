@@ -4,6 +4,9 @@ import (
 	"cmp"
 	"go/types"
 	"slices"
+	"strings"
+
+	"github.com/iglooverify/iglooverify/internal/library"
 )
 
 // Limits that keep summaries small and their computation short. Beyond each, the analysis assumes the worst.
@@ -169,7 +172,7 @@ func (f *frame) exportsOf(o *object) []*code {
 func (a *analysis) reflectedPart(c, outer *code) *code {
 	part := Code{Type: c.Type + " (nested)", Methods: map[string]ID{}}
 	adds := false
-	for _, name := range reflectedMethods {
+	for name := range strings.FieldsSeq(library.ReflectedMethods) {
 		if id, ok := c.Methods[name]; ok && !a.isStd(id.Package()) && !slices.Contains(c.Embedded, name) {
 			part.Methods[name], adds = id, adds || id != outer.Methods[name]
 		}

@@ -18,6 +18,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/iglooverify/iglooverify/internal/library"
 	"github.com/iglooverify/iglooverify/internal/testing/stdprobe"
 )
 
@@ -66,9 +67,8 @@ func probedSubjects(t *testing.T) []*subject {
 	return probed
 }
 
-func (r rule) matches(id ID) bool {
-	return matchesPackage(r.packages, id.Package()) &&
-		slices.ContainsFunc(r.names, func(pattern string) bool { return matchesName(pattern, shortName(id)) })
+func matches(r library.Rule, id ID) bool {
+	return r.MatchesPackage(id.Package()) && r.MatchesName(shortName(id))
 }
 
 func isImportable(path string) bool {
@@ -78,7 +78,7 @@ func isImportable(path string) bool {
 var constructorName = regexp.MustCompile(`^(New|Must|Parse|With|Make|Generate|Background|TODO|AddrFrom|HKDF|DHKEM|AES|MLKEM)|Value$`)
 
 // subjects lists all that the rules match, and collects what the probe's program must hold to call it.
-func (lib *library) subjects() (subjects []*subject, program *probeProgram) {
+func (lib *summarised) subjects() (subjects []*subject, program *probeProgram) {
 	program = &probeProgram{imports: map[string]string{}, interfaces: map[string]*types.Interface{}}
 	add := func(name string, id ID, fn *types.Func, promoted bool) {
 		if s := lib.index.Lookup(id); s != nil {
@@ -86,7 +86,7 @@ func (lib *library) subjects() (subjects []*subject, program *probeProgram) {
 			subjects = append(subjects, &subject{Target: target, id: id, fn: fn, noReturn: s.NoReturn})
 		}
 	}
-	rules := stdRules()
+	rules := library.Rules()
 	isRuled := func(fn *types.Func) bool {
 		takesBytes := slices.ContainsFunc(slices.Collect(fn.Signature().Params().Variables()), func(v *types.Var) bool { return isBytes(v.Type()) })
 		if !fn.Exported() || fn.Pkg() == nil {
@@ -94,7 +94,7 @@ func (lib *library) subjects() (subjects []*subject, program *probeProgram) {
 		}
 		id := FuncID(fn)
 		return isThrough(id.Package()+"."+shortName(id)) ||
-			slices.ContainsFunc(rules, func(r rule) bool { return (takesBytes || r.packages[0] != "...") && r.matches(id) })
+			slices.ContainsFunc(rules, func(r library.Rule) bool { return (takesBytes || r.Packages[0] != "...") && matches(r, id) })
 	}
 	for _, p := range lib.order {
 		before, scope := len(subjects), p.Types.Scope()
@@ -140,7 +140,7 @@ func (lib *library) subjects() (subjects []*subject, program *probeProgram) {
 }
 
 // isConstructor recognises a function that can make arguments without leaving a trace.
-func (lib *library) isConstructor(fn *types.Func) bool {
+func (lib *summarised) isConstructor(fn *types.Func) bool {
 	s, results := lib.index.Lookup(FuncID(fn)), fn.Signature().Results()
 	if !constructorName.MatchString(fn.Name()) || !fn.Exported() || results.Len() == 0 || fn.Signature().TypeParams() != nil ||
 		stdprobe.TouchesMachine(fn.Pkg().Path()) || slices.Contains([]string{"reflect", "flag"}, fn.Pkg().Path()) {

@@ -4,13 +4,15 @@ import (
 	"go/token"
 	"go/types"
 	"slices"
+
+	"github.com/iglooverify/iglooverify/internal/library"
 )
 
 // Whoever has a reflect.Type can make values of it, and of each type that it mentions. Those values have an unknown
 // type, so calls of their benign methods would go unseen. They count as made where the reflect.Type is.
 
 // OfType is the Method of a callback that takes the reflect.Type of its target.
-const OfType = "(type)"
+const OfType = library.OfType
 
 // mentionedBy returns the named types and the type parameters that reflection can derive from a type.
 func mentionedBy(t types.Type) (found []types.Type) {

@@ -1,38 +1,9 @@
 package effects
 
 import (
-	"go/token"
-	"path"
 	"slices"
 	"strings"
 )
-
-// A rule corrects the summaries of some functions of the standard library.
-//
-// Packages and names are lists of patterns. "a/..." is a package and all below it. A name is "Func" or "Type.Method",
-// with the wildcards of path.Match, and "**" is both. A wildcard stands for an unexported function or a literal only
-// where the pattern spells out a lower-case initial or a "$". Later rules edit what earlier ones leave.
-type rule struct {
-	packages, names []string
-	edits           []edit
-}
-
-type edit func(*draft)
-
-func on(packages, names string, edits ...edit) rule {
-	return rule{strings.Fields(packages), strings.Fields(names), edits}
-}
-
-func matchesPackage(patterns []string, pkg string) bool {
-	return slices.ContainsFunc(patterns, func(pattern string) bool {
-		root, tree := strings.CutSuffix(pattern, "/...")
-		return pattern == "..." || pkg == root || tree && strings.HasPrefix(pkg, root+"/")
-	})
-}
-
-func rulesFor(pkg string) []rule {
-	return slices.DeleteFunc(stdRules(), func(r rule) bool { return !matchesPackage(r.packages, pkg) })
-}
 
 // shortName turns "(*bytes.Buffer).Len" into "Buffer.Len".
 func shortName(id ID) string {
@@ -40,32 +11,15 @@ func shortName(id ID) string {
 	return strings.Replace(withoutTypeArguments(name), ")", "", 1)
 }
 
-func matchesName(pattern, name string) bool {
-	typeName, function, isMethod := strings.Cut(name, ".")
-	if !isMethod {
-		function = typeName
-	}
-	last := pattern[strings.LastIndexByte(pattern, '.')+1:]
-	if strings.Contains(function, "$") != strings.Contains(last, "$") || !token.IsExported(function) && last[0] == '*' {
-		return false
-	}
-	if pattern == "**" {
-		return true
-	}
-	matched, _ := path.Match(pattern, name)
-	return matched && isMethod == strings.Contains(pattern, ".")
-}
-
+// applyRules amends a summary by the rules of the registry.
 func (a *analysis) applyRules(d *draft) {
 	if len(a.rules) == 0 {
 		return
 	}
 	name := shortName(d.ID)
 	for _, r := range a.rules {
-		if slices.ContainsFunc(r.names, func(pattern string) bool { return matchesName(pattern, name) }) {
-			for _, e := range r.edits {
-				e(d)
-			}
+		if r.MatchesName(name) {
+			d.apply(r.Edits...)
 		}
 	}
 	if !slices.ContainsFunc(d.Params, func(p Param) bool { return p.Written }) {

@@ -12,10 +12,12 @@ import (
 
 	"golang.org/x/tools/go/packages"
 	"golang.org/x/tools/go/ssa"
+
+	"github.com/iglooverify/iglooverify/internal/library"
 )
 
-// library is all of std, summarised once for all tests.
-type library struct {
+// summarised is all of std, summarised once for all tests.
+type summarised struct {
 	packages  map[string]*packages.Package
 	order     []*packages.Package
 	encoded   map[string][]byte
@@ -25,12 +27,12 @@ type library struct {
 
 var (
 	stdOnce    sync.Once
-	stdLibrary *library
+	stdLibrary *summarised
 )
 
-func standardLibrary(t testing.TB) *library {
+func standardLibrary(t testing.TB) *summarised {
 	stdOnce.Do(func() {
-		lib := &library{packages: map[string]*packages.Package{}, encoded: map[string][]byte{}, index: NewIndex(), order: load(t, "std")}
+		lib := &summarised{packages: map[string]*packages.Package{}, encoded: map[string][]byte{}, index: NewIndex(), order: load(t, "std")}
 		for _, p := range lib.order {
 			summarized := summarize(p, lib.index)
 			lib.summaries = append(lib.summaries, summarized.Summaries...)
@@ -46,7 +48,7 @@ func standardLibrary(t testing.TB) *library {
 }
 
 // find returns the summary of "pkg.Func" or "pkg.Type.Method".
-func (lib *library) find(t *testing.T, name string) *Summary {
+func (lib *summarised) find(t *testing.T, name string) *Summary {
 	t.Helper()
 	dot := strings.LastIndexByte(name, '.')
 	owner, method := name[:dot], name[dot:]
@@ -354,24 +356,23 @@ func TestEveryRuleMatches(t *testing.T) {
 	for _, s := range lib.summaries {
 		declared[s.ID.Package()] = append(declared[s.ID.Package()], shortName(s.ID))
 	}
-	for _, r := range stdRules() {
-		for _, pattern := range r.names {
+	for _, r := range library.Rules() {
+		for _, pattern := range r.Names {
 			if _, err := path.Match(pattern, ""); err != nil {
 				t.Errorf("%s: %v", pattern, err)
 			}
 			matched := false
 			for pkg, list := range declared {
-				matched = matched || matchesPackage(r.packages, pkg) &&
-					slices.ContainsFunc(list, func(name string) bool { return matchesName(pattern, name) })
+				matched = matched || r.MatchesPackage(pkg) && slices.ContainsFunc(list, library.Rule{Names: []string{pattern}}.MatchesName)
 			}
 			if !matched {
-				t.Errorf("%s matches nothing in %s", pattern, r.packages)
+				t.Errorf("%s matches nothing in %s", pattern, r.Packages)
 			}
 		}
 	}
 }
 
-func (lib *library) closure(path string) []*packages.Package {
+func (lib *summarised) closure(path string) []*packages.Package {
 	return slices.Collect(packages.Postorder([]*packages.Package{lib.packages[path]}))
 }
 

@@ -10,6 +10,8 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 	"golang.org/x/tools/go/types/typeutil"
+
+	"github.com/iglooverify/iglooverify/internal/library"
 )
 
 // Summarize summarises every function, method and literal of a package, and its initializer.
@@ -22,7 +24,7 @@ func Summarize(fset *token.FileSet, files []*ast.File, pkg *types.Package, info 
 func newAnalysis(fset *token.FileSet, pkg *types.Package, std bool, deps *Index) *analysis {
 	a := &analysis{
 		fset: fset, pkg: pkg, std: std, deps: deps,
-		distrusts: !std || isIOPackage(pkg.Path()),
+		distrusts: !std || library.IsIOPackage(pkg.Path()),
 		shapes:    shapes{},
 		codes:     map[string]*code{},
 		ids:       map[*ssa.Function]ID{},
@@ -31,7 +33,7 @@ func newAnalysis(fset *token.FileSet, pkg *types.Package, std bool, deps *Index)
 		variables: map[*ssa.Global]*variable{},
 	}
 	if std {
-		a.rules = rulesFor(pkg.Path())
+		a.rules = library.RulesFor(pkg.Path())
 	}
 	return a
 }
@@ -42,7 +44,7 @@ func (a *analysis) run(files []*ast.File, info *types.Info) (p *Package) {
 			p = a.finish(a.fromSignatures(func(d *draft) { d.assumeWorst(failed) }))
 		}
 	}()
-	if a.std && isTableOnly(a.pkg.Path()) {
+	if a.std && library.IsOpaquePackage(a.pkg.Path()) {
 		return a.finish(a.fromSignatures(a.applyRules))
 	}
 	a.readSyntax(files)
@@ -66,7 +68,7 @@ type analysis struct {
 	pkg   *types.Package
 	deps  *Index
 	std   bool
-	rules []rule
+	rules []library.Rule
 
 	// distrusts says that code from package variables, and the like, may do anything.
 	distrusts bool

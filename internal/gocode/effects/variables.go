@@ -6,6 +6,8 @@ import (
 	"strings"
 
 	"golang.org/x/tools/go/ssa"
+
+	"github.com/iglooverify/iglooverify/internal/library"
 )
 
 // A variable is an unexported package variable, with the code that the package's functions put into it.
@@ -37,7 +39,7 @@ func (a *analysis) variableOf(g *ssa.Global) *variable {
 // HarmlessVariable reports whether v belongs to the standard library, and calls of its code are not observed.
 // That holds of io.Discard and crypto/rand.Reader, but not of http.DefaultTransport.
 func (x *Index) HarmlessVariable(v *types.Var) bool {
-	return x.stdPackage(v.Pkg().Path()) && !isIOPackage(v.Pkg().Path())
+	return x.stdPackage(v.Pkg().Path()) && !library.IsIOPackage(v.Pkg().Path())
 }
 
 // global returns what the address of a package variable refers to.
@@ -45,7 +47,7 @@ func (f *frame) global(g *ssa.Global) set {
 	v := f.variableOf(g)
 	if v == nil {
 		path, t := g.Pkg.Pkg.Path(), g.Type().(*types.Pointer).Elem()
-		if f.shapes.of(t)&reachesCode == 0 || isError(t) || f.isStd(path) && (!isIOPackage(path) || isStandardFile(g)) {
+		if f.shapes.of(t)&reachesCode == 0 || isError(t) || f.isStd(path) && (!library.IsIOPackage(path) || isStandardFile(g)) {
 			return shared
 		}
 		return unknown
