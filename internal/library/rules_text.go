@@ -111,6 +111,10 @@ func encodingRules() []Rule {
 		on("encoding/gob", "Encoder.Encode*", writes, Reflects(1, "GobEncode MarshalBinary MarshalText")),
 		on("encoding/gob", "Decoder.Decode*", reads, Overwrites(1), Reflects(1, "GobDecode UnmarshalBinary UnmarshalText")),
 
+		// The client's codec is that of gob or of JSON.
+		on("net/rpc", "Client.Call Client.Go", Reflects(2, "GobEncode MarshalBinary "+marshal),
+			Overwrites(3), Reflects(3, "GobDecode UnmarshalBinary "+unmarshal), Reaches(3, "Error")),
+
 		on("encoding/xml", "Marshal MarshalIndent Unmarshal Encoder.Encode Encoder.EncodeElement Decoder.Decode*", Blank, Panics),
 		on("encoding/xml", "Marshal MarshalIndent", Reflects(0, "MarshalXML MarshalXMLAttr MarshalText")),
 		on("encoding/xml", "Encoder.Encode Encoder.EncodeElement", Reaches(0, "Write WriteString", 1),

@@ -48,6 +48,28 @@ func TestOperationsPanicOnlyOnNil(t *testing.T) {
 	}
 }
 
+// A client of net/rpc keeps its arguments, which allows any call. But only the methods that the rule names are followed.
+func TestRPCRuleNamesWhatRealCallsCall(t *testing.T) {
+	lib, called := standardLibrary(t), map[string]bool{}
+	for _, subject := range probedSubjects(t) {
+		for _, o := range subject.report.Seen {
+			if subject.id.Package() != "net/rpc" || o.Kind != stdprobe.Called {
+				continue
+			}
+			called[o.Method] = true
+			names := func(c Callback) bool { return c.Method == o.Method && (c.Reflect || !o.Nested) }
+			if !slices.ContainsFunc(lib.index.Lookup(subject.id).Params[o.Param].Callback, names) {
+				t.Errorf("%s %s, which its summary does not name", subject.Name, describeObservation(o))
+			}
+		}
+	}
+	for _, method := range []string{"GobEncode", "GobDecode", "MarshalJSON", "UnmarshalJSON"} {
+		if !called[method] {
+			t.Errorf("no call of a client reached %s", method)
+		}
+	}
+}
+
 // faults lists what the function did and the summary does not allow.
 func (subject *subject) faults(s *Summary) (faults []string) {
 	if subject.ended != "" && !s.NoReturn {

@@ -4,13 +4,18 @@ import (
 	"context"
 	"database/sql"
 	"database/sql/driver"
+	"encoding/gob"
+	"fmt"
 	"io"
 	"net"
 	"net/http"
 	"net/http/httptest"
 	"net/netip"
+	"net/rpc"
+	"net/rpc/jsonrpc"
 	"os"
 	"sync"
+	"time"
 )
 
 // pending is what each handle has to be read.
@@ -129,6 +134,28 @@ var server = sync.OnceValue(func() *httptest.Server { return httptest.NewServer(
 func serverURL(*trial) any     { return server().URL }
 func serverClient(*trial) any  { return server().Client() }
 func serverRequest(*trial) any { return must(http.NewRequest(http.MethodGet, server().URL, nil)) }
+
+// rpcClient speaks gob or JSON over a pipe, whose other end answers the first request with a sample.
+func rpcClient(t *trial) any {
+	near, far := net.Pipe()
+	speaksJSON, text := t.IntN(2) == 0, pick(t, samples["encoding/json"]...)
+	value := pick[any](t, Record{Number: 1, Bytes: []byte("b")}, []byte("b"), 7, time.Time{})
+	go func() {
+		far.Read(make([]byte, 1))
+		go io.Copy(io.Discard, far)
+		if speaksJSON {
+			fmt.Fprintf(far, `{"id":0,"result":%s}`, text)
+			return
+		}
+		replies := gob.NewEncoder(far)
+		replies.Encode(rpc.Response{})
+		replies.Encode(value)
+	}()
+	if speaksJSON {
+		return closeLater(t, jsonrpc.NewClient(near))
+	}
+	return closeLater(t, rpc.NewClient(near))
+}
 
 // A database is a driver and all its parts. It notes any call but Close that is made during the trial's call.
 type database struct {

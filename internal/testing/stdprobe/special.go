@@ -148,6 +148,7 @@ var specialCases = []special{
 	once("net/http", "Server.Serve*", func(*trial) any { return new(http.Server) }, closedListener),
 	once("net/http", "ListenAndServe*", noPort),
 	once("net/http", "Server.ListenAndServe*", func(*trial) any { return &http.Server{Addr: noPort} }),
+	confined("net/rpc", "Client.Call Client.Go", rpcClient),
 	confined("database/sql", "DB.*Context DB.BeginTx DB.Conn Conn.*Context Conn.BeginTx Tx.*Context Stmt.*Context", drawn, anyContext),
 	confined("database/sql", "Open DB.* Conn.* Tx.* Stmt.* Row.* Rows.*"),
 }
