@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/iglooverify/iglooverify/internal/core/proof"
+	"github.com/iglooverify/iglooverify/internal/core/term"
 	"github.com/iglooverify/iglooverify/internal/debug"
 	"github.com/iglooverify/iglooverify/symexec/internal/exec"
 )
@@ -52,12 +53,28 @@ func describeTactic(plan *exec.Plan) (text string) {
 func (p *verifier) dumpObligations(t *Trial) {
 	x := t.execution
 	p.Debug.Dump(debug.Obligations, p.root.Name+describeTactic(x.Plan), func(w io.Writer) {
+		var formulas []*term.Term
+		for _, o := range x.Ledger.Obligations {
+			formulas = append(formulas, o.At.Path, o.Goal)
+		}
+		terms := debug.NewTermPrinter(formulas...)
 		for _, o := range x.Ledger.Obligations {
 			fmt.Fprintf(w, "%s: %s\n", o.Finding.Span, t.outcomeOf(o))
-			fmt.Fprintf(w, "\twhere      %s\n\tshow       %s\n\tor report  %s %s\n", o.At.Path, o.Goal, o.Finding.Code, o.Finding.Message)
+			writeLabelled(w, "where", terms.Conjuncts(o.At.Path)...)
+			writeLabelled(w, "show", terms.Conjuncts(o.Goal)...)
+			writeLabelled(w, "with", terms.Definitions()...)
+			writeLabelled(w, "or report", string(o.Finding.Code)+" "+o.Finding.Message)
 		}
 		fmt.Fprintf(w, "%d in all, %d not proved\n", len(x.Ledger.Obligations), len(t.open))
 	})
+}
+
+// writeLabelled writes lines below each other, with a label before the first.
+func writeLabelled(w io.Writer, label string, lines ...string) {
+	for _, line := range lines {
+		fmt.Fprintf(w, "\t%-10s %s\n", label, line)
+		label = ""
+	}
 }
 
 func (t *Trial) outcomeOf(o *proof.Obligation) string {
