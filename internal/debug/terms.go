@@ -62,10 +62,10 @@ func (p *TermPrinter) text(t *term.Term) string {
 	return p.spell(t)
 }
 
-// part returns the text of a term inside another, which is a name if it is long. A part that has a bound variable gets none.
+// part returns the text of a term inside another, which is a name if it is long. Its definition may mention a bound variable.
 func (p *TermPrinter) part(t *term.Term) string {
 	text := p.text(t)
-	if t.Closed() && (len(text) > longPart || len(text) > longPart/2 && p.uses[t] > 1) {
+	if len(text) > longPart || len(text) > longPart/2 && p.uses[t] > 1 {
 		name := fmt.Sprint("$", len(p.definitions)+1)
 		p.definitions = append(p.definitions, name+" = "+withoutParentheses(t, text))
 		text = name
