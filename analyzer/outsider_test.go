@@ -44,6 +44,7 @@ p.Run proved: false
 p.go:17:3 IG101
 p.Run proved: false
 p.go:18:3 IG109
+with no annotation: 0 findings
 iglooverify 0 <nil>
 iglooverify 1000 <nil>
 `

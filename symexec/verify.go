@@ -9,6 +9,7 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
+	"maps"
 
 	"github.com/iglooverify/iglooverify/internal/debug"
 	"github.com/iglooverify/iglooverify/internal/gocode/effects"
@@ -45,6 +46,8 @@ func Verify(in Input) finding.Report {
 	if in.Solver == nil {
 		in.Solver = prover.Builtin()
 	}
+	in.World = maps.Clone(in.World) // iospec.Check returns nil for a package with no annotation
+	maps.DeleteFunc(in.World, func(_ string, pkg *spec.Package) bool { return pkg == nil })
 	if in.Effects == nil {
 		in.Effects = effects.NewIndex()
 		in.Effects.Add(in.Pkg.Path(), effects.Summarize(in.Fset, in.Files, in.Pkg, in.Info, in.Sizes, false, in.Effects).Encode())

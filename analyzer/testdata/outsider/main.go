@@ -44,6 +44,7 @@ func main() {
 	verify(fmt.Sprintf(program, 5, ""))
 	verify(fmt.Sprintf(program, -1, ""))
 	verify(strings.Replace(fmt.Sprintf(program, 5, "other.F()"), "package p", `package p; import "other"`, 1))
+	verify("package p\n\nfunc Run() {}\n")
 	for _, a := range []*analysis.Analyzer{analyzer.Analyzer, analyzer.New(analyzer.Config{Budget: 1000})} {
 		fmt.Println(a.Name, a.Flags.Lookup("budget").Value, analysis.Validate([]*analysis.Analyzer{a}))
 	}
@@ -79,10 +80,14 @@ func verify(src string) {
 	}
 	parsed, syntaxErrors := annotations.Parse(in.Fset, in.Files, nil)
 	specification, typeErrors := iospec.Check(in.Fset, in.Pkg, in.Info, parsed, nil)
-	if !annotations.Present([]byte(src)) || len(syntaxErrors)+len(typeErrors) > 0 {
+	if annotations.Present([]byte(src)) != (specification != nil) || len(syntaxErrors)+len(typeErrors) > 0 {
 		log.Fatal("the annotations are not read: ", syntaxErrors, typeErrors)
 	}
 	in.World = worldOf("p", specification)
+	if specification == nil {
+		fmt.Println("with no annotation:", len(symexec.Verify(in).Findings), "findings")
+		return
+	}
 	contract := specification.Contracts["p.Run"]
 	if iospec.Print(in.World, "p") == "" || iospec.Fingerprint(in.World, contract) == "" || len(iospec.Variables(in.World, contract)) > 0 {
 		log.Fatal("the specification is not as written")

@@ -19,7 +19,6 @@ type Sample struct {
 }
 
 var (
-	sampleWant  = regexp.MustCompile(`// want (IG\d{3}.*)$`)
 	findingLine = regexp.MustCompile(`^(\S+\.go):\d+:\d+: IG\d{3}: `)
 	usesWire    = regexp.MustCompile(`\b(Send|Recv|Only|Echo|Count|send|recv|trySend|tryRecv)\(`)
 	declaresOps = regexp.MustCompile(`(?m)^\s*op \w`)
@@ -47,18 +46,11 @@ func Samples(markdown string) ([]Sample, error) {
 				sample.Name, sample.Output = match[1], blocks[i+1].text
 			}
 		}
-		lines := strings.Split(b.text, "\n")
-		for j, line := range lines {
-			if at := sampleWant.FindStringSubmatchIndex(line); at != nil {
-				wants, err := parseWants(line[at[2]:], sample.Name, j+1)
-				if err != nil {
-					return nil, fmt.Errorf("line %d: %w", b.line+j+1, err)
-				}
-				// The mark is no part of the sample, so it is not in the lines that findings show.
-				sample.Want, lines[j] = append(sample.Want, wants...), strings.TrimRight(line[:at[0]], " \t")
-			}
+		text, wants, err := cutWants(sample.Name, b.text)
+		if err != nil {
+			return nil, fmt.Errorf("the block at line %d: %w", b.line, err)
 		}
-		text := strings.Join(lines, "\n")
+		sample.Want = wants
 		sample.Files = Files{sample.Name: text}
 		if name := packageName.FindStringSubmatch(text); name != nil && usesWire.MatchString(text) && !declaresOps.MatchString(text) {
 			sample.Files["wire.go"] = strings.Replace(Wire(), "package p", "package "+name[1], 1)

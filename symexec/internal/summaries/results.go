@@ -60,7 +60,7 @@ func (a *Application) Result() *term.Term {
 func (a *Application) errorRegions() memory.Set {
 	within := a.reachable().Union(a.inError).Union(a.failures)
 	if len(within) > len(a.reachable()) {
-		errors := a.Plan.Regions.Group(a.Plan.Within(a.c.Context, "errors", 0))
+		errors := a.Plan.Regions.Group(a.Plan.Within(a.c.Context, "new errors", 0))
 		within = within.With(errors)
 		a.st.Heap.AllocateUnknown(errors, within)
 	}

@@ -1,0 +1,47 @@
+package unverified_test
+
+import (
+	"testing"
+
+	"github.com/iglooverify/iglooverify/internal/testing/casetest"
+)
+
+func TestCodeWithNoTokenMayNotOperate(t *testing.T) {
+	casetest.Expect(t, `
+func init() { helper() }
+
+func helper() { send(0) } // want IG102
+
+var first = recv() // want IG102
+
+//igloo:implements Only(0)
+func Run() { proved() }
+
+func proved() { send(0) }`)
+}
+
+func TestMainIsSearchedThroughOtherPackages(t *testing.T) {
+	casetest.Expect(t, `
+func Unchecked() { send(0) }
+
+//igloo:implements Only(0)
+func Run() { send(0) }
+-- cmd/main.go --
+package main
+
+import p "example.com/m"
+
+func main() {
+	p.Run()
+	p.Unchecked() // want IG102
+}`)
+}
+
+func TestAFunctionThatOperatesMayNotEscape(t *testing.T) {
+	casetest.Expect(t, `
+var Hook func(int)
+
+func Harmless() { Hook = func(int) {} }
+
+func Install() { Hook = send } // want IG102`)
+}
