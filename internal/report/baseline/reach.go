@@ -1,6 +1,7 @@
 package baseline
 
 import (
+	"go/token"
 	"maps"
 	"slices"
 	"strings"
@@ -33,25 +34,48 @@ func reachedRecords(mains map[string][]string, items []outcome.Item) (records []
 }
 
 // reachable returns the functions that a program may run. A function that is handed to other code, such as a handler,
-// has its edge where it is handed over, so the standard library need not be searched.
+// has its edge where it is handed over, so the standard library need not be searched. A value that is handed over has
+// an edge to each of its methods, but an unexported one runs only if the program calls its name through an interface.
 func reachable(index *effects.Index, main string, imported []string) map[effects.ID]bool {
-	found := map[effects.ID]bool{}
-	starts := []effects.ID{effects.ID(main + ".main"), effects.ID(main + ".init")}
+	found, invoked, waiting := map[effects.ID]bool{}, map[string]bool{}, map[string][]effects.ID{}
+	work := []effects.ID{effects.ID(main + ".main"), effects.ID(main + ".init")}
 	for _, path := range imported {
-		starts = append(starts, effects.ID(path+".init"))
+		work = append(work, effects.ID(path+".init"))
 	}
-	for _, start := range starts {
-		found[start] = true
-		index.Search(start, func(_ *effects.Summary, call effects.Call, _ bool) effects.Step {
-			searched := found[call.Callee]
-			found[call.Callee] = true
-			if searched || index.Std(call.Callee) {
-				return effects.Skip
+	for len(work) > 0 {
+		id := work[0]
+		work = work[1:]
+		if found[id] {
+			continue
+		}
+		found[id] = true
+		summary := index.Lookup(id)
+		if summary == nil || index.Std(id) {
+			continue
+		}
+		for _, call := range summary.Calls {
+			name := unexportedMethod(call.Callee)
+			switch {
+			case name != "" && call.Kind >= effects.Escaped && !invoked[name]:
+				waiting[name] = append(waiting[name], call.Callee)
+			case name != "" && call.Invoke:
+				invoked[name], work = true, slices.Concat(work, waiting[name], []effects.ID{call.Callee})
+				delete(waiting, name)
+			case call.Callee != "":
+				work = append(work, call.Callee)
 			}
-			return effects.Descend
-		})
+		}
 	}
 	return found
+}
+
+// unexportedMethod returns the name of a method that is not exported, and "" for any other function.
+func unexportedMethod(id effects.ID) string {
+	_, name, _ := strings.Cut(string(id), ").")
+	if token.IsExported(name) || strings.Contains(name, "$") {
+		return ""
+	}
+	return name
 }
 
 // unreached reports the entries that are still proved, but that the program no longer runs.
