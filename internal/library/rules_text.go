@@ -76,6 +76,9 @@ func loggingRules() []Rule {
 
 		// The flag package prints only its usage message.
 		on("flag", "**", Silent),
+		// Were the arguments stored in the set, all code that lies near them would count as its output.
+		on("flag", "FlagSet.Parse", Unstored(1), Keeps(1)),
+		on("flag", "FlagSet.Args", ReturnsShared),
 	}
 }
 
