@@ -181,6 +181,7 @@ func TestSyntaxErrors(t *testing.T) {
 	for _, directive := range []string{
 		"requires x >«IG001|expected an expression, found the end|»",
 		"requires x «IG001|expected the end of the directive|y»",
+		"requires x «IG001|to compare, write ==|=» 1",
 		"requires x «IG001|unexpected character U+2265|≥» 1",
 		"requires s == «IG001|no closing quote|\"abc»",
 		"requires s == «IG001|double quotes|'abc'»",

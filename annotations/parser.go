@@ -16,6 +16,7 @@ type parser struct {
 	lexemes []lexeme // ends with endOfText
 	oneLine string   // the annotation without comments and line breaks, from which each Expr.Text is cut
 	at      int      // the index of the next lexeme
+	exprEnd int      // the index after the last expression that was read
 	depth   int      // of the recursion, which syntax.MaxNesting limits
 }
 
@@ -23,7 +24,7 @@ type parser struct {
 type bailout struct{}
 
 func newParser(errs *errorList, text string, base token.Pos) *parser {
-	p := &parser{errs: errs}
+	p := &parser{errs: errs, exprEnd: -1}
 	p.lexemes, p.oneLine = lex(text, base)
 	return p
 }
@@ -63,6 +64,8 @@ func (p *parser) expected(what string, keywords ...string) {
 	continues := precedence(next) > 0 || p.is("==>") || p.is("?") || p.is("=") || p.is("{") || p.is("if") || p.is("where") || p.is("else")
 	if next.startsLine && p.at > 0 && p.lexemes[p.at-1].kind == endOfLine && continues {
 		found += "; to continue a line, put it at the end of the line above"
+	} else if p.is("=") && p.exprEnd == p.at {
+		found += "; to compare, write =="
 	}
 	p.errs.add(finding.Syntax, next.Range, "expected %s, found %s", what, found)
 	if next.kind == word {
@@ -149,7 +152,7 @@ func (p *parser) since(start int) syntax.Range {
 
 // node completes an expression that began at the lexeme start.
 func (p *parser) node(start int, e syntax.Expr) *syntax.Expr {
-	e.Range = p.since(start)
+	e.Range, p.exprEnd = p.since(start), p.at
 	e.Text = p.oneLine[p.lexemes[start].from:p.lexemes[p.at-1].to]
 	for _, arg := range e.Args {
 		if arg != nil {

@@ -60,7 +60,11 @@ func (p *Program) findConversions() {
 				}
 				// Code that reflects, as errors.As does, may put any type into the interface.
 				if methods := p.ContractedMethods(pointee(v.X.Type())); len(methods) > 0 {
-					refuse(gossa.PosOf(v), methods)
+					p.UncheckedConversions = append(p.UncheckedConversions, finding.Finding{
+						Code: finding.Conformance, Span: p.SpanAt(gossa.PosOf(v)),
+						Message: "reflection may store a value of any type through this pointer to an interface, and that may not keep the contract of " + p.NameIn(methods[0].FullName()),
+						Notes:   []finding.Note{{Text: "pass the interface value and not its address, or the address of a variable of a concrete type"}},
+					})
 				}
 			case *ssa.ChangeType: // what is written through one pointer is read through the other
 				from, to := pointee(v.X.Type()), pointee(v.Type())

@@ -233,7 +233,9 @@ func (a *Application) callUnknownBack(target memory.Target, site callbackSite) m
 		a.unknownCodeRuns(site.method)
 	}
 	what := "call " + site.text + ", whose code is unknown"
-	if site.method == "*" {
+	if site.method == "" && site.text == a.CalleeText(a.fr, a.c) {
+		what = "call a function that it holds, whose code is unknown"
+	} else if site.method == "*" {
 		what = "call any method of something in " + site.text + " whose type is unknown"
 	} else if site.method != "" {
 		what = fmt.Sprintf("call %s on something in %s whose type is unknown", site.method, site.text)

@@ -85,7 +85,7 @@ func (a *Application) forbidUnknown(holder types.Type, method, message string) {
 	}
 	if contract != nil {
 		a.Forbid(a.fr, a.st, finding.HiddenOp, message+", and that may be the operation "+a.NameIn(contract.Func),
-			finding.Note{Text: "call that method yourself, through the interface that has the contract"})
+			finding.Note{Text: "call that method yourself, through the interface that has the contract, or wrap this call in a function with //igloo:performs"})
 	} else if a.c.Ignore == nil {
 		a.Forbid(a.fr, a.st, finding.UnlistedIO, message+", so it may do I/O that the specification does not mention", finding.Note{Text: unlistedRemedy})
 	} else {

@@ -21,7 +21,7 @@ func (p *checker) checkUnverified(fn *ssa.Function, instr ssa.Instruction) []fin
 	var findings []finding.Finding
 	escapes := func(code *ssa.Function) {
 		if code != nil && !gossa.IsYield(code) {
-			for _, f := range p.operationsFrom(code, p.NameIn(code.String())) {
+			for _, f := range p.operationsFrom(code) {
 				if span := p.SpanAt(gossa.PosOf(instr)); f.Span == p.SpanAt(code.Pos()) || !f.Span.IsValid() {
 					f.Span = span
 				} else {

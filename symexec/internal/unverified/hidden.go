@@ -155,7 +155,7 @@ func (p *checker) isOurs(id effects.ID) bool {
 }
 
 // hiddenFindings returns a finding for each step below a function, at the last call on its way that stands in this package.
-func (p *checker) hiddenFindings(start *ssa.Function, who string) (findings []finding.Finding) {
+func (p *checker) hiddenFindings(start *ssa.Function) (findings []finding.Finding) {
 	id := effects.IDOf(start)
 	if object, ok := start.Object().(*types.Func); ok && gossa.IsWrapper(start) {
 		id = effects.FuncID(object)
@@ -164,7 +164,7 @@ func (p *checker) hiddenFindings(start *ssa.Function, who string) (findings []fi
 		return nil
 	}
 	for _, step := range p.stepsBelow(id) {
-		f := p.noTokenFinding(start, p.describeStep(step.contract), who)
+		f := p.noTokenFinding(start, p.describeStep(step.contract))
 		caller, shown := id, 0
 		for i, call := range step.chain {
 			if p.OwnFunc(caller) != nil && call.Span.IsValid() {
@@ -174,10 +174,21 @@ func (p *checker) hiddenFindings(start *ssa.Function, who string) (findings []fi
 		}
 		if shown+1 < len(step.chain) {
 			f.Notes = append(p.ChainNotes(step.chain[shown].Callee, step.chain[shown+1:]), f.Notes...)
+		} else if last := step.chain[shown]; last.Kind != effects.Plain {
+			f.Notes = slices.Insert(f.Notes, 0, finding.Note{Text: p.describeIndirect(last)})
 		}
 		findings = append(findings, f)
 	}
 	return findings
+}
+
+// describeIndirect explains a step that the source line does not show, as when fmt or a server makes the call.
+func (p *checker) describeIndirect(call effects.Call) string {
+	target := p.NameIn(string(call.Callee))
+	if call.Callee == "" {
+		target = call.Method + " on what may be a connection or a response"
+	}
+	return "code that is called or handed over here may call " + target
 }
 
 func (p *checker) describeStep(contract *spec.Contract) string {

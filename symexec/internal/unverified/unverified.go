@@ -6,6 +6,7 @@ package unverified
 
 import (
 	"fmt"
+	"go/types"
 	"slices"
 	"sync"
 
@@ -20,7 +21,10 @@ import (
 	"github.com/iglooverify/iglooverify/symexec/internal/program"
 )
 
-const entryRemedy = "move it into a function with //igloo:implements, and call that"
+const (
+	entryRemedy  = "move it into a function with //igloo:implements, and call that"
+	escapeRemedy = "call it by name from a function with //igloo:implements; to swap it, as in a test, put its contract on a method of an interface"
+)
 
 // A checker searches the code of one package that no proof goes through.
 type checker struct {
@@ -48,7 +52,7 @@ func Check(prog *program.Program, isCovered func(*ssa.Function) bool) finding.Re
 					Notes:   []finding.Note{{Text: "use //igloo:implements, or add //igloo:entry"}},
 				})
 			} else if contract == nil {
-				report.Findings = append(report.Findings, p.operationsFrom(start, p.NameIn(start.String()))...)
+				report.Findings = append(report.Findings, p.operationsFrom(start)...)
 			}
 		}
 		report.Findings = append(report.Findings, p.UncheckedConversions...)
@@ -84,7 +88,7 @@ func (p *checker) unverifiedFuncs() []*ssa.Function {
 }
 
 // operationsFrom returns a finding for each operation that a function reaches, at the call that is the operation.
-func (p *checker) operationsFrom(start *ssa.Function, who string) []finding.Finding {
+func (p *checker) operationsFrom(start *ssa.Function) []finding.Finding {
 	if !p.HasOps {
 		return nil
 	}
@@ -94,7 +98,11 @@ func (p *checker) operationsFrom(start *ssa.Function, who string) []finding.Find
 		if what == "" {
 			return false
 		}
-		f := p.noTokenFinding(start, what, who)
+		f := p.noTokenFinding(start, what)
+		if catalog.NeedsToken(contract) && !endsInCall(via, callee) {
+			f.Message = p.NameIn(contract.Func) + " needs a token, and escapes here to code that may call it without one"
+			f.Notes = []finding.Note{{Text: escapeRemedy}}
+		}
 		var reached []finding.Note
 		via = slices.DeleteFunc(slices.Clone(via), func(instr ssa.Instruction) bool {
 			return gossa.IsWrapper(instr.Parent()) || !instr.Parent().Pos().IsValid() && !instr.Pos().IsValid()
@@ -103,20 +111,43 @@ func (p *checker) operationsFrom(start *ssa.Function, who string) []finding.Find
 			if span := p.SpanAt(gossa.PosOf(instr)); i == len(via)-1 {
 				f.Span = span
 			} else {
-				reached = append(reached, finding.Note{Span: span, Text: p.NameIn(via[i+1].Parent().String()) + " is reached"})
+				reached = append(reached, finding.Note{Span: span, Text: p.describeFunc(via[i+1].Parent()) + " is reached"})
 			}
 		}
 		f.Notes = slices.Concat(reached, chain, f.Notes)
 		findings = append(findings, f)
 		return false
 	})
-	return append(findings, p.hiddenFindings(start, who)...)
+	return append(findings, p.hiddenFindings(start)...)
 }
 
-func (p *checker) noTokenFinding(start *ssa.Function, what, who string) finding.Finding {
+// endsInCall reports whether the last instruction on a way that stands in the source is a call, and not a use as a value.
+func endsInCall(via []ssa.Instruction, callee *ssa.Function) bool {
+	for _, instr := range slices.Backward(via) {
+		if !gossa.IsWrapper(instr.Parent()) {
+			return callee == nil || gossa.IsCallOf(instr, callee)
+		}
+		callee = instr.Parent()
+	}
+	return false
+}
+
+// describeFunc names a function as the source does, which has no wrappers and no numbered literals.
+func (p *checker) describeFunc(fn *ssa.Function) string {
+	if object, ok := fn.Object().(*types.Func); ok && gossa.IsWrapper(fn) {
+		return p.NameIn(object.FullName())
+	}
+	name := p.NameIn(gossa.Outermost(fn).String())
+	if fn.Parent() != nil {
+		return "a function literal in " + name
+	}
+	return name
+}
+
+func (p *checker) noTokenFinding(start *ssa.Function, what string) finding.Finding {
 	return finding.Finding{
 		Code: finding.NoToken, Span: p.SpanAt(start.Pos()), Func: string(effects.IDOf(start)), Notes: []finding.Note{{Text: entryRemedy}},
-		Message: fmt.Sprintf("%s without a token: it is reached from %s, which is in no component", what, who),
+		Message: fmt.Sprintf("%s without a token: it is reached from %s, which is in no component", what, p.describeFunc(start)),
 	}
 }
 
