@@ -84,6 +84,8 @@ func (p *Program) ChainNotes(from effects.ID, chain []effects.Call) []finding.No
 		text := p.NameIn(string(from)) + " calls " + p.NameIn(string(call.Callee))
 		if call.Callee == "" {
 			text = p.NameIn(string(from)) + " makes " + call.IO
+		} else if call.Kind >= effects.Escaped {
+			text = p.NameIn(string(from)) + " hands " + p.NameIn(string(call.Callee)) + " to code that may call it"
 		}
 		if p.Effects.Std(from) { // its files are not the user's, and differ between machines
 			notes = append(notes, finding.Note{Text: text})
