@@ -41,6 +41,8 @@ func (x *Instructions) convert(fr *exec.Frame, st *exec.State, v *ssa.Convert) (
 		return st, value
 	case memory.IsUnsafe(from) && memory.HoldsRefs(to) && !memory.IsParam(to):
 		x.refuseUnsafeString(fr, st, memory.Elem(to))
+		// A library may have made the pointer, and then its object has not been given up yet.
+		x.summaries.Keep(fr, st, memory.Operand{Points: m.Points(value)})
 	case memory.IsUnsafe(to) && gotype.IsPointer(from):
 		if memory.Is(memory.Elem(from), types.IsString) {
 			x.refuseUnsafeString(fr, st, memory.Elem(from))

@@ -67,6 +67,9 @@ func (a *Application) apply(id effects.ID, args []argument, how mode) memory.Set
 		if param.Kept || escapes {
 			a.expose(args[i], param.Kept && !how.vouched)
 		}
+		if param.Returned && a.returnsAddress() {
+			a.st.Heap.Expose(a.explore(a.view(), args[i]).Areas)
+		}
 	}
 	if summary.WritesGlobals && (id.Package() != a.Pkg.Path() || a.GlobalsMayBeArguments()) {
 		a.st.Heap.ForgetArguments(memory.Written(summary.Writes))

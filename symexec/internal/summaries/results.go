@@ -34,6 +34,16 @@ func (a *Application) collectResults(summary *effects.Summary, args []argument, 
 	return routes[effects.Anywhere].Union(routes[effects.Wrapped])
 }
 
+// returnsAddress reports whether a result is a uintptr. What that points to is not followed, and unsafe can write it.
+func (a *Application) returnsAddress() bool {
+	for v := range a.c.Results.Variables() {
+		if types.Identical(memory.Under(v.Type()), types.Typ[types.Uintptr]) {
+			return true
+		}
+	}
+	return false
+}
+
 // reachable returns all that the call's results and writes may point to.
 func (a *Application) reachable() memory.Set {
 	return a.direct.Union(a.wrapped).With(memory.Nil, a.made, memory.HarmlessCode)
