@@ -60,6 +60,7 @@ const (
 	ReturnsQuiet                     // it returns the default logger or its writer
 	KeepsLogWriter                   // a logger's method that leaves its destination alone
 	ReadsFile                        // it reads a file, as main does its configuration
+	Wakes                            // it lets a goroutine go on that waits for its receiver, though it writes nothing that can be read
 )
 
 const errgroup = "golang.org/x/sync/errgroup"
@@ -70,8 +71,8 @@ var functions = func() map[string]Function {
 		"(*sync.Cond).Wait": {Primitive: CondWait, traits: ReleasesMutex},
 		"(*sync.Once).Do":   {Primitive: OnceDo},
 
-		"(*sync.WaitGroup).Add":  {Primitive: GroupAdd, traits: UsesWaitGroup | ChangesCounter},
-		"(*sync.WaitGroup).Done": {Primitive: GroupDone, traits: UsesWaitGroup | ChangesCounter},
+		"(*sync.WaitGroup).Add":  {Primitive: GroupAdd, traits: UsesWaitGroup | ChangesCounter | Wakes},
+		"(*sync.WaitGroup).Done": {Primitive: GroupDone, traits: UsesWaitGroup | ChangesCounter | Wakes},
 		"(*sync.WaitGroup).Go":   {Primitive: GroupGo, traits: UsesWaitGroup},
 		"(*sync.WaitGroup).Wait": {Primitive: GroupWait, traits: UsesWaitGroup},
 
@@ -79,6 +80,11 @@ var functions = func() map[string]Function {
 		"(*" + errgroup + ".Group).Go":    {Primitive: ErrgroupGo},
 		"(*" + errgroup + ".Group).TryGo": {Primitive: ErrgroupTryGo},
 		"(*" + errgroup + ".Group).Wait":  {Primitive: ErrgroupWait},
+
+		"(*sync.Cond).Signal":    {traits: Wakes},
+		"(*sync.Cond).Broadcast": {traits: Wakes},
+		"(*time.Timer).Reset":    {traits: Wakes},
+		"(*time.Ticker).Reset":   {traits: Wakes},
 
 		"runtime.Goexit": {Primitive: Goexit},
 

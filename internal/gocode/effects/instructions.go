@@ -62,8 +62,10 @@ func (f *frame) execute(instr ssa.Instruction) {
 	case *ssa.Send:
 		f.send(instr, instr.Chan, instr.X)
 	case *ssa.Panic:
-		// Whoever recovers it cannot tell where it came from. An error is taken to be only read.
-		if from, ok := instr.X.(*ssa.ChangeInterface); !f.std && (!ok || !isError(from.X.Type())) {
+		// Whoever recovers it cannot tell where it came from. An error is taken to be only read, or printed by the runtime.
+		if from, ok := instr.X.(*ssa.ChangeInterface); ok && isError(from.X.Type()) {
+			f.callBack(invocation{at: f.site(instr)}, request{method: "Error"}, f.value(instr.X))
+		} else if !f.std {
 			f.keep(f.site(instr), f.value(instr.X))
 		}
 	case *ssa.Return:

@@ -8,6 +8,8 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 	"golang.org/x/tools/go/types/typeutil"
+
+	"github.com/iglooverify/iglooverify/internal/library"
 )
 
 // A client often does its I/O in a goroutine of its own, and its methods only queue the data:
@@ -19,41 +21,64 @@ import (
 // Queueing is what is observed where data is left for a worker.
 const Queueing = "a hand-over to a goroutine that does I/O"
 
-// queues are the ways into the workers of one package.
-type queues struct {
-	elements typeutil.Map        // the element types of the channels that workers receive data from
-	signals  map[*types.Var]bool // the fields and variables with channels that wake a worker, and carry nothing
-	memory   map[*types.Var]bool // the fields and variables that the package's own goroutines read
+// An inlet is a way in which a field or a variable leads to a worker.
+type inlet string
+
+const (
+	readMemory inlet = "memory"  // a goroutine that the package starts reads it, or waits for it
+	channelIn  inlet = "channel" // a worker receives from it
+	farEnd     inlet = "end"     // it is tied to something that a worker has, as a pipe's writer is to its reader
+)
+
+type inletVar struct {
+	v   *types.Var
+	how inlet
 }
 
-// queueID names a summary that exists if writing to an exported field or variable of this name feeds a worker.
-func queueID(v *types.Var) ID { return ID(v.Pkg().Path() + "." + v.Name() + "$queue") }
+// queues are the ways into the workers of one package.
+type queues struct {
+	elements typeutil.Map // the element types of the channels that workers receive data from
+	inlets   map[inletVar]bool
+}
 
-// Feeds reports whether a send on ref, or a write through it, feeds a worker of a package other than from.
-func (x *Index) Feeds(ref ssa.Value, from *types.Package) bool {
+// id names a summary that exists if an exported field or variable of this name is such an inlet.
+func (in inletVar) id() ID { return ID(in.v.Pkg().Path() + "." + in.v.Name() + "$" + string(in.how)) }
+
+// Feeds reports whether an instruction feeds a worker of a package other than from, through what that package exports.
+func (x *Index) Feeds(instr ssa.Instruction, from *types.Package) bool {
+	return feeds(instr, x.Lookup, func(ref ssa.Value, how inlet) bool { return x.isInlet(ref, how, from) })
+}
+
+func (x *Index) isInlet(ref ssa.Value, how inlet, from *types.Package) bool {
 	return slices.ContainsFunc(selections(ref, 0), func(v *types.Var) bool {
-		return v.Exported() && v.Pkg() != from && x.Lookup(queueID(v)) != nil
+		return v.Exported() && v.Pkg() != from && x.Lookup(inletVar{v, how}.id()) != nil
 	})
 }
 
-// noteQueues adds an edge wherever a function feeds a worker, and returns the summaries that queueID names.
+// noteQueues adds an edge wherever a function feeds a worker, and returns the summaries of the exported inlets.
 func (a *analysis) noteQueues() []*Summary {
 	if a.std {
 		return nil
 	}
 	q := a.findQueues()
+	isInlet := func(ref ssa.Value, how inlet) bool {
+		return slices.ContainsFunc(selections(ref, 0), func(v *types.Var) bool { return q.inlets[inletVar{v, how}] }) ||
+			a.deps.isInlet(ref, how, a.pkg) || how == channelIn && q.accepts(ref.Type())
+	}
 	for _, fn := range a.functions() {
 		summary := a.nodes[a.idOf(fn)].summary
 		for _, instr := range instructionsOf(fn) {
-			if a.feeds(q, instr) {
+			if feeds(instr, a.known, isInlet) {
 				summary.Calls = append(summary.Calls, Call{IO: Queueing, Span: a.spanOf(instr)})
 			}
 		}
 	}
 	exported := map[ID]*Summary{}
 	for _, v := range a.variablesAndFields() {
-		if v.Exported() && (q.memory[v] || q.signals[v] || q.accepts(v.Type())) {
-			exported[queueID(v)] = &Summary{ID: queueID(v)}
+		for _, in := range []inletVar{{v, readMemory}, {v, channelIn}, {v, farEnd}} {
+			if v.Exported() && (q.inlets[in] || in.how == channelIn && q.accepts(v.Type())) {
+				exported[in.id()] = &Summary{ID: in.id()}
+			}
 		}
 	}
 	return slices.Collect(maps.Values(exported))
@@ -85,37 +110,53 @@ func elementKey(channel *types.Chan) types.Type {
 	return types.Typ[types.Invalid]
 }
 
-func (a *analysis) feeds(q *queues, instr ssa.Instruction) bool {
-	among := func(set map[*types.Var]bool, ref ssa.Value) bool {
-		return slices.ContainsFunc(selections(ref, 0), func(v *types.Var) bool { return set[v] }) || a.deps.Feeds(ref, a.pkg)
-	}
-	sends := func(channel ssa.Value) bool { return q.accepts(channel.Type()) || among(q.signals, channel) }
+// feeds reports whether an instruction leaves data for a worker, or wakes one.
+func feeds(instr ssa.Instruction, summaryOf func(ID) *Summary, is func(ssa.Value, inlet) bool) bool {
+	// What is done with an inlet after it is returned or passed on would not be seen.
+	handsOn := func(v ssa.Value) bool { return is(v, farEnd) || canSend(v.Type()) && is(v, channelIn) }
 	switch instr := instr.(type) {
 	case *ssa.Send:
-		return sends(instr.Chan)
+		return is(instr.Chan, channelIn)
 	case *ssa.Select:
-		return slices.ContainsFunc(instr.States, func(state *ssa.SelectState) bool { return state.Send != nil && sends(state.Chan) })
-	case *ssa.Return: // the caller's sends would not be seen
-		return slices.ContainsFunc(instr.Results, sends)
+		return slices.ContainsFunc(instr.States, func(state *ssa.SelectState) bool { return state.Send != nil && is(state.Chan, channelIn) })
+	case *ssa.Return:
+		return slices.ContainsFunc(instr.Results, handsOn)
 	case *ssa.Store:
-		return among(q.memory, instr.Addr)
+		return is(instr.Addr, readMemory)
 	case *ssa.MapUpdate:
-		return among(q.memory, instr.Map)
+		return is(instr.Map, readMemory)
 	case ssa.CallInstruction:
 		common := instr.Common()
 		if builtin, ok := common.Value.(*ssa.Builtin); ok {
-			return builtin.Name() == "copy" && among(q.memory, common.Args[0])
+			switch builtin.Name() {
+			case "close":
+				return is(common.Args[0], channelIn)
+			case "copy", "delete", "clear":
+				return is(common.Args[0], readMemory)
+			}
+			return false
 		}
-		if callee := common.StaticCallee(); callee != nil {
-			s := a.known(IDOf(callee))
-			for i, arg := range common.Args {
-				if s != nil && i < len(s.Params) && s.Params[i].Written && among(q.memory, arg) {
-					return true
-				}
+		if is(common.Value, farEnd) || slices.ContainsFunc(common.Args, handsOn) {
+			return true
+		}
+		for i, arg := range common.Args {
+			if callee := common.StaticCallee(); callee != nil && is(arg, readMemory) && changes(IDOf(callee), i, summaryOf) {
+				return true
 			}
 		}
 	}
 	return false
+}
+
+// changes reports whether a goroutine that shares an argument of a function may notice the call.
+func changes(id ID, param int, summaryOf func(ID) *Summary) bool {
+	s := summaryOf(id)
+	return s != nil && param < len(s.Params) && s.Params[param].Written || library.Lookup(id).Has(library.Wakes)
+}
+
+func canSend(t types.Type) bool {
+	channel, ok := coreType(t).(*types.Chan)
+	return ok && channel.Dir() != types.RecvOnly
 }
 
 // selections returns the fields and the package variable through which a reference was reached.

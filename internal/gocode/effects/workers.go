@@ -20,7 +20,7 @@ const (
 // findQueues looks for workers. Any function with output that receives from a channel is one, since its package's
 // user may start it. Other memory counts only where the package itself starts the goroutine that reads it.
 func (a *analysis) findQueues() *queues {
-	q := &queues{signals: map[*types.Var]bool{}, memory: map[*types.Var]bool{}}
+	q := &queues{inlets: map[inletVar]bool{}}
 	var contracted, unchecked, started []*ssa.Function
 	for _, fn := range a.functions() {
 		if a.contracted[fn.Pos()] {
@@ -29,8 +29,12 @@ func (a *analysis) findQueues() *queues {
 	}
 	checked := a.reachedFrom(contracted, nil)
 	for _, fn := range a.functions() {
-		if !checked[fn] {
-			unchecked, started = append(unchecked, fn), append(started, startedBy(fn)...)
+		if checked[fn] {
+			continue
+		}
+		unchecked = append(unchecked, fn)
+		for _, instr := range instructionsOf(fn) {
+			started = append(started, startedBy(instr)...)
 		}
 	}
 	outputs := a.outputsOf(unchecked)
@@ -50,6 +54,7 @@ func (a *analysis) findQueues() *queues {
 			a.noteReads(q, instr)
 		}
 	}
+	a.noteAliases(q, unchecked, started)
 	return q
 }
 
@@ -71,21 +76,19 @@ func (a *analysis) reachedFrom(roots []*ssa.Function, excluded map[*ssa.Function
 	return reached
 }
 
-// startedBy returns the functions that fn runs in new goroutines.
-func startedBy(fn *ssa.Function) (started []*ssa.Function) {
-	for _, instr := range instructionsOf(fn) {
-		call, ok := instr.(ssa.CallInstruction)
-		if !ok {
-			continue
-		}
-		_, isGo := instr.(*ssa.Go)
-		callee := call.Common().StaticCallee()
-		if isGo {
-			started = append(started, functionsIn(call.Common().Value)...)
-		}
-		if isGo || callee != nil && (callee.Name() == "Go" || callee.Name() == "AfterFunc") {
-			started = append(started, functionsIn(call.Common().Args...)...)
-		}
+// startedBy returns the functions that an instruction runs in new goroutines.
+func startedBy(instr ssa.Instruction) (started []*ssa.Function) {
+	call, ok := instr.(ssa.CallInstruction)
+	if !ok {
+		return nil
+	}
+	_, isGo := instr.(*ssa.Go)
+	callee := call.Common().StaticCallee()
+	if isGo {
+		started = functionsIn(call.Common().Value)
+	}
+	if isGo || callee != nil && (callee.Name() == "Go" || callee.Name() == "AfterFunc") {
+		started = append(started, functionsIn(call.Common().Args...)...)
 	}
 	return started
 }
@@ -175,7 +178,7 @@ func (a *analysis) noteReceive(q *queues, from ssa.Value, kind output) {
 	switch path := selections(from, 0); {
 	case isStruct && record.NumFields() == 0:
 		if kind == directOutput && len(path) > 0 {
-			q.signals[path[len(path)-1]] = true
+			q.inlets[inletVar{path[len(path)-1], channelIn}] = true
 		}
 	case kind == directOutput || a.shapes.of(channel.Elem())&reachesCode == 0:
 		q.elements.Set(elementKey(channel), true)
@@ -189,7 +192,7 @@ func (a *analysis) noteReads(q *queues, instr ssa.Instruction) {
 	for _, operand := range instr.Operands(nil) {
 		for _, v := range selections(*operand, 0) {
 			if v.Pkg() == a.pkg {
-				q.memory[v] = true
+				q.inlets[inletVar{v, readMemory}] = true
 			}
 		}
 	}

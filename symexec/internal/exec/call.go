@@ -35,7 +35,7 @@ func (x *Run) NewCall(fr *Frame, st *State, instr ssa.CallInstruction) *Call {
 	common := instr.Common()
 	c := &Call{
 		Instr: instr, Common: common, Context: x.Plan.Within(fr.Context, instr, 0),
-		Args: x.Values(fr, st, common.Args), Results: common.Signature().Results(), Ignore: x.ignoreFor(fr),
+		Args: x.Values(fr, st, common.Args), Results: common.Signature().Results(), Ignore: x.IgnoreFor(fr),
 		Deferred: gossa.IsWrapper(fr.Fn) && fr.Call.Deferred,
 	}
 	if gossa.BuiltinName(common) == "" {
@@ -113,6 +113,9 @@ func (x *Run) CalleeText(fr *Frame, c *Call) string {
 	}
 	if c.Common != nil && c.Common.IsInvoke() {
 		return fmt.Sprintf("the method %s", c.Common.Method.Name())
+	}
+	if _, isPanic := fr.Instr.(*ssa.Panic); isPanic {
+		return "this panic"
 	}
 	return "this function"
 }

@@ -71,8 +71,8 @@ func (x *Run) RestOn(fr *Frame, text string) {
 // TrustedIO stands in for a directive where I/O is no part of the run, as in a package's initializer.
 var TrustedIO = &spec.Ignore{}
 
-// ignoreFor returns the directive that covers the I/O of the current instruction, or nil.
-func (x *Run) ignoreFor(fr *Frame) *spec.Ignore {
+// IgnoreFor returns the directive that covers the I/O of the current instruction, or nil.
+func (x *Run) IgnoreFor(fr *Frame) *spec.Ignore {
 	var own, callers *spec.Ignore
 	if len(x.Ignores) > 0 && x.UserFrame(fr) == fr {
 		own = x.IgnoreAt(x.Here(fr), false)
@@ -90,12 +90,12 @@ func (x *Run) Hide(ignore *spec.Ignore, what string) {
 	}
 }
 
-// CheckQueueing reports a send or a write by which checked code leaves data for another package's worker.
-func (x *Run) CheckQueueing(fr *Frame, st *State, ref ssa.Value) {
-	if !x.Effects.Feeds(ref, x.Pkg) {
+// CheckQueueing reports an instruction by which checked code leaves data for another package's worker, or wakes it.
+func (x *Run) CheckQueueing(fr *Frame, st *State, instr ssa.Instruction) {
+	if !x.Effects.Feeds(instr, x.Pkg) {
 		return
 	}
-	if ignore := x.ignoreFor(fr); ignore != nil {
+	if ignore := x.IgnoreFor(fr); ignore != nil {
 		x.Hide(ignore, effects.Queueing)
 		return
 	}

@@ -57,7 +57,6 @@ func (x *Instructions) store(fr *exec.Frame, st *exec.State, instr *ssa.Store) *
 	if global, ok := instr.Addr.(*ssa.Global); ok && library.IsQuietVariable(global.String()) && !x.IsQuiet(value) {
 		x.Unsupported(fr, st, "replacing "+global.String()+", whose use is not observed,", "pass the file to the code that should use it")
 	}
-	x.CheckQueueing(fr, st, instr.Addr)
 	if global := gossa.GlobalOf(instr.Addr); global != nil && fr.Registers[global] == nil && !x.MayBeArgument(global) {
 		x.summaries.Keep(fr, st, x.M.OperandOf(value, instr.Val.Type()))
 		return st

@@ -55,7 +55,7 @@ func (x *Instructions) pushDefer(fr *exec.Frame, st *exec.State, instr *ssa.Defe
 // isInert reports whether a call surely does no I/O, performs nothing, calls nothing back and does not recover.
 func (x *Instructions) isInert(c *exec.Call) bool {
 	if name := gossa.BuiltinName(c.Common); name != "" {
-		return name != "recover"
+		return name != "recover" && name != "panic"
 	}
 	callee := c.Common.StaticCallee()
 	if callee == nil || len(callee.Blocks) > 0 {
@@ -169,8 +169,6 @@ func (x *Instructions) recover(fr *exec.Frame, st *exec.State, c *exec.Call) *te
 
 // panic executes a panic statement.
 func (x *Instructions) panic(fr *exec.Frame, st *exec.State, value *term.Term) *exec.State {
-	if x.HasOps { // the runtime prints it by its methods, and a caller may recover it
-		x.summaries.RefuseEscapes(fr, st, x.M.OperandOf(value, gotype.Any))
-	}
+	x.summaries.PanicWith(fr, st, x.M.OperandOf(value, gotype.Any))
 	return x.Panics(fr, st, x.B.True, "this panic", value)
 }

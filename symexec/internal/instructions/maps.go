@@ -47,7 +47,6 @@ func (x *Instructions) updateMap(fr *exec.Frame, st *exec.State, instr *ssa.MapU
 		x.lost(fr, st, gotype.Any, instr.Map, instr.Key, instr.Value)
 		return x.MayFail(fr, st, "this assignment")
 	}
-	x.CheckQueueing(fr, st, instr.Map)
 	ref, key, value := x.Value(fr, st, instr.Map), x.Value(fr, st, instr.Key), x.Value(fr, st, instr.Value)
 	st = x.checkKey(fr, x.RuntimeError(fr, st, x.M.IsNil(ref), "an assignment to a nil map"), key, t)
 	if st != nil {

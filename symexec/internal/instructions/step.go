@@ -18,6 +18,7 @@ import (
 
 // Step executes one instruction that is no jump, and returns the state after it.
 func (x *Instructions) Step(fr *exec.Frame, st *exec.State, instr ssa.Instruction) *exec.State {
+	x.CheckQueueing(fr, st, instr)
 	switch instr := instr.(type) {
 	case *ssa.Phi, *ssa.DebugRef:
 		return st

@@ -154,7 +154,7 @@ func (x *Summaries) RunLater(fr *exec.Frame, st *exec.State, c *exec.Call, what 
 	args := a.arguments(nil, nil)
 	handed := together(args, "an argument")
 	if name := gossa.BuiltinName(c.Common); name != "" {
-		a.expose(handed, false)
+		a.expose(handed, name == "panic") // which calls the methods that print its value
 		return name == "recover"
 	}
 	site := callbackSite{benign: isBenignCall(c.Common), text: x.CalleeText(fr, c), handed: handed, how: mode{later: true}}

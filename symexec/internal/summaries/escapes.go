@@ -25,11 +25,35 @@ func (x *Summaries) Keep(fr *exec.Frame, st *exec.State, value memory.Operand) {
 	x.NewApplication(fr, st, c, nil).expose(argument{operands: []memory.Operand{value}, text: "this value"}, false)
 }
 
-// RefuseEscapes reports the operations in a value that the root's callers get hold of.
-func (x *Summaries) RefuseEscapes(fr *exec.Frame, st *exec.State, value memory.Operand) {
+// RefuseEscapes reports the operations in a value that the root's callers get hold of, and whether there were any.
+func (x *Summaries) RefuseEscapes(fr *exec.Frame, st *exec.State, value memory.Operand) (refused bool) {
 	for _, target := range st.Heap.Explore(memory.View{Closures: true}, value).Targets {
 		if f, escapes := x.escapingOperation(fr, target); escapes && !x.IsEvaluating() {
 			x.forbidEscape(st, target, f)
+			refused = true
+		}
+	}
+	return refused
+}
+
+// PanicWith accounts for the value of a panic, which the root's callers may recover, or else the runtime prints.
+func (x *Summaries) PanicWith(fr *exec.Frame, st *exec.State, value memory.Operand) {
+	refused := x.HasOps && x.RefuseEscapes(fr, st, value)
+	if refused || x.IsEvaluating() {
+		return
+	}
+	for _, target := range st.Heap.Explore(memory.View{Direct: true}, value).Targets {
+		x.printPanic(fr, st, target)
+	}
+}
+
+// printPanic applies the method by which the runtime prints the value of a panic.
+func (x *Summaries) printPanic(fr *exec.Frame, st *exec.State, target memory.Target) {
+	methods := x.MethodIDs(x.Plan.Regions.Code(target.Code))
+	for _, method := range []string{"Error", "String"} {
+		if _, has := methods[method]; has || target.Code == memory.UnknownCode {
+			c := &exec.Call{Context: x.Plan.Within(fr.Context, fr.Instr, -1), Results: types.NewTuple(), Ignore: x.IgnoreFor(fr)}
+			x.NewApplication(fr, st, c, nil).callTarget(target, callbackSite{method: method, benign: true, text: "its value"})
 		}
 	}
 }

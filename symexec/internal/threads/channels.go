@@ -120,7 +120,6 @@ func (x *Channels) Send(fr *exec.Frame, st *exec.State, to, sent ssa.Value, when
 	if st == nil {
 		return other
 	}
-	x.CheckQueueing(fr, st, to)
 	st = x.proveClaims(fr, st, channel, value)
 	x.sendMemory(fr, st, channel, value, sent.Type())
 	return x.Join(x.signalOn(fr, st, channel, value), other)
