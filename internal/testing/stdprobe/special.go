@@ -2,7 +2,7 @@ package stdprobe
 
 import (
 	"crypto"
-	"crypto/dsa"
+	"crypto/dsa" //lint:ignore SA1019 a rule covers it, so it is probed
 	"crypto/tls"
 	"io"
 	"math/big"
