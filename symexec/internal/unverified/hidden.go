@@ -35,8 +35,9 @@ func (p *checker) stepsBelow(start effects.ID) (steps []hiddenStep) {
 	}
 	seen, invoked := map[effects.ID]bool{start: true}, map[string]bool{library.HandlerMethod: true}
 	var work, waiting []place
-	var onUnknown []hiddenStep // these count only if a connection has gone where it is not followed
+	var onUnknown []hiddenStep // these count only if a handle has gone where it is not followed
 	lost := false
+	lostMethods := map[string]bool{} // the operations of such handles whose type is known, as a file's is
 	follow := func(to place) {
 		call := to.chain[len(to.chain)-1]
 		if contract := p.stepOf(call); contract != nil {
@@ -57,7 +58,12 @@ func (p *checker) stepsBelow(start effects.ID) (steps []hiddenStep) {
 				if extern := p.OpMethod(call.Method); p.Externs[extern] && call.Kind != effects.Contracted {
 					onUnknown = append(onUnknown, hiddenStep{extern, next.chain})
 				}
-			case call.Kind == effects.Contracted || call.Kind >= effects.Escaped && p.Effects.Std(call.Callee):
+			case call.Kind == effects.Contracted:
+			case call.Kind >= effects.Escaped && p.Effects.Std(call.Callee):
+				// Reads of files are left out, since os.Stdout has them too.
+				if p.stepOf(call) != nil && !library.Lookup(call.Callee).Has(library.ReadsFile) {
+					lostMethods[method] = true
+				}
 			case call.Kind >= effects.Escaped && method != "" && !token.IsExported(method):
 			case call.Kind >= effects.Escaped && p.isWrapperMethod(call.Callee):
 			case call.Kind == effects.Escaped && method != "":
@@ -80,8 +86,10 @@ func (p *checker) stepsBelow(start effects.ID) (steps []hiddenStep) {
 		}
 		waiting = nil
 	}
-	if lost {
-		return append(steps, onUnknown...)
+	for _, step := range onUnknown {
+		if lost || lostMethods[step.chain[len(step.chain)-1].Method] {
+			steps = append(steps, step)
+		}
 	}
 	return steps
 }
