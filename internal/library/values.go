@@ -30,6 +30,9 @@ const (
 	LockerUnlock = "Unlock"
 )
 
+// PanicMethods returns the methods by which the runtime may print the value of a panic.
+func PanicMethods() []string { return []string{"Error", "String"} }
+
 // HandlerMethod is the method by which a server runs a handler that is no function.
 const HandlerMethod = "ServeHTTP"
 

@@ -11,6 +11,7 @@ import (
 	"github.com/iglooverify/iglooverify/internal/gocode/effects"
 	"github.com/iglooverify/iglooverify/internal/lang/finding"
 	"github.com/iglooverify/iglooverify/internal/lang/source"
+	"github.com/iglooverify/iglooverify/internal/library"
 	"github.com/iglooverify/iglooverify/symexec/internal/exec"
 	"github.com/iglooverify/iglooverify/symexec/internal/gossa"
 	"github.com/iglooverify/iglooverify/symexec/internal/gotype"
@@ -50,7 +51,7 @@ func (x *Summaries) PanicWith(fr *exec.Frame, st *exec.State, value memory.Opera
 // printPanic applies the method by which the runtime prints the value of a panic.
 func (x *Summaries) printPanic(fr *exec.Frame, st *exec.State, target memory.Target) {
 	methods := x.MethodIDs(x.Plan.Regions.Code(target.Code))
-	for _, method := range []string{"Error", "String"} {
+	for _, method := range library.PanicMethods() {
 		if _, has := methods[method]; has || target.Code == memory.UnknownCode {
 			c := &exec.Call{Context: x.Plan.Within(fr.Context, fr.Instr, -1), Results: types.NewTuple(), Ignore: x.IgnoreFor(fr)}
 			x.NewApplication(fr, st, c, nil).callTarget(target, callbackSite{method: method, benign: true, text: "its value"})
