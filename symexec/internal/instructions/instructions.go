@@ -2,6 +2,8 @@
 //
 // Integers wrap, and an index, a dereference or a division may panic. A panic is one more path, on which the deferred
 // calls run. Calls, loops and all that concerns goroutines are handed to their own packages. What is not modelled is a finding.
+//
+// A directive among statements arrives as a call of a marker, which directives.go executes.
 package instructions
 
 import (
