@@ -56,7 +56,7 @@ const (
 	UsesWaitGroup                    // a goroutine that waits may go on after it
 	MakesError                       // it returns a new pointer, which equals no other error
 	MakesAnyError                    // and nothing else of that error is unknown, so a run may compare it as it likes
-	ComparesErrors                   // it is true of an error and one that this wraps
+	ComparesErrors                   // it is true of an error and one that this wraps, and panics only as == on them may
 	ReturnsQuiet                     // it returns the default logger or its writer
 	KeepsLogWriter                   // a logger's method that leaves its destination alone
 	ReadsFile                        // it reads a file, as main does its configuration

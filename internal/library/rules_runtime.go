@@ -30,6 +30,7 @@ func reflectRules() []Rule {
 		on("reflect", "TypeOf Value.Type Value.Interface TypeAssert", Reaches(0, OfType)),
 		on("reflect", "TypeFor", ReflectsOnTypes),
 		on("reflect", "Value.Convert NewAt SliceAt", Overwrites(Every)), // by the methods of the new type
+		on("reflect", "Value.Convert", Keeps(0)),                        // a slice may become an array that starts inside another
 		on(both, "*.FieldByNameFunc", Calls(1, "func")),
 		on(both, "Value.Set* Value.Clear Value.Grow Value.Close Copy Append*", Overwrites(0), StoresIn(0, Every)),
 		on(both, "Value.SetIter*", Overwrites(Every)),

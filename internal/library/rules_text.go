@@ -14,7 +14,7 @@ func textRules() []Rule {
 		on("fmt", "Scan*", Observed("a read of the standard input")),
 
 		on("errors", "New Is As AsType Join", Blank, InError(Every)),
-		on("errors", "Is", Reaches(0, "Is Unwrap", 1)),
+		on("errors", "Is", Reaches(0, "Is Unwrap", 1), Panics),
 		on("errors", "As", Reaches(0, "As Unwrap", 1), Overwrites(1), StoresIn(1, 0), Panics),
 		on("errors", "AsType", Reaches(0, "As Unwrap"), Returns(0)),
 
@@ -130,6 +130,7 @@ func encodingRules() []Rule {
 
 		on("text/template html/template", "Template.Execute Template.ExecuteTemplate", Blank, Panics, Sets(0), Calls(1, "Write"),
 			Reflects(Last, "*", Last), Reaches(Last, "func", Last), Reaches(0, "func", Last)),
-		on("html/template", "Template.Execute*", Overwrites(0)), // the first run escapes the parse trees
+		on("text/template html/template", "Template.Funcs", Reflects(1, "*")), // for the methods of what they return
+		on("html/template", "Template.Execute*", Overwrites(0)),               // the first run escapes the parse trees
 	}
 }

@@ -148,7 +148,11 @@ func (f *frame) callCode(c invocation, want request, n int, run func(target int,
 		r = r.or(run(n, method))
 	}
 	if want.reflect && o.kind == box {
-		for _, t := range f.nestedIn(o.boxed) {
+		found := f.nestedIn(o.boxed)
+		if want.method == "*" && !f.std {
+			found = slices.Concat(found, returnedToReflection(o.boxed, f.isStd))
+		}
+		for _, t := range found {
 			if isTypeParam(t) {
 				f.needTypeMethod(want.method)
 				continue

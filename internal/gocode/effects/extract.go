@@ -23,6 +23,7 @@ func (f *frame) extract() *Summary {
 	s.NoReturn = !f.returns()
 	s.WritesGlobals = !f.std && f.written.has(int(sharedMemory))
 
+	f.holdLeavingViews()
 	kept, results, errors := f.reach(f.kept), f.reach(f.results), f.reach(f.errorResults)
 	route := func(refs set) (bool, Route) {
 		switch {

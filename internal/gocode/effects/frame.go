@@ -74,6 +74,7 @@ type frame struct {
 	responders    map[request]*responders
 	keptFunctions []keptFunction
 	keptClosures  []keptClosure
+	views         map[ssa.Value]set // the marks of the views of each slice
 
 	coarse bool  // all new memory is one object, and all indirect calls are at one site
 	heap   int   // counts the changes to what objects hold

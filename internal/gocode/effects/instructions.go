@@ -111,7 +111,7 @@ func (f *frame) evaluate(v ssa.Value) (refs set) {
 	case *ssa.Slice:
 		return f.value(v.X)
 	case *ssa.SliceToArrayPointer:
-		return f.value(v.X)
+		return f.view(v, v.X)
 	case *ssa.Range:
 		return f.value(v.X)
 	case *ssa.BinOp:
@@ -123,7 +123,7 @@ func (f *frame) evaluate(v ssa.Value) (refs set) {
 	case *ssa.Convert:
 		return f.convert(v, v.X)
 	case *ssa.MultiConvert:
-		return f.convert(v, v.X).or(f.load(f.value(v.X)))
+		return f.convert(v, v.X).or(f.load(f.value(v.X))).or(f.view(v, v.X))
 	case *ssa.Lookup:
 		return f.load(f.value(v.X))
 	case *ssa.Next:
@@ -157,6 +157,9 @@ func (f *frame) evaluate(v ssa.Value) (refs set) {
 }
 
 func (f *frame) dereference(address ssa.Value) set {
+	if g, ok := address.(*ssa.Global); ok && isError(g.Type().(*types.Pointer).Elem()) && f.variableOf(g) != nil {
+		return f.sentinel(f.variableOf(g))
+	}
 	refs := f.load(f.value(address))
 	switch g, ok := address.(*ssa.Global); {
 	case !ok:

@@ -5,6 +5,8 @@ import (
 	"go/types"
 	"slices"
 
+	"golang.org/x/tools/go/types/typeutil"
+
 	"github.com/iglooverify/iglooverify/internal/library"
 )
 
@@ -46,6 +48,47 @@ func MadeByReflection(t types.Type) (pointers []types.Type) {
 			pointers = append(pointers, types.NewPointer(part))
 		}
 	}
+	return pointers
+}
+
+// ReturnedToReflection returns a pointer to each concrete type that reflection can get from a value of type t,
+// by calling its functions and exported methods and those of their results. It leaves out the standard library's types.
+func (x *Index) ReturnedToReflection(t types.Type) []types.Type {
+	return returnedToReflection(t, x.stdPackage)
+}
+
+func returnedToReflection(t types.Type, isStd func(path string) bool) (pointers []types.Type) {
+	var seen typeutil.Map
+	var walk func(t types.Type, returned bool)
+	call := func(signature *types.Signature) {
+		for result := range signature.Results().Variables() {
+			walk(result.Type(), true)
+		}
+	}
+	walk = func(t types.Type, returned bool) {
+		t = types.Unalias(t)
+		if before, ok := seen.At(t).(bool); ok && (before || !returned) {
+			return
+		}
+		seen.Set(t, returned)
+		if named, ok := t.(*types.Named); ok && named.Obj().Pkg() != nil && !isStd(named.Obj().Pkg().Path()) {
+			if returned && !types.IsInterface(t) {
+				pointers = append(pointers, types.NewPointer(t))
+			}
+			for method := range types.NewMethodSet(WithAllMethods(t)).Methods() {
+				if method.Obj().Exported() {
+					call(method.Type().(*types.Signature))
+				}
+			}
+		}
+		if signature, ok := t.Underlying().(*types.Signature); ok {
+			call(signature)
+		}
+		for _, part := range parts(t, false) {
+			walk(part, returned)
+		}
+	}
+	walk(t, false)
 	return pointers
 }
 

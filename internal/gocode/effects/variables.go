@@ -28,7 +28,7 @@ func (a *analysis) variableOf(g *ssa.Global) *variable {
 	if !ok {
 		obj, t := g.Object(), g.Type().(*types.Pointer).Elem()
 		if obj != nil && obj.Pkg() == a.pkg && (!obj.Exported() || a.pkg.Name() == "main" || a.std && strings.HasPrefix(a.pkg.Path(), "internal/")) && !a.linked[obj.Name()] &&
-			a.shapes.of(t)&reachesCode != 0 && !isError(t) && (a.distrusts || isFuncVariable(g)) {
+			a.shapes.of(t)&reachesCode != 0 && !(isError(t) && a.std) && (a.distrusts || isFuncVariable(g)) {
 			v = &variable{}
 		}
 		a.variables[g] = v
@@ -68,6 +68,16 @@ func (f *frame) global(g *ssa.Global) set {
 	}
 	f.put(n, contents)
 	return shared.or(only(n))
+}
+
+// sentinel returns the value of an error variable: the package's own errors, or one whose methods are taken to be benign.
+func (f *frame) sentinel(v *variable) set {
+	v.readers.add(f.node)
+	refs := shared
+	for _, c := range v.codes {
+		refs = refs.or(f.foreignValue(int(sharedMemory), c, true))
+	}
+	return refs
 }
 
 // isRootedInGlobal recognises an expression like v, &v or v.field, for a package variable v.

@@ -31,6 +31,7 @@ type Application struct {
 	planted                  memory.Set // what callbacks store in what they are handed
 	mayPanic, mayGoexit      bool
 	noReturn, recovers       bool
+	comparesErrors           bool // whether it panics depends on its second argument
 	callbacks                int
 	serves                   bool // the code is that of net/http, which calls its handlers and does not look into them
 	rearranged               bool // one argument was stored in another

@@ -7,6 +7,7 @@ import (
 
 	"github.com/iglooverify/iglooverify/internal/core/memory"
 	"github.com/iglooverify/iglooverify/internal/gocode/effects"
+	"github.com/iglooverify/iglooverify/internal/library"
 )
 
 // isPlain reports whether a function does nothing with its arguments but read them.
@@ -47,7 +48,9 @@ func (a *Application) apply(id effects.ID, args []argument, how mode) memory.Set
 	if summary == nil || len(summary.Params) != len(args) {
 		return a.anythingHappens(args, true)
 	}
-	a.mayPanic, a.mayGoexit = a.mayPanic || summary.MayPanic, a.mayGoexit || summary.MayGoexit
+	compares := !how.nested && library.Lookup(string(id)).Has(library.ComparesErrors)
+	a.comparesErrors = a.comparesErrors || compares
+	a.mayPanic, a.mayGoexit = a.mayPanic || summary.MayPanic && !compares, a.mayGoexit || summary.MayGoexit
 	if !how.nested {
 		a.noReturn, a.recovers = summary.NoReturn, summary.Recovers
 	}

@@ -76,6 +76,9 @@ func (a *Application) callTargets(targets []memory.Target, site callbackSite) me
 		if site.method == "" && target.IsFunc || site.method != "" && target.IsIface {
 			returned = returned.Union(a.callTarget(target, site))
 		}
+		if site.method == "*" {
+			returned = returned.Union(a.callOnResults(target, site))
+		}
 	}
 	return returned
 }

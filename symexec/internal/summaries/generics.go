@@ -113,6 +113,20 @@ func (a *Application) checkAsserted(st *exec.State) {
 
 func isNotBenign(method *types.Func) bool { return !effects.BenignMethod(method) }
 
+// callOnResults applies the exported methods of what reflection may get by calling a value, as a template does for .Next.Fire.
+func (a *Application) callOnResults(of memory.Target, site callbackSite) (returned memory.Set) {
+	code := a.Plan.Regions.Code(of.Code)
+	if code.Type == nil {
+		return nil
+	}
+	points := a.regionsOf(argument{operands: []memory.Operand{of.Payload}}).With(a.made)
+	for _, t := range a.Effects.ReturnedToReflection(code.Type) {
+		target := memory.Target{Code: a.Plan.Regions.OfType(t), Payload: memory.Operand{Points: points}, IsIface: true}
+		returned = returned.Union(a.callTarget(target, site))
+	}
+	return returned
+}
+
 // callOnMadeValues applies the benign methods of the values that reflection can make, given the type of one.
 // Their type is unknown afterwards, so a call of any other method is a finding where it is made.
 func (a *Application) callOnMadeValues(of *memory.Code, site callbackSite) {
