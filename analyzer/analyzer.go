@@ -77,7 +77,9 @@ func (c *checker) run(pass *analysis.Pass) (any, error) {
 		reportUnchecked(pass, unit, deps, err)
 		return nil, nil
 	}
+	unit.Below = supplyOf(pass, unit, deps)
 	description := check.Describe(unit, deps)
+	description.Facts.Types = typesWithoutSource(unit, description.Facts)
 	pass.ExportPackageFact(&transitiveFacts{Packages: append(slices.Clip(deps), description.Facts)})
 	if description.NeedsProof() {
 		description.Dump(c.debug, "")

@@ -1,9 +1,11 @@
 package analyzer
 
 import (
+	"go/ast"
 	"go/token"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"golang.org/x/tools/go/analysis"
@@ -35,6 +37,7 @@ func report(pass *analysis.Pass, findings []finding.Finding) {
 		return file.Pos(span.Offset), file.Pos(span.End)
 	}
 	for _, f := range findings {
+		f = withinPackage(f, pass)
 		details := output.Options{Dir: filepath.Dir(f.Span.File)}.Details(f)
 		lines := append([]string{string(f.Code) + ": " + output.Plain(f.Message)}, details...)
 		diagnostic := analysis.Diagnostic{Category: string(f.Code), Message: strings.Join(lines, "\n  ")}
@@ -48,4 +51,20 @@ func report(pass *analysis.Pass, findings []finding.Finding) {
 		}
 		pass.Report(diagnostic)
 	}
+}
+
+// withinPackage moves a finding in another package's code to the last of its notes that stands in this package, such as
+// the prove that asked for the proof. Drivers drop diagnostics elsewhere, or keep them with the wrong package.
+func withinPackage(f finding.Finding, pass *analysis.Pass) finding.Finding {
+	isOwn := func(span source.Span) bool {
+		return slices.ContainsFunc(pass.Files, func(file *ast.File) bool {
+			return pass.Fset.File(file.FileStart).Name() == span.File || pass.Fset.Position(file.Package).Filename == span.File
+		})
+	}
+	for _, note := range slices.Backward(f.Notes) {
+		if !isOwn(f.Span) && isOwn(note.Span) {
+			f.Notes, f.Span, f.Fix = slices.Insert(slices.Clone(f.Notes), 0, finding.Note{Span: f.Span, Text: "the code is"}), note.Span, nil
+		}
+	}
+	return f
 }

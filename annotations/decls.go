@@ -1,20 +1,23 @@
 package annotations
 
 import (
+	"go/token"
 	"slices"
+	"strings"
 
 	"github.com/iglooverify/iglooverify/internal/lang/finding"
 	"github.com/iglooverify/iglooverify/internal/lang/syntax"
 )
 
 var (
-	declarationKeywords = []string{"op", "ghost", "component", "system", "pred", "type", "func", "axiom", "lemma", "extern"}
+	declarationKeywords = []string{"op", "ghost", "component", "system", "pred", "type", "func", "axiom", "lemma", "extern", "prove"}
 	externKeywords      = []string{"performs", "requires", "ensures", "nopanic"}
+	proveKeywords       = []string{"implements", "entry", "within", "ignore"} // besides an extern's
 )
 
 func startsDeclaration(first, second lexeme) bool {
 	return first.startsLine && first.kind == word && slices.Contains(declarationKeywords, first.text) &&
-		second.kind == word && precedence(second) == 0
+		second.kind == word && precedence(second) == 0 && (first.text != "prove" || second.text == "func")
 }
 
 func (p *parser) atDeclaration() bool {
@@ -57,7 +60,7 @@ func (p *parser) declaration(d *syntax.Decl) {
 		p.expected(`"op"`, "op")
 	}
 	if next := p.peek(0); next.kind != word || !slices.Contains(declarationKeywords, next.text) {
-		p.expected("a declaration (op, component, system, pred, type, func, axiom, lemma or extern)", slices.Concat(declarationKeywords, externKeywords)...)
+		p.expected("a declaration (op, component, system, pred, type, func, axiom, lemma, extern or prove)", slices.Concat(declarationKeywords, externKeywords)...)
 	}
 	d.Keyword = p.next().text
 	switch d.Keyword {
@@ -91,7 +94,7 @@ func (p *parser) declaration(d *syntax.Decl) {
 		p.typeDefinition(d)
 	case "axiom", "lemma":
 		p.claim(d)
-	case "extern":
+	case "extern", "prove":
 		p.extern(d)
 		return
 	}
@@ -133,6 +136,11 @@ func (p *parser) claim(d *syntax.Decl) {
 }
 
 func (p *parser) extern(d *syntax.Decl) {
+	p.lineKeywords = externKeywords
+	if d.Keyword == "prove" {
+		p.lineKeywords = slices.Concat(externKeywords, proveKeywords, []string{"trusted"}) // so that iospec can say why it has no place
+	}
+	defer func() { p.lineKeywords = nil }()
 	p.expect("func")
 	if p.is("(") {
 		start := p.at
@@ -144,7 +152,7 @@ func (p *parser) extern(d *syntax.Decl) {
 	} else {
 		d.Package = p.name("a package")
 		if !p.accept(".") {
-			p.fail(d.Package.Range, "an extern names a function of another package, as in os.Remove")
+			p.fail(d.Package.Range, "%s names a function of another package, as in os.Remove", map[string]string{"extern": "an extern", "prove": "a prove"}[d.Keyword])
 		}
 	}
 	d.Name = p.name("the name of a function")
@@ -154,7 +162,7 @@ func (p *parser) extern(d *syntax.Decl) {
 	d.Params, d.Results = p.signatureFields(), p.results()
 	for {
 		if !p.atExternLine() {
-			p.endStatement(externKeywords...)
+			p.endStatement(p.lineKeywords...)
 		}
 		p.skipSeparators()
 		if !p.atExternLine() {
@@ -162,12 +170,35 @@ func (p *parser) extern(d *syntax.Decl) {
 		}
 		start := p.at
 		line := &syntax.Directive{Keyword: p.next().text}
-		p.directiveBody(line)
-		line.Range = p.since(start)
+		if line.Keyword == "ignore" {
+			p.ignoreLine(line, start)
+		} else {
+			p.directiveBody(line)
+			line.Range = p.since(start)
+		}
 		d.Directives = append(d.Directives, line)
 	}
 }
 
 func (p *parser) atExternLine() bool {
-	return p.peek(0).kind == word && slices.Contains(externKeywords, p.peek(0).text)
+	return p.peek(0).kind == word && (slices.Contains(externKeywords, p.peek(0).text) || slices.Contains(p.lineKeywords, p.peek(0).text))
+}
+
+// ignoreLine reads the rest of a line as it is written, since a reason is free text.
+func (p *parser) ignoreLine(d *syntax.Directive, start int) {
+	keyword := p.lexemes[start]
+	rest, _, _ := strings.Cut(p.text[keyword.End-p.base:], "\n")
+	rest = strings.TrimRight(rest, " \t\r")
+	d.Range = syntax.Range{Pos: keyword.Pos, End: keyword.End + token.Pos(len(rest))}
+	for p.peek(0).kind != endOfText && p.peek(0).Pos < d.End {
+		if p.next().End > d.End {
+			p.fail(d.Range, "a reason in a block cannot have a lone backquote")
+		}
+	}
+	if !parseIgnore(p.errs, d, rest, keyword.End) {
+		panic(bailout{})
+	}
+	if p.peek(0).startsLine { // the lexer took the last word for one that no statement can end with
+		p.lexemes = slices.Insert(p.lexemes, p.at, lexeme{Range: syntax.Range{Pos: d.End, End: d.End}, kind: endOfLine})
+	}
 }

@@ -12,12 +12,15 @@ import (
 //
 // An error is reported once, and then unwinds to the nearest attempt. So a method that returns has built a whole tree.
 type parser struct {
-	errs    *errorList
-	lexemes []lexeme // ends with endOfText
-	oneLine string   // the annotation without comments and line breaks, from which each Expr.Text is cut
-	at      int      // the index of the next lexeme
-	exprEnd int      // the index after the last expression that was read
-	depth   int      // of the recursion, which syntax.MaxNesting limits
+	errs         *errorList
+	lexemes      []lexeme  // ends with endOfText
+	text         string    // the annotation as it is written
+	base         token.Pos // where that starts
+	lineKeywords []string  // the keywords that may start a line of the extern or the prove that is being read
+	oneLine      string    // the annotation without comments and line breaks, from which each Expr.Text is cut
+	at           int       // the index of the next lexeme
+	exprEnd      int       // the index after the last expression that was read
+	depth        int       // of the recursion, which syntax.MaxNesting limits
 }
 
 // bailout unwinds the parser to the nearest attempt, after an error has been reported.
@@ -25,6 +28,7 @@ type bailout struct{}
 
 func newParser(errs *errorList, text string, base token.Pos) *parser {
 	p := &parser{errs: errs, exprEnd: -1}
+	p.text, p.base = text, base
 	p.lexemes, p.oneLine = lex(text, base)
 	return p
 }

@@ -36,7 +36,7 @@ var (
 	directiveShape = regexp.MustCompile(
 		`^(\w+\s*($|\*/)|\w+ +(shared +)?[\pL\pN_.]+\(|ignore +(io|overflow)\b|.*(==|!=|<|>|&&|::|\bstate\.\pL))`)
 	declarationShape = regexp.MustCompile(
-		`^((ghost +)?op|component|pred|func|extern +func|type|axiom|lemma) +([\pL\pN_.]* ?[(=:]|forall )`)
+		`^((ghost +)?op|component|pred|func|(extern|prove) +func|type|axiom|lemma) +([\pL\pN_.]* ?[(=:]|forall )`)
 )
 
 // lookahead bounds how much of a comment decides its form, after the blanks that open it.

@@ -59,6 +59,7 @@ func (c *checker) declarations() {
 		}
 	}
 	each("extern", c.extern)
+	each("prove", c.prove)
 }
 
 // declareNames returns the declarations that parsed and whose names are free.
@@ -69,7 +70,7 @@ func (c *checker) declareNames() (decls []*syntax.Decl) {
 		isClaim := d.Keyword == "axiom" || d.Keyword == "lemma"
 		switch {
 		case d.Broken:
-			if !isClaim && d.Keyword != "extern" {
+			if !isClaim && d.Keyword != "extern" && d.Keyword != "prove" {
 				c.broken[d.Name.Name] = true
 			}
 			for _, v := range d.Variants {
@@ -80,7 +81,7 @@ func (c *checker) declareNames() (decls []*syntax.Decl) {
 			if d.Name.Name != "" {
 				c.declareOnce(claims, d.Name)
 			}
-		case d.Keyword == "extern":
+		case d.Keyword == "extern" || d.Keyword == "prove":
 		case d.Keyword == "type" && (basicTypes[d.Name.Name] != nil || collectionKinds[d.Name.Name] != 0 || d.Name.Name == "dict"):
 			c.report(finding.IllFormed, c.span(d.Name.Range), "%s is a built-in type; choose another name", d.Name.Name)
 			continue

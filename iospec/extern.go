@@ -12,22 +12,34 @@ import (
 )
 
 func (c *checker) extern(d *syntax.Decl, v *env) {
-	fn := c.externTarget(d, v)
+	defer func() { c.opened = nil }()
+	fn, v := c.annotatedFromOutside(d, v, "performs, requires, ensures or nopanic")
 	if fn == nil {
 		return
+	}
+	v.stateless = "an extern serves every component"
+	contract := c.contract(v, d.Directives)
+	contract.Func, contract.Trusted, contract.Span = fn.Origin().FullName(), true, c.span(d.Name.Range)
+	c.out.Externs[contract.Func] = contract
+}
+
+// annotatedFromOutside returns the function that an extern or a prove names, and the scope of its lines, or nil.
+func (c *checker) annotatedFromOutside(d *syntax.Decl, v *env, lines advice) (*types.Func, *env) {
+	fn := c.externTarget(d, v)
+	if fn == nil {
+		return nil, nil
 	}
 	at, key := c.span(d.Name.Range), fn.Origin().FullName()
 	if fn.Pkg() == c.pkg {
 		c.report(finding.Misplaced, at, "%s belongs to this package; put its directives above it", d.Name.Name)
-		return
+		return nil, nil
 	}
-	v = funcEnv(d.File, fn)
-	v.stateless = "an extern serves every component"
+	c.opened, v = fn.Pkg(), funcEnv(d.File, fn)
 	if !c.adoptSignature(v, d, fn) {
-		return
+		return nil, nil
 	}
 	if len(d.Directives) == 0 {
-		c.report(finding.IllFormed, at, "the extern says nothing; follow it with performs, requires, ensures or nopanic")
+		c.report(finding.IllFormed, at, "the %s says nothing; follow it with %s", d.Keyword, lines)
 	}
 	for _, pkg := range c.world.Sorted() {
 		for _, other := range []*spec.Contract{pkg.Contracts[key], pkg.Externs[key]} {
@@ -37,9 +49,7 @@ func (c *checker) extern(d *syntax.Decl, v *env) {
 			}
 		}
 	}
-	contract := c.contract(v, d.Directives)
-	contract.Func, contract.Trusted, contract.Span = key, true, at
-	c.out.Externs[key] = contract
+	return fn, v
 }
 
 // externTarget finds the function or method that an extern names, or reports why there is none.
@@ -52,6 +62,7 @@ func (c *checker) externTarget(d *syntax.Decl, v *env) *types.Func {
 		c.unknownPackage(d.File, d.Package)
 		return nil
 	}
+	c.opened = pkg
 	n := namespace{scopes: []*types.Scope{pkg.Scope()}}
 	fn, ok := c.goObject(n, d.Name.Name).(*types.Func)
 	if !ok {
@@ -76,7 +87,11 @@ func (c *checker) externMethod(d *syntax.Decl, v *env) *types.Func {
 	if receiver == nil {
 		return nil
 	}
-	obj, _, _ := types.LookupFieldOrMethod(receiver, true, c.pkg, d.Name.Name)
+	from := c.pkg
+	if named, ok := types.Unalias(receiver).(*types.Named); ok && named.Obj().Pkg() != nil {
+		from = named.Obj().Pkg()
+	}
+	obj, _, _ := types.LookupFieldOrMethod(receiver, true, from, d.Name.Name)
 	fn, ok := obj.(*types.Func)
 	if !ok {
 		c.unknown(d.Name, func() []string { return methodNames(receiver) }, "%s has no method %s", base, d.Name.Name)
@@ -187,5 +202,12 @@ func (c *checker) spells(v *env, text string, t types.Type, variadic bool) bool 
 			}
 		}
 	}
-	return normal(text) == normal(goSpelling(t)) || normal(text) == normal(goSpelling(types.Unalias(t)))
+	// A signature may be copied from its own package, where that package's name is left out.
+	local := types.TypeString(t, func(pkg *types.Package) string {
+		if pkg == c.opened {
+			return ""
+		}
+		return pkg.Name()
+	})
+	return normal(text) == normal(local) || normal(text) == normal(goSpelling(t)) || normal(text) == normal(goSpelling(types.Unalias(t)))
 }

@@ -76,6 +76,7 @@ type checker struct {
 	variants  map[string]map[string]variant // by package path and name; see variantsOf
 	goTypes   map[*spec.Type]types.Type     // the Go type that a type was read from
 	preds     predFacts
+	opened    *types.Package    // set inside an extern or a prove, which may use the unexported names of its function's package
 	exploring bool              // set inside explore, where a string may name a value of a Go type
 	used      []spec.Name       // the components that this package's directives name
 	bodyEnvs  map[token.Pos]env // the binders and states that a contract leaves to the body, by the position of the function's name

@@ -185,7 +185,7 @@ func (c *checker) variantNames(n namespace) (names []string) {
 }
 
 func (c *checker) visible(obj types.Object) bool {
-	return obj != nil && (obj.Pkg() == nil || obj.Pkg() == c.pkg || token.IsExported(obj.Name()))
+	return obj != nil && (obj.Pkg() == nil || obj.Pkg() == c.pkg || obj.Pkg() == c.opened || token.IsExported(obj.Name()))
 }
 
 func (c *checker) goObject(n namespace, name string) types.Object {

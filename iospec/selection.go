@@ -72,6 +72,9 @@ func (c *checker) goField(v *env, e *syntax.Expr, x *spec.Expr) *spec.Expr {
 		return c.fail(finding.TypeError, e, "the fields of %s are not known here; import the package of that type", x.Type)
 	}
 	obj, path, _ := types.LookupFieldOrMethod(t, true, c.pkg, e.Word.Name)
+	if obj == nil && c.opened != nil {
+		obj, path, _ = types.LookupFieldOrMethod(t, true, c.opened, e.Word.Name)
+	}
 	switch obj.(type) {
 	case nil:
 		c.unknown(e.Word, func() []string { return fieldNames(t) }, "%s, of type %s, has no field %s that this package can read", x, x.Type, e.Word.Name)

@@ -13,6 +13,7 @@ import (
 
 	"github.com/iglooverify/iglooverify/internal/debug"
 	"github.com/iglooverify/iglooverify/internal/gocode/effects"
+	"github.com/iglooverify/iglooverify/internal/gocode/link"
 	"github.com/iglooverify/iglooverify/internal/lang/finding"
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
 	"github.com/iglooverify/iglooverify/internal/solver/prover"
@@ -34,6 +35,7 @@ type Input struct {
 	Budget  int            // steps for each proof; 0 is the default
 	Brief   bool           // leave the inferred invariants out of the report: picking those that matter takes time
 	Module  string         // the path of the package's module, if it is known
+	Linker  *link.Linker   // gives the source of other packages; if nil, they are known only by their summaries
 	Debug   *debug.Printer // if set, it gets the dumps of the stages ssa, plan and obligations
 	Only    string         // if set, the full name of the one annotated function to check; the report says nothing of other code
 }
@@ -52,7 +54,7 @@ func Verify(in Input) finding.Report {
 		in.Effects = effects.NewIndex()
 		in.Effects.Add(in.Pkg.Path(), effects.Summarize(in.Fset, in.Files, in.Pkg, in.Info, in.Sizes, false, in.Effects).Encode())
 	}
-	source := program.Source{Fset: in.Fset, Files: in.Files, Pkg: in.Pkg, Info: in.Info, Sizes: in.Sizes, Module: in.Module}
+	source := program.Source{Fset: in.Fset, Files: in.Files, Pkg: in.Pkg, Info: in.Info, Sizes: in.Sizes, Module: in.Module, Linker: in.Linker}
 	options := program.Options{Solver: in.Solver, Budget: in.Budget, Brief: in.Brief, Debug: in.Debug}
 	return agenda.Verify(program.New(source, in.World, in.Effects, options), search.Search{}, in.Only)
 }

@@ -189,3 +189,14 @@ func (m *Model) unwrap(payload *term.Term, code Region) *term.Term {
 	m.unwrapped[unwrapKey{payload, code}] = value
 	return value
 }
+
+// Narrow returns an interface or a function value as one that holds nil or one of some codes, and the condition under
+// which it does. What it holds is then known exactly on each path.
+func (m *Model) Narrow(boxed *term.Term, codes Set) (narrowed, holdsOne *term.Term) {
+	b := m.B
+	payload, cases := b.Lit(m.payload, 0), []*term.Term{m.IsNil(boxed)}
+	for _, code := range codes {
+		payload, cases = b.Ite(m.Holds(boxed, code), m.wrap(code, code, m.Unbox(boxed, code)), payload), append(cases, m.Holds(boxed, code))
+	}
+	return b.Make(m.Any, 0, m.Tag(boxed), payload), b.Or(cases...)
+}

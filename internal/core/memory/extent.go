@@ -39,6 +39,7 @@ type View struct {
 	Direct   bool           // only the code that the operand itself is
 	Nested   bool           // the methods of values that no interface holds
 	From     *types.Package // if set, only the fields that this package can name, and no interface's payload
+	Opened   *Packages      // widens From to the fields of these
 	Sealed   *types.Package // if set, not into this package's types, once an interface holds them
 	Hidden   []Cell         // not into these cells
 	Fresh    Region         // if set, each reference may also lead to a new object here, as a decoder makes them
@@ -47,6 +48,9 @@ type View struct {
 	// Behind returns the types that an interface of unknown dynamic type may hold.
 	Behind func(*types.Interface) (candidates []types.Type, anything bool)
 }
+
+// Packages is a set of import paths. Equal pointers mean equal sets.
+type Packages struct{ Has func(path string) bool }
 
 type explorer struct {
 	h          *Heap
@@ -124,6 +128,7 @@ func mergeTargets(targets []Target) []Target {
 type explorationKey struct {
 	flags        [6]bool
 	from, sealed *types.Package
+	opened       *Packages
 	rest         string
 }
 
@@ -162,7 +167,7 @@ func (h *Heap) explorationKey(view View, operands []Operand) explorationKey {
 			rest = binary.AppendUvarint(binary.AppendUvarint(rest, uint64(r)), c.version.id)
 		}
 	}
-	return explorationKey{[6]bool{view.Closures, view.Shallow, view.Direct, view.Nested, view.Behind != nil, view.Opaque != nil}, view.From, view.Sealed, string(rest)}
+	return explorationKey{[6]bool{view.Closures, view.Shallow, view.Direct, view.Nested, view.Behind != nil, view.Opaque != nil}, view.From, view.Sealed, view.Opened, string(rest)}
 }
 
 // Regions returns the memory and the code of an extent.
@@ -291,7 +296,7 @@ func (e *explorer) sees(field *types.Var) bool {
 	if IsUnsafe(field.Type()) && field.Pkg().Path() == "sync" && (field.Name() == "head" || field.Name() == "tail") {
 		return false // the goroutines that wait on a Cond, which only the runtime reads
 	}
-	return e.view.From == nil || field.Exported() || field.Pkg() == e.view.From || isAtomic(field)
+	return e.view.From == nil || field.Exported() || field.Pkg() == e.view.From || e.view.Opened != nil && e.view.Opened.Has(field.Pkg().Path()) || isAtomic(field)
 }
 
 // hasMethods reports whether a concrete type, or a pointer to it, may have any.

@@ -22,6 +22,9 @@ func (m *Model) Tick() int {
 	return m.clock - 1
 }
 
+// Now returns the time by which new symbols are dated.
+func (m *Model) Now() int { return m.clock }
+
 // Timeless marks f as meaning the same throughout a run.
 func (m *Model) Timeless(f *term.Func) *term.Func {
 	f.Data = &symbol{}

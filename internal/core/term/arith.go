@@ -146,14 +146,19 @@ func (b *Builder) Mod(x, y *Term) *Term {
 	return b.modConst(x, abs(y.Value))
 }
 
-func (b *Builder) modConst(x *Term, m *big.Int) *Term {
+func (b *Builder) modConst(x *Term, m *big.Int) *Term { return b.modUnwrapping(x, m, maxUnwrapped) }
+
+// maxUnwrapped bounds the wrap-arounds that one remainder strips. In a hash function each one reveals several more.
+const maxUnwrapped = 64
+
+func (b *Builder) modUnwrapping(x *Term, m *big.Int, left int) *Term {
 	_, l := linearOf(x).split(m)
 	if q := b.onlyQuotient(l, m); q != nil {
 		return b.sum(linear{l.atoms, l.coeffs, sub(l.constant, mul(q, m))})
 	}
 	for i, atom := range l.atoms {
-		if inner := b.unwrapped(atom, l.coeffs[i], m); inner != atom {
-			return b.modConst(b.sum(l.plus(l.coeffs[i], b.difference(inner, atom))), m)
+		if inner := b.unwrapped(atom, l.coeffs[i], m); inner != atom && left > 0 {
+			return b.modUnwrapping(b.sum(l.plus(l.coeffs[i], b.difference(inner, atom))), m, left-1)
 		}
 	}
 	x, divisor := b.sum(l), b.constant(m)

@@ -9,16 +9,19 @@
 package check
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"go/ast"
 	"go/token"
 	"go/types"
 	"slices"
+	"sync"
 
 	"github.com/iglooverify/iglooverify/annotations"
 	"github.com/iglooverify/iglooverify/internal/debug"
 	"github.com/iglooverify/iglooverify/internal/gocode/effects"
+	"github.com/iglooverify/iglooverify/internal/gocode/link"
 	"github.com/iglooverify/iglooverify/internal/lang/finding"
 	"github.com/iglooverify/iglooverify/internal/lang/linecount"
 	"github.com/iglooverify/iglooverify/internal/lang/source"
@@ -39,21 +42,11 @@ type Unit struct {
 	Std      bool   // it belongs to the standard library
 	Module   string // the path of its module; empty if it is in none
 	ReadFile func(name string) ([]byte, error)
+	Below    link.Supply // what the driver has of the packages below
 }
 
 // NewInfo returns a types.Info that records all that the stages read.
-func NewInfo() *types.Info {
-	return &types.Info{
-		Types:        map[ast.Expr]types.TypeAndValue{},
-		Defs:         map[*ast.Ident]types.Object{},
-		Uses:         map[*ast.Ident]types.Object{},
-		Implicits:    map[ast.Node]types.Object{},
-		Instances:    map[*ast.Ident]types.Instance{},
-		Scopes:       map[ast.Node]*types.Scope{},
-		Selections:   map[*ast.SelectorExpr]*types.Selection{},
-		FileVersions: map[*ast.File]string{},
-	}
-}
+func NewInfo() *types.Info { return link.NewInfo() }
 
 // Options say how proofs are made.
 type Options struct {
@@ -72,6 +65,7 @@ type Description struct {
 
 	unit      Unit
 	deps      []*Facts
+	linker    func() *link.Linker
 	syntax    *syntax.Package
 	summaries *effects.Package // nil if they could not be made
 	spec      *spec.Package    // with the spans of the compiled files, which the executor needs
@@ -81,6 +75,8 @@ type Description struct {
 // Deps are the facts of all packages below it, direct or not.
 func Describe(unit Unit, deps []*Facts) *Description {
 	d := &Description{Facts: &Facts{Path: unit.Pkg.Path()}, unit: unit, deps: deps}
+	d.linker = sync.OnceValue(d.newLinker)
+	manifestErr := contain(d.writeManifest)
 	summarised := make(chan error, 1)
 	go func() { summarised <- contain(d.summarise) }()
 	if err := contain(d.readAnnotations); err != nil {
@@ -92,7 +88,7 @@ func Describe(unit Unit, deps []*Facts) *Description {
 		restoreCgoSpans(unit, &d.Findings)
 	}
 	// A failure here matters only to proofs, so it is reported by the packages that have some.
-	if err := <-summarised; err != nil {
+	if err := cmp.Or(<-summarised, manifestErr); err != nil {
 		d.Facts.Failure = err.Error()
 	}
 	return d
@@ -115,7 +111,8 @@ func (d *Description) readAnnotations() error {
 	if err != nil {
 		return err
 	}
-	d.spec, findings = iospec.Check(u.Fset, u.Pkg, u.Info, parsed, world)
+	typed := d.withNamedSources(parsed)
+	d.spec, findings = iospec.Check(u.Fset, typed.Types, typed.Info, parsed, world)
 	d.Findings = append(d.Findings, findings...)
 	if d.spec == nil || len(d.Findings) > 0 {
 		return nil
@@ -182,7 +179,7 @@ func (d *Description) verify(all []*Facts, options Options, report *finding.Repo
 	}
 	u := d.unit
 	*report = symexec.Verify(symexec.Input{
-		Fset: u.Fset, Files: u.Files, Pkg: u.Pkg, Info: u.Info, Sizes: u.Sizes, Module: u.Module,
+		Fset: u.Fset, Files: u.Files, Pkg: u.Pkg, Info: u.Info, Sizes: u.Sizes, Module: u.Module, Linker: d.linker(),
 		World: world, Effects: Index(all), Solver: DumpQueries(options.Debug, d.Facts.Path, options.Solver),
 		Budget: options.Budget, Brief: options.Brief, Only: d.fullName(options.Only), Debug: options.Debug,
 	})

@@ -16,6 +16,8 @@ import (
 type Facts struct {
 	Path      string
 	Effects   []byte
+	Manifest  []byte // where its source is, as package link writes it
+	Types     []byte // its export data, only from a driver that could not get that again otherwise
 	Spec      []byte // empty if it declares nothing
 	Malformed bool   // its annotations could not be read, so nothing above it can be proved
 	Missing   bool   // the driver lost its facts

@@ -26,13 +26,14 @@ func (e *entry) MarshalBinary() (data []byte, err error) {
 	f := e.Facts
 	for _, field := range [entryFields][]byte{
 		e.Export, e.Digest[:], []byte(f.Path), f.Effects, f.Spec, []byte(f.Failure), flag(f.Malformed), flag(f.Missing), e.Outline,
+		f.Manifest, f.Types,
 	} {
 		data = append(binary.AppendUvarint(data, uint64(len(field))), field...)
 	}
 	return data, nil
 }
 
-const entryFields = 9
+const entryFields = 11
 
 func flag(set bool) []byte {
 	if set {
@@ -56,7 +57,7 @@ func (e *entry) UnmarshalBinary(data []byte) error {
 		Path: string(fields[2]), Effects: fields[3], Spec: fields[4], Failure: string(fields[5]),
 		Malformed: len(fields[6]) > 0, Missing: len(fields[7]) > 0,
 	}
-	e.Outline = fields[8]
+	e.Outline, e.Facts.Manifest, e.Facts.Types = fields[8], fields[9], fields[10]
 	copy(e.Digest[:], fields[1])
 	return nil
 }

@@ -13,7 +13,7 @@ func TestEntryKeepsEveryField(t *testing.T) {
 		if !field.IsExported() {
 			continue
 		}
-		want, got := &entry{Export: []byte("types"), Outline: []byte("parts"), Digest: cache.KeyOf(1), Facts: &check.Facts{Effects: []byte{}, Spec: []byte{}}}, new(entry)
+		want, got := &entry{Export: []byte("types"), Outline: []byte("parts"), Digest: cache.KeyOf(1), Facts: &check.Facts{Effects: []byte{}, Spec: []byte{}, Manifest: []byte{}, Types: []byte{}}}, new(entry)
 		if value := reflect.ValueOf(want.Facts).Elem().FieldByIndex(field.Index); value.Kind() == reflect.Bool {
 			value.SetBool(true)
 		} else {

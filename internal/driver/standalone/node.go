@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"go/types"
+	"maps"
 	"slices"
 	"sync"
 
@@ -29,6 +30,9 @@ type node struct {
 	sortImports sync.Once
 	sorted      []*node
 
+	indexBelow sync.Once
+	byPath     map[string]*node
+
 	scanOnce  sync.Once
 	hashes    map[string]cache.Key // of the files, by name
 	annotated bool
@@ -39,6 +43,7 @@ type node struct {
 	finishOnce sync.Once
 	entry      *entry // nil if it or a package below it does not compile
 	report     finding.Report
+	sources    map[string]cache.Key // as in storedReport
 	cached     bool
 	errors     []outcome.Error
 
@@ -134,7 +139,7 @@ func (n *node) finish(ctx context.Context) {
 		if n.entry != nil && ctx.Err() == nil && n.options.confirmed() && !slices.ContainsFunc(n.report.Findings, transient) {
 			n.options.Cache.Put(entryKey, n.entry)
 			if n.seesAnnotations {
-				n.options.Cache.Put(reportKey, n.report)
+				n.options.Cache.Put(reportKey, storedReport{n.report, n.sources})
 			}
 		}
 	})
@@ -168,15 +173,35 @@ func (n *node) keys(digests []cache.Key) (entryKey, reportKey cache.Key) {
 	return entryKey, cache.KeyOf(entryKey)
 }
 
+// A storedReport holds for as long as its key does, and the sources that were read for it.
+type storedReport struct {
+	Report  finding.Report
+	Sources map[string]cache.Key // of packages below, by path
+}
+
 func (n *node) fromCache(entryKey, reportKey cache.Key) bool {
 	var stored entry
-	var report finding.Report
+	var report storedReport
 	store := n.options.Cache
 	if n.seesAnnotations && !store.Get(reportKey, &report) || !store.Get(entryKey, &stored) {
 		return false
 	}
-	n.entry, n.report = &stored, report
+	if !maps.Equal(report.Sources, n.sourceKeys(slices.Collect(maps.Keys(report.Sources)))) {
+		return false
+	}
+	n.entry, n.report = &stored, report.Report
 	return true
+}
+
+// sourceKeys returns a hash of the files of each of some packages below.
+func (n *node) sourceKeys(paths []string) map[string]cache.Key {
+	keys := map[string]cache.Key{}
+	for _, path := range paths {
+		if dep := n.find(path); dep != nil {
+			keys[path] = cache.KeyOf(dep.Files, dep.hashes, dep.GoVersion)
+		}
+	}
+	return keys
 }
 
 // compute type-checks the package, and takes it through as many stages as the run needs of it.
@@ -196,6 +221,7 @@ func (n *node) compute(names []string, digests []cache.Key) {
 		for i, dep := range below {
 			deps[i] = dep.entry.Facts
 		}
+		unit.Below = n.supply()
 		description := check.Describe(unit, deps)
 		facts, n.report.Findings = description.Facts, description.Findings
 		options := n.options
@@ -207,12 +233,13 @@ func (n *node) compute(names []string, digests []cache.Key) {
 				Solver: options.Solver.Solver, Budget: options.Budget, Brief: options.Brief, Only: options.Only, Debug: options.Debug,
 			})
 		}
+		n.sources = n.sourceKeys(description.SourcesRead())
 	}
 	specification, err := facts.Specification()
 	if err != nil {
 		n.fail(err)
 		return
 	}
-	digest := cache.KeyOf(n.Path, export, facts.Effects, specification, facts.Malformed, facts.Failure, digests)
+	digest := cache.KeyOf(n.Path, export, facts.Effects, specification, facts.Malformed, facts.Failure, outsideOf(facts), digests)
 	n.entry = &entry{Export: export, Facts: facts, Outline: outline, Digest: digest}
 }

@@ -108,3 +108,14 @@ func (x *Index) Search(from ID, visit func(caller *Summary, call Call, quiet boo
 	}
 	return nil
 }
+
+// Only returns an index of some of the packages.
+func (x *Index) Only(paths []string) *Index {
+	fewer := NewIndex()
+	for _, path := range paths {
+		if b := x.blob(path); b != nil {
+			fewer.packages[path] = b
+		}
+	}
+	return fewer
+}

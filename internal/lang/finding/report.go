@@ -11,6 +11,7 @@ type Report struct {
 	Unverified  []Unverified
 	Models      []Model       // if they were checked
 	Executed    []source.Span // the declarations of the functions that a proof went through
+	Followed    []string      // the functions of other packages that a proof went through, by their full names
 	Lines       Lines
 }
 

@@ -155,7 +155,7 @@ func modelOf(texts map[*syntax.Decl][]string) map[*syntax.Decl]bool {
 		}
 	}
 	for decl := range texts {
-		if !slices.Contains([]string{"func", "pred", "lemma", "axiom", "extern"}, decl.Keyword) {
+		if !slices.Contains([]string{"func", "pred", "lemma", "axiom", "extern", "prove"}, decl.Keyword) {
 			mark(decl)
 		}
 	}

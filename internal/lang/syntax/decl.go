@@ -5,7 +5,7 @@ import "go/ast"
 // A Decl is one declaration of a block.
 type Decl struct {
 	Range
-	Keyword string // op, component, system, pred, func, type, axiom, lemma or extern
+	Keyword string // op, component, system, pred, func, type, axiom, lemma, extern or prove
 	Name    Ident  // empty for a claim with no name
 	File    *ast.File
 	Ghost   bool

@@ -63,7 +63,9 @@ func (r *Run) Inventory() []Item {
 			items = append(items, Item{Kind: Assumption, Name: cmp.Or(assumption.Func, pkg.Path), Detail: assumption.Text, Span: assumption.Span})
 		}
 		for _, fn := range pkg.Report.Unverified {
-			items = append(items, unverifiedItem(fn))
+			if !slices.ContainsFunc(r.Packages, func(caller *Package) bool { return slices.Contains(caller.Report.Followed, fn.Func) }) {
+				items = append(items, unverifiedItem(fn))
+			}
 		}
 		if pkg.Spec != nil {
 			items = append(items, r.trustedItems(pkg)...)

@@ -6,7 +6,6 @@
 package agenda
 
 import (
-	"go/types"
 	"io"
 	"maps"
 	"slices"
@@ -29,22 +28,30 @@ type agenda struct {
 	search roots.Search
 
 	// What the roots so far depend on; see exec.Dependencies.
-	executed, calledBack, served map[*ssa.Function]bool
-	outlasting                   map[*ssa.Function]bool
+	executed, calledBack, served map[effects.ID]bool
+	outlasting                   map[string]bool
 	conversions                  map[string]program.Conversion // by type and method
 	racing                       []*exec.Root
 
-	checked    map[any]bool                    // the functions, contracts and conversions that have been given a root
-	racedCells map[*ssa.Function][]memory.Cell // those that each entry has been checked with
+	checked    map[any]bool             // the functions, contracts and conversions that have been given a root
+	racedCells map[string][]memory.Cell // those that each entry has been checked with
 }
 
 // Verify checks the annotated functions of a package, then all that their proofs call for, and then the rest of its code.
 // If only is set, it checks the function of that full name and nothing else.
 func Verify(prog *program.Program, search roots.Search, only string) finding.Report {
+	report := verifyPackage(prog, search, only)
+	if only == "" {
+		merge(&report, (&agenda{Program: prog, search: search}).checkAssignments())
+	}
+	return report
+}
+
+func verifyPackage(prog *program.Program, search roots.Search, only string) finding.Report {
 	p := &agenda{
-		Program: prog, search: search, executed: map[*ssa.Function]bool{}, calledBack: map[*ssa.Function]bool{},
-		served: map[*ssa.Function]bool{}, outlasting: map[*ssa.Function]bool{}, conversions: map[string]program.Conversion{},
-		checked: map[any]bool{}, racedCells: map[*ssa.Function][]memory.Cell{},
+		Program: prog, search: search, executed: map[effects.ID]bool{}, calledBack: map[effects.ID]bool{},
+		served: map[effects.ID]bool{}, outlasting: map[string]bool{}, conversions: map[string]program.Conversion{},
+		checked: map[any]bool{}, racedCells: map[string][]memory.Cell{},
 	}
 	for _, c := range p.Conversions {
 		p.addConversion(c)
@@ -52,18 +59,20 @@ func Verify(prog *program.Program, search roots.Search, only string) finding.Rep
 	report := p.checkDeclarations()
 	declarationsHold := len(report.Findings) == 0
 	round := slices.DeleteFunc(slices.Concat(p.annotatedRoots(), p.wrapperRoots()), func(r *exec.Root) bool { return only != "" && r.Name != only })
+	round = p.withBodies(&report, round)
 	p.dumpSSA(round)
 	p.checkRound(&report, round)
 	if only == "" {
 		// Checking one function can call for others: a method that must keep an interface's contract, say.
 		for round := p.pendingRoots(); len(round) > 0; round = p.pendingRoots() {
-			p.checkRound(&report, round)
+			p.checkRound(&report, p.withBodies(&report, round))
 		}
-		merge(&report, unverified.Check(p.Program, func(fn *ssa.Function) bool { return p.executed[fn] && !p.checked[fn] }))
+		merge(&report, unverified.Check(p.Program, func(fn *ssa.Function) bool { return p.wasExecuted(fn) && !p.checked[fn] }))
 	}
 	for i := range report.Proofs {
 		report.Proofs[i].Proved = report.Proofs[i].Proved && declarationsHold
 	}
+	report.Followed = p.followedFunctions()
 	report.Hidden = sortHidden(report.Hidden)
 	report.Findings, report.Executed = finding.Sort(withoutEchoes(report.Findings)), p.executedDeclarations()
 	return report
@@ -73,9 +82,7 @@ func Verify(prog *program.Program, search roots.Search, only string) finding.Rep
 func (p *agenda) checkRound(report *finding.Report, round []*exec.Root) {
 	for i, result := range p.verifyAll(round) {
 		merge(report, result.Report)
-		for fn := range result.Executed {
-			p.executed[fn], p.executed[p.OwnFunc(effects.IDOf(fn))] = true, true
-		}
+		maps.Copy(p.executed, result.Executed)
 		maps.Copy(p.calledBack, result.CalledBack)
 		maps.Copy(p.served, result.Served)
 		for c := range result.Conversions {
@@ -83,16 +90,18 @@ func (p *agenda) checkRound(report *finding.Report, round []*exec.Root) {
 		}
 		p.racing = append(p.racing, result.Racing...)
 		if result.Outlasts {
-			p.outlasting[round[i].Fn] = true
+			p.outlasting[round[i].Name] = true
 		}
 	}
 }
+
+func (p *agenda) wasExecuted(fn *ssa.Function) bool { return p.executed[effects.IDOf(fn)] }
 
 // addConversion keeps one conversion for each type and method: the one whose place sorts first.
 func (p *agenda) addConversion(c program.Conversion) {
 	key := c.From.String() + " " + c.Method.FullName()
 	known, ok := p.conversions[key]
-	for ok && !types.Identical(known.From, c.From) { // two types that are declared in different functions may be spelt alike
+	for ok && !known.HasTypeOf(c) { // two types that are declared in different functions may be spelt alike
 		key += "'"
 		known, ok = p.conversions[key]
 	}

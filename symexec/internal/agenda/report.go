@@ -2,6 +2,7 @@ package agenda
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
@@ -40,8 +41,8 @@ func withoutEchoes(findings []finding.Finding) []finding.Finding {
 // executedDeclarations returns the functions of the package that a proof went through, in order.
 func (p *agenda) executedDeclarations() (spans []source.Span) {
 	executed := map[*ssa.Function]bool{}
-	for fn := range p.executed {
-		if fn != nil {
+	for id := range p.executed {
+		if fn := p.OwnFunc(id); fn != nil {
 			executed[gossa.Outermost(fn)] = true
 		}
 	}
@@ -53,4 +54,14 @@ func (p *agenda) executedDeclarations() (spans []source.Span) {
 		}
 	}
 	return spans
+}
+
+// followedFunctions returns the functions of other packages that a proof went through, in order.
+func (p *agenda) followedFunctions() (names []string) {
+	for _, id := range slices.Sorted(maps.Keys(p.executed)) {
+		if id != "" && id.Package() != p.Pkg.Path() {
+			names = append(names, string(id))
+		}
+	}
+	return names
 }

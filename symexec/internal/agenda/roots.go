@@ -7,8 +7,6 @@ import (
 	"maps"
 	"slices"
 
-	"golang.org/x/tools/go/ssa"
-
 	"github.com/iglooverify/iglooverify/internal/core/chunks"
 	"github.com/iglooverify/iglooverify/internal/gocode/effects"
 	"github.com/iglooverify/iglooverify/internal/lang/finding"
@@ -24,8 +22,13 @@ func (p *agenda) annotatedRoots() []*exec.Root {
 	for _, fn := range p.Funcs {
 		if object := gossa.Declared(fn); object != nil && fn.Origin() == nil {
 			if contract := p.Own.Contracts[object.FullName()]; contract != nil {
-				roots = append(roots, &exec.Root{Fn: fn, Name: contract.Func, Span: contract.Span, Contract: contract, Answers: contract.Entry && library.IsHandler(fn.Signature)})
+				roots = append(roots, &exec.Root{Program: p.Program, Fn: fn, Name: contract.Func, Span: contract.Span, Contract: contract, Answers: contract.Entry && library.IsHandler(fn.Signature)})
 			}
+		}
+	}
+	for _, name := range slices.Sorted(maps.Keys(p.Own.Contracts)) {
+		if contract := p.Own.Contracts[name]; effects.ID(name).Package() != p.Pkg.Path() {
+			roots = append(roots, &exec.Root{Name: name, Span: contract.Span, Contract: contract})
 		}
 	}
 	return roots
@@ -46,7 +49,7 @@ func (p *agenda) wrapperRoots() (roots []*exec.Root) {
 		step := *contract
 		step.Ensures = nil
 		roots = append(roots, &exec.Root{
-			Fn: fn, Name: name, Span: contract.Span, Contract: chunks.ContractOf(&step, p.World.Op(contract.Performs.Op)), Wraps: true,
+			Program: p.Program, Fn: fn, Name: name, Span: contract.Span, Contract: chunks.ContractOf(&step, p.World.Op(contract.Performs.Op)), Wraps: true,
 			Reason: finding.Note{Span: contract.Performs.Span, Text: p.NameIn(name) + " calls another function for its operation, so its body must perform just what is written"},
 		})
 	}
@@ -60,25 +63,25 @@ func (p *agenda) pendingRoots() []*exec.Root {
 		return roots
 	}
 	for _, fn := range p.Funcs {
-		if fn != p.OwnFunc(effects.IDOf(fn)) || p.checked[fn] || p.executed[fn] && !p.calledBack[fn] {
+		if fn != p.OwnFunc(effects.IDOf(fn)) || p.checked[fn] || p.wasExecuted(fn) && !p.calledBack[effects.IDOf(fn)] {
 			continue
 		}
-		if len(p.SitesIn(fn)) == 0 && !(p.calledBack[fn] && p.ReachesPrecondition(fn)) {
+		if len(p.SitesIn(fn)) == 0 && !(p.calledBack[effects.IDOf(fn)] && p.ReachesPrecondition(fn)) {
 			continue
 		}
 		top := gossa.Outermost(fn)
 		if contract := p.OwnContract(effects.IDOf(top)); contract != nil && contract.Trusted { // see checkTrusted
 			continue
 		}
-		if p.executed[top] && fn != top && !p.calledBack[fn] { // a literal that nothing calls
+		if p.wasExecuted(top) && fn != top && !p.calledBack[effects.IDOf(fn)] { // a literal that nothing calls
 			continue
 		}
-		if !p.executed[top] && !p.checked[top] { // its literals are checked through it, if it calls them
+		if !p.wasExecuted(top) && !p.checked[top] { // its literals are checked through it, if it calls them
 			fn = top
 		}
 		p.checked[fn] = true
 		roots = append(roots, &exec.Root{
-			Fn: fn, Name: string(effects.IDOf(fn)), Span: p.SpanAt(fn.Pos()), Contract: &spec.Contract{},
+			Program: p.Program, Fn: fn, Name: string(effects.IDOf(fn)), Span: p.SpanAt(fn.Pos()), Contract: &spec.Contract{},
 			Reason: finding.Note{Text: p.NameIn(fn.String()) + " is checked for any arguments, as unchecked code may call it"},
 		})
 	}
@@ -94,14 +97,14 @@ func (p *agenda) conformanceRoots() []*exec.Root {
 		}
 		c := p.conversions[key]
 		p.checked[key] = true
-		fn, contract := p.MethodOf(c.From, c.Method), p.Contracts[c.Method.Origin().FullName()]
+		fn, contract := c.Program.MethodOf(c.From, c.Method), p.Contracts[c.Method.Origin().FullName()]
 		name := effects.FuncID(fn.Object().(*types.Func))
 		reason := finding.Note{Span: c.Span, Text: fmt.Sprintf("%s must keep the contract of %s, as it is converted", p.NameIn(string(name)), p.NameIn(contract.Func))}
-		r := &exec.Root{Fn: fn, Name: string(name), Span: c.Span, Contract: contract, Method: c.Method, Reason: reason}
+		r := &exec.Root{Program: c.Program, Fn: fn, Name: string(name), Span: c.Span, Contract: contract, Method: c.Method, Receiver: c.From, Reason: reason}
 		if contract.Performs != nil && p.OwnContract(name) == nil && p.ChainToOp(name) != nil { // an adapter
 			r.Contract = chunks.ContractOf(contract, p.World.Op(contract.Performs.Op))
 		}
-		if len(fn.Blocks) > 0 && !gossa.IsWrapper(fn) {
+		if c.Program.HasOwnBody(fn) && !gossa.IsWrapper(fn) {
 			r.Span = p.SpanAt(fn.Pos())
 		}
 		if string(name) != contract.Func { // unless it is promoted from the interface itself
@@ -118,18 +121,18 @@ func (p *agenda) racingRoots() []*exec.Root {
 	})
 	var roots []*exec.Root
 	for _, r := range p.racing {
-		known := p.racedCells[r.Fn]
+		known := p.racedCells[r.Name]
 		for _, cell := range r.Races.Cells {
-			if !slices.Contains(p.racedCells[r.Fn], cell) && (cell != exec.AfterReturn || p.outlasting[r.Fn]) {
-				p.racedCells[r.Fn] = append(p.racedCells[r.Fn], cell)
+			if !slices.Contains(p.racedCells[r.Name], cell) && (cell != exec.AfterReturn || p.outlasting[r.Name]) {
+				p.racedCells[r.Name] = append(p.racedCells[r.Name], cell)
 			}
 		}
-		if len(p.racedCells[r.Fn]) > len(known) && (len(roots) == 0 || roots[len(roots)-1].Fn != r.Fn) {
+		if len(p.racedCells[r.Name]) > len(known) && (len(roots) == 0 || roots[len(roots)-1].Name != r.Name) {
 			roots = append(roots, r)
 		}
 	}
 	for _, r := range roots {
-		r.Races.Cells = slices.Clone(p.racedCells[r.Fn])
+		r.Races.Cells = slices.Clone(p.racedCells[r.Name])
 	}
 	p.racing = nil
 	return roots
@@ -137,11 +140,11 @@ func (p *agenda) racingRoots() []*exec.Root {
 
 // servedRoots returns the handlers that are yet to be checked as such.
 func (p *agenda) servedRoots() (roots []*exec.Root) {
-	for _, fn := range slices.SortedFunc(maps.Keys(p.served), func(f, g *ssa.Function) int { return cmp.Compare(f.String(), g.String()) }) {
-		if contract := p.ContractOf(fn); !p.checked[contract] {
+	for _, id := range slices.Sorted(maps.Keys(p.served)) {
+		if contract := p.Contracts[string(id)]; !p.checked[contract] {
 			p.checked[contract] = true
 			reason := finding.Note{Text: p.NameIn(contract.Func) + " is given to a server, as a handler"}
-			roots = append(roots, &exec.Root{Fn: fn, Name: contract.Func, Span: contract.Span, Contract: contract, Reason: reason, Answers: true})
+			roots = append(roots, &exec.Root{Name: contract.Func, Span: contract.Span, Contract: contract, Reason: reason, Answers: true})
 		}
 	}
 	return roots

@@ -7,6 +7,7 @@ import (
 	"golang.org/x/sync/errgroup"
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/iglooverify/iglooverify/internal/gocode/effects"
 	"github.com/iglooverify/iglooverify/symexec/internal/exec"
 	"github.com/iglooverify/iglooverify/symexec/internal/gossa"
 	"github.com/iglooverify/iglooverify/symexec/internal/roots"
@@ -27,12 +28,19 @@ func (p *agenda) verifyAll(round []*exec.Root) []roots.Result {
 	if len(round) > 0 && sizes[order[0]]*workers < total {
 		workers++
 	}
+	var expected []effects.ID
+	for _, r := range round {
+		if !r.Contract.Trusted {
+			expected = append(expected, effects.ID(r.Name))
+		}
+	}
+	p.Expect(expected)
 	var group errgroup.Group
 	group.SetLimit(workers)
 	results := make([]roots.Result, len(round))
 	for _, i := range order {
 		group.Go(func() error {
-			results[i] = roots.Verify(p.Program, round[i], p.search)
+			results[i] = roots.Verify(round[i], p.search)
 			return nil
 		})
 	}
@@ -60,7 +68,7 @@ func (p *agenda) eachHelper(r *exec.Root, visit func(*ssa.Function) bool) {
 	seen := map[*ssa.Function]bool{r.Fn: true}
 	for work := []*ssa.Function{r.Fn}; len(work) > 0 && visit(work[0]); work = work[1:] {
 		gossa.EachFuncOperand(work[0], func(_ ssa.Instruction, used *ssa.Function) {
-			if !seen[used] && len(used.Blocks) > 0 && p.ContractOf(used) == nil {
+			if !seen[used] && r.Program.HasOwnBody(used) && p.ContractOf(used) == nil {
 				work = append(work, used)
 			}
 			seen[used] = true

@@ -2,7 +2,6 @@ package calls
 
 import (
 	"go/types"
-	"strings"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -35,6 +34,7 @@ func (x *Calls) Call(fr *exec.Frame, st *exec.State, c *exec.Call) *exec.State {
 
 // dispatch makes a dynamic call on each path with the code that the value holds there.
 func (x *Calls) dispatch(fr *exec.Frame, st *exec.State, c *exec.Call) *exec.State {
+	c = x.narrowInClosedProgram(st, c)
 	var known, others memory.Set
 	for _, r := range x.M.Targets(c.Callee) {
 		if code := x.Plan.Regions.Code(r); !code.Fits(c.Common.Value.Type()) {
@@ -89,10 +89,10 @@ func (x *Calls) CallFunction(fr *exec.Frame, st *exec.State, c *exec.Call, fn *s
 	if fn.Prog != x.SSA.Prog {
 		return x.callInModel(fr, st, c, fn, captured)
 	}
-	if object := gossa.Declared(fn); object != nil && !x.Misfits(effects.IDOf(fn), fn.Signature) {
+	if object := gossa.Declared(fn); object != nil && !x.Misfits(effects.IDOf(fn), fn.Signature, x.Pkg) {
 		contract := x.Contracts[object.FullName()]
 		c.TypeArgs = fn.TypeArgs()
-		if contract == nil && len(fn.Blocks) == 0 && !x.IsEvaluating() {
+		if contract == nil && !x.HasOwnBody(fn) && !x.IsEvaluating() {
 			if after, ok := x.callPrimitive(fr, st, c, fn); ok {
 				x.Reclaim(after)
 				return after
@@ -104,14 +104,17 @@ func (x *Calls) CallFunction(fr *exec.Frame, st *exec.State, c *exec.Call, fn *s
 			return x.CallContract(fr, st, c, contract)
 		}
 	}
-	if len(fn.Blocks) > 0 && (!strings.HasPrefix(fn.Synthetic, "instantiation wrapper") || passesParamsOn(fn)) {
+	if !x.HasOwnBody(fn) {
+		return x.callForeign(fr, st, c, fn, captured)
+	}
+	if !gossa.IsInstantiationWrapper(fn) || passesParamsOn(fn) {
 		if x.inlines(fr, st, c, fn, captured) {
 			return x.Inline(fr, st, c, fn, captured)
 		}
 	} else if after, ok := x.callModelled(fr, st, c, fn); ok {
 		return after
 	}
-	if len(fn.Blocks) > 0 && x.MustExecute(fn) && x.ChainToOp(effects.IDOf(fn)) == nil {
+	if x.MustExecute(fn) && x.ChainToOp(effects.IDOf(fn)) == nil {
 		x.Unsupported(fr, st, "recursion or deep nesting through "+x.NameIn(fn.String())+", which leads to annotations,", "give it a contract")
 	}
 	return x.summaries.CallBySummary(fr, st, c, fn, captured)

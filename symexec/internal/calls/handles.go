@@ -109,7 +109,9 @@ func (k *contractCall) checkHandleNotNil(st *exec.State) *exec.State {
 // on the paths on which the value is a handle.
 func (x *Calls) callInexact(fr *exec.Frame, st *exec.State, c *exec.Call, targets memory.Set) *exec.State {
 	extern := x.externOf(c)
-	if extern == nil {
+	if methods := x.sealedMethods(c); extern == nil && methods != nil {
+		return x.callOneOf(fr, st, c, methods)
+	} else if extern == nil {
 		return x.summaries.CallUnknown(fr, st, c, targets)
 	}
 	isHandle, others := x.M.Divide(c.Callee, func(possible memory.Set) bool {

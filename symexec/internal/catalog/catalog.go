@@ -37,7 +37,7 @@ type Catalog struct {
 
 	Implementations func() []effects.Implementation
 
-	inheritedAs map[effects.ID]*types.Signature // for a method with an extern's contract, the signature in the interface
+	inheritedAs map[effects.ID]string // for a method with an extern's contract, the interface's method
 
 	searches sync.Map // searchKey to []effects.Call
 	hiddenIO sync.Map // effects.ID to []PieceOfIO
@@ -48,13 +48,18 @@ func New(world spec.World, index *effects.Index, pkg *types.Package) *Catalog {
 	c := &Catalog{
 		World: maps.Clone(world), Effects: index, Contracts: map[string]*spec.Contract{},
 		Externs: map[*spec.Contract]bool{}, ReadyMade: map[*spec.Contract]bool{}, Ghosts: map[string][]spec.Name{},
-		Inherited: map[*spec.Contract][]*spec.Contract{}, inheritedAs: map[effects.ID]*types.Signature{},
+		Inherited: map[*spec.Contract][]*spec.Contract{}, inheritedAs: map[effects.ID]string{},
 	}
 	c.Implementations = sync.OnceValue(index.Implementations)
 	delete(c.World, library.OperationsPath)
 	packages := c.World.Sorted()
 	for _, pkg := range packages {
-		maps.Copy(c.Contracts, pkg.Contracts)
+		for name, contract := range pkg.Contracts {
+			if earlier := c.Contracts[name]; earlier != nil { // two packages have a prove for it
+				c.Conflicts = append(c.Conflicts, [2]*spec.Contract{earlier, contract})
+			}
+			c.Contracts[name] = contract
+		}
 		c.Ignores, c.LockDecls = append(c.Ignores, pkg.Ignores...), append(c.LockDecls, pkg.Locks...)
 		for _, site := range pkg.Sites {
 			if site.Kind == spec.GhostSite {

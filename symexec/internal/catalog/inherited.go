@@ -81,13 +81,13 @@ func (c *Catalog) inheritFromExterns(pkg *types.Package) {
 		iface := receiver.Underlying().(*types.Interface)
 		var heirs []effects.ID
 		for _, named := range visibleTypes(pkg) {
-			own, stated := implementationIn(named, iface, MethodName(effects.ID(name)))
+			own := implementationIn(named, iface, MethodName(effects.ID(name)))
 			if own == nil || own.Pkg() == pkg {
 				continue
 			}
 			if id := effects.FuncID(own); c.OwnContract(id) == nil && c.Effects.Lookup(id) != nil && c.Covers(extern, id) {
 				heirs = append(heirs, id)
-				c.inheritedAs[id] = stated.Signature()
+				c.inheritedAs[id] = name
 			}
 		}
 		for _, id := range heirs {
@@ -122,20 +122,20 @@ func visibleTypes(from *types.Package) (all []*types.Named) {
 	return all
 }
 
-// implementationIn returns a type's method of some name, declared or promoted, and the interface's that it implements.
-// They are nil unless the type, or some instance of it, may implement the interface.
-func implementationIn(t *types.Named, iface *types.Interface, name string) (own, stated *types.Func) {
+// implementationIn returns a type's method of some name, declared or promoted.
+// It is nil unless the type, or some instance of it, may implement the interface.
+func implementationIn(t *types.Named, iface *types.Interface, name string) (own *types.Func) {
 	for method := range iface.Methods() {
 		object, _, _ := types.LookupFieldOrMethod(t, true, method.Pkg(), method.Name())
 		found, ok := object.(*types.Func)
 		if !ok || !mayBeAlike(found.Signature(), method.Signature()) {
-			return nil, nil
+			return nil
 		}
 		if method.Name() == name {
-			own, stated = found, method
+			own = found
 		}
 	}
-	return own, stated
+	return own
 }
 
 // mayBeAlike reports whether some instances of two signatures may be identical.
@@ -148,9 +148,18 @@ func mayBeAlike(first, second *types.Signature) bool {
 }
 
 // Misfits reports whether an instance of a generic method has other types than the contract that it has inherited.
-func (c *Catalog) Misfits(method effects.ID, instance *types.Signature) bool {
-	stated := c.inheritedAs[method]
-	return stated != nil && !mayBeAlike(stated, instance)
+// The instance's types are those that a package sees.
+func (c *Catalog) Misfits(method effects.ID, instance *types.Signature, from *types.Package) bool {
+	name, inherits := c.inheritedAs[method]
+	if !inherits || ReceiverNamed(from, name) == nil {
+		return false
+	}
+	for stated := range ReceiverNamed(from, name).Underlying().(*types.Interface).Methods() {
+		if stated.Name() == MethodName(method) {
+			return !mayBeAlike(stated.Signature(), instance)
+		}
+	}
+	return false
 }
 
 // callsInherited reports whether an edge to a method with an inherited contract is a call of its operation.

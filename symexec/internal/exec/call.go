@@ -95,9 +95,9 @@ func TermsOf(values []logic.Value) []*term.Term {
 	return terms
 }
 
-// callExpr returns a call's syntax, if it stands in the user's code.
+// callExpr returns a call's syntax, if it has any.
 func (x *Run) callExpr(fr *Frame, c *Call) *ast.CallExpr {
-	if c.Common == nil || x.UserFrame(fr) != fr {
+	if c.Common == nil || !x.hasSyntax(fr) {
 		return nil
 	}
 	e, _ := x.Exprs()[c.Common.Pos()].(*ast.CallExpr)

@@ -13,11 +13,11 @@ import (
 // Dependencies is what the check of one root has relied on, or has found to need a check of its own.
 //
 // Each root has its own, so roots share nothing that changes. The agenda merges them once the roots have ended.
-// All runs of the root add to it, also those that are thrown away: too much here costs a check, and never a proof.
+// All runs of the root at one reach add to it, also those that are thrown away: too much here costs a check, and never a proof.
 type Dependencies struct {
-	Executed    map[*ssa.Function]bool // their directives were checked in the context of the root
-	CalledBack  map[*ssa.Function]bool // they may also run where their directives are not checked
-	Served      map[*ssa.Function]bool // handlers that a server runs, so that their return is an answer
+	Executed    map[effects.ID]bool // their directives were checked in the context of the root
+	CalledBack  map[effects.ID]bool // they may also run where their directives are not checked
+	Served      map[effects.ID]bool // handlers that a server runs, so that their return is an answer
 	Conversions map[program.Conversion]bool
 	Racing      []*Root // as in Run
 	Outlasts    bool    // the root is an entry whose goroutines may run on after its return
@@ -26,15 +26,25 @@ type Dependencies struct {
 // NewDependencies returns those of a root that has not run yet.
 func NewDependencies() *Dependencies {
 	return &Dependencies{
-		Executed: map[*ssa.Function]bool{}, CalledBack: map[*ssa.Function]bool{}, Served: map[*ssa.Function]bool{},
+		Executed: map[effects.ID]bool{}, CalledBack: map[effects.ID]bool{}, Served: map[effects.ID]bool{},
 		Conversions: map[program.Conversion]bool{},
 	}
+}
+
+// Add notes what a run that counts has gone through.
+func (d *Dependencies) Add(x *Run) {
+	for fn := range x.Inlined {
+		if fn.Prog == x.SSA.Prog {
+			d.Executed[effects.IDOf(fn)] = true
+		}
+	}
+	d.Racing = append(d.Racing, x.Racing...)
 }
 
 // MarkCalledBack notes that a function may also run where its directives are not checked.
 func (x *Run) MarkCalledBack(fn *ssa.Function) {
 	if fn.Prog == x.SSA.Prog && x.ContractOf(fn) == nil {
-		x.Dependencies.CalledBack[x.OwnFunc(effects.IDOf(fn))] = true
+		x.Dependencies.CalledBack[effects.IDOf(fn)] = true
 	}
 }
 

@@ -94,7 +94,7 @@ func Run() {
 
 func newRun(t *testing.T) *exec.Run {
 	p := parttest.Load(t, "\n//igloo:entry\nfunc Run() {}\n\nvar fixed = 1")
-	return exec.NewRun(p, parttest.Root(t, p, "Run"), exec.NewPlan(), exec.NewDependencies())
+	return exec.NewRun(parttest.Root(t, p, "Run"), exec.NewPlan(), exec.NewDependencies())
 }
 
 func TestARunIsStaleOnceItsPlanGrows(t *testing.T) {
@@ -104,7 +104,7 @@ func TestARunIsStaleOnceItsPlanGrows(t *testing.T) {
 		t.Fatal("a new run is stale")
 	}
 	read(first)
-	second := exec.NewRun(first.Program, first.Root, first.Plan, first.Dependencies)
+	second := exec.NewRun(first.Root, first.Plan, first.Dependencies)
 	read(second)
 	if !first.IsStale() || second.IsStale() {
 		t.Errorf("stale: the run that extends the plan %v, and the next %v", first.IsStale(), second.IsStale())

@@ -12,14 +12,49 @@ import (
 	"github.com/iglooverify/iglooverify/internal/lang/source"
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
 	"github.com/iglooverify/iglooverify/symexec/internal/gossa"
+	"github.com/iglooverify/iglooverify/symexec/internal/program"
 )
 
-// UserFrame returns the innermost frame, from fr outwards, that runs the user's code.
+// hasSyntax reports whether a frame is under way in code that somebody wrote: it is no model and no wrapper.
+func (x *Run) hasSyntax(fr *Frame) bool {
+	return fr != nil && fr.Fn != nil && fr.Fn.Prog == x.SSA.Prog && !gossa.IsWrapper(fr.Fn) && fr.Instr != nil
+}
+
+// UserFrame returns the innermost frame, from fr outwards, that runs the code of a home package.
 func (x *Run) UserFrame(fr *Frame) *Frame {
-	for fr != nil && (fr.Fn == nil || fr.Fn.Prog != x.SSA.Prog || gossa.IsWrapper(fr.Fn) || fr.Instr == nil) {
+	for fr != nil && (!x.hasSyntax(fr) || x.IsForeign(fr)) {
 		fr = fr.Caller
 	}
 	return fr
+}
+
+// Place returns the place that a frame itself is executing, in whichever package. Directives are matched against it.
+func (x *Run) Place(fr *Frame) source.Span {
+	if !x.hasSyntax(fr) {
+		return source.Span{}
+	}
+	return x.SpanAt(gossa.PosOf(fr.Instr))
+}
+
+// wayDown returns notes on the calls in other packages that lead from the user's code to a frame.
+func (x *Run) wayDown(fr *Frame) (notes []finding.Note) {
+	callee := ""
+	for user := x.UserFrame(fr); fr != user; fr = fr.Caller {
+		if !x.IsForeign(fr) {
+			continue
+		}
+		name := x.NameIn(string(effects.IDOf(fr.Fn)))
+		note := finding.Note{Text: name + " calls " + callee}
+		if callee == "" {
+			note.Text = "this is in " + name
+		}
+		if !x.Effects.Std(effects.IDOf(fr.Fn)) { // its files are not the user's, and differ between machines
+			note.Span = x.Place(fr)
+		}
+		notes, callee = append(notes, note), name
+	}
+	slices.Reverse(notes)
+	return program.Shorten(notes)
 }
 
 // Here returns the place in the user's code that is being executed.
@@ -39,12 +74,17 @@ func (x *Run) Finding(fr *Frame, code finding.Code, message string, notes ...fin
 	if x.IsStale() { // it will never be shown
 		return f
 	}
+	notes = append(x.wayDown(fr), notes...)
+	f.Notes = notes
 	for at := x.UserFrame(fr); at != nil && x.UserFrame(at.Caller) != nil && len(f.Notes) < len(notes)+4; at = x.UserFrame(at.Caller) {
 		if at.Fn.Synthetic == "" || gossa.Declared(at.Fn) != nil {
 			f.Notes = append(f.Notes, finding.Note{Span: x.Here(at.Caller), Text: x.NameIn(at.Fn.String()) + " is called"})
 		}
 	}
 	f.Notes = slices.Compact(f.Notes)
+	if x.Root.Home != "" {
+		f.Notes = append(f.Notes, finding.Note{Span: x.Root.Contract.Span, Text: "the contract of " + x.NameIn(x.Root.Name) + " is written"})
+	}
 	if x.Root.Reason.Text != "" {
 		f.Notes = append(f.Notes, x.Root.Reason)
 	}
@@ -74,8 +114,8 @@ var TrustedIO = &spec.Ignore{}
 // IgnoreFor returns the directive that covers the I/O of the current instruction, or nil.
 func (x *Run) IgnoreFor(fr *Frame) *spec.Ignore {
 	var own, callers *spec.Ignore
-	if len(x.Ignores) > 0 && x.UserFrame(fr) == fr {
-		own = x.IgnoreAt(x.Here(fr), false)
+	if len(x.Ignores) > 0 && x.hasSyntax(fr) {
+		own = x.IgnoreAt(x.Place(fr), false)
 	}
 	if fr.Call != nil {
 		callers = fr.Call.Ignore

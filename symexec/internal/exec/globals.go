@@ -21,13 +21,35 @@ func (x *Run) globalAddress(global *ssa.Global) *term.Term {
 }
 
 func (x *Run) addressOf(variable *types.Var) *term.Term {
-	if global, ok := x.SSA.Members[variable.Name()].(*ssa.Global); ok && variable.Pkg() == x.Pkg && !x.Globals()[global].Written {
+	if global := x.constantOf(variable); global != nil {
 		if address := x.Constants[global]; address != nil {
 			return address
 		}
 		x.Plan.Globals.Add(x.Log, "the constant variable "+global.Name()+" is read", global)
 	}
 	return x.M.Constant("&"+variable.Pkg().Path()+"."+variable.Name(), types.NewPointer(variable.Type()), memory.SetOf(memory.Shared))
+}
+
+// constantOf returns a package variable if it keeps its first value, and else nil.
+func (x *Run) constantOf(variable *types.Var) *ssa.Global {
+	path := variable.Pkg().Path()
+	if x.Reaches(path) && (x.IsHome(path) || !variable.Exported()) {
+		x.Need(path)
+		if global := x.GlobalOf(variable); global != nil && !x.UseOf(global).Written {
+			return global
+		}
+	}
+	if !variable.Exported() || !gotype.IsError(variable.Type()) || x.IsStandard(path) || x.IsAssigned(variable) {
+		return nil
+	}
+	if path != x.Pkg.Path() && !x.HasSource(path) || !x.MayAssume() || path != x.Pkg.Path() && !x.CanRead(path) {
+		return nil
+	}
+	x.Need(path)
+	if global := x.GlobalOf(variable); x.UseOf(global).Sentinel {
+		return global
+	}
+	return nil
 }
 
 // IsQuiet reports whether a value is nil or a stream whose use is not observed.
@@ -44,7 +66,7 @@ func (x *Run) QuietValue(t types.Type) *term.Term {
 func (x *Run) FixedValue(variable *types.Var) *term.Term {
 	name := variable.Pkg().Path() + "." + variable.Name()
 	switch {
-	case variable.Pkg() == x.Pkg || !x.Effects.Std(effects.ID(variable.Pkg().Path()+".init")):
+	case variable.Pkg() == x.Pkg || !variable.Exported() || !x.Effects.Std(effects.ID(variable.Pkg().Path()+".init")):
 		return nil
 	case library.IsQuietVariable(name):
 		return x.M.Constant(name, variable.Type(), memory.SetOf(memory.Quiet, memory.QuietCode))

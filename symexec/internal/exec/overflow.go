@@ -8,7 +8,7 @@ import (
 
 // noWrap assumes that a result fits its type, if an ignore overflow covers the current instruction.
 func (x *Run) noWrap(fr *Frame, st *State, exact *term.Term, t types.Type) bool {
-	if len(x.Ignores) == 0 || x.UserFrame(fr) != fr || x.IgnoreAt(x.Here(fr), true) == nil {
+	if len(x.Ignores) == 0 || !x.hasSyntax(fr) || x.IgnoreAt(x.Place(fr), true) == nil {
 		return false
 	}
 	lo, hi := x.M.Range(t)

@@ -17,12 +17,14 @@ import (
 // assumed stands in the containers of package growth, so no change can go unrecorded.
 type Plan struct {
 	Tactic  Tactic
+	Reach   Reach
 	Unroll  int // when positive, loops are not cut, and paths end after this many iterations
 	Regions *memory.Regions
 	Globals growth.List[*ssa.Global] // the constant variables that are read
 
 	// Untried has the choices that would have changed some execution. It only suggests other tactics.
 	Untried Tactic
+	Wider   Reach // likewise
 
 	contexts map[Context]*Context
 	names    map[any]string
@@ -64,7 +66,7 @@ func (p *Plan) Outline() *Plan {
 // Sibling returns a new plan for the same root, with what does not depend on the tactic.
 func (p *Plan) Sibling() *Plan {
 	fresh := NewPlan()
-	fresh.Globals, fresh.kept = p.Globals, p.kept
+	fresh.Reach, fresh.Globals, fresh.kept = p.Reach, p.Globals, p.kept
 	return fresh
 }
 

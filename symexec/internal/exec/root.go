@@ -10,18 +10,23 @@ import (
 	"github.com/iglooverify/iglooverify/internal/core/memory"
 	"github.com/iglooverify/iglooverify/internal/core/proof"
 	"github.com/iglooverify/iglooverify/internal/core/term"
+	"github.com/iglooverify/iglooverify/internal/gocode/effects"
 	"github.com/iglooverify/iglooverify/internal/lang/finding"
 	"github.com/iglooverify/iglooverify/internal/lang/source"
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
+	"github.com/iglooverify/iglooverify/symexec/internal/program"
 )
 
 // A Root is a function that is checked by itself, against a contract.
 type Root struct {
+	Program  *program.Program // whose function Fn is
 	Fn       *ssa.Function
+	Home     string // the path of its package, if a prove names it from outside
 	Name     string
 	Span     source.Span
 	Contract *spec.Contract
 	Method   *types.Func  // if the contract is that of an interface's method, which fn implements
+	Receiver types.Type   // the type that is converted to that interface
 	Reason   finding.Note // why it is checked, if it has no annotation
 	Wraps    bool         // it is a performs function, checked only to perform its operation just once
 	Answers  bool         // it is an HTTP handler, so a return with no status is an answer too
@@ -66,4 +71,24 @@ func (x *Run) ShownParams() []proof.Named {
 // IsEntryParameter reports whether a value is one that an entry's caller has made.
 func (x *Run) IsEntryParameter(value *term.Term) bool {
 	return x.Root.Contract.Entry && slices.ContainsFunc(x.Entry.Params, func(param logic.Value) bool { return param.Term == value })
+}
+
+// In returns the root in a program that has more packages linked, or nil if its function cannot be found there.
+func (r *Root) In(p *program.Program) *Root {
+	moved := *r
+	moved.Program, moved.Fn = p, p.FuncOf(effects.ID(r.Name))
+	if r.Method != nil {
+		iface := p.Translate(r.Method.Signature().Recv().Type())
+		moved.Receiver = p.Translate(r.Receiver)
+		if iface == nil || moved.Receiver == nil {
+			return nil
+		}
+		method, _, _ := types.LookupFieldOrMethod(iface, false, r.Method.Pkg(), r.Method.Name())
+		moved.Method = method.(*types.Func)
+		moved.Fn = p.MethodOf(moved.Receiver, moved.Method)
+	}
+	if moved.Fn == nil {
+		return nil
+	}
+	return &moved
 }

@@ -5,6 +5,7 @@
 package gossa
 
 import (
+	"cmp"
 	"go/token"
 	"go/types"
 	"slices"
@@ -98,3 +99,27 @@ func FirstInstr(block *ssa.BasicBlock) ssa.Instruction {
 		return !isPhi
 	})]
 }
+
+// PackageOf returns the package that declares fn, or the function that it is a literal in. It is nil for a wrapper.
+func PackageOf(fn *ssa.Function) *types.Package {
+	top := Outermost(fn)
+	if top.Pkg != nil {
+		return top.Pkg.Pkg
+	} else if object := Declared(top); object != nil {
+		return object.Pkg()
+	}
+	return nil
+}
+
+// HasBodyIn reports whether fn has a body that is a package's code, or that only passes the call on.
+func HasBodyIn(fn *ssa.Function, pkg *types.Package) bool {
+	return len(fn.Blocks) > 0 && (IsWrapper(fn) || IsInstantiationWrapper(fn) || PackageOf(fn) == pkg)
+}
+
+// IsInstantiationWrapper reports whether fn is how generic code calls a generic function with its own type parameters.
+func IsInstantiationWrapper(fn *ssa.Function) bool {
+	return strings.HasPrefix(fn.Synthetic, "instantiation wrapper")
+}
+
+// Origin returns the generic function that fn is an instance of, or else fn.
+func Origin(fn *ssa.Function) *ssa.Function { return cmp.Or(fn.Origin(), fn) }

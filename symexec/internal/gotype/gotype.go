@@ -99,3 +99,12 @@ func EachPart(t types.Type, seen map[types.Type]bool, visit func(*types.Named) b
 		EachPart(under.Elem(), seen, visit)
 	}
 }
+
+// NamedIn returns the named type that t is or points to, or nil.
+func NamedIn(t types.Type) *types.Named {
+	if pointer, ok := types.Unalias(t).(*types.Pointer); ok {
+		t = pointer.Elem()
+	}
+	named, _ := types.Unalias(t).(*types.Named)
+	return named
+}

@@ -76,6 +76,26 @@ func (x *Instructions) store(fr *exec.Frame, st *exec.State, instr *ssa.Store) *
 	return st
 }
 
+func (x *Instructions) field(fr *exec.Frame, st *exec.State, v *ssa.Field) *term.Term {
+	value := x.B.Get(x.Value(fr, st, v.X), 0, v.Field)
+	x.threads.RefreshPrivate(fr, st, v.X.Type(), v.Field, func() memory.Operand { return x.M.OperandOf(value, v.Type()) })
+	return x.calls.NarrowRead(st, v, value, v.Type())
+}
+
+// fieldAddress returns no address for a field of a plain variable, which has none.
+func (x *Instructions) fieldAddress(fr *exec.Frame, st *exec.State, v *ssa.FieldAddr) (*exec.State, *term.Term) {
+	record := memory.Elem(v.X.Type())
+	if fr.Flow.VariableOf(v) != nil {
+		x.threads.RefreshPrivate(fr, st, record, v.Field, func() memory.Operand { return x.M.OperandOf(x.ReadVariable(fr, st, v), memory.Elem(v.Type())) })
+		return st, nil
+	}
+	pointer := x.Value(fr, st, v.X)
+	field := x.M.FieldAddress(pointer, record, v.Field)
+	x.threads.RefreshPrivate(fr, st, record, v.Field, func() memory.Operand { return x.M.OperandOf(field, v.Type()) })
+	x.calls.NoteEmbedder(v, pointer, field)
+	return x.CheckNil(fr, st, pointer), field
+}
+
 func (x *Instructions) checkIndex(fr *exec.Frame, st *exec.State, index, length *term.Term) *exec.State {
 	return x.RuntimeError(fr, st, x.B.Or(x.B.Less(index, x.B.Int(0)), x.B.LessEq(length, index)), "an index out of range")
 }

@@ -27,7 +27,7 @@ func (x *Instructions) RunBody(fr *exec.Frame, st *exec.State, captured []*term.
 	for i, variable := range fr.Fn.FreeVars {
 		fr.Registers[variable] = captured[i]
 	}
-	if len(x.Own.Sites) > 0 && fr.Fn.Parent() == nil && x.HasSites(fr.Fn) {
+	if len(x.Sites) > 0 && fr.Fn.Parent() == nil && x.HasSites(fr.Fn) {
 		fr.Entry = &exec.Scope{Run: x.Run, At: st.Clone(), Instances: slices.Clone(st.Components)}
 		for i, param := range fr.Fn.Params {
 			fr.Entry.Params = append(fr.Entry.Params, logic.Value{Term: fr.Call.Args[i], Go: param.Type()})
@@ -106,7 +106,7 @@ func (x *Instructions) branch(fr *exec.Frame, st *exec.State, instr *ssa.If) {
 
 func (x *Instructions) recordBranch(fr *exec.Frame, st *exec.State, instr *ssa.If, cond *term.Term) {
 	e := x.Exprs()[instr.Cond.Pos()]
-	if fr.Fn.Prog != x.SSA.Prog || e == nil {
+	if fr.Fn.Prog != x.SSA.Prog || e == nil || x.IsForeign(fr) && !x.IsNearby(gossa.PackageOf(fr.Fn).Path()) {
 		return
 	}
 	x.Ledger.Record(proof.Event{When: st.Path.Cond, Span: x.SpanAt(instr.Cond.Pos()), Values: []*term.Term{cond}, Text: func(values []string) string {

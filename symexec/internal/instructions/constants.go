@@ -8,36 +8,58 @@ import (
 
 	"github.com/iglooverify/iglooverify/internal/core/memory"
 	"github.com/iglooverify/iglooverify/internal/core/term"
+	"github.com/iglooverify/iglooverify/internal/gocode/link"
 	"github.com/iglooverify/iglooverify/symexec/internal/exec"
 	"github.com/iglooverify/iglooverify/symexec/internal/gossa"
 	"github.com/iglooverify/iglooverify/symexec/internal/gotype"
 	"github.com/iglooverify/iglooverify/symexec/internal/growth"
+	"github.com/iglooverify/iglooverify/symexec/internal/program"
 )
 
 // InitConstants gives each constant variable that the root reads an object, and runs its initializer.
 func (x *Instructions) InitConstants(st *exec.State) {
-	if len(x.Plan.Globals.All()) == 0 {
-		return
-	}
-	init := x.SSA.Func("init")
-	fr := x.NewFrame(&exec.Frame{}, &exec.Call{Context: x.Plan.Within(nil, "init", 0), Ignore: exec.TrustedIO}, init)
-	needed := map[ssa.Instruction]bool{}
+	needed, addresses := map[ssa.Instruction]bool{}, map[ssa.Value]*term.Term{}
 	for i := 0; i < len(x.Plan.Globals.All()); i++ {
 		global := x.Plan.Globals.All()[i]
 		region := x.Plan.Regions.Object(global)
 		x.Constants[global] = st.Heap.Allocate(region)
-		if instrs, ok := x.InitializerOf(global); ok {
-			fr.Registers[global] = x.Constants[global]
-			for _, instr := range instrs {
-				needed[instr] = true
-				if load, ok := instr.(*ssa.UnOp); ok {
-					if other, ok := load.X.(*ssa.Global); ok && other.Pkg == x.SSA {
-						x.Plan.Globals.Add(growth.BeforeUse(), "", other)
-					}
+		if x.UseOf(global).Sentinel {
+			x.RestOn(nil, program.NotAssigned(link.NameOf(global.Object().(*types.Var))))
+		}
+		instrs, ok := x.InitializerOf(global)
+		if !ok {
+			st.Heap.AllocateUnknown(region, memory.Anywhere)
+			continue
+		}
+		addresses[global] = x.Constants[global]
+		for _, instr := range instrs {
+			needed[instr] = true
+			if load, ok := instr.(*ssa.UnOp); ok {
+				if other, ok := load.X.(*ssa.Global); ok && other.Pkg == global.Pkg {
+					x.Plan.Globals.Add(growth.BeforeUse(), "", other)
 				}
 			}
-		} else {
-			st.Heap.AllocateUnknown(region, memory.Anywhere)
+		}
+	}
+	globals := x.Plan.Globals.All()
+	for _, init := range x.Initializers(globals) {
+		x.runInitializer(st, init, needed, addresses)
+	}
+	for _, global := range globals {
+		if t := memory.Elem(global.Type()); x.UseOf(global).Shared {
+			value := st.Heap.Load(x.Constants[global], t)
+			st.Heap.Expose(st.Heap.Explore(memory.View{Closures: true}, x.M.OperandOf(value, t)).Areas)
+			st.Heap.Store(x.Constants[global], t, x.published(st, value, t), x.B.True)
+		}
+	}
+}
+
+// runInitializer executes the instructions of a package's initializer that are needed, on its variables' new objects.
+func (x *Instructions) runInitializer(st *exec.State, init *ssa.Function, needed map[ssa.Instruction]bool, addresses map[ssa.Value]*term.Term) {
+	fr := x.NewFrame(&exec.Frame{}, &exec.Call{Context: x.Plan.Within(nil, "init", 0), Ignore: exec.TrustedIO}, init)
+	for global, address := range addresses {
+		if global.(*ssa.Global).Pkg == init.Pkg {
+			fr.Registers[global] = address
 		}
 	}
 	st.Slots = make([]*term.Term, len(fr.Flow.Slots))
@@ -54,13 +76,6 @@ func (x *Instructions) InitConstants(st *exec.State) {
 		})
 	})
 	st.Slots = nil
-	for _, global := range x.Plan.Globals.All() {
-		if t := memory.Elem(global.Type()); x.Globals()[global].Shared {
-			value := st.Heap.Load(x.Constants[global], t)
-			st.Heap.Expose(st.Heap.Explore(memory.View{Closures: true}, x.M.OperandOf(value, t)).Areas)
-			st.Heap.Store(x.Constants[global], t, x.published(st, value, t), x.B.True)
-		}
-	}
 }
 
 // published returns a value whose memory other code holds too, so that it may be the same as an argument's.

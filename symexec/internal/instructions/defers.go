@@ -58,7 +58,7 @@ func (x *Instructions) isInert(c *exec.Call) bool {
 		return name != "recover" && name != "panic"
 	}
 	callee := c.Common.StaticCallee()
-	if callee == nil || len(callee.Blocks) > 0 {
+	if callee == nil || x.HasOwnBody(callee) {
 		return false
 	}
 	id := effects.IDOf(callee)

@@ -10,6 +10,7 @@ import (
 	"github.com/iglooverify/iglooverify/internal/core/term"
 	"github.com/iglooverify/iglooverify/internal/lang/finding"
 	"github.com/iglooverify/iglooverify/symexec/internal/exec"
+	"github.com/iglooverify/iglooverify/symexec/internal/gossa"
 	"github.com/iglooverify/iglooverify/symexec/internal/program"
 )
 
@@ -17,7 +18,9 @@ func (x *Instructions) makeInterface(fr *exec.Frame, st *exec.State, v *ssa.Make
 	if memory.Generic(v.X.Type()) { // its type may be the same as any other
 		return x.lost(fr, st, v.Type(), v.X)
 	}
-	x.NeedConformance(v.X.Type(), v.Type(), x.Here(fr))
+	if !x.IsForeign(fr) || gossa.Outermost(fr.Fn).TypeParams().Len() > 0 { // else its own package has checked it
+		x.NeedConformance(v.X.Type(), v.Type(), x.Here(fr))
+	}
 	return x.M.Box(x.Value(fr, st, v.X), v.X.Type())
 }
 

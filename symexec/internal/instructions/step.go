@@ -59,7 +59,11 @@ func (x *Instructions) evaluate(fr *exec.Frame, st *exec.State, v ssa.Value) (*e
 	case *ssa.UnOp:
 		switch v.Op {
 		case token.MUL:
-			return x.load(fr, st, v)
+			st, value := x.load(fr, st, v)
+			if st == nil {
+				return nil, nil
+			}
+			return st, x.calls.NarrowRead(st, v.X, value, v.Type())
 		case token.ARROW:
 			return st, x.threads.Channels.Receive(fr, st, v)
 		}
@@ -75,15 +79,9 @@ func (x *Instructions) evaluate(fr *exec.Frame, st *exec.State, v ssa.Value) (*e
 	case *ssa.Extract:
 		return st, b.Get(operand(v.Tuple), 0, v.Index)
 	case *ssa.Field:
-		return st, b.Get(operand(v.X), 0, v.Field)
+		return st, x.field(fr, st, v)
 	case *ssa.FieldAddr:
-		if fr.Flow.VariableOf(v) != nil {
-			return st, nil
-		}
-		pointer := operand(v.X)
-		field := m.FieldAddress(pointer, memory.Elem(v.X.Type()), v.Field)
-		x.calls.NoteEmbedder(v, pointer, field)
-		return x.CheckNil(fr, st, pointer), field
+		return x.fieldAddress(fr, st, v)
 	case *ssa.IndexAddr:
 		return x.indexAddress(fr, st, v)
 	case *ssa.Index:
@@ -159,7 +157,7 @@ func (x *Instructions) Call(fr *exec.Frame, st *exec.State, c *exec.Call) *exec.
 	if name := gossa.BuiltinName(c.Common); name != "" {
 		return x.builtin(fr, st, c, name)
 	}
-	if x.Marker != nil && c.Common.Value == x.Marker {
+	if x.IsMarker(c.Common.Value) {
 		return x.directive(fr, st, c)
 	}
 	return x.calls.Call(fr, st, c)

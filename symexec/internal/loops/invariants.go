@@ -113,7 +113,7 @@ func (x *Loops) CheckAtEnd(fr *exec.Frame, st *exec.State, at ssa.Instruction, b
 
 // EnvOf returns the names that a directive sees: what requires binds, and the invariants of the loops around it.
 func (x *Loops) EnvOf(site *spec.Site) logic.Env {
-	for _, outer := range slices.Backward(x.Own.Sites) {
+	for _, outer := range slices.Backward(x.Sites) {
 		if env, ok := x.envs[outer]; ok && outer != site && outer.Loop.Contains(site.Span) {
 			return env
 		}

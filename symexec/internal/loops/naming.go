@@ -41,9 +41,16 @@ func (x *Loops) namingOf(fr *exec.Frame, loop *flow.Loop) *Naming {
 	return n
 }
 
+func (n *Naming) scope() *types.Scope {
+	if n.Stmt == nil {
+		return n.x.Pkg.Scope()
+	}
+	return gossa.PackageOf(n.fn).Scope()
+}
+
 // lookup returns what a name means in Go at the loop's head.
 func (n *Naming) lookup(name string) types.Object {
-	if scope := n.x.SSA.Pkg.Scope().Innermost(n.body); n.Stmt != nil && scope != nil {
+	if scope := n.scope().Innermost(n.body); n.Stmt != nil && scope != nil {
 		_, object := scope.LookupParent(name, n.body)
 		return object
 	}
@@ -59,7 +66,7 @@ func (n *Naming) IsLocal(name string) bool {
 func (n *Naming) hidden(v ssa.Value) string { return fmt.Sprint(proof.Hidden, n.fn, " ", v.Name()) }
 
 func (n *Naming) variable(v ssa.Value) string {
-	for scope := n.x.SSA.Pkg.Scope().Innermost(n.body); scope != nil && scope != n.x.SSA.Pkg.Scope(); scope = scope.Parent() {
+	for scope := n.scope().Innermost(n.body); scope != nil && scope != n.scope(); scope = scope.Parent() {
 		for _, name := range scope.Names() {
 			if object := scope.Lookup(name); object.Pos() == v.Pos() && object == n.lookup(name) {
 				return name

@@ -166,12 +166,12 @@ func (p *prober) value(name string, values []*term.Term, t types.Type, depth int
 	case *types.Struct, *types.Tuple:
 		opaque := false
 		for f, field := range memory.Fields(under) {
-			if !field.Exported() && field.Pkg() != p.Pkg && field.Pkg() != nil {
+			if !field.Exported() && field.Pkg() != nil && !p.Reaches(field.Pkg().Path()) {
 				opaque = true
 				continue
 			}
 			part := name + "." + field.Name()
-			if field.Name() == "_" {
+			if field.Name() == "_" || !field.Exported() && field.Pkg() != nil && !p.IsHome(field.Pkg().Path()) {
 				part += proof.Hidden
 			}
 			p.value(part, p.each(func(i int) *term.Term { return b.Get(values[i], 0, f) }), field.Type(), depth)
@@ -212,7 +212,7 @@ func (p *prober) value(name string, values []*term.Term, t types.Type, depth int
 // payloads adds what a closure captures or an interface holds, which a loop changes by calling it.
 func (p *prober) payloads(name string, boxes []*term.Term, depth int) {
 	for _, r := range p.M.Targets(boxes[0]) {
-		if code := p.Plan.Regions.Code(r); code.Payload != nil && depth > 0 && (code.Func != nil || p.isOwn(code.Payload)) {
+		if code := p.Plan.Regions.Code(r); code.Payload != nil && depth > 0 && (code.Func != nil || p.isExecuted(code.Payload)) {
 			p.value(fmt.Sprint(proof.Hidden, name, r), p.each(func(i int) *term.Term {
 				return p.B.Ite(p.M.Holds(boxes[i], r), p.M.Unbox(boxes[i], r), p.M.Zero(code.Payload))
 			}), code.Payload, depth)
@@ -220,13 +220,10 @@ func (p *prober) payloads(name string, boxes []*term.Term, depth int) {
 	}
 }
 
-// isOwn reports whether a type, or what it points to, is declared in the package.
-func (p *prober) isOwn(t types.Type) bool {
-	if pointer, ok := types.Unalias(t).(*types.Pointer); ok {
-		t = pointer.Elem()
-	}
-	named, ok := types.Unalias(t).(*types.Named)
-	return ok && named.Obj().Pkg() == p.Pkg
+// isExecuted reports whether a type, or what it points to, is declared in a package whose code the run executes.
+func (p *prober) isExecuted(t types.Type) bool {
+	named := gotype.NamedIn(t)
+	return named != nil && named.Obj().Pkg() != nil && p.Reaches(named.Obj().Pkg().Path())
 }
 
 // modelHoldsGoValues reports whether a component has a parameter or an output of one of Go's types.

@@ -58,5 +58,5 @@ func Root(t testing.TB, p *program.Program, name string) *exec.Root {
 	if contract == nil {
 		t.Fatalf("%s has no contract", name)
 	}
-	return &exec.Root{Fn: p.SSA.Func(name), Name: contract.Func, Span: contract.Span, Contract: contract}
+	return &exec.Root{Program: p, Fn: p.SSA.Func(name), Name: contract.Func, Span: contract.Span, Contract: contract}
 }

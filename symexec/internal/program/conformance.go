@@ -9,16 +9,19 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/iglooverify/iglooverify/internal/core/memory"
+	"github.com/iglooverify/iglooverify/internal/gocode/effects"
 	"github.com/iglooverify/iglooverify/internal/lang/finding"
 	"github.com/iglooverify/iglooverify/internal/lang/source"
 	"github.com/iglooverify/iglooverify/symexec/internal/gossa"
+	"github.com/iglooverify/iglooverify/symexec/internal/gotype"
 )
 
 // A Conversion puts a type into an interface, so the type's method must keep the contract of the interface's.
 type Conversion struct {
-	From   types.Type
-	Method *types.Func // of the interface
-	Span   source.Span
+	From    types.Type
+	Method  *types.Func // of the interface
+	Span    source.Span
+	Program *Program // whose types these are
 }
 
 // ContractedMethods returns the methods of an interface that have contracts. An extern binds no implementation.
@@ -91,7 +94,7 @@ func (p *Program) findConversions() {
 // ConversionsOf returns a conversion for each method of an interface that has a contract.
 func (p *Program) ConversionsOf(from, to types.Type, at source.Span) (conversions []Conversion) {
 	for _, method := range p.ContractedMethods(to) {
-		conversions = append(conversions, Conversion{from, method, at})
+		conversions = append(conversions, Conversion{from, method, at, p})
 	}
 	return conversions
 }
@@ -120,5 +123,22 @@ func (p *Program) KeepsInterfaceContract(t types.Type, method string) bool {
 			return true
 		}
 	}
-	return false
+	if named := gotype.NamedIn(t); named == nil || named.Obj().Pkg() == p.Pkg || len(p.packages) == 1 {
+		return false
+	}
+	// A linked package may have converted it, and has then checked it too.
+	id := p.MethodIDs(&memory.Code{Type: t})[method]
+	return slices.ContainsFunc(p.Implementations(), func(implementation effects.Implementation) bool {
+		contract := p.Contracts[string(implementation.Of)]
+		return implementation.Method == id && contract != nil && !p.Externs[contract]
+	})
+}
+
+// HasTypeOf reports whether two conversions are surely of one type.
+func (c Conversion) HasTypeOf(other Conversion) bool {
+	if c.Program == other.Program {
+		return types.Identical(c.From, other.From)
+	}
+	translated := other.Program.Translate(c.From)
+	return translated != nil && types.Identical(translated, other.From)
 }

@@ -15,20 +15,25 @@ import (
 
 // SiteOf returns the directive that an instruction marks.
 func (p *Program) SiteOf(instr ssa.Instruction) (*spec.Site, bool) {
-	if call, ok := instr.(*ssa.Call); ok && p.Marker != nil && call.Call.Value == p.Marker {
-		return p.Own.Sites[call.Call.Args[0].(*ssa.Const).Int64()], true
+	if call, ok := instr.(*ssa.Call); ok && p.IsMarker(call.Call.Value) {
+		return p.markers[call.Call.Value][call.Call.Args[0].(*ssa.Const).Int64()], true
 	}
 	return nil, false
+}
+
+// IsMarker reports whether a call of a value stands for a directive on a statement.
+func (p *Program) IsMarker(callee ssa.Value) bool {
+	return len(p.Sites) > 0 && p.markers[callee] != nil
 }
 
 // HasSites reports whether a function, or a literal in it, has directives on statements.
 func (p *Program) HasSites(fn *ssa.Function) bool {
 	object := gossa.Declared(gossa.Outermost(fn))
 	if object == nil {
-		return len(p.Own.Sites) > 0
+		return len(p.Sites) > 0
 	}
 	name := object.FullName()
-	return slices.ContainsFunc(p.Own.Sites, func(site *spec.Site) bool { return site.Func == name })
+	return slices.ContainsFunc(p.Sites, func(site *spec.Site) bool { return site.Func == name })
 }
 
 // SitesIn returns the directives on a function's own statements.
@@ -70,7 +75,7 @@ func (p *Program) RangeOf(site *spec.Site) *ast.RangeStmt {
 // AnnotatesState reports whether a root's postcondition, a directive of the package or a precondition reads a component's state.
 func (p *Program) AnnotatesState(root *spec.Contract) bool {
 	exprs := slices.Concat(root.Ensures)
-	for _, site := range p.Own.Sites {
+	for _, site := range p.Sites {
 		exprs = append(exprs, site.Exprs...)
 	}
 	for _, contract := range p.Contracts {

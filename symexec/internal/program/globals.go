@@ -1,6 +1,7 @@
 package program
 
 import (
+	"cmp"
 	"go/ast"
 	"go/token"
 	"go/types"
@@ -12,6 +13,7 @@ import (
 	"github.com/iglooverify/iglooverify/internal/core/logic"
 	"github.com/iglooverify/iglooverify/internal/core/memory"
 	"github.com/iglooverify/iglooverify/internal/gocode/effects"
+	"github.com/iglooverify/iglooverify/internal/gocode/link"
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
 	"github.com/iglooverify/iglooverify/internal/library"
 	"github.com/iglooverify/iglooverify/symexec/internal/gossa"
@@ -25,11 +27,27 @@ type GlobalUse struct {
 	Written   bool // outside its initializer, or by another package
 	addressed bool // a pointer to it may exist
 	Shared    bool // what it refers to may be written
+
+	// Sentinel is set for an exported error with a first value, which only other packages could change.
+	Sentinel bool
 }
 
-func (p *Program) analyzeGlobals() map[*ssa.Global]*GlobalUse {
+// UseOf returns how a variable's own package uses it. That package must have bodies.
+func (p *Program) UseOf(global *ssa.Global) *GlobalUse {
+	return p.units[global.Pkg.Pkg.Path()].globals()[global]
+}
+
+// GlobalOf returns a variable of this package or of a linked one, or nil.
+func (p *Program) GlobalOf(variable *types.Var) *ssa.Global {
+	if u := p.units[variable.Pkg().Path()]; u != nil {
+		return u.ssa.Var(variable.Name())
+	}
+	return nil
+}
+
+func (p *Program) analyzeGlobals(u *unit) map[*ssa.Global]*GlobalUse {
 	uses := map[*ssa.Global]*GlobalUse{}
-	linked := slices.ContainsFunc(p.Files, func(file *ast.File) bool {
+	linked := slices.ContainsFunc(u.Files, func(file *ast.File) bool {
 		return slices.ContainsFunc(file.Comments, func(group *ast.CommentGroup) bool {
 			return slices.ContainsFunc(group.List, func(c *ast.Comment) bool {
 				return strings.HasPrefix(c.Text, "//go:embed") || strings.HasPrefix(c.Text, "//go:linkname")
@@ -37,36 +55,43 @@ func (p *Program) analyzeGlobals() map[*ssa.Global]*GlobalUse {
 		})
 	})
 	bodiless := false
-	for _, member := range p.SSA.Members {
+	for _, member := range u.ssa.Members {
 		if fn, ok := member.(*ssa.Function); ok && fn.Blocks == nil {
 			bodiless = true
 		}
 	}
 	initialized := map[types.Object]bool{}
-	for _, init := range p.Info.InitOrder {
+	for _, init := range u.Info.InitOrder {
 		for _, v := range init.Lhs {
 			initialized[v] = true
 		}
 	}
-	for _, member := range p.SSA.Members {
+	for _, member := range u.ssa.Members {
 		if global, ok := member.(*ssa.Global); ok {
 			// The linker and assembly can set a variable that Go code never does.
-			open := token.IsExported(global.Name()) && p.Pkg.Name() != "main" || (linked || bodiless) && !initialized[global.Object()]
-			uses[global] = &GlobalUse{Written: open, addressed: open, Shared: open}
+			exported := token.IsExported(global.Name()) && u.Types.Name() != "main"
+			sentinel := exported && initialized[global.Object()] && gotype.IsError(memory.Elem(global.Type()))
+			open := exported && !sentinel || (linked || bodiless) && !initialized[global.Object()]
+			uses[global] = &GlobalUse{Written: open, addressed: open, Shared: open || sentinel, Sentinel: sentinel}
 		}
 	}
 	for global, use := range uses {
 		use.Written = use.Written || p.isChangedByContract(global)
 	}
-	for _, fn := range p.Funcs {
+	for _, fn := range u.funcs {
 		var operands []*ssa.Value
 		gossa.EachInstr(fn, func(instr ssa.Instruction) {
 			for _, operand := range instr.Operands(operands[:0]) {
 				if global, ok := (*operand).(*ssa.Global); ok && uses[global] != nil {
-					uses[global].note(p, global, instr, fn == p.SSA.Func("init"))
+					uses[global].note(p, global, instr, fn == u.ssa.Func("init"))
 				}
 			}
 		})
+	}
+	for _, use := range uses {
+		if use.Sentinel {
+			*use = GlobalUse{Written: true, addressed: true, Shared: true, Sentinel: !use.Written}
+		}
 	}
 	return uses
 }
@@ -151,10 +176,11 @@ func (p *Program) isChangedByContract(global *ssa.Global) bool {
 		return false
 	}
 	isVariable := func(e *spec.Expr) bool {
-		return e.Op == spec.GoGlobal && e.Decl == spec.Name(p.Pkg.Path()+"."+variable.Name())
+		return e.Op == spec.GoGlobal && e.Decl == spec.Name(variable.Pkg().Path()+"."+variable.Name())
 	}
 	isOld := func(e *spec.Expr) bool { return e.Op == spec.Old && logic.Mentions(isVariable, e) }
-	for _, contracts := range []map[string]*spec.Contract{p.Own.Contracts, p.Own.Externs} {
+	own := cmp.Or(p.World[variable.Pkg().Path()], &spec.Package{})
+	for _, contracts := range []map[string]*spec.Contract{own.Contracts, own.Externs, p.Own.Externs} {
 		for _, contract := range contracts {
 			if contract.Trusted && logic.Mentions(isOld, contract.Ensures...) {
 				return true
@@ -166,13 +192,12 @@ func (p *Program) isChangedByContract(global *ssa.Global) bool {
 
 // MayBeArgument reports whether a root's argument could point to a package variable.
 func (p *Program) MayBeArgument(global *ssa.Global) bool {
-	use := p.Globals()[global]
-	return use == nil || use.addressed
+	return p.units[global.Pkg.Pkg.Path()] == nil || p.UseOf(global).addressed
 }
 
 // GlobalsMayBeArguments reports whether a write to or through this package's variables could change a root's arguments.
 func (p *Program) GlobalsMayBeArguments() bool {
-	for global, use := range p.Globals() {
+	for global, use := range p.units[p.Pkg.Path()].globals() {
 		t := memory.Elem(global.Type())
 		if use.addressed && use.Written || use.Shared && memory.HoldsRefs(t) && !gotype.IsError(t) {
 			return true
@@ -180,3 +205,26 @@ func (p *Program) GlobalsMayBeArguments() bool {
 	}
 	return false
 }
+
+// IsAssigned reports whether this package, or one below it, may change another's error variable.
+func (p *Program) IsAssigned(variable *types.Var) bool {
+	return p.linking.assigned()[link.NameOf(variable)]
+}
+
+func (p *Program) findAssigned() map[link.Assignment]bool {
+	assigned := map[link.Assignment]bool{}
+	for _, name := range p.Assigned {
+		assigned[name] = true
+	}
+	for _, path := range p.Linker.Paths() {
+		if !p.IsStandard(path) {
+			for _, name := range p.Linker.Manifest(path).Assigns {
+				assigned[name] = true
+			}
+		}
+	}
+	return assigned
+}
+
+// NotAssigned words the assumption that an exported error variable keeps its first value.
+func NotAssigned(name link.Assignment) string { return "no other package assigns " + string(name) }

@@ -9,6 +9,7 @@ import (
 	"github.com/iglooverify/iglooverify/internal/core/memory"
 	"github.com/iglooverify/iglooverify/internal/gocode/effects"
 	"github.com/iglooverify/iglooverify/symexec/internal/gossa"
+	"github.com/iglooverify/iglooverify/symexec/internal/gotype"
 )
 
 // simpleInitializer bounds the instructions of an initializer that is followed.
@@ -38,7 +39,7 @@ func (p *Program) InitializerOf(global *ssa.Global) ([]ssa.Instruction, bool) {
 			}
 		}
 	}
-	gossa.EachInstr(p.SSA.Func("init"), func(instr ssa.Instruction) {
+	gossa.EachInstr(global.Pkg.Func("init"), func(instr ssa.Instruction) {
 		if slices.ContainsFunc(instr.Operands(nil), func(operand *ssa.Value) bool { return *operand == global }) {
 			if _, isLoad := instr.(*ssa.UnOp); !isLoad {
 				add(instr)
@@ -50,9 +51,10 @@ func (p *Program) InitializerOf(global *ssa.Global) ([]ssa.Instruction, bool) {
 
 func (p *Program) isSimple(instr ssa.Instruction, global *ssa.Global) bool {
 	for _, operand := range instr.Operands(nil) {
-		if other, ok := (*operand).(*ssa.Global); ok && other != global && other.Pkg == p.SSA {
+		if other, ok := (*operand).(*ssa.Global); ok && other != global && other.Pkg == global.Pkg {
 			_, isLoad := instr.(*ssa.UnOp)
-			return isLoad && !p.Globals()[other].Written && !memory.HoldsRefs(memory.Elem(other.Type()))
+			t, use := memory.Elem(other.Type()), p.UseOf(other)
+			return isLoad && (!use.Written && !memory.HoldsRefs(t) || gotype.IsError(t) && p.UseOf(global).Sentinel && (!use.Written || use.Sentinel))
 		}
 	}
 	switch instr := instr.(type) {
@@ -69,4 +71,14 @@ func (p *Program) isSimple(instr ssa.Instruction, global *ssa.Global) bool {
 			})
 	}
 	return true
+}
+
+// Initializers returns the functions that initialize the packages of some variables, in the order in which they run.
+func (p *Program) Initializers(globals []*ssa.Global) (inits []*ssa.Function) {
+	for _, pkg := range p.packages {
+		if slices.ContainsFunc(globals, func(global *ssa.Global) bool { return global.Pkg.Pkg == pkg.Types }) {
+			inits = append(inits, p.units[pkg.Types.Path()].ssa.Func("init"))
+		}
+	}
+	return inits
 }

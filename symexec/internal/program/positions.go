@@ -14,7 +14,7 @@ import (
 // indexExprs maps the positions that go/ssa gives instructions to their expressions.
 func (p *Program) indexExprs() map[token.Pos]ast.Expr {
 	exprs := map[token.Pos]ast.Expr{}
-	for _, file := range p.Files {
+	for _, file := range p.allFiles() {
 		for node := range ast.Preorder(file) {
 			switch e := node.(type) {
 			case *ast.CallExpr:
@@ -41,7 +41,7 @@ func (p *Program) indexExprs() map[token.Pos]ast.Expr {
 
 func (p *Program) indexLoops() []ast.Stmt {
 	var loops []ast.Stmt
-	for _, file := range p.Files {
+	for _, file := range p.allFiles() {
 		for node := range ast.Preorder(file) {
 			switch node.(type) {
 			case *ast.ForStmt, *ast.RangeStmt:
@@ -94,8 +94,20 @@ func (p *Program) ChainNotes(from effects.ID, chain []effects.Call) []finding.No
 		}
 		from = call.Callee
 	}
+	return Shorten(notes)
+}
+
+// Shorten leaves out the middle of a long chain of calls.
+func Shorten(notes []finding.Note) []finding.Note {
 	if len(notes) > longChain {
 		notes = slices.Concat(notes[:longChain-2], []finding.Note{{Text: "and so on, until"}}, notes[len(notes)-1:])
 	}
 	return notes
+}
+
+func (p *Program) allFiles() (files []*ast.File) {
+	for _, pkg := range p.packages {
+		files = append(files, pkg.Files...)
+	}
+	return files
 }

@@ -27,7 +27,7 @@ func use() (int, *int) {
 		"fixed": {}, "table": {}, "edited": {shared: true},
 		"assigned": {written: true}, "record": {written: true}, "addressed": {true, true}, "Exported": {true, true},
 	} {
-		if use := p.Globals()[p.SSA.Var(name)]; use.Written != want.written || use.Shared != want.shared {
+		if use := p.UseOf(p.SSA.Var(name)); use.Written != want.written || use.Shared != want.shared {
 			t.Errorf("%s is %+v, want %+v", name, *use, want)
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/iglooverify/iglooverify/internal/core/memory"
+	"github.com/iglooverify/iglooverify/internal/gocode/effects"
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
 	"github.com/iglooverify/iglooverify/symexec/internal/catalog"
 	"github.com/iglooverify/iglooverify/symexec/internal/gossa"
@@ -19,7 +20,7 @@ func (p *Program) MustExecute(fn *ssa.Function) bool {
 	}
 	must := false
 	p.EachReached(fn, true, func(callee *ssa.Function, contract *spec.Contract, _ []ssa.Instruction) bool {
-		must = must || callee != nil && callee == p.Marker || contract != nil && (catalog.NeedsToken(contract) || len(contract.Roles)+len(contract.Requires) > 0)
+		must = must || callee != nil && (p.IsMarker(callee) || contract == nil && p.operatesElsewhere(callee)) || contract != nil && (catalog.NeedsToken(contract) || len(contract.Roles)+len(contract.Requires) > 0)
 		return must
 	})
 	p.mustRun.Store(fn, must)
@@ -54,7 +55,7 @@ func (p *Program) EachReached(fn *ssa.Function, boxed bool, visit func(callee *s
 		seen[fn] = true
 		contract := p.ContractOf(fn)
 		done = visit(fn, contract, via)
-		if done || contract != nil {
+		if done || contract != nil || !p.HasOwnBody(fn) {
 			return
 		}
 		gossa.EachInstr(fn, func(instr ssa.Instruction) {
@@ -87,4 +88,9 @@ func (p *Program) ReachesPrecondition(fn *ssa.Function) bool {
 		return reaches
 	})
 	return reaches
+}
+
+// operatesElsewhere reports whether a function of a linked package performs operations.
+func (p *Program) operatesElsewhere(fn *ssa.Function) bool {
+	return len(fn.Blocks) > 0 && !p.HasOwnBody(fn) && p.ChainToOp(effects.IDOf(fn)) != nil
 }

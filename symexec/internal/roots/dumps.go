@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 
 	"github.com/iglooverify/iglooverify/internal/core/proof"
 	"github.com/iglooverify/iglooverify/internal/core/term"
@@ -42,6 +43,10 @@ func describeTactic(plan *exec.Plan) (text string) {
 			text += ", " + what
 		}
 	}
+	add(plan.Reach.Module, "with the module's other packages")
+	add(len(plan.Reach.Libraries) > 0, "with the source of "+strings.Join(plan.Reach.Libraries, " and "))
+	add(len(plan.Reach.Except) > 0, fmt.Sprint("but for ", plan.Reach.Except))
+	add(plan.Reach.Assume, "with assumptions")
 	add(plan.Tactic.Repeat, "with outer loops unrolled")
 	add(plan.Tactic.Inline, "with the helpers that answer inlined")
 	add(plan.Tactic.Rotate, "with loops rotated")

@@ -1,11 +1,15 @@
 package roots
 
 import (
+	"slices"
+
 	"github.com/iglooverify/iglooverify/internal/core/proof"
+	"github.com/iglooverify/iglooverify/internal/lang/finding"
 	"github.com/iglooverify/iglooverify/symexec/internal/calls"
 	"github.com/iglooverify/iglooverify/symexec/internal/exec"
 	"github.com/iglooverify/iglooverify/symexec/internal/instructions"
 	"github.com/iglooverify/iglooverify/symexec/internal/loops"
+	"github.com/iglooverify/iglooverify/symexec/internal/program"
 	"github.com/iglooverify/iglooverify/symexec/internal/steps"
 	"github.com/iglooverify/iglooverify/symexec/internal/summaries"
 	"github.com/iglooverify/iglooverify/symexec/internal/threads"
@@ -44,8 +48,8 @@ func (p plan) outline() plan {
 type NewStrategy func(*exec.Run) steps.Strategy
 
 // newExecution puts the parts together. Each is given those below it, and is then connected to those that it calls back.
-func (p *verifier) newExecution(plan plan, strategy NewStrategy) *Execution {
-	run := exec.NewRun(p.Program, p.root, plan.Plan, p.dependencies)
+func (p *attempt) newExecution(plan plan, strategy NewStrategy) *Execution {
+	run := exec.NewRun(p.root, plan.Plan, p.dependencies)
 	x := &Execution{Run: run, threads: threads.New(run, plan.threads)}
 	x.steps = steps.New(run, x.threads, strategy(run))
 	x.summaries = summaries.New(run, x.threads)
@@ -63,8 +67,52 @@ func (p *verifier) newExecution(plan plan, strategy NewStrategy) *Execution {
 // maxRuns bounds how often a function is executed before its plan must have settled.
 const maxRuns = 64
 
+// An attempt is the executions of a root at one reach.
+type attempt struct {
+	*verifier
+	root         *exec.Root
+	dependencies *exec.Dependencies
+}
+
+func (p *verifier) newAttempt(root *exec.Root) *attempt {
+	return &attempt{p, root, exec.NewDependencies()}
+}
+
+// execute is settle, in a program that has all the bodies which the root turns out to need, and without those that are too large.
+// It returns the attempt that has that program.
+func (p *attempt) execute(shared *exec.Plan, strategy NewStrategy) (x *Execution, linked *attempt) {
+	defer func() {
+		again, fresh := *p, exec.NewPlan()
+		fresh.Reach, fresh.Tactic, fresh.Unroll = shared.Reach, shared.Tactic, shared.Unroll
+		switch cause := recover().(type) {
+		case nil:
+			return
+		case program.Missing:
+			again.root = p.linkedWith(cause.Paths)
+		case exec.TooLarge:
+			fresh.Reach.Except = append(slices.Clip(fresh.Reach.Except), cause.Callee)
+		default:
+			panic(cause)
+		}
+		x, linked = again.execute(fresh, strategy)
+	}()
+	return p.settle(newPlan(shared), strategy), p
+}
+
+func (p *attempt) linkedWith(paths []string) *exec.Root {
+	linked, err := p.root.Program.With(paths)
+	if err == nil && p.root.In(linked) != nil {
+		return p.root.In(linked)
+	}
+	stop := program.Stop{Code: finding.Unsupported, Span: p.root.Span, Func: p.root.Name, Message: "the type of its receiver cannot be followed into other packages"}
+	if err != nil {
+		stop.Message = err.Error()
+	}
+	panic(stop)
+}
+
 // settle executes the root until its plan covers all that it does.
-func (p *verifier) settle(plan plan, strategy NewStrategy) *Execution {
+func (p *attempt) settle(plan plan, strategy NewStrategy) *Execution {
 	var reasons [][]string
 	defer func() { p.dumpPlan(plan, reasons) }()
 	for {

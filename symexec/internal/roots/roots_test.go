@@ -3,6 +3,7 @@ package roots_test
 import (
 	"testing"
 
+	"github.com/iglooverify/iglooverify/internal/gocode/effects"
 	"github.com/iglooverify/iglooverify/internal/lang/finding"
 	"github.com/iglooverify/iglooverify/symexec/internal/exec"
 	"github.com/iglooverify/iglooverify/symexec/internal/parttest"
@@ -53,8 +54,8 @@ func wantRefused(t *testing.T, result roots.Result, code finding.Code) {
 
 func TestAResultSaysWhatItWentThrough(t *testing.T) {
 	p := parttest.Load(t, source)
-	result := roots.Verify(p, parttest.Root(t, p, "Right"), idle)
-	if !result.Report.Proofs[0].Proved || !result.Executed[p.SSA.Func("helper")] || result.Executed[p.SSA.Func("Wrong")] {
+	result := roots.Verify(parttest.Root(t, p, "Right"), idle)
+	if !result.Report.Proofs[0].Proved || !result.Executed[effects.IDOf(p.SSA.Func("helper"))] || result.Executed[effects.IDOf(p.SSA.Func("Wrong"))] {
 		t.Errorf("got %+v, through %v", result.Report, result.Executed)
 	}
 }
@@ -62,7 +63,7 @@ func TestAResultSaysWhatItWentThrough(t *testing.T) {
 func TestNoSearchProvesAWrongRoot(t *testing.T) {
 	p := parttest.Load(t, source)
 	var proved *roots.Trial
-	roots.Verify(p, parttest.Root(t, p, "Right"), fakeSearch{decide: func(first *roots.Trial) *roots.Trial {
+	roots.Verify(parttest.Root(t, p, "Right"), fakeSearch{decide: func(first *roots.Trial) *roots.Trial {
 		proved = first
 		return first
 	}})
@@ -80,12 +81,12 @@ func TestNoSearchProvesAWrongRoot(t *testing.T) {
 		}, finding.Postcondition},
 	} {
 		t.Run(name, func(t *testing.T) {
-			wantRefused(t, roots.Verify(p, parttest.Root(t, p, "Wrong"), fakeSearch{decide: c.decide}), c.want)
+			wantRefused(t, roots.Verify(parttest.Root(t, p, "Wrong"), fakeSearch{decide: c.decide}), c.want)
 		})
 	}
 }
 
 func TestAFalsePreconditionIsNoProof(t *testing.T) {
 	p := parttest.Load(t, source)
-	wantRefused(t, roots.Verify(p, parttest.Root(t, p, "Vacuous"), idle), finding.Contradiction)
+	wantRefused(t, roots.Verify(parttest.Root(t, p, "Vacuous"), idle), finding.Contradiction)
 }

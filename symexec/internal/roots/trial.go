@@ -5,6 +5,7 @@ import (
 
 	"github.com/iglooverify/iglooverify/internal/core/logic"
 	"github.com/iglooverify/iglooverify/internal/core/proof"
+	"github.com/iglooverify/iglooverify/internal/lang/finding"
 	"github.com/iglooverify/iglooverify/symexec/internal/exec"
 	"github.com/iglooverify/iglooverify/symexec/internal/program"
 )
@@ -14,7 +15,7 @@ import (
 // A search may make trials, advance them and choose among them. But only the solver's answers close an obligation,
 // and a root is proved only by a trial of its own that has none left.
 type Trial struct {
-	owner     *verifier
+	owner     *attempt
 	execution *Execution
 	failures  []proof.Failure
 	open      []*proof.Obligation
@@ -24,7 +25,7 @@ type Trial struct {
 }
 
 // begin puts the obligations of an execution to the solver, with no inferred invariant.
-func (p *verifier) begin(x *Execution) *Trial {
+func (p *attempt) begin(x *Execution) *Trial {
 	t := &Trial{owner: p, execution: x}
 	t.failures, t.open = x.Checker().Prove(x.Ledger.Obligations)
 	t.unaided = t.open
@@ -58,30 +59,42 @@ func (t *Trial) Infer() {
 
 // Retry executes the root again under another tactic. It returns nil if that is too much.
 func (t *Trial) Retry(tactic exec.Tactic, strategy NewStrategy) *Trial {
-	x := t.execute(tactic, 0, strategy)
-	if x == nil {
-		return nil
-	}
-	return t.owner.begin(x)
+	shared := t.execution.Plan.Sibling()
+	shared.Tactic = tactic
+	return t.owner.try(shared, strategy)
+}
+
+// Widen executes the root again at another reach. It returns nil if that is too much.
+func (t *Trial) Widen(reach exec.Reach, strategy NewStrategy) *Trial {
+	shared := exec.NewPlan()
+	shared.Reach = reach
+	return t.owner.newAttempt(t.owner.root).try(shared, strategy)
+}
+
+func (p *attempt) try(shared *exec.Plan, strategy NewStrategy) *Trial {
+	defer p.giveUpQuietly()
+	x, linked := p.execute(shared, strategy)
+	return linked.begin(x)
 }
 
 // Unroll executes the root with each loop unrolled, and ended after some iterations, in search of a counterexample.
 // That leaves runs out, so the result is no Trial. It is nil if that is too much.
 func (t *Trial) Unroll(iterations int, strategy NewStrategy) *Execution {
-	return t.execute(exec.Tactic{}, iterations, strategy)
-}
-
-func (t *Trial) execute(tactic exec.Tactic, unroll int, strategy NewStrategy) *Execution {
-	defer giveUpQuietly()
+	defer t.owner.giveUpQuietly()
 	shared := t.execution.Plan.Sibling()
-	shared.Tactic, shared.Unroll = tactic, unroll
-	return t.owner.settle(newPlan(shared), strategy)
+	shared.Unroll = iterations
+	x, _ := t.owner.execute(shared, strategy)
+	return x
 }
 
 // giveUpQuietly is deferred round a second execution, whose failure is no finding since the first one stands.
-func giveUpQuietly() {
+func (p *attempt) giveUpQuietly() {
 	switch cause := recover().(type) {
-	case nil, program.Stop, logic.Unsupported:
+	case program.Stop:
+		if cause.Code == finding.Unsupported {
+			p.obstacle = cause.Message
+		}
+	case nil, logic.Unsupported:
 	default:
 		panic(cause)
 	}

@@ -32,7 +32,7 @@ func (p *verifier) checkTrusted(r *exec.Root) finding.Report {
 	if neverReturns || len(contract.Ensures) == 0 && (contract.Performs == nil || p.World.Op(contract.Performs.Op).Where == nil) {
 		return report
 	}
-	x := p.newExecution(newPlan(exec.NewPlan()), p.search.FirstStrategy)
+	x := p.newAttempt(r).newExecution(newPlan(exec.NewPlan()), p.search.FirstStrategy)
 	st, _ := x.enter()
 	before := x.Ledger.Here(x.B.True)
 	st.Heap.Forget([]memory.Area{{Region: memory.Args, Cells: memory.Everything}}, memory.Everything, nil)

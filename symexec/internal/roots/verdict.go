@@ -7,9 +7,9 @@ package roots
 
 import (
 	"fmt"
-	"maps"
 	"slices"
 
+	"github.com/iglooverify/iglooverify/internal/gocode/effects"
 	"github.com/iglooverify/iglooverify/internal/lang/finding"
 	"github.com/iglooverify/iglooverify/symexec/internal/exec"
 	"github.com/iglooverify/iglooverify/symexec/internal/program"
@@ -40,18 +40,19 @@ type Result struct {
 // A verifier checks one root.
 type verifier struct {
 	*program.Program
-	root         *exec.Root
-	search       Search
-	dependencies *exec.Dependencies
+	root     *exec.Root
+	search   Search
+	deciding *exec.Dependencies // those of the attempt whose trial decides the root
+	obstacle string             // why some package's source could not be linked
 }
 
 // Verify checks one root. It changes nothing that another root can see, so roots can be checked in parallel.
-func Verify(prog *program.Program, r *exec.Root, search Search) Result {
-	p := &verifier{Program: prog, root: r, search: search, dependencies: exec.NewDependencies()}
+func Verify(r *exec.Root, search Search) Result {
+	p := &verifier{Program: r.Program, root: r, search: search, deciding: exec.NewDependencies()}
 	report := p.Contain(r.Name, r.Span, p.prove)
 	if r.Reason.Text != "" || r.Contract.Trusted {
 		report.Proofs = nil
-		return Result{report, p.dependencies}
+		return Result{report, p.deciding}
 	}
 	if len(report.Proofs) == 0 {
 		report.Proofs = []finding.Proof{{}}
@@ -63,7 +64,7 @@ func Verify(prog *program.Program, r *exec.Root, search Search) Result {
 			result.Components = append(result.Components, string(role.Component))
 		}
 	}
-	return Result{report, p.dependencies}
+	return Result{report, p.deciding}
 }
 
 func (p *verifier) prove() finding.Report {
@@ -73,10 +74,11 @@ func (p *verifier) prove() finding.Report {
 	} else if r.Contract.Trusted {
 		return p.checkTrusted(r)
 	}
-	p.dependencies.Executed[r.Fn] = true
-	x := p.settle(newPlan(exec.NewPlan()), p.search.FirstStrategy)
-	p.dependencies.Racing = x.Racing
-	maps.Copy(p.dependencies.Executed, x.Inlined)
+	first := p.newAttempt(r)
+	p.deciding = first.dependencies
+	p.deciding.Executed[effects.IDOf(r.Fn)] = true
+	x, first := first.execute(exec.NewPlan(), p.search.FirstStrategy)
+	p.deciding.Add(x.Run)
 	if len(r.Contract.Requires) > 0 && x.Checker().Holds(x.afterEntry, x.B.False) {
 		return finding.Report{Findings: []finding.Finding{{
 			Code: finding.Contradiction, Span: r.Contract.Requires[0].Span, Func: r.Name,
@@ -84,12 +86,13 @@ func (p *verifier) prove() finding.Report {
 			Notes:   []finding.Note{{Text: "look for requires lines that contradict each other, the parameters' types or an axiom"}},
 		}}}
 	}
-	decision := p.search.Decide(p.begin(x))
-	if decision.Trial.owner != p {
+	decision := p.search.Decide(first.begin(x))
+	if decision.Trial.owner.verifier != p {
 		panic("the search has answered for another root")
 	}
 	if other := decision.Trial.execution; other != x { // another tactic may have gone through other calls
-		p.dependencies.Racing = slices.Concat(x.Racing, other.Racing)
+		p.deciding = decision.Trial.owner.dependencies
+		p.deciding.Add(other.Run)
 	}
 	return p.report(decision)
 }
@@ -106,6 +109,9 @@ func (p *verifier) report(decision Decision) finding.Report {
 	}
 	if len(report.Findings) == 0 {
 		report.Findings = x.calls.DeadEnds()
+	}
+	if len(report.Findings) > 0 && p.obstacle != "" {
+		report.Findings[0].Notes = append(report.Findings[0].Notes, finding.Note{Text: "other packages are known only by their summaries: " + p.obstacle})
 	}
 	if !p.Brief {
 		report.Proofs = []finding.Proof{{Inferred: decision.Inferred()}}

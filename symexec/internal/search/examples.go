@@ -109,7 +109,7 @@ func (s *exampleSearch) outcomeOf(failure proof.Failure, iterations int) *outcom
 
 // isInvariantOf reports whether a directive's span is that of the invariants of the loop with some keyword.
 func (x *execution) isInvariantOf(directive, keyword source.Span) bool {
-	for _, site := range x.Own.Sites {
+	for _, site := range x.Sites {
 		if site.Span == directive && site.Loop.File == keyword.File && site.Loop.Offset == keyword.Offset {
 			return true
 		}

@@ -67,15 +67,40 @@ func (t *trial) decision(findings []finding.Finding) roots.Decision {
 	return roots.Decision{Trial: t.Trial, Findings: findings, Inferred: t.inferredLines}
 }
 
-// Decide looks for a proof, and else for what to report. Most proofs need no inferred invariant or only simple ones,
-// and no other tactic, so what is dearer comes only after a failure.
+// Decide looks for a proof, and else for what to report. Most proofs need no other package's code, no inferred invariant
+// or only simple ones, and no other tactic, so what is dearer comes only after a failure.
 func (Search) Decide(start *roots.Trial) roots.Decision {
-	first := newTrial(start, tactic{})
-	if first.advance(1) {
-		return first.decision(nil)
+	var pursuits []*pursuit
+	for next := newPursuit(start); next != nil; next = widen(pursuits) {
+		if next.first.advance(1) {
+			return withFewestAssumptions(next.first, pursuits).decision(nil)
+		}
+		pursuits = append(pursuits, next)
 	}
-	trials, examples := []*trial{first}, newExampleSearch(first, auto.Lazy)
-	if examples.violations(first.Failures(), fewIterations) == 0 {
+	for _, p := range worthFinishing(pursuits) {
+		if proved := p.finish(); proved != nil {
+			return proved.decision(nil)
+		}
+	}
+	return mostTelling(pursuits).explain()
+}
+
+// A pursuit is the trials of a root at one reach.
+type pursuit struct {
+	first    *trial
+	trials   []*trial
+	examples *exampleSearch
+}
+
+func newPursuit(start *roots.Trial) *pursuit {
+	first := newTrial(start, tactic{})
+	return &pursuit{first, []*trial{first}, newExampleSearch(first, auto.Lazy)}
+}
+
+// finish tries the other tactics and the dearer guesses, and returns a trial that is proved, or nil.
+func (p *pursuit) finish() *trial {
+	first := p.first
+	if p.examples.violations(first.Failures(), fewIterations) == 0 {
 		for _, tactic := range first.otherTactics() {
 			other := first.Retry(tactic.Tactic, tactic.auto.New)
 			if other == nil {
@@ -83,28 +108,37 @@ func (Search) Decide(start *roots.Trial) roots.Decision {
 			}
 			t := newTrial(other, tactic)
 			if t.advance(1) {
-				return t.decision(nil)
+				return t
 			}
-			trials = append(trials, t)
+			p.trials = append(p.trials, t)
 		}
 	}
 	// No guess saves a function that is known to be wrong, but the cheaper ones keep its right parts out of the findings.
 	for level := 2; level <= infer.Levels; level++ {
-		if level == 2 && examples.violations(first.Failures(), fewIterations) == len(first.Failures()) ||
-			level > 2 && examples.violations(first.Failures(), manyIterations) > 0 {
+		if level == 2 && p.examples.violations(first.Failures(), fewIterations) == len(first.Failures()) ||
+			level > 2 && p.examples.violations(first.Failures(), manyIterations) > 0 {
 			break
 		}
-		for _, t := range trials {
+		for _, t := range p.trials {
 			if t.advance(level) {
-				return t.decision(nil)
+				return t
 			}
 		}
 	}
-	best := slices.MinFunc(trials, func(s, t *trial) int { return len(s.Failures()) - len(t.Failures()) })
+	return nil
+}
+
+func (p *pursuit) best() *trial {
+	return slices.MinFunc(p.trials, func(s, t *trial) int { return len(s.Failures()) - len(t.Failures()) })
+}
+
+// explain returns the findings of the trial that came closest.
+func (p *pursuit) explain() roots.Decision {
+	best, examples := p.best(), p.examples
 	// Where the lazy pace misses steps, its runs fail for no fault, and may crowd out one that is real.
-	for _, t := range trials {
+	for _, t := range p.trials {
 		if pace := t.tactic.auto.Pace; (pace == auto.Eager || pace == auto.Greedy) && examples.violations(best.Failures(), manyIterations) == 0 {
-			if other := newExampleSearch(first, pace); other.violations(t.Failures(), manyIterations) > 0 {
+			if other := newExampleSearch(p.first, pace); other.violations(t.Failures(), manyIterations) > 0 {
 				best, examples = t, other
 			}
 		}

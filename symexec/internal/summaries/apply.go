@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"iter"
 	"slices"
+	"strings"
 
 	"github.com/iglooverify/iglooverify/internal/core/memory"
 	"github.com/iglooverify/iglooverify/internal/gocode/effects"
@@ -55,7 +56,7 @@ func (a *Application) apply(id effects.ID, args []argument, how mode) memory.Set
 		a.noReturn, a.recovers = summary.NoReturn, summary.Recovers
 	}
 	a.mayPanic = a.mayPanic || how.nested && mayGetNil(summary, args)
-	own := a.codeOf(summary.Makes).With(a.made, memory.HarmlessCode)
+	own := a.codeOf(id, summary.Makes).With(a.made, memory.HarmlessCode)
 	if summary.MakesUnknown {
 		own = own.With(memory.UnknownCode)
 	}
@@ -84,10 +85,11 @@ func (a *Application) apply(id effects.ID, args []argument, how mode) memory.Set
 	return a.returned[id]
 }
 
-func (a *Application) codeOf(codes []effects.Code) memory.Set {
+// codeOf returns the regions of some code that a function makes, but for the literals that its own proof keeps inside.
+func (a *Application) codeOf(maker effects.ID, codes []effects.Code) memory.Set {
 	var regions []memory.Region
 	for _, code := range codes {
-		if code.Type != effects.Connection {
+		if code.Type != effects.Connection && !(strings.HasPrefix(string(code.Func), string(maker)+"$") && a.StaysInProof(code.Func) && a.Contracts[string(maker)] != nil) {
 			regions = append(regions, a.Plan.Regions.OfLibrary(code))
 		}
 	}

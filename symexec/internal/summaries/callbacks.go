@@ -23,7 +23,7 @@ func (a *Application) callBack(id effects.ID, summary *effects.Summary, args []a
 		again = false
 		for i, param := range summary.Params {
 			for _, callback := range param.Callback {
-				handed := argument{operands: []memory.Operand{{Points: a.codeOf(callback.Passes).With(memory.HarmlessCode)}}, text: "an argument"}
+				handed := argument{operands: []memory.Operand{{Points: a.codeOf(id, callback.Passes).With(memory.HarmlessCode)}}, text: "an argument"}
 				if summary.Generic && len(callback.Passes) > 0 && !a.Effects.Std(id) {
 					handed.operands[0].Points = handed.operands[0].Points.Union(a.typeArguments)
 				}

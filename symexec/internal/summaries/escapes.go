@@ -23,7 +23,11 @@ func (x *Summaries) Keep(fr *exec.Frame, st *exec.State, value memory.Operand) {
 		return
 	}
 	c := &exec.Call{Context: x.Plan.Within(fr.Context, fr.Instr, -1), Results: types.NewTuple(), Ignore: exec.TrustedIO}
-	x.NewApplication(fr, st, c, nil).expose(argument{operands: []memory.Operand{value}, text: "this value"}, false)
+	// What the user's package keeps is run by its unverified code. What another one keeps is run on the caller's behalf.
+	if x.IsForeign(fr) {
+		c.Ignore = x.IgnoreFor(fr)
+	}
+	x.NewApplication(fr, st, c, nil).expose(argument{operands: []memory.Operand{value}, text: "this value"}, x.IsForeign(fr))
 }
 
 // RefuseEscapes reports the operations in a value that the root's callers get hold of, and whether there were any.

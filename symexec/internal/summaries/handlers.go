@@ -135,6 +135,6 @@ func (a *Application) noteServed(contract *spec.Contract) {
 		return logic.StateIndex(a.World.Component(role.Component), catalog.Answered) >= 0
 	})
 	if fn != nil && tracks && !contract.Entry && library.IsHandler(fn.Signature) {
-		a.Dependencies.Served[fn] = true
+		a.Dependencies.Served[effects.ID(contract.Func)] = true
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/iglooverify/iglooverify/internal/core/logic"
 	"github.com/iglooverify/iglooverify/internal/core/memory"
 	"github.com/iglooverify/iglooverify/internal/gocode/effects"
 	"github.com/iglooverify/iglooverify/internal/lang/finding"
@@ -21,6 +22,9 @@ func (k *Callee) CheckArgumentsAreStable(st *exec.State) {
 		return area.Region == k.M.Borrowed && k.MayReclaim(effects.ID(k.contract.Func))
 	}
 	for i := range k.params {
+		if k.contract.Entry {
+			k.allowPrivateRaces(st, i)
+		}
 		if areas, known := k.readable(st, i); k.contract.Entry && k.allowRaces(st, areas) {
 			continue
 		} else if !known || st.Heap.AnyExposed(areas) || slices.ContainsFunc(areas, isReclaimed) {
@@ -54,10 +58,32 @@ func (k *Callee) allowRaces(st *exec.State, areas []memory.Area) bool {
 		return len(cells) == 0
 	}
 	k.Racing = append(k.Racing, &exec.Root{
-		Fn: fn, Name: k.contract.Func, Span: k.contract.Span, Contract: k.contract, Races: &exec.Races{Cells: cells, Span: span},
+		Program: k.Program, Fn: fn, Name: k.contract.Func, Span: k.contract.Span, Contract: k.contract, Races: &exec.Races{Cells: cells, Span: span},
 		Reason: finding.Note{Span: k.Here(k.fr), Text: k.name + " is given memory that another goroutine writes"},
 	})
 	return true
+}
+
+// allowPrivateRaces is allowRaces for the unexported fields of other packages, which an entry's proof may have read in their code.
+func (k *Callee) allowPrivateRaces(st *exec.State, i int) {
+	home := effects.ID(k.contract.Func).Package()
+	isOurs := func(path string) bool { return k.HasSource(path) && (k.IsStandard(path) || k.SameModule(path, home)) }
+	named, known := k.readable(st, i)
+	if !known || !st.IsConcurrent() {
+		return
+	}
+	view := memory.View{From: logic.FindPackage(k.Pkg, home), Opened: &memory.Packages{Has: isOurs}, Hidden: k.ProtectedCells()}
+	isRacer := func(holder *memory.Holder) bool {
+		_, ok := holder.Data.(racer)
+		return ok
+	}
+	cells, holder := st.Heap.Lent(st.Heap.Explore(view, k.M.OperandOf(k.params[i].Term, k.params[i].Go)).Areas, isRacer)
+	if public, _ := st.Heap.Lent(named, isRacer); len(cells) > len(public) {
+		k.Racing = append(k.Racing, &exec.Root{
+			Name: k.contract.Func, Span: k.contract.Span, Contract: k.contract, Races: &exec.Races{Cells: cells, Span: holder.Data.(racer).write.span},
+			Reason: finding.Note{Span: k.Here(k.fr), Text: k.name + " is given memory that another goroutine writes"},
+		})
+	}
 }
 
 // OutlastCall accounts for the goroutines that an entry may leave running on its arguments. Only unchecked callers
@@ -69,7 +95,7 @@ func (k *Callee) OutlastCall(st *exec.State) {
 	id := effects.ID(k.contract.Func)
 	if fn := k.OwnFunc(id); fn != nil && len(fn.Blocks) > 0 {
 		k.Racing = append(k.Racing, &exec.Root{
-			Fn: fn, Name: k.contract.Func, Span: k.contract.Span, Contract: k.contract, Races: &exec.Races{Cells: []memory.Cell{exec.AfterReturn}, Span: k.Here(k.fr)},
+			Program: k.Program, Fn: fn, Name: k.contract.Func, Span: k.contract.Span, Contract: k.contract, Races: &exec.Races{Cells: []memory.Cell{exec.AfterReturn}, Span: k.Here(k.fr)},
 			Reason: finding.Note{Span: k.Here(k.fr), Text: "the goroutines of " + k.name + " may outlast this call"},
 		})
 		return

@@ -146,7 +146,7 @@ func (k *Callee) givesProtected(st *exec.State, param logic.Value) *Lock {
 	if len(viewOf(st).locks) == 0 {
 		return nil
 	}
-	for _, area := range st.Heap.Explore(memory.View{From: k.Pkg}, k.M.OperandOf(param.Term, param.Go)).Areas {
+	for _, area := range st.Heap.Explore(memory.View{From: k.Pkg, Opened: k.reached}, k.M.OperandOf(param.Term, param.Go)).Areas {
 		for _, l := range viewOf(st).locks {
 			if k.Locks.isIn(&l, area.Region) && area.Cells.Matches(k.Locks.cellsOf(&l, l.decl.Fields)) && !slices.ContainsFunc(k.locks, l.is) {
 				return &l

@@ -41,7 +41,7 @@ func (c *carrier) env(value *term.Term, now *exec.State) logic.Env {
 func (x *Channels) carriesOf(fr *exec.Frame, v *ssa.MakeChan) *spec.Channel {
 	for _, pkg := range x.World.Sorted() {
 		for _, decl := range pkg.Channels {
-			if decl.At.Contains(x.Here(fr)) {
+			if decl.At.Contains(x.Place(fr)) {
 				return decl
 			}
 			for _, use := range gossa.UsesOf(v) {

@@ -58,7 +58,7 @@ func (x *Locks) locksAt(st *exec.State, address *term.Term, t types.Type, depth 
 		}
 	}
 	for i, field := range memory.Fields(t) {
-		if (field.Exported() || field.Pkg() == x.Pkg) && !slices.Contains(protected, field.Name()) {
+		if (field.Exported() || field.Pkg() == x.Pkg || x.Reaches(field.Pkg().Path())) && !slices.Contains(protected, field.Name()) {
 			found = append(found, x.locksAt(st, x.M.FieldAddress(address, t, i), field.Type(), depth)...)
 		}
 	}

@@ -181,7 +181,7 @@ func (x *Locks) release(fr *exec.Frame, st *exec.State, i int, when string) {
 	x.eachField(l, l.decl.Fields, func(address *term.Term, t types.Type) {
 		values = append(values, x.M.OperandOf(st.Heap.Load(address, t), t))
 	})
-	areas, whole := st.Heap.Explore(memory.View{From: x.Pkg}, values...).Areas, st.Heap.Explore(memory.View{}, values...)
+	areas, whole := st.Heap.Explore(memory.View{From: x.Pkg, Opened: x.reached}, values...).Areas, st.Heap.Explore(memory.View{}, values...)
 	x.Channels.Distrust(whole.Channels)
 	for _, area := range whole.Areas { // the next holder could count them down
 		x.stopCountingIn(watchedWrite{area: area})

@@ -34,9 +34,10 @@ type Threads struct {
 	summaries    Summaries
 	instructions Instructions
 
-	written        []watchedWrite // by the current instruction
-	iteration      int            // when the innermost cut loop was entered, on the clock of symbols
-	wrongLockState bool           // code ran with its locks in the wrong condition
+	reached        *memory.Packages // those whose code the run executes, and so whose fields it may read
+	written        []watchedWrite   // by the current instruction
+	iteration      int              // when the innermost cut loop was entered, on the clock of symbols
+	wrongLockState bool             // code ran with its locks in the wrong condition
 	unrolledInVain bool
 }
 
@@ -70,7 +71,7 @@ type Instructions interface {
 
 // New returns the part for a run. It must be connected before it is used.
 func New(run *exec.Run, plan *Plan) *Threads {
-	x := &Threads{Run: run, plan: plan}
+	x := &Threads{Run: run, plan: plan, reached: &memory.Packages{Has: run.Reaches}}
 	x.Locks, x.Waits, x.Channels = &Locks{x}, &Waits{x}, &Channels{x, map[memory.Region]*channel{}}
 	run.MergeViews, run.M.Watch, plan.log = x.mergeViews, x.watch, run.Log
 	return x

@@ -58,7 +58,7 @@ func (p *checker) stepsBelow(start effects.ID) (steps []hiddenStep) {
 				if extern := p.OpMethod(call.Method); p.Externs[extern] && call.Kind != effects.Contracted {
 					onUnknown = append(onUnknown, hiddenStep{extern, next.chain})
 				}
-			case call.Kind == effects.Contracted:
+			case call.Kind == effects.Contracted || call.Kind != effects.Plain && p.StaysInProof(call.Callee):
 			case call.Kind >= effects.Escaped && p.Effects.Std(call.Callee):
 				// Reads of files are left out, since os.Stdout has them too.
 				if p.stepOf(call) != nil && !library.Lookup(call.Callee).Has(library.ReadsFile) {

@@ -158,7 +158,7 @@ func (p *checker) operationAt(callee *ssa.Function, contract *spec.Contract, via
 		return "", nil // stepsBelow knows whether an io.Writer is a connection
 	case catalog.NeedsToken(contract):
 		return p.describeStep(contract), nil
-	case contract != nil || callee == p.Marker:
+	case contract != nil || p.IsMarker(callee):
 		return "", nil
 	case len(callee.Blocks) > 0 && p.HasGhostSite(callee):
 		return "a ghost operation is taken", nil

@@ -1,0 +1,48 @@
+package calls
+
+import (
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/iglooverify/iglooverify/internal/core/term"
+	"github.com/iglooverify/iglooverify/internal/gocode/effects"
+	"github.com/iglooverify/iglooverify/symexec/internal/exec"
+)
+
+// callForeign calls a function of another package by its model, by its body if the run reaches that far, or by its summary.
+func (x *Calls) callForeign(fr *exec.Frame, st *exec.State, c *exec.Call, fn *ssa.Function, captured []*term.Term) (after *exec.State) {
+	if after, ok := x.callModelled(fr, st, c, fn); ok {
+		return after
+	}
+	id := effects.IDOf(fn)
+	if !x.mayExecute(c, id) {
+		return x.summaries.CallBySummary(fr, st, c, fn, captured)
+	}
+	executes := x.Enters(id.Package()) && len(fn.Blocks) > 0 && !slices.Contains(x.Plan.Reach.Except, id) && x.inlines(fr, st, c, fn, captured)
+	x.NoteForeignCall(id, executes, func() {
+		if executes {
+			after = x.Inline(fr, st, c, fn, captured)
+		} else {
+			after = x.summaries.CallBySummary(fr, st, c, fn, captured)
+		}
+	})
+	return after
+}
+
+// mayExecute reports whether a function's body could be executed here, and could tell more than its summary.
+func (x *Calls) mayExecute(c *exec.Call, id effects.ID) bool {
+	path := id.Package()
+	if x.IsEvaluating() || !x.HasSource(path) || !x.ShowsItsEffects(id) || x.Effects.Std(id) && !x.IsHome(path) && x.Effects.MayDoIO(id) {
+		return false
+	}
+	return usesResults(c) || !x.OnlyReads(id) || c.Ignore == nil && x.ChainToIO(id) != nil
+}
+
+func usesResults(c *exec.Call) bool {
+	if c.Results.Len() == 0 {
+		return false
+	}
+	call, isCall := c.Instr.(*ssa.Call)
+	return c.Instr == nil || isCall && (&call.Call != c.Common || len(*call.Referrers()) > 0)
+}

@@ -1,0 +1,84 @@
+package calls
+
+import (
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/iglooverify/iglooverify/internal/core/memory"
+	"github.com/iglooverify/iglooverify/internal/core/term"
+	"github.com/iglooverify/iglooverify/symexec/internal/exec"
+	"github.com/iglooverify/iglooverify/symexec/internal/program"
+)
+
+// A value from outside the run holds unknown code. Where the program shows all that it can be, it is narrowed to that.
+
+// NarrowRead returns a value that was read from a field or a variable, as one of the code that is ever stored there.
+func (x *Calls) NarrowRead(st *exec.State, from ssa.Value, value *term.Term, t types.Type) *term.Term {
+	if value.Sort != x.M.Any || memory.Generic(t) || x.IsEvaluating() || !x.M.Targets(value).Has(memory.UnknownCode) {
+		return value
+	}
+	if held := x.HeldAt(from); held != nil && x.MayLookAround() {
+		return x.narrow(st, value, t, held)
+	}
+	return value
+}
+
+// narrowInClosedProgram returns a call whose receiver is one of the program's types, if those can be listed.
+func (x *Calls) narrowInClosedProgram(st *exec.State, c *exec.Call) *exec.Call {
+	t := c.Common.Value.Type()
+	isInexact := func(r memory.Region) bool { return x.Plan.Regions.Code(r).Payload == nil }
+	if !c.Common.IsInvoke() || !slices.ContainsFunc(x.M.Targets(c.Callee), isInexact) || !x.IsClosed(t) || !x.MayLookAround() {
+		return c
+	}
+	held := x.Implementers(t)
+	if held == nil {
+		return c
+	}
+	narrowed := *c
+	narrowed.Callee = x.narrow(st, c.Callee, t, held)
+	return &narrowed
+}
+
+func (x *Calls) narrow(st *exec.State, value *term.Term, t types.Type, held *program.Held) *term.Term {
+	codes := x.M.Targets(value).Where(func(r memory.Region) bool { return x.Plan.Regions.Code(r).Payload != nil })
+	for _, fn := range held.Funcs {
+		codes = codes.With(x.Plan.Regions.OfFunc(fn))
+	}
+	for _, dynamic := range held.Types {
+		codes = codes.With(x.Plan.Regions.OfType(dynamic))
+	}
+	narrowed, holdsOne := x.M.Narrow(value, codes.Where(func(r memory.Region) bool { return x.Plan.Regions.Code(r).Fits(t) }))
+	x.Assume(st, holdsOne)
+	return narrowed
+}
+
+// sealedMethods returns all that a call of an unexported method may reach, or nil.
+func (x *Calls) sealedMethods(c *exec.Call) []*ssa.Function {
+	if !c.Common.IsInvoke() || c.Common.Method.Exported() || memory.Generic(c.Common.Value.Type()) {
+		return nil
+	}
+	if !x.MayLookAround() || !x.Enters(c.Common.Method.Pkg().Path()) {
+		return nil
+	}
+	return x.Sealed(c.Common.Method)
+}
+
+// callOneOf calls any one of some methods. The receiver may be embedded anywhere in the value, behind a nil too.
+func (x *Calls) callOneOf(fr *exec.Frame, st *exec.State, c *exec.Call, methods []*ssa.Function) *exec.State {
+	st = x.MayFail(fr, st, "a method that is promoted from a nil pointer or interface")
+	var outcomes []*exec.State
+	for i, method := range methods {
+		taken := st
+		if i < len(methods)-1 {
+			taken, st = x.Split(st, x.M.Choice("method"))
+		}
+		if taken != nil {
+			t := method.Signature.Recv().Type()
+			receiver := x.M.Unknown("receiver", t, taken.Heap.Reach(x.M.Points(c.Callee)).With(memory.Nil, memory.UnknownCode))
+			outcomes = append(outcomes, x.CallFunction(fr, taken, c.On(receiver, t), method, nil))
+		}
+	}
+	return x.Join(outcomes...)
+}

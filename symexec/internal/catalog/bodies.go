@@ -1,0 +1,58 @@
+package catalog
+
+import (
+	"slices"
+
+	"github.com/iglooverify/iglooverify/internal/core/logic"
+	"github.com/iglooverify/iglooverify/internal/gocode/effects"
+	"github.com/iglooverify/iglooverify/internal/lang/spec"
+	"github.com/iglooverify/iglooverify/internal/library"
+)
+
+// ShowsItsEffects reports whether executing a function of another package would see all that its summary does.
+// A hand-over to the package's own goroutine is I/O only in the summary, and the standard library's I/O is known by rules.
+func (c *Catalog) ShowsItsEffects(id effects.ID) bool {
+	summary := c.Effects.Lookup(id)
+	if summary == nil || summary.Quiet || c.Effects.Std(id) && library.Lookup(id).IsReplaced() {
+		return false
+	}
+	return !slices.ContainsFunc(summary.Calls, func(call effects.Call) bool { return call.IO == effects.Queueing })
+}
+
+// OnlyReads reports whether a function does nothing that a proof could use but return its results, whatever its I/O.
+func (c *Catalog) OnlyReads(id effects.ID) bool {
+	summary := c.Effects.Lookup(id)
+	if summary.WritesGlobals || summary.MayPanic || summary.MayGoexit || summary.Recovers || c.ChainToOp(id) != nil || c.Ghosts[string(id)] != nil {
+		return false
+	}
+	for _, param := range summary.Params {
+		if param.Written || param.Kept || len(param.StoredIn) > 0 || slices.ContainsFunc(param.Callback, func(c effects.Callback) bool { return !c.Benign() }) {
+			return false
+		}
+	}
+	return c.search(searchKey{id, "a wait, an exit or a contract"}, func(_ *effects.Summary, call effects.Call, _ bool) effects.Step {
+		callee := c.Effects.Lookup(call.Callee)
+		switch {
+		case callee != nil && callee.NoReturn || c.Contracts[string(call.Callee)] != nil || library.PackageHas(call.Callee.Package(), library.OrdersMemory):
+			return effects.Found
+		case c.Effects.Std(call.Callee):
+			return effects.Skip
+		}
+		return effects.Descend
+	}) == nil
+}
+
+// StaysInProof reports whether a function is a literal with operations, inside a function whose proof shows that no
+// other code gets hold of it. A summary is coarser, and may say that it escapes.
+func (c *Catalog) StaysInProof(id effects.ID) bool {
+	owner := c.Contracts[declarationOf(id)]
+	if owner == nil || owner.Trusted || owner.Func == string(id) {
+		return false
+	}
+	// That proof has seen only the operations of its own specification, and an importer may switch on more.
+	ops, known := c.OpsOf(id)
+	for op := range ops {
+		known = known && slices.ContainsFunc(owner.Roles, func(role *spec.Role) bool { return len(logic.Clauses(c.World.Component(role.Component), op)) > 0 })
+	}
+	return known && len(ops) > 0
+}

@@ -1,0 +1,139 @@
+package search
+
+import (
+	"slices"
+
+	"github.com/iglooverify/iglooverify/internal/core/memory"
+	"github.com/iglooverify/iglooverify/internal/core/proof"
+	"github.com/iglooverify/iglooverify/internal/lang/finding"
+	"github.com/iglooverify/iglooverify/symexec/internal/exec"
+	"github.com/iglooverify/iglooverify/symexec/internal/search/auto"
+)
+
+// A root is first executed with other packages known by their summaries. While it fails, its reach is widened: to the
+// user's module, to the rules that need assumptions, and then to the libraries whose calls the failures rest on.
+
+// maxReaches bounds the pursuits of one root.
+const maxReaches = 8
+
+// widen returns a pursuit at the next reach that may help, or nil.
+func widen(earlier []*pursuit) *pursuit {
+	last := earlier[len(earlier)-1]
+	for _, next := range []func() (exec.Reach, bool){last.withModule, last.withAssumptions, last.withoutObstacles, last.withLibraries} {
+		if reach, differs := next(); differs && len(earlier) < maxReaches {
+			if wider := last.first.Widen(reach, auto.Choice{}.New); wider != nil {
+				return newPursuit(wider)
+			}
+		}
+	}
+	return nil
+}
+
+func (p *pursuit) withModule() (exec.Reach, bool) {
+	reach := p.first.Plan.Reach
+	reach.Module = true
+	return reach, !p.first.Plan.Reach.Module && p.first.Plan.Wider.Module
+}
+
+func (p *pursuit) withAssumptions() (exec.Reach, bool) {
+	reach := p.first.Plan.Reach
+	reach.Assume = true
+	return reach, !p.first.Plan.Reach.Assume && p.first.Plan.Wider.Assume
+}
+
+// withoutObstacles goes back to the summary of each function in which something fails that is not about the protocol.
+// A summary may know what execution does not, as of memory that is shared or of code that a variable holds.
+func (p *pursuit) withoutObstacles() (exec.Reach, bool) {
+	reach := p.first.Plan.Reach
+	for _, failure := range p.first.Failures() {
+		at := slices.IndexFunc(p.first.ForeignCalls, func(call exec.ForeignCall) bool {
+			return call.Executed && slices.Contains(call.Obligations, failure.Obligation) && p.first.ChainToOp(call.Callee) == nil
+		})
+		if at >= 0 && realRuns[failure.Finding.Code] == "" && !slices.Contains(reach.Except, p.first.ForeignCalls[at].Callee) {
+			reach.Except = append(slices.Clip(reach.Except), p.first.ForeignCalls[at].Callee)
+		}
+	}
+	return reach, len(reach.Except) > len(p.first.Plan.Reach.Except)
+}
+
+// withLibraries adds the libraries whose results a failure names. If there are none, it adds all that are left.
+func (p *pursuit) withLibraries() (exec.Reach, bool) {
+	t, reach := p.first, p.first.Plan.Reach
+	left := slices.DeleteFunc(slices.Clone(t.Plan.Wider.Libraries), func(path string) bool { return slices.Contains(reach.Libraries, path) })
+	if len(left) == 0 || p.examples.violations(t.Failures(), fewIterations) > 0 {
+		return reach, false
+	}
+	blamed := slices.DeleteFunc(slices.Clone(left), func(path string) bool {
+		return !slices.ContainsFunc(t.ForeignCalls, func(call exec.ForeignCall) bool { return call.Callee.Package() == path && t.restsOn(call) })
+	})
+	if len(blamed) == 0 && slices.ContainsFunc(t.Failures(), t.isAboutValues) {
+		blamed = left
+	}
+	reach.Libraries = slices.Concat(reach.Libraries, blamed)
+	return reach, len(blamed) > 0
+}
+
+// restsOn reports whether a failure is that of a call's summary, or names what the call returned or wrote.
+func (t *trial) restsOn(call exec.ForeignCall) bool {
+	return slices.ContainsFunc(t.Failures(), func(failure proof.Failure) bool {
+		return slices.Contains(call.Obligations, failure.Obligation) ||
+			slices.ContainsFunc(memory.Births(failure.Goal), func(time int) bool { return call.From < time && time <= call.Until })
+	})
+}
+
+// withFewestAssumptions returns a trial that is proved: one of the narrower pursuits', if the given one rests on more than they do.
+func withFewestAssumptions(proved *trial, narrower []*pursuit) *trial {
+	for _, p := range narrower {
+		if !proved.restsOnMoreThan(p.first) {
+			continue
+		}
+		if other := p.finish(); other != nil {
+			return other
+		}
+	}
+	return proved
+}
+
+func (t *trial) restsOnMoreThan(other *trial) bool {
+	isNew := func(assumed finding.Assumption) bool {
+		return !slices.ContainsFunc(other.Assumptions, func(known finding.Assumption) bool { return known.Text == assumed.Text })
+	}
+	return slices.ContainsFunc(t.Assumptions, isNew) || slices.ContainsFunc(t.IgnoredIO, func(io finding.HiddenIO) bool { return !slices.Contains(other.IgnoredIO, io) })
+}
+
+// worthFinishing returns the pursuits that dearer means may yet prove, or explain. Of those in libraries, the widest stands for all.
+func worthFinishing(pursuits []*pursuit) []*pursuit {
+	if slices.ContainsFunc(pursuits[1:], func(p *pursuit) bool { return p.examples.violations(p.first.Failures(), fewIterations) > 0 }) {
+		return []*pursuit{mostTelling(pursuits)}
+	}
+	last := pursuits[len(pursuits)-1]
+	return slices.DeleteFunc(slices.Clone(pursuits), func(p *pursuit) bool { return p != last && len(p.first.Plan.Reach.Libraries) > 0 })
+}
+
+// mostTelling returns the pursuit whose failures say most. A real run says more than a failure that may be none.
+// Else fewer are better, and at a tie the user's own code is, and a library's summary.
+func mostTelling(pursuits []*pursuit) *pursuit {
+	if len(pursuits) == 1 {
+		return pursuits[0]
+	}
+	rank := func(p *pursuit) []int {
+		best, reach := p.best(), p.first.Plan.Reach
+		doubtful := len(best.Failures()) - p.examples.violations(best.Failures(), fewIterations)
+		return []int{best.unexecutedSteps(), doubtful, len(best.Failures()), len(reach.Libraries), len(reach.Except)}
+	}
+	latestFirst := slices.Clone(pursuits)
+	slices.Reverse(latestFirst)
+	return slices.MinFunc(latestFirst, func(p, q *pursuit) int { return slices.Compare(rank(p), rank(q)) })
+}
+
+// unexecutedSteps counts the calls that fail only as their operations were not looked at, which may hide any number of faults.
+func (t *trial) unexecutedSteps() (count int) {
+	for _, failure := range t.Failures() {
+		if failure.Finding.Code == finding.HiddenOp && slices.ContainsFunc(t.ForeignCalls, func(call exec.ForeignCall) bool {
+			return !call.Executed && slices.Contains(call.Obligations, failure.Obligation)
+		}) {
+			count++
+		}
+	}
+	return count
+}
