@@ -63,13 +63,14 @@ func (p *Program) findMadeCode() MadeCode {
 }
 
 // checkedFuncs returns the functions with checked contracts, the package's initializer, and all that they name.
+// It enters a trusted body only where that may hand values to a callback, since a summary leaves those out.
 func (p *Program) checkedFuncs() []*ssa.Function {
 	funcs := slices.DeleteFunc(slices.Clone(p.Funcs), func(fn *ssa.Function) bool { return p.ContractOf(fn) == nil || p.ContractOf(fn).Trusted })
 	funcs = append(funcs, p.SSA.Func("init"))
 	seen := map[*ssa.Function]bool{}
 	for i := 0; i < len(funcs); i++ {
 		gossa.EachFuncOperand(funcs[i], func(_ ssa.Instruction, used *ssa.Function) {
-			if !seen[used] && len(used.Blocks) > 0 && p.ContractOf(used) == nil {
+			if !seen[used] && len(used.Blocks) > 0 && (p.ContractOf(used) == nil || p.isTrusted(used) && p.callsFuncArgument(used)) {
 				seen[used], funcs = true, append(funcs, used)
 			}
 		})
@@ -77,11 +78,29 @@ func (p *Program) checkedFuncs() []*ssa.Function {
 	return funcs
 }
 
+func (p *Program) isTrusted(fn *ssa.Function) bool {
+	return p.ContractOf(fn) != nil && p.ContractOf(fn).Trusted
+}
+
+func (p *Program) callsFuncArgument(fn *ssa.Function) bool {
+	summary := p.Effects.Lookup(effects.IDOf(fn))
+	return summary != nil && slices.ContainsFunc(summary.Params, func(param effects.Param) bool {
+		return slices.ContainsFunc(param.Callback, func(callback effects.Callback) bool { return callback.Method == "" })
+	})
+}
+
 // codeMadeBy returns the types that an instruction puts into interfaces, and the functions that it makes cancel functions of.
+// That includes what is handed out by the methods of such an interface, and by a named function that is not executed.
 func (p *Program) codeMadeBy(instr ssa.Instruction) (codes []effects.Code) {
 	switch v := instr.(type) {
 	case *ssa.MakeInterface:
-		return []effects.Code{{Type: string(spec.GoTypeName(v.X.Type())), Methods: p.MethodIDs(&memory.Code{Type: v.X.Type()})}}
+		methods := p.MethodIDs(&memory.Code{Type: v.X.Type()})
+		codes = append(codes, effects.Code{Type: string(spec.GoTypeName(v.X.Type())), Methods: methods})
+		for method := range v.Type().Underlying().(*types.Interface).Methods() {
+			if summary := p.Effects.Lookup(methods[method.Name()]); summary != nil && !p.Effects.Std(summary.ID) {
+				codes = append(codes, summary.Makes...)
+			}
+		}
 	case *ssa.ChangeType:
 		if effects.IsCancel(v.Type()) { // of any function that is named near it
 			gossa.EachFuncOperand(v.Parent(), func(use ssa.Instruction, fn *ssa.Function) {
@@ -90,9 +109,11 @@ func (p *Program) codeMadeBy(instr ssa.Instruction) (codes []effects.Code) {
 				}
 			})
 		}
-	case *ssa.Call:
-		if callee := v.Call.StaticCallee(); callee != nil && len(callee.Blocks) == 0 && p.Effects.Lookup(effects.IDOf(callee)) != nil {
-			return p.Effects.Lookup(effects.IDOf(callee)).Makes
+	}
+	for _, operand := range instr.Operands(nil) {
+		fn, isFunc := (*operand).(*ssa.Function)
+		if isFunc && (len(fn.Blocks) == 0 || p.isTrusted(fn)) && p.Effects.Lookup(effects.IDOf(fn)) != nil {
+			codes = append(codes, p.Effects.Lookup(effects.IDOf(fn)).Makes...)
 		}
 	}
 	return codes

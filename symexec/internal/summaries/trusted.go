@@ -131,6 +131,9 @@ func (a *Application) applyTrusted(summary *effects.Summary, args []argument, co
 	if summary != nil && summary.HandsOutTypes(a.Effects.Std(summary.ID)) {
 		stored = stored.Union(a.typeArguments)
 	}
+	if summary != nil && !a.ReadyMade[contract] {
+		stored = stored.Union(a.codeOf(summary.ID, summary.Makes))
+	}
 	returned := stored
 	if summary != nil && summary.ReturnsShared && summary.SharedRoute == effects.Anywhere && !a.ReadyMade[contract] {
 		stored = stored.With(a.sharedBy(summary, a.Externs[contract]))
