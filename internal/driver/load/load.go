@@ -6,11 +6,13 @@
 package load
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
+	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
@@ -34,12 +36,29 @@ type Program struct {
 	GoVersion string // of the go command
 	ReadFile  func(name string) ([]byte, error)
 
+	onDisk    bool // ReadFile reads the disk, through the overlay
 	overlay   overlay
 	workspace []*module // those of go.work
 }
 
 // Overlaid reports whether ReadFile takes a file's content from another.
 func (program *Program) Overlaid(name string) bool { return program.overlay[name] != "" }
+
+// Scan is ReadFile for content that is dropped at once: the result is valid until the buffer is used again.
+// A run scans every file of the program, and fresh memory for each would cost more than the reading.
+func (program *Program) Scan(name string, buffer *bytes.Buffer) ([]byte, error) {
+	if !program.onDisk {
+		return program.ReadFile(name)
+	}
+	file, err := os.Open(cmp.Or(program.overlay[name], name))
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	buffer.Reset()
+	_, err = buffer.ReadFrom(file)
+	return buffer.Bytes(), err
+}
 
 // A Package is one package in one build configuration.
 type Package struct {
@@ -137,7 +156,10 @@ func (l Listing) Program(ctx context.Context, config Config) (*Program, error) {
 	if err != nil {
 		return nil, err
 	}
-	program := &Program{OS: l.Env.GOOS, Arch: l.Env.GOARCH, GoVersion: l.Env.GOVERSION, ReadFile: overlay.readFile, overlay: overlay, workspace: workspace}
+	program := &Program{
+		OS: l.Env.GOOS, Arch: l.Env.GOARCH, GoVersion: l.Env.GOVERSION, ReadFile: overlay.readFile,
+		onDisk: true, overlay: overlay, workspace: workspace,
+	}
 	program.link(entries, newCgo(ctx, config, entries))
 	if len(program.Roots) == 0 {
 		return nil, fmt.Errorf("no packages match %s", strings.Join(config.Patterns, " "))

@@ -79,8 +79,12 @@ func (h *hashes) of(program *load.Program, name string, std bool) (hashedFile, e
 	return file, err
 }
 
+var buffers = sync.Pool{New: func() any { return new(bytes.Buffer) }}
+
 func hashFile(program *load.Program, name string, std bool) (hashedFile, error) {
-	src, err := program.ReadFile(name)
+	buffer := buffers.Get().(*bytes.Buffer)
+	defer buffers.Put(buffer)
+	src, err := program.Scan(name, buffer)
 	// Only an overlay annotates the library, so the search for misspellings is spared there.
 	annotated := (!std || bytes.Contains(src, []byte("igloo"))) && annotations.Present(src)
 	return hashedFile{Hash: sha256.Sum256(src), Annotated: annotated}, err

@@ -34,14 +34,15 @@ type node struct {
 	byPath     map[string]*node
 
 	scanOnce  sync.Once
-	hashes    map[string]cache.Key // of the files, by name
+	hashes    map[string]cache.Key // of the files, by name; finish adds those that cgo makes
 	annotated bool
 
 	seesAnnotations bool // it or a package below it is annotated
 	summarise       bool // it sees annotations, or is below a package that does
+	typed           bool // it is type-checked, as are all packages below it
 
 	finishOnce sync.Once
-	entry      *entry // nil if it or a package below it does not compile
+	entry      *entry // nil if it or a package below it does not compile, or if nothing is needed of it
 	report     finding.Report
 	sources    map[string]cache.Key // as in storedReport
 	cached     bool
@@ -59,27 +60,37 @@ func (n *node) scan() {
 			n.errors = append(n.errors, listError(n.Error))
 			return
 		}
-		names := n.Files
-		if n.Compiled != nil && !n.Std { // its types depend on C headers, which only cgo can find
-			compiled, err := n.compiled()
+		n.hashes = map[string]cache.Key{}
+		n.annotated = n.hash(n.Files)
+	})
+}
+
+// hash adds files to n.hashes, and reports whether any may hold an annotation.
+func (n *node) hash(names []string) (annotated bool) {
+	n.checker.work(func() {
+		for _, name := range names {
+			file, err := n.options.hashes.of(n.program, name, n.Std)
 			if err != nil {
 				n.fail(err)
 				return
 			}
-			names = slices.Concat(names, compiled)
+			n.hashes[name], annotated = file.Hash, annotated || file.Annotated
 		}
-		n.hashes = map[string]cache.Key{}
-		n.checker.work(func() {
-			for _, name := range names {
-				file, err := n.options.hashes.of(n.program, name, n.Std)
-				if err != nil {
-					n.fail(err)
-					return
-				}
-				n.hashes[name], n.annotated = file.Hash, n.annotated || file.Annotated
-			}
-		})
 	})
+	return annotated
+}
+
+// hashGenerated adds the files that cgo makes. The package's types depend on C headers, which only cgo can find.
+func (n *node) hashGenerated() {
+	if n.Compiled == nil || n.Std || len(n.errors) > 0 {
+		return
+	}
+	names, err := n.compiled()
+	if err != nil {
+		n.fail(err)
+		return
+	}
+	n.hash(names)
 }
 
 var errOutdated = errors.New("the packages are no longer those that were listed")
@@ -110,6 +121,11 @@ func (n *node) fail(err error) { n.errors = append(n.errors, outcome.Error{Messa
 func (n *node) finish(ctx context.Context) {
 	n.finishOnce.Do(func() {
 		n.scan()
+		if !n.typed {
+			n.checkSyntax()
+			return
+		}
+		n.hashGenerated()
 		each(n.direct(), func(imported *node) { imported.finish(ctx) })
 		var digests []cache.Key
 		for _, imported := range n.direct() {

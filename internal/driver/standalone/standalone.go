@@ -4,8 +4,8 @@
 // compiles nothing, holds the syntax of few packages at a time, and can take any package from the cache.
 //
 // Each package is a node of the import graph, and goes through three steps. scan hashes its files and looks for
-// annotations. markNeeded decides from that which packages a proof can depend on. finish waits for the imports,
-// and then takes the package's entry and report from the cache, or computes them with package check.
+// annotations. markNeeded decides from that which packages need summaries, and which need types. finish waits for the
+// imports, and then takes the package's entry and report from the cache, or computes them with package check.
 package standalone
 
 import (
@@ -67,7 +67,7 @@ func (c *Checker) Share(library *load.Program) {
 	defer c.mu.Unlock()
 	c.shared = c.graph(library, &Options{})
 	for _, n := range c.shared {
-		n.summarise = true
+		n.summarise, n.typed = true, true
 	}
 }
 
@@ -116,24 +116,6 @@ func (c *Checker) Check(ctx context.Context, program *load.Program, options Opti
 	run := collect(ctx, program, nodes)
 	run.CodeUnchecked, run.ModelsUnchecked = options.NoProofs, options.Models == nil
 	return run
-}
-
-// markNeeded marks the packages whose summaries a proof may read. The nodes come after their imports.
-func markNeeded(nodes []*node) {
-	for _, n := range nodes {
-		n.seesAnnotations = n.annotated
-		for _, imported := range n.imports {
-			n.seesAnnotations = n.seesAnnotations || imported.seesAnnotations
-		}
-	}
-	for _, n := range slices.Backward(nodes) {
-		n.summarise = n.summarise || n.seesAnnotations
-		for _, imported := range n.imports {
-			if n.summarise && !imported.summarise {
-				imported.summarise = true
-			}
-		}
-	}
 }
 
 // each runs do on all nodes at once. Checker.work limits how many of them compute at a time.

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"go/parser"
 	"go/scanner"
+	"go/token"
 	"go/types"
 	"go/version"
 	"path/filepath"
@@ -15,6 +16,7 @@ import (
 
 	"golang.org/x/tools/go/gcexportdata"
 
+	"github.com/iglooverify/iglooverify/internal/driver/cache"
 	"github.com/iglooverify/iglooverify/internal/driver/check"
 	"github.com/iglooverify/iglooverify/internal/driver/load"
 	"github.com/iglooverify/iglooverify/internal/lang/source"
@@ -59,6 +61,30 @@ func (n *node) typeCheck(names []string) (unit check.Unit, export []byte) {
 		n.fail(fmt.Errorf("exporting the types of %s: %w", n.Path, err))
 	}
 	return unit, data.Bytes()
+}
+
+// checkSyntax is all that is done for a package that needs no types, and only if it matches the patterns.
+func (n *node) checkSyntax() {
+	if !n.root || len(n.errors) > 0 {
+		return
+	}
+	key := cache.KeyOf("parses", n.hashes)
+	n.cached = n.options.Cache.Get(key, new(bool))
+	if !n.cached {
+		n.checker.work(func() {
+			for _, name := range n.Files {
+				n.parse(&check.Unit{Fset: token.NewFileSet()}, name)
+			}
+		})
+	}
+	if len(n.errors) > 0 {
+		n.errors = n.errors[:min(len(n.errors), maxErrors)]
+		return
+	}
+	if !n.cached && n.options.confirmed() {
+		n.options.Cache.Put(key, true)
+	}
+	n.entry = &entry{Facts: &check.Facts{Path: n.Path}}
 }
 
 func (n *node) parse(unit *check.Unit, name string) {
