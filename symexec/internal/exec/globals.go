@@ -27,6 +27,10 @@ func (x *Run) addressOf(variable *types.Var) *term.Term {
 		}
 		x.Plan.Globals.Add(x.Log, "the constant variable "+global.Name()+" is read", global)
 	}
+	holder := x.Effects.Lookup(effects.VarID(variable))
+	if variable.Pkg().Path() != x.Pkg.Path() && holder != nil && slices.ContainsFunc(holder.Makes, x.IsMoreThanHarmless) {
+		x.Plan.CodeHolders.Add(x.Log, "the variable "+variable.Name()+" of another package may hold code", holder.ID)
+	}
 	return x.M.Constant("&"+variable.Pkg().Path()+"."+variable.Name(), types.NewPointer(variable.Type()), memory.SetOf(memory.Shared))
 }
 

@@ -7,6 +7,7 @@ import (
 
 	"github.com/iglooverify/iglooverify/internal/core/memory"
 	"github.com/iglooverify/iglooverify/internal/core/rely"
+	"github.com/iglooverify/iglooverify/internal/gocode/effects"
 	"github.com/iglooverify/iglooverify/symexec/internal/growth"
 )
 
@@ -21,6 +22,9 @@ type Plan struct {
 	Unroll  int // when positive, loops are not cut, and paths end after this many iterations
 	Regions *memory.Regions
 	Globals growth.List[*ssa.Global] // the constant variables that are read
+
+	// CodeHolders are the variables of other packages that are read as unknown, though their summaries list code that matters.
+	CodeHolders growth.List[effects.ID]
 
 	// Untried has the choices that would have changed some execution. It only suggests other tactics.
 	Untried Tactic

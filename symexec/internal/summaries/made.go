@@ -22,13 +22,21 @@ func (x *Summaries) MayBeMadeAdapter(value *term.Term, t types.Type, methods ...
 	})
 }
 
+// heldElsewhere returns the code in the variables that executed functions of other packages read.
+func (x *Summaries) heldElsewhere() (codes []effects.Code) {
+	for _, variable := range x.Plan.CodeHolders.All() {
+		codes = append(codes, x.Effects.Lookup(variable).Makes...)
+	}
+	return codes
+}
+
 // callMadeCode applies a benign method, or a cancel function, of each value that an unknown one may be.
 func (a *Application) callMadeCode(target memory.Target, site callbackSite) (returned memory.Set) {
 	if site.how.vouched || a.IsEntryParameter(a.c.Callee) {
 		return nil
 	}
 	held := argument{operands: []memory.Operand{{Points: target.Payload.Points.With(memory.UnknownCode)}}, text: site.text}
-	for _, code := range a.MadeCandidates(target.Payload.Points) {
+	for _, code := range slices.Concat(a.MadeCandidates(target.Payload.Points), a.heldElsewhere()) {
 		id := code.Methods[site.method]
 		if site.method == "" {
 			id = code.Func
@@ -43,7 +51,7 @@ func (a *Application) callMadeCode(target memory.Target, site callbackSite) (ret
 
 // callMadeCodeBelow is callMadeCode for the benign methods that a function calls on values which no argument holds.
 func (a *Application) callMadeCodeBelow(from effects.ID, how mode) {
-	if a.Effects.Std(from) || len(a.MadeCode().All) == 0 {
+	if a.Effects.Std(from) || len(a.MadeCode().All)+len(a.Plan.CodeHolders.All()) == 0 {
 		return
 	}
 	methods := map[string]bool{}
