@@ -36,8 +36,12 @@ type Input struct {
 	Brief   bool           // leave the inferred invariants out of the report: picking those that matter takes time
 	Module  string         // the path of the package's module, if it is known
 	Linker  *link.Linker   // gives the source of other packages; if nil, they are known only by their summaries
-	Debug   *debug.Printer // if set, it gets the dumps of the stages ssa, plan and obligations
-	Only    string         // if set, the full name of the one annotated function to check; the report says nothing of other code
+	Memory  interface {    // if set, it keeps proofs from one call for the package to the next, with the same options
+		Load() []byte
+		Save([]byte)
+	}
+	Debug *debug.Printer // if set, it gets the dumps of the stages ssa, plan and obligations
+	Only  string         // if set, the full name of the one annotated function to check; the report says nothing of other code
 }
 
 // Verify checks every annotated function of the package, and that no other code performs an operation.
@@ -55,6 +59,6 @@ func Verify(in Input) finding.Report {
 		in.Effects.Add(in.Pkg.Path(), effects.Summarize(in.Fset, in.Files, in.Pkg, in.Info, in.Sizes, false, in.Effects).Encode())
 	}
 	source := program.Source{Fset: in.Fset, Files: in.Files, Pkg: in.Pkg, Info: in.Info, Sizes: in.Sizes, Module: in.Module, Linker: in.Linker}
-	options := program.Options{Solver: in.Solver, Budget: in.Budget, Brief: in.Brief, Debug: in.Debug}
+	options := program.Options{Solver: in.Solver, Budget: in.Budget, Brief: in.Brief, Debug: in.Debug, Memory: in.Memory}
 	return agenda.Verify(program.New(source, in.World, in.Effects, options), search.Search{}, in.Only)
 }

@@ -247,6 +247,7 @@ func (n *node) compute(names []string, digests []cache.Key) {
 		if n.proves() && options.confirmed() {
 			n.report = description.Prove(check.Options{
 				Solver: options.Solver.Solver, Budget: options.Budget, Brief: options.Brief, Only: options.Only, Debug: options.Debug,
+				Memory: n.proofMemory(),
 			})
 		}
 		n.sources = n.sourceKeys(description.SourcesRead())

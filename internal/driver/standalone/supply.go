@@ -1,6 +1,7 @@
 package standalone
 
 import (
+	"cmp"
 	"go/types"
 
 	"github.com/iglooverify/iglooverify/internal/driver/check"
@@ -10,7 +11,7 @@ import (
 // supply returns what a proof of the package may ask of those below it. Their types must have been imported.
 func (n *node) supply() link.Supply {
 	return link.Supply{
-		ReadFile: func(path, name string) ([]byte, error) { return n.find(path).readFile(name) },
+		ReadFile: func(path, name string) ([]byte, error) { return cmp.Or(n.find(path), n).readFile(name) },
 		Export:   func(path string) []byte { return n.find(path).entry.Export },
 		Shared: func(path string) *types.Package {
 			if dep := n.find(path); dep != nil {

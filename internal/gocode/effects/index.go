@@ -8,12 +8,13 @@ import (
 
 // An Index finds the summaries of a set of packages. It is safe for concurrent use.
 type Index struct {
-	mu       sync.RWMutex
+	mu       *sync.RWMutex
 	packages map[string]*blob
+	watch    func(ID) // if set, it hears of each look-up
 }
 
 // NewIndex returns an index of no packages.
-func NewIndex() *Index { return &Index{packages: map[string]*blob{}} }
+func NewIndex() *Index { return &Index{mu: new(sync.RWMutex), packages: map[string]*blob{}} }
 
 // Add records the result of Package.Encode under the package's types.Package.Path.
 // It is decoded on first use, and must not change.
@@ -41,6 +42,9 @@ func (x *Index) paths() []string {
 // Lookup returns a function's summary, which must not be changed. Where it returns nil, assume the worst.
 func (x *Index) Lookup(id ID) *Summary {
 	if b := x.blob(id.Package()); b != nil {
+		if x.watch != nil {
+			x.watch(id)
+		}
 		return b.lookup(id)
 	}
 	return nil
@@ -118,4 +122,9 @@ func (x *Index) Only(paths []string) *Index {
 		}
 	}
 	return fewer
+}
+
+// Watched returns the same index, but one that tells of each function that is looked up in it.
+func (x *Index) Watched(watch func(ID)) *Index {
+	return &Index{mu: x.mu, packages: x.packages, watch: watch}
 }

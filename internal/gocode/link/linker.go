@@ -38,6 +38,8 @@ type Linker struct {
 type entry struct {
 	manifest func() *Manifest
 	syntax   func() ([]*ast.File, error)
+	text     func() *Text
+	encoded  []byte
 }
 
 // New returns a linker for the package with a path and these files. It gets the encoded manifests of that package
@@ -48,6 +50,8 @@ func New(fset *token.FileSet, sizes types.Sizes, path string, files []*ast.File,
 		l.entries[path] = &entry{
 			manifest: sync.OnceValue(func() *Manifest { return Decode(encoded) }),
 			syntax:   sync.OnceValues(func() ([]*ast.File, error) { return l.parse(path) }),
+			text:     sync.OnceValue(func() *Text { return l.readText(path) }),
+			encoded:  encoded,
 		}
 	}
 	l.entries[path].syntax = func() ([]*ast.File, error) { return files, nil }
@@ -96,6 +100,39 @@ func (l *Linker) Syntax(path string) ([]*ast.File, error) {
 	}
 	return l.entries[path].syntax()
 }
+
+// Text returns a package's source without its layout, or nil if that cannot be read.
+func (l *Linker) Text(path string) *Text {
+	if l.entries[path] == nil {
+		return nil
+	}
+	return l.entries[path].text()
+}
+
+func (l *Linker) readText(path string) *Text {
+	files, err := l.Syntax(path)
+	if err != nil {
+		return nil
+	}
+	m := l.Manifest(path)
+	contents, hash, err := m.read(func(name string) ([]byte, error) { return l.supply.ReadFile(path, name) })
+	if err != nil || len(contents) != len(files) || !bytes.Equal(hash, m.Hash) {
+		return nil
+	}
+	return textOf(l.fset, files, contents)
+}
+
+// Version returns bytes that change with any of a package's files. The caller's result depends on that source, as if it had read it.
+func (l *Linker) Version(path string) []byte {
+	if l.entries[path] == nil {
+		return nil
+	}
+	l.read.Store(path, true)
+	return l.Identity(path)
+}
+
+// Identity is Version, for a caller whose result does not depend on the source.
+func (l *Linker) Identity(path string) []byte { return l.entries[path].encoded }
 
 func (l *Linker) parse(path string) (files []*ast.File, err error) {
 	l.read.Store(path, true)

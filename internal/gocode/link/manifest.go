@@ -26,6 +26,8 @@ type Manifest struct {
 	Files     []string `json:",omitempty"` // relative to Dir where they lie in it; none if cgo has rewritten them
 	Hash      []byte   // of the files' contents, so that a file which has changed since is not taken for them
 	GoVersion string
+
+	Declarations []byte `json:",omitempty"` // as in Text; none in the standard library
 }
 
 // Outside is the part of a Manifest that a proof may use without reading the source. An edit to a body seldom changes it.
@@ -62,8 +64,11 @@ func Describe(fset *token.FileSet, pkg Package, module string, std bool, read fu
 		}
 		m.Files = append(m.Files, name)
 	}
-	var err error
-	_, m.Hash, err = m.read(read)
+	contents, hash, err := m.read(read)
+	if err == nil && !std {
+		m.Declarations = textOf(fset, pkg.Files, contents).Declarations
+	}
+	m.Hash = hash
 	return m, err
 }
 

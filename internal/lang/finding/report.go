@@ -31,6 +31,7 @@ type Proof struct {
 	Entry      bool
 	Components []string // the qualified names of the components that it implements
 	Proved     bool
+	Cached     bool   // it is that of an earlier run, as nothing that it read has changed
 	Inferred   []Note // loop invariants that were found, as lines to paste above the span
 }
 

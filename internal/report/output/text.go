@@ -113,6 +113,9 @@ func (o Options) proofs(w io.Writer, run *outcome.Run) {
 			if proof.Proved {
 				verdict = o.paint(green, "proved")
 			}
+			if proof.Cached && !pkg.Cached {
+				verdict += " (cached)"
+			}
 			fmt.Fprintf(w, "  %s: %s\n", Plain(proof.Func), verdict)
 			for i, note := range proof.Inferred {
 				if i == 0 || note.Span != proof.Inferred[i-1].Span {

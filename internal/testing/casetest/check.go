@@ -19,6 +19,7 @@ import (
 	"sync/atomic"
 	"testing"
 
+	"github.com/iglooverify/iglooverify/internal/driver/cache"
 	"github.com/iglooverify/iglooverify/internal/driver/check"
 	"github.com/iglooverify/iglooverify/internal/driver/load"
 	"github.com/iglooverify/iglooverify/internal/driver/standalone"
@@ -40,8 +41,9 @@ type Files = map[string]string
 type Options struct {
 	Solver prover.Solver // nil for the built-in prover, audited by z3 if Audited()
 	Budget int
-	Brief  bool   // leave the inferred invariants out
-	Only   string // as in check.Options
+	Brief  bool         // leave the inferred invariants out
+	Only   string       // as in check.Options
+	Cache  *cache.Cache // nil for none
 
 	Models *model.Options // if set, systems are checked too, by Solver and then by its own solvers
 	NoCode bool
@@ -153,7 +155,7 @@ func runWithout(outside func(*load.Package) bool, files Files, options Options) 
 			options.Solver = audit
 		}
 	}
-	settings := standalone.Options{Solver: check.Solver{Solver: options.Solver}, Budget: options.Budget, Brief: options.Brief, Only: options.Only, NoProofs: options.NoCode}
+	settings := standalone.Options{Solver: check.Solver{Solver: options.Solver}, Budget: options.Budget, Brief: options.Brief, Only: options.Only, NoProofs: options.NoCode, Cache: options.Cache}
 	if options.Models != nil {
 		models := *options.Models
 		models.Solvers = append([]model.Solver{{Solver: options.Solver, Name: check.Builtin}}, models.Solvers...)

@@ -18,6 +18,7 @@ import (
 	"github.com/iglooverify/iglooverify/internal/lang/finding"
 	"github.com/iglooverify/iglooverify/symexec/internal/exec"
 	"github.com/iglooverify/iglooverify/symexec/internal/program"
+	"github.com/iglooverify/iglooverify/symexec/internal/reuse"
 	"github.com/iglooverify/iglooverify/symexec/internal/roots"
 	"github.com/iglooverify/iglooverify/symexec/internal/unverified"
 )
@@ -26,6 +27,7 @@ import (
 type agenda struct {
 	*program.Program
 	search roots.Search
+	proofs *reuse.Store
 
 	// What the roots so far depend on; see exec.Dependencies.
 	executed, calledBack, served map[effects.ID]bool
@@ -51,7 +53,7 @@ func verifyPackage(prog *program.Program, search roots.Search, only string) find
 	p := &agenda{
 		Program: prog, search: search, executed: map[effects.ID]bool{}, calledBack: map[effects.ID]bool{},
 		served: map[effects.ID]bool{}, outlasting: map[string]bool{}, conversions: map[string]program.Conversion{},
-		checked: map[any]bool{}, racedCells: map[string][]memory.Cell{},
+		proofs: reuse.Open(prog), checked: map[any]bool{}, racedCells: map[string][]memory.Cell{},
 	}
 	for _, c := range p.Conversions {
 		p.addConversion(c)
@@ -67,6 +69,7 @@ func verifyPackage(prog *program.Program, search roots.Search, only string) find
 		for round := p.pendingRoots(); len(round) > 0; round = p.pendingRoots() {
 			p.checkRound(&report, p.withBodies(&report, round))
 		}
+		p.proofs.Save()
 		merge(&report, unverified.Check(p.Program, func(fn *ssa.Function) bool { return p.wasExecuted(fn) && !p.checked[fn] }))
 	}
 	for i := range report.Proofs {
@@ -80,7 +83,7 @@ func verifyPackage(prog *program.Program, search roots.Search, only string) find
 
 // checkRound checks some roots, and takes note of what they depend on.
 func (p *agenda) checkRound(report *finding.Report, round []*exec.Root) {
-	for i, result := range p.verifyAll(round) {
+	for i, result := range p.resultsOf(round) {
 		merge(report, result.Report)
 		maps.Copy(p.executed, result.Executed)
 		maps.Copy(p.calledBack, result.CalledBack)

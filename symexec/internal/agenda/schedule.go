@@ -13,6 +13,24 @@ import (
 	"github.com/iglooverify/iglooverify/symexec/internal/roots"
 )
 
+// resultsOf returns the results of the roots in order. It checks only those whose earlier proofs no longer hold.
+func (p *agenda) resultsOf(round []*exec.Root) []roots.Result {
+	results := make([]roots.Result, len(round))
+	var left []*exec.Root
+	var places []int
+	for i, r := range round {
+		var found bool
+		results[i], found = p.proofs.Find(r)
+		if !found {
+			left, places = append(left, r), append(places, i)
+		}
+	}
+	for i, result := range p.verifyAll(left) {
+		results[places[i]] = result
+	}
+	return results
+}
+
 // verifyAll checks the roots in parallel, the largest first, and returns their results in order.
 func (p *agenda) verifyAll(round []*exec.Root) []roots.Result {
 	sizes, order, total := make([]int, len(round)), make([]int, len(round)), 0
@@ -40,7 +58,7 @@ func (p *agenda) verifyAll(round []*exec.Root) []roots.Result {
 	results := make([]roots.Result, len(round))
 	for _, i := range order {
 		group.Go(func() error {
-			results[i] = roots.Verify(round[i], p.search)
+			results[i] = p.proofs.Verify(round[i], p.search)
 			return nil
 		})
 	}

@@ -16,6 +16,7 @@ type searchKey struct {
 }
 
 func (c *Catalog) search(key searchKey, visit func(*effects.Summary, effects.Call, bool) effects.Step) []effects.Call {
+	c.Effects.Lookup(key.from) // so that a watcher hears of it, though another has made the search
 	chain, ok := c.searches.Load(key)
 	if !ok {
 		chain, _ = c.searches.LoadOrStore(key, c.Effects.Search(key.from, visit))

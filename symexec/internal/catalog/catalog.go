@@ -39,8 +39,8 @@ type Catalog struct {
 
 	inheritedAs map[effects.ID]string // for a method with an extern's contract, the interface's method
 
-	searches sync.Map // searchKey to []effects.Call
-	hiddenIO sync.Map // effects.ID to []PieceOfIO
+	searches *sync.Map // searchKey to []effects.Call
+	hiddenIO *sync.Map // effects.ID to []PieceOfIO
 }
 
 // New returns the catalog that one package sees.
@@ -49,6 +49,7 @@ func New(world spec.World, index *effects.Index, pkg *types.Package) *Catalog {
 		World: maps.Clone(world), Effects: index, Contracts: map[string]*spec.Contract{},
 		Externs: map[*spec.Contract]bool{}, ReadyMade: map[*spec.Contract]bool{}, Ghosts: map[string][]spec.Name{},
 		Inherited: map[*spec.Contract][]*spec.Contract{}, inheritedAs: map[effects.ID]string{},
+		searches: new(sync.Map), hiddenIO: new(sync.Map),
 	}
 	c.Implementations = sync.OnceValue(index.Implementations)
 	delete(c.World, library.OperationsPath)

@@ -18,6 +18,7 @@ type pieceOfIO struct {
 
 // PiecesOfIO returns the I/O that a function leads to, each piece with the innermost ignore directive on its way.
 func (c *Catalog) PiecesOfIO(from effects.ID) []pieceOfIO {
+	c.Effects.Lookup(from) // as in search
 	if known, ok := c.hiddenIO.Load(from); ok {
 		return known.([]pieceOfIO)
 	}

@@ -20,6 +20,7 @@ import (
 
 // RunBody executes a function. It leaves the states that return in fr.returns, and those that panic in fr.panics.
 func (x *Instructions) RunBody(fr *exec.Frame, st *exec.State, captured []*term.Term) {
+	x.NoteExecuted(fr.Fn)
 	x.Inlined[fr.Fn], fr.EntryPath = true, st.Path
 	for i, param := range fr.Fn.Params {
 		fr.Registers[param] = fr.Call.Args[i]

@@ -43,6 +43,7 @@ func (p *Program) Implementers(t types.Type) *Held {
 	p.Need(users...)
 	var held Held
 	for _, path := range users {
+		p.reads.Add(BodiesOf, path)
 		for _, candidate := range p.units[path].boxedTypes(reflects) {
 			switch {
 			case types.IsInterface(candidate):

@@ -136,7 +136,7 @@ func (p *Program) KeepsInterfaceContract(t types.Type, method string) bool {
 
 // HasTypeOf reports whether two conversions are surely of one type.
 func (c Conversion) HasTypeOf(other Conversion) bool {
-	if c.Program == other.Program {
+	if c.Program.SSA == other.Program.SSA {
 		return types.Identical(c.From, other.From)
 	}
 	translated := other.Program.Translate(c.From)

@@ -34,13 +34,19 @@ type GlobalUse struct {
 
 // UseOf returns how a variable's own package uses it. That package must have bodies.
 func (p *Program) UseOf(global *ssa.Global) *GlobalUse {
+	p.reads.Add(UseOfVariable, global.String())
 	return p.units[global.Pkg.Pkg.Path()].globals()[global]
 }
 
 // GlobalOf returns a variable of this package or of a linked one, or nil.
 func (p *Program) GlobalOf(variable *types.Var) *ssa.Global {
-	if u := p.units[variable.Pkg().Path()]; u != nil {
-		return u.ssa.Var(variable.Name())
+	return p.GlobalNamed(variable.Pkg().Path(), variable.Name())
+}
+
+// GlobalNamed is GlobalOf, by name.
+func (p *Program) GlobalNamed(path, name string) *ssa.Global {
+	if u := p.units[path]; u != nil {
+		return u.ssa.Var(name)
 	}
 	return nil
 }
@@ -197,6 +203,7 @@ func (p *Program) MayBeArgument(global *ssa.Global) bool {
 
 // GlobalsMayBeArguments reports whether a write to or through this package's variables could change a root's arguments.
 func (p *Program) GlobalsMayBeArguments() bool {
+	p.reads.Add(VariablesShared, "")
 	for global, use := range p.units[p.Pkg.Path()].globals() {
 		t := memory.Elem(global.Type())
 		if use.addressed && use.Written || use.Shared && memory.HoldsRefs(t) && !gotype.IsError(t) {

@@ -52,7 +52,7 @@ func (p *Program) With(paths []string) (*Program, error) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if l.latest.hasAll(paths) {
-		return l.latest, nil
+		return l.latest.Recording(p.reads), nil
 	}
 	if slices.ContainsFunc(paths, p.InModule) {
 		paths, l.expected = append(slices.Clip(paths), l.base.modulePackagesBelow(l.expected)...), nil
@@ -72,7 +72,7 @@ func (p *Program) With(paths []string) (*Program, error) {
 		return all
 	})
 	l.latest = linked
-	return linked, nil
+	return linked.Recording(p.reads), nil
 }
 
 // Translate returns the type of this program that stands for one of an earlier program, or nil if it cannot be found.

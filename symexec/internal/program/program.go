@@ -46,7 +46,15 @@ type Options struct {
 	Brief  bool // leave the inferred invariants out of the report
 	Debug  *debug.Printer
 
+	Memory Memory // may be nil
+
 	Assigned []link.Assignment // error variables that a package above this one may change
+}
+
+// A Memory keeps what one check of a package leaves for the next. It need not keep anything.
+type Memory interface {
+	Load() []byte
+	Save([]byte)
 }
 
 // A Program is one package in SSA form, with the contracts that its code can see. A linked one also has the bodies of
@@ -73,6 +81,7 @@ type Program struct {
 	NamedTypes    func() []types.Type
 
 	linking  *linking
+	reads    *Reads           // nil unless it is Recording
 	packages []link.Package   // those with bodies, each after its imports, so the package itself is the last
 	units    map[string]*unit // the same, by path
 	markers  map[ssa.Value][]*spec.Site

@@ -63,6 +63,7 @@ func (p *Program) HeldAt(address ssa.Value) *Held {
 	if !t.place(place) || t.held.Len() == 0 || t.held.Len() > maxHeld {
 		return nil
 	}
+	p.reads.Add(BodiesOf, pkg.Path())
 	return &t.held
 }
 

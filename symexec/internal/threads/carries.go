@@ -90,7 +90,7 @@ func (x *Channels) assumeCarriers(st *exec.State, pointer *term.Term, t types.Ty
 
 // closesAny reports whether the package closes a channel of such elements.
 func (p *Channels) closesAny(elem types.Type) (found bool) {
-	for _, fn := range p.Funcs {
+	for _, fn := range p.AllFuncs() {
 		gossa.EachInstr(fn, func(instr ssa.Instruction) {
 			if call, ok := instr.(ssa.CallInstruction); ok && gossa.BuiltinName(call.Common()) == "close" {
 				t := call.Common().Args[0].Type()

@@ -14,7 +14,7 @@ import (
 // finalCells returns the unexported fields that this package sets only in composite literals.
 func (x *Threads) finalCells() []memory.Cell {
 	changed := map[*types.Var]bool{}
-	for _, fn := range x.Funcs {
+	for _, fn := range x.AllFuncs() {
 		gossa.EachInstr(fn, func(instr ssa.Instruction) {
 			switch v := instr.(type) {
 			case *ssa.FieldAddr:
