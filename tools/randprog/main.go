@@ -22,12 +22,12 @@ import (
 var (
 	count   = flag.Int("n", 1000, "how many programs")
 	first   = flag.Int("seed", 0, "the first program's seed")
-	family  = flag.String("family", "", "only programs of this family: values, models, protocols, predicates, sharing or boundary")
-	theme   = flag.String("theme", "", "only programs of the family values, or boundary, with this theme")
+	family  = flag.String("family", "", "only programs of this family: values, models, protocols, predicates, sharing, boundary or layered")
+	theme   = flag.String("theme", "", "only programs of the family values, boundary or layered with this theme")
 	wrong   = flag.Bool("wrong", false, "make nearly every program wrong, and check only those that are")
 	show    = flag.Bool("print", false, "print each program with its verdict")
 	out     = flag.String("out", "", "write the faults, shrunk, to this `folder`")
-	keep    = flag.Int("keep", 10, "with -out, how many faults of each kind to write; in the family boundary, of each theme")
+	keep    = flag.Int("keep", 10, "with -out, how many faults of each kind to write; in the families boundary and layered, of each theme")
 	refused = flag.Bool("refused", false, "with -out, also write programs that never broke the monitor and were refused")
 	corpus  = flag.String("corpus", "", "keep the programs and the monitor's verdicts in this `file`; if it exists, check those")
 	replay  = flag.Bool("replay", false, "run each reported violation on the compiled program")
@@ -125,7 +125,7 @@ func prepare() (cases []*randprog.Case, err error) {
 	switch {
 	case flag.NArg() > 0:
 		return nil, fmt.Errorf("unexpected argument %q", flag.Arg(0))
-	case *family != "" && !slices.Contains(append([]gen.Family{gen.Sharing, gen.Boundary}, gen.Families...), options.Family):
+	case *family != "" && !slices.Contains(append([]gen.Family{gen.Sharing, gen.Boundary, gen.Layered}, gen.Families...), options.Family):
 		return nil, fmt.Errorf("unknown family %q", *family)
 	case *theme != "" && !slices.Contains(gen.Themes(options.Family), *theme):
 		return nil, fmt.Errorf("the family %s has no theme %q; it has %v", options.Family, *theme, gen.Themes(options.Family))
@@ -175,7 +175,7 @@ func writeFaults(cases []*randprog.Case, check randprog.Checker) error {
 	for _, class := range []string{"unsound", "crash", "refused"} {
 		for _, c := range cases {
 			kind := c.Verdict.Kind()
-			if c.Family == gen.Boundary {
+			if c.Family == gen.Boundary || c.Family == gen.Layered {
 				kind += c.Themes[0]
 			}
 			if classOf(c) != class || written[kind] == *keep {

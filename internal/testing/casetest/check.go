@@ -112,13 +112,13 @@ func Run(files Files, options Options) (*outcome.Run, error) {
 	return runWithout(func(*load.Package) bool { return false }, files, options)
 }
 
-// RunMainModule is Run for the pattern ./..., which leaves out a package whose folder has a go.mod of its own.
+// RunMainModule is Run for the pattern ./..., which leaves out the packages under a folder with a go.mod of its own.
 // Such a package is a dependency: it is summarised, and not checked. Of the options, only Solver counts then.
 func RunMainModule(files Files, options Options) (*outcome.Run, error) {
 	if files["go.mod"] == "" {
 		return Run(files, options)
 	}
-	nested := func(pkg *load.Package) bool { return files[pkg.Dir+"/go.mod"] != "" }
+	nested := func(pkg *load.Package) bool { return moduleOf(files, pkg.Dir) != Module }
 	return runWithout(nested, files, Options{Solver: cmp.Or(options.Solver, prover.Builtin())})
 }
 

@@ -28,7 +28,7 @@ func Reduce(c *Case, check Checker) (*Case, error) {
 	start.Program = c.Formatted()
 	r := &reducer{Case: c, check: check, known: map[gosrc.Program]*Case{start.Program: &start}}
 	oracle := r.sameSpec
-	fitted := c.Family == gen.Values || c.Family == gen.Boundary && strings.Contains(c.Spec, "var at int")
+	fitted := c.Family == gen.Values || c.Family == gen.Layered || c.Family == gen.Boundary && strings.Contains(c.Spec, "var at int")
 	if c.Unsound() && fitted && !strings.Contains(c.Code, "//igloo:nopanic") {
 		// Statements are cut more easily when a guard names one output, and else when the guards may follow the code.
 		if p := r.oneEvent(start.Program); p != nil {

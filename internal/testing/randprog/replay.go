@@ -13,10 +13,10 @@ import (
 
 // script returns the run that a finding gives as a violation of the entry's specification, if it gives one.
 // The monitor sees no contract, no invariant and no panic that is recovered, so it cannot confirm those.
-// A script cannot tell a spy handle what to answer.
+// A script cannot tell a spy handle what to answer, nor main what to wire up.
 func (c *Case) script(f finding.Finding) *env.Script {
 	visible := f.Code == finding.NotAllowed || f.Code == finding.MayPanic && !strings.Contains(c.Code, "recover()")
-	if f.Witness == nil || !strings.HasSuffix(f.Func, "Run") || !visible || c.Family == gen.Boundary {
+	if f.Witness == nil || !strings.HasSuffix(f.Func, "Run") || !visible || c.Family == gen.Boundary || c.Family == gen.Layered {
 		return nil
 	}
 	s := &env.Script{Params: c.Params()}

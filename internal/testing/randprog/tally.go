@@ -68,7 +68,7 @@ func (t *Tally) Add(c *Case) {
 	if c.Has(gosrc.Lib) {
 		groups = append(groups, "with a second package")
 	}
-	if c.Has(gosrc.Dep) {
+	if c.Has(gosrc.Dep) || c.Has(gosrc.Core) {
 		groups = append(groups, "with a second module")
 	}
 	if c.Verdict.Inferred {

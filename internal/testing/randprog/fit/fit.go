@@ -29,7 +29,7 @@ func Spec(d gen.Draft, runs []env.Run, wrong bool, rng *rand.Rand) (gosrc.Progra
 		if broken {
 			return p, nil
 		}
-	case d.Family != gen.Values:
+	case d.Family != gen.Values && d.Family != gen.Layered:
 		return p, nil
 	}
 	panics := slices.ContainsFunc(runs, func(r env.Run) bool { return r.Panicked })

@@ -128,9 +128,9 @@ func (g *generator) spread(homes []int, uses []use) string {
 	for _, u := range uses {
 		switch u.rule.symbol {
 		case "decl.foreign":
-			homes[u.of] = g.rng.IntN(gosrc.Lib + 1)
+			homes[u.of] = g.between(gosrc.Dep, gosrc.Lib)
 		case "decl.anywhere":
-			homes[u.of] = min(g.rng.IntN(gosrc.Home+2), gosrc.Home)
+			homes[u.of] = min(g.between(gosrc.Dep, gosrc.Home+1), gosrc.Home)
 		default:
 			homes[u.of], lowest[u.of] = gosrc.Home, gosrc.Home
 		}

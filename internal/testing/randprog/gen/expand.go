@@ -69,14 +69,20 @@ func (g *generator) expr(symbol string) string {
 	if g.depth >= g.maxDepth {
 		avoid = nests
 	}
+	if g.layout != nil {
+		return g.scatter(g.choose(symbol, avoid))
+	}
 	return g.text(g.choose(symbol, avoid))
 }
 
 // wrapped lists the symbols that have no variables, and whose rules wrap each other.
-var wrapped = []string{"action", "deed", "errand", "format", "handler", "reader", "records", "shown", "task", "writer"}
+var wrapped = []string{"action", "calc", "deal", "deed", "errand", "format", "handler", "reader", "records", "shown", "task", "writer"}
 
-// nests reports whether a rule has a hole for an expression that may be large.
+// nests reports whether a rule has a hole for an expression that may be large, or includes another rule.
 func nests(r *rule) bool {
+	if strings.Contains(r.text, "\n+") {
+		return true
+	}
 	if !strings.Contains(r.text, "$") {
 		return false
 	}

@@ -22,6 +22,7 @@ const (
 	Predicates Family = "predicates" // predicates with code that follows them, and perhaps one mutation
 	Sharing    Family = "sharing"    // goroutines that share a component through locks and channels, and perhaps one mutation
 	Boundary   Family = "boundary"   // several packages that meet libraries and handles; the specification is fitted to the runs
+	Layered    Family = "layered"    // helpers in many packages, which main wires up; the specification is fitted to the runs
 )
 
 // Goroutines is the theme that only Options can switch on.
@@ -47,7 +48,7 @@ const LastSite = 99
 // Options narrow what is generated. The zero value gives everything.
 type Options struct {
 	Family Family
-	Theme  string // for Values and Boundary: a theme that every program has
+	Theme  string // for Values, Boundary and Layered: a theme that every program has
 	Mutate bool   // where there may be one, make a mutation
 }
 
@@ -63,6 +64,7 @@ type generator struct {
 	globals []variable
 	fn      *function
 	frames  []frame
+	layout  *layout // only in the family Layered
 
 	names, sites    int
 	depth, maxDepth int // of expressions
@@ -71,7 +73,7 @@ type generator struct {
 }
 
 // groups has the start of the symbols that are a family's themes.
-var groups = map[Family]string{Values: "stmt.", Boundary: "meet."}
+var groups = map[Family]string{Values: "stmt.", Boundary: "meet.", Layered: "span."}
 
 // Themes returns the names of a family's groups of statements.
 func Themes(family Family) []string {
@@ -113,6 +115,8 @@ func (g *generator) draft(options Options) Draft {
 		g.values(options.Theme)
 	case Boundary:
 		return g.boundary(options.Theme)
+	case Layered:
+		return g.layered(options.Theme)
 	case Models:
 		d.Spec, d.Terms = g.model()
 	case Protocols:

@@ -22,7 +22,7 @@ func TestEveryRuleCompiles(t *testing.T) {
 	for _, family := range append([]Family{Sharing}, Families...) {
 		options = append(options, Options{Family: family})
 	}
-	options = append(options, Options{Family: Values, Theme: Goroutines}, Options{Family: Boundary}, Options{Family: Boundary})
+	options = append(options, Options{Family: Values, Theme: Goroutines}, Options{Family: Boundary}, Options{Family: Boundary}, Options{Family: Layered})
 
 	for seed := 0; seed < 100_000 && len(pending) > 0; seed++ {
 		g := &generator{rng: rand.New(rand.NewPCG(uint64(seed), 0)), used: map[*rule]bool{}}
@@ -46,7 +46,7 @@ func TestEveryRuleCompiles(t *testing.T) {
 func TestSeedFixesProgram(t *testing.T) {
 	distinct := map[string]bool{}
 	for seed := range uint64(100) {
-		options := []Options{{}, {Family: Boundary}}[seed%2]
+		options := []Options{{}, {Family: Boundary}, {Family: Layered}}[seed%3]
 		first, err := New(seed, options)
 		if err != nil {
 			t.Fatal(err)

@@ -7,7 +7,6 @@ import (
 	"go/token"
 	"maps"
 	"path"
-	"regexp"
 	"slices"
 	"strings"
 )
@@ -21,19 +20,23 @@ type Package struct {
 	alias            string // what its importers call it
 }
 
-// Packages lists the places, each after those that it may import. The first is a module of its own, and so is not checked.
+// Packages lists the places, each after those that it may import. The first two are a module of their own, and so are not checked.
 var Packages = []Package{
+	Core: {"core", Module + "/dep/core", "dep/core/core.go", "core"},
 	Dep:  {"dep", Module + "/dep", "dep/dep.go", "dep"},
 	Lib:  {"lib", Module + "/lib", "lib/lib.go", "lib"},
 	Home: {"p", Module, "run.go", "app"},
+	Plug: {"plug", Module + "/plug", "plug/plug.go", "plug"},
 	Main: {"main", Module + "/cmd", "cmd/main.go", ""},
 }
 
 // The indexes of Packages.
 const (
-	Dep = iota
+	Core = iota
+	Dep
 	Lib
 	Home
+	Plug
 	Main
 )
 
@@ -42,6 +45,9 @@ const MarkerPrefix = "//package:"
 
 // Marker returns the line that starts the package's part of a program's code. The code starts in Home.
 func (pkg Package) Marker() string { return MarkerPrefix + pkg.Name }
+
+// SpecMarker is a line that puts the specification into the package where it stands. With none, it is in Home.
+const SpecMarker = "//specification:here"
 
 // sections returns the code of each package.
 func (p Program) sections() []string {
@@ -77,12 +83,6 @@ func (p Program) Source() string {
 	return text.String()
 }
 
-var (
-	// A line "//extern func F(); ensures ..." stands beside the code that it is true of, and goes into the block of Home.
-	externLine = regexp.MustCompile(`(?m)^\s*//(extern func .*)\n`)
-	exported   = regexp.MustCompile(`\b[A-Z]\w*`)
-)
-
 func (p Program) split() (map[string]string, error) {
 	sections := p.sections()
 	owners, err := qualify(sections)
@@ -93,38 +93,33 @@ func (p Program) split() (map[string]string, error) {
 	for _, pkg := range Packages {
 		paths[pkg.alias] = pkg.Path
 	}
-	block, funcs := p.complete()
-	externs := ""
-	for _, line := range externLine.FindAllStringSubmatch(p.Code, -1) {
-		externs += "\n\n" + exported.ReplaceAllStringFunc(strings.ReplaceAll(line[1], "; ", "\n\t"), func(name string) string {
-			if owner, ok := owners[name]; ok && owner != Home {
-				return Packages[owner].alias + "." + name
-			}
-			return name
-		})
-	}
+	blocks := p.annotate(sections, owners)
 
 	files := map[string]string{}
 	for i, pkg := range Packages {
-		code := externLine.ReplaceAllString(sections[i], "\n")
+		code := sections[i]
 		imports := Imports(code, paths)
-		if i == Home {
-			code = "/*igloo\n" + block + externs + "\n*/\n\n" + code + "\n" + funcs
-			for _, named := range imported(externs, paths) {
-				if !strings.Contains(imports, `"`+named+`"`) {
-					imports += "import _ \"" + named + "\"\n"
-				}
+		if blocks[i] != "" {
+			code = "/*igloo\n" + blocks[i] + "\n*/\n\n" + code
+		}
+		annotations := blocks[i] + "\n" + strings.Join(performsLine.FindAllString(code, -1), "\n")
+		needed := imported(strings.ReplaceAll(annotations, "//igloo:", ""), paths)
+		// Main links the whole program. And a ready-made operation is switched on only in the importers of the package that names it.
+		for _, lower := range Packages {
+			if i == Main && files[lower.File] != "" {
+				needed = append(needed, lower.Path)
 			}
 		}
-		// A ready-made operation is switched on only in the importers of the package that names it.
-		if i == Main && !strings.Contains(imports, `"`+Module+`"`) {
-			imports += "import _ \"" + Module + "\"\n"
+		for _, named := range needed {
+			if !strings.Contains(imports, `"`+named+`"`) {
+				imports += "import _ \"" + named + "\"\n"
+			}
 		}
 		if code != "" {
 			files[pkg.File] = "package " + pkg.Name + "\n\n" + imports + "\n" + strings.TrimSpace(code) + "\n"
 		}
 	}
-	if sections[Dep] != "" {
+	if sections[Core]+sections[Dep] != "" {
 		dep := Packages[Dep].Path
 		files["dep/go.mod"] = "module " + dep + "\n\ngo 1.26\n"
 		files["go.mod"] = "module " + Module + "\n\ngo 1.26\n\nrequire " + dep + " v0.0.0\n\nreplace " + dep + " => ./dep\n"

@@ -35,8 +35,8 @@ var wire = []struct{ name, op, decl string }{
 	{"scribble", "", "//igloo:trusted\nfunc scribble(xs []int) {}"},
 }
 
-// complete returns the specification's block, and the wire's functions that the program uses.
-func (p Program) complete() (block, funcs string) {
+// complete returns the program's own operations, and the wire's functions that it uses.
+func (p Program) complete() (ops []Operation, funcs string) {
 	words := Words(p.Code + "\n" + p.Spec)
 	for _, w := range wire {
 		if words[w.name] {
@@ -46,10 +46,10 @@ func (p Program) complete() (block, funcs string) {
 	}
 	for _, op := range Operations {
 		if op.decl != "" && words[op.Name] {
-			block += op.decl + "\n"
+			ops = append(ops, op)
 		}
 	}
-	return block + "\n" + strings.TrimSpace(p.Spec), funcs
+	return ops, funcs
 }
 
 // Ops returns the program's own operations that the code can perform, and the ready-made ones that the specification names.

@@ -60,6 +60,7 @@ func instrument(code, suffix string) (unit, error) {
 	}
 
 	var edits []gosrc.Edit
+	mainStart := strings.Index(text, gosrc.Packages[gosrc.Main].Marker()) // its part comes last
 	u := unit{entry: "Run" + suffix, main: "nil"}
 	if global["main"] {
 		u.main = "main" + suffix
@@ -123,7 +124,7 @@ func instrument(code, suffix string) (unit, error) {
 				u.makers = append(u.makers, n.Name.Name+suffix)
 			}
 			// The init of package main is a part of each of its runs.
-			if n.Name.Name == "init" && global["main"] {
+			if n.Name.Name == "init" && int(n.Pos()-file.FileStart) > mainStart && mainStart >= 0 {
 				insert(n.Name.End(), suffix)
 				u.main = "func() { init" + suffix + "(); main" + suffix + "() }"
 			}

@@ -69,10 +69,11 @@ func promised(p gosrc.Program) []cut {
 	return c.cuts
 }
 
-// breaks reports whether a cut takes a part of a promised declaration, or a package's marker.
+// breaks reports whether a cut takes a part of a promised declaration, or a marker.
 func breaks(p gosrc.Program, c cut, promises []cut) bool {
 	partly := func(whole cut) bool { return c.overlaps(whole) && (c.Start > whole.Start || c.End < whole.End) }
-	return !c.inSpec && strings.Contains(p.Code[c.Start:c.End], gosrc.MarkerPrefix) || slices.ContainsFunc(promises, partly)
+	takes := func(marker string) bool { return !c.inSpec && strings.Contains(p.Code[c.Start:c.End], marker) }
+	return takes(gosrc.MarkerPrefix) || takes(gosrc.SpecMarker) || slices.ContainsFunc(promises, partly)
 }
 
 // statementCuts drop declarations, parameters, directives and runs of statements, and put bodies in

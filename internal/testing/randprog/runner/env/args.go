@@ -48,7 +48,7 @@ func (m *argMaker) show(args []reflect.Value) string {
 		switch {
 		case handleOf(arg) != NoHandle:
 			shown = append(shown, handleOf(arg).String())
-		case m.makerOf(arg.Type()).IsValid() && !arg.IsNil():
+		case m.makerOf(arg.Type()).IsValid() && !arg.IsZero():
 			shown = append(shown, "a "+arg.Type().String()) // printing it might run its methods
 		case arg.Kind() == reflect.String:
 			shown = append(shown, fmt.Sprintf("%q", arg))
