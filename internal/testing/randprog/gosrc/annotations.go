@@ -7,8 +7,8 @@ import (
 )
 
 var (
-	// A line "//extern func F(); ensures ...", or "//prove ...", stands beside the code that it speaks of, and goes into the specification.
-	outsideLine  = regexp.MustCompile(`(?m)^\s*//((?:extern|prove) func .*)\n`)
+	// A line "//extern func F(); ensures ...", or "//spec:prove ...", stands beside the code that it speaks of, and goes into the specification.
+	outsideLine  = regexp.MustCompile(`(?m)^\s*//(?:spec:)?((?:extern|prove) func .*)\n`)
 	entryLines   = regexp.MustCompile(`((?://igloo:.*\n)+)func Run(\(.*\)) \{`)
 	performsLine = regexp.MustCompile(`//igloo:performs .*`)
 	// A string is matched whole, and a selected name with its dot, so that neither is taken for a package-level name.
