@@ -83,7 +83,8 @@ func (u *unit) boxedTypes(reflects bool) (all []types.Type) {
 	}
 	var seen typeutil.Map
 	for ; len(whole) > 0; whole = whole[1:] {
-		if t := whole[0]; seen.Set(t, true) == nil && !memory.IsParam(t) {
+		// The name of a package or a builtin has the invalid type, which go/types takes to implement everything.
+		if t := whole[0]; t != types.Typ[types.Invalid] && seen.Set(t, true) == nil && !memory.IsParam(t) {
 			all = append(all, t, types.NewPointer(t))
 			if container, ok := t.Underlying().(interface{ Elem() types.Type }); ok {
 				whole = append(whole, container.Elem())

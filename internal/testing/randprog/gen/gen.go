@@ -116,7 +116,7 @@ func (g *generator) draft(options Options) Draft {
 	case Boundary:
 		return g.boundary(options.Theme)
 	case Layered:
-		return g.layered(options.Theme)
+		return g.layered(options)
 	case Models:
 		d.Spec, d.Terms = g.model()
 	case Protocols:

@@ -25,11 +25,11 @@ type layout struct {
 }
 
 // layered writes an entry whose helpers, types and variables lie in other packages, and a main that wires them up.
-func (g *generator) layered(theme string) Draft {
+func (g *generator) layered(options Options) Draft {
 	g.group, g.maxDepth = groups[Layered], 3+g.rng.IntN(3)
-	g.themes[loudTheme] = g.chance(60)
-	if theme != "" {
-		g.switchOn(theme)
+	g.themes[loudTheme] = g.chance(loudPercent) || options.Mutate && g.chance(70)
+	if options.Theme != "" {
+		g.switchOn(options.Theme)
 	}
 	for range []int{1, 1, 2, 2, 3}[g.rng.IntN(5)] - len(g.focus) {
 		g.switchOn(g.oneOf(layeredThemes...))
@@ -46,7 +46,7 @@ func (g *generator) layered(theme string) Draft {
 	g.layout = l
 	l.declare(specified, gosrc.SpecMarker)
 
-	body := []string{g.text("v := «a & 1¦a & 3¦a & 3¦min(max(a, 0), 2)»; _ = v")}
+	body := []string{g.text("v := «a & 1¦a & 1¦a & 3¦min(max(a, 0), 2)»; _ = v")}
 	for _, theme := range g.focus {
 		body = append(body, g.expr(g.group+theme))
 	}
