@@ -69,7 +69,7 @@ func (x *Summaries) hiddenOperation(fr *exec.Frame, id effects.ID, subject strin
 	if contract != nil && contract.Performs != nil {
 		what = contract.Performs.Op.Short()
 	}
-	remedy := "call it from checked code itself, with an //igloo:within contract if it is recursive or in another package, or make it an entry"
+	remedy := "call it from checked code itself, with an //igloo:within contract if it is recursive, or make it an entry"
 	if id.Package() != x.Pkg.Path() && x.Effects.Std(id) {
 		remedy = "call the function that is the operation yourself, or give this one a contract with extern"
 	}
