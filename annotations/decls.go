@@ -11,7 +11,7 @@ import (
 
 var (
 	declarationKeywords = []string{"op", "ghost", "component", "system", "pred", "type", "func", "axiom", "lemma", "extern", "prove"}
-	externKeywords      = []string{"performs", "requires", "ensures", "nopanic"}
+	externKeywords      = []string{"performs", "requires", "ensures", "modifies", "nopanic"}
 	proveKeywords       = []string{"implements", "entry", "within", "ignore"} // besides an extern's
 )
 

@@ -18,6 +18,7 @@ const onFunction = "directly above a function declaration, or a method of a top-
 var homes = map[string]string{
 	"implements": onFunction, "entry": onFunction, "within": onFunction, "requires": onFunction,
 	"ensures": onFunction, "performs": onFunction, "trusted": onFunction, "nopanic": onFunction,
+	"modifies":  onFunction,
 	"invariant": "above a for statement, after its label",
 	"ghost":     "among the statements of a function",
 	"assert":    "among the statements of a function",
@@ -121,6 +122,13 @@ func (p *parser) directiveBody(d *syntax.Directive) {
 			if d.Maybe {
 				p.expect("maybe")
 			}
+		}
+	case "modifies":
+		if next := p.peek(0); next.kind == endOfText || next.startsLine && p.at > 0 {
+			p.expected(`the places that the function writes, or "nothing"`)
+		}
+		for more := true; more; more = p.accept(",") {
+			d.Args = append(d.Args, p.expr())
 		}
 	case "protects":
 		for more := true; more; more = p.accept(",") {

@@ -31,47 +31,11 @@ func (c *checker) contracts() {
 		contract := c.contract(v, written.Directives)
 		contract.Func, contract.Span = fn.FullName(), c.spanOf(written.Name)
 		if contract.Trusted {
-			contract.AsInBody = c.asInBody(written, v.params, contract)
+			contract.AsInBody, contract.Described = c.asInBody(written, v.params, contract)
 		}
 		c.out.Contracts[contract.Func] = contract
 		c.bodyEnvs[written.Name.Pos()] = *v
 	}
-}
-
-// asInBody returns the parameters for which a call of a trusted function has the effects that its body shows.
-// Those are the ones that the body uses, and of which the contract promises nothing. For the others the body may be
-// a stub, so its summary is no guide:
-//
-//	//igloo:performs Recv() (string(buf[:n]))
-//	func recv(buf []byte) (n int) { return 0 } // a call writes buf, though this body does not
-func (c *checker) asInBody(written *syntax.Contract, params []goVar, contract *spec.Contract) (indices []int) {
-	used := map[types.Object]bool{}
-	for _, decl := range written.File.Decls {
-		if fn, ok := decl.(*ast.FuncDecl); ok && fn.Name == written.Name && fn.Body != nil {
-			for node := range ast.Preorder(fn.Body) {
-				if name, ok := node.(*ast.Ident); ok {
-					used[c.info.Uses[name]] = true
-				}
-			}
-		}
-	}
-	promises := contract.Ensures
-	if performs := contract.Performs; performs != nil {
-		promises = slices.Concat(promises, performs.Inputs, []*spec.Expr{performs.If})
-	}
-	for _, promise := range promises {
-		promise.Walk(func(e *spec.Expr) {
-			if e.Op == spec.GoParam {
-				used[params[e.Index].obj] = false
-			}
-		})
-	}
-	for i, param := range params {
-		if used[param.obj] {
-			indices = append(indices, i)
-		}
-	}
-	return indices
 }
 
 func (c *checker) spanOf(node ast.Node) source.Span { return source.Of(c.fset, node.Pos(), node.End()) }
@@ -120,6 +84,7 @@ func (c *checker) contract(v *env, directives []*syntax.Directive) *spec.Contrac
 	}
 
 	v.context = inRequires
+	contract.Modifies = c.modifies(v.with(), directives)
 	for _, d := range directives {
 		if d.Keyword == "requires" {
 			contract.Requires = append(contract.Requires, c.assertion(v, d.Expr))

@@ -13,7 +13,7 @@ import (
 
 func (c *checker) extern(d *syntax.Decl, v *env) {
 	defer func() { c.opened = nil }()
-	fn, v := c.annotatedFromOutside(d, v, "performs, requires, ensures or nopanic")
+	fn, v := c.annotatedFromOutside(d, v, "performs, requires, ensures, modifies or nopanic")
 	if fn == nil {
 		return
 	}

@@ -82,6 +82,7 @@ func TestFingerprint(t *testing.T) {
 		{"first > 0", "first > 1", true},
 		{"//igloo:ensures state.n > 0\n", "", true},
 		{"func Run", "//igloo:nopanic\nfunc Run", true},
+		{"func Run", "//igloo:modifies nothing\nfunc Run", true},
 	} {
 		if !strings.Contains(fingerprinted, test.from) {
 			t.Fatalf("the source has no %q", test.from)

@@ -48,6 +48,26 @@ func IsHandler(t types.Type) bool {
 // ResponseStatus is the ready-made operation that sends the status of an HTTP response.
 const ResponseStatus spec.Name = stdmodel.Path + ".ResponseStatus"
 
+// RowScan is the ready-made operation that writes its destinations.
+const RowScan spec.Name = stdmodel.Path + ".RowScan"
+
+// IsDestination reports whether an argument of an SQL statement has a type that the driver writes through.
+func IsDestination(t types.Type) bool { return isOfSQL(t, "Out") }
+
+// IsNamedArgument reports whether such an argument has the type that only gives a name to another.
+func IsNamedArgument(t types.Type) bool { return isOfSQL(t, "NamedArg") }
+
+// LendsBytes reports whether a handle may write again the bytes that it has given to a sql.RawBytes.
+func LendsBytes(t types.Type) bool { return isOfSQL(t, "Rows") }
+
+func isOfSQL(t types.Type, name string) bool {
+	if pointer, ok := types.Unalias(t).(*types.Pointer); ok {
+		t = pointer.Elem()
+	}
+	named, ok := types.Unalias(t).(*types.Named)
+	return ok && named.Obj().Name() == name && named.Obj().Pkg() != nil && named.Obj().Pkg().Path() == "database/sql"
+}
+
 // Answers returns the ready-made operations after which a response may have begun.
 func Answers() []spec.Name {
 	return []spec.Name{ResponseStatus, stdmodel.Path + ".ResponseError", stdmodel.Path + ".StreamWrite"}

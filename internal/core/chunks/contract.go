@@ -42,7 +42,7 @@ func ContractOf(contract *spec.Contract, op *spec.Operation) *spec.Contract {
 		done = form(spec.Cond, done.Text+" just if "+performs.If.Text, performs.If, done, form(spec.Token, "", name(spec.Bound, "?t", place)))
 	}
 	return &spec.Contract{
-		Func: contract.Func, Span: contract.Span, NoPanic: contract.NoPanic,
+		Func: contract.Func, Span: contract.Span, NoPanic: contract.NoPanic, Modifies: contract.Modifies,
 		Requires: slices.Concat(contract.Requires, []*spec.Expr{form(spec.Token, "", name(spec.Binder, "?t", place)), permission}),
 		Ensures:  slices.Concat([]*spec.Expr{done}, contract.Ensures),
 	}

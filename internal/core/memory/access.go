@@ -38,7 +38,7 @@ func (h *Heap) read(at location) *term.Term {
 			m.WatchReads(r, at.cell)
 		}
 		switch inRegion := m.within(at, r); {
-		case c.isExposed(at.cell) || r == Args && mayAlias(at):
+		case c.isVolatile(at.cell) || r == Args && mayAlias(at):
 			here = m.unknownCells(at, c.targets(at.cell), m.clock)(append([]*term.Term{at.object, at.path}, m.Binders...)...)
 		case c == nil: // allocated on another path
 			continue
@@ -141,6 +141,8 @@ func (h *Heap) Store(pointer *term.Term, t types.Type, value, when *term.Term) {
 func (h *Heap) write(to location, value, when *term.Term) {
 	b := h.m.B
 	pointer := b.Make(h.m.pointer, 0, to.object, to.path)
+	h.Bounds.checkStore(h, to, when)
+	h.Bounds.noteStored(h, h.m.Points(to.object), h.m.Points(value), value)
 	h.record(to, pointer, h.m.Points(value), when, func(at location) (*term.Term, func() *term.Term) {
 		return b.Eq(at.path, to.path), func() *term.Term { return value }
 	})
@@ -152,16 +154,17 @@ func (h *Heap) record(to location, pointer *term.Term, points Set, when *term.Te
 	if when == b.False {
 		return
 	}
+	m.Regions.numberOf(to.cell) // see Meets
 	for _, r := range m.objectsOf(m.Points(to.object)) {
 		if (h.get(r).isExposed(to.cell) || r == m.Borrowed) && len(points) > 0 {
 			m.leak(points, to)
 		}
 		if (r == Args || r == Shared) && mayAlias(to) {
-			h.Forget([]Area{{Args, Everything}}, Everything, points)
+			h.forgetArea(Area{Region: Args, Cells: Everything}, Everything, points, nil)
 			continue
 		}
 		if r == Shared { // which may be an argument too
-			h.Forget([]Area{{Shared, cells}}, Everything, Anywhere)
+			h.forgetArea(Area{Region: Shared, Cells: cells}, Everything, Anywhere, nil)
 			continue
 		}
 		if r == Args && h.Guard != nil {
@@ -201,12 +204,16 @@ func (h *Heap) Fill(s Slice, elem types.Type, value func(i *term.Term) *term.Ter
 		}
 		return
 	}
+	if h.Bounds != nil {
+		h.Bounds.checkPlace(h, m.elements(s, elem, when, m.Points(s.Base)), Everything)
+	}
 	for _, leaf := range m.Leaves(elem) {
 		var points Set
 		if HoldsRefs(leaf.Type) {
 			anyIndex := func(int) *term.Term { return m.Symbol("i", b.IntSort) }
 			points = m.Points(m.project(value(anyIndex(0)), leaf, anyIndex))
 		}
+		h.Bounds.noteStored(h, m.Points(s.Base), points, nil)
 		to := location{m.object(s.Base), nil, leaf.Type, m.cellOf(leaf, elemPlace)}
 		h.record(to, nil, points, when, func(at location) (*term.Term, func() *term.Term) {
 			covers, indices := m.matchPath(at.path, append([]step{{}}, leaf.steps...), m.pathOf(s.Base))

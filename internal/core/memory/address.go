@@ -2,11 +2,10 @@ package memory
 
 import (
 	"go/types"
-	"hash/crc32"
 	"strconv"
-	"strings"
 
 	"github.com/iglooverify/iglooverify/internal/core/term"
+	"github.com/iglooverify/iglooverify/internal/gocode/effects"
 )
 
 // Ref returns the one object of a region: the value of a map or channel.
@@ -50,15 +49,7 @@ func (m *Model) tagsOf(t types.Type) []string {
 	record := Under(t).(*types.Struct)
 	tags, ok := m.structTags[record]
 	if !ok {
-		var names []string
-		for field := range record.Fields() {
-			names = append(names, field.Name())
-		}
-		// Two structs whose sums collide are merely taken to alias.
-		all := strconv.FormatUint(uint64(crc32.ChecksumIEEE([]byte(strings.Join(names, ",")))), 36)
-		for i, name := range names {
-			tags = append(tags, name+" "+strconv.Itoa(i)+" "+all)
-		}
+		tags = effects.FieldTags(record)
 		m.structTags[record] = tags
 	}
 	return tags

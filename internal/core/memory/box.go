@@ -3,6 +3,7 @@ package memory
 import (
 	"cmp"
 	"go/types"
+	"slices"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -98,6 +99,30 @@ func (m *Model) Targets(boxed *term.Term) Set {
 	}
 	visit(m.B.Get(boxed, 0, 1))
 	return targets
+}
+
+// Inexact returns an interface or function value as it is on the paths where its code is not known exactly.
+func (m *Model) Inexact(v Operand) Operand {
+	if v.Value.Sort != m.Any || IsParam(v.Type) {
+		return v
+	}
+	var points Set
+	seen := map[*term.Term]bool{}
+	for work := []*term.Term{m.B.Get(v.Value, 0, 1)}; len(work) > 0; work = work[1:] {
+		t := work[0]
+		switch info := wrapperOf(t); {
+		case seen[t]:
+		case t.Op == term.OpIte:
+			work = append(work, t.Args[1], t.Args[2])
+		case info == nil || slices.ContainsFunc(info.points, m.Regions.isInexact):
+			points = points.Union(m.Points(t))
+		}
+		seen[t] = true
+	}
+	if len(points) == len(v.Points) {
+		return v
+	}
+	return Operand{Points: points, Type: v.Type}
 }
 
 // Divide tells apart the values that were merged into an interface. It returns the condition under which it is one

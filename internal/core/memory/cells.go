@@ -80,10 +80,12 @@ func (c Cell) overlaps(other Cell) bool {
 type Filter struct {
 	key     string
 	matches func(Cell) bool
-	listed  map[Cell]bool // its cells, if it was made from a list
-	single  bool          // it is one cell
-	holder  *Holder       // of an exposure that may end
-	parts   []Filter      // the filters that it is the union of, if it is
+	listed  map[Cell]bool   // its cells, if it was made from a list
+	single  bool            // it is one cell
+	holder  *Holder         // of an exposure that may end
+	parts   []Filter        // the filters that it is the union of, if it is
+	spares  func(Cell) bool // of an exposure: the cells that other code reaches, but does not write
+	weak    bool            // of an edge: see Confine
 }
 
 // Everything matches every cell.
@@ -148,6 +150,81 @@ func (f Filter) And(other Filter) Filter {
 	return Filter{key: "(" + f.key + ")&(" + other.key + ")", matches: func(c Cell) bool { return f.matches(c) && other.matches(c) }}
 }
 
+// AnyOf returns the cells that one of the filters matches.
+func AnyOf(filters ...Filter) Filter {
+	var parts []Filter
+	for _, f := range filters {
+		if f.key == Everything.key {
+			return f
+		}
+		parts = addFilter(parts, f)
+	}
+	if len(parts) == 1 {
+		return parts[0]
+	}
+	var key strings.Builder
+	for _, f := range parts {
+		key.WriteString(f.key + "|")
+	}
+	return Filter{key: "(" + key.String() + ")", matches: func(c Cell) bool {
+		return slices.ContainsFunc(parts, func(f Filter) bool { return f.matches(c) })
+	}}
+}
+
+// Key returns a string that only equal filters share.
+func (f Filter) Key() string { return f.key }
+
+// FieldsWhere returns the fields with plain values that a predicate accepts. The key stands for the predicate.
+func FieldsWhere(key string, accept func(Cell) bool) Filter {
+	known := map[Cell]bool{}
+	return Filter{key: "fields:" + key, matches: func(c Cell) bool {
+		accepted, ok := known[c]
+		if !ok {
+			accepted = c.IsField() && c.Class != MutexClass && c.Class != GroupClass && c.Class != paramClass && accept(c)
+			known[c] = accepted
+		}
+		return accepted
+	}}
+}
+
+// IsField reports whether a cell is known to be a field, whose tag is then its Place.
+func (c Cell) IsField() bool {
+	return c.Place != anyPlace && c.Place != elemPlace && c.Place != variablePlace
+}
+
+// Has reports whether the filter has a cell.
+func (f Filter) Has(cell Cell) bool { return f.matches(cell) }
+
+// MeetFields makes the model meet the fields that values of a type lead to, in the packages that count.
+func (m *Model) MeetFields(t types.Type, counts func(*types.Package) bool) {
+	seen := map[types.Type]bool{}
+	for work := []types.Type{t}; len(work) > 0; work = work[1:] {
+		named, isNamed := types.Unalias(work[0]).(*types.Named)
+		if seen[work[0]] || isNamed && named.Obj().Pkg() != nil && !counts(named.Obj().Pkg()) {
+			continue
+		}
+		seen[work[0]] = true
+		switch under := Under(work[0]).(type) {
+		case interface{ Elem() types.Type }:
+			work = append(work, under.Elem())
+		case *types.Struct:
+			for _, leaf := range m.Leaves(under) {
+				m.Regions.numberOf(m.cellOf(leaf, anyPlace))
+				work = append(work, leaf.Type)
+			}
+		}
+	}
+}
+
+// Meets reports whether two filters share one of the cells that the model has met so far.
+func (m *Model) Meets(f, other Filter) bool {
+	return slices.ContainsFunc(m.Regions.numbered, func(c Cell) bool { return f.matches(c) && other.matches(c) })
+}
+
+func (f Filter) except(other Filter) Filter {
+	return Filter{key: "(" + f.key + ")-(" + other.key + ")", matches: func(c Cell) bool { return f.matches(c) && !other.matches(c) }}
+}
+
 // Without returns the cells of f less those that surely are among the given ones.
 func (f Filter) Without(cells []Cell) Filter {
 	if len(cells) == 0 {
@@ -178,6 +255,8 @@ func Written(cells effects.Cells) Filter {
 	}
 	return Filter{key: key, matches: func(c Cell) bool {
 		switch {
+		case c == unseen:
+			return cells.Maps || cells.Elements || len(cells.Fields) > 0
 		case strings.HasPrefix(string(c.Class), mapPrefix):
 			return cells.Maps
 		case (c.Class == MutexClass || c.Class == GroupClass) && fields[syncField]:
@@ -244,6 +323,9 @@ func (m *Model) cellOf(leaf Leaf, place string) Cell {
 	}
 	return Cell{m.ClassOf(leaf.Type), place}
 }
+
+// ElementsOf returns the cell of the elements of slices and arrays of a scalar type.
+func (m *Model) ElementsOf(t types.Type) Cell { return Cell{m.ClassOf(t), elemPlace} }
 
 // Cells returns the kinds of location in the variable of type t that pointer points to.
 func (m *Model) Cells(pointer *term.Term, t types.Type) []Cell {

@@ -12,6 +12,7 @@ import (
 type Area struct {
 	Region Region
 	Cells  Filter
+	from   *Operand // the one value that it was reached from, if that is known
 }
 
 // A Target is code that can be called, with the receiver or the captured variables that it gets.
@@ -42,6 +43,8 @@ type View struct {
 	Opened   *Packages      // widens From to the fields of these
 	Sealed   *types.Package // if set, not into this package's types, once an interface holds them
 	Hidden   []Cell         // not into these cells
+	Typed    bool           // into the arguments and Shared memory only where a type shows the way
+	firm     bool           // not along weak edges
 	Fresh    Region         // if set, each reference may also lead to a new object here, as a decoder makes them
 	// Opaque reports whether a value of a type is reached only by the methods of the interface that holds it.
 	Opaque func(types.Type, *types.Interface) bool
@@ -89,14 +92,18 @@ func (h *Heap) Explore(view View, operands ...Operand) Extent {
 		e.value(operand)
 	}
 	extent := Extent{Targets: mergeTargets(e.targets), Channels: e.channels}
+	var from *Operand
+	if len(operands) == 1 && operands[0].Value != nil {
+		from = new(operands[0])
+	}
 	for r, cells := range e.cells {
 		switch r := Region(r); {
 		case cells.all && r == Shared && e.throughAny:
-			extent.Areas = append(extent.Areas, Area{r, anyCell})
+			extent.Areas = append(extent.Areas, Area{r, anyCell, from})
 		case cells.all:
-			extent.Areas = append(extent.Areas, Area{r, Everything})
+			extent.Areas = append(extent.Areas, Area{r, Everything, from})
 		case cells.numbers != nil:
-			extent.Areas = append(extent.Areas, Area{r, h.m.Regions.oneOf(cells.numbers)})
+			extent.Areas = append(extent.Areas, Area{r, h.m.Regions.oneOf(cells.numbers), from})
 		}
 	}
 	h.m.explored[key] = extent
@@ -126,7 +133,7 @@ func mergeTargets(targets []Target) []Target {
 }
 
 type explorationKey struct {
-	flags        [6]bool
+	flags        [9]bool
 	from, sealed *types.Package
 	opened       *Packages
 	rest         string
@@ -167,7 +174,8 @@ func (h *Heap) explorationKey(view View, operands []Operand) explorationKey {
 			rest = binary.AppendUvarint(binary.AppendUvarint(rest, uint64(r)), c.version.id)
 		}
 	}
-	return explorationKey{[6]bool{view.Closures, view.Shallow, view.Direct, view.Nested, view.Behind != nil, view.Opaque != nil}, view.From, view.Sealed, view.Opened, string(rest)}
+	flags := [9]bool{view.Closures, view.Shallow, view.Direct, view.Nested, view.Behind != nil, view.Opaque != nil, view.Typed, view.firm, h.Bounds != nil}
+	return explorationKey{flags, view.From, view.Sealed, view.Opened, string(rest)}
 }
 
 // Regions returns the memory and the code of an extent.
@@ -240,8 +248,8 @@ func (e *explorer) value(v Operand) {
 		if e.view.Shallow {
 			return
 		}
-		e.value(Operand{Points: e.h.targets(regions, cell), Type: under.Key()})
-		e.value(Operand{Points: e.h.targets(regions, cell), Type: under.Elem()})
+		e.value(Operand{Points: e.h.targetsIn(e.view, regions, cell), Type: under.Key()})
+		e.value(Operand{Points: e.h.targetsIn(e.view, regions, cell), Type: under.Elem()})
 	case *types.Chan: // what is sent was exposed, and what is received may be anything
 		e.channels = e.channels.Union(v.Points)
 		if len(m.objectsOf(v.Points)) > 0 && e.view.From == nil {
@@ -355,7 +363,7 @@ func (e *explorer) parts(regions Set, t types.Type, place string) {
 		}
 		e.mark(regions, cell)
 		if HoldsRefs(t) && !e.view.Shallow {
-			e.value(Operand{Points: e.h.targets(regions, cell), Type: t})
+			e.value(Operand{Points: e.h.targetsIn(e.view, regions, cell), Type: t})
 		}
 	}
 }
@@ -425,8 +433,11 @@ func (e *explorer) unknown(points Set, iface *types.Interface) {
 	if !e.once(foreign, iface, "behind") {
 		return
 	}
+	if e.h.Bounds != nil {
+		e.mark(foreign, unseen)
+	}
 	candidates, anything := e.view.Behind(iface)
-	if anything {
+	if anything && !e.view.Typed {
 		e.throughAny = true
 		e.anything(foreign)
 	}
@@ -442,6 +453,7 @@ func (e *explorer) anything(points Set) {
 		return
 	}
 	reach := e.h.Reach(points)
+	isForeign := func(r Region) bool { return e.view.Typed && (r == Args || r == Shared) }
 	e.channels = e.channels.Union(reach)
 	for _, r := range reach {
 		if c := e.h.get(r); c != nil {
@@ -456,7 +468,10 @@ func (e *explorer) anything(points Set) {
 				IsFunc:  code.Type == nil && (library == nil || library.Func != ""),
 				IsIface: code.Func == nil && (library == nil || library.Func == ""),
 			})
-		} else if r != Nil && r != Boxed {
+			if e.view.Typed && !e.view.Direct && code.Payload != nil && (code.Func == nil || e.view.Closures) {
+				e.value(Operand{Points: reach, Type: code.Payload})
+			}
+		} else if r != Nil && r != Boxed && !isForeign(r) {
 			e.markedIn(r).all = true
 		}
 	}

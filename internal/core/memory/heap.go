@@ -17,6 +17,12 @@ type Heap struct {
 
 	// Guard is told of each write that may reach the function's arguments. The pointer is nil if it is not known.
 	Guard func(cells Filter, pointer, when *term.Term)
+
+	// Bounds, if set, is told of each write to memory that is older than the function.
+	Bounds *Bounds
+
+	confined *confinement // see Confine
+	spare    Sparer       // see Sparing
 }
 
 // contents is an immutable description of one region.
@@ -95,7 +101,9 @@ func edgesByClass(given func(Class) Set) []edge {
 // Clone returns a heap that changes independently of h.
 func (h *Heap) Clone() *Heap {
 	h.m.clones, h.shared = h.m.clones+1, true
-	return new(*h)
+	clone := *h
+	clone.confined, clone.spare = nil, nil // they hold only of the call that is being applied to h
+	return &clone
 }
 
 func (h *Heap) get(r Region) *contents {
@@ -186,14 +194,22 @@ func (c *contents) isExposed(cell Cell) bool {
 	return c != nil && slices.ContainsFunc(c.exposed, func(f Filter) bool { return f.matches(cell) })
 }
 
+// isVolatile reports whether other code may write a cell at any time, and not only reach it.
+func (c *contents) isVolatile(cell Cell) bool {
+	return c != nil && slices.ContainsFunc(c.exposed, func(f Filter) bool { return f.matches(cell) && (f.spares == nil || !f.spares(cell)) })
+}
+
 // targets returns all that a cell of the region may point to.
-func (c *contents) targets(cell Cell) Set {
+func (c *contents) targets(cell Cell) Set { return c.targetsBy(cell, false) }
+
+// targetsBy leaves out the weak edges if firm is set.
+func (c *contents) targetsBy(cell Cell, firm bool) Set {
 	set := Set{Nil}
 	if c == nil {
 		return set
 	}
 	for _, e := range c.edges {
-		if e.from.matches(cell) {
+		if e.from.matches(cell) && !(firm && e.from.weak) {
 			set = set.Union(e.to)
 		}
 	}
@@ -207,11 +223,14 @@ func (c *contents) targets(cell Cell) Set {
 }
 
 // forget makes cells of a region unknown. They may now point into gains too.
-func (h *Heap) forget(r Region, cells Filter, gains Set) {
+func (h *Heap) forget(r Region, cells Filter, gains Set) { h.forgetWhere(r, cells, gains, nil) }
+
+// forgetWhere is forget for the locations of which covers holds, or for all if it is nil.
+func (h *Heap) forgetWhere(r Region, cells Filter, gains Set, covers func(location) *term.Term) {
 	m, c := h.m, h.edit(r)
-	c.link(cells, gains)
+	h.confined.link(c, cells, gains)
 	prev := c.log
-	if prev != nil && prev.unread != nil && prev.unread() && (prev.cells.key == cells.key || cells.key == Everything.key) {
+	if covers == nil && prev != nil && prev.unread != nil && prev.unread() && (prev.cells.key == cells.key || cells.key == Everything.key) {
 		prev = prev.prev
 	} else {
 		m.Spend(1)
@@ -220,6 +239,10 @@ func (h *Heap) forget(r Region, cells Filter, gains Set) {
 	var shapes map[Class]func(...*term.Term) *term.Term
 	unread := func() bool { return shapes == nil && clones == m.clones }
 	c.log = &entry{prev: prev, cells: cells, unread: unread, write: func(at location) (*term.Term, func() *term.Term) {
+		covered := m.B.True
+		if covers != nil {
+			covered = covers(at)
+		}
 		// Cells that may point to different regions get different symbols.
 		var within Set
 		if HoldsRefs(at.typ) {
@@ -233,9 +256,9 @@ func (h *Heap) forget(r Region, cells Filter, gains Set) {
 			shapes[key] = m.unknownCells(at, within, born)
 		}
 		if single {
-			return m.B.True, func() *term.Term { return shapes[key](at.path) }
+			return covered, func() *term.Term { return shapes[key](at.path) }
 		}
-		return m.B.True, func() *term.Term { return shapes[key](at.object, at.path) }
+		return covered, func() *term.Term { return shapes[key](at.object, at.path) }
 	}}
 }
 

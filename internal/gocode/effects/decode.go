@@ -87,13 +87,17 @@ type decoder struct {
 }
 
 func (d *decoder) summary(id ID) *Summary {
-	s := &Summary{ID: id}
+	s, hasFields := &Summary{ID: id}, false
 	d.flags(&s.doesIO, &s.MayPanic, &s.ReturnsShared, &s.Writes.Elements, &s.Writes.All, &s.MakesUnknown, &s.Writes.Maps,
-		&s.Writes.Channels, &s.WritesGlobals, &s.MayGoexit, &s.NoReturn, &s.Recovers, &s.Quiet, &s.MakesResults, &s.Asserts, &s.Generic)
+		&s.Writes.Channels, &s.WritesGlobals, &s.MayGoexit, &s.NoReturn, &s.Recovers, &s.Quiet, &s.MakesResults, &s.Asserts, &s.Generic,
+		&hasFields)
 	s.SharedRoute = Route(d.number())
 	s.Captured = d.number()
 	s.Span = d.span()
 	s.Writes.Fields = list(d, d.text)
+	if hasFields {
+		s.Sets, s.Gives = list(d, d.text), list(d, d.text)
+	}
 	s.TypeMethods = list(d, d.text)
 	s.Makes = list(d, d.codeRef)
 	s.Calls = list(d, d.call)
@@ -123,7 +127,7 @@ func (d *decoder) call() (c Call) {
 
 func (d *decoder) param(params int) (p Param) {
 	var wrapped, inError, more bool
-	d.flags(&p.Written, &p.Shallow, &p.Kept, &p.Returned, &wrapped, &inError, &more, &p.PanicsIfNil)
+	d.flags(&p.Written, &p.Shallow, &p.Kept, &p.Returned, &wrapped, &inError, &more, &p.PanicsIfNil, &p.Unused)
 	switch {
 	case wrapped:
 		p.Route = Wrapped

@@ -74,11 +74,16 @@ func (e *encoder) sized(write func()) {
 
 func (e *encoder) summary(s *Summary) {
 	e.flags(s.doesIO, s.MayPanic, s.ReturnsShared, s.Writes.Elements, s.Writes.All, s.MakesUnknown, s.Writes.Maps,
-		s.Writes.Channels, s.WritesGlobals, s.MayGoexit, s.NoReturn, s.Recovers, s.Quiet, s.MakesResults, s.Asserts, s.Generic)
+		s.Writes.Channels, s.WritesGlobals, s.MayGoexit, s.NoReturn, s.Recovers, s.Quiet, s.MakesResults, s.Asserts, s.Generic,
+		len(s.Sets)+len(s.Gives) > 0)
 	e.number(int(s.SharedRoute))
 	e.number(s.Captured)
 	e.span(s.Span)
 	e.texts(s.Writes.Fields)
+	if len(s.Sets)+len(s.Gives) > 0 {
+		e.texts(s.Sets)
+		e.texts(s.Gives)
+	}
 	e.texts(s.TypeMethods)
 	e.codeRefs(s.Makes)
 	e.number(len(s.Calls))
@@ -96,7 +101,7 @@ func (e *encoder) summary(s *Summary) {
 	e.number(len(s.Params))
 	for _, p := range s.Params {
 		more := len(p.StoredIn)+len(p.Callback) > 0
-		e.flags(p.Written, p.Shallow, p.Kept, p.Returned, p.Route == Wrapped, p.Route == InError, more, p.PanicsIfNil)
+		e.flags(p.Written, p.Shallow, p.Kept, p.Returned, p.Route == Wrapped, p.Route == InError, more, p.PanicsIfNil, p.Unused)
 		if !more {
 			continue
 		}

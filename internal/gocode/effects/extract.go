@@ -56,6 +56,7 @@ func (f *frame) extract() *Summary {
 		own, out := p.all(), &s.Params[i]
 		out.Written = !f.written.and(own).empty()
 		out.Shallow = out.Written && f.written.and(p.deep).empty()
+		out.Unused = !f.std && f.fn.Signature.Recv() != nil && i < len(f.fn.Params) && len(*f.fn.Params[i].Referrers()) == 0
 		out.PanicsIfNil = f.panicsIfNil(i)
 		out.Kept = !kept.and(own).empty()
 		out.Returned, out.Route = route(parts[i])

@@ -55,7 +55,7 @@ func (a *analysis) run(files []*ast.File, info *types.Info) (p *Package) {
 		a.visit(n)
 	}
 	a.noteAssertions()
-	summaries := slices.Concat(a.variableSummaries(), a.noteQueues(), a.listImplementations(info))
+	summaries := slices.Concat(a.variableSummaries(), a.noteQueues(), a.listImplementations(info), a.noteFields(info))
 	for _, n := range a.nodes {
 		summaries = append(summaries, n.summary)
 	}

@@ -32,6 +32,10 @@ type Summary struct {
 
 	Writes Cells // the kinds of location that it may write, in memory that existed before the call
 
+	// These two are of the function's own text alone, and only outside the standard library.
+	Sets  FieldSet // the unexported fields that it may write
+	Gives FieldSet // the structs that it may let code reach which it does not name
+
 	WritesGlobals bool  // to package variables, or through them; never set in the standard library
 	ReturnsShared bool  // results or written memory may point to memory that other code may write
 	SharedRoute   Route // narrows ReturnsShared; anything but Anywhere also excludes written memory
@@ -103,6 +107,7 @@ type Param struct {
 	StoredIn []int // the memory of these parameters may reach it afterwards
 	Callback []Callback
 
+	Unused      bool // the body does not name it; only set for a method outside the standard library
 	PanicsIfNil bool // a nil argument may cause a panic, even where MayPanic is not set
 }
 

@@ -43,6 +43,9 @@ func directives(contract *spec.Contract, text func(*spec.Expr) string) (lines []
 	for _, e := range contract.Ensures {
 		lines = append(lines, "ensures "+text(e))
 	}
+	if modifies := contract.Modifies; modifies != nil {
+		lines = append(lines, "modifies "+join(modifies.Places, ", ", text)+when(len(modifies.Places) == 0, "nothing"))
+	}
 	if contract.NoPanic {
 		lines = append(lines, "nopanic")
 	}

@@ -4,16 +4,18 @@ import "github.com/iglooverify/iglooverify/internal/lang/source"
 
 // A Contract is all the directives of a function, an interface method or an extern, ignore aside.
 type Contract struct {
-	Func     string // types.Func.FullName of the origin
-	Entry    bool   // entry or implements: unchecked code may call it
-	Trusted  bool   // trusted, performs or extern
-	NoPanic  bool
-	Roles    []*Role
-	Requires []*Expr
-	Ensures  []*Expr
-	Performs *Performs
-	AsInBody []int       // if trusted, the parameters to which a call does no more than its body shows
-	Span     source.Span // the function's name
+	Func      string // types.Func.FullName of the origin
+	Entry     bool   // entry or implements: unchecked code may call it
+	Trusted   bool   // trusted, performs or extern
+	NoPanic   bool
+	Roles     []*Role
+	Requires  []*Expr
+	Ensures   []*Expr
+	Performs  *Performs
+	Modifies  *Modifies   // nil if it may write whatever its body does
+	AsInBody  []int       // if trusted, the parameters to which a call does no more than its body shows
+	Described []int       // those of them whose memory an ensures describes, so that the body may be a stub all the same
+	Span      source.Span // the function's name
 }
 
 // A Role ties a function to a component. With implements, the function starts the component in its initial state.
@@ -34,6 +36,12 @@ type Performs struct {
 	If              *Expr // nil when it always happens
 	Maybe           bool  // "else maybe": where If is false, it may have happened all the same
 	Span            source.Span
+}
+
+// Modifies says that a function writes only some places, and all that they reach when it is called.
+type Modifies struct {
+	Places []*Expr // none for "modifies nothing"
+	Span   source.Span
 }
 
 // An Ignore lifts one check from a statement or a function.

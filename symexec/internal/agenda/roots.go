@@ -47,7 +47,7 @@ func (p *agenda) wrapperRoots() (roots []*exec.Root) {
 			continue
 		}
 		step := *contract
-		step.Ensures = nil
+		step.Ensures, step.Modifies = nil, nil
 		roots = append(roots, &exec.Root{
 			Program: p.Program, Fn: fn, Name: name, Span: contract.Span, Contract: chunks.ContractOf(&step, p.World.Op(contract.Performs.Op)), Wraps: true,
 			Reason: finding.Note{Span: contract.Performs.Span, Text: p.NameIn(name) + " calls another function for its operation, so its body must perform just what is written"},

@@ -207,7 +207,7 @@ func (k *contractCall) touchMemory(st *exec.State, matches []chunks.Match) *exec
 	a := k.summaries.NewApplication(k.fr, st, k.c, listed)
 	hidden := k.callee.ProtectedCells()
 	done := k.Ledger.From(origin)
-	a.ApplyContract(k.contract, hidden, accesses)
+	a.ApplyContract(k.contract, k.params, hidden, accesses)
 	done()
 	origin.Exact = k.contract.Performs != nil
 	done = k.Ledger.From(origin)

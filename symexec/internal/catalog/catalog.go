@@ -41,15 +41,19 @@ type Catalog struct {
 
 	searches *sync.Map // searchKey to []effects.Call
 	hiddenIO *sync.Map // effects.ID to []PieceOfIO
+
+	path      string    // of the package that sees it
+	openings  *sync.Map // a path to a func() *FieldOpenings
+	fieldUses *sync.Map // effects.ID to FieldUse
 }
 
 // New returns the catalog that one package sees.
 func New(world spec.World, index *effects.Index, pkg *types.Package) *Catalog {
 	c := &Catalog{
-		World: maps.Clone(world), Effects: index, Contracts: map[string]*spec.Contract{},
+		World: maps.Clone(world), Effects: index, path: pkg.Path(), Contracts: map[string]*spec.Contract{},
 		Externs: map[*spec.Contract]bool{}, ReadyMade: map[*spec.Contract]bool{}, Ghosts: map[string][]spec.Name{},
 		Inherited: map[*spec.Contract][]*spec.Contract{}, inheritedAs: map[effects.ID]string{},
-		searches: new(sync.Map), hiddenIO: new(sync.Map),
+		searches: new(sync.Map), hiddenIO: new(sync.Map), openings: new(sync.Map), fieldUses: new(sync.Map),
 	}
 	c.Implementations = sync.OnceValue(index.Implementations)
 	delete(c.World, library.OperationsPath)

@@ -39,4 +39,5 @@ func (x *Run) CheckFootprint(fr *Frame, st *State) {
 			finding.Note{Text: "add its acc to requires, or leave acc out so that the footprint is inferred"})})
 	}
 	x.outsideFootprint = nil
+	x.checkModifies(fr, st)
 }

@@ -58,6 +58,7 @@ func (x *Instructions) store(fr *exec.Frame, st *exec.State, instr *ssa.Store) *
 		x.Unsupported(fr, st, "replacing "+global.String()+", whose use is not observed,", "pass the file to the code that should use it")
 	}
 	if global := gossa.GlobalOf(instr.Addr); global != nil && fr.Registers[global] == nil && !x.MayBeArgument(global) {
+		x.NoteVariableWritten(fr, st, instr.Addr)
 		x.summaries.Keep(fr, st, x.M.OperandOf(value, instr.Val.Type()))
 		return st
 	}

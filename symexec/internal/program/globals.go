@@ -132,6 +132,8 @@ func (p *Program) onlyRead(v ssa.Value, depth int) bool {
 		switch use := use.(type) {
 		case *ssa.BinOp:
 			return false
+		case *ssa.Convert:
+			return !memory.Is(use.Type(), types.IsString)
 		case *ssa.UnOp, *ssa.FieldAddr, *ssa.IndexAddr, *ssa.Field, *ssa.Index, *ssa.Extract, *ssa.Range, *ssa.Next, *ssa.Lookup, *ssa.Slice:
 			return !p.onlyRead(use.(ssa.Value), depth+1)
 		case *ssa.Store:
@@ -143,7 +145,14 @@ func (p *Program) onlyRead(v ssa.Value, depth int) bool {
 			})
 		case *ssa.Call:
 			if name := gossa.BuiltinName(&use.Call); name != "" {
-				return name != "len" && name != "cap"
+				isSource := (name == "append" || name == "copy") && use.Call.Args[0] != v && gotype.IsSliceOf(v.Type(), gotype.Byte)
+				return name != "len" && name != "cap" && !isSource
+			}
+			if method := use.Call.Method; method != nil { // the bytes of a Write are neither changed nor kept, and an operation keeps nothing
+				contract := p.Contracts[method.Origin().FullName()]
+				isRead := library.ConventionOf(method.Name()) == library.Writes ||
+					modifiesNothing(contract) && contract.Performs != nil && !p.Externs[contract] && onlyErrorsIn(method.Signature().Results())
+				return !isRead || !gotype.IsSliceOf(v.Type(), gotype.Byte)
 			}
 			callee := use.Call.StaticCallee()
 			return callee == nil || !p.onlyReadBy(callee, use.Call.Args, v)
@@ -156,21 +165,42 @@ func (p *Program) onlyRead(v ssa.Value, depth int) bool {
 func (p *Program) onlyReadBy(callee *ssa.Function, args []ssa.Value, v ssa.Value) bool {
 	id := effects.IDOf(callee)
 	summary := p.Effects.Lookup(id)
-	if contract := p.ContractOf(callee); summary == nil || len(summary.Params) < len(args) || contract != nil && contract.Trusted {
+	if summary == nil || len(summary.Params) < len(args) {
 		return false
 	}
+	contract := p.ContractOf(callee)
 	for i, arg := range args {
-		param := summary.Params[i]
-		if arg == v && handsToCallback(summary, i) || arg == v && !(i == 0 && library.Lookup(id).Has(library.KeepsLogWriter)) && (param.Written || param.Kept || param.Returned || len(param.StoredIn)+len(param.Callback) > 0) {
+		if arg != v {
+			continue
+		}
+		param, isStub := summary.Params[i], contract != nil && contract.Trusted && !p.Externs[contract] &&
+			(!slices.Contains(contract.AsInBody, i) || slices.Contains(contract.Described, i))
+		if modifiesNothing(contract) && !param.Kept && !param.Returned && len(param.StoredIn) == 0 {
+			continue
+		}
+		if isStub || handsToCallback(summary, i, v.Type()) ||
+			!(i == 0 && library.Lookup(id).Has(library.KeepsLogWriter)) && (param.Written || param.Kept || param.Returned || len(param.StoredIn)+len(param.Callback) > 0) {
 			return false
 		}
 	}
 	return true
 }
 
-func handsToCallback(summary *effects.Summary, arg int) bool {
+func modifiesNothing(contract *spec.Contract) bool {
+	return contract != nil && contract.Modifies != nil && len(contract.Modifies.Places) == 0
+}
+
+// onlyErrorsIn reports whether the only results that may refer to memory are errors.
+func onlyErrorsIn(results *types.Tuple) bool {
+	return !slices.ContainsFunc(memory.Fields(results), func(v *types.Var) bool { return memory.HoldsRefs(v.Type()) && !gotype.IsError(v.Type()) })
+}
+
+// handsToCallback leaves out the bytes that go to a Write, which neither changes nor keeps them.
+func handsToCallback(summary *effects.Summary, arg int, t types.Type) bool {
 	return slices.ContainsFunc(summary.Params, func(param effects.Param) bool {
-		return slices.ContainsFunc(param.Callback, func(callback effects.Callback) bool { return slices.Contains(callback.Args, arg) })
+		return slices.ContainsFunc(param.Callback, func(callback effects.Callback) bool {
+			return slices.Contains(callback.Args, arg) && !(gotype.IsSliceOf(t, gotype.Byte) && library.ConventionOf(callback.Method) == library.Writes)
+		})
 	})
 }
 

@@ -99,6 +99,7 @@ func (x *Execution) enter() (*exec.State, []*term.Term) {
 	st.Chunks, x.Env, x.afterEntry = chunks.Worlds(matches), matches[0].Env, x.Ledger.Here(x.Logic.Instances(contract.Requires, matches[0].Env))
 	x.threads.ShareFromStart(st)
 	x.GuardFootprint(st, matches[0].Accesses)
+	x.GuardModifies(st)
 	return st, params
 }
 

@@ -35,7 +35,9 @@ type Application struct {
 	callbacks                int
 	serves                   bool // the code is that of net/http, which calls its handlers and does not look into them
 	rearranged               bool // one argument was stored in another
+	restsOnSealing           bool
 
+	handedBack    []argument   // what the program's callbacks may return, with the types that their results lose
 	typeArguments memory.Set   // stand for their values, inside the code that a generic function makes
 	asserted      []types.Type // the interfaces with contracts that it may assert a value to be
 	preconditions []callback   // the functions with one that it may call back
@@ -159,8 +161,10 @@ func (a *Application) overflow(args []argument) {
 		extent := a.explore(memory.View{Closures: true, Behind: a.Behind}, arg)
 		areas := extent.Areas
 		a.threads.Channels.Distrust(extent.Channels)
-		a.st.Heap.Forget(areas, memory.Everything, memory.Anywhere)
-		a.st.Heap.Expose(areas)
+		a.st.Heap.Sparing(a.anyCode(arg).sparer(), func() {
+			a.st.Heap.Forget(areas, memory.Everything, memory.Anywhere)
+			a.st.Heap.Expose(areas)
+		})
 	}
 	a.direct, a.mayPanic, a.mayGoexit = a.direct.Union(memory.Anywhere), true, true
 	a.forbidUnknown(nil, "", a.CalleeText(a.fr, a.c)+" may call back more code than is followed")

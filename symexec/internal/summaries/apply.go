@@ -47,7 +47,7 @@ func (a *Application) apply(id effects.ID, args []argument, how mode) memory.Set
 		}
 	}
 	if summary == nil || len(summary.Params) != len(args) {
-		return a.anythingHappens(args, true)
+		return a.anythingHappens(nil, args, true)
 	}
 	compares := !how.nested && library.Lookup(string(id)).Has(library.ComparesErrors)
 	a.comparesErrors = a.comparesErrors || compares
@@ -64,22 +64,30 @@ func (a *Application) apply(id effects.ID, args []argument, how mode) memory.Set
 		own = own.Union(a.typeArguments)
 	}
 	args = slices.Clone(args)
-	returned := a.callBack(id, summary, args, how)
+	var returned memory.Set
+	a.st.Heap.Unconfined(func() { returned = a.callBack(id, summary, args, how) }) // the callee's proof has not seen that code
 	a.write(summary, args, own, returned, how)
 	for i, param := range summary.Params {
+		if how.nested && param.Returned && !a.Effects.Std(id) {
+			a.handedBack = append(a.handedBack, args[i])
+		}
 		escapes := how.later && (param.Written || param.Returned || len(param.StoredIn)+len(param.Callback) > 0)
 		if param.Kept || escapes {
-			a.expose(args[i], param.Kept && !how.vouched)
+			keeper := a.knownCode(summary, args...)
+			keeper.unknown = how.later && param.Returned // to whoever calls it
+			a.expose(keeper, args[i], param.Kept && !how.vouched)
 		}
 		if param.Returned && a.returnsAddress() {
 			a.st.Heap.Expose(a.explore(a.view(), args[i]).Areas)
 		}
 	}
-	if summary.WritesGlobals && (id.Package() != a.Pkg.Path() || a.GlobalsMayBeArguments()) {
-		a.st.Heap.ForgetArguments(memory.Written(summary.Writes))
+	if a.writesArgumentsAsGlobals(summary) {
+		a.forgetArguments(a.knownCode(summary), memory.Written(summary.Writes))
 		if how.later {
-			a.st.Heap.ExposeArguments(memory.Written(summary.Writes))
+			a.st.Heap.Sparing(a.knownCode(summary).sparer(), func() { a.st.Heap.ExposeArguments(memory.Written(summary.Writes)) })
 		}
+	} else if summary.WritesGlobals {
+		a.st.Heap.WriteVariables(memory.Written(summary.Writes))
 	}
 	a.returned[id] = a.returned[id].Union(a.collectResults(summary, args, own.Union(returned), how))
 	return a.returned[id]
@@ -130,26 +138,29 @@ func (a *Application) write(summary *effects.Summary, args []argument, own, retu
 			a.threads.Channels.Distrust(extent.Channels)
 		}
 		gains = gains.Union(a.regionsOf(args[i]))
-		a.st.Heap.Forget(areas, written, gains)
+		for _, stored := range together(sources, "").operands {
+			a.st.Heap.NoteStored(areas, stored)
+		}
+		a.forget(a.knownCode(summary, args...), areas, written, gains)
 		a.st.Heap.Link(a.made, gains)
 		a.rearranged = a.rearranged || len(sources) > 0
 		if a.st.Heap.AnyExposed(areas) {
 			for _, source := range sources {
-				a.expose(source, false)
+				a.expose(a.anyCode(source), source, false)
 			}
 		}
 	}
 }
 
 // anythingHappens is the effect of code of which nothing is known.
-func (a *Application) anythingHappens(args []argument, keeps bool) memory.Set {
+func (a *Application) anythingHappens(by *writer, args []argument, keeps bool) memory.Set {
 	a.mayPanic, a.mayGoexit, a.recovers = true, true, true
 	gains := memory.Anywhere.With(a.made)
 	for _, arg := range args {
-		a.st.Heap.Forget(a.explore(a.view(), arg).Areas, memory.Everything.Without(a.spared), gains)
+		a.forget(by, a.explore(a.view(), arg).Areas, memory.Everything.Without(a.spared), gains)
 		a.threads.Channels.Distrust(a.explore(a.view(), arg).Channels)
 		if keeps {
-			a.expose(arg, false)
+			a.expose(by, arg, false)
 		} else {
 			a.callEverything(arg)
 		}

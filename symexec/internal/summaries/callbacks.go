@@ -38,6 +38,9 @@ func (a *Application) callBack(id effects.ID, summary *effects.Summary, args []a
 					view.Fresh = a.made
 				}
 				site := callbackSite{method: callback.Method, benign: callback.Benign(), text: args[i].text, handed: handed, how: how}
+				if len(args[i].operands) == 1 {
+					site.holder = args[i].operands[0]
+				}
 				returned := a.callTargets(a.explore(view, args[i]).Targets, site)
 				if slices.Contains(callback.Args, i) { // it is handed the callee's own memory too
 					returned = returned.Union(a.planted)
@@ -60,9 +63,10 @@ func (a *Application) callBack(id effects.ID, summary *effects.Summary, args []a
 
 // A callbackSite is one indirect call inside code that is not executed.
 type callbackSite struct {
-	method string // as in effects.Callback
-	benign bool   // likewise
-	text   string // of the argument that holds the target
+	method string         // as in effects.Callback
+	benign bool           // likewise
+	text   string         // of the argument that holds the target
+	holder memory.Operand // that argument, if it is one value
 	handed argument
 	how    mode
 }
@@ -228,12 +232,12 @@ func (a *Application) applyWrapper(fn *ssa.Function, captured []argument, handed
 
 // callUnknownBack is a callback whose target is unknown.
 func (a *Application) callUnknownBack(target memory.Target, site callbackSite) memory.Set {
-	a.writeBehind(target, site)
+	a.st.Heap.OnBehalfOf(site.holder, func() { a.writeBehind(target, site) })
 	if site.benign && a.OpMethod(site.method) == nil {
 		return a.callMadeCode(target, site)
 	}
 	if !site.how.vouched {
-		a.unknownCodeRuns(site.method)
+		a.st.Heap.OnBehalfOf(site.holder, func() { a.unknownCodeRuns(site.method) })
 	}
 	what := "call " + site.text + ", whose code is unknown"
 	if site.method == "" && site.text == a.CalleeText(a.fr, a.c) {
@@ -258,7 +262,7 @@ func (a *Application) callUnknownBack(target memory.Target, site callbackSite) m
 		return nil
 	}
 	direct, recovers := a.direct, a.recovers
-	returned := a.anythingHappens([]argument{site.handed}, convention != library.Reads)
+	returned := a.anythingHappens(a.unknownCode(site.handed), []argument{site.handed}, convention != library.Reads)
 	a.direct, a.recovers = direct, recovers
 	if convention == library.Reads {
 		return nil

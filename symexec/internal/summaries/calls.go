@@ -73,7 +73,7 @@ func (x *Summaries) summaryOrigin(fr *exec.Frame, id effects.ID, name string) pr
 
 // CallUnknown calls a function value or a method whose code is a library's, or unknown.
 func (x *Summaries) CallUnknown(fr *exec.Frame, st *exec.State, c *exec.Call, targets memory.Set) *exec.State {
-	method, name, callee := "", x.CalleeText(fr, c), x.M.OperandOf(c.Callee, c.Common.Value.Type())
+	method, name, callee := "", x.CalleeText(fr, c), x.M.Inexact(x.M.OperandOf(c.Callee, c.Common.Value.Type()))
 	if c.Common.IsInvoke() {
 		method = c.Common.Method.Name()
 	}
@@ -122,13 +122,15 @@ func (a *Application) callForeign(r memory.Region, method string, callee memory.
 		a.callHarmless(target, site, callee, args)
 	default:
 		a.forbidUnknown(callee.Type, method, "the target of "+receiver.text+" is unknown")
-		a.st.Heap.Forget(a.st.Heap.Explore(a.view(), callee).Areas, memory.Everything, memory.Anywhere)
-		a.writeBehind(target, site)
-		a.unknownCodeRuns(method)
+		a.forget(a.unknownCode(), a.st.Heap.Explore(a.view(), callee).Areas, memory.Everything, memory.Anywhere)
+		a.st.Heap.OnBehalfOf(callee, func() {
+			a.writeBehind(target, site)
+			a.unknownCodeRuns(method)
+		})
 		if library.ConventionOf(method) == library.Writes {
 			args = nil
 		}
-		a.anythingHappens(args, library.ConventionOf(method) != library.Reads)
+		a.anythingHappens(a.unknownCode(args...), args, library.ConventionOf(method) != library.Reads)
 	}
 }
 
@@ -142,7 +144,7 @@ func (a *Application) applyOneOf(id effects.ID, args []argument) {
 // ApplyUnknown lets a call that has been reported do anything with its arguments, so that its fault gives one finding.
 func (x *Summaries) ApplyUnknown(fr *exec.Frame, st *exec.State, c *exec.Call) *exec.State {
 	a := x.NewApplication(fr, st, c, nil)
-	a.anythingHappens(a.arguments(nil, nil), false)
+	a.anythingHappens(nil, a.arguments(nil, nil), false)
 	st.Result = a.Result()
 	return st
 }
@@ -154,7 +156,7 @@ func (x *Summaries) RunLater(fr *exec.Frame, st *exec.State, c *exec.Call, what 
 	args := a.arguments(nil, nil)
 	handed := together(args, "an argument")
 	if name := gossa.BuiltinName(c.Common); name != "" {
-		a.expose(handed, name == "panic") // which calls the methods that print its value
+		a.expose(nil, handed, name == "panic") // which calls the methods that print its value
 		return name == "recover"
 	}
 	site := callbackSite{benign: isBenignCall(c.Common), text: x.CalleeText(fr, c), handed: handed, how: mode{later: true}}

@@ -27,7 +27,12 @@ func (x *Summaries) Keep(fr *exec.Frame, st *exec.State, value memory.Operand) {
 	if x.IsForeign(fr) {
 		c.Ignore = x.IgnoreFor(fr)
 	}
-	x.NewApplication(fr, st, c, nil).expose(argument{operands: []memory.Operand{value}, text: "this value"}, x.IsForeign(fr))
+	a, kept := x.NewApplication(fr, st, c, nil), argument{operands: []memory.Operand{value}, text: "this value"}
+	keeper := a.anyCode(kept)
+	if value.Type == nil { // nothing shows which structs it is
+		keeper = nil
+	}
+	a.expose(keeper, kept, x.IsForeign(fr))
 }
 
 // RefuseEscapes reports the operations in a value that the root's callers get hold of, and whether there were any.
@@ -83,17 +88,17 @@ func (x *Summaries) KeepCode(fr *exec.Frame, st *exec.State, target memory.Targe
 var anyArgument = argument{operands: []memory.Operand{{Points: memory.SetOf(memory.HarmlessCode, memory.Shared)}}, text: "its argument"}
 
 // expose makes what an argument reaches unknown from now on. With calls, the keeper will call its functions.
-func (a *Application) expose(arg argument, calls bool) {
+func (a *Application) expose(keeper *writer, arg argument, calls bool) {
 	key := "exposed"
 	for _, operand := range arg.operands {
 		key += fmt.Sprint(" ", operand.Points.Key(), operand.Type)
 	}
+	extent := a.explore(a.view(), arg)
+	a.st.Heap.Sparing(keeper.sparer(), func() { a.st.Heap.Expose(extent.Areas) }) // an earlier keeper may have spared more
 	if a.seen[key] {
 		return
 	}
 	a.seen[key] = true
-	extent := a.explore(a.view(), arg)
-	a.st.Heap.Expose(extent.Areas)
 	a.threads.Channels.Distrust(extent.Channels)
 	// The functions that it holds may run later, on arguments of the keeper's.
 	later := *a
@@ -108,9 +113,11 @@ func (a *Application) expose(arg argument, calls bool) {
 		if f, escapes := a.escapingOperationBut(a.fr, target, a.handOverMethods(target)); escapes && !a.IsEvaluating() {
 			a.Ledger.Forbid(a.st.Path.Cond, f)
 		} else if target.IsFunc && target.Code != memory.UnknownCode {
-			later.callTarget(target, callbackSite{text: arg.text, handed: anyArgument, how: mode{later: true}})
+			a.st.Heap.Unconfined(func() {
+				later.callTarget(target, callbackSite{text: arg.text, handed: anyArgument, how: mode{later: true}})
+			})
 		} else if target.IsIface && target.Through == nil {
-			later.callKeptMethods(target, arg.text)
+			a.st.Heap.Unconfined(func() { later.callKeptMethods(target, arg.text) })
 		}
 	}
 	a.preconditions = later.preconditions

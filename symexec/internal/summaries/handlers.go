@@ -81,7 +81,7 @@ func (a *Application) handOverMethods(target memory.Target) map[string]bool {
 func (a *Application) lendToHandler(signature *types.Signature, site callbackSite) memory.Set {
 	a.mayPanic = true
 	if memory.HoldsRefs(signature.Params()) {
-		a.expose(site.handed, false)
+		a.expose(nil, site.handed, false)
 	}
 	if memory.HoldsRefs(signature.Results()) {
 		return memory.Anywhere

@@ -35,14 +35,14 @@ func (a *Application) callHarmless(target memory.Target, site callbackSite, call
 		a.RestOn(a.fr, "an unknown "+cmp.Or(site.method, "cancel function")+" does no I/O that matters, performs no operation and does not panic")
 		a.callMadeCode(target, site)
 		if site.method != "" {
-			a.st.Heap.Forget(a.st.Heap.Explore(a.view(), callee).Areas, memory.Everything, nil)
+			a.forget(a.unknownCode(), a.st.Heap.Explore(a.view(), callee).Areas, memory.Everything, nil)
 			a.writeBehind(target, site)
 		}
 		a.direct = a.direct.Union(memory.Anywhere)
 	}
 	for _, arg := range args {
 		if library.ConventionOf(site.method) != library.Writes {
-			a.st.Heap.Forget(a.explore(a.view(), arg).Areas, memory.Everything, callee.Points)
+			a.forget(a.unknownCode(args...), a.explore(a.view(), arg).Areas, memory.Everything, callee.Points)
 		}
 	}
 	a.direct = a.direct.Union(callee.Points)
@@ -86,12 +86,12 @@ func (a *Application) writeBehind(target memory.Target, site callbackSite) {
 		}
 		written := memory.Written(summary.Writes)
 		if receiver := summary.Params[0]; slices.ContainsFunc(receiver.Callback, func(c effects.Callback) bool { return c.Method == "" }) {
-			a.st.Heap.ForgetArguments(memory.Everything.Without(a.spared))
+			a.forgetArguments(a.knownCode(summary), memory.Everything.Without(a.spared))
 		} else if summary.WritesGlobals && a.GlobalsMayBeArguments() {
-			a.st.Heap.ForgetArguments(written.Without(a.spared))
+			a.forgetArguments(a.knownCode(summary), written.Without(a.spared))
 		} else if receiver.Written {
 			areas := a.st.Heap.Explore(a.view(), memory.Operand{Points: a.M.Objects(a.st.Heap.Reach(memory.SetOf(memory.Args))), Type: code.Type}).Areas
-			a.st.Heap.Forget(areas, written.Without(a.spared), memory.Anywhere)
+			a.forget(a.knownCode(summary), areas, written.Without(a.spared), memory.Anywhere)
 		}
 	}
 }

@@ -26,7 +26,7 @@ func (x *Summaries) Serve(fr *exec.Frame, st *exec.State, c *exec.Call) *exec.St
 	a.serves, a.mayPanic = true, true
 	a.settle(args, func() {
 		for _, arg := range args {
-			a.expose(arg, true)
+			a.expose(nil, arg, true)
 		}
 	})
 	st = a.Finish(x.CalleeText(fr, c))
@@ -49,7 +49,7 @@ func (x *Summaries) register(fr *exec.Frame, st *exec.State, c *exec.Call, calle
 		a := x.NewApplication(fr, st, &given, nil)
 		a.serves = true
 		arg := a.arguments(nil, nil)[i]
-		a.settle([]argument{arg}, func() { a.expose(arg, true) })
+		a.settle([]argument{arg}, func() { a.expose(nil, arg, true) })
 		rest.Args[i] = x.M.Unknown("handler", t, memory.SetOf(memory.HarmlessCode))
 	}
 	return &rest

@@ -6,6 +6,8 @@
 package summaries
 
 import (
+	"sync"
+
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/iglooverify/iglooverify/internal/core/memory"
@@ -23,6 +25,8 @@ type Summaries struct {
 
 	handlers map[*exec.Context]bool       // that have been started
 	escaped  map[memory.Region]*term.Term // the paths on which the root's callers got hold of code with operations
+
+	fields func() fieldFilters
 }
 
 // Calls checks the program's own functions that a library calls.
@@ -34,7 +38,9 @@ type Calls interface {
 
 // New returns the part for a run. It must be connected before it is used.
 func New(run *exec.Run, threads *threads.Threads) *Summaries {
-	return &Summaries{Run: run, threads: threads, handlers: map[*exec.Context]bool{}, escaped: map[memory.Region]*term.Term{}}
+	x := &Summaries{Run: run, threads: threads, handlers: map[*exec.Context]bool{}, escaped: map[memory.Region]*term.Term{}}
+	x.fields = sync.OnceValue(x.newFieldFilters)
+	return x
 }
 
 // Connect gives the part the one that it calls back.

@@ -1,50 +1,35 @@
 package summaries
 
 import (
+	"go/token"
 	"go/types"
 	"slices"
+	"sync"
 
 	"github.com/iglooverify/iglooverify/internal/core/chunks"
+	"github.com/iglooverify/iglooverify/internal/core/logic"
 	"github.com/iglooverify/iglooverify/internal/core/memory"
 	"github.com/iglooverify/iglooverify/internal/gocode/effects"
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
 	"github.com/iglooverify/iglooverify/internal/library"
+	"github.com/iglooverify/iglooverify/symexec/internal/exec"
 	"github.com/iglooverify/iglooverify/symexec/internal/gotype"
 )
 
 // ApplyContract applies what a function with a contract may do to memory. It does not reach the hidden cells, which
 // it uses only under their lock, and it writes the locations that the accesses of its precondition name.
-func (a *Application) ApplyContract(contract *spec.Contract, hidden []memory.Cell, accesses []chunks.Access) {
+func (a *Application) ApplyContract(contract *spec.Contract, params []logic.Value, hidden []memory.Cell, accesses []chunks.Access) {
 	a.hidden = hidden
-	id, args := effects.ID(contract.Func), a.arguments(nil, nil)
-	summary := a.Effects.Lookup(id)
+	args := a.arguments(nil, nil)
 	if len(a.c.TypeArgs) > 0 {
-		a.settle(args, func() { a.instantiate(id, a.c.TypeArgs, args, mode{onlyBenign: true}) })
+		a.settle(args, func() { a.instantiate(effects.ID(contract.Func), a.c.TypeArgs, args, mode{onlyBenign: true}) })
 	}
-	switch {
-	case contract.Trusted:
-		a.recovers = summary != nil && summary.Recovers
-		if !a.ReadyMade[contract] && a.MayReclaim(id) {
-			a.Reclaim(a.st)
-		}
-		a.callBackFromTrusted(summary, args, contract)
-		a.applyTrusted(summary, args, contract, len(accesses) > 0)
-		a.keepAndShare(summary, args, contract)
-	case summary != nil:
-		a.settle(args, func() { a.apply(id, args, mode{vouched: true}) })
-	default: // an interface's method
-		a.settle(args, func() {
-			for _, target := range a.explore(memory.View{Direct: true}, args[0]).Targets {
-				method := a.MethodIDs(a.Plan.Regions.Code(target.Code))[a.c.Common.Method.Name()]
-				if a.Effects.Lookup(method) == nil || a.Contracts[string(method)] != nil && a.Contracts[string(method)].Trusted {
-					a.anythingHappens(args, true)
-					a.st.Heap.ForgetArguments(memory.Everything.Without(a.spared))
-					continue
-				}
-				a.apply(method, append([]argument{{operands: []memory.Operand{target.Payload}}}, args[1:]...), mode{vouched: true})
-				a.noReturn = false
-			}
-		})
+	if contract.Modifies == nil {
+		a.applyBody(contract, args, len(accesses) > 0)
+	} else {
+		scope := &exec.Scope{Run: a.Run, At: a.st.Clone(), Params: params}
+		places := a.PlacesOf(contract, scope)
+		a.st.Heap.Confine(places, a.made, a.knownWrites(contract, args), func() { a.applyBody(contract, args, len(accesses) > 0) })
 	}
 	for _, access := range accesses {
 		a.st.Heap.Store(access.Pointer, access.Type, a.M.Unknown("written", access.Type, a.reachable()), access.When)
@@ -54,12 +39,70 @@ func (a *Application) ApplyContract(contract *spec.Contract, hidden []memory.Cel
 	}
 }
 
+// knownWrites returns the cells that code which can be seen may write during a call by contract.
+func (a *Application) knownWrites(contract *spec.Contract, args []argument) memory.Filter {
+	switch summary := a.Effects.Lookup(effects.ID(contract.Func)); {
+	case !contract.Trusted:
+		return memory.Everything
+	case summary != nil:
+		return a.writesOf(summary, args).cells()
+	}
+	return memory.AnyOf()
+}
+
+func (a *Application) applyBody(contract *spec.Contract, args []argument, onlyListed bool) {
+	id := effects.ID(contract.Func)
+	summary := a.Effects.Lookup(id)
+	switch {
+	case contract.Trusted:
+		a.recovers = summary != nil && summary.Recovers
+		if !a.ReadyMade[contract] && a.MayReclaim(id) {
+			a.Reclaim(a.st)
+		}
+		a.callBackFromTrusted(summary, args, contract)
+		a.applyTrusted(summary, args, contract, onlyListed)
+		a.keepAndShare(summary, args, contract)
+	case summary != nil:
+		a.settle(args, func() { a.apply(id, args, mode{vouched: true}) })
+	default: // an interface's method
+		a.settle(args, func() {
+			for _, target := range a.explore(memory.View{Direct: true}, args[0]).Targets {
+				method := a.MethodIDs(a.Plan.Regions.Code(target.Code))[a.c.Common.Method.Name()]
+				if a.Effects.Lookup(method) == nil || a.Contracts[string(method)] != nil && a.Contracts[string(method)].Trusted {
+					by := a.implementation(contract, args)
+					a.anythingHappens(by, args, true)
+					a.forgetArguments(by, memory.Everything.Without(a.spared))
+					continue
+				}
+				a.apply(method, append([]argument{{operands: []memory.Operand{target.Payload}}}, args[1:]...), mode{vouched: true})
+				a.noReturn = false
+			}
+		})
+	}
+}
+
+// implementation returns the writer for a method of an interface whose code is unknown. It is nil for any other call,
+// and where the contract shows that the code has to do with the program's fields.
+func (a *Application) implementation(contract *spec.Contract, args []argument) *writer {
+	isKnown := func(r memory.Region) bool {
+		return a.Plan.Regions.Code(r).Type != nil || a.Plan.Regions.Code(r).Library != nil
+	}
+	if a.c.Common == nil || !a.c.Common.IsInvoke() || !memory.IsInterface(a.c.Types[0]) || slices.ContainsFunc(a.M.Targets(a.c.Args[0]), isKnown) ||
+		contract.Entry || logic.Mentions(func(e *spec.Expr) bool { return e.Op == spec.GoField && !token.IsExported(e.Name) }, contract.Ensures...) {
+		return nil
+	}
+	return a.unknownCode(args[1:]...)
+}
+
 // An argumentUse is what a trusted function may do with one argument.
-type argumentUse struct{ writes, stores, returns bool }
+type argumentUse struct {
+	writes, stores, returns bool
+	asInBody                bool // it writes no more than its summary shows
+}
 
 // useOf returns all that is not ruled out by a summary that can be relied on for the argument.
 func (a *Application) useOf(i int, summary *effects.Summary, contract *spec.Contract) argumentUse {
-	may := argumentUse{true, true, true}
+	may := argumentUse{writes: true, stores: true, returns: true}
 	if a.ReadyMade[contract] && isSystemHandle(a.c.Types[i]) {
 		return argumentUse{stores: true, returns: true}
 	}
@@ -68,12 +111,12 @@ func (a *Application) useOf(i int, summary *effects.Summary, contract *spec.Cont
 	}
 	filled := isFilledByCallback(summary, i)
 	switch param := summary.Params[i]; {
-	case len(param.Callback) > 0 && a.Externs[contract]:
 	case a.Externs[contract]: // its body is a real library's
-		may.writes = param.Written || filled
-	case slices.Contains(contract.AsInBody, i):
-		may.stores = len(param.StoredIn)+len(param.Callback) > 0
-		may.writes = param.Written || filled || may.stores || param.Kept || summary.WritesGlobals
+		may.asInBody, may.writes = true, param.Written || filled || len(param.Callback) > 0
+	case !slices.Contains(contract.AsInBody, i), param.Unused && (a.IsInherited(summary.ID) || string(summary.ID) != contract.Func):
+	case !slices.Contains(contract.Described, i) || a.MayAssume(): // a proof that holds for a stub too is tried first
+		may.asInBody, may.stores = true, len(param.StoredIn)+len(param.Callback) > 0
+		may.writes = param.Written || filled || len(param.Callback) > 0 || param.Kept || a.writesArgumentsAsGlobals(summary)
 		may.returns = param.Returned
 	}
 	return may
@@ -111,7 +154,7 @@ func (a *Application) keepAndShare(summary *effects.Summary, args []argument, co
 		}
 		for i, param := range body.Params {
 			if param.Kept && (contract.Performs == nil || a.Externs[contract]) {
-				a.expose(args[i], false)
+				a.expose(a.knownCode(body, args...), args[i], false)
 			}
 		}
 	}
@@ -140,7 +183,7 @@ func (a *Application) applyTrusted(summary *effects.Summary, args []argument, co
 	}
 	var sources []memory.Operand
 	for i, arg := range args {
-		if a.ReadyMade[contract] && gotype.IsSliceOf(a.c.Types[i], gotype.Byte) { // no handle holds on to a buffer
+		if a.ReadyMade[contract] && (gotype.IsSliceOf(a.c.Types[i], gotype.Byte) || isList(a.c.Types[i])) { // no handle holds on to these
 			continue
 		}
 		may := a.useOf(i, summary, contract)
@@ -154,6 +197,10 @@ func (a *Application) applyTrusted(summary *effects.Summary, args []argument, co
 			returned = returned.Union(a.regionsOf(arg))
 		}
 	}
+	body := sync.OnceValue(func() *bodyWrites { return a.writesOf(summary, args) })
+	if summary != nil && summary.WritesGlobals && !a.Externs[contract] {
+		a.st.Heap.WriteVariables(memory.Written(summary.Writes))
+	}
 	a.threads.Attribute(sources, func() {
 		for i, arg := range args {
 			if may := a.useOf(i, summary, contract); !onlyListed && may.writes {
@@ -161,7 +208,14 @@ func (a *Application) applyTrusted(summary *effects.Summary, args []argument, co
 				if !may.stores {
 					gains = gains.Union(a.regionsOf(arg))
 				}
-				a.st.Heap.Forget(a.explore(memory.View{Closures: true, Behind: a.Behind}, arg).Areas, memory.Everything, gains)
+				switch {
+				case a.ReadyMade[contract]:
+					a.writeReadyMade(contract, i, arg, gains)
+				case may.asInBody:
+					a.writeAsInBody(body(), contract, args, i, gains)
+				default:
+					a.writeAsInImplementations(contract, args, i, gains)
+				}
 			}
 			if i == 0 && a.ReadyMade[contract] && memory.IsInterface(a.c.Types[0]) && a.M.Points(a.c.Args[0]).Has(memory.Boxed) {
 				a.forgetUnplaced()
@@ -180,6 +234,64 @@ func (a *Application) applyTrusted(summary *effects.Summary, args []argument, co
 		}
 	})
 	a.direct = returned
+}
+
+// writesArgumentsAsGlobals reports whether a function writes package variables that the root's arguments may share memory with.
+func (a *Application) writesArgumentsAsGlobals(summary *effects.Summary) bool {
+	return summary.WritesGlobals && (summary.ID.Package() != a.Pkg.Path() || a.GlobalsMayBeArguments())
+}
+
+// writeAsInImplementations forgets what a trusted method of an interface may write of one argument. That is all of it,
+// as for a stub, unless each type that the interface may hold is known.
+func (a *Application) writeAsInImplementations(contract *spec.Contract, args []argument, i int, gains memory.Set) {
+	var targets []memory.Target
+	if a.c.Common != nil && a.c.Common.IsInvoke() && memory.IsInterface(a.c.Types[0]) && !a.Externs[contract] {
+		targets = a.explore(memory.View{Direct: true}, args[0]).Targets
+	}
+	bodyOf := func(target memory.Target) *effects.Summary {
+		return a.Effects.Lookup(a.MethodIDs(a.Plan.Regions.Code(target.Code))[a.c.Common.Method.Name()])
+	}
+	if len(targets) == 0 || slices.ContainsFunc(targets, func(target memory.Target) bool { return !a.useOf(i, bodyOf(target), contract).asInBody }) {
+		a.forget(a.implementation(contract, args), a.explore(memory.View{Closures: true, Behind: a.Behind}, args[i]).Areas, memory.Everything, gains)
+		return
+	}
+	for _, target := range targets {
+		if a.useOf(i, bodyOf(target), contract).writes {
+			own := append([]argument{{operands: []memory.Operand{target.Payload}}}, args[1:]...)
+			a.writeAsInBody(a.writesOf(bodyOf(target), own), contract, own, i, gains)
+		}
+	}
+}
+
+// writeAsInBody forgets what a trusted body may write of one argument.
+func (a *Application) writeAsInBody(body *bodyWrites, contract *spec.Contract, args []argument, i int, gains memory.Set) {
+	summary := body.bodies[0]
+	param := summary.Params[i]
+	isCalled := len(param.Callback) > 0 || isFilledByCallback(summary, i)
+	view := memory.View{Closures: true, Behind: a.Behind, Shallow: param.Shallow && args[i].exact && !isCalled && !param.Kept && !summary.WritesGlobals}
+	areas, by := a.explore(view, args[i]).Areas, &writer{Application: a, args: args, bodies: body.bodies}
+	for j, source := range summary.Params {
+		if slices.Contains(source.StoredIn, i) {
+			a.st.Heap.NoteStored(areas, args[j].operands[0])
+		}
+	}
+	// Whoever an operation leaves its argument with may write it before the call returns.
+	if isCalled && body.handsOn || param.Kept && contract.Performs != nil && !a.Externs[contract] {
+		a.forget(by, areas, memory.Everything, gains)
+		return
+	}
+	if param.Written || isCalled {
+		a.forget(by, areas, body.cells(), gains)
+	}
+	known := a.st.Heap.Reach(memory.SetOf(memory.Args, memory.Shared))
+	older := slices.DeleteFunc(slices.Clone(areas), func(area memory.Area) bool {
+		return !known.Has(area.Region) && !a.st.Heap.AnyExposed([]memory.Area{area})
+	})
+	if isCalled && body.runsUnknown {
+		a.forget(by, older, memory.Everything, gains)
+	} else if summary.WritesGlobals {
+		a.forget(by, older, body.cells(), gains)
+	}
 }
 
 // isSystemHandle reports whether t points to a file or a socket, whose inside no program can read.

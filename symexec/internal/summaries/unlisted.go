@@ -98,7 +98,7 @@ func (a *Application) forbidUnknown(holder types.Type, method, message string) {
 func (a *Application) unknownCodeRuns(method string) {
 	a.Reclaim(a.st)
 	if method == "" || !a.Root.Contract.Entry {
-		a.st.Heap.ForgetArguments(memory.Everything)
+		a.forgetArguments(a.unknownCode(), memory.Everything)
 	}
 }
 

@@ -132,8 +132,8 @@ func (x *Locks) callLocker(fr *exec.Frame, st *exec.State, c *exec.Call, locker 
 func (x *Locks) forgetProtected(st *exec.State, l *Lock, at *exec.Context) memory.Region {
 	region := x.Plan.Regions.Group(x.Plan.Within(at, l.decl, 0))
 	within := st.Heap.AllocateOwned(region)
-	written, guard := x.written, st.Heap.Guard // this is no write of the program's
-	st.Heap.Guard = nil
+	written, guard, bounds := x.written, st.Heap.Guard, st.Heap.Bounds // this is no write of the program's
+	st.Heap.Guard, st.Heap.Bounds = nil, nil
 	for _, r := range x.M.Objects(x.M.Points(l.owner)) {
 		var gains memory.Set // other structs there count as protected too
 		if _, alone := x.M.NameOf(l.owner); !alone {
@@ -147,7 +147,7 @@ func (x *Locks) forgetProtected(st *exec.State, l *Lock, at *exec.Context) memor
 	x.eachField(l, l.decl.Fields, func(address *term.Term, t types.Type) {
 		st.Heap.Store(address, t, x.M.NewShape("locked", t, within).At(), x.B.True)
 	})
-	x.written, st.Heap.Guard = written, guard
+	x.written, st.Heap.Guard, st.Heap.Bounds = written, guard, bounds
 	return region
 }
 
