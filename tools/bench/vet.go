@@ -49,10 +49,13 @@ func (b *bench) cold(work, dir, pattern, goal string) {
 	})
 	b.compare(comparison{
 		work: work + ", built but never checked", beside: vet, goal: goal,
-		ours: withEmpty([]string{"IGLOOVERIFY_CACHE"}, b.tool, pattern),
-		// Flags are part of go vet's cache key, so a new one makes it start afresh.
-		theirs: func() sample { return b.run(dir, nil, "go", "vet", fmt.Sprint("-printf.funcs=f", b.unique()), pattern) },
+		ours: withEmpty([]string{"IGLOOVERIFY_CACHE"}, b.tool, pattern), theirs: b.vetAfresh(dir, pattern),
 	})
+}
+
+// vetAfresh returns a run of go vet that finds none of its results cached, since its flags are part of their key.
+func (b *bench) vetAfresh(dir, pattern string) func() sample {
+	return func() sample { return b.run(dir, nil, "go", "vet", fmt.Sprint("-printf.funcs=f", b.unique()), pattern) }
 }
 
 var entryBody = regexp.MustCompile(`(?m)^//igloo:(?:implements|entry)\b.*\n(?://.*\n)*func .*\{\n`)
