@@ -4,6 +4,7 @@ import (
 	"os"
 	"runtime"
 	"runtime/debug"
+	"runtime/metrics"
 )
 
 // The sizes of ballast: blocks that count towards the heap, and so put collections off, but are never touched
@@ -21,7 +22,7 @@ func tuneHeap() (ballast []byte) {
 		return nil
 	}
 	debug.SetGCPercent(-1)
-	defer debug.SetGCPercent(200)
+	defer paceCollections()
 	ballast, first := make([]byte, lastingBallast), make([]byte, firstBallast)
 	// Page faults are much of a short run. Huge pages make fewer, and so does reused memory: Go clears that with a write,
 	// while fresh memory is often read first and written later, which faults twice.
@@ -29,4 +30,18 @@ func tuneHeap() (ballast []byte) {
 	runtime.GC()
 	runtime.KeepAlive(first)
 	return ballast
+}
+
+// A heap may grow between collections by this much, and by no less or more than these shares of what is live.
+const (
+	headroom                  = 200 << 20
+	leastPercent, mostPercent = 50, 200
+)
+
+// paceCollections runs again after each collection. Without it, a large program would take three times the memory that it needs.
+func paceCollections() {
+	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
+	metrics.Read(live)
+	debug.SetGCPercent(int(min(max(100*headroom/max(live[0].Value.Uint64(), 1), leastPercent), mostPercent)))
+	runtime.AddCleanup(new(*byte), func(struct{}) { paceCollections() }, struct{}{})
 }

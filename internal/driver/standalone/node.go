@@ -223,6 +223,7 @@ func (n *node) sourceKeys(paths []string) map[string]cache.Key {
 // compute type-checks the package, and takes it through as many stages as the run needs of it.
 func (n *node) compute(names []string, digests []cache.Key) {
 	unit, export := n.typeCheck(names)
+	defer forgetFiles(unit)
 	if len(n.errors) > 0 {
 		return
 	}

@@ -103,6 +103,15 @@ func (n *node) parse(unit *check.Unit, name string) {
 	unit.Files = append(unit.Files, file)
 }
 
+// forgetFiles frees the tables of lines of a package that is finished. Those above it take positions from its export data.
+func forgetFiles(unit check.Unit) {
+	for _, file := range unit.Files {
+		if lines := unit.Fset.File(file.FileStart); lines != nil {
+			unit.Fset.RemoveFile(lines)
+		}
+	}
+}
+
 func (n *node) typeError(err types.Error) {
 	at := err.Fset.Position(err.Pos)
 	n.errors = append(n.errors, outcome.Error{Span: source.Span{File: at.Filename, Line: at.Line, Column: at.Column}, Message: err.Msg})

@@ -15,6 +15,9 @@ type code struct {
 	key   string
 	names []string // of the methods, sorted
 
+	// reflected are the names of its exported methods whose code lies outside the standard library.
+	reflected []string
+
 	// harmless marks an error type of the standard library, which Makes leaves out.
 	harmless bool
 
@@ -27,6 +30,9 @@ func (a *analysis) intern(c Code) *code {
 		return known
 	}
 	interned := &code{Code: c, key: key, names: slices.Sorted(maps.Keys(c.Methods))}
+	interned.reflected = slices.DeleteFunc(slices.Clone(interned.names), func(name string) bool {
+		return !token.IsExported(name) || slices.Contains(c.Embedded, name) || a.isStd(c.Methods[name].Package())
+	})
 	if id, ok := c.Methods["Error"]; ok {
 		interned.harmless = a.isStd(id.Package()) && !slices.ContainsFunc(interned.names, func(name string) bool {
 			return !a.isStd(c.Methods[name].Package()) || !Benign(name) && name != "RuntimeError" && name != "Signal"

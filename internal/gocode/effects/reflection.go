@@ -1,7 +1,6 @@
 package effects
 
 import (
-	"go/token"
 	"go/types"
 	"slices"
 
@@ -96,15 +95,11 @@ func returnedToReflection(t types.Type, isStd func(path string) bool) (pointers 
 // Their other exported methods escape.
 func (f *frame) callOnMadeValues(c invocation, o *object) {
 	call := func(code *code, value func() set) {
-		for _, name := range code.names {
-			id := code.Methods[name]
-			if !token.IsExported(name) || f.isStd(id.Package()) || slices.Contains(code.Embedded, name) {
-				continue
-			}
+		for _, name := range code.reflected {
 			if Benign(name) {
 				f.scheduleAll(invocation{at: c.at, later: true, merged: true, contracted: c.contracted}, request{method: name}, value())
 			} else {
-				f.edge(c.at, Call{Callee: id, Kind: Reflected, Quiet: true})
+				f.edge(c.at, Call{Callee: code.Methods[name], Kind: Reflected, Quiet: true})
 			}
 		}
 	}
@@ -112,10 +107,26 @@ func (f *frame) callOnMadeValues(c invocation, o *object) {
 		call(o.code, func() set { return f.foreignValue(f.madeBy(c.at, forCallbacks), o.code, true) })
 		return
 	}
-	if mentionsTypeParam(o.boxed) {
+	made := f.derivedFrom(o.boxed)
+	if made.generic {
 		f.needTypeMethod(OfType)
 	}
-	for _, t := range MadeByReflection(o.boxed) {
+	for _, t := range made.pointers {
 		call(f.codeOf(t), func() set { return only(f.typeValue(c.at, t, set{})) })
 	}
+}
+
+// derived is what reflection can make of one type. A type of a large API leads to hundreds, so they are listed once.
+type derived struct {
+	generic  bool
+	pointers []types.Type // as from MadeByReflection
+}
+
+func (a *analysis) derivedFrom(t types.Type) derived {
+	found, ok := a.derived.At(t).(derived)
+	if !ok {
+		found = derived{mentionsTypeParam(t), MadeByReflection(t)}
+		a.derived.Set(t, found)
+	}
+	return found
 }

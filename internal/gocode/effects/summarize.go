@@ -86,6 +86,7 @@ type analysis struct {
 	mark      int
 	typeCodes typeutil.Map
 	nested    typeutil.Map
+	derived   typeutil.Map
 	ids       map[*ssa.Function]ID
 	imported  map[ID]*Summary
 	variables map[*ssa.Global]*variable
