@@ -51,7 +51,9 @@ func main() {
 }
 
 // worldOf makes a map of a type that this module cannot name.
-func worldOf[P any](path string, specification P) map[string]P { return map[string]P{path: specification} }
+func worldOf[P any](path string, specification P) map[string]P {
+	return map[string]P{path: specification}
+}
 
 // An importer gives every package one function, F, of which the checker knows nothing.
 type importer struct{}
