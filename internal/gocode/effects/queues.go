@@ -159,6 +159,11 @@ func canSend(t types.Type) bool {
 	return ok && channel.Dir() != types.RecvOnly
 }
 
+func canReceive(t types.Type) bool {
+	channel, ok := coreType(t).(*types.Chan)
+	return ok && channel.Dir() != types.SendOnly
+}
+
 // selections returns the fields and the package variable through which a reference was reached.
 // The fields of an object that the function has just made are left out, since no worker has it yet.
 func selections(ref ssa.Value, depth int) []*types.Var {

@@ -139,7 +139,7 @@ func (f *frame) updateVariables(escaped set) {
 		}
 		contents := f.reachForCode(o.holds)
 		codes, isUnknown := f.codesIn(contents)
-		isUnknown = isUnknown || escaped.has(n)
+		isUnknown = isUnknown || escaped.has(n) || slices.ContainsFunc(codes, f.needsTypeArguments)
 		for m := range contents.and(f.outside).all() {
 			switch other := f.objects[m]; other.kind {
 			case paramTop, paramDeep:
@@ -153,6 +153,17 @@ func (f *frame) updateVariables(escaped set) {
 		}
 		f.updateVariable(v, codes, isUnknown)
 	}
+}
+
+// needsTypeArguments reports whether code may call methods of its type arguments, which a variable does not record.
+func (f *frame) needsTypeArguments(c *code) bool {
+	return slices.ContainsFunc(edgesTo(c.Code, Plain), func(call Call) bool {
+		if f.isStd(call.Callee.Package()) {
+			return false
+		}
+		s := f.summary(call.Callee)
+		return s != nil && len(s.TypeMethods) > 0
+	})
 }
 
 func (a *analysis) updateVariable(v *variable, codes []*code, isUnknown bool) {

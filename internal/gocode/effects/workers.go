@@ -43,7 +43,7 @@ func (a *analysis) findQueues() *queues {
 			return outputs[fn] != kind || kind == hookOutput && !slices.Contains(started, fn)
 		})
 		for fn := range a.reachedFrom(workers, checked) {
-			for _, channel := range receivedBy(fn) {
+			for _, channel := range slices.Concat(receivedBy(fn), a.sharedBy(fn)) {
 				a.noteReceive(q, channel, kind)
 			}
 		}
@@ -165,6 +165,51 @@ func receivedBy(fn *ssa.Function) (channels []ssa.Value) {
 		}
 	}
 	return channels
+}
+
+// sharedBy returns the channels that a function has in common with another package, which may do the receiving for it.
+func (a *analysis) sharedBy(fn *ssa.Function) (channels []ssa.Value) {
+	isForeign := func(address ssa.Value) bool { return placeOf(address) != nil && placeOf(address).Pkg() != a.pkg }
+	var given, taken []ssa.Value
+	for _, instr := range instructionsOf(fn) {
+		switch instr := instr.(type) {
+		case ssa.CallInstruction:
+			if a.leavesPackage(instr.Common()) {
+				given, taken = append(given, instr.Common().Args...), append(taken, resultsOf(instr.Value())...)
+			}
+		case *ssa.Store:
+			if isForeign(instr.Addr) {
+				given = append(given, instr.Val)
+			}
+		case *ssa.UnOp:
+			if a.deps.isInlet(instr, channelIn, a.pkg) {
+				taken = append(taken, instr)
+			}
+		}
+	}
+	given = slices.DeleteFunc(given, func(v ssa.Value) bool { return !canReceive(v.Type()) })
+	return append(given, slices.DeleteFunc(taken, func(v ssa.Value) bool { return !canSend(v.Type()) })...)
+}
+
+// leavesPackage reports whether a call may be of another package's code.
+func (a *analysis) leavesPackage(call *ssa.CallCommon) bool {
+	_, isBuiltin := call.Value.(*ssa.Builtin)
+	callee := call.StaticCallee()
+	return !isBuiltin && (callee == nil || a.nodes[IDOf(callee)] == nil)
+}
+
+// resultsOf returns the values that a call gives. A go or defer statement has no call value, and gives none.
+func resultsOf(call *ssa.Call) []ssa.Value {
+	if call == nil {
+		return nil
+	}
+	results := []ssa.Value{call}
+	for _, use := range *call.Referrers() {
+		if result, ok := use.(*ssa.Extract); ok {
+			results = append(results, result)
+		}
+	}
+	return results
 }
 
 // noteReceive knows a channel with data by its type, since one channel may stand in several fields and variables.

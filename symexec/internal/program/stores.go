@@ -171,7 +171,7 @@ func (t *tracer) value(v ssa.Value) bool {
 		return true
 	case *ssa.Function:
 		t.held.Funcs = append(t.held.Funcs, v)
-		return true
+		return !slices.ContainsFunc(v.TypeArgs(), memory.Generic) // f[T] has no parent to show that it stands in generic code
 	case *ssa.MakeClosure:
 		return t.value(v.Fn)
 	case *ssa.MakeInterface:

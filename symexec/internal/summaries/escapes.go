@@ -57,6 +57,13 @@ func (x *Summaries) PanicWith(fr *exec.Frame, st *exec.State, value memory.Opera
 	}
 }
 
+// exposeRecovered gives the value of a panic to a deferred call that may recover it. No summary says what becomes of it.
+func (a *Application) exposeRecovered() {
+	if a.st != nil && a.recovers && a.c.Deferred && a.st.Panicking != a.B.False {
+		a.expose(nil, argument{operands: []memory.Operand{a.M.OperandOf(a.st.PanicValue, gotype.Any)}, text: "the panic's value"}, true)
+	}
+}
+
 // printPanic applies the method by which the runtime prints the value of a panic.
 func (x *Summaries) printPanic(fr *exec.Frame, st *exec.State, target memory.Target) {
 	methods := x.MethodIDs(x.Plan.Regions.Code(target.Code))

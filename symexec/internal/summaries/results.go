@@ -102,6 +102,7 @@ func (a *Application) restoreUnreachable() {
 // Finish adds the ways in which the call may not return.
 func (a *Application) Finish(name string) *exec.State {
 	a.restoreUnreachable()
+	a.exposeRecovered()
 	st := a.threads.SettleWrites(a.fr, a.st)
 	if st == nil {
 		return nil
