@@ -117,3 +117,8 @@ func (f *frame) saturate(d *draft) {
 		d.callsEverything() // a rule may silence its I/O
 	}
 }
+
+// IsSaturated reports whether the summary follows no reference, so that an edge of any kind may be a plain call.
+func (s *Summary) IsSaturated() bool {
+	return slices.ContainsFunc(s.Calls, func(c Call) bool { return c.IO == tooLarge })
+}

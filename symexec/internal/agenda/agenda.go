@@ -70,7 +70,10 @@ func verifyPackage(prog *program.Program, search roots.Search, only string) find
 			p.checkRound(&report, p.withBodies(&report, round))
 		}
 		p.proofs.Save()
-		merge(&report, unverified.Check(p.Program, func(fn *ssa.Function) bool { return p.wasExecuted(fn) && !p.checked[fn] }))
+		merge(&report, unverified.Check(p.Program, unverified.Proofs{
+			CalledBack: p.calledBack,
+			Covers:     func(fn *ssa.Function) bool { return p.wasExecuted(fn) && !p.checked[fn] },
+		}))
 	}
 	for i := range report.Proofs {
 		report.Proofs[i].Proved = report.Proofs[i].Proved && declarationsHold

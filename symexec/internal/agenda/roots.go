@@ -6,6 +6,9 @@ import (
 	"go/types"
 	"maps"
 	"slices"
+	"sync"
+
+	"golang.org/x/tools/go/ssa"
 
 	"github.com/iglooverify/iglooverify/internal/core/chunks"
 	"github.com/iglooverify/iglooverify/internal/gocode/effects"
@@ -15,6 +18,7 @@ import (
 	"github.com/iglooverify/iglooverify/symexec/internal/catalog"
 	"github.com/iglooverify/iglooverify/symexec/internal/exec"
 	"github.com/iglooverify/iglooverify/symexec/internal/gossa"
+	"github.com/iglooverify/iglooverify/symexec/internal/unverified"
 )
 
 func (p *agenda) annotatedRoots() []*exec.Root {
@@ -62,6 +66,7 @@ func (p *agenda) pendingRoots() []*exec.Root {
 	if len(roots) > 0 {
 		return roots
 	}
+	leftToImporters := sync.OnceValue(func() map[*ssa.Function]bool { return unverified.LeftToImporters(p.Program) })
 	for _, fn := range p.Funcs {
 		if fn != p.OwnFunc(effects.IDOf(fn)) || p.checked[fn] || p.wasExecuted(fn) && !p.calledBack[effects.IDOf(fn)] {
 			continue
@@ -71,6 +76,9 @@ func (p *agenda) pendingRoots() []*exec.Root {
 		}
 		top := gossa.Outermost(fn)
 		if contract := p.OwnContract(effects.IDOf(top)); contract != nil && contract.Trusted { // see checkTrusted
+			continue
+		}
+		if leftToImporters()[top] && !p.calledBack[effects.IDOf(fn)] {
 			continue
 		}
 		if p.wasExecuted(top) && fn != top && !p.calledBack[effects.IDOf(fn)] { // a literal that nothing calls

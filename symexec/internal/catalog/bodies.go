@@ -22,7 +22,7 @@ func (c *Catalog) ShowsItsEffects(id effects.ID) bool {
 // OnlyReads reports whether a function does nothing that a proof could use but return its results, whatever its I/O.
 func (c *Catalog) OnlyReads(id effects.ID) bool {
 	summary := c.Effects.Lookup(id)
-	if summary.WritesGlobals || summary.MayPanic || summary.MayGoexit || summary.Recovers || c.ChainToOp(id) != nil || c.Ghosts[string(id)] != nil {
+	if summary.WritesGlobals || summary.MayPanic || summary.MayGoexit || summary.Recovers || c.ChainToOp(id) != nil || c.MayTakeGhostStep(id) {
 		return false
 	}
 	for _, param := range summary.Params {
@@ -46,10 +46,12 @@ func (c *Catalog) OnlyReads(id effects.ID) bool {
 // other code gets hold of it. A summary is coarser, and may say that it escapes.
 func (c *Catalog) StaysInProof(id effects.ID) bool {
 	owner := c.Contracts[declarationOf(id)]
-	if owner == nil || owner.Trusted || owner.Func == string(id) {
-		return false
-	}
-	// That proof has seen only the operations of its own specification, and an importer may switch on more.
+	return owner != nil && !owner.Trusted && owner.Func != string(id) && c.KnowsOpsOf(owner, id)
+}
+
+// KnowsOpsOf reports whether a function performs operations, and only those that a contract's components have.
+// Its proof has seen the operations of its own specification, and an importer may switch on more.
+func (c *Catalog) KnowsOpsOf(owner *spec.Contract, id effects.ID) bool {
 	ops, known := c.OpsOf(id)
 	for op := range ops {
 		known = known && slices.ContainsFunc(owner.Roles, func(role *spec.Role) bool { return len(logic.Clauses(c.World.Component(role.Component), op)) > 0 })

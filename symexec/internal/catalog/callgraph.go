@@ -61,19 +61,22 @@ func (c *Catalog) ChainToOp(from effects.ID) []effects.Call {
 	if !c.HasOps {
 		return nil
 	}
-	return c.search(searchKey{from, "an operation"}, func(caller *effects.Summary, call effects.Call, quiet bool) effects.Step {
-		switch contract := c.Contracts[string(call.Callee)]; {
-		case c.ReadyMade[contract] && (quiet || call.Invoke || call.Kind == effects.Contracted):
-			return effects.Skip // what an interface call reaches has edges of its own
-		case c.Inherited[contract] != nil && (quiet || !c.callsInherited(caller, call)):
-			return effects.Skip
-		case NeedsToken(contract), contract == nil && c.Ghosts[string(call.Callee)] != nil:
-			return effects.Found
-		case VouchedFor(contract) || call.Callee == "":
-			return effects.Skip
-		}
-		return effects.Descend
-	})
+	return c.search(searchKey{from, "an operation"}, c.StepTowardsOp)
+}
+
+// StepTowardsOp is what a search for operations does at an edge.
+func (c *Catalog) StepTowardsOp(caller *effects.Summary, call effects.Call, quiet bool) effects.Step {
+	switch contract := c.Contracts[string(call.Callee)]; {
+	case c.ReadyMade[contract] && (quiet || call.Invoke || call.Kind == effects.Contracted):
+		return effects.Skip // what an interface call reaches has edges of its own
+	case c.Inherited[contract] != nil && (quiet || !c.callsInherited(caller, call)):
+		return effects.Skip
+	case NeedsToken(contract), contract == nil && c.Ghosts[string(call.Callee)] != nil:
+		return effects.Found
+	case VouchedFor(contract) || call.Callee == "":
+		return effects.Skip
+	}
+	return effects.Descend
 }
 
 // ChainToEntry returns the calls by which a function starts a component, or runs an entry that has a token.

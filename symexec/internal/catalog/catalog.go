@@ -27,7 +27,7 @@ type Catalog struct {
 	Externs   map[*spec.Contract]bool
 	ReadyMade map[*spec.Contract]bool
 	Inherited map[*spec.Contract][]*spec.Contract // for a method's contract, those of interfaces that it is a copy of
-	Ghosts    map[string][]spec.Name              // the ghost operations that each function takes
+	Ghosts    map[string][]spec.Name              // the ghost operations that each function takes; empty if it only reads the state
 	opMethods map[string]*spec.Contract           // by the method's name
 	Lenders   map[string]bool                     // by path
 	LockDecls []*spec.Lock
@@ -80,6 +80,7 @@ func New(world spec.World, index *effects.Index, pkg *types.Package) *Catalog {
 			c.Contracts[name], c.Externs[pkg.Externs[name]] = pkg.Externs[name], true
 		}
 	}
+	c.findStateReaders(pkg)
 	c.addReadyMade(packages)
 	for _, contract := range c.Contracts {
 		c.HasOps = c.HasOps || NeedsToken(contract)

@@ -18,10 +18,12 @@ import (
 // IsClosed reports whether an interface's implementations could be listed: it is no standard one, and no code is loaded later.
 func (p *Program) IsClosed(t types.Type) bool {
 	named, ok := types.Unalias(t).(*types.Named)
-	if !ok || p.Pkg.Name() != "main" || p.SSA.Func("main") == nil || p.Linker == nil || memory.Generic(t) {
-		return false
-	}
-	return named.Obj().Pkg() != nil && !p.IsStandard(named.Obj().Pkg().Path()) && !slices.ContainsFunc(p.Linker.Paths(), library.LoadsCode)
+	return ok && !memory.Generic(t) && named.Obj().Pkg() != nil && !p.IsStandard(named.Obj().Pkg().Path()) && p.IsWhole()
+}
+
+// IsWhole reports whether the package is a command that loads no code, so that all of its program is known.
+func (p *Program) IsWhole() bool {
+	return p.Pkg.Name() == "main" && p.SSA.Func("main") != nil && p.Linker != nil && !slices.ContainsFunc(p.Linker.Paths(), library.LoadsCode)
 }
 
 // Implementers returns the types that a closed interface may hold, or nil if some of them cannot be named.
@@ -76,7 +78,7 @@ func (u *unit) boxedTypes(reflects bool) (all []types.Type) {
 			if name, ok := node.(*ast.Ident); ok {
 				whole = slices.AppendSeq(whole, u.Info.Instances[name].TypeArgs.Types())
 			}
-			if e, ok := node.(ast.Expr); ok && reflects && u.Info.TypeOf(e) != nil {
+			if e, ok := node.(ast.Expr); ok && reflects && u.Info.TypeOf(e) != nil && u.Info.TypeOf(e) != types.Typ[types.Invalid] { // as of a package's name
 				whole = append(whole, u.Info.TypeOf(e))
 			}
 		}

@@ -57,7 +57,7 @@ func (p *Program) TakesGhostStep(id effects.ID) bool {
 	if fn := p.OwnFunc(id); fn != nil {
 		return p.HasGhostSite(fn)
 	}
-	return p.Ghosts[string(id)] != nil
+	return p.MayTakeGhostStep(id)
 }
 
 // RangeOf returns the range statement that an invariant stands above, or nil.

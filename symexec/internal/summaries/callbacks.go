@@ -178,6 +178,9 @@ func (a *Application) applyLoosely(id effects.ID, receiver, handed argument, how
 		}
 		return nil
 	}
+	if !a.Effects.Std(id) && a.Contracts[string(id)] == nil {
+		a.Dependencies.CalledBack[id] = true
+	}
 	return a.apply(id, args, how)
 }
 

@@ -97,7 +97,7 @@ func (a *Application) startHandler(method *types.Func, receiver *term.Term, code
 	a.startCalls(c, method.Signature(), code, func(top *exec.Frame, child *exec.State, c *exec.Call) *exec.State {
 		return a.calls.CallContract(top, child, c, contract)
 	})
-	a.noteServed(contract)
+	a.noteServed(contract, method.Signature())
 	a.RestOn(a.fr, "nothing outside a call of "+a.NameIn(contract.Func)+" writes the arguments that a library gives it")
 }
 
@@ -129,12 +129,11 @@ func (a *Application) startCalls(bound *exec.Call, signature *types.Signature, c
 }
 
 // noteServed records a shared handler that a library runs. Unlike a helper with its signature, it answers when it returns.
-func (a *Application) noteServed(contract *spec.Contract) {
-	fn := a.OwnFunc(effects.ID(contract.Func))
+func (a *Application) noteServed(contract *spec.Contract, signature *types.Signature) {
 	tracks := slices.ContainsFunc(contract.Roles, func(role *spec.Role) bool {
 		return logic.StateIndex(a.World.Component(role.Component), catalog.Answered) >= 0
 	})
-	if fn != nil && tracks && !contract.Entry && library.IsHandler(fn.Signature) {
+	if tracks && !contract.Entry && library.IsHandler(signature) {
 		a.Dependencies.Served[effects.ID(contract.Func)] = true
 	}
 }

@@ -17,10 +17,11 @@ import (
 )
 
 // checkUnverified finds where unverified code lets an operation escape, or trusts an interface that it has no right to.
-func (p *checker) checkUnverified(fn *ssa.Function, instr ssa.Instruction) []finding.Finding {
+// Unless isSearched, what escapes is left to the importers.
+func (p *checker) checkUnverified(fn *ssa.Function, instr ssa.Instruction, isSearched bool) []finding.Finding {
 	var findings []finding.Finding
 	escapes := func(code *ssa.Function) {
-		if code != nil && !gossa.IsYield(code) {
+		if isSearched && code != nil && !gossa.IsYield(code) {
 			for _, f := range p.operationsFrom(code) {
 				if span := p.SpanAt(gossa.PosOf(instr)); f.Span == p.SpanAt(code.Pos()) || !f.Span.IsValid() {
 					f.Span = span
@@ -57,7 +58,13 @@ func (p *checker) checkUnverified(fn *ssa.Function, instr ssa.Instruction) []fin
 			unproved(v.X.Type(), v.Type())
 		} else if p.HasOps && len(*v.Referrers()) > 0 {
 			for _, method := range p.exposedMethods(v) {
+				earlier := len(findings)
 				escapes(method)
+				for i := earlier; i < len(findings) && p.IsClosed(v.Type()); i++ {
+					if call := p.outside().invokeOf(method.Name()); call != nil {
+						findings[i].Notes = slices.Insert(findings[i].Notes, len(findings[i].Notes)-1, *call)
+					}
+				}
 			}
 		}
 	case *ssa.MakeClosure:
@@ -91,7 +98,7 @@ func (p *checker) exposedMethods(v *ssa.MakeInterface) []*ssa.Function {
 		listed, _, _ := types.LookupFieldOrMethod(v.Type(), false, method.Pkg(), method.Name())
 		through, isListed := listed.(*types.Func)
 		callable := isListed && p.Contracts[through.Origin().FullName()] == nil || !isListed && (effects.BenignMethod(method) || p.assertedMethods()[method.Name()])
-		if callable && !p.Effects.Std(effects.FuncID(method)) {
+		if callable && !p.Effects.Std(effects.FuncID(method)) && !(isListed && p.isWiredForProofs(v, method)) {
 			exposed = append(exposed, p.MethodOf(v.X.Type(), method))
 		}
 	}
@@ -106,6 +113,12 @@ func (p *checker) exposedMethods(v *ssa.MakeInterface) []*ssa.Function {
 		}
 	}
 	return exposed
+}
+
+// isWiredForProofs reports whether a conversion puts a method with operations behind one of the program's own
+// interfaces, through which only proofs call it.
+func (p *checker) isWiredForProofs(v *ssa.MakeInterface, method *types.Func) bool {
+	return p.IsClosed(v.Type()) && len(p.operationsFrom(p.MethodOf(v.X.Type(), method))) > 0 && p.onlyProofsCall(effects.FuncID(method))
 }
 
 // partsOf returns the named types of the exported fields and the elements of t, at any depth.

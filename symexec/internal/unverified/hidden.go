@@ -32,8 +32,11 @@ func (p *checker) stepsBelow(start effects.ID) (steps []hiddenStep) {
 	type place struct {
 		id    effects.ID
 		chain []effects.Call
+
+		inWrapper bool // below a method that is named like a handle's, which may pass the call on
 	}
 	seen, invoked := map[effects.ID]bool{start: true}, map[string]bool{library.HandlerMethod: true}
+	seenInWrapper := map[effects.ID]bool{}
 	var work, waiting []place
 	var onUnknown []hiddenStep // these count only if a handle has gone where it is not followed
 	lost := false
@@ -43,22 +46,33 @@ func (p *checker) stepsBelow(start effects.ID) (steps []hiddenStep) {
 		if contract := p.stepOf(call); contract != nil {
 			steps = append(steps, hiddenStep{contract, to.chain})
 		} else if !seen[to.id] && p.Contracts[string(to.id)] == nil && p.isOurs(to.id) {
-			seen[to.id], work = true, append(work, to)
+			if !to.inWrapper {
+				seen[to.id], work = true, append(work, to)
+			} else if !seenInWrapper[to.id] {
+				seenInWrapper[to.id], work = true, append(work, to)
+			}
 		}
 	}
 	for work = []place{{id: start}}; len(work) > 0; {
 		at := work[0]
 		work = work[1:]
+		if contract := p.ghostStepOf(at.id); contract != nil {
+			steps = append(steps, hiddenStep{contract, at.chain})
+		}
+		for _, call := range p.escapesLeftBy(at.id) {
+			follow(place{call.Callee, append(slices.Clip(at.chain), call), at.inWrapper || p.isWrapperMethod(call.Callee)})
+		}
 		for _, call := range p.CallsOf(at.id) {
-			next, method := place{call.Callee, append(slices.Clip(at.chain), call)}, catalog.MethodName(call.Callee)
+			next, method := place{call.Callee, append(slices.Clip(at.chain), call), at.inWrapper}, catalog.MethodName(call.Callee)
 			switch {
+			case at.inWrapper && call.Callee == "":
 			case call.IO == effects.OnConnection && call.Method == "":
 				lost = true
 			case call.Callee == "" && call.IO != effects.OnConnection:
 				if extern := p.OpMethod(call.Method); p.Externs[extern] && call.Kind != effects.Contracted {
 					onUnknown = append(onUnknown, hiddenStep{extern, next.chain})
 				}
-			case call.Kind == effects.Contracted || call.Kind != effects.Plain && p.StaysInProof(call.Callee):
+			case call.Kind == effects.Contracted || p.onlyProofsTake(p.Effects.Lookup(at.id), call):
 			case call.Kind >= effects.Escaped && p.Effects.Std(call.Callee):
 				// Reads of files are left out, since os.Stdout has them too.
 				if p.stepOf(call) != nil && !library.Lookup(call.Callee).Has(library.ReadsFile) {
@@ -180,7 +194,9 @@ func (p *checker) hiddenFindings(start *ssa.Function) (findings []finding.Findin
 			}
 			caller = call.Callee
 		}
-		if shown+1 < len(step.chain) {
+		if len(step.chain) == 0 {
+			f.Span = p.SpanAt(start.Pos())
+		} else if shown+1 < len(step.chain) {
 			f.Notes = append(p.ChainNotes(step.chain[shown].Callee, step.chain[shown+1:]), f.Notes...)
 		} else if last := step.chain[shown]; last.Kind != effects.Plain {
 			f.Notes = slices.Insert(f.Notes, 0, finding.Note{Text: p.describeIndirect(last)})
@@ -210,7 +226,7 @@ func (p *checker) describeStep(contract *spec.Contract) string {
 func (p *checker) listUnverified() (list []finding.Unverified) {
 	for _, fn := range p.Funcs {
 		object := gossa.Declared(fn)
-		if !p.HasOps || object == nil || !object.Exported() || fn.Origin() != nil || p.ContractOf(fn) != nil || p.isCovered(fn) {
+		if !p.HasOps || object == nil || !object.Exported() || fn.Origin() != nil || p.ContractOf(fn) != nil || p.Covers(fn) {
 			continue
 		}
 		ops := map[string]bool{}

@@ -26,20 +26,41 @@ const (
 	escapeRemedy = "call it by name from a function with //igloo:implements; to swap it, as in a test, put its contract on a method of an interface"
 )
 
+// Proofs is what the roots of a package have shown of the functions that they met.
+type Proofs struct {
+	CalledBack map[effects.ID]bool      // may also run where no proof executes them
+	Covers     func(*ssa.Function) bool // it was executed as a part of some root that has a contract
+}
+
 // A checker searches the code of one package that no proof goes through.
 type checker struct {
 	*program.Program
-	isCovered       func(*ssa.Function) bool
+	Proofs
 	assertedMethods func() map[string]bool
+	outside         func() *outside
+	contractsAbove  func() map[effects.ID][]*spec.Contract
+
+	searched map[effects.ID]bool // the functions whose escapes are findings where they stand
+	defers   map[string]bool     // by path: see leavesEscapes
+	namesOwn map[effects.ID]bool // by method: see namesOwnType
 }
 
 // Check finds the operations that code outside every proof can perform. Such code holds no token.
-// isCovered reports whether a function was executed as a part of some root that has a contract.
-func Check(prog *program.Program, isCovered func(*ssa.Function) bool) finding.Report {
-	p := &checker{Program: prog, isCovered: isCovered}
-	p.assertedMethods = sync.OnceValue(p.findAssertedMethods)
+func Check(prog *program.Program, proofs Proofs) finding.Report {
+	p := &checker{Program: prog, Proofs: proofs, defers: map[string]bool{}, namesOwn: map[effects.ID]bool{}}
+	p.assertedMethods, p.outside = sync.OnceValue(p.findAssertedMethods), sync.OnceValue(p.findOutside)
+	p.contractsAbove = sync.OnceValue(p.findContractsAbove)
 	return p.Contain(p.Pkg.Path(), p.SpanAt(p.Files[0].Name.Pos()), func() finding.Report {
 		var report finding.Report
+		unverified := p.reachedFrom(p.uncoveredFuncs())
+		searched := unverified
+		if p.HasOnlyHelpers(p.Pkg.Path(), p.Pkg) {
+			searched = p.reachedFrom([]*ssa.Function{p.SSA.Func("init")})
+		}
+		p.searched = map[effects.ID]bool{}
+		for _, fn := range searched {
+			p.searched[effects.IDOf(fn)] = true
+		}
 		starts := []*ssa.Function{p.SSA.Func("init")}
 		if main := p.SSA.Func("main"); main != nil && p.Pkg.Name() == "main" {
 			starts = append(starts, main)
@@ -56,9 +77,10 @@ func Check(prog *program.Program, isCovered func(*ssa.Function) bool) finding.Re
 			}
 		}
 		report.Findings = append(report.Findings, p.UncheckedConversions...)
-		for _, fn := range p.unverifiedFuncs() {
+		for _, fn := range unverified {
+			isSearched := len(searched) == len(unverified) || slices.Contains(searched, fn)
 			gossa.EachInstr(fn, func(instr ssa.Instruction) {
-				report.Findings = append(report.Findings, p.checkUnverified(fn, instr)...)
+				report.Findings = append(report.Findings, p.checkUnverified(fn, instr, isSearched)...)
 			})
 		}
 		report.Unverified = p.listUnverified()
@@ -69,8 +91,15 @@ func Check(prog *program.Program, isCovered func(*ssa.Function) bool) finding.Re
 	})
 }
 
-// unverifiedFuncs returns the functions that may run outside every proof.
-func (p *checker) unverifiedFuncs() []*ssa.Function {
+// uncoveredFuncs returns the declared functions that no proof goes through.
+func (p *checker) uncoveredFuncs() []*ssa.Function {
+	return slices.DeleteFunc(slices.Clone(p.Funcs), func(fn *ssa.Function) bool {
+		return fn.Parent() != nil || fn.Origin() != nil || gossa.IsWrapper(fn) || p.Covers(fn)
+	})
+}
+
+// reachedFrom returns the functions of the package that some others name, short of any contract.
+func (p *checker) reachedFrom(starts []*ssa.Function) []*ssa.Function {
 	reached := map[*ssa.Function]bool{}
 	var reach func(fn *ssa.Function)
 	reach = func(fn *ssa.Function) {
@@ -79,10 +108,8 @@ func (p *checker) unverifiedFuncs() []*ssa.Function {
 			gossa.EachFuncOperand(fn, func(_ ssa.Instruction, used *ssa.Function) { reach(used) })
 		}
 	}
-	for _, fn := range p.Funcs {
-		if fn.Parent() == nil && fn.Origin() == nil && !gossa.IsWrapper(fn) && !p.isCovered(fn) {
-			reach(fn)
-		}
+	for _, fn := range starts {
+		reach(fn)
 	}
 	return slices.DeleteFunc(slices.Clone(p.Funcs), func(fn *ssa.Function) bool { return !reached[fn] })
 }
@@ -168,6 +195,14 @@ func (p *checker) operationAt(callee *ssa.Function, contract *spec.Contract, via
 		return "", nil
 	}
 	chain := p.ChainToOp(id)
+	if chain != nil {
+		chain = p.Effects.Search(id, func(caller *effects.Summary, call effects.Call, quiet bool) effects.Step {
+			if !p.Effects.Std(caller.ID) && p.onlyProofsTake(caller, call) {
+				return effects.Skip
+			}
+			return p.StepTowardsOp(caller, call, quiet)
+		})
+	}
 	if chain == nil && p.Ghosts[string(id)] == nil || len(chain) > 1 && p.Effects.Std(chain[len(chain)-2].Callee) {
 		return "", nil
 	}
