@@ -8,8 +8,10 @@ import (
 	"github.com/iglooverify/iglooverify/internal/testing/exampletest"
 )
 
+const summary = "3 components proved, 5 functions trusted, 2 axioms"
+
 func TestProved(t *testing.T) {
-	exampletest.Prove(t, check.Builtin, "3 components proved, 5 functions trusted, 2 axioms")
+	exampletest.Prove(t, check.Builtin, summary)
 }
 
 var roles = []string{"spec.go", "terms.go", "packet.go", "initiator.go", "responder.go"}
@@ -45,5 +47,12 @@ func TestFaultsInTheResponder(t *testing.T) {
 func TestAPacketThatWasCutIsNotTaken(t *testing.T) {
 	exampletest.Refuse(t, exampletest.Read(t, "spec.go", "terms.go", "packet.go", "initiator.go"), "packet.go", []exampletest.Fault{
 		{"has no spare byte", "make([]byte, maxPacket+1)", "make([]byte, maxPacket)", finding.NotAllowed, "//igloo:ghost GetM2"},
+	})
+}
+
+func TestHelpersInOtherPackages(t *testing.T) {
+	files := exampletest.ProveSpread(t, summary)
+	exampletest.Refuse(t, files, "checkanswerpkg/initiator.go", []exampletest.Fault{
+		{"ignores a bad signature", "if !signed {", "if !signed && body == \"\" {", finding.NotAllowed, "//igloo:ghost msgpkg.GetM2"},
 	})
 }

@@ -60,9 +60,11 @@ var methodFaults = []exampletest.Fault{
 	{"wins without Elect", "\t\t\t//igloo:ghost Elect()\n", "", finding.Postcondition, "return true"},
 }
 
+const summary = "1 component proved, 2 functions trusted"
+
 func TestProved(t *testing.T) {
 	for _, solver := range []string{check.Builtin, "z3"} {
-		t.Run(solver, func(t *testing.T) { exampletest.Prove(t, solver, "1 component proved, 2 functions trusted") })
+		t.Run(solver, func(t *testing.T) { exampletest.Prove(t, solver, summary) })
 	}
 }
 
@@ -85,4 +87,11 @@ func TestFaultsInTheMethod(t *testing.T) {
 		t.Fatal("no sample: ", err)
 	}
 	exampletest.Refuse(t, samples[0].Files, samples[0].Name, methodFaults)
+}
+
+func TestHelpersInOtherPackages(t *testing.T) {
+	files := exampletest.ProveSpread(t, summary)
+	exampletest.Refuse(t, files, "sendgreatestpkg/concurrent.go", []exampletest.Fault{
+		{"forwards a smaller id", "best = max(best, m)", "best = m", finding.NotAllowed, "go func() { failed <- "},
+	})
 }

@@ -8,8 +8,10 @@ import (
 	"github.com/iglooverify/iglooverify/internal/testing/exampletest"
 )
 
+const summary = "4 components proved, 0 functions trusted, 1 ignore directive"
+
 func TestProved(t *testing.T) {
-	exampletest.Prove(t, check.Builtin, "4 components proved, 0 functions trusted, 1 ignore directive")
+	exampletest.Prove(t, check.Builtin, summary)
 }
 
 const created = "w.WriteHeader(http.StatusCreated)"
@@ -37,6 +39,13 @@ func TestFaultsInAPost(t *testing.T) {
 func TestFaultsInAStart(t *testing.T) {
 	exampletest.Refuse(t, exampletest.Read(t), "start.go", []exampletest.Fault{
 		{"cuts off the last newline", "'\\n') + 1", "'\\n')", finding.NotAllowed, "file.Truncate("},
+		{"does not sync the folder", "return dir.Sync()", "return nil", finding.NotAllowed, "return serve("},
+	})
+}
+
+func TestHelpersInOtherPackages(t *testing.T) {
+	files := exampletest.ProveSpread(t, summary)
+	exampletest.Refuse(t, files, "syncfolderpkg/start.go", []exampletest.Fault{
 		{"does not sync the folder", "return dir.Sync()", "return nil", finding.NotAllowed, "return serve("},
 	})
 }

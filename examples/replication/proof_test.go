@@ -9,8 +9,10 @@ import (
 	"github.com/iglooverify/iglooverify/internal/testing/exampletest"
 )
 
+const summary = "2 components proved, 1 contract proved, 9 functions trusted"
+
 func TestProved(t *testing.T) {
-	exampletest.Prove(t, check.Builtin, "2 components proved, 1 contract proved, 9 functions trusted")
+	exampletest.Prove(t, check.Builtin, summary)
 }
 
 // The right program is proved within it, so no fault is refused for want of steps.
@@ -46,5 +48,12 @@ func TestFaultsInTheClient(t *testing.T) {
 func TestAnswersAreWhatTheClientPrints(t *testing.T) {
 	exampletest.RefuseWithin(t, budget, role(t, "client.go"), "spec.go", []exampletest.Fault{
 		{"records no answer", "\t\tanswer[e] = h\n", "", finding.Assertion, "//igloo:assert"},
+	})
+}
+
+func TestHelpersInOtherPackages(t *testing.T) {
+	files := exampletest.ProveSpread(t, summary)
+	exampletest.RefuseWithin(t, budget, files, "serverpkg/server.go", []exampletest.Fault{
+		{"takes a response for a log to follow", "(primary, requestpkg.SyncRequest)", "(primary, requestpkg.Response)", finding.NotAllowed, "//igloo:ghost logpkg.Sync"},
 	})
 }

@@ -8,8 +8,10 @@ import (
 	"github.com/iglooverify/iglooverify/internal/testing/exampletest"
 )
 
+const summary = "3 components proved, 0 functions trusted"
+
 func TestProved(t *testing.T) {
-	exampletest.Prove(t, check.Builtin, "3 components proved, 0 functions trusted")
+	exampletest.Prove(t, check.Builtin, summary)
 }
 
 const sending = "l.socket.WriteToUDPAddrPort("
@@ -56,5 +58,12 @@ func TestFaultsInTheUpload(t *testing.T) {
 func TestFaultsInTheServer(t *testing.T) {
 	exampletest.Refuse(t, exampletest.Read(t), "server.go", []exampletest.Fault{
 		{"uploads on a read request", "go download(l,", "go upload(l, folder, name)\n} else if false {\ngo download(l,", finding.NotAllowed, "go upload(l, folder, name)\n} else if"},
+	})
+}
+
+func TestHelpersInOtherPackages(t *testing.T) {
+	files := exampletest.ProveSpread(t, summary)
+	exampletest.Refuse(t, files, "receivepkg/upload.go", []exampletest.Fault{
+		{"ignores the error from a sync", "err = file.Sync(); err == nil", "file.Sync(); err == nil", finding.NotAllowed, "l.Send(headerpkg.Header(opreadpkg.OpAck, last))"},
 	})
 }

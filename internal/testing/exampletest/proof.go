@@ -13,6 +13,7 @@ import (
 	"github.com/iglooverify/iglooverify/internal/driver/check"
 	"github.com/iglooverify/iglooverify/internal/lang/finding"
 	"github.com/iglooverify/iglooverify/internal/testing/casetest"
+	"github.com/iglooverify/iglooverify/internal/testing/spread"
 )
 
 // Read returns the named files of the test's folder or, with no names, all of its Go files that are not tests.
@@ -63,6 +64,26 @@ func Prove(t *testing.T, solverName, summary string) {
 			t.Errorf("%d lines of proof annotation for %d of code, want at most one for four", size.Annotation, size.Code)
 		}
 	}
+}
+
+// ProveSpread moves the helpers of the test's package into packages of their own, and wants this summary again.
+// It returns the moved files. The systems of model.go are left out, since no proof of the code reads them.
+func ProveSpread(t *testing.T, summary string) casetest.Files {
+	t.Helper()
+	files := Read(t)
+	delete(files, "model.go")
+	files, err := spread.Helpers(files)
+	if err != nil {
+		t.Fatal(err)
+	}
+	run, err := casetest.Run(files, casetest.Options{Brief: true})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got := run.Summary(); got != summary {
+		t.Fatalf("%s%s, want %s", casetest.Text(run), got, summary)
+	}
+	return files
 }
 
 // Accept wants no finding in the files, within a budget or, for 0, the default one.
