@@ -1,6 +1,7 @@
 package unverified_test
 
 import (
+	"strings"
 	"testing"
 
 	"github.com/iglooverify/iglooverify/internal/testing/casetest"
@@ -41,7 +42,25 @@ func TestAFunctionThatOperatesMayNotEscape(t *testing.T) {
 	casetest.Expect(t, `
 var Hook func(int)
 
+//igloo:implements Only(0)
+func Run() { send(0) }
+
 func Harmless() { Hook = func(int) {} }
 
 func Install() { Hook = send } // want IG102`)
+}
+
+func TestAPackageWithNoEntryListsWhatItLeavesToImporters(t *testing.T) {
+	run := casetest.MustRun(t, casetest.WithWire(casetest.Files{"p.go": `package p
+
+var Hook func(int)
+
+func Install() { Hook = send }
+
+func Sender() func() { return func() { send(0) } }
+
+func Harmless() func() { return func() {} }`}))
+	if want := "2 exported functions unverified (m.Install, m.Sender)"; !strings.HasSuffix(run.Summary(), want) {
+		t.Errorf("%s%s, want %s", casetest.Text(run), run.Summary(), want)
+	}
 }
