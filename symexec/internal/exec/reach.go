@@ -105,3 +105,17 @@ func (x *Run) spendInLibrary(steps int) {
 		panic(TooLarge{x.library.callee})
 	}
 }
+
+// libraryLoops bounds the loops of libraries that one run cuts. Each needs invariants that nobody can write for it.
+const libraryLoops = 2
+
+// NoteCut is told of each loop that is cut.
+func (x *Run) NoteCut(fr *Frame) {
+	if x.library.callee == "" || !x.IsForeign(fr) {
+		return
+	}
+	x.cutInLibraries++
+	if x.cutInLibraries > libraryLoops {
+		panic(TooLarge{x.library.callee})
+	}
+}

@@ -53,6 +53,7 @@ func (x *Loops) iterate(fr *exec.Frame, st *exec.State, loop *flow.Loop) {
 
 // cut executes one arbitrary iteration, from a state in which all that the loop changes is unknown.
 func (x *Loops) cut(fr *exec.Frame, st *exec.State, loop *exec.ActiveLoop, plan *loopPlan, invariants []*invariant) {
+	x.NoteCut(fr)
 	span := x.loopSpan(fr, loop.Loop)
 	plan.span, fr.Instr = span, gossa.FirstInstr(loop.Head)
 	if x.IsEvaluating() {

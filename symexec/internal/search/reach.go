@@ -5,6 +5,7 @@ import (
 
 	"github.com/iglooverify/iglooverify/internal/core/memory"
 	"github.com/iglooverify/iglooverify/internal/core/proof"
+	"github.com/iglooverify/iglooverify/internal/core/term"
 	"github.com/iglooverify/iglooverify/internal/lang/finding"
 	"github.com/iglooverify/iglooverify/symexec/internal/exec"
 	"github.com/iglooverify/iglooverify/symexec/internal/search/auto"
@@ -56,29 +57,38 @@ func (p *pursuit) withoutObstacles() (exec.Reach, bool) {
 	return reach, len(reach.Except) > len(p.first.Plan.Reach.Except)
 }
 
-// withLibraries adds the libraries whose results a failure names. If there are none, it adds all that are left.
+// withLibraries adds the libraries whose results a failure's goal names, or else the path to it.
 func (p *pursuit) withLibraries() (exec.Reach, bool) {
 	t, reach := p.first, p.first.Plan.Reach
 	left := slices.DeleteFunc(slices.Clone(t.Plan.Wider.Libraries), func(path string) bool { return slices.Contains(reach.Libraries, path) })
 	if len(left) == 0 || p.examples.violations(t.Failures(), fewIterations) > 0 {
 		return reach, false
 	}
-	blamed := slices.DeleteFunc(slices.Clone(left), func(path string) bool {
-		return !slices.ContainsFunc(t.ForeignCalls, func(call exec.ForeignCall) bool { return call.Callee.Package() == path && t.restsOn(call) })
-	})
+	blamed := t.blame(left, func(f proof.Failure) *term.Term { return f.Goal })
 	if len(blamed) == 0 && slices.ContainsFunc(t.Failures(), t.isAboutValues) {
-		blamed = left
+		blamed = t.blame(left, func(f proof.Failure) *term.Term { return f.At.Path })
+		if len(blamed) == 0 && len(t.Ledger.Loops) > 0 { // a value may have come round a loop
+			blamed = left
+		}
 	}
 	reach.Libraries = slices.Concat(reach.Libraries, blamed)
 	return reach, len(blamed) > 0
 }
 
-// restsOn reports whether a failure is that of a call's summary, or names what the call returned or wrote.
-func (t *trial) restsOn(call exec.ForeignCall) bool {
-	return slices.ContainsFunc(t.Failures(), func(failure proof.Failure) bool {
-		return slices.Contains(call.Obligations, failure.Obligation) ||
-			slices.ContainsFunc(memory.Births(failure.Goal), func(time int) bool { return call.From < time && time <= call.Until })
-	})
+// blame returns those of some packages whose summaries fail, or have made a value that a part of some failure names.
+func (t *trial) blame(packages []string, part func(proof.Failure) *term.Term) (blamed []string) {
+	for _, failure := range t.Failures() {
+		births := memory.Births(part(failure))
+		for _, call := range t.ForeignCalls {
+			path := call.Callee.Package()
+			isCause := slices.Contains(call.Obligations, failure.Obligation) ||
+				slices.ContainsFunc(births, func(time int) bool { return call.From < time && time <= call.Until })
+			if isCause && slices.Contains(packages, path) && !slices.Contains(blamed, path) {
+				blamed = append(blamed, path)
+			}
+		}
+	}
+	return blamed
 }
 
 // withFewestAssumptions returns a trial that is proved: one of the narrower pursuits', if the given one rests on more than they do.
