@@ -93,13 +93,20 @@ func passesParamsOn(instance *ssa.Function) bool {
 
 // executeInstead executes the body of a callee whose own proof does not cover this call, if there is one.
 func (k *contractCall) executeInstead(st *exec.State) (*exec.State, bool) {
-	fn := k.body()
-	if fn == nil {
+	if !k.mayUseBody() {
 		return nil, false
 	}
 	answers := k.mayAnswer()
 	k.Plan.Untried.Inline = k.Plan.Untried.Inline || answers
 	if !(answers && k.Plan.Tactic.Inline) && !k.callee.NeedsContext(st) {
+		return nil, false
+	}
+	id := effects.ID(k.contract.Func)
+	if !k.Enters(id.Package()) {
+		return nil, false
+	}
+	fn := k.FuncOf(id)
+	if fn == nil || len(fn.Blocks) == 0 {
 		return nil, false
 	}
 	if !k.lendComponents(st) || len(k.proveRequires(st)) == 0 {
@@ -108,19 +115,20 @@ func (k *contractCall) executeInstead(st *exec.State) (*exec.State, bool) {
 	return k.Inline(k.fr, st, k.c, fn, nil), true
 }
 
-func (k *contractCall) body() *ssa.Function {
-	fn, contract := k.OwnFunc(effects.ID(k.contract.Func)), k.contract
+// mayUseBody reports whether the callee has a body that could stand for its contract here.
+func (k *contractCall) mayUseBody() bool {
+	contract, summary := k.contract, k.Effects.Lookup(effects.ID(k.contract.Func))
 	binds := logic.Mentions(func(e *spec.Expr) bool { return e.Op == spec.Binder }, contract.Requires...)
-	if fn == nil || len(fn.Blocks) == 0 || fn.TypeParams().Len() > 0 || contract.Trusted || contract.Entry || len(contract.Roles) == 0 || k.IsEvaluating() ||
+	if summary == nil || summary.Generic || contract.Trusted || contract.Entry || len(contract.Roles) == 0 || k.IsEvaluating() ||
 		binds || catalog.UsesChunks(contract.Requires) || catalog.UsesChunks(contract.Ensures) || k.fr.Depth > exec.InlineDepth {
-		return nil
+		return false
 	}
 	for at := k.fr; at != nil; at = at.Caller {
-		if at.Fn == fn {
-			return nil
+		if at.Fn != nil && effects.IDOf(at.Fn) == summary.ID {
+			return false
 		}
 	}
-	return fn
+	return true
 }
 
 // mayAnswer reports whether a helper of a handler may answer the request, which its contract cannot say.

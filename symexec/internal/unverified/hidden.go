@@ -68,11 +68,13 @@ func (p *checker) stepsBelow(start effects.ID) (steps []hiddenStep) {
 			case at.inWrapper && call.Callee == "":
 			case call.IO == effects.OnConnection && call.Method == "":
 				lost = true
+			case call.Callee == "" && call.Kind == effects.CalledBack && p.OpMethod(call.Method) != nil && !p.operatesOutsideContracts(at.id):
 			case call.Callee == "" && call.IO != effects.OnConnection:
 				if extern := p.OpMethod(call.Method); p.Externs[extern] && call.Kind != effects.Contracted {
 					onUnknown = append(onUnknown, hiddenStep{extern, next.chain})
 				}
 			case call.Kind == effects.Contracted || p.onlyProofsTake(p.Effects.Lookup(at.id), call):
+			case p.isServersOwn(at.id, call):
 			case call.Kind >= effects.Escaped && p.Effects.Std(call.Callee):
 				// Reads of files are left out, since os.Stdout has them too.
 				if p.stepOf(call) != nil && !library.Lookup(call.Callee).Has(library.ReadsFile) {
@@ -106,6 +108,24 @@ func (p *checker) stepsBelow(start effects.ID) (steps []hiddenStep) {
 		}
 	}
 	return steps
+}
+
+// isServersOwn reports whether an edge is a server's call of a ready-made function, as when a mux finds no handler.
+func (p *checker) isServersOwn(caller effects.ID, call effects.Call) bool {
+	if call.Kind != effects.CalledBack || !p.ReadyMade[p.Contracts[string(call.Callee)]] || catalog.MethodName(call.Callee) != "" {
+		return false
+	}
+	return p.Effects.Search(caller, func(from *effects.Summary, edge effects.Call, _ bool) effects.Step {
+		switch {
+		case edge.Kind != effects.Plain || from.ID == caller && edge.Span != call.Span:
+			return effects.Skip
+		case library.Lookup(edge.Callee).Primitive == library.ServeHandlers:
+			return effects.Found
+		case p.Effects.Std(edge.Callee):
+			return effects.Skip
+		}
+		return effects.Descend
+	}) != nil
 }
 
 // isWrapperMethod reports whether a method with no contract is named like a handle's, as a middleware's Write is.
@@ -149,10 +169,31 @@ func (p *checker) operatesOnArguments(id effects.ID) *spec.Contract {
 		return nil
 	}
 	contract := p.OperatesThrough(summary, func(i int) bool { return i < len(summary.Params)-summary.Captured && (i > 0 || method == "") })
-	if !p.Externs[contract] {
+	if !p.Externs[contract] || !p.operatesOutsideContracts(id) {
 		return nil
 	}
 	return contract
+}
+
+// operatesOutsideContracts reports whether a function's operations on its arguments may be those of code with no contract.
+// Its summary cannot tell, if the contract is an importer's prove.
+func (p *checker) operatesOutsideContracts(id effects.ID) bool {
+	callsIt := func(callback effects.Callback) bool { return p.OpMethod(callback.Method) != nil }
+	hasProved := false
+	chain := p.Effects.Search(id, func(_ *effects.Summary, call effects.Call, _ bool) effects.Step {
+		callee, contract := p.Effects.Lookup(call.Callee), p.Contracts[string(call.Callee)]
+		switch {
+		case callee != nil && contract != nil && !contract.Trusted:
+			hasProved = true
+			return effects.Skip
+		case call.Invoke && p.OpMethod(catalog.MethodName(call.Callee)) != nil, callee != nil && p.Effects.Std(call.Callee) && hasCallback(callee, callsIt):
+			return effects.Found
+		case p.Effects.Std(call.Callee):
+			return effects.Skip
+		}
+		return effects.Descend
+	})
+	return chain != nil || !hasProved
 }
 
 // invokedBelow returns the names of the methods that code outside the standard library calls through interfaces with no contract.
