@@ -96,17 +96,16 @@ func (k *contractCall) executeInstead(st *exec.State) (*exec.State, bool) {
 	if !k.mayUseBody() {
 		return nil, false
 	}
-	answers := k.mayAnswer()
-	k.Plan.Untried.Inline = k.Plan.Untried.Inline || answers
-	if !(answers && k.Plan.Tactic.Inline) && !k.callee.NeedsContext(st) {
-		return nil, false
-	}
-	id := effects.ID(k.contract.Func)
-	if !k.Enters(id.Package()) {
+	id, answers, needsContext := effects.ID(k.contract.Func), k.mayAnswer(), k.callee.NeedsContext(st)
+	if !answers && !needsContext || !k.Enters(id.Package()) {
 		return nil, false
 	}
 	fn := k.FuncOf(id)
 	if fn == nil || len(fn.Blocks) == 0 {
+		return nil, false
+	}
+	k.Plan.Untried.Inline = k.Plan.Untried.Inline || answers
+	if !needsContext && !k.Plan.Tactic.Inline {
 		return nil, false
 	}
 	if !k.lendComponents(st) || len(k.proveRequires(st)) == 0 {
