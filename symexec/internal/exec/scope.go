@@ -119,6 +119,9 @@ func (s *Scope) global(e *spec.Expr) (logic.Value, *term.Term) {
 		variable, _ = pkg.Scope().Lookup(e.Decl.Short()).(*types.Var)
 	}
 	if variable == nil {
+		if path := e.Decl.Package(); x.CanRead(path) {
+			x.Need(path) // export data has only those parts of an indirect import that the direct ones mention
+		}
 		panic(logic.Unsupported{Expr: e, Reason: "the variable " + program.ShortName(e.Decl) + " cannot be seen from this package; pass it as a parameter"})
 	}
 	if value := x.FixedValue(variable); value != nil {

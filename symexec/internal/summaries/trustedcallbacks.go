@@ -16,6 +16,9 @@ func (a *Application) checkTrustedCallbacks(summary *effects.Summary, args []arg
 	isStep := func(other *spec.Contract) bool { return a.IsOtherStep(contract, other) }
 	for i, param := range summary.Params {
 		for _, callback := range param.Callback {
+			if callback.Method == "" && !callback.Benign() {
+				a.markFunctionsCalledBack(args[i])
+			}
 			if callback.Method == "" || !a.HasOps {
 				continue
 			}
@@ -30,6 +33,17 @@ func (a *Application) checkTrustedCallbacks(summary *effects.Summary, args []arg
 					fmt.Sprintf("%s is trusted to perform no other operation, but it may call %s, which does", a.NameIn(contract.Func), a.NameIn(string(id))),
 					finding.Note{Text: "call that method from checked code, or remove the directive so that the body is checked"})
 			}
+		}
+	}
+}
+
+// markFunctionsCalledBack notes that the functions which an argument holds may run where no proof executes them.
+func (a *Application) markFunctionsCalledBack(arg argument) {
+	for _, target := range a.explore(memory.View{Closures: true}, arg).Targets {
+		if code := a.Plan.Regions.Code(target.Code); code.Func != nil {
+			a.MarkCalledBack(code.Func)
+		} else if code.Library != nil && code.Library.Func != "" {
+			a.Dependencies.CalledBack[code.Library.Func] = true
 		}
 	}
 }

@@ -252,7 +252,10 @@ func (p *checker) onlyProofsCall(method effects.ID) bool {
 // proofsHold reports whether the proofs that use a function as a value show that no other code gets hold of it.
 // One with operations may not escape from a proof that knows them. Of any other, only this package's proofs can tell.
 func (p *checker) proofsHold(id effects.ID) bool {
-	maker, _ := makerOf(id)
+	maker, isLiteral := makerOf(id)
+	if !isLiteral && strings.Contains(string(id), "$") { // a method value, which a proof knows by no name
+		return false
+	}
 	users := slices.Concat(p.contractsAbove()[id], p.contractsAbove()[maker])
 	mayLose := func(user *spec.Contract) bool {
 		return user.Trusted || p.Own.Contracts[user.Func] == nil && !p.KnowsOpsOf(user, id)
