@@ -72,15 +72,18 @@ func (c *checker) run(pass *analysis.Pass) (any, error) {
 		return nil, nil
 	}
 	unit, err := unitOf(pass)
-	deps := importFacts(pass, unit)
+	below := importFacts(pass, unit)
+	deps := unpack(below)
 	if err != nil {
-		reportUnchecked(pass, unit, deps, err)
+		failure := fmt.Sprintf("it does not compile without its test files: %v", err)
+		exportFacts(pass, below, &check.Facts{Path: pass.Pkg.Path(), Failure: failure})
+		reportUnchecked(pass, unit, deps, failure)
 		return nil, nil
 	}
 	unit.Below = supplyOf(pass, unit, deps)
 	description := check.Describe(unit, deps)
 	description.Facts.Types = typesWithoutSource(unit, description.Facts)
-	pass.ExportPackageFact(&transitiveFacts{Packages: append(slices.Clip(deps), description.Facts)})
+	exportFacts(pass, below, description.Facts)
 	if description.NeedsProof() {
 		description.Dump(c.debug, "")
 		report(pass, c.prove(unit, description))
@@ -108,9 +111,7 @@ func (c *checker) openSolver() (check.Solver, error) {
 }
 
 // reportUnchecked handles a package that compiles only together with its tests.
-func reportUnchecked(pass *analysis.Pass, unit check.Unit, deps []*check.Facts, err error) {
-	message := fmt.Sprintf("it does not compile without its test files: %v", err)
-	pass.ExportPackageFact(&transitiveFacts{Packages: append(slices.Clip(deps), &check.Facts{Path: pass.Pkg.Path(), Failure: message})})
+func reportUnchecked(pass *analysis.Pass, unit check.Unit, deps []*check.Facts, message string) {
 	if annotated, err := unit.Annotated(); annotated || err != nil || slices.ContainsFunc(deps, (*check.Facts).Annotated) {
 		report(pass, []finding.Finding{{Code: finding.Unsupported, Span: unit.Clause(), Message: "this package is not checked: " + message}})
 	}

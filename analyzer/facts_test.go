@@ -8,6 +8,8 @@ import (
 	"golang.org/x/tools/go/analysis"
 	driver "golang.org/x/tools/go/analysis/checker"
 	"golang.org/x/tools/go/packages"
+
+	"github.com/iglooverify/iglooverify/internal/driver/check"
 )
 
 // The go command reads and hashes the facts of each import at every run, so their size is a cost even with a warm cache.
@@ -31,18 +33,26 @@ func TestFactsStaySmall(t *testing.T) {
 		if err := gob.NewEncoder(&encoded).Encode(&facts); err != nil {
 			t.Fatal(err)
 		}
-		manifests, types := 0, 0
-		for _, pkg := range facts.Packages {
+		summaries, manifests, types := 0, 0, 0
+		for _, pkg := range unpack(facts.Packages) {
 			if len(pkg.Manifest) == 0 && pkg.Path != "unsafe" {
 				t.Errorf("%s has no manifest: %s", pkg.Path, pkg.Failure)
 			}
-			manifests, types = manifests+len(pkg.Manifest), types+len(pkg.Types)
+			summaries, manifests, types = summaries+len(pkg.Effects), manifests+len(pkg.Manifest), types+len(pkg.Types)
 		}
-		const most = 1 << 20
-		total := encoded.Len()
-		t.Logf("%s: %d bytes for %d packages, with %d of manifests and %d of types", root.Package, total, len(facts.Packages), manifests, types)
-		if total > most || manifests > total/8 || types > total/5 {
-			t.Errorf("the facts of %s may take %d bytes, of which manifests an eighth and the types of cgo packages a fifth", root.Package, most)
+		t.Logf("%s: %d bytes, which unpack to %d of summaries, %d of manifests and %d of types", root.Package, encoded.Len(), summaries, manifests, types)
+		const most = 500_000
+		if encoded.Len() > most || manifests > summaries/5 || types > summaries/4 {
+			t.Errorf("the facts of %s may take %d bytes, with manifests a fifth of the summaries and cgo's types a quarter", root.Package, most)
 		}
+	}
+}
+
+func TestDamagedFactsAreMissing(t *testing.T) {
+	whole := pack(&check.Facts{Path: "dep", Effects: []byte("summaries")})
+	cut := packedFacts{Path: whole.Path, Data: whole.Data[:len(whole.Data)/2]}
+	facts := unpack([]packedFacts{whole, cut})
+	if facts[0].Missing || string(facts[0].Effects) != "summaries" || !facts[1].Missing || facts[1].Path != "dep" {
+		t.Errorf("whole facts unpack to %+v, and half of them to %+v", facts[0], facts[1])
 	}
 }
