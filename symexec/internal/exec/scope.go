@@ -1,7 +1,6 @@
 package exec
 
 import (
-	"go/types"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
@@ -114,14 +113,8 @@ func (s *Scope) Variable(e *spec.Expr) (logic.Value, *term.Term) {
 
 func (s *Scope) global(e *spec.Expr) (logic.Value, *term.Term) {
 	x := s.Run
-	var variable *types.Var
-	if pkg := logic.FindPackage(x.Pkg, e.Decl.Package()); pkg != nil {
-		variable, _ = pkg.Scope().Lookup(e.Decl.Short()).(*types.Var)
-	}
+	variable := x.VariableNamed(e.Decl)
 	if variable == nil {
-		if path := e.Decl.Package(); x.CanRead(path) {
-			x.Need(path) // export data has only those parts of an indirect import that the direct ones mention
-		}
 		panic(logic.Unsupported{Expr: e, Reason: "the variable " + program.ShortName(e.Decl) + " cannot be seen from this package; pass it as a parameter"})
 	}
 	if value := x.FixedValue(variable); value != nil {

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/iglooverify/iglooverify/internal/core/logic"
 	"github.com/iglooverify/iglooverify/internal/gocode/effects"
 	"github.com/iglooverify/iglooverify/internal/gocode/link"
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
@@ -73,6 +74,20 @@ func (p *Program) With(paths []string) (*Program, error) {
 	})
 	l.latest = linked
 	return linked.Recording(p.reads), nil
+}
+
+// VariableNamed returns a package variable, or nil. Export data has only those parts of an indirect import that the
+// direct ones mention, so it may need the variable's package.
+func (p *Program) VariableNamed(name spec.Name) (variable *types.Var) {
+	path := name.Package()
+	if pkg := logic.FindPackage(p.Pkg, path); pkg != nil {
+		variable, _ = pkg.Scope().Lookup(name.Short()).(*types.Var)
+	}
+	if variable == nil && p.CanRead(path) {
+		p.Need(path)
+		variable, _ = p.units[path].Types.Scope().Lookup(name.Short()).(*types.Var)
+	}
+	return variable
 }
 
 // Translate returns the type of this program that stands for one of an earlier program, or nil if it cannot be found.
