@@ -76,7 +76,7 @@ func Generic(t types.Type) bool {
 				return true
 			}
 		}
-		return t.TypeParams().Len() > t.TypeArgs().Len()
+		return t.TypeParams().Len() > t.TypeArgs().Len() || inGenericFunc(t.Obj())
 	case *types.Map:
 		return Generic(t.Key()) || Generic(t.Elem())
 	case interface{ Elem() types.Type }:
@@ -92,6 +92,19 @@ func Generic(t types.Type) bool {
 	case *types.Struct, *types.Tuple:
 		for _, field := range Fields(t) {
 			if Generic(field.Type()) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// inGenericFunc reports whether a type is declared in a generic function, each of whose instances has its own.
+// The copy that go/ssa makes for an instance is in no scope.
+func inGenericFunc(name *types.TypeName) bool {
+	for scope := name.Parent(); scope != nil && name.Pkg() != nil && scope != name.Pkg().Scope(); scope = scope.Parent() {
+		for _, other := range scope.Names() {
+			if declared, ok := scope.Lookup(other).(*types.TypeName); ok && IsParam(declared.Type()) {
 				return true
 			}
 		}
