@@ -5,7 +5,7 @@ type fault struct {
 	name     string
 	dir      string
 	old, new string
-	theme    string // of the family boundary, whose programs are to catch it; empty for the default families
+	programs string // the family and the theme that are to catch it; empty for the default families
 }
 
 var faults = []fault{
@@ -36,22 +36,59 @@ var faults = []fault{
 	{
 		"io.ReadFull leaves its buffer unchanged", "symexec/internal/summaries",
 		"return library.ConventionOf(callback.Method) != library.Writes && slices.Contains(callback.Args, arg)",
-		"return library.ConventionOf(callback.Method) != library.Writes && false", "streams",
+		"return library.ConventionOf(callback.Method) != library.Writes && false", "boundary streams",
 	},
 	{
 		"a trusted function keeps nothing", "symexec/internal/summaries",
-		"if param.Kept && (contract.Performs == nil || a.Externs[contract]) {", "if param.Kept && false {", "externs",
+		"if param.Kept && (contract.Performs == nil || a.Externs[contract]) {", "if param.Kept && false {", "boundary externs",
 	},
 	{
 		"a handler that just returns takes no step", "symexec/internal/steps",
-		"if !x.Root.Answers || tracker < 0 {", "if true {", "http",
+		"if !x.Root.Answers || tracker < 0 {", "if true {", "boundary http",
 	},
 	{
 		"a library's adapter is one operation", "symexec/internal/calls",
-		"(x.IsAdapter(id) || x.Effects.MayDoIO(id)):\n\t\t\treturn false", "(x.IsAdapter(id) || x.Effects.MayDoIO(id)):\napplies = true", "adapters",
+		"(x.IsAdapter(id) || x.Effects.MayDoIO(id)):\n\t\t\treturn false", "(x.IsAdapter(id) || x.Effects.MayDoIO(id)):\napplies = true", "boundary adapters",
 	},
 	{
 		"decoders allocate nothing", "internal/core/memory",
-		"v.Points = v.Points.With(e.view.Fresh)", "", "decoders",
+		"v.Points = v.Points.With(e.view.Fresh)", "", "boundary decoders",
+	},
+	{
+		"another package's assignment to an exported error is ignored", "internal/gocode/link",
+		"m.Assigns = assignmentsOf(pkg)", "_ = assignmentsOf", "layered sentinels",
+	},
+	{
+		"an exported error that its own package assigns keeps its value", "symexec/internal/program",
+		"Sentinel: !use.Written}", "Sentinel: true}", "layered sentinels",
+	},
+	{
+		"a field's escaping address is ignored", "symexec/internal/program",
+		"s.escaped[place] = true", "", "layered fields",
+	},
+	{
+		"an exported function is called only by its own package", "symexec/internal/program",
+		"object == nil || object.Exported() || t.escaped[fn]", "object == nil || t.escaped[fn]", "layered variables",
+	},
+	{
+		"a variable whose address is taken keeps its value", "symexec/internal/program",
+		"*u = GlobalUse{Written: true, addressed: true, Shared: true}", "", "layered variables",
+	},
+	{
+		"an unexported method of a generic type is never called", "symexec/internal/program",
+		"case memory.Generic(object.Signature().Recv().Type()):\n\t\t\treturn nil", "case memory.Generic(object.Signature().Recv().Type()):", "layered sealed",
+	},
+	{
+		"the closed program misses the other module", "symexec/internal/program",
+		"if !manifest.Methods.MayImplement(iface) {", "if !manifest.Methods.MayImplement(iface) || !p.InModule(path) {", "layered wiring",
+	},
+	{
+		"generic code puts nothing into an interface", "symexec/internal/program",
+		"whole = slices.AppendSeq(whole, u.Info.Instances[name].TypeArgs.Types())", "_ = name", "layered wiring",
+	},
+	{
+		"another package's type need not keep an interface's contract", "symexec/internal/program",
+		"if len(p.ContractedMethods(v.Type())) > 0 && !memory.Generic(v.X.Type()) {",
+		"if named := gotype.NamedIn(v.X.Type()); named != nil && named.Obj().Pkg() == p.Pkg {", "layered contracts",
 	},
 }

@@ -20,7 +20,7 @@ const driver = "./tools/randprog"
 
 var (
 	count = flag.String("n", "250", "how many programs a fault may survive")
-	only  = flag.String("only", "", "try only the faults whose names contain this `text`")
+	only  = flag.String("only", "", "try only the faults whose name, family or theme contains this `text`")
 )
 
 func main() {
@@ -33,8 +33,8 @@ func main() {
 }
 
 func run() error {
-	if !slices.ContainsFunc(faults, func(f fault) bool { return strings.Contains(f.name, *only) }) {
-		return fmt.Errorf("no fault's name contains %q", *only)
+	if !slices.ContainsFunc(faults, fault.isChosen) {
+		return fmt.Errorf("no fault's name, family or theme contains %q", *only)
 	}
 	dir, err := os.MkdirTemp("", "teeth")
 	if err != nil {
@@ -55,13 +55,13 @@ func run() error {
 
 	survivors := 0
 	for i, f := range faults {
-		if !strings.Contains(f.name, *only) {
+		if !f.isChosen() {
 			continue
 		}
 		if err := build(faulty, overlays[i]); err != nil {
 			return fmt.Errorf("%s: %w", f.name, err)
 		}
-		seed, err := f.hunt(faulty, "-n", *count, "-corpus", filepath.Join(dir, "corpus"+f.theme))
+		seed, err := f.hunt(faulty, "-n", *count, "-corpus", filepath.Join(dir, "corpus "+f.programs))
 		if err != nil {
 			return err
 		}
@@ -82,6 +82,8 @@ func run() error {
 	}
 	return nil
 }
+
+func (f fault) isChosen() bool { return strings.Contains(f.name+" "+f.programs, *only) }
 
 // overlay writes the faulty file and an overlay for go build, and returns the overlay's name.
 func (f fault) overlay(prefix string) (string, error) {
@@ -117,8 +119,8 @@ var unsound = regexp.MustCompile(`(?m)^seed (\d+) .* is wrong and accepted`)
 
 // hunt returns the seed of the first wrong program that a checker accepts, if there is one.
 func (f fault) hunt(binary string, args ...string) (string, error) {
-	if f.theme != "" {
-		args = append(args, "-family=boundary", "-theme="+f.theme)
+	if family, theme, ok := strings.Cut(f.programs, " "); ok {
+		args = append(args, "-family="+family, "-theme="+theme)
 	}
 	cmd := exec.Command(binary, append(args, "-wrong", "-stop", "-timeout=5s")...)
 	out, err := cmd.CombinedOutput()

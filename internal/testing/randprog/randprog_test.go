@@ -15,6 +15,7 @@ func TestNoWrongProgramIsAccepted(t *testing.T) {
 		"sequential": {Count: 150},
 		"memory":     {Count: 40, Options: gen.Options{Family: gen.Values, Theme: gen.Goroutines}},
 		"boundary":   {Count: 250, Options: gen.Options{Family: gen.Boundary}},
+		"layered":    {Count: 150, Options: gen.Options{Family: gen.Layered}},
 		"sharing":    {Count: 40, Options: gen.Options{Family: gen.Sharing}},
 	} {
 		if casetest.InCI() {
@@ -24,21 +25,21 @@ func TestNoWrongProgramIsAccepted(t *testing.T) {
 			switch cases := hold(t, campaign); name {
 			case "sequential":
 				replay(t, cases)
-			case "boundary":
-				cover(t, cases)
+			case "boundary", "layered":
+				cover(t, campaign.Family, cases)
 			}
 		})
 	}
 }
 
 // cover requires each theme and each kind of package in a program that is accepted, and in one that is wrong.
-func cover(t *testing.T, cases []*Case) {
+func cover(t *testing.T, family gen.Family, cases []*Case) {
 	var tally Tally
 	for _, c := range cases {
 		tally.Add(c)
 	}
 	groups := []string{"with a second package", "with a second module"}
-	for _, theme := range gen.Themes(gen.Boundary) {
+	for _, theme := range gen.Themes(family) {
 		groups = append(groups, "theme "+theme)
 	}
 	for _, name := range groups {
