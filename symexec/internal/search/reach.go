@@ -71,9 +71,15 @@ func (p *pursuit) withLibraries() (exec.Reach, bool) {
 			blamed = left
 		}
 	}
+	if len(blamed) == 0 && slices.ContainsFunc(t.Failures(), isHiddenOp) {
+		blamed = left
+	}
 	reach.Libraries = slices.Concat(reach.Libraries, blamed)
 	return reach, len(blamed) > 0
 }
+
+// isHiddenOp reports whether operations were handed to code that is not followed, such as an iterator that a library returned.
+func isHiddenOp(failure proof.Failure) bool { return failure.Finding.Code == finding.HiddenOp }
 
 // blame returns those of some packages whose summaries fail, or have made a value that a part of some failure names.
 func (t *trial) blame(packages []string, part func(proof.Failure) *term.Term) (blamed []string) {
