@@ -33,8 +33,9 @@ func Spec(d gen.Draft, runs []env.Run, wrong bool, rng *rand.Rand) (gosrc.Progra
 		return p, nil
 	}
 	panics := slices.ContainsFunc(runs, func(r env.Run) bool { return r.Panicked })
-	// Nearly every library function may panic as far as the checker knows, so few right programs at the boundary claim not to.
-	if panics == wrong && rng.IntN(8) == 0 && (wrong || d.Family != gen.Boundary || rng.IntN(4) == 0) {
+	// As far as the checker knows, nearly every library function may panic, and what main wires up may be nil.
+	// So few right programs of those families claim not to.
+	if panics == wrong && rng.IntN(8) == 0 && (wrong || d.Family == gen.Values || rng.IntN(4) == 0) {
 		p.Code = strings.Replace(p.Code, "\nfunc Run(", "\n//igloo:nopanic\nfunc Run(", 1)
 		if wrong {
 			return component(p, nil), nil

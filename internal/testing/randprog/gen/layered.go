@@ -56,11 +56,11 @@ func (g *generator) layered(options Options) Draft {
 	if len(l.startups) > 0 {
 		l.params = append(l.params, "_ Setup")
 		l.declare(entry, "type Setup int")
-		l.declare(gosrc.Main, "func NewSetup(k int) Setup {\n"+strings.Join(l.startups, "\n")+"\nreturn 0\n}")
+		l.declare(gosrc.Main, "func NewSetup(k, n int) Setup {\n"+strings.Join(l.startups, "\n")+"\nreturn 0\n}")
 	}
 	params, args := "", ""
 	for _, param := range l.params {
-		params, args = params+", "+param, args+", New"+strings.TrimPrefix(strings.Fields(param)[1], "*")+"(k)"
+		params, args = params+", "+param, args+", New"+strings.TrimPrefix(strings.Fields(param)[1], "*")+"(k, k/4)"
 	}
 	l.declare(entry, fmt.Sprintf("//igloo:implements Spec(a, b)\nfunc Run(a, b int%s) {\n%s\nEmit(%d, 0)\n}", params, strings.Join(body, "\n"), LastSite))
 	l.declare(gosrc.Main, "func main() {\nfor k := range 8 {\nRun(k, k"+args+")\n}\n}")
