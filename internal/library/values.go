@@ -33,6 +33,9 @@ const (
 // PanicMethods returns the methods by which the runtime may print the value of a panic.
 func PanicMethods() []string { return []string{"Error", "String"} }
 
+// ValuerMethod is the method by which a database driver asks an argument for its value.
+const ValuerMethod = "Value"
+
 // HandlerMethod is the method by which a server runs a handler that is no function.
 const HandlerMethod = "ServeHTTP"
 

@@ -5,6 +5,7 @@ import (
 	"sync"
 
 	"github.com/iglooverify/iglooverify/internal/gocode/effects"
+	"github.com/iglooverify/iglooverify/internal/library"
 )
 
 // FieldOpenings say how code that is not known can write the unexported fields of one package.
@@ -89,7 +90,7 @@ func (c *Catalog) fieldsBelow(from []effects.ID, follows func(effects.ID) bool) 
 		if seen[id] {
 			continue
 		}
-		seen[id], use.Reflects = true, use.Reflects || id.Package() == "reflect"
+		seen[id], use.Reflects = true, use.Reflects || library.MakesValues(id.Package())
 		if !follows(id) {
 			continue
 		}

@@ -76,7 +76,7 @@ func (a *Application) writeStatementArguments(list argument, gains memory.Set) {
 		case library.IsNamedArgument(t):
 			a.writeNamedArgument(payload, gains)
 		default:
-			a.writeByMethods(target, []string{"Value"}, gains)
+			a.writeByMethods(target, []string{library.ValuerMethod}, gains)
 		}
 	}
 }
