@@ -22,11 +22,19 @@ func (b *bench) module(files map[string]string) string {
 // proving returns a run in which the package is proved afresh, with the library's summaries in the cache.
 func (b *bench) proving(src string) func() sample {
 	dir := b.module(nil)
-	return func() sample {
-		b.write(dir, "run.go", fmt.Sprintf("%s\n// %d\n", src, b.unique()))
-		return b.run(dir, nil, b.tool, ".")
+	run := func(args ...string) sample {
+		b.write(dir, "run.go", src+b.newDeclaration())
+		return b.run(dir, nil, append([]string{b.tool, "."}, args...)...)
 	}
+	run("-v")
+	if output := run("-v").output; strings.Contains(output, "(cached)") {
+		b.check(fmt.Errorf("a proof that was to be timed came from the cache:\n%s", output))
+	}
+	return func() sample { return run() }
 }
+
+// newDeclaration returns a line that voids the cached proofs of a whole package, as a comment or a statement would not.
+func (b *bench) newDeclaration() string { return fmt.Sprintf("\nconst _ = \"%d\"\n", b.unique()) }
 
 func (b *bench) branches() {
 	program := func(ifs int) string {

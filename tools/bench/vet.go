@@ -95,7 +95,7 @@ func (b *bench) edit() {
 		seen[example] = true
 		edited := func(args ...string) func() sample {
 			return func() sample {
-				b.write(dir, name, fmt.Sprintf("%s\t_ = %q\n%s", src[:at[1]], fmt.Sprint(b.unique()), src[at[1]:]))
+				b.write(dir, name, fmt.Sprintf("%s\t_ = %q\n%s%s", src[:at[1]], fmt.Sprint(b.unique()), src[at[1]:], b.newDeclaration()))
 				return b.run(dir, nil, append(args, "./examples/"+example+"/...")...)
 			}
 		}
