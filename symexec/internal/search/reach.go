@@ -50,7 +50,7 @@ func (p *pursuit) withoutObstacles() (exec.Reach, bool) {
 		at := slices.IndexFunc(p.first.ForeignCalls, func(call exec.ForeignCall) bool {
 			return call.Executed && slices.Contains(call.Obligations, failure.Obligation) && p.first.ChainToOp(call.Callee) == nil
 		})
-		if at >= 0 && realRuns[failure.Finding.Code] == "" && !slices.Contains(reach.Except, p.first.ForeignCalls[at].Callee) {
+		if at >= 0 && realRuns[failure.Finding.Code] == "" && !isHiddenOp(failure) && !slices.Contains(reach.Except, p.first.ForeignCalls[at].Callee) {
 			reach.Except = append(slices.Clip(reach.Except), p.first.ForeignCalls[at].Callee)
 		}
 	}
