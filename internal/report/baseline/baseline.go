@@ -166,8 +166,10 @@ func (s *state) grown(old *index) (findings []finding.Finding) {
 	}
 	for _, r := range s.records {
 		allowed[r.identity]--
+		_, failed := s.named(outcome.Unproved, r.name)
 		switch {
 		case allowed[r.identity] >= 0:
+		case r.kind == outcome.Assumption && failed: // a proof that fails tries further rules, which the mended one may not need
 		case r.kind == hidden && !reported[r.span]: // a new ignore is one finding, whatever it hides
 			f := regression(TrustGrown, r.span, record{}, "an ignore directive in %s hides I/O that it did not hide in the baseline: %s", r.name, r.detail)
 			f.Notes = slices.Insert(f.Notes, 0, finding.Note{Text: "move that I/O out from under the directive, unless its reason holds for this too"})
