@@ -237,10 +237,12 @@ func (p *checker) hiddenFindings(start *ssa.Function) (findings []finding.Findin
 		}
 		if len(step.chain) == 0 {
 			f.Span = p.SpanAt(start.Pos())
-		} else if shown+1 < len(step.chain) {
-			f.Notes = append(p.ChainNotes(step.chain[shown].Callee, step.chain[shown+1:]), f.Notes...)
-		} else if last := step.chain[shown]; last.Kind != effects.Plain {
-			f.Notes = slices.Insert(f.Notes, 0, finding.Note{Text: p.describeIndirect(last)})
+		} else {
+			first := step.chain[shown]
+			f.Notes = append(p.ChainNotes(first.Callee, step.chain[shown+1:]), f.Notes...)
+			if first.Kind != effects.Plain {
+				f.Notes = slices.Insert(f.Notes, 0, finding.Note{Text: p.describeIndirect(first)})
+			}
 		}
 		findings = append(findings, f)
 	}
@@ -252,6 +254,9 @@ func (p *checker) describeIndirect(call effects.Call) string {
 	target := p.NameIn(string(call.Callee))
 	if call.Callee == "" {
 		target = call.Method + " on what may be a connection or a response"
+	}
+	if call.Kind == effects.Reflected {
+		return "a value goes into an empty interface here, where reflection may call " + target
 	}
 	return "code that is called or handed over here may call " + target
 }

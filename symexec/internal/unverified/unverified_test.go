@@ -64,3 +64,25 @@ func Harmless() func() { return func() {} }`}))
 		t.Errorf("%s%s, want %s", casetest.Text(run), run.Summary(), want)
 	}
 }
+
+func TestAFindingSaysHowItsLineLeadsToTheOperation(t *testing.T) {
+	run := casetest.Expect(t, `
+type Job struct{}
+
+func (Job) String() string { send(0); return "" }
+-- cmd/main.go --
+package main
+
+import (
+	"fmt"
+
+	p "example.com/m"
+)
+
+func main() {
+	fmt.Println(p.Job{}) // want IG102
+}`)
+	if text := casetest.Text(run); !strings.Contains(text, "may call (m.Job).String") {
+		t.Errorf("no note leads from the line to the method:\n%s", text)
+	}
+}
