@@ -222,6 +222,13 @@ component E() {
 extern func «IG001|another package|Remove»(name string)
 extern func os.Remove(name string) error
 	«IG001|did you mean performs?|performs|preforms» Remove(name)
+extern func os.Getpid() int
+	«IG001|write prove to have the body checked|implements» C()
+extern func os.Getuid() int
+	«IG001|trusted already|trusted»
+prove func os.Getgid() int
+	nopanic
+	«IG001|it stands in the code, as //igloo:invariant|invariant» true
 «IG001|did you mean pred?|pred|perd» F() = true
 op G()
 «IG001|a line of its own|//igloo:entry»

@@ -166,6 +166,7 @@ func (p *parser) extern(d *syntax.Decl) {
 		}
 		p.skipSeparators()
 		if !p.atExternLine() {
+			p.refuseOtherDirective(d)
 			return
 		}
 		start := p.at
@@ -178,6 +179,21 @@ func (p *parser) extern(d *syntax.Decl) {
 		}
 		d.Directives = append(d.Directives, line)
 	}
+}
+
+// refuseOtherDirective fails at a directive that was meant as a line of an extern or a prove, and cannot be one.
+func (p *parser) refuseOtherDirective(d *syntax.Decl) {
+	next := p.peek(0)
+	if next.kind != word || !slices.Contains(directiveKeywords, next.text) || slices.Contains(declarationKeywords, next.text) {
+		return
+	}
+	switch {
+	case slices.Contains(proveKeywords, next.text):
+		p.fail(next.Range, "an extern is not checked, so it has no %s line; write prove to have the body checked", next.text)
+	case next.text == "trusted":
+		p.fail(next.Range, "an extern is trusted already; leave this line out")
+	}
+	p.fail(next.Range, "%s is no line of the %s; it stands in the code, as //igloo:%[1]s", next.text, d.Keyword)
 }
 
 func (p *parser) atExternLine() bool {

@@ -295,6 +295,7 @@ func TestExterns(t *testing.T) {
 		"extern func sync.OnceValue[T any](f func() T) func() T\n\tnopanic",
 
 		"extern func os.«IG004|did you mean Remove?|Remove|Remvoe»(name string) error\n\tnopanic",
+		"extern func os.«IG004|is a variable|Args»()\n\tnopanic",
 		"extern func «IG004|not imported|net».Dial(a, b string) error\n\tnopanic",
 		"extern func (f *os.File) «IG004|did you mean Sync?|Sync|Synk»() error\n\tnopanic",
 		"extern func os.«IG005|Remove(name string) error|Remove»(name int) error\n\tnopanic",

@@ -65,7 +65,9 @@ func (c *checker) externTarget(d *syntax.Decl, v *env) *types.Func {
 	c.opened = pkg
 	n := namespace{scopes: []*types.Scope{pkg.Scope()}}
 	fn, ok := c.goObject(n, d.Name.Name).(*types.Func)
-	if !ok {
+	if _, isVariable := c.goObject(n, d.Name.Name).(*types.Var); isVariable {
+		c.report(finding.UnknownName, c.span(d.Name.Range), "%s.%s is a variable, which can have no contract; name the function that it holds, or one that calls it", d.Package.Name, d.Name.Name)
+	} else if !ok {
 		c.unknown(d.Name, func() []string { return goNames[*types.Func](c, n) }, "package %s has no function %s", d.Package.Name, d.Name.Name)
 	}
 	return fn
