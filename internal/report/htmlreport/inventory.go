@@ -32,7 +32,7 @@ var kinds = map[outcome.Kind]struct {
 	outcome.Proved:       {badge: badge{proved, "proved"}},
 	outcome.Unproved:     {badge: badge{unproved, "not proved"}},
 	outcome.Trusted:      {badge{trusted, "trusted"}, "Trusted functions", "Their bodies are not checked. Each must do what its contract says, and no other operation."},
-	outcome.Extern:       {badge{trusted, "extern"}, "Contracts for other modules", "The code behind them is not checked."},
+	outcome.Extern:       {badge{trusted, "extern"}, "Contracts for other packages", "The code behind them is not checked."},
 	outcome.Axiom:        {badge{trusted, "axiom"}, "Axioms", "They are taken as true."},
 	outcome.Ignore:       {badge{trusted, "ignored"}, "Ignore directives", "Each lifts one check, for the reason that it gives."},
 	outcome.Precondition: {badge{trusted, "assumed at entry"}, "Entry preconditions", "Unverified callers must meet them."},

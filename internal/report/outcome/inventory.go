@@ -19,7 +19,7 @@ const (
 	Proved       Kind = "proved"       // a function that keeps its contract
 	Unproved     Kind = "unproved"     // one that may not
 	Trusted      Kind = "trusted"      // a performs or trusted function
-	Extern       Kind = "extern"       // a contract for code of another module
+	Extern       Kind = "extern"       // a contract for code of another package
 	Axiom        Kind = "axiom"        // a claim that is not proved
 	Ignore       Kind = "ignore"       // an ignore directive
 	Precondition Kind = "precondition" // of an entry, which unverified callers are trusted to meet

@@ -15,7 +15,7 @@ var headings = map[outcome.Kind]string{
 	outcome.Proved:       "Proved",
 	outcome.Unproved:     "Not proved",
 	outcome.Trusted:      "Trusted functions",
-	outcome.Extern:       "Trusted contracts for other modules (extern)",
+	outcome.Extern:       "Trusted contracts for other packages (extern)",
 	outcome.Axiom:        "Axioms",
 	outcome.Ignore:       "Ignored",
 	outcome.InputType:    "Input types, which the environment must keep",

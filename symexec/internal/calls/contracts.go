@@ -162,9 +162,13 @@ func (k *contractCall) scope(st *exec.State, results []logic.Value, old *exec.Sc
 }
 
 func (k *contractCall) origin() proof.Origin {
+	remedy := "add an //igloo:ensures to " + k.name + " that states the missing fact"
+	if k.Externs[k.contract] && !k.ReadyMade[k.contract] {
+		remedy = "add an ensures line to the extern of " + k.name + " that states the missing fact"
+	}
 	return proof.Origin{
 		Text: "what " + k.name + " returns and changes is known only through its contract", Span: k.Here(k.fr),
-		Remedy: "add an //igloo:ensures to " + k.name + " that states the missing fact",
+		Remedy: remedy,
 	}
 }
 

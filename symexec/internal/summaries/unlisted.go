@@ -13,7 +13,13 @@ import (
 	"github.com/iglooverify/iglooverify/symexec/internal/exec"
 )
 
-const unlistedRemedy = "make it an operation, with performs or extern, or write //igloo:ignore io <reason> above the statement"
+// unlistedRemedy says what to do about I/O that is no operation. Code that is proved from outside is not there to be edited.
+func (x *Summaries) unlistedRemedy() finding.Note {
+	if x.Root.Home != "" && x.Root.Reason.Text == "" { // an inherited contract has a reason
+		return finding.Note{Text: "give it or its caller a contract with extern, or add the line ignore io <reason> to the prove"}
+	}
+	return finding.Note{Text: "make it an operation, with performs or extern, or write //igloo:ignore io <reason> above the statement"}
+}
 
 // checkUnexecuted reports the operations and the I/O of a function that is not executed.
 // It returns true if the function is checked or trusted elsewhere.
@@ -48,7 +54,7 @@ func (a *Application) checkUnexecuted(id effects.ID, how mode) bool {
 		return false
 	}
 	if chain := a.ChainToIO(id); chain != nil || a.Effects.Lookup(id) == nil {
-		notes := append(a.ChainNotes(id, chain), finding.Note{Text: unlistedRemedy})
+		notes := append(a.ChainNotes(id, chain), a.unlistedRemedy())
 		a.Forbid(a.fr, a.st, finding.UnlistedIO, subject+" does I/O that the specification does not mention", notes...)
 	}
 	return false
@@ -87,7 +93,7 @@ func (a *Application) forbidUnknown(holder types.Type, method, message string) {
 		a.Forbid(a.fr, a.st, finding.HiddenOp, message+", and that may be the operation "+a.NameIn(contract.Func),
 			finding.Note{Text: "call that method yourself, through the interface that has the contract, or wrap this call in a function with //igloo:performs"})
 	} else if a.c.Ignore == nil {
-		a.Forbid(a.fr, a.st, finding.UnlistedIO, message+", so it may do I/O that the specification does not mention", finding.Note{Text: unlistedRemedy})
+		a.Forbid(a.fr, a.st, finding.UnlistedIO, message+", so it may do I/O that the specification does not mention", a.unlistedRemedy())
 	} else {
 		a.Hide(a.c.Ignore, "unknown code: "+cmp.Or(method, "a function value"))
 	}
