@@ -89,7 +89,7 @@ type decoder struct {
 func (d *decoder) summary(id ID) *Summary {
 	s, hasFields := &Summary{ID: id}, false
 	d.flags(&s.doesIO, &s.MayPanic, &s.ReturnsShared, &s.Writes.Elements, &s.Writes.All, &s.MakesUnknown, &s.Writes.Maps,
-		&s.Writes.Channels, &s.WritesGlobals, &s.MayGoexit, &s.NoReturn, &s.Recovers, &s.Quiet, &s.MakesResults, &s.Asserts, &s.Generic,
+		&s.Writes.Channels, &s.WritesGlobals, &s.MayGoexit, &s.NoReturn, &s.Recovers, &s.Quiet, &s.MakesResults, &s.Asserts, &s.Generic, &s.NamesOwnType,
 		&hasFields)
 	s.SharedRoute = Route(d.number())
 	s.Captured = d.number()

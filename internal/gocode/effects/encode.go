@@ -74,7 +74,7 @@ func (e *encoder) sized(write func()) {
 
 func (e *encoder) summary(s *Summary) {
 	e.flags(s.doesIO, s.MayPanic, s.ReturnsShared, s.Writes.Elements, s.Writes.All, s.MakesUnknown, s.Writes.Maps,
-		s.Writes.Channels, s.WritesGlobals, s.MayGoexit, s.NoReturn, s.Recovers, s.Quiet, s.MakesResults, s.Asserts, s.Generic,
+		s.Writes.Channels, s.WritesGlobals, s.MayGoexit, s.NoReturn, s.Recovers, s.Quiet, s.MakesResults, s.Asserts, s.Generic, s.NamesOwnType,
 		len(s.Sets)+len(s.Gives) > 0)
 	e.number(int(s.SharedRoute))
 	e.number(s.Captured)

@@ -84,7 +84,7 @@ func (a *analysis) visit(n *node) {
 	a.depth++
 	d := a.analyse(n)
 	a.depth--
-	d.Generic = isGenericFunc(n.fn)
+	d.Generic, d.NamesOwnType = isGenericFunc(n.fn), n.summary.NamesOwnType
 	old := *n.summary
 	old.Calls, old.Span = d.Calls, d.Span // callers do not depend on these
 	n.summary = d.Summary

@@ -150,7 +150,19 @@ func (a *analysis) declare(fn *ssa.Function) {
 func (a *analysis) addNode(id ID, fn *ssa.Function) {
 	n := &node{id: id, fn: fn, span: a.spanOfFunction(fn), precision: a.initialPrecision, queued: true}
 	n.summary = &Summary{ID: id, Params: make([]Param, len(paramTypes(fn.Signature))+len(fn.FreeVars)), Captured: len(fn.FreeVars)}
+	n.summary.NamesOwnType = !a.std && (a.holdsOwnType(fn.Signature.Params()) || a.holdsOwnType(fn.Signature.Results()))
 	a.nodes[id], a.pending = n, append(a.pending, n)
+}
+
+// holdsOwnType reports whether a value of type t is, holds or points to one of a named type outside the standard library.
+func (a *analysis) holdsOwnType(t types.Type) bool {
+	switch t := types.Unalias(t).(type) {
+	case *types.Named:
+		return t.Obj().Pkg() != nil && !a.isStd(t.Obj().Pkg().Path())
+	case *types.Tuple:
+		return slices.ContainsFunc(slices.Collect(t.Variables()), func(v *types.Var) bool { return a.holdsOwnType(v.Type()) })
+	}
+	return slices.ContainsFunc(parts(t, true), a.holdsOwnType)
 }
 
 // idOf is IDOf, but makes a wrapper a function of this package, so that a method value has a summary.

@@ -24,6 +24,9 @@ type Summary struct {
 	// Generic says that it has type parameters, or stands in a function that has.
 	Generic bool
 
+	// NamesOwnType says that its parameters or results hold a type that the standard library cannot name.
+	NamesOwnType bool
+
 	// TypeMethods may be called on values of the type arguments, also on ones that no argument holds.
 	TypeMethods []string
 

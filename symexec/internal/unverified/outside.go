@@ -2,7 +2,6 @@ package unverified
 
 import (
 	"go/token"
-	"go/types"
 	"maps"
 	"slices"
 	"strings"
@@ -12,7 +11,6 @@ import (
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
 	"github.com/iglooverify/iglooverify/internal/library"
 	"github.com/iglooverify/iglooverify/symexec/internal/catalog"
-	"github.com/iglooverify/iglooverify/symexec/internal/gotype"
 )
 
 // A proof that calls a method on a value of unknown type either executes each type that the program may have put there,
@@ -188,11 +186,8 @@ func hasCallback(summary *effects.Summary, match func(effects.Callback) bool) bo
 // callsByName reports whether code outside the proofs may call a method on a value that an interface holds.
 func (o *outside) callsByName(method effects.ID) bool {
 	name := catalog.MethodName(method)
-	if _, known := o.namesOwn[method]; !known && o.invokesInStd[name] {
-		o.namesOwn[method] = o.namesOwnType(method)
-	}
 	return effects.Benign(name) || o.Externs[o.OpMethod(name)] || o.reflected[method] || o.invokeOf(name) != nil ||
-		o.invokesInStd[name] && !o.namesOwn[method]
+		o.invokesInStd[name] && !o.namesOwnType(method)
 }
 
 // invokeOf returns a call outside the proofs that may reach a method of some name, or nil.
@@ -204,31 +199,9 @@ func (o *outside) invokeOf(name string) *finding.Note {
 }
 
 // namesOwnType reports whether a method's signature has a type that the standard library cannot name.
-func (p *checker) namesOwnType(method effects.ID) (names bool) {
-	in := p.Program
-	if path := method.Package(); path != p.Pkg.Path() {
-		if !p.isOurs(method) || !p.CanRead(path) {
-			return false
-		}
-		linked, err := p.With([]string{path})
-		if err != nil {
-			return false
-		}
-		in = linked
-	}
-	fn := in.FuncOf(method)
-	if fn == nil {
-		return false
-	}
-	for _, list := range []*types.Tuple{fn.Signature.Params(), fn.Signature.Results()} {
-		for v := range list.Variables() {
-			gotype.EachPart(v.Type(), map[types.Type]bool{}, func(named *types.Named) bool {
-				names = names || named.Obj().Pkg() != nil && !p.IsStandard(named.Obj().Pkg().Path())
-				return false
-			})
-		}
-	}
-	return names
+func (p *checker) namesOwnType(method effects.ID) bool {
+	summary := p.Effects.Lookup(method)
+	return summary != nil && summary.NamesOwnType && p.isOurs(method)
 }
 
 // onlyProofsTake reports whether an edge of unverified code hands over a function or a method that only proofs call.

@@ -42,12 +42,11 @@ type checker struct {
 
 	searched map[effects.ID]bool // the functions whose escapes are findings where they stand
 	defers   map[string]bool     // by path: see leavesEscapes
-	namesOwn map[effects.ID]bool // by method: see namesOwnType
 }
 
 // Check finds the operations that code outside every proof can perform. Such code holds no token.
 func Check(prog *program.Program, proofs Proofs) finding.Report {
-	p := &checker{Program: prog, Proofs: proofs, defers: map[string]bool{}, namesOwn: map[effects.ID]bool{}}
+	p := &checker{Program: prog, Proofs: proofs, defers: map[string]bool{}}
 	p.assertedMethods, p.outside = sync.OnceValue(p.findAssertedMethods), sync.OnceValue(p.findOutside)
 	p.contractsAbove = sync.OnceValue(p.findContractsAbove)
 	return p.Contain(p.Pkg.Path(), p.SpanAt(p.Files[0].Name.Pos()), func() finding.Report {
