@@ -59,6 +59,12 @@ type (
 	NamesIO  string // if the function does I/O, a message calls it this, and goes no deeper
 )
 
+// A SetsField says that the fields of one name may be written, in what a parameter refers to directly.
+type SetsField struct {
+	On   Param
+	Name string
+}
+
 // A Store says that Target may reach the Source parameters afterwards.
 type Store struct{ Target, Source Param }
 
@@ -116,6 +122,7 @@ func (Wraps) isEdit()      {}
 func (InError) isEdit()    {}
 func (Observed) isEdit()   {}
 func (NamesIO) isEdit()    {}
+func (SetsField) isEdit()  {}
 func (Store) isEdit()      {}
 func (Callback) isEdit()   {}
 func (All) isEdit()        {}

@@ -36,6 +36,7 @@ func reflectRules() []Rule {
 		on(both, "Value.SetIter*", Overwrites(Every)),
 		on(both, "MapIter.Next MapIter.Reset", Sets(0), StoresIn(0, Every)),
 		on(both, "Value.Send Value.TrySend Select", Overwrites(0), Keeps(Every)),
+		on("reflect", "Value.Send Value.TrySend Value.Close Select", Observed("a send or close by reflection, which may feed a goroutine that does I/O")),
 		on(both, "Value.Recv Value.TryRecv Select", ReturnsShared, MakesUnknown),
 		// Their results write, or call, at some later time.
 		on(both, "Swapper MakeFunc", Overwrites(Every), Keeps(Every)),
@@ -62,7 +63,7 @@ func syncRules() []Rule {
 		on("sync", "WaitGroup.Add WaitGroup.Done WaitGroup.Wait Cond.Wait Map.*", Panics),
 		on("sync", "WaitGroup.Go", Keeps(1), Calls(1, "func")),
 		on("sync", "Cond.Wait", Reaches(0, "Lock Unlock")),
-		on("sync", "Once.Do", Calls(1, "func")),
+		on("sync", "Once.Do", Calls(1, "func"), SetsField{Receiver, "v"}), // its atomic flag, which decides what a later call does
 		on("sync", "Pool.Get", Returns(0), Reaches(0, "func")),
 		on("sync", "Map.Load* Map.Swap", Returns(Every)),
 		on("sync", "Pool.Put Map.Store Map.LoadOrStore Map.Swap Map.CompareAndSwap", Sets(0), StoresIn(0, Every)),

@@ -468,7 +468,8 @@ func (e *explorer) anything(points Set) {
 				IsFunc:  code.Type == nil && (library == nil || library.Func != ""),
 				IsIface: code.Func == nil && (library == nil || library.Func == ""),
 			})
-			if e.view.Typed && !e.view.Direct && code.Payload != nil && (code.Func == nil || e.view.Closures) {
+			// Only the payload's type shows the values nested in it, as in the slice that a reflect.Value holds.
+			if (e.view.Typed || e.view.Nested) && !e.view.Direct && code.Payload != nil && (code.Func == nil || e.view.Closures) {
 				e.value(Operand{Points: reach, Type: code.Payload})
 			}
 		} else if r != Nil && r != Boxed && !isForeign(r) {

@@ -27,6 +27,8 @@ func (d *draft) apply(edits ...library.Edit) {
 			forParams(d, e, func(_ int, p *Param) { p.Written, p.Shallow, d.Writes = true, false, allCells })
 		case library.Sets:
 			forParams(d, e, d.setDirectly)
+		case library.SetsField:
+			forParams(d, e.On, func(_ int, p *Param) { d.setCells(p, Cells{Fields: []string{e.Name}}) })
 		case library.Unwritten:
 			forParams(d, e, func(_ int, p *Param) { p.Written, p.Shallow = false, false })
 		case library.NotNil:
@@ -159,8 +161,12 @@ func (d *draft) setDirectly(i int, p *Param) {
 	t := d.vars[i].Type()
 	switch coreType(t).(type) {
 	case *types.Pointer, *types.Slice, *types.Map, *types.Chan:
-		p.Written, p.Shallow, d.Writes = true, p.Shallow || !p.Written, d.Writes.or(cellsBehind(t))
+		d.setCells(p, cellsBehind(t))
 	}
+}
+
+func (d *draft) setCells(p *Param, cells Cells) {
+	p.Written, p.Shallow, d.Writes = true, p.Shallow || !p.Written, d.Writes.or(cells)
 }
 
 func (d *draft) panicIfNil(i int, p *Param) {

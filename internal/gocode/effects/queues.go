@@ -114,17 +114,24 @@ func elementKey(channel *types.Chan) types.Type {
 func feeds(instr ssa.Instruction, summaryOf func(ID) *Summary, is func(ssa.Value, inlet) bool) bool {
 	// What is done with an inlet after it is returned or passed on would not be seen.
 	handsOn := func(v ssa.Value) bool { return is(v, farEnd) || canSend(v.Type()) && is(v, channelIn) }
+	// The same holds of a worker's channel that is copied from its place to where selections cannot follow it.
+	copiesOut := func(v ssa.Value) bool { return canSend(v.Type()) && len(selections(v, 0)) > 0 && is(v, channelIn) }
 	switch instr := instr.(type) {
+	case *ssa.MakeInterface:
+		return copiesOut(instr.X)
 	case *ssa.Send:
-		return is(instr.Chan, channelIn)
+		return is(instr.Chan, channelIn) || copiesOut(instr.X)
 	case *ssa.Select:
-		return slices.ContainsFunc(instr.States, func(state *ssa.SelectState) bool { return state.Send != nil && is(state.Chan, channelIn) })
+		return slices.ContainsFunc(instr.States, func(state *ssa.SelectState) bool {
+			return state.Send != nil && (is(state.Chan, channelIn) || copiesOut(state.Send))
+		})
 	case *ssa.Return:
 		return slices.ContainsFunc(instr.Results, handsOn)
 	case *ssa.Store:
-		return is(instr.Addr, readMemory)
+		local, isLocal := instr.Addr.(*ssa.Alloc)
+		return is(instr.Addr, readMemory) || (!isLocal || local.Heap) && copiesOut(instr.Val)
 	case *ssa.MapUpdate:
-		return is(instr.Map, readMemory)
+		return is(instr.Map, readMemory) || copiesOut(instr.Key) || copiesOut(instr.Value)
 	case ssa.CallInstruction:
 		common := instr.Common()
 		if builtin, ok := common.Value.(*ssa.Builtin); ok {

@@ -86,7 +86,7 @@ const readOnly = `
 	sort Search SearchInts IsSorted Sort
 	slices Contains Index IndexFunc Clone Equal Max BinarySearch Collect Sorted Values
 	maps Keys Values Clone Equal
-	sync Mutex.Lock Mutex.Unlock RWMutex.RLock WaitGroup.Add WaitGroup.Wait Once.Do Pool.Get Map.Load NewCond OnceFunc
+	sync Mutex.Lock Mutex.Unlock RWMutex.RLock WaitGroup.Add WaitGroup.Wait Pool.Get Map.Load NewCond OnceFunc
 	sync/atomic Int64.Load Pointer.Load Value.Load LoadInt32
 	time Now Since Sleep After NewTimer NewTicker Timer.Stop Time.Format Time.Add Time.String Parse LoadLocation Date Unix Duration.String
 	context Background WithCancel WithTimeout WithDeadline WithValue Cause
@@ -146,7 +146,7 @@ func TestEverydayFunctionsWriteOnlyTheirTarget(t *testing.T) {
 		sort Ints Slice
 		slices Sort SortFunc Insert Delete Reverse
 		maps Copy
-		sync Pool.Put Map.Store
+		sync Pool.Put Map.Store Once.Do
 		sync/atomic Int64.Add Pointer.Store Value.Store CompareAndSwapInt32
 		time Time.UnmarshalJSON
 		math/big Int.Add Int.Exp Int.SetBytes

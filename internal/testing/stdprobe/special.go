@@ -58,7 +58,7 @@ var specialCases = []special{
 	with("time", "Tick NewTicker", oneOf(-1, 0, time.Hour)),
 	with("time", "Ticker.Reset", drawn, oneOf(-1, time.Hour)),
 	with("time", "LoadLocation", oneOf("", "UTC", "Local", "../refused")),
-	with("reflect", "Value.*Send Value.*Recv", func(t *trial) any { return t.composite(reflect.New(reflect.TypeFor[chan any]()).Elem()) }),
+	with("reflect", "Value.*Send Value.*Recv Value.Close", func(t *trial) any { return t.composite(reflect.New(reflect.TypeFor[chan any]()).Elem()) }),
 	with("reflect", "Value.SetIter*", func(t *trial) any { return t.allocate(reflect.TypeFor[any](), 0).Elem() }),
 	with("reflect", "Value.SetMapIndex", func(t *trial) any { return t.draw(reflect.TypeFor[map[any]any]()) }),
 	with("reflect", "AppendSlice Value.Slice*", func(t *trial) any { return t.draw(reflect.TypeFor[[]byte]()) }),
