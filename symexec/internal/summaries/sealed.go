@@ -26,7 +26,7 @@ type writer struct {
 	unknown bool               // the arguments go straight to code that is not known
 	anyone  bool               // or to the program's own, so that it may write all that their types and closures show
 
-	given, held, reflected []memory.Area // what the arguments reach at all, through interfaces, and through empty ones
+	given, held, reflected areaSet // what the arguments reach at all, through interfaces, and through empty ones
 	explored               bool
 }
 
@@ -106,7 +106,7 @@ func (x *Summaries) newFieldFilters() fieldFilters {
 // so it must not refer to this execution.
 func (w *writer) leftAlone(r memory.Region, kept bool) memory.Filter {
 	w.exploreArguments()
-	given, held, reflected := cellsIn(w.given, r), cellsIn(w.held, r), cellsIn(w.reflected, r)
+	given, held, reflected := w.given.cellsIn(r), w.held.cellsIn(r), w.reflected.cellsIn(r)
 	var uses []catalog.FieldUse
 	var ids []effects.ID
 	for _, body := range w.bodies {
@@ -131,10 +131,32 @@ func (w *writer) leftAlone(r memory.Region, kept bool) memory.Filter {
 	})
 }
 
-// cellsIn returns the cells that some areas have in a region. What is said of Shared memory may be said of any.
-func cellsIn(areas []memory.Area, r memory.Region) memory.Filter {
-	var filters []memory.Filter
+// An areaSet holds each area once, since the many targets of one argument mostly reach the same memory.
+type areaSet struct {
+	areas []memory.Area
+	seen  map[areaKey]bool
+}
+
+type areaKey struct {
+	region memory.Region
+	cells  string
+}
+
+func (s *areaSet) add(areas []memory.Area) {
+	if s.seen == nil {
+		s.seen = map[areaKey]bool{}
+	}
 	for _, area := range areas {
+		if key := (areaKey{area.Region, area.Cells.Key()}); !s.seen[key] {
+			s.seen[key], s.areas = true, append(s.areas, area)
+		}
+	}
+}
+
+// cellsIn returns the cells that the areas have in a region. What is said of Shared memory may be said of any.
+func (s *areaSet) cellsIn(r memory.Region) memory.Filter {
+	var filters []memory.Filter
+	for _, area := range s.areas {
 		if area.Region == r || area.Region == memory.Shared {
 			filters = append(filters, area.Cells)
 		}
@@ -150,7 +172,7 @@ func (w *writer) exploreArguments() {
 	view := memory.View{Closures: w.anyone, Behind: w.Behind, Typed: true}
 	for _, arg := range slices.Concat(w.args, w.handedBack) {
 		extent := w.explore(view, arg)
-		w.given = append(w.given, extent.Areas...)
+		w.given.add(extent.Areas)
 		for _, target := range extent.Targets {
 			isEmpty := target.Holder == nil || isEmptyInterface(target.Holder)
 			var areas []memory.Area
@@ -162,11 +184,11 @@ func (w *writer) exploreArguments() {
 				areas = w.st.Heap.Explore(view, memory.Operand{Points: target.Payload.Points, Type: target.Holder}).Areas
 			case w.mayBeAnyArgument(arg):
 				areas = []memory.Area{{Region: memory.Args, Cells: memory.Everything}}
-				w.given = append(w.given, areas...)
+				w.given.add(areas)
 			}
-			w.held = append(w.held, areas...)
+			w.held.add(areas)
 			if isEmpty && len(w.bodies) > 0 { // known code may well use reflect, as sort.Slice does
-				w.reflected = append(w.reflected, areas...)
+				w.reflected.add(areas)
 			}
 		}
 	}
