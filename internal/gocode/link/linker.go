@@ -30,6 +30,7 @@ type Linker struct {
 	own     string
 	supply  Supply
 	entries map[string]*entry // of the package itself too
+	paths   []string          // of the entries, sorted
 
 	read *sync.Map // the paths of the packages whose source has been asked for
 }
@@ -55,6 +56,7 @@ func New(fset *token.FileSet, sizes types.Sizes, path string, files []*ast.File,
 		}
 	}
 	l.entries[path].syntax = func() ([]*ast.File, error) { return files, nil }
+	l.paths = slices.Sorted(maps.Keys(l.entries))
 	return l
 }
 
@@ -63,7 +65,7 @@ func (l *Linker) Paths() []string {
 	if l == nil {
 		return nil
 	}
-	return slices.Sorted(maps.Keys(l.entries))
+	return slices.Clone(l.paths)
 }
 
 // Manifest returns a package's manifest, or an empty one. A nil Linker knows no package.
@@ -90,6 +92,7 @@ func (l *Linker) For(path string) *Linker {
 	for _, below := range l.Below(path) {
 		lower.entries[below] = l.entries[below]
 	}
+	lower.paths = slices.Sorted(maps.Keys(lower.entries))
 	return &lower
 }
 
