@@ -26,6 +26,9 @@ var benignSignatures = map[string][]string{
 	"Timeout":   {"() bool"},
 	"Temporary": {"() bool"},
 
+	"RowsAffected": {"() int64, error"},
+	"LastInsertId": {"() int64, error"},
+
 	"Int63":  {"() int64"}, // of a source of math/rand
 	"Uint64": {"() uint64"},
 

@@ -1,5 +1,7 @@
 package library
 
+import "strings"
+
 // A Primitive is a function that the executor carries out itself, since no contract could say what it does.
 type Primitive uint8
 
@@ -61,6 +63,9 @@ const (
 	KeepsLogWriter                   // a logger's method that leaves its destination alone
 	ReadsFile                        // it reads a file, as main does its configuration
 	Wakes                            // it lets a goroutine go on that waits for its receiver, though it writes nothing that can be read
+	Spelling                         // its ready-made extern holds only in checked code that no ignore io covers
+	Described                        // its ready-made extern only adds facts to its summary
+	OpensItsOwn                      // it dials, listens or looks up a name, on sockets and files that no program holds
 )
 
 const errgroup = "golang.org/x/sync/errgroup"
@@ -111,6 +116,7 @@ var functions = func() map[string]Function {
 		table["(*net/http.Server)."+name] = Function{Primitive: ServeHandlers}
 	}
 	addAtomics(table)
+	addSpellings(table)
 	return table
 }()
 
@@ -129,6 +135,21 @@ func addAtomics(table map[string]Function) {
 	}
 }
 
+func addSpellings(table map[string]Function) {
+	for trait, names := range map[Trait]string{
+		Spelling | OpensItsOwn: `net.DialTCP net.DialUDP net.DialUnix (*net.Dialer).DialTCP (*net.Dialer).DialUDP (*net.Dialer).DialUnix
+			net.ListenTCP net.ListenUnix net.ListenUnixgram (*net.ListenConfig).Listen (*net.ListenConfig).ListenPacket`,
+		Spelling: `crypto/tls.Dial crypto/tls.DialWithDialer (*crypto/tls.Dialer).Dial (*crypto/tls.Dialer).DialContext (*net.UnixListener).AcceptUnix
+			io/ioutil.TempFile io/ioutil.ReadFile io/ioutil.WriteFile io/ioutil.ReadAll net/http.SetCookie`,
+		Described: `net/http.NewRequest net/http.NewRequestWithContext (*net/http.Request).WithContext
+			(*net.TCPAddr).String (*net.UDPAddr).String (net/netip.AddrPort).String`,
+	} {
+		for name := range strings.FieldsSeq(names) {
+			table[name] = Function{traits: trait}
+		}
+	}
+}
+
 // families cover the functions that the table does not list, also those of a later Go. The first that matches applies.
 var families = []struct {
 	prefix, suffix string
@@ -142,4 +163,10 @@ var families = []struct {
 	{"(*log.Logger).", "", Function{traits: KeepsLogWriter}},
 	{"(*log/slog.Logger).", "", Function{traits: KeepsLogWriter}},
 	{"(*os.File).Read", "", Function{traits: ReadsFile}},
+	{"net.Dial", "", Function{traits: OpensItsOwn}},
+	{"net.Listen", "", Function{traits: OpensItsOwn}},
+	{"net.Lookup", "", Function{traits: OpensItsOwn}},
+	{"net.Resolve", "", Function{traits: OpensItsOwn}},
+	{"(*net.Dialer).Dial", "", Function{traits: OpensItsOwn}},
+	{"(*net.Resolver).Lookup", "", Function{traits: OpensItsOwn}},
 }

@@ -47,8 +47,15 @@ func operationRules() []Rule {
 		on("net", "Dialer.DialContext", NotNil(1)),
 		on("crypto/tls", "Conn.Read Conn.Write", NotNil(Receiver)),
 		on("os", "Root.Open Root.OpenFile Root.Rename Root.Remove", NotNil(Receiver)),
-		on("net/http", "Error NotFound", NotNil(0)),
-		on("database/sql", "DB.Begin* Tx.* Rows.Next *.Scan", NotNil(Receiver)),
-		on("database/sql", "DB.BeginTx Tx.*Context", NotNil(1)),
+		on("net", "Dialer.DialTCP Dialer.DialU* ListenConfig.Listen*", NotNil(Receiver), NotNil(1)),
+		on("net", "UnixListener.AcceptUnix", NotNil(Receiver)),
+		on("crypto/tls", "DialWithDialer Dialer.Dial*", NotNil(0)),
+		on("crypto/tls", "Dialer.DialContext", NotNil(1)),
+		on("io/ioutil", "ReadAll", NotNil(0)),
+		on("net/http", "Error NotFound Redirect SetCookie Client.Do Client.Get Client.Head Client.Post*", NotNil(0)),
+		on("net/http", "Redirect Client.Do", NotNil(1)),
+		on("database/sql", "DB.Begin* DB.Exec* DB.Query* DB.Prepare* Tx.* Stmt.* Rows.Next *.Scan", NotNil(Receiver)),
+		on("database/sql", "DB.BeginTx DB.ExecContext DB.Query*Context DB.PrepareContext Tx.*Context Stmt.*Context", NotNil(1)),
+		on("database/sql", "Tx.Stmt*", NotNil(Last)),
 	}
 }

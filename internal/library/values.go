@@ -51,6 +51,39 @@ func IsHandler(t types.Type) bool {
 // ResponseStatus is the ready-made operation that sends the status of an HTTP response.
 const ResponseStatus spec.Name = stdmodel.Path + ".ResponseStatus"
 
+// HTTPRequest is the ready-made operation of a client.
+const HTTPRequest spec.Name = stdmodel.Path + ".HTTPRequest"
+
+// SendRequest is the function that performs it on a request that the program has made.
+const SendRequest = "(*net/http.Client).Do"
+
+// What a client does with the parts of a request and of its response.
+const (
+	RequestBody     = "Body"                         // the field that it reads and closes
+	BodyMethods     = "Read WriteTo Close"           // by these methods
+	ClientMethods   = "RoundTrip Cookies SetCookies" // it calls these on its own transport and jar
+	ResponseTrailer = "Trailer"                      // the field that it sets when the body ends
+)
+
+// IsRequest reports whether t points to an HTTP request.
+func IsRequest(t types.Type) bool { return types.Unalias(t).String() == "*net/http.Request" }
+
+// IsRequestBody reports whether a parameter of a client's function is the body to send.
+func IsRequestBody(t types.Type) bool { return types.Unalias(t).String() == "io.Reader" }
+
+// IsReaderInMemory reports whether reading a value of t changes nothing but its position.
+func IsReaderInMemory(t types.Type) bool {
+	return slices.Contains([]string{"*strings.Reader", "*bytes.Reader", "*bytes.Buffer", "net/http.noBody"}, types.Unalias(t).String())
+}
+
+// IsStatementResult reports whether t is the interface that counts what an SQL statement changed.
+func IsStatementResult(t types.Type) bool { return isOfSQL(t, "Result") }
+
+// SetsStatus reports whether the second output of a ready-made operation is the status of a response, which may be an interim one.
+func SetsStatus(op spec.Name) bool {
+	return op == ResponseStatus || op == stdmodel.Path+".ResponseRedirect"
+}
+
 // RowScan is the ready-made operation that writes its destinations.
 const RowScan spec.Name = stdmodel.Path + ".RowScan"
 
@@ -73,7 +106,9 @@ func isOfSQL(t types.Type, name string) bool {
 
 // Answers returns the ready-made operations after which a response may have begun.
 func Answers() []spec.Name {
-	return []spec.Name{ResponseStatus, stdmodel.Path + ".ResponseError", stdmodel.Path + ".StreamWrite"}
+	return []spec.Name{
+		ResponseStatus, stdmodel.Path + ".ResponseError", stdmodel.Path + ".ResponseRedirect", stdmodel.Path + ".ResponseFlush", stdmodel.Path + ".StreamWrite",
+	}
 }
 
 // A Convention is what the interfaces of package io promise of a method, whatever type has it.
@@ -86,6 +121,7 @@ const (
 	Writes                 // it neither changes nor keeps its buffer
 	WritesValue            // it is given a string or a byte, so there is nothing to change or keep
 	Closes                 // no encoder or formatter calls it on the parts of a value
+	Counts                 // it returns a number that the database has sent already
 )
 
 // ConventionOf returns the convention for the methods of a name.
@@ -99,6 +135,8 @@ func ConventionOf(method string) Convention {
 		return WritesValue
 	case "Close":
 		return Closes
+	case "RowsAffected", "LastInsertId":
+		return Counts
 	}
 	return 0
 }

@@ -199,3 +199,6 @@ func (l *Ledger) facts(at Point, asked ...*term.Term) []*term.Term {
 	facts = append(facts, at.Path)
 	return append(l.background.about(l.m.Facts, facts, asked), facts...)
 }
+
+// Entered returns the time, on the clock of symbols, at which the entry's arguments were made.
+func (l *Ledger) Entered() int { return l.entered }

@@ -94,6 +94,11 @@ func (c *callText) addArgument(fn *types.Func, param *types.Var) {
 			name = "sql.Out{Dest: &number}, sql.Named(\"a\", sql.Out{Dest: &data})"
 		}
 		c.conditions = append(c.conditions, "number == 0", "number != 0", "len(data) > 0")
+	case param.Name() == "body" && typ == "io.Reader":
+		c.imports["strings"], name = true, `strings.NewReader("body")`
+		delete(c.imports, "io")
+	case typ == "*http.Request" && fn.Name() == "Do":
+		c.setup = append(c.setup, name+`, _ := http.NewRequest("GET", "/", nil)`)
 	case param.Name() == "code" || param.Name() == "statusCode":
 		name = "404"
 	default:
@@ -121,6 +126,8 @@ func (c *callText) addResult(result *types.Var, mayFail bool) {
 		conditions = []string{"# == known", "# != known"}
 	case "*net.UDPAddr":
 		conditions = []string{"# == nil", "# != nil && #.Port == 53", "# != nil && #.Port != 53 && len(#.IP) == 4"}
+	case "*http.Response":
+		conditions = []string{"# == nil", "# != nil && err != nil", "err == nil && #.StatusCode == 200", "err == nil && #.StatusCode != 200", "err == nil && len(#.Header) > 0"}
 	case "http.Header":
 		conditions = []string{"len(#) == 0", "len(#) > 0"}
 	default: // a handle
@@ -141,7 +148,9 @@ func branchingProgram(fn *types.Func, extern *spec.Contract) (program string, wa
 	callee := fn.Pkg().Name()
 	if receiver := signature.Recv(); receiver != nil {
 		callee, c.params = "handle", []string{"handle " + c.spell(receiver.Type())}
-		c.setup = []string{"if handle == nil { return }"}
+		if _, isStruct := receiver.Type().Underlying().(*types.Struct); !isStruct {
+			c.setup = []string{"if handle == nil { return }"}
+		}
 	}
 	for param := range signature.Params().Variables() {
 		c.addArgument(fn, param)
@@ -166,7 +175,7 @@ func branchingProgram(fn *types.Func, extern *spec.Contract) (program string, wa
 			program += " (" + varNames(op.Inputs) + ")"
 		}
 	} else {
-		program += "\ton igloo.FileSync(f) (ok)" // any one switches on the externs that perform none
+		program += "\ton igloo.HTTPRequest(method, url) (status, ok)" // any one switches on the externs that perform none
 	}
 	program += "\n}\n*/\n"
 	for i, condition := range c.conditions {

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"io"
 	"net"
+	"net/netip"
+	"net/url"
 	"reflect"
 	"slices"
 	"strconv"
@@ -17,6 +19,7 @@ type observer struct {
 	*testing.T
 	called    map[string]bool
 	committed func() bool // the database's own view of the latest commit
+	made      []any       // the handles so far
 	written   int         // what the file system shows of the latest WriteAt that fails
 }
 
@@ -57,7 +60,20 @@ func (o *observer) call(name string, f any, args ...any) step {
 		e.require(name, op.Where)
 	}
 	e.require(name, extern.Ensures...)
+	o.made = append(o.made, e.newHandle(name, op)...)
 	return e.step
+}
+
+// newHandle returns the handle that a call has made, if any, and requires that no earlier call made the same.
+func (e *evaluator) newHandle(name string, op *spec.Operation) []any {
+	if op == nil || len(op.Inputs) == 0 || op.Inputs[0].Type.String() != "interface{}" || e.values["ok"] == false {
+		return nil
+	}
+	handle := e.values[op.Inputs[0].Name]
+	if isNil(handle) || slices.Contains(e.made, handle) {
+		e.Errorf("%s has returned the handle %v, which is not new", name, handle)
+	}
+	return []any{handle}
 }
 
 // want checks outputs and inputs, given as names and values in turn.
@@ -130,6 +146,8 @@ func (e *evaluator) eval(x *spec.Expr) any {
 	case spec.IntLit:
 		n, _ := strconv.Atoi(x.Name)
 		return n
+	case spec.BoolLit:
+		return x.Name == "true"
 	case spec.StringLit:
 		return x.Name
 	case spec.Zero:
@@ -196,6 +214,13 @@ func (e *evaluator) apply(name string, args []*spec.Expr) any {
 	case "endpoint":
 		address := net.UDPAddr{IP: net.IP(e.eval(args[0]).(string)), Port: e.int(args[1]), Zone: e.eval(args[2]).(string)}
 		return address.AddrPort()
+	case "hostPort":
+		return (&net.TCPAddr{IP: net.IP(e.eval(args[0]).(string)), Port: e.int(args[1]), Zone: e.eval(args[2]).(string)}).String()
+	case "addrPortText":
+		return e.eval(args[0]).(netip.AddrPort).String()
+	case "urlText":
+		parts := e.eval(args[1]).(url.URL)
+		return parts.String()
 	case "fileName":
 		if file := e.eval(args[0]); !isNil(file) {
 			return file.(interface{ Name() string }).Name()

@@ -20,8 +20,14 @@ import (
 // TestExterns runs every function that has an extern, through its successes and its failures.
 func TestExterns(t *testing.T) {
 	o := &observer{T: t, called: map[string]bool{}}
-	for _, scenario := range []func(*observer){connections, streams, partialWrite, datagrams, files, partialWriteAt, roots, responses, transactions} {
+	for _, scenario := range []func(*observer){
+		connections, streams, partialWrite, datagrams, files, partialWriteAt, roots, responses, transactions,
+		pools, requests, redirects, dialSpellings, unixSpellings, secureSpellings, fileSpellings,
+	} {
 		scenario(o)
+	}
+	if len(o.made) == 0 {
+		t.Error("no handle was tested for being new")
 	}
 	for name := range Spec().Externs {
 		if !o.called[name] {
@@ -181,7 +187,7 @@ func files(o *observer) {
 		}
 		o.want(o.call("(*os.File).Sync", (*os.File).Sync, f), "file", f, "ok", open)
 		o.call("(*os.File).Name", (*os.File).Name, f)
-		f.Close()
+		o.want(o.call("(*os.File).Close", (*os.File).Close, f), "file", f, "ok", open)
 	}
 	for _, there := range []bool{true, false} {
 		o.want(o.call("os.Rename", os.Rename, temporary, name), "from", temporary, "to", name, "ok", there)

@@ -43,7 +43,7 @@ func (t *table) Close() error                               { return nil }
 func (t *table) NumInput() int                              { return -1 }
 func (t *table) Columns() []string                          { return []string{"n"} }
 func (t *table) Exec([]driver.Value) (driver.Result, error) { return driver.RowsAffected(1), nil }
-func (t *table) Query([]driver.Value) (driver.Rows, error)  { return t, nil }
+func (t *table) Query([]driver.Value) (driver.Rows, error)  { return &table{}, nil }
 
 func (t *table) Next(row []driver.Value) error {
 	if t.read {
@@ -95,4 +95,64 @@ func statements(o *observer, t *sql.Tx, query string) {
 		row := o.want(s, "tx", t, "query", query, "args", args).values["row"]
 		o.want(o.call("(*database/sql.Row).Scan", (*sql.Row).Scan, row, []any{new(int)}), "rows", row, "ok", ok)
 	}
+}
+
+// pools runs statements outside a transaction, and prepared ones.
+func pools(o *observer) {
+	const db, tx = "(*database/sql.DB).", "(*database/sql.Tx)."
+	ctx, args, pool := context.Background(), []any{1, "a"}, sql.OpenDB(&database{})
+	defer pool.Close()
+	t := o.call(db+"Begin", (*sql.DB).Begin, pool).values["tx"].(*sql.Tx)
+	defer t.Rollback()
+	for query, ok := range map[string]bool{"good": true, "bad": false} {
+		for _, s := range []step{
+			o.call(db+"Exec", (*sql.DB).Exec, pool, query, args),
+			o.call(db+"ExecContext", (*sql.DB).ExecContext, pool, ctx, query, args),
+			o.call(db+"Query", (*sql.DB).Query, pool, query, args),
+			o.call(db+"QueryContext", (*sql.DB).QueryContext, pool, ctx, query, args),
+			o.call(db+"QueryRow", (*sql.DB).QueryRow, pool, query, args),
+			o.call(db+"QueryRowContext", (*sql.DB).QueryRowContext, pool, ctx, query, args),
+		} {
+			o.succeeds(o.want(s, "db", pool, "query", query, "args", args), ok)
+		}
+		for _, s := range []step{
+			o.want(o.call(db+"Prepare", (*sql.DB).Prepare, pool, query), "owner", pool),
+			o.want(o.call(db+"PrepareContext", (*sql.DB).PrepareContext, pool, ctx, query), "owner", pool),
+			o.want(o.call(tx+"Prepare", (*sql.Tx).Prepare, t, query), "owner", t),
+			o.want(o.call(tx+"PrepareContext", (*sql.Tx).PrepareContext, t, ctx, query), "owner", t),
+		} {
+			if stmt := o.want(s, "query", query, "ok", ok).values["stmt"].(*sql.Stmt); ok {
+				o.want(o.call(tx+"Stmt", (*sql.Tx).Stmt, t, stmt), "tx", t, "stmt", stmt)
+				o.want(o.call(tx+"StmtContext", (*sql.Tx).StmtContext, t, ctx, stmt), "tx", t, "stmt", stmt)
+				prepared(o, stmt, true)
+				stmt.Close()
+				prepared(o, stmt, false)
+			}
+		}
+	}
+}
+
+func prepared(o *observer, stmt *sql.Stmt, ok bool) {
+	const name = "(*database/sql.Stmt)."
+	ctx, args := context.Background(), []any{1, "a"}
+	for _, s := range []step{
+		o.call(name+"Exec", (*sql.Stmt).Exec, stmt, args),
+		o.call(name+"ExecContext", (*sql.Stmt).ExecContext, stmt, ctx, args),
+		o.call(name+"Query", (*sql.Stmt).Query, stmt, args),
+		o.call(name+"QueryContext", (*sql.Stmt).QueryContext, stmt, ctx, args),
+		o.call(name+"QueryRow", (*sql.Stmt).QueryRow, stmt, args),
+		o.call(name+"QueryRowContext", (*sql.Stmt).QueryRowContext, stmt, ctx, args),
+	} {
+		o.succeeds(o.want(s, "stmt", stmt, "args", args), ok)
+	}
+}
+
+// succeeds checks the outcome of a statement, which for a single row comes with its Scan, and releases its rows.
+func (o *observer) succeeds(s step, ok bool) {
+	if row, isRow := s.values["row"]; isRow {
+		s = o.call("(*database/sql.Row).Scan", (*sql.Row).Scan, row, []any{new(int)})
+	} else if rows := s.values["rows"]; !isNil(rows) {
+		rows.(*sql.Rows).Close()
+	}
+	o.want(s, "ok", ok)
 }

@@ -22,6 +22,7 @@ type Calls struct {
 	instructions Instructions
 
 	assumed   []assumedFact
+	made      []madeHandle
 	embedders map[*term.Term]logic.Value // for the embedded part of a connection, the value that users know
 }
 

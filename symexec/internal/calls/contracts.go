@@ -109,6 +109,7 @@ func (x *Calls) CallContract(fr *exec.Frame, st *exec.State, c *exec.Call, contr
 		}
 		var outputs []*term.Term
 		x.threads.Locks.WatchReads(fr, st, func() { outputs = x.Logic.EvalAll(performs.Outputs, matches[0].Env.In(before)) })
+		k.tellFromNewHandles(st, outputs)
 		op = x.steps.Attempt(fr, st, performs.Op, outputs, x.Here(fr))
 	}
 	if catalog.UsesChunks(contract.Requires) {
@@ -188,6 +189,7 @@ func (k *contractCall) completeOperation(st *exec.State, op *steps.Operation, en
 		done()
 	}
 	before := k.Ledger.Here(k.B.And(st.Path.Cond, happened))
+	k.noteNewHandles(st, inputs)
 	k.steps.Complete(st, op, inputs, happened)
 	if performs.If != nil {
 		k.noteWhere(before, k.World.Op(performs.Op))

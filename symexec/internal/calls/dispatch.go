@@ -91,6 +91,9 @@ func (x *Calls) CallFunction(fr *exec.Frame, st *exec.State, c *exec.Call, fn *s
 	}
 	if object := gossa.Declared(fn); object != nil && !x.Misfits(effects.IDOf(fn), fn.Signature, x.Pkg) {
 		contract := x.Contracts[object.FullName()]
+		if contract == nil && c.Ignore == nil {
+			contract = x.Spellings[object.FullName()]
+		}
 		c.TypeArgs = fn.TypeArgs()
 		if contract == nil && !x.HasOwnBody(fn) && !x.IsEvaluating() {
 			if after, ok := x.callPrimitive(fr, st, c, fn); ok {
@@ -105,7 +108,7 @@ func (x *Calls) CallFunction(fr *exec.Frame, st *exec.State, c *exec.Call, fn *s
 		}
 	}
 	if !x.HasOwnBody(fn) {
-		return x.callForeign(fr, st, c, fn, captured)
+		return x.callAndDescribe(fr, st, c, fn, captured)
 	}
 	if !gossa.IsInstantiationWrapper(fn) || passesParamsOn(fn) {
 		if x.inlines(fr, st, c, fn, captured) {

@@ -72,7 +72,9 @@ func (c *Catalog) MayMatter(id effects.ID) bool {
 	callsBack := slices.ContainsFunc(summary.Params, func(param effects.Param) bool {
 		return slices.ContainsFunc(param.Callback, func(c effects.Callback) bool { return !c.Benign() })
 	})
-	if c.Effects.Std(id) {
+	if c.Effects.Std(id) && library.ConventionOf(MethodName(id)) == library.Closes && c.ReadyMade[c.Contracts[string(id)]] {
+		return true
+	} else if c.Effects.Std(id) {
 		return callsBack && !c.Effects.MayDoIO(id) && !library.PackageHas(id.Package(), library.OnlyCancels)
 	}
 	return callsBack || c.Effects.MayDoIO(id) || c.ChainToOp(id) != nil || NeedsToken(c.Contracts[string(id)])

@@ -61,11 +61,29 @@ func (c *Catalog) ChainToOp(from effects.ID) []effects.Call {
 	if !c.HasOps {
 		return nil
 	}
+	if library.Lookup(from).Has(library.OpensItsOwn) {
+		return c.search(searchKey{from, "an operation"}, func(caller *effects.Summary, call effects.Call, _ bool) effects.Step {
+			return c.stepTowardsOp(caller, call, true) // below it only the user's own externs count, as below a logger
+		})
+	}
 	return c.search(searchKey{from, "an operation"}, c.StepTowardsOp)
 }
 
 // StepTowardsOp is what a search for operations does at an edge.
 func (c *Catalog) StepTowardsOp(caller *effects.Summary, call effects.Call, quiet bool) effects.Step {
+	step := c.stepTowardsOp(caller, call, quiet)
+	if step == effects.Descend && c.usesOnlyItsOwn(call.Callee) {
+		return effects.Skip
+	}
+	return step
+}
+
+// usesOnlyItsOwn reports whether a function's reads and writes are of handles that no program holds, as a lookup's are.
+func (c *Catalog) usesOnlyItsOwn(id effects.ID) bool {
+	return library.Lookup(id).Has(library.OpensItsOwn) && c.ChainToOp(id) == nil
+}
+
+func (c *Catalog) stepTowardsOp(caller *effects.Summary, call effects.Call, quiet bool) effects.Step {
 	switch contract := c.Contracts[string(call.Callee)]; {
 	case c.ReadyMade[contract] && (quiet || call.Invoke || call.Kind == effects.Contracted):
 		return effects.Skip // what an interface call reaches has edges of its own
@@ -116,12 +134,28 @@ func (c *Catalog) OpsOf(from effects.ID) (map[spec.Name]bool, bool) {
 			for _, role := range contract.Roles {
 				ops[role.Component] = true
 			}
-		case call.Callee != "" && (contract == nil || !contract.Trusted):
+		case call.Callee != "" && (contract == nil || !contract.Trusted) && !c.usesOnlyItsOwn(call.Callee):
 			return effects.Descend
 		}
 		return effects.Skip
 	})
+	c.addSpelledOps(from, ops)
 	return ops, summary != nil && open == nil
+}
+
+// addSpelledOps adds the operations that a checked function may perform by their further spellings.
+func (c *Catalog) addSpelledOps(from effects.ID, ops map[spec.Name]bool) {
+	c.Effects.Search(from, func(_ *effects.Summary, call effects.Call, _ bool) effects.Step {
+		contract, spelling := c.Contracts[string(call.Callee)], c.Spellings[string(call.Callee)]
+		switch {
+		case contract != nil && contract.Trusted, contract == nil && call.Kind == effects.Plain && c.IgnoreAt(call.Span, false) != nil:
+			return effects.Skip
+		case spelling != nil && spelling.Performs != nil:
+			ops[spelling.Performs.Op] = true
+			return effects.Skip
+		}
+		return effects.Descend
+	})
 }
 
 // touchesWorld reports whether a function does I/O, observed or not.

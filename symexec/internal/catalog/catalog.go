@@ -26,6 +26,8 @@ type Catalog struct {
 	Contracts map[string]*spec.Contract
 	Externs   map[*spec.Contract]bool
 	ReadyMade map[*spec.Contract]bool
+	Spellings map[string]*spec.Contract           // ready-made, but only in checked code that no ignore io covers
+	Described map[string]*spec.Contract           // what is known of a call besides its summary
 	Inherited map[*spec.Contract][]*spec.Contract // for a method's contract, those of interfaces that it is a copy of
 	Ghosts    map[string][]spec.Name              // the ghost operations that each function takes; empty if it only reads the state
 	opMethods map[string]*spec.Contract           // by the method's name
@@ -53,6 +55,7 @@ func New(world spec.World, index *effects.Index, pkg *types.Package) *Catalog {
 		World: maps.Clone(world), Effects: index, path: pkg.Path(), Contracts: map[string]*spec.Contract{},
 		Externs: map[*spec.Contract]bool{}, ReadyMade: map[*spec.Contract]bool{}, Ghosts: map[string][]spec.Name{},
 		Inherited: map[*spec.Contract][]*spec.Contract{}, inheritedAs: map[effects.ID]string{},
+		Spellings: map[string]*spec.Contract{}, Described: map[string]*spec.Contract{},
 		searches: new(sync.Map), hiddenIO: new(sync.Map), openings: new(sync.Map), fieldUses: new(sync.Map),
 	}
 	c.Implementations = sync.OnceValue(index.Implementations)
@@ -119,8 +122,17 @@ func (c *Catalog) addReadyMade(packages []*spec.Package) {
 	c.World[library.OperationsPath] = operations
 	used := slices.ContainsFunc(slices.Collect(maps.Keys(named)), func(n spec.Name) bool { return n.Package() == library.OperationsPath })
 	for name, extern := range operations.Externs {
-		if c.Contracts[name] == nil && used && (extern.Performs == nil || named[extern.Performs.Op]) {
-			c.Contracts[name], c.Externs[extern], c.ReadyMade[extern] = extern, true, true
+		if c.Contracts[name] != nil || !used || extern.Performs != nil && !named[extern.Performs.Op] {
+			continue
+		}
+		c.Externs[extern], c.ReadyMade[extern] = true, true
+		switch known := library.Lookup(name); {
+		case known.Has(library.Described):
+			c.Described[name] = extern
+		case known.Has(library.Spelling):
+			c.Spellings[name] = extern
+		default:
+			c.Contracts[name] = extern
 		}
 	}
 }

@@ -28,6 +28,7 @@ type Call struct {
 	Deferred  bool         // so the callee's recover sees the panic
 	ByLibrary bool         // so it may start a component, as any unchecked code may
 	NoPanic   bool         // whatever the summary says
+	Described bool         // facts will be stated of what it makes, so that shares no region with what other calls make
 }
 
 // NewCall evaluates the operands of a call, go or defer instruction.

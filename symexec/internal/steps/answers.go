@@ -21,7 +21,7 @@ func (x *Steps) noteAnswer(st *exec.State, op *Operation, happened *term.Term) {
 		return
 	}
 	b, final := x.B, x.B.True
-	if op.name == library.ResponseStatus {
+	if library.SetsStatus(op.name) {
 		final = b.Or(b.LessEq(b.Int(200), op.outputs[1]), b.Eq(op.outputs[1], b.Int(101)))
 	}
 	x.SetAnswered(st, b.And(happened, final, b.Eq(op.outputs[0], x.response())))

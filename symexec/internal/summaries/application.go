@@ -36,6 +36,8 @@ type Application struct {
 	serves                   bool // the code is that of net/http, which calls its handlers and does not look into them
 	rearranged               bool // one argument was stored in another
 	restsOnSealing           bool
+	isReadyMade              bool
+	responses                memory.Set // what the response to a request may be
 
 	handedBack    []argument   // what the program's callbacks may return, with the types that their results lose
 	typeArguments memory.Set   // stand for their values, inside the code that a generic function makes
@@ -72,7 +74,7 @@ func (x *Summaries) NewApplication(fr *exec.Frame, st *exec.State, c *exec.Call,
 	}
 	a.made = x.Plan.Regions.Group(x.Plan.Within(c.Context, "made", 0))
 	// Each call would leave one more region in memory that many calls have written, and make the next one dearer.
-	if reach := st.Heap.Reach(points); reach.Has(memory.Args) && len(st.Heap.Groups(reach)) > crowded {
+	if reach := st.Heap.Reach(points); reach.Has(memory.Args) && len(st.Heap.Groups(reach)) > crowded && !c.Described {
 		a.made = x.Plan.Regions.Group("made for the arguments")
 	}
 	st.Heap.AllocateUnknown(a.made, memory.SetOf(a.made, memory.HarmlessCode))

@@ -32,7 +32,12 @@ func (a *Application) callHarmless(target memory.Target, site callbackSite, call
 	case memory.QuietCode:
 		a.direct = a.direct.Union(a.callQuiet(site))
 	case memory.UnknownCode:
-		a.RestOn(a.fr, "an unknown "+cmp.Or(site.method, "cancel function")+" does no I/O that matters, performs no operation and does not panic")
+		if a.c.Ignore != nil && library.ConventionOf(site.method) == library.Counts { // the directive covers it, so nothing is assumed
+			a.Hide(a.c.Ignore, "unknown code: "+site.method)
+			a.mayPanic = true
+		} else {
+			a.RestOn(a.fr, "an unknown "+cmp.Or(site.method, "cancel function")+" does no I/O that matters, performs no operation and does not panic")
+		}
 		a.callMadeCode(target, site)
 		if site.method != "" {
 			a.forget(a.unknownCode(), a.st.Heap.Explore(a.view(), callee).Areas, memory.Everything, nil)

@@ -8,6 +8,7 @@ import (
 	"github.com/iglooverify/iglooverify/internal/core/memory"
 	"github.com/iglooverify/iglooverify/internal/core/term"
 	"github.com/iglooverify/iglooverify/internal/gocode/effects"
+	"github.com/iglooverify/iglooverify/internal/library"
 	"github.com/iglooverify/iglooverify/symexec/internal/exec"
 	"github.com/iglooverify/iglooverify/symexec/internal/gotype"
 )
@@ -57,6 +58,11 @@ func (a *Application) Result() *term.Term {
 		within := a.direct.With(memory.Nil, a.made, memory.HarmlessCode)
 		if gotype.IsError(v.Type()) {
 			within = a.errorRegions()
+		} else if a.responses != nil {
+			values = append(values, a.response(v.Type()))
+			continue
+		} else if a.isReadyMade && library.IsStatementResult(v.Type()) {
+			within = memory.SetOf(memory.Nil, memory.HarmlessCode)
 		} else if a.wrapped != nil && !gotype.IsPointerLike(v.Type()) {
 			within = a.reachable()
 		}

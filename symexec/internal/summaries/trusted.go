@@ -62,6 +62,10 @@ func (a *Application) applyBody(contract *spec.Contract, args []argument, onlyLi
 		a.callBackFromTrusted(summary, args, contract)
 		a.applyTrusted(summary, args, contract, onlyListed)
 		a.keepAndShare(summary, args, contract)
+		a.isReadyMade = a.ReadyMade[contract]
+		if a.isReadyMade && contract.Performs != nil && contract.Performs.Op == library.HTTPRequest {
+			a.sendRequest(args)
+		}
 	case summary != nil:
 		a.settle(args, func() { a.apply(id, args, mode{vouched: true}) })
 	default: // an interface's method

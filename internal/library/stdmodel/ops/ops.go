@@ -13,6 +13,7 @@ import (
 	_ "net"
 	_ "net/http"
 	_ "net/netip"
+	_ "net/url"
 	_ "os"
 	_ "time"
 )
@@ -169,6 +170,7 @@ op FileWriteAt(file any, offset int, data string) (n int, ok bool) where 0 <= n 
 op FileReadAt(file any, offset int, size int) (data string, ok bool, end bool) where len(data) <= max(size, 0) && (ok ==> len(data) >= size) && (end ==> !ok)
 op FileTruncate(file any, size int) (ok bool)
 op FileSync(file any) (ok bool)
+op FileClose(file any) (ok bool)
 op FileRename(from string, to string) (ok bool)
 op FileRemove(name string) (ok bool)
 op FileReadAll(name string) (data string, ok bool)
@@ -184,15 +186,15 @@ func writtenBefore(err error) int
 
 extern func os.Open(name string) (f *os.File, err error)
 	performs FileOpen(name, 0) (f, err == nil)
-	ensures err == nil ==> f != nil
+	ensures err == nil ==> f != nil && fileName(f) == name
 
 extern func os.OpenFile(name string, flag int, perm os.FileMode) (f *os.File, err error)
 	performs FileOpen(name, flag) (f, err == nil)
-	ensures err == nil ==> f != nil
+	ensures err == nil ==> f != nil && fileName(f) == name
 
 extern func os.Create(name string) (f *os.File, err error)
 	performs FileCreate(name) (f, err == nil)
-	ensures err == nil ==> f != nil
+	ensures err == nil ==> f != nil && fileName(f) == name
 
 extern func os.CreateTemp(dir, pattern string) (f *os.File, err error)
 	performs FileCreateTemp(dir, pattern) (f, fileName(f), err == nil)
@@ -216,6 +218,9 @@ extern func (f *os.File) Truncate(size int64) (err error)
 
 extern func (f *os.File) Sync() (err error)
 	performs FileSync(f) (err == nil)
+
+extern func (f *os.File) Close() (err error)
+	performs FileClose(f) (err == nil)
 
 extern func os.Rename(from, to string) (err error)
 	performs FileRename(from, to) (err == nil)
@@ -257,6 +262,12 @@ extern func (r *os.Root) Remove(name string) (err error)
 op ResponseStatus(w any, code int)
 op ResponseError(w any, code int, message string)
 
+// The status, the header Location and perhaps a short body.
+op ResponseRedirect(w any, code int, url string)
+
+// It sends the status 200 unless another went before, as a write does.
+op ResponseFlush(w any)
+
 extern func (w http.ResponseWriter) Header() (h http.Header)
 	ensures h != nil
 
@@ -270,6 +281,68 @@ extern func http.Error(w http.ResponseWriter, message string, code int)
 
 extern func http.NotFound(w http.ResponseWriter, r *http.Request)
 	performs ResponseError(w, 404, "404 page not found")
+
+extern func http.Redirect(w http.ResponseWriter, r *http.Request, url string, code int)
+	requires 100 <= code && code <= 999 // others panic
+	performs ResponseRedirect(w, code, url)
+
+extern func (w http.Flusher) Flush()
+	performs ResponseFlush(w)
+*/
+
+/*igloo
+// A request that failed may have arrived. Redirects and retries are inside the step.
+op HTTPRequest(method string, url string) (status int, ok bool)
+
+// urlText is the string from which the URL at an address was parsed, while it has these parts.
+func urlText(address any, parts url.URL) string
+
+extern func (c *http.Client) Do(req *http.Request) (resp *http.Response, err error)
+	performs HTTPRequest(req.Method == "" ? "GET" : req.Method, urlText(req.URL, *req.URL)) (err == nil ? resp.StatusCode : 0, err == nil)
+	ensures err == nil ==> resp != nil && resp.Body != nil
+
+extern func (c *http.Client) Get(target string) (resp *http.Response, err error)
+	performs HTTPRequest("GET", target) (err == nil ? resp.StatusCode : 0, err == nil)
+	ensures err == nil ==> resp != nil && resp.Body != nil
+
+extern func (c *http.Client) Head(target string) (resp *http.Response, err error)
+	performs HTTPRequest("HEAD", target) (err == nil ? resp.StatusCode : 0, err == nil)
+	ensures err == nil ==> resp != nil && resp.Body != nil
+
+extern func (c *http.Client) Post(target string, contentType string, body io.Reader) (resp *http.Response, err error)
+	performs HTTPRequest("POST", target) (err == nil ? resp.StatusCode : 0, err == nil)
+	ensures err == nil ==> resp != nil && resp.Body != nil
+
+extern func (c *http.Client) PostForm(target string, data url.Values) (resp *http.Response, err error)
+	performs HTTPRequest("POST", target) (err == nil ? resp.StatusCode : 0, err == nil)
+	ensures err == nil ==> resp != nil && resp.Body != nil
+
+extern func http.Get(target string) (resp *http.Response, err error)
+	performs HTTPRequest("GET", target) (err == nil ? resp.StatusCode : 0, err == nil)
+	ensures err == nil ==> resp != nil && resp.Body != nil
+
+extern func http.Head(target string) (resp *http.Response, err error)
+	performs HTTPRequest("HEAD", target) (err == nil ? resp.StatusCode : 0, err == nil)
+	ensures err == nil ==> resp != nil && resp.Body != nil
+
+extern func http.Post(target string, contentType string, body io.Reader) (resp *http.Response, err error)
+	performs HTTPRequest("POST", target) (err == nil ? resp.StatusCode : 0, err == nil)
+	ensures err == nil ==> resp != nil && resp.Body != nil
+
+extern func http.PostForm(target string, data url.Values) (resp *http.Response, err error)
+	performs HTTPRequest("POST", target) (err == nil ? resp.StatusCode : 0, err == nil)
+	ensures err == nil ==> resp != nil && resp.Body != nil
+
+extern func http.NewRequest(method, target string, body io.Reader) (req *http.Request, err error)
+	ensures err == nil ==> req != nil && req.Method == (method == "" ? "GET" : method)
+	ensures err == nil ==> req.URL != nil && urlText(req.URL, *req.URL) == target
+
+extern func http.NewRequestWithContext(ctx context.Context, method, target string, body io.Reader) (req *http.Request, err error)
+	ensures err == nil ==> req != nil && req.Method == (method == "" ? "GET" : method)
+	ensures err == nil ==> req.URL != nil && urlText(req.URL, *req.URL) == target
+
+extern func (req *http.Request) WithContext(ctx context.Context) (other *http.Request)
+	ensures other != nil && other.Method == req.Method && other.Body == req.Body
 */
 
 /*igloo
@@ -333,4 +406,92 @@ extern func (tx *sql.Tx) Commit() (err error)
 
 extern func (tx *sql.Tx) Rollback() (err error)
 	performs TxRollback(tx) (err == nil)
+*/
+
+/*igloo
+// Each is a transaction of its own. One that failed may have been applied.
+op DBExec(db any, query string, args seq[any]) (ok bool)
+op DBQuery(db any, query string, args seq[any]) (rows any, ok bool)
+op DBQueryRow(db any, query string, args seq[any]) (row any)
+
+extern func (db *sql.DB) Exec(query string, args ...any) (r sql.Result, err error)
+	performs DBExec(db, query, seq(args)) (err == nil)
+	ensures err == nil ==> r != nil
+
+extern func (db *sql.DB) ExecContext(ctx context.Context, query string, args ...any) (r sql.Result, err error)
+	performs DBExec(db, query, seq(args)) (err == nil)
+	ensures err == nil ==> r != nil
+
+extern func (db *sql.DB) Query(query string, args ...any) (rows *sql.Rows, err error)
+	performs DBQuery(db, query, seq(args)) (rows, err == nil)
+	ensures err == nil ==> rows != nil
+
+extern func (db *sql.DB) QueryContext(ctx context.Context, query string, args ...any) (rows *sql.Rows, err error)
+	performs DBQuery(db, query, seq(args)) (rows, err == nil)
+	ensures err == nil ==> rows != nil
+
+extern func (db *sql.DB) QueryRow(query string, args ...any) (row *sql.Row)
+	performs DBQueryRow(db, query, seq(args)) (row)
+	ensures row != nil
+
+extern func (db *sql.DB) QueryRowContext(ctx context.Context, query string, args ...any) (row *sql.Row)
+	performs DBQueryRow(db, query, seq(args)) (row)
+	ensures row != nil
+*/
+
+/*igloo
+// The owner is the database or the transaction in which the statement will run.
+op StmtPrepare(owner any, query string) (stmt any, ok bool)
+op StmtBind(tx any, stmt any) (bound any)
+op StmtExec(stmt any, args seq[any]) (ok bool)
+op StmtQuery(stmt any, args seq[any]) (rows any, ok bool)
+op StmtQueryRow(stmt any, args seq[any]) (row any)
+
+extern func (owner *sql.DB) Prepare(query string) (stmt *sql.Stmt, err error)
+	performs StmtPrepare(owner, query) (stmt, err == nil)
+	ensures err == nil ==> stmt != nil
+
+extern func (owner *sql.DB) PrepareContext(ctx context.Context, query string) (stmt *sql.Stmt, err error)
+	performs StmtPrepare(owner, query) (stmt, err == nil)
+	ensures err == nil ==> stmt != nil
+
+extern func (owner *sql.Tx) Prepare(query string) (stmt *sql.Stmt, err error)
+	performs StmtPrepare(owner, query) (stmt, err == nil)
+	ensures err == nil ==> stmt != nil
+
+extern func (owner *sql.Tx) PrepareContext(ctx context.Context, query string) (stmt *sql.Stmt, err error)
+	performs StmtPrepare(owner, query) (stmt, err == nil)
+	ensures err == nil ==> stmt != nil
+
+extern func (tx *sql.Tx) Stmt(stmt *sql.Stmt) (bound *sql.Stmt)
+	performs StmtBind(tx, stmt) (bound)
+	ensures bound != nil
+
+extern func (tx *sql.Tx) StmtContext(ctx context.Context, stmt *sql.Stmt) (bound *sql.Stmt)
+	performs StmtBind(tx, stmt) (bound)
+	ensures bound != nil
+
+extern func (stmt *sql.Stmt) Exec(args ...any) (r sql.Result, err error)
+	performs StmtExec(stmt, seq(args)) (err == nil)
+	ensures err == nil ==> r != nil
+
+extern func (stmt *sql.Stmt) ExecContext(ctx context.Context, args ...any) (r sql.Result, err error)
+	performs StmtExec(stmt, seq(args)) (err == nil)
+	ensures err == nil ==> r != nil
+
+extern func (stmt *sql.Stmt) Query(args ...any) (rows *sql.Rows, err error)
+	performs StmtQuery(stmt, seq(args)) (rows, err == nil)
+	ensures err == nil ==> rows != nil
+
+extern func (stmt *sql.Stmt) QueryContext(ctx context.Context, args ...any) (rows *sql.Rows, err error)
+	performs StmtQuery(stmt, seq(args)) (rows, err == nil)
+	ensures err == nil ==> rows != nil
+
+extern func (stmt *sql.Stmt) QueryRow(args ...any) (row *sql.Row)
+	performs StmtQueryRow(stmt, seq(args)) (row)
+	ensures row != nil
+
+extern func (stmt *sql.Stmt) QueryRowContext(ctx context.Context, args ...any) (row *sql.Row)
+	performs StmtQueryRow(stmt, seq(args)) (row)
+	ensures row != nil
 */
