@@ -70,4 +70,7 @@ func (r Rule) has(sought func(Edit) bool) bool {
 func LoadsCode(path string) bool { return path == "plugin" }
 
 // MakesValues reports whether code that imports a package may make values of types that it does not name.
-func MakesValues(path string) bool { return path == "reflect" }
+// Beside reflect, those are the packages that hand what they find by reflection to their caller's code.
+func MakesValues(path string) bool {
+	return slices.Contains([]string{"reflect", "text/template", "html/template", "net/rpc", "testing/quick"}, path)
+}

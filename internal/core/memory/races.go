@@ -198,6 +198,3 @@ func (h *Heap) AllocateOwned(r Region) func(Class) Set {
 
 // IsStandIn reports whether a region is memory that the run was handed, by a lock, a channel or a library.
 func (r *Regions) IsStandIn(id Region) bool { return r.info[r.Origin(id)].standIn }
-
-// Refresh makes an area unknown, as if other code had just written it. That is no write of the run's own.
-func (h *Heap) Refresh(area Area) { h.forget(area.Region, area.Cells, Anywhere) }

@@ -8,7 +8,9 @@ import (
 
 	"github.com/iglooverify/iglooverify/internal/driver/check"
 	"github.com/iglooverify/iglooverify/internal/driver/load"
+	"github.com/iglooverify/iglooverify/internal/gocode/effects"
 	"github.com/iglooverify/iglooverify/internal/gocode/outline"
+	"github.com/iglooverify/iglooverify/internal/lang/spec"
 	"github.com/iglooverify/iglooverify/internal/report/outcome"
 )
 
@@ -33,12 +35,25 @@ func collect(ctx context.Context, program *load.Program, nodes []*node) *outcome
 		run.Errors = append(run.Errors, outcome.Error{Message: err.Error()})
 	}
 	run.World, run.Code = world, func() (*outcome.Code, error) { return codeOf(nodes) }
+	for _, n := range nodes {
+		if n.entry != nil && !n.root && n.seesAnnotations && !n.entry.Facts.Annotated() && implementsContracts(n.entry.Facts, world) {
+			run.Remarks = append(run.Remarks, n.Path+" is assumed, not checked: it implements an interface's contract, but is outside the patterns")
+		}
+	}
 	for _, pkg := range run.Packages {
 		pkg.Spec = world[pkg.Path]
 	}
 	slices.SortFunc(run.Packages, func(a, b *outcome.Package) int { return cmp.Compare(a.Path, b.Path) })
 	run.Errors = slices.Compact(run.Errors)
 	return run
+}
+
+// implementsContracts reports whether a package puts values into an interface that has a contract.
+func implementsContracts(facts *check.Facts, world spec.World) bool {
+	return slices.ContainsFunc(check.Index([]*check.Facts{facts}).Implementations(), func(implementation effects.Implementation) bool {
+		declarer := world[implementation.Of.Package()]
+		return declarer != nil && declarer.Contracts[string(implementation.Of)] != nil
+	})
 }
 
 // codeOf decodes what a baseline needs to know of the Go code.

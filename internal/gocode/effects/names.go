@@ -56,6 +56,17 @@ func (id ID) Package() string {
 	return name[:max(strings.LastIndexByte(name, '.'), 0)]
 }
 
+// Namesakes returns the keys under which a type's methods have those that share a name. There are none if it is that of only one.
+func Namesakes(methods map[string]ID, name string) (keys []string) {
+	for key := range methods {
+		if strings.HasPrefix(key, name+" ") {
+			keys = append(keys, key)
+		}
+	}
+	slices.Sort(keys)
+	return keys
+}
+
 // CodeOfType describes a type as an interface holds it.
 func CodeOfType(t types.Type) Code {
 	code := Code{Type: types.TypeString(t, nil)}
@@ -64,8 +75,12 @@ func CodeOfType(t types.Type) Code {
 		if code.Methods == nil {
 			code.Methods = map[string]ID{}
 		}
-		if _, clash := code.Methods[method.Name()]; clash {
-			// Unexported methods of two packages: a name without a summary stands for both.
+		if first, clash := code.Methods[method.Name()]; clash {
+			// Unexported methods of two packages: a name without a summary stands for both, and each gets one of its own.
+			if len(Namesakes(code.Methods, method.Name())) == 0 {
+				code.Methods[method.Name()+" "+first.Package()] = first
+			}
+			code.Methods[method.Name()+" "+method.Pkg().Path()] = FuncID(method)
 			code.Methods[method.Name()] = ID("(" + code.Type + ")." + method.Name() + "$ambiguous")
 			continue
 		}

@@ -3,6 +3,8 @@ package link
 import (
 	"bytes"
 	"encoding/binary"
+	"go/ast"
+	"go/token"
 	"go/types"
 	"hash/crc32"
 	"maps"
@@ -64,14 +66,63 @@ func methodsOf(pkg Package, std bool) (filter MethodFilter) {
 		}
 	}
 	if !std {
-		for _, value := range pkg.Info.Types {
-			note(value.Type)
-		}
+		eachUsedType(pkg, note)
 	}
 	for _, hash := range slices.Sorted(maps.Keys(hashes)) {
 		filter = binary.BigEndian.AppendUint32(filter, hash)
 	}
 	return filter
+}
+
+// eachUsedType visits the types of a package's expressions, and of the values that it handles with no expression of
+// their own: one of several results, what a range yields, and a type argument that is inferred.
+func eachUsedType(pkg Package, visit func(types.Type)) {
+	visitTuple := func(t types.Type) {
+		tuple, _ := t.(*types.Tuple)
+		for v := range tuple.Variables() {
+			visit(v.Type())
+		}
+	}
+	for _, value := range pkg.Info.Types {
+		visit(value.Type)
+		visitTuple(value.Type)
+	}
+	for _, instance := range pkg.Info.Instances {
+		for arg := range instance.TypeArgs.Types() {
+			visit(arg)
+		}
+	}
+	var visitYielded func(types.Type)
+	visitYielded = func(ranged types.Type) {
+		switch t := ranged.Underlying().(type) {
+		case *types.Pointer: // to an array
+			visitYielded(t.Elem())
+		case *types.Map:
+			visit(t.Key())
+			visit(t.Elem())
+		case interface{ Elem() types.Type }:
+			visit(t.Elem())
+		case *types.Signature:
+			for param := range t.Params().Variables() {
+				if yield, ok := param.Type().Underlying().(*types.Signature); ok {
+					visitTuple(yield.Params())
+				}
+			}
+		case *types.Interface: // the constraint of a type parameter
+			for embedded := range t.EmbeddedTypes() {
+				visitYielded(embedded)
+			}
+		case *types.Union:
+			for term := range t.Terms() {
+				visitYielded(term.Type())
+			}
+		}
+	}
+	for node := range pkg.Info.Scopes {
+		if loop, ok := node.(*ast.RangeStmt); ok && loop.Tok == token.ASSIGN {
+			visitYielded(pkg.Info.TypeOf(loop.X))
+		}
+	}
 }
 
 func isGeneric(t types.Type) bool {

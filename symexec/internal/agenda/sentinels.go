@@ -79,9 +79,12 @@ func (p *agenda) brokenProofs(path string, names []link.Assignment, assigners ma
 		}
 		return verifyPackage(lower, p.search, "")
 	}
-	assumed := check(nil).Assumptions
+	before := check(nil)
 	names = slices.DeleteFunc(names, func(name link.Assignment) bool {
-		return !slices.ContainsFunc(assumed, func(a finding.Assumption) bool { return a.Text == program.NotAssigned(name) })
+		if !name.IsExported() { // a proof lists no assumption about it
+			return len(before.Findings) > 0
+		}
+		return !slices.ContainsFunc(before.Assumptions, func(a finding.Assumption) bool { return a.Text == program.NotAssigned(name) })
 	})
 	if len(names) == 0 {
 		return nil
@@ -99,7 +102,7 @@ func (p *agenda) brokenProofs(path string, names []link.Assignment, assigners ma
 				{Text: "leave the variable alone, or make the checked code independent of its value"},
 			},
 		}
-		link.EachAssignment(link.Package{Files: p.Files, Types: p.Pkg, Info: p.Info}, func(assigned link.Assignment, at ast.Expr) {
+		link.EachAssignment(link.Package{Files: p.Files, Types: p.Pkg, Info: p.Info}, func(assigned link.Assignment, at ast.Node) {
 			if assigned == name {
 				f.Span, f.Message = source.Of(p.Fset, at.Pos(), at.End()), fmt.Sprintf("this may change %s, and a proof in %s needs its first value", program.ShortName(name), path)
 			}

@@ -117,6 +117,10 @@ func (x *Calls) CallFunction(fr *exec.Frame, st *exec.State, c *exec.Call, fn *s
 	} else if after, ok := x.callModelled(fr, st, c, fn); ok {
 		return after
 	}
+	if effects.IDOf(fn) == "" && gossa.IsWrapper(fn) { // which has no summary
+		x.Unsupported(fr, st, "a method of values that embed each other to any depth", "give the interface's method a contract")
+		return x.summaries.ApplyUnknown(fr, st, c)
+	}
 	if x.MustExecute(fn) && x.ChainToOp(effects.IDOf(fn)) == nil {
 		x.Unsupported(fr, st, "recursion or deep nesting through "+x.NameIn(fn.String())+", which leads to annotations,", "give it a contract")
 	}

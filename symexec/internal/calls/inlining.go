@@ -30,7 +30,8 @@ func (x *Calls) inlines(fr *exec.Frame, st *exec.State, c *exec.Call, fn *ssa.Fu
 			active++
 		}
 	}
-	if gossa.IsWrapper(fn) && fr.Depth < maxDepth || active == 0 && fr.Depth < exec.InlineDepth && x.Spent() < exec.InlineSteps {
+	// A method that is promoted from an embedded interface may lead back to its own wrapper, and to others like it.
+	if gossa.IsWrapper(fn) && fr.Depth < maxDepth && (active == 0 || x.Spent() < exec.InlineSteps/10) || active == 0 && fr.Depth < exec.InlineDepth && x.Spent() < exec.InlineSteps {
 		return true
 	}
 	onConstants := len(c.Args) > 0 && active < exec.UnrollIterations && x.Spent() < exec.InlineSteps &&

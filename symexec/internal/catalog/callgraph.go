@@ -113,6 +113,21 @@ func (c *Catalog) ChainToEntry(from effects.ID) []effects.Call {
 	})
 }
 
+// ChainToPrecondition returns the calls by which a function with no contract reaches one that has a precondition, and needs no token.
+func (c *Catalog) ChainToPrecondition(from effects.ID) []effects.Call {
+	return c.search(searchKey{from, "a precondition"}, func(_ *effects.Summary, call effects.Call, _ bool) effects.Step {
+		switch contract := c.Contracts[string(call.Callee)]; {
+		case call.Kind != effects.Plain && call.Kind != effects.CalledBack:
+			return effects.Skip
+		case contract != nil && len(contract.Requires) > 0 && !NeedsToken(contract) && !c.ReadyMade[contract] && !contract.Entry:
+			return effects.Found
+		case contract != nil || call.Callee == "" || c.Effects.Std(call.Callee):
+			return effects.Skip
+		}
+		return effects.Descend
+	})
+}
+
 // OpsOf returns the operations that a checked function may perform, or false if it may perform any.
 func (c *Catalog) OpsOf(from effects.ID) (map[spec.Name]bool, bool) {
 	ops := map[spec.Name]bool{}

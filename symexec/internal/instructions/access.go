@@ -41,6 +41,7 @@ func (x *Instructions) load(fr *exec.Frame, st *exec.State, v *ssa.UnOp) (*exec.
 	if st == nil {
 		return nil, nil
 	}
+	x.threads.ExposePrivateRecord(fr, st, pointer, v.Type())
 	return st, x.threads.Read(fr, st, pointer, v.Type())
 }
 
@@ -79,7 +80,7 @@ func (x *Instructions) store(fr *exec.Frame, st *exec.State, instr *ssa.Store) *
 
 func (x *Instructions) field(fr *exec.Frame, st *exec.State, v *ssa.Field) *term.Term {
 	value := x.B.Get(x.Value(fr, st, v.X), 0, v.Field)
-	x.threads.RefreshPrivate(fr, st, v.X.Type(), v.Field, func() memory.Operand { return x.M.OperandOf(value, v.Type()) })
+	x.threads.ExposePrivate(fr, st, v.X.Type(), v.Field, func() memory.Operand { return x.M.OperandOf(value, v.Type()) })
 	return x.calls.NarrowRead(st, v, value, v.Type())
 }
 
@@ -87,12 +88,12 @@ func (x *Instructions) field(fr *exec.Frame, st *exec.State, v *ssa.Field) *term
 func (x *Instructions) fieldAddress(fr *exec.Frame, st *exec.State, v *ssa.FieldAddr) (*exec.State, *term.Term) {
 	record := memory.Elem(v.X.Type())
 	if fr.Flow.VariableOf(v) != nil {
-		x.threads.RefreshPrivate(fr, st, record, v.Field, func() memory.Operand { return x.M.OperandOf(x.ReadVariable(fr, st, v), memory.Elem(v.Type())) })
+		x.threads.ExposePrivate(fr, st, record, v.Field, func() memory.Operand { return x.M.OperandOf(x.ReadVariable(fr, st, v), memory.Elem(v.Type())) })
 		return st, nil
 	}
 	pointer := x.Value(fr, st, v.X)
 	field := x.M.FieldAddress(pointer, record, v.Field)
-	x.threads.RefreshPrivate(fr, st, record, v.Field, func() memory.Operand { return x.M.OperandOf(field, v.Type()) })
+	x.threads.ExposePrivate(fr, st, record, v.Field, func() memory.Operand { return x.M.OperandOf(field, v.Type()) })
 	x.calls.NoteEmbedder(v, pointer, field)
 	return x.CheckNil(fr, st, pointer), field
 }

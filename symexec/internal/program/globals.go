@@ -81,8 +81,13 @@ func (p *Program) analyzeGlobals(u *unit) map[*ssa.Global]*GlobalUse {
 			uses[global] = &GlobalUse{Written: open, addressed: open, Shared: open || sentinel, Sentinel: sentinel}
 		}
 	}
+	late := p.initializedAfterProofs(u)
 	for global, use := range uses {
-		use.Written = use.Written || p.isChangedByContract(global)
+		variable, _ := global.Object().(*types.Var)
+		use.Written = use.Written || p.isChangedByContract(global) || late[variable]
+		if variable != nil && !use.Sentinel && p.IsAssigned(variable) {
+			*use = GlobalUse{Written: true, addressed: true, Shared: true}
+		}
 	}
 	for _, fn := range u.funcs {
 		var operands []*ssa.Value
@@ -243,7 +248,7 @@ func (p *Program) GlobalsMayBeArguments() bool {
 	return false
 }
 
-// IsAssigned reports whether this package, or one below it, may change another's error variable.
+// IsAssigned reports whether this package, or one below it, may change another's variable: an error, or one that it links to.
 func (p *Program) IsAssigned(variable *types.Var) bool {
 	return p.linking.assigned()[link.NameOf(variable)]
 }

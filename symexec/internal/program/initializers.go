@@ -2,12 +2,14 @@ package program
 
 import (
 	"go/types"
+	"path/filepath"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/iglooverify/iglooverify/internal/core/memory"
 	"github.com/iglooverify/iglooverify/internal/gocode/effects"
+	"github.com/iglooverify/iglooverify/internal/lang/source"
 	"github.com/iglooverify/iglooverify/symexec/internal/gossa"
 	"github.com/iglooverify/iglooverify/symexec/internal/gotype"
 )
@@ -71,6 +73,41 @@ func (p *Program) isSimple(instr ssa.Instruction, global *ssa.Global) bool {
 			})
 	}
 	return true
+}
+
+// initializedAfterProofs returns the variables that may still be zero while checked code runs, since an earlier
+// initializer calls it. Go orders initializers by the names that they mention, and so misses a call through an interface.
+func (p *Program) initializedAfterProofs(u *unit) map[*types.Var]bool {
+	path := u.Types.Path()
+	if p.IsStandard(path) {
+		return nil
+	}
+	step := func(_ *effects.Summary, call effects.Call, _ bool) effects.Step {
+		switch contract := p.Contracts[string(call.Callee)]; {
+		case call.Kind >= effects.Escaped || call.Callee.Package() != path:
+			return effects.Skip
+		case contract != nil && !contract.Trusted:
+			return effects.Found
+		}
+		return effects.Descend
+	}
+	late := map[*types.Var]bool{}
+	for _, call := range p.CallsOf(effects.ID(path + ".init")) {
+		first := slices.IndexFunc(u.Info.InitOrder, func(init *types.Initializer) bool {
+			span := source.Of(p.Fset, init.Rhs.Pos(), init.Rhs.End())
+			return filepath.Base(span.File) == filepath.Base(call.Span.File) && span.Offset <= call.Span.Offset && call.Span.Offset < span.End
+		})
+		next := step(nil, call, false)
+		if first < 0 || next == effects.Skip || next == effects.Descend && p.Effects.Search(call.Callee, step) == nil {
+			continue
+		}
+		for _, init := range u.Info.InitOrder[first:] {
+			for _, variable := range init.Lhs {
+				late[variable] = true
+			}
+		}
+	}
+	return late
 }
 
 // Initializers returns the functions that initialize the packages of some variables, in the order in which they run.

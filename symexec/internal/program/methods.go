@@ -46,10 +46,7 @@ func (p *Program) MethodIDs(code *memory.Code) map[string]effects.ID {
 	defer p.mu.Unlock()
 	methods, ok := p.methodSets.At(code.Type).(map[string]effects.ID)
 	if !ok {
-		methods = map[string]effects.ID{}
-		for _, method := range p.MethodsOf(code.Type) {
-			methods[method.Name()] = effects.FuncID(method)
-		}
+		methods = effects.CodeOfType(code.Type).Methods
 		p.methodSets.Set(code.Type, methods)
 	}
 	return methods

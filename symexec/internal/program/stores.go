@@ -56,10 +56,10 @@ type fieldKey struct {
 // HeldAt returns the code that may be at an address, or nil if that is not known. The field's or the variable's package must have bodies.
 func (p *Program) HeldAt(address ssa.Value) *Held {
 	place, pkg := placeOf(address)
-	if place == nil || p.units[pkg.Path()] == nil {
+	if place == nil || p.units[pkg.Path()] == nil || importsUnsafe(p.Pkg) {
 		return nil
 	}
-	t := &tracer{stores: p.units[pkg.Path()].stores(), seen: map[any]bool{}}
+	t := &tracer{stores: p.units[pkg.Path()].stores(), isAssigned: p.IsAssigned, seen: map[any]bool{}}
 	if !t.place(place) || t.held.Len() == 0 || t.held.Len() > maxHeld {
 		return nil
 	}
@@ -103,10 +103,12 @@ func isCode(t types.Type) bool {
 	return isFunc || types.IsInterface(t)
 }
 
+func importsUnsafe(pkg *types.Package) bool { return slices.Contains(pkg.Imports(), types.Unsafe) }
+
 func findStores(u *unit) *stores {
 	s := &stores{
 		pkg: u.Types, values: map[any][]ssa.Value{}, escaped: map[any]bool{}, calls: map[*ssa.Function][]*ssa.CallCommon{}, invoked: map[string]bool{},
-		unsafe: slices.Contains(u.Types.Imports(), types.Unsafe),
+		unsafe: importsUnsafe(u.Types),
 	}
 	for _, fn := range u.funcs {
 		gossa.EachInstr(fn, s.note)
@@ -122,6 +124,9 @@ func (s *stores) note(instr ssa.Instruction) {
 	store, isStore := instr.(*ssa.Store)
 	_, isLoad := instr.(*ssa.UnOp)
 	for i, operand := range instr.Operands(nil) {
+		if *operand != nil && types.Unalias((*operand).Type()) == types.Typ[types.UnsafePointer] { // reflect hands them out too
+			s.unsafe = true
+		}
 		if fn, ok := (*operand).(*ssa.Function); ok && isCall && i == 0 {
 			s.calls[gossa.Origin(fn)] = append(s.calls[gossa.Origin(fn)], call.Common())
 		} else if ok {
@@ -142,8 +147,9 @@ func (s *stores) note(instr ssa.Instruction) {
 // A tracer follows values back to the code that they hold. Each method reports false if some of that cannot be named.
 type tracer struct {
 	*stores
-	held Held
-	seen map[any]bool
+	isAssigned func(*types.Var) bool
+	held       Held
+	seen       map[any]bool
 }
 
 func (t *tracer) place(place any) bool {
@@ -151,6 +157,9 @@ func (t *tracer) place(place any) bool {
 		return true
 	}
 	t.seen[place] = true
+	if global, ok := place.(*ssa.Global); ok && t.isAssigned(global.Object().(*types.Var)) {
+		return false
+	}
 	return !t.unsafe && !t.escaped[place] && t.all(t.values[place])
 }
 

@@ -6,6 +6,7 @@ import (
 	"go/types"
 	"maps"
 	"slices"
+	"strings"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -114,6 +115,8 @@ func (a *Application) callTarget(target memory.Target, site callbackSite) memory
 	names := []string{site.method}
 	if site.method == "*" {
 		names = slices.DeleteFunc(slices.Sorted(maps.Keys(methods)), func(name string) bool { return !token.IsExported(name) })
+	} else if namesakes := effects.Namesakes(methods, site.method); namesakes != nil {
+		names = namesakes
 	}
 	for _, name := range names {
 		id, ok := methods[name]
@@ -128,7 +131,8 @@ func (a *Application) callTarget(target memory.Target, site callbackSite) memory
 			if key := fmt.Sprint("embedded", target.Code, name, target.Payload.Points); !a.seen[key] {
 				a.seen[key] = true
 				inner := site
-				inner.method, inner.benign = name, site.benign || site.method == "*" && effects.Benign(name)
+				inner.method, _, _ = strings.Cut(name, " ")
+				inner.benign = site.benign || site.method == "*" && effects.Benign(name)
 				returned = returned.Union(a.callTargets(a.explore(memory.View{}, receiver).Targets, inner))
 			}
 			continue

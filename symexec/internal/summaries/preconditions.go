@@ -10,6 +10,7 @@ import (
 	"github.com/iglooverify/iglooverify/internal/core/memory"
 	"github.com/iglooverify/iglooverify/internal/core/term"
 	"github.com/iglooverify/iglooverify/internal/gocode/effects"
+	"github.com/iglooverify/iglooverify/internal/lang/finding"
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
 	"github.com/iglooverify/iglooverify/symexec/internal/catalog"
 	"github.com/iglooverify/iglooverify/symexec/internal/exec"
@@ -60,6 +61,22 @@ func (a *Application) noteCallback(fn *types.Func, receiver *term.Term, site cal
 	}
 	if noted := (callback{contract, fn.Signature(), receiver, site.how.later}); !slices.Contains(a.preconditions, noted) {
 		a.preconditions = append(a.preconditions, noted)
+	}
+}
+
+// refuseHiddenPrecondition reports a function of another package that is not executed, and makes a call whose
+// precondition falls to checked code: it is a helper of the user's own, or a prove here has stated the precondition.
+func (a *Application) refuseHiddenPrecondition(id effects.ID, subject string) {
+	if a.IsEvaluating() || id.Package() == a.Pkg.Path() || a.Effects.Std(id) || a.Contracts[string(id)] != nil {
+		return
+	}
+	chain := a.ChainToPrecondition(id)
+	if chain == nil {
+		return
+	}
+	if callee := string(chain[len(chain)-1].Callee); a.IsNearby(id.Package()) || a.Own.Contracts[callee] != nil {
+		a.Forbid(a.fr, a.st, finding.Precondition, fmt.Sprintf("%s calls %s in code that is not checked here, so its precondition may not hold", subject, a.NameIn(callee)),
+			append(a.ChainNotes(id, chain), finding.Note{Text: "give the function that makes the call a contract, so that it is checked by itself"})...)
 	}
 }
 

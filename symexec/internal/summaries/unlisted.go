@@ -48,6 +48,7 @@ func (a *Application) checkUnexecuted(id effects.ID, how mode) bool {
 	if summary := a.Effects.Lookup(id); summary != nil && summary.Quiet && library.PackageHas(id.Package(), library.HasDefaultLog) {
 		a.RestOn(a.fr, "the default logger does no more than log")
 	}
+	a.refuseHiddenPrecondition(id, subject)
 	a.callMadeCodeBelow(id, how)
 	a.hideBelow(id)
 	if a.c.Ignore != nil {
