@@ -97,10 +97,27 @@ func (t *trial) blame(packages []string, part func(proof.Failure) *term.Term) (b
 	return blamed
 }
 
+// awaitsBodies reports whether a failure rests on a function of the user's that was not executed. Guessing invariants
+// is then likely to be in vain, and is put off until the wider reaches have failed too.
+func (p *pursuit) awaitsBodies() bool {
+	t := p.first
+	if t.Plan.Reach.Module || !t.Plan.Wider.Module {
+		return false
+	}
+	var nearby []string
+	for _, call := range t.ForeignCalls {
+		if !call.Executed && t.IsNearby(call.Callee.Package()) {
+			nearby = append(nearby, call.Callee.Package())
+		}
+	}
+	return len(t.blame(nearby, func(f proof.Failure) *term.Term { return f.Goal })) > 0
+}
+
 // withFewestAssumptions returns a trial that is proved: one of the narrower pursuits', if the given one rests on more than they do.
 func withFewestAssumptions(proved *trial, narrower []*pursuit) *trial {
-	for _, p := range narrower {
-		if !proved.restsOnMoreThan(p.first) {
+	for i, p := range narrower {
+		superseded := i+1 < len(narrower) && p.awaitsBodies() && !narrower[i+1].first.restsOnMoreThan(p.first)
+		if superseded || !proved.restsOnMoreThan(p.first) || p.failsWithoutLoops() {
 			continue
 		}
 		if other := p.finish(); other != nil {
@@ -108,6 +125,14 @@ func withFewestAssumptions(proved *trial, narrower []*pursuit) *trial {
 		}
 	}
 	return proved
+}
+
+// failsWithoutLoops reports whether a failure stays when the loops are unrolled, so that no invariant can mend it.
+func (p *pursuit) failsWithoutLoops() bool {
+	return len(p.first.Ledger.Loops) > 0 && len(auto.Others(p.first.Run)) == 0 && !p.first.Plan.Untried.Inline &&
+		slices.ContainsFunc(p.first.Failures(), func(f proof.Failure) bool {
+			return f.Finding.Code == finding.NotAllowed && p.examples.outcomeOf(f, fewIterations) != nil
+		})
 }
 
 func (t *trial) restsOnMoreThan(other *trial) bool {

@@ -72,7 +72,7 @@ func (t *trial) decision(findings []finding.Finding) roots.Decision {
 func (Search) Decide(start *roots.Trial) roots.Decision {
 	var pursuits []*pursuit
 	for next := newPursuit(start); next != nil; next = widen(pursuits) {
-		if next.first.advance(1) {
+		if !next.awaitsBodies() && next.first.advance(1) {
 			return withFewestAssumptions(next.first, pursuits).decision(nil)
 		}
 		pursuits = append(pursuits, next)
@@ -100,6 +100,9 @@ func newPursuit(start *roots.Trial) *pursuit {
 // finish tries the other tactics and the dearer guesses, and returns a trial that is proved, or nil.
 func (p *pursuit) finish() *trial {
 	first := p.first
+	if first.advance(1) {
+		return first
+	}
 	if p.examples.violations(first.Failures(), fewIterations) == 0 {
 		for _, tactic := range first.otherTactics() {
 			other := first.Retry(tactic.Tactic, tactic.auto.New)
