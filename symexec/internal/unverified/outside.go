@@ -209,6 +209,8 @@ func (p *checker) onlyProofsTake(caller *effects.Summary, call effects.Call) boo
 	switch {
 	case call.Kind == effects.Plain || call.Callee == "" || p.Effects.Std(call.Callee):
 		return false
+	case len(p.Externs) == 0 && !p.isOurs(call.Callee): // it leads to no operation, so the walk of the whole program is spared
+		return false
 	case catalog.MethodName(call.Callee) == "":
 		return p.isMadeOnlyInProofs(call.Callee)
 	case call.Kind == effects.Reflected || call.Invoke || caller.IsSaturated():
