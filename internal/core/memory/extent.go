@@ -317,6 +317,9 @@ func hasMethods(named *types.Named) bool {
 func (e *explorer) nested(v Operand) {
 	if named, ok := types.Unalias(v.Type).(*types.Named); ok && hasMethods(named) && e.once(v.Points, named, "nested") {
 		e.targets = append(e.targets, Target{Code: e.h.m.Regions.OfType(named), Payload: v, IsIface: true, Nested: true})
+		// Reflection can copy the value into a variable and call the pointer's methods, as encoding/json does for IsZero.
+		copied := Operand{Points: v.Points, Type: named}
+		e.targets = append(e.targets, Target{Code: e.h.m.Regions.OfType(e.h.m.Regions.pointerTo(named)), Payload: copied, IsIface: true, Nested: true})
 		if e.view.Fresh != Nil { // a map's keys and values are decoded in variables first
 			e.variable(Set{e.view.Fresh}, named, variablePlace)
 		}
