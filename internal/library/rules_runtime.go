@@ -16,6 +16,8 @@ func runtimeRules() []Rule {
 		on("runtime/debug", "Stack PrintStack ReadBuildInfo SetGC* SetM* SetPanicOnFault SetTraceback FreeOSMemory", Blank, Quiet),
 		on("runtime/debug", "WriteHeapDump", System),
 		on("mime/multipart", "readMIMEHeader", Reaches(0, "Read", 0)),
+		// Their results resume the iterator by a switch of coroutines, which no edge shows.
+		on("iter", "Pull Pull2", MakesUnknown),
 		on("maps", "clone", Blank, Returns(0)),
 		on("maps", "Clone", Blank, Wraps(0)),
 	}

@@ -45,6 +45,7 @@ var instances = map[string]any{
 	"crypto/pbkdf2.Key":       pbkdf2.Key[hash.Hash],
 	"errors.AsType":           errors.AsType[timeoutError],
 	"hash/maphash.Comparable": maphash.Comparable[any], "hash/maphash.WriteComparable": maphash.WriteComparable[any],
+	"iter.Pull": iter.Pull[*int], "iter.Pull2": iter.Pull2[int, *int],
 	"maps.Clone":      maps.Clone[map[string]*int],
 	"math/rand/v2.N":  rand.N[int],
 	"reflect.TypeFor": reflect.TypeFor[Record], "reflect.TypeAssert": reflect.TypeAssert[*Record],
