@@ -35,6 +35,8 @@ func systemRules() []Rule {
 		on("database/sql", "Row.Scan Rows.Scan", Overwrites(Last), Reflects(Last, "Scan")),
 		on("database/sql", "DB.Close Conn.Close Stmt.Close Rows.Close", Blank, Quiet),
 		on("database/sql", "Rows.Err Row.Err", Blank),
+		on("database/sql", "DB.SetMax* DB.SetConnMax*", Blank, Quiet, Sets(0), NotNil(Receiver)), // they may close idle connections
+		on("database/sql", "Rows.Columns", Blank, Returns(0), ReturnsShared, NotNil(Receiver)),
 		on("database/sql", "*.Close *.Err", NotNil(Receiver), InError(Receiver)),
 	}
 }

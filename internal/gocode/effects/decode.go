@@ -110,7 +110,7 @@ func (d *decoder) summary(id ID) *Summary {
 
 func (d *decoder) call() (c Call) {
 	var isIO, hasSpan, hasKind bool
-	d.flags(&c.Quiet, &c.Invoke, &isIO, &hasSpan, &hasKind)
+	d.flags(&c.Quiet, &c.Invoke, &isIO, &hasSpan, &hasKind, &c.Indirect)
 	if isIO {
 		c.IO = d.text()
 	} else {

@@ -88,7 +88,7 @@ func (e *encoder) summary(s *Summary) {
 	e.codeRefs(s.Makes)
 	e.number(len(s.Calls))
 	for _, c := range s.Calls {
-		e.flags(c.Quiet, c.Invoke, c.IO != "", c.Span.IsValid(), c.Method != "" || c.Kind != Plain)
+		e.flags(c.Quiet, c.Invoke, c.IO != "", c.Span.IsValid(), c.Method != "" || c.Kind != Plain, c.Indirect)
 		e.text(string(c.Callee) + c.IO)
 		if c.Method != "" || c.Kind != Plain {
 			e.text(c.Method)

@@ -65,6 +65,7 @@ func (f *frame) edge(at *site, call Call) {
 	if f.annotated {
 		call.Span = at.span
 	}
+	indirect := f.std && call.Kind != Plain
 	if f.std {
 		call.Method, call.Kind = "", Plain
 	}
@@ -73,7 +74,8 @@ func (f *frame) edge(at *site, call Call) {
 		if f.edges == nil {
 			f.edges = map[Call]bool{}
 		}
-		f.edges[call], call.Span = true, at.span
+		f.edges[call] = true
+		call.Span, call.Indirect = at.span, indirect
 		f.facts.Calls = append(f.facts.Calls, call)
 	}
 }

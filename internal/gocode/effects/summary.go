@@ -86,6 +86,8 @@ type Call struct {
 	// The standard library's edges leave these two out.
 	Method string // the method's name, if the receiver's type is unknown, or for Invoke up to the callers
 	Kind   CallKind
+
+	Indirect bool // only for messages: the edge is the standard library's, and its Kind would not be Plain
 }
 
 // A CallKind says how a function comes to have an edge. Taking every kind as Plain is sound.

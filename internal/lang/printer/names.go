@@ -3,6 +3,8 @@ package printer
 import (
 	"fmt"
 	"go/token"
+	"path"
+	"regexp"
 	"strconv"
 	"strings"
 	"unicode"
@@ -57,15 +59,35 @@ func PackageName(path string) string {
 	return path[strings.LastIndexAny(path, "/-.")+1:]
 }
 
-// ShortName drops the folders from each package path in the name of a function or a type.
+// ShortName drops the folders from each package path in the name of a function or a type, and its major version.
 //
 //	(*example.com/m/ring.Node).Run   becomes   (*ring.Node).Run
 func ShortName(name string) string {
-	before, after, found := strings.Cut(name, "/")
-	if !found {
+	return Qualify(name, func(importPath string) string {
+		if majorVersion.MatchString(importPath) {
+			importPath = path.Dir(importPath)
+		}
+		return path.Base(importPath)
+	})
+}
+
+var (
+	majorVersion  = regexp.MustCompile(`/v([2-9]|[1-9][0-9]+)$`)
+	qualifiedName = regexp.MustCompile(`[^\s()*\[\]{},;]*/[^\s()*\[\]{},;]*`)
+)
+
+// Qualify replaces each package path that has folders, in the name of a function or a type, by what qualifier gives.
+func Qualify(name string, qualifier func(path string) string) string {
+	if !strings.Contains(name, "/") {
 		return name
 	}
-	return before[:strings.LastIndexAny(before, " ()*[]{,")+1] + ShortName(after)
+	return qualifiedName.ReplaceAllStringFunc(name, func(word string) string {
+		end := strings.LastIndexByte(word, '.')
+		if end < strings.LastIndexByte(word, '/') {
+			end = len(word)
+		}
+		return qualifier(word[:end]) + word[end:]
+	})
 }
 
 // Count returns a number with its noun, as in "1 finding" and "2 findings".

@@ -43,9 +43,11 @@ func TestType(t *testing.T) {
 
 func TestShortName(t *testing.T) {
 	for name, want := range map[string]string{
-		"(*example.com/m/ring.Node[T]).Run": "(*ring.Node[T]).Run",
-		"dict[a/b.K]struct{c/d.E; f g/h.I}": "dict[b.K]struct{d.E; f h.I}",
-		"main.Run":                          "main.Run",
+		"(*example.com/m/ring.Node[T]).Run":   "(*ring.Node[T]).Run",
+		"dict[a/b.K]struct{c/d.E; f g/h.I}":   "dict[b.K]struct{d.E; f h.I}",
+		"(*example.com/xxhash/v2.Digest).Sum": "(*xxhash.Digest).Sum",
+		"example.com/api/v1.Get$1":            "v1.Get$1",
+		"main.Run":                            "main.Run",
 	} {
 		if got := ShortName(name); got != want {
 			t.Errorf("%s becomes %s, want %s", name, got, want)

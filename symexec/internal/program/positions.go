@@ -3,11 +3,14 @@ package program
 import (
 	"go/ast"
 	"go/token"
+	"go/types"
+	"path"
 	"slices"
 	"strings"
 
 	"github.com/iglooverify/iglooverify/internal/gocode/effects"
 	"github.com/iglooverify/iglooverify/internal/lang/finding"
+	"github.com/iglooverify/iglooverify/internal/lang/printer"
 	"github.com/iglooverify/iglooverify/internal/lang/source"
 )
 
@@ -60,18 +63,35 @@ func (p *Program) SpanAt(pos token.Pos) source.Span {
 	return source.Of(p.Fset, pos, token.NoPos)
 }
 
-// ShortName drops the folders of the import paths in a name.
-func ShortName[S ~string](name S) string {
-	before, after, found := strings.Cut(string(name), "/")
-	if !found {
-		return before
-	}
-	return before[:strings.LastIndexAny(before, " \t\n\f\r()*[],")+1] + ShortName(after)
-}
+// ShortName writes the import paths in a name as the names that their packages have by custom.
+func ShortName[S ~string](name S) string { return printer.ShortName(string(name)) }
 
 // NameIn writes a function's name as the package's own code would.
 func (p *Program) NameIn(name string) string {
-	return ShortName(strings.ReplaceAll(name, p.Pkg.Path()+".", ""))
+	return printer.Qualify(strings.ReplaceAll(name, p.Pkg.Path()+".", ""), p.packageName)
+}
+
+// KeyIn is NameIn for a text that baselines hold, where a package goes by the last folder of its path.
+func (p *Program) KeyIn(name string) string {
+	return printer.Qualify(strings.ReplaceAll(name, p.Pkg.Path()+".", ""), path.Base)
+}
+
+// packageName returns the name that a package declares, or else its name by custom.
+func (p *Program) packageName(path string) string {
+	if name, known := p.packageNames.Load(path); known {
+		return name.(string)
+	}
+	name, seen := printer.PackageName(path), map[*types.Package]bool{}
+	for work := []*types.Package{p.Pkg}; len(work) > 0; work = work[1:] {
+		if pkg := work[0]; pkg.Path() == path && pkg.Name() != "" {
+			name = pkg.Name()
+			break
+		} else if !seen[pkg] {
+			seen[pkg], work = true, append(work, pkg.Imports()...)
+		}
+	}
+	p.packageNames.Store(path, name)
+	return name
 }
 
 // longChain is the most calls of a chain that are shown.
@@ -84,7 +104,7 @@ func (p *Program) ChainNotes(from effects.ID, chain []effects.Call) []finding.No
 		text := p.NameIn(string(from)) + " calls " + p.NameIn(string(call.Callee))
 		if call.Callee == "" {
 			text = p.NameIn(string(from)) + " makes " + call.IO
-		} else if call.Kind >= effects.Escaped {
+		} else if call.Kind != effects.Plain || call.Indirect {
 			text = p.NameIn(string(from)) + " hands " + p.NameIn(string(call.Callee)) + " to code that may call it"
 		}
 		if p.Effects.Std(from) { // its files are not the user's, and differ between machines

@@ -72,7 +72,7 @@ func (p *verifier) checkTrustedMethod(r *exec.Root) finding.Report {
 		return finding.Report{}
 	case own == nil && p.ChainToOp(effects.ID(r.Name)) == nil && p.Ghosts[r.Name] == nil:
 		return finding.Report{Findings: CheckTrustedBody(p.Program, effects.ID(r.Name), r.Contract, r.Span), Assumptions: []finding.Assumption{{
-			Func: r.Name, Span: r.Span, Text: "its body is trusted, as an implementation of " + p.NameIn(r.Contract.Func),
+			Func: r.Name, Span: r.Span, Text: "its body is trusted, as an implementation of " + p.KeyIn(r.Contract.Func),
 		}}}
 	}
 	return finding.Report{Findings: []finding.Finding{{

@@ -98,7 +98,7 @@ func (a *Application) startHandler(method *types.Func, receiver *term.Term, code
 		return a.calls.CallContract(top, child, c, contract)
 	})
 	a.noteServed(contract, method.Signature())
-	a.RestOn(a.fr, "nothing outside a call of "+a.NameIn(contract.Func)+" writes the arguments that a library gives it")
+	a.RestOn(a.fr, "nothing outside a call of "+a.KeyIn(contract.Func)+" writes the arguments that a library gives it")
 }
 
 // startCalls starts two goroutines, since each must hold up against the other. The library's arguments are each call's own.

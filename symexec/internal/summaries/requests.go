@@ -12,6 +12,7 @@ import (
 	"github.com/iglooverify/iglooverify/internal/lang/finding"
 	"github.com/iglooverify/iglooverify/internal/library"
 	"github.com/iglooverify/iglooverify/symexec/internal/exec"
+	"github.com/iglooverify/iglooverify/symexec/internal/gotype"
 )
 
 // An HTTP request is one step, whatever the client does with sockets of its own. But its body is the program's reader,
@@ -34,12 +35,28 @@ func (a *Application) sendRequest(args []argument) {
 	}
 	a.settle(args, func() {
 		for _, arg := range args {
-			for _, method := range append(strings.Fields(library.ClientMethods), "") {
-				site := callbackSite{method: method, text: arg.text, handed: handed, how: mode{vouched: true, onlyOwn: true}}
-				a.responses = a.responses.Union(a.callTargets(a.explore(memory.View{Sealed: a.Pkg}, arg).Targets, site))
+			targets := a.explore(memory.View{Sealed: a.Pkg}, arg).Targets
+			site := callbackSite{text: arg.text, handed: handed, how: mode{vouched: true, onlyOwn: true}}
+			for _, target := range targets {
+				a.callHook(target, site)
+			}
+			for site.method = range strings.FieldsSeq(library.ClientMethods) {
+				a.responses = a.responses.Union(a.callTargets(targets, site))
 			}
 		}
 	})
+}
+
+// callHook applies a function that a client or a request holds. A stream that it returns is read, as a body is.
+func (a *Application) callHook(target memory.Target, site callbackSite) {
+	returned, fn := a.callTargets([]memory.Target{target}, site), a.Plan.Regions.Code(target.Code).Func
+	if fn == nil || fn.Signature.Results().Len() == 0 {
+		return
+	}
+	t := fn.Signature.Results().At(0).Type()
+	if memory.IsInterface(t) && slices.ContainsFunc(gotype.MethodNames(t), func(name string) bool { return library.ConventionOf(name) == library.Reads }) {
+		a.consume(a.st.Heap.Explore(memory.View{Direct: true}, memory.Operand{Points: returned, Type: t}).Targets, "what a hook of "+site.text+" returns")
+	}
 }
 
 // responseRegion holds a response apart from its body, so that closing the one does not forget the other's status.
@@ -77,11 +94,15 @@ func (a *Application) sendBodyOf(request *term.Term, t types.Type) {
 		finding.Note{Text: "read the body first, and make the request from a reader of bytes or of a string"}))
 }
 
-// sendBody applies the methods by which a client consumes a body. It may go on doing so after it has returned.
 func (a *Application) sendBody(body *term.Term, t types.Type, text string) {
 	others, _ := a.giveUpReaders(a.st, body, t)
+	a.consume(others, text)
+}
+
+// consume applies the methods that a client calls on a body. It may go on doing so after it has returned.
+func (a *Application) consume(bodies []memory.Target, text string) {
 	for method := range strings.FieldsSeq(library.BodyMethods) {
-		a.callTargets(others, callbackSite{method: method, benign: effects.Benign(method), text: text, handed: anyArgument, how: mode{later: true}})
+		a.callTargets(bodies, callbackSite{method: method, benign: effects.Benign(method), text: text, handed: anyArgument, how: mode{later: true}})
 	}
 }
 
