@@ -3,6 +3,7 @@ package analyzer
 import (
 	"fmt"
 	"go/ast"
+	gobuild "go/build"
 	"go/types"
 	"os"
 	"path/filepath"
@@ -29,6 +30,10 @@ func unitOf(pass *analysis.Pass) (check.Unit, error) {
 			return os.ReadFile(name) // the original of a file that cgo rewrote is not among the pass's
 		},
 	}
+	unit.Arch = gobuild.Default.GOARCH
+	unit.Assembly = slices.DeleteFunc(slices.Clone(pass.OtherFiles), func(name string) bool {
+		return filepath.Ext(name) != ".s" && filepath.Ext(name) != ".h"
+	})
 	if pass.Module != nil && !unit.Std {
 		unit.Module = pass.Module.Path
 	}

@@ -10,7 +10,7 @@ import (
 )
 
 var (
-	declarationKeywords = []string{"op", "ghost", "component", "system", "pred", "type", "func", "axiom", "lemma", "extern", "prove"}
+	declarationKeywords = []string{"op", "ghost", "component", "system", "pred", "type", "func", "axiom", "lemma", "extern", "prove", "quiet"}
 	externKeywords      = []string{"performs", "requires", "ensures", "modifies", "nopanic"}
 	proveKeywords       = []string{"implements", "entry", "within", "ignore"} // besides an extern's
 )
@@ -60,7 +60,7 @@ func (p *parser) declaration(d *syntax.Decl) {
 		p.expected(`"op"`, "op")
 	}
 	if next := p.peek(0); next.kind != word || !slices.Contains(declarationKeywords, next.text) {
-		p.expected("a declaration (op, component, system, pred, type, func, axiom, lemma, extern or prove)", slices.Concat(declarationKeywords, externKeywords)...)
+		p.expected("a declaration (op, component, system, pred, type, func, axiom, lemma, extern, prove or quiet)", slices.Concat(declarationKeywords, externKeywords)...)
 	}
 	d.Keyword = p.next().text
 	switch d.Keyword {
@@ -97,6 +97,8 @@ func (p *parser) declaration(d *syntax.Decl) {
 	case "extern", "prove":
 		p.extern(d)
 		return
+	case "quiet":
+		p.quiet(d)
 	}
 	p.endStatement()
 }
@@ -133,6 +135,17 @@ func (p *parser) claim(d *syntax.Decl) {
 	}
 	p.skipNewline()
 	d.Body = p.expr()
+}
+
+// quiet reads a list of dotted names.
+func (p *parser) quiet(d *syntax.Decl) {
+	for more := true; more; more = p.accept(",") {
+		name := []syntax.Ident{p.name("a package, a type, a function or a field")}
+		for p.accept(".") {
+			name = append(name, p.name("a name"))
+		}
+		d.Quiet = append(d.Quiet, name)
+	}
 }
 
 func (p *parser) extern(d *syntax.Decl) {

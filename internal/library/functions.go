@@ -48,7 +48,7 @@ func (p Primitive) IsMutexMethod() bool { return Lock <= p && p <= OtherMutexMet
 func (p Primitive) IsAtomic() bool { return AtomicLoad <= p && p <= AtomicCompareAndSwap }
 
 // A Trait is one fact about a function that its summary cannot hold.
-type Trait uint16
+type Trait uint32
 
 // The traits.
 const (
@@ -61,6 +61,9 @@ const (
 	ComparesErrors                   // it is true of an error and one that this wraps, and panics only as == on them may
 	ReturnsQuiet                     // it returns the default logger or its writer
 	KeepsLogWriter                   // a logger's method that leaves its destination alone
+	Logs                             // a logger's method whose calls of unknown code in its receiver are those of its writer or handler
+	TakesLogWriter                   // it makes a logger or a handler write to its one argument that is a writer or a handler
+	OpensLogWriter                   // it makes a logger over a connection of its own
 	ReadsFile                        // it reads a file, as main does its configuration
 	Wakes                            // it lets a goroutine go on that waits for its receiver, though it writes nothing that can be read
 	Spelling                         // its ready-made extern holds only in checked code that no ignore io covers
@@ -97,10 +100,18 @@ var functions = func() map[string]Function {
 		"fmt.Errorf": {traits: MakesError},
 		"errors.Is":  {traits: ComparesErrors},
 
-		"log.Default":             {traits: ReturnsQuiet},
-		"log.Writer":              {traits: ReturnsQuiet},
-		"log/slog.Default":        {traits: ReturnsQuiet},
-		"(*log.Logger).SetOutput": {},
+		"log.Default":      {traits: ReturnsQuiet},
+		"log.Writer":       {traits: ReturnsQuiet},
+		"log/slog.Default": {traits: ReturnsQuiet},
+
+		"log.SetOutput":           {traits: TakesLogWriter},
+		"log.New":                 {traits: TakesLogWriter},
+		"(*log.Logger).SetOutput": {traits: TakesLogWriter},
+		"log/slog.New":            {traits: TakesLogWriter},
+		"log/slog.NewLogLogger":   {traits: TakesLogWriter},
+		"log/slog.NewTextHandler": {traits: TakesLogWriter},
+		"log/slog.NewJSONHandler": {traits: TakesLogWriter},
+		"log/syslog.NewLogger":    {traits: OpensLogWriter},
 
 		"(*sync.RWMutex).RLock":    {Primitive: RLock},
 		"(*sync.RWMutex).TryRLock": {Primitive: TryRLock},
@@ -160,8 +171,8 @@ var families = []struct {
 	{"(*sync.WaitGroup).", "", Function{traits: UsesWaitGroup}},
 	{"(*sync.", "Unlock", Function{traits: ReleasesMutex}},
 	{"(sync.", "Unlock", Function{traits: ReleasesMutex}},
-	{"(*log.Logger).", "", Function{traits: KeepsLogWriter}},
-	{"(*log/slog.Logger).", "", Function{traits: KeepsLogWriter}},
+	{"(*log.Logger).", "", Function{traits: KeepsLogWriter | Logs}},
+	{"(*log/slog.Logger).", "", Function{traits: KeepsLogWriter | Logs}},
 	{"(*os.File).Read", "", Function{traits: ReadsFile}},
 	{"net.Dial", "", Function{traits: OpensItsOwn}},
 	{"net.Listen", "", Function{traits: OpensItsOwn}},

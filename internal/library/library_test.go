@@ -63,8 +63,8 @@ func TestLookup(t *testing.T) {
 		{Name: "(*sync/atomic.Bool).Swap", Primitive: AtomicSwap, traits: OnBoolean},
 		{Name: "(*sync.Mutex).OfALaterGo", Primitive: OtherMutexMethod},
 		{Name: "(sync.Locker).Unlock", traits: ReleasesMutex},
-		{Name: "(*log.Logger).Printf", traits: KeepsLogWriter},
-		{Name: "(*log.Logger).SetOutput"}, // an entry comes before its family
+		{Name: "(*log.Logger).Printf", traits: KeepsLogWriter | Logs},
+		{Name: "(*log.Logger).SetOutput", traits: TakesLogWriter}, // an entry comes before its family
 		{Name: "(*example.com/sync.Mutex).Unlock"},
 	} {
 		if got := Lookup(want.Name); got != want {

@@ -18,6 +18,29 @@ func QuietMethods(method string) []string {
 	return []string{"(*os.File)." + method, "(*log.Logger)." + method, "(*log/slog.Logger)." + method}
 }
 
+// IsLogger reports whether t points to one of the standard library's loggers.
+func IsLogger(t types.Type) bool {
+	name := types.Unalias(t).String()
+	return name == "*log.Logger" || name == "*log/slog.Logger"
+}
+
+// IsLogWriter reports whether t is one of the interfaces through which those loggers write.
+func IsLogWriter(t types.Type) bool {
+	name := types.Unalias(t).String()
+	return name == "io.Writer" || name == "log/slog.Handler"
+}
+
+// SetsLogWriter is the name of the method that gives a logger another writer.
+const SetsLogWriter = "SetOutput"
+
+// PassesLogWriter reports whether a function returns a writer or a handler that writes only where some logger does already.
+func PassesLogWriter(name string) bool {
+	return slices.Contains([]string{"log.Writer", "(*log.Logger).Writer", "(*log/slog.Logger).Handler", "log/slog.NewTextHandler", "log/slog.NewJSONHandler"}, name)
+}
+
+// IsQuietHandler reports whether a package variable holds a handler that writes nothing.
+func IsQuietHandler(name string) bool { return name == "log/slog.DiscardHandler" }
+
 // AcceptsNil reports whether the methods of a handle's type return an error on nil, where those of others panic.
 func AcceptsNil(handle types.Type) bool { return handle.String() == "*os.File" }
 

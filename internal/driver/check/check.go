@@ -39,8 +39,10 @@ type Unit struct {
 	Pkg      *types.Package
 	Info     *types.Info // as from NewInfo
 	Sizes    types.Sizes
-	Std      bool   // it belongs to the standard library
-	Module   string // the path of its module; empty if it is in none
+	Std      bool     // it belongs to the standard library
+	Module   string   // the path of its module; empty if it is in none
+	Arch     string   // its GOARCH
+	Assembly []string // the names of its assembly files and headers
 	ReadFile func(name string) ([]byte, error)
 	Below    link.Supply // what the driver has of the packages below
 }
@@ -143,7 +145,11 @@ func (u Unit) Annotated() (bool, error) {
 
 func (d *Description) summarise() error {
 	u := d.unit
-	d.summaries = effects.Summarize(u.Fset, u.Files, u.Pkg, u.Info, u.Sizes, u.Std, Index(d.deps))
+	if computing := u.computingAssembly(); len(computing) > 0 {
+		d.summaries = effects.SummarizeWithAssembly(u.Fset, u.Files, u.Pkg, u.Info, computing, Index(d.deps))
+	} else {
+		d.summaries = effects.Summarize(u.Fset, u.Files, u.Pkg, u.Info, u.Sizes, u.Std, Index(d.deps))
+	}
 	d.Facts.Effects = d.summaries.Encode()
 	return nil
 }

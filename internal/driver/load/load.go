@@ -69,6 +69,7 @@ type Package struct {
 	Versioned bool                // a checksum guards its module, which is neither a main one nor replaced by a folder
 	GoVersion string              // of its language; empty for the newest
 	Files     []string            // the Go files as written
+	Assembly  []string            // its assembly files and headers, outside the standard library
 	Imports   map[string]*Package // by spelling, without unsafe
 	Error     *Error              // why the go command would not build it
 
@@ -100,7 +101,7 @@ type listed struct {
 	ImportPath, Dir                                              string
 	Standard, DepOnly                                            bool
 	GoFiles, CgoFiles, IgnoredGoFiles, TestGoFiles, XTestGoFiles []string
-	SwigFiles, SwigCXXFiles, CompiledGoFiles                     []string
+	SwigFiles, SwigCXXFiles, CompiledGoFiles, SFiles, HFiles     []string
 	Imports                                                      []string
 	ImportMap                                                    map[string]string
 	Module                                                       *module
@@ -108,7 +109,7 @@ type listed struct {
 }
 
 const listedFields = "ImportPath,Dir,Standard,DepOnly,GoFiles,CgoFiles,IgnoredGoFiles,TestGoFiles,XTestGoFiles," +
-	"SwigFiles,SwigCXXFiles,Imports,ImportMap,Module,Error"
+	"SwigFiles,SwigCXXFiles,SFiles,HFiles,Imports,ImportMap,Module,Error"
 
 var unmatched = regexp.MustCompile(`(?m)^go: warning: (".*") matched no packages$`)
 
@@ -176,6 +177,9 @@ func (program *Program) link(entries []*listed, cgo *cgo) {
 			Files:     inDir(entry.Dir, slices.Concat(entry.GoFiles, entry.CgoFiles)),
 			unused:    inDir(entry.Dir, slices.Concat(entry.IgnoredGoFiles, entry.TestGoFiles, entry.XTestGoFiles)),
 			Imports:   map[string]*Package{},
+		}
+		if !entry.Standard && len(entry.SFiles) > 0 {
+			pkg.Assembly = inDir(entry.Dir, slices.Concat(entry.SFiles, entry.HFiles))
 		}
 		if entry.Module != nil {
 			pkg.Module = entry.Module.Path

@@ -62,6 +62,9 @@ func (n *node) scan() {
 		}
 		n.hashes = map[string]cache.Key{}
 		n.annotated = n.hash(n.Files)
+		if len(n.Assembly) > 0 {
+			n.hash(n.Assembly)
+		}
 	})
 }
 

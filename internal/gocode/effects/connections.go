@@ -17,7 +17,8 @@ const (
 	OnConnection = "a use of a connection"
 )
 
-func isConnection(t types.Type) bool {
+// IsConnection reports whether t is one of the interfaces whose values are known to use the network.
+func IsConnection(t types.Type) bool {
 	named, ok := types.Unalias(t).(*types.Named)
 	if !ok || named.Obj().Pkg() == nil {
 		return false
@@ -40,7 +41,7 @@ func isRequestBody(v ssa.Value) bool {
 
 // connection returns the marker if a value is a connection, and else nothing.
 func (f *frame) connection(v ssa.Value) set {
-	if f.std || !isConnection(v.Type()) && !isRequestBody(v) {
+	if f.std || !IsConnection(v.Type()) && !isRequestBody(v) {
 		return set{}
 	}
 	return only(f.object(Connection, func() *object { return &object{kind: foreignCode, code: f.intern(Code{Type: Connection})} }))

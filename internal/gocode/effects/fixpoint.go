@@ -102,6 +102,10 @@ func (a *analysis) analyse(n *node) *draft {
 		d.assumeWorst(cgoCall)
 		return d
 	}
+	if n.fn.Blocks == nil && a.onlyComputes(n.fn, d) {
+		d.compute(a.computing[n.fn.Name()].Writes)
+		return d
+	}
 	if n.fn.Blocks == nil {
 		d.withoutBody(a.std)
 		a.applyRules(d)

@@ -3,6 +3,7 @@ package effects
 import (
 	"maps"
 	"slices"
+	"strings"
 	"sync"
 )
 
@@ -48,6 +49,24 @@ func (x *Index) Lookup(id ID) *Summary {
 		return b.lookup(id)
 	}
 	return nil
+}
+
+// IDs returns, in order, the functions, methods and literals of a package that have summaries.
+func (x *Index) IDs(path string) (ids []ID) {
+	b := x.blob(path)
+	if b == nil {
+		return nil
+	}
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	b.open()
+	for id := range b.encoded {
+		if _, suffix, _ := strings.Cut(string(id), "$"); strings.Trim(suffix, "$0123456789") == "" {
+			ids = append(ids, id)
+		}
+	}
+	slices.Sort(ids)
+	return ids
 }
 
 // Std reports whether the function belongs to the standard library.

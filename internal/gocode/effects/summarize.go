@@ -11,6 +11,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 	"golang.org/x/tools/go/types/typeutil"
 
+	"github.com/iglooverify/iglooverify/internal/gocode/assembly"
 	"github.com/iglooverify/iglooverify/internal/library"
 )
 
@@ -19,6 +20,13 @@ import (
 // Where the analysis fails, the summaries are those of functions that may do anything.
 func Summarize(fset *token.FileSet, files []*ast.File, pkg *types.Package, info *types.Info, sizes types.Sizes, std bool, deps *Index) *Package {
 	return newAnalysis(fset, pkg, std, deps).run(files, info)
+}
+
+// SummarizeWithAssembly is Summarize for a package outside the standard library, some of whose assembly only computes.
+func SummarizeWithAssembly(fset *token.FileSet, files []*ast.File, pkg *types.Package, info *types.Info, computing map[string]assembly.Func, deps *Index) *Package {
+	a := newAnalysis(fset, pkg, false, deps)
+	a.computing = computing
+	return a.run(files, info)
 }
 
 func newAnalysis(fset *token.FileSet, pkg *types.Package, std bool, deps *Index) *analysis {
@@ -55,7 +63,7 @@ func (a *analysis) run(files []*ast.File, info *types.Info) (p *Package) {
 		a.visit(n)
 	}
 	a.noteAssertions()
-	summaries := slices.Concat(a.variableSummaries(), a.noteQueues(), a.listImplementations(info), a.noteFields(info))
+	summaries := slices.Concat(a.variableSummaries(), a.noteQueues(), a.listImplementations(info), a.noteFields(info), a.noteLoggers())
 	for _, n := range a.nodes {
 		summaries = append(summaries, n.summary)
 	}
@@ -78,6 +86,8 @@ type analysis struct {
 
 	callSpans map[token.Pos]ast.Node // by the position that go/ssa gives a call
 	linked    map[string]bool        // names in go:linkname directives
+
+	computing map[string]assembly.Func // by name
 
 	contracted map[token.Pos]bool // the names of the functions that have contracts
 

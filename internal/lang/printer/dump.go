@@ -21,6 +21,9 @@ func Dump(w io.Writer, world spec.World, pkg *spec.Package) {
 			d.contract(contract)
 		}
 	}
+	for _, quiet := range pkg.Quiet {
+		d.item(quiet.Span, "quiet %s", quiet.Name())
+	}
 	d.statements()
 	for _, system := range sorted(pkg.Systems) {
 		d.system(system)

@@ -16,6 +16,7 @@ type Package struct {
 	Contracts  map[string]*Contract // by types.Func.FullName of the origin; interface methods too
 	Externs    map[string]*Contract // the same, for functions of other packages
 	Ignores    []Ignore
+	Quiet      []Quiet
 	Sites      []*Site        // in source order
 	Types      map[Name]*Type // every declared type; a name for a type that is no sum leaves no trace in expressions
 	Narrow     map[Name]bool  // the Go types that have few values, or whose values are compared with an interface's
@@ -89,4 +90,24 @@ type Claim struct {
 	Axiom bool
 	Body  *Expr
 	Span  source.Span
+}
+
+// A Quiet declares that some code does no observed I/O and performs no operation of the user's.
+// With no Type and no Member it is a whole package, and with no Member all methods of a type.
+type Quiet struct {
+	Package string // an import path
+	Type    string
+	Member  string // a function, or a method or func field of Type
+	Span    source.Span
+}
+
+// Name returns the qualified name of what is declared.
+func (q Quiet) Name() string {
+	name := q.Package
+	for _, part := range []string{q.Type, q.Member} {
+		if part != "" {
+			name += "." + part
+		}
+	}
+	return name
 }

@@ -5,7 +5,7 @@ import "go/ast"
 // A Decl is one declaration of a block.
 type Decl struct {
 	Range
-	Keyword string // op, component, system, pred, func, type, axiom, lemma, extern or prove
+	Keyword string // op, component, system, pred, func, type, axiom, lemma, extern, prove or quiet
 	Name    Ident  // empty for a claim with no name
 	File    *ast.File
 	Ghost   bool
@@ -22,6 +22,8 @@ type Decl struct {
 	Receiver   *Field // of an extern method
 	Package    Ident  // of an extern function
 	Directives []*Directive
+
+	Quiet [][]Ident // the dotted names that a quiet lists
 
 	// Broken says that a syntax error was reported, and only the names are of use.
 	// Partial says that a member was dropped for one, so a name in another may be unknown.

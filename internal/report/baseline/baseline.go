@@ -152,6 +152,7 @@ var novelties = map[outcome.Kind]string{
 	outcome.Extern:       "the extern contract of %s",
 	outcome.Axiom:        "an axiom of %s",
 	outcome.Ignore:       "an ignore directive in %s",
+	outcome.Quiet:        "the quiet declaration of %s",
 	outcome.Precondition: "the precondition of the entry %s",
 	outcome.Assumption:   "an assumption in %s",
 	assume:               "an assumption of the system %s",

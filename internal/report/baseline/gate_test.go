@@ -74,6 +74,8 @@ var harmful = []struct {
 	{"more I/O in an ignored helper of another package", `IG403: an ignore directive in .*node.Run hides .*: os.Remove`,
 		change{{codecFile, "os.Chdir(`.`)", "os.Chdir(`.`); os.Remove(`x`)"}}},
 
+	{"quiet", `IG403: more is trusted than in the baseline: the quiet declaration of .*node.trace`, change{{nodeFile, "", "\n/*igloo\nquiet trace\n*/\n"}}},
+
 	{"exported function", `IG403: the exported function .*node.Reset performs Put outside`, change{{nodeFile, "", "func Reset() { wire.Put(0) }"}}},
 	{"exported method through a helper", `IG403: the exported function .*Page\).Reset performs Put outside`,
 		change{{nodeFile, "", "func (Page) Reset() { publish(nil) }"}}},

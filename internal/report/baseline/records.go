@@ -32,7 +32,7 @@ const (
 // kindsOf lists the kinds of record that each format has.
 var kindsOf = map[string][]outcome.Kind{
 	format1: kinds1,
-	format2: slices.Concat(kinds1, []outcome.Kind{wrapper, body, variable, declaration, hidden, reached, outcome.Unverified}),
+	format2: slices.Concat(kinds1, []outcome.Kind{wrapper, body, variable, declaration, hidden, reached, outcome.Unverified, outcome.Quiet}),
 }
 
 // An index finds records.

@@ -22,6 +22,7 @@ const (
 	Extern       Kind = "extern"       // a contract for code of another package
 	Axiom        Kind = "axiom"        // a claim that is not proved
 	Ignore       Kind = "ignore"       // an ignore directive
+	Quiet        Kind = "quiet"        // code that is declared to do no observed I/O
 	Precondition Kind = "precondition" // of an entry, which unverified callers are trusted to meet
 	InputType    Kind = "where"        // of an operation, which the environment is trusted to keep
 	Assumption   Kind = "assumption"   // what the checker assumes of code without annotations
@@ -30,7 +31,7 @@ const (
 )
 
 // Kinds lists the kinds in the order of a report.
-var Kinds = []Kind{Proved, Unproved, Trusted, Extern, Axiom, Ignore, Precondition, InputType, Assumption, Unchecked, Unverified}
+var Kinds = []Kind{Proved, Unproved, Trusted, Extern, Axiom, Ignore, Quiet, Precondition, InputType, Assumption, Unchecked, Unverified}
 
 // EntryAssumptions are trusted of every entry.
 var EntryAssumptions = []string{
@@ -133,6 +134,9 @@ func (r *Run) trustedItems(pkg *Package) []Item {
 	}
 	for _, contract := range pkg.Spec.Externs {
 		addContract(Extern, contract)
+	}
+	for _, quiet := range pkg.Spec.Quiet {
+		items = append(items, Item{Kind: Quiet, Name: quiet.Name(), Detail: "declared in " + pkg.Path, Span: quiet.Span})
 	}
 	for name, op := range pkg.Spec.Ops {
 		if op.Where != nil && !pkg.Spec.Malformed {

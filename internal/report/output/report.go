@@ -18,6 +18,7 @@ var headings = map[outcome.Kind]string{
 	outcome.Extern:       "Trusted contracts for other packages (extern)",
 	outcome.Axiom:        "Axioms",
 	outcome.Ignore:       "Ignored",
+	outcome.Quiet:        "Declared quiet",
 	outcome.InputType:    "Input types, which the environment must keep",
 	outcome.Precondition: "Entry preconditions, which unverified callers must meet",
 	outcome.Assumption:   "Assumed of code without annotations",

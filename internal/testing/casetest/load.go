@@ -44,6 +44,11 @@ func (lib *library) programOf(files Files) (*load.Program, error) {
 		}
 		own[importPath].Files = append(own[importPath].Files, name)
 	}
+	for _, name := range slices.Sorted(maps.Keys(files)) {
+		if pkg := own[path.Join(Module, path.Dir(name))]; pkg != nil && strings.HasSuffix(name, "_"+program.Arch+".s") {
+			pkg.Assembly = append(pkg.Assembly, name)
+		}
+	}
 
 	var visit func(pkg *load.Package) error
 	visit = func(pkg *load.Package) error {

@@ -45,6 +45,7 @@ func Verify(prog *program.Program, search roots.Search, only string) finding.Rep
 	report := verifyPackage(prog, search, only)
 	if only == "" {
 		merge(&report, (&agenda{Program: prog, search: search}).checkAssignments())
+		merge(&report, (&agenda{Program: prog, search: search}).checkLoggers())
 	}
 	return report
 }

@@ -39,6 +39,6 @@ func (p *agenda) checkDeclarations() finding.Report {
 		for _, extern := range p.Own.Externs {
 			findings = append(findings, roots.CheckTrustedBody(p.Program, effects.ID(extern.Func), extern, extern.Span)...)
 		}
-		return finding.Report{Findings: findings}
+		return finding.Report{Findings: append(findings, p.checkQuiet()...)}
 	})
 }

@@ -34,7 +34,9 @@ func (x *Calls) Call(fr *exec.Frame, st *exec.State, c *exec.Call) *exec.State {
 
 // dispatch makes a dynamic call on each path with the code that the value holds there.
 func (x *Calls) dispatch(fr *exec.Frame, st *exec.State, c *exec.Call) *exec.State {
-	c = x.narrowInClosedProgram(st, c)
+	if !x.CallsQuiet(c) {
+		c = x.narrowInClosedProgram(st, c)
+	}
 	var known, others memory.Set
 	for _, r := range x.M.Targets(c.Callee) {
 		if code := x.Plan.Regions.Code(r); !code.Fits(c.Common.Value.Type()) {
@@ -106,6 +108,9 @@ func (x *Calls) CallFunction(fr *exec.Frame, st *exec.State, c *exec.Call, fn *s
 		} else if contract != nil && !x.DependsOnHandle(contract) {
 			return x.CallContract(fr, st, c, contract)
 		}
+	}
+	if x.IsDeclaredQuiet(effects.IDOf(fn)) {
+		return x.summaries.CallBySummary(fr, st, c, fn, captured)
 	}
 	if !x.HasOwnBody(fn) {
 		return x.callAndDescribe(fr, st, c, fn, captured)

@@ -9,6 +9,7 @@ import (
 	"github.com/iglooverify/iglooverify/internal/core/memory"
 	"github.com/iglooverify/iglooverify/internal/core/term"
 	"github.com/iglooverify/iglooverify/symexec/internal/exec"
+	"github.com/iglooverify/iglooverify/symexec/internal/gossa"
 	"github.com/iglooverify/iglooverify/symexec/internal/program"
 )
 
@@ -17,6 +18,9 @@ import (
 // NarrowRead returns a value that was read from a field or a variable, as one of the code that is ever stored there.
 func (x *Calls) NarrowRead(st *exec.State, from ssa.Value, value *term.Term, t types.Type) *term.Term {
 	if value.Sort != x.M.Any || memory.Generic(t) || x.IsEvaluating() || !x.M.Targets(value).Has(memory.UnknownCode) {
+		return value
+	}
+	if x.IsQuietField(gossa.FieldNamedBy(from)) || x.IsQuietInterface(t) {
 		return value
 	}
 	if held := x.HeldAt(from); held != nil && x.MayLookAround() {
@@ -56,7 +60,7 @@ func (x *Calls) narrow(st *exec.State, value *term.Term, t types.Type, held *pro
 
 // sealedMethods returns all that a call of an unexported method may reach, or nil.
 func (x *Calls) sealedMethods(c *exec.Call) []*ssa.Function {
-	if !c.Common.IsInvoke() || c.Common.Method.Exported() || memory.Generic(c.Common.Value.Type()) {
+	if !c.Common.IsInvoke() || c.Common.Method.Exported() || x.CallsQuiet(c) || memory.Generic(c.Common.Value.Type()) {
 		return nil
 	}
 	if !x.MayLookAround() || !x.Enters(c.Common.Method.Pkg().Path()) {

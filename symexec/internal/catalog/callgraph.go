@@ -39,7 +39,7 @@ func (c *Catalog) ChainToIO(from effects.ID) []effects.Call {
 	}
 	return c.search(searchKey{from, "I/O"}, func(_ *effects.Summary, call effects.Call, quiet bool) effects.Step {
 		switch {
-		case quiet || call.Invoke || c.IgnoreAt(call.Span, false) != nil || VouchedFor(c.Contracts[string(call.Callee)]):
+		case quiet || call.Invoke || c.IgnoreAt(call.Span, false) != nil || VouchedFor(c.Contracts[string(call.Callee)]) || c.IsDeclaredQuiet(call.Callee):
 			return effects.Skip
 		case call.Callee == "" || c.Effects.Lookup(call.Callee) == nil:
 			return effects.Found

@@ -34,6 +34,7 @@ type Catalog struct {
 	Lenders   map[string]bool                     // by path
 	LockDecls []*spec.Lock
 	Ignores   []spec.Ignore
+	Quiet     []spec.Quiet
 	Conflicts [][2]*spec.Contract
 	HasOps    bool
 
@@ -69,6 +70,7 @@ func New(world spec.World, index *effects.Index, pkg *types.Package) *Catalog {
 			c.Contracts[name] = contract
 		}
 		c.Ignores, c.LockDecls = append(c.Ignores, pkg.Ignores...), append(c.LockDecls, pkg.Locks...)
+		c.Quiet = append(c.Quiet, pkg.Quiet...)
 		for _, site := range pkg.Sites {
 			if site.Kind == spec.GhostSite {
 				c.Ghosts[site.Func] = append(c.Ghosts[site.Func], site.Op)

@@ -40,7 +40,7 @@ func (c *Catalog) PiecesOfIO(from effects.ID) []pieceOfIO {
 		for _, call := range summary.Calls {
 			ignore := cmp.Or(c.IgnoreAt(call.Span, false), at.ignore)
 			switch {
-			case call.Quiet || call.Invoke || VouchedFor(c.Contracts[string(call.Callee)]):
+			case call.Quiet || call.Invoke || VouchedFor(c.Contracts[string(call.Callee)]) || c.IsDeclaredQuiet(call.Callee):
 			case call.Method != "":
 				pieces[pieceOfIO{"unknown code: " + call.Method, ignore}] = true
 			case call.Callee == "":

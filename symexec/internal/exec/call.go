@@ -10,6 +10,7 @@ import (
 
 	"github.com/iglooverify/iglooverify/internal/core/logic"
 	"github.com/iglooverify/iglooverify/internal/core/term"
+	"github.com/iglooverify/iglooverify/internal/gocode/effects"
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
 	"github.com/iglooverify/iglooverify/symexec/internal/gossa"
 )
@@ -65,6 +66,14 @@ func (c *Call) On(receiver *term.Term, t types.Type) *Call {
 	bound := *c
 	bound.Args, bound.Types = slices.Concat([]*term.Term{receiver}, c.Args), slices.Concat([]types.Type{t}, c.Types)
 	return &bound
+}
+
+// CallsQuiet reports whether a dynamic call is of an interface's method or a func field that is declared quiet.
+func (x *Run) CallsQuiet(c *Call) bool {
+	if c.Common.IsInvoke() {
+		return x.IsDeclaredQuiet(effects.FuncID(c.Common.Method))
+	}
+	return len(x.Quiet) > 0 && x.IsQuietField(gossa.FieldReadBy(c.Common.Value))
 }
 
 // Unpack returns the members of a call's result.

@@ -15,6 +15,7 @@ type Reach struct {
 	Libraries []string     // execute these other packages too
 	Except    []effects.ID // but take these functions by their summaries
 	Assume    bool         // use the rules that rest on an assumption of their own
+	Loggers   bool         // take unknown loggers to be quiet even where an ignore directive covers them
 }
 
 // A ForeignCall is one call of another package's function, which tells the search what a wider or a narrower reach would change.
@@ -30,6 +31,16 @@ type ForeignCall struct {
 func (x *Run) MayAssume() bool {
 	x.Plan.Wider.Assume = true
 	return x.Plan.Reach.Assume
+}
+
+// MayAssumeQuietLoggers is MayAssume for a logger whose writer is unknown. An ignored call may be proved without,
+// so there it is the last thing to be tried.
+func (x *Run) MayAssumeQuietLoggers(ignored bool) bool {
+	if !ignored {
+		return x.MayAssume()
+	}
+	x.Plan.Wider.Loggers = true
+	return x.Plan.Reach.Loggers
 }
 
 // MayLookAround reports whether the run may use what the rest of the user's program shows. Ask only where that would help.

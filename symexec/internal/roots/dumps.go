@@ -47,6 +47,7 @@ func describeTactic(plan *exec.Plan) (text string) {
 	add(len(plan.Reach.Libraries) > 0, "with the source of "+strings.Join(plan.Reach.Libraries, " and "))
 	add(len(plan.Reach.Except) > 0, fmt.Sprint("but for ", plan.Reach.Except))
 	add(plan.Reach.Assume, "with assumptions")
+	add(plan.Reach.Loggers, "with quiet loggers")
 	add(plan.Tactic.Repeat, "with outer loops unrolled")
 	add(plan.Tactic.Inline, "with the helpers that answer inlined")
 	add(plan.Tactic.Rotate, "with loops rotated")

@@ -20,7 +20,7 @@ const maxReaches = 8
 // widen returns a pursuit at the next reach that may help, or nil.
 func widen(earlier []*pursuit) *pursuit {
 	last := earlier[len(earlier)-1]
-	for _, next := range []func() (exec.Reach, bool){last.withModule, last.withAssumptions, last.withoutObstacles, last.withLibraries} {
+	for _, next := range []func() (exec.Reach, bool){last.withModule, last.withAssumptions, last.withoutObstacles, last.withLibraries, last.withQuietLoggers} {
 		if reach, differs := next(); differs && len(earlier) < maxReaches {
 			if wider := last.first.Widen(reach, auto.Choice{}.New); wider != nil {
 				return newPursuit(wider)
@@ -40,6 +40,12 @@ func (p *pursuit) withAssumptions() (exec.Reach, bool) {
 	reach := p.first.Plan.Reach
 	reach.Assume = true
 	return reach, !p.first.Plan.Reach.Assume && p.first.Plan.Wider.Assume
+}
+
+func (p *pursuit) withQuietLoggers() (exec.Reach, bool) {
+	reach := p.first.Plan.Reach
+	reach.Loggers = true
+	return reach, !p.first.Plan.Reach.Loggers && p.first.Plan.Wider.Loggers
 }
 
 // withoutObstacles goes back to the summary of each function in which something fails that is not about the protocol.
@@ -147,8 +153,13 @@ func worthFinishing(pursuits []*pursuit) []*pursuit {
 	if slices.ContainsFunc(pursuits[1:], func(p *pursuit) bool { return p.examples.violations(p.first.Failures(), fewIterations) > 0 }) {
 		return []*pursuit{mostTelling(pursuits)}
 	}
-	last := pursuits[len(pursuits)-1]
-	return slices.DeleteFunc(slices.Clone(pursuits), func(p *pursuit) bool { return p != last && len(p.first.Plan.Reach.Libraries) > 0 })
+	widest := map[bool]*pursuit{} // with quiet loggers, and without
+	for _, p := range pursuits {
+		widest[p.first.Plan.Reach.Loggers] = p
+	}
+	return slices.DeleteFunc(slices.Clone(pursuits), func(p *pursuit) bool {
+		return p != widest[p.first.Plan.Reach.Loggers] && len(p.first.Plan.Reach.Libraries) > 0
+	})
 }
 
 // mostTelling returns the pursuit whose failures say most. A real run says more than a failure that may be none.

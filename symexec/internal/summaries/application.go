@@ -38,6 +38,7 @@ type Application struct {
 	restsOnSealing           bool
 	isReadyMade              bool
 	responses                memory.Set // what the response to a request may be
+	quiet                    *quietCall // set if the callee is declared quiet
 
 	handedBack    []argument   // what the program's callbacks may return, with the types that their results lose
 	typeArguments memory.Set   // stand for their values, inside the code that a generic function makes
@@ -58,6 +59,7 @@ type mode struct {
 	later      bool // it may run at any later time
 	onlyOwn    bool // of what it calls back, only the program's own code counts
 	onlyBenign bool // of its type arguments' methods only the benign ones count, as its contract accounts for the others
+	underQuiet bool // it is a library's code, which quiet code has found in its own memory
 	nested     bool // it is a callback, so its results go to the code that called it
 }
 
@@ -114,7 +116,7 @@ func (a *Application) settle(args []argument, apply func()) {
 		return len(a.st.Heap.Reach(points).With(a.made, memory.HarmlessCode, memory.Nil))
 	}
 	for first := true; ; first = false {
-		before := reach()
+		before, wasAlone := reach(), a.quiet.isAlone()
 		clear(a.seen)
 		clear(a.applied)
 		a.callbacks = 0
@@ -123,7 +125,7 @@ func (a *Application) settle(args []argument, apply func()) {
 			a.overflow(args)
 			return
 		}
-		if reach() == before && !(first && a.rearranged) {
+		if reach() == before && !(first && a.rearranged) && wasAlone == a.quiet.isAlone() {
 			return
 		}
 	}
@@ -137,6 +139,10 @@ func (a *Application) view() memory.View {
 }
 
 func (a *Application) explore(view memory.View, arg argument) memory.Extent {
+	if a.quiet.isAlone() {
+		view.Typed = view.Typed || !a.quiet.getsAnything
+		return a.before.Explore(view, arg.operands...)
+	}
 	return a.st.Heap.Explore(view, arg.operands...)
 }
 

@@ -24,6 +24,7 @@ const callbackCost = 20
 // apply applies one function's summary, and returns what its results may reach.
 func (a *Application) apply(id effects.ID, args []argument, how mode) memory.Set {
 	summary := a.Effects.Lookup(id)
+	a.noteCompany(id, summary, how)
 	a.threads.DisturbThrough(a.st, id, a.areasOf(args), a.spared, how.later)
 	if how.nested && isPlain(summary) && !mayGetNil(summary, args) {
 		args = make([]argument, len(summary.Params))
@@ -49,6 +50,7 @@ func (a *Application) apply(id effects.ID, args []argument, how mode) memory.Set
 	if summary == nil || len(summary.Params) != len(args) {
 		return a.anythingHappens(nil, args, true)
 	}
+	a.checkHandOvers(id, summary, how)
 	compares := !how.nested && library.Lookup(string(id)).Has(library.ComparesErrors)
 	a.comparesErrors = a.comparesErrors || compares
 	a.mayPanic, a.mayGoexit = a.mayPanic || summary.MayPanic && !compares, a.mayGoexit || summary.MayGoexit
@@ -81,7 +83,7 @@ func (a *Application) apply(id effects.ID, args []argument, how mode) memory.Set
 			a.st.Heap.Expose(a.explore(a.view(), args[i]).Areas)
 		}
 	}
-	if a.writesArgumentsAsGlobals(summary) {
+	if a.writesArgumentsAsGlobals(summary) && (id.Package() == a.Pkg.Path() || !a.isQuiet(id, how)) {
 		a.forgetArguments(a.knownCode(summary), memory.Written(summary.Writes))
 		if how.later {
 			a.st.Heap.Sparing(a.knownCode(summary).sparer(), func() { a.st.Heap.ExposeArguments(memory.Written(summary.Writes)) })

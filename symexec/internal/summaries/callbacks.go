@@ -39,6 +39,7 @@ func (a *Application) callBack(id effects.ID, summary *effects.Summary, args []a
 					view.Fresh = a.made
 				}
 				site := callbackSite{method: callback.Method, benign: callback.Benign(), text: args[i].text, handed: handed, how: how}
+				site.byQuiet, site.inLogger = a.isQuiet(id, how), i == 0 && library.Lookup(id).Has(library.Logs)
 				if len(args[i].operands) == 1 {
 					site.holder = args[i].operands[0]
 				}
@@ -70,6 +71,9 @@ type callbackSite struct {
 	holder memory.Operand // that argument, if it is one value
 	handed argument
 	how    mode
+
+	byQuiet  bool // quiet code makes the call
+	inLogger bool // a logger's method makes it, on something in the logger
 }
 
 func (a *Application) callTargets(targets []memory.Target, site callbackSite) memory.Set {
@@ -90,11 +94,15 @@ func (a *Application) callTargets(targets []memory.Target, site callbackSite) me
 
 func (a *Application) callTarget(target memory.Target, site callbackSite) memory.Set {
 	code := a.Plan.Regions.Code(target.Code)
-	how := mode{later: site.how.later, nested: true}
+	how := mode{later: site.how.later, nested: true, underQuiet: (site.byQuiet || a.quiet.isAlone()) && a.quiet.owns(target, code)}
 	switch {
 	case site.method == effects.OfType:
 		a.callOnMadeValues(code, site)
 		return nil
+	case target.Code == memory.UnknownCode && a.letsThrough(target, site):
+		return a.callBackQuietly(target, site)
+	case target.Code == memory.UnknownCode && site.inLogger && a.takesLoggerAsQuiet(site):
+		return a.callLogWriter(target, site)
 	case target.Code == memory.UnknownCode:
 		return a.callUnknownBack(target, site)
 	case target.Code == memory.QuietCode:

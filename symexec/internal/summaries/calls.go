@@ -28,6 +28,9 @@ func (x *Summaries) CallBySummary(fr *exec.Frame, st *exec.State, c *exec.Call, 
 	}
 	a := x.NewApplication(fr, st, c, nil)
 	args := a.arguments(captured, fn)
+	if x.IsDeclaredQuiet(id) {
+		a.startQuiet(args, x.OwnsReceiver(id))
+	}
 	if fn.Signature.Recv() != nil && len(c.Args) > 0 && x.M.IsQuiet(c.Args[0]) {
 		id = x.Effects.OnStandardStream(id)
 	}
@@ -85,6 +88,9 @@ func (x *Summaries) CallUnknown(fr *exec.Frame, st *exec.State, c *exec.Call, ta
 		targets = memory.SetOf(memory.UnknownCode)
 	}
 	receiver := argument{operands: []memory.Operand{{Points: callee.Points}}, text: name}
+	if x.CallsQuiet(c) || x.areAllQuiet(targets, method) {
+		a.startQuiet(args, false)
+	}
 	a.settle(append(args, receiver), func() {
 		for _, r := range targets {
 			a.callForeign(r, method, callee, receiver, args)
@@ -118,6 +124,8 @@ func (a *Application) callForeign(r memory.Region, method string, callee memory.
 	case code != nil:
 		a.instantiateTarget(code.Methods[method], nil, target, site)
 		a.applyOneOf(code.Methods[method], append([]argument{receiver}, args...))
+	case r == memory.UnknownCode && a.CallsQuiet(a.c):
+		a.callUnknownQuiet(target, site, args)
 	case r != memory.UnknownCode || site.benign && a.OpMethod(method) == nil:
 		a.callHarmless(target, site, callee, args)
 	default:

@@ -142,14 +142,14 @@ func (a *Application) callKeptMethods(target memory.Target, text string) {
 	for _, name := range slices.Sorted(maps.Keys(methods)) {
 		id := methods[name]
 		summary := a.Effects.Lookup(id)
-		if summary == nil || a.Effects.Std(id) || a.KeepsInterfaceContract(code.Type, name) || a.Contracts[string(id)] != nil {
+		if summary == nil || a.Effects.Std(id) || a.IsDeclaredQuiet(id) || a.KeepsInterfaceContract(code.Type, name) || a.Contracts[string(id)] != nil {
 			continue
 		}
 		listed := target.Holder != nil && gotype.HasMethod(memory.Under(target.Holder).(*types.Interface), name)
 		// A wrapper's own Write is no second step beside the one that whoever calls it takes.
 		operates := listed && a.OpMethod(name) == nil && a.OperatesThrough(summary, nil) != nil
 		matters := len(summary.TypeMethods) > 0 || a.c.Ignore != exec.TrustedIO && a.Effects.MayDoIO(id)
-		if operates || (listed || effects.Benign(name)) && matters {
+		if operates || matters && (listed || effects.Benign(name) || a.looksFor(code.Type, name)) {
 			a.callTarget(target, callbackSite{method: name, benign: effects.Benign(name), text: text, handed: anyArgument, how: mode{later: true}})
 		}
 	}
@@ -182,7 +182,7 @@ func (x *Summaries) escapingOperationBut(fr *exec.Frame, target memory.Target, a
 		}
 	}
 	for _, id := range ids {
-		if f, ok := x.hiddenOperation(fr, id, x.NameIn(string(id))+" escapes here, and"); ok {
+		if f, ok := x.hiddenOperation(fr, id, x.NameIn(string(id))+" escapes here, and"); ok && (!x.IsDeclaredQuiet(id) || x.hasOwnOperation(id)) {
 			return f, true
 		}
 	}

@@ -86,7 +86,7 @@ func (a *Application) writeBehind(target memory.Target, site callbackSite) {
 	for _, t := range a.NamedTypes() {
 		code := &memory.Code{Type: types.NewPointer(t)}
 		summary := a.Effects.Lookup(a.MethodIDs(code)[site.method])
-		if summary == nil || target.Holder != nil && !memory.Generic(t) && !code.Fits(target.Holder) {
+		if summary == nil || a.IsDeclaredQuiet(summary.ID) && summary.ID.Package() != a.Pkg.Path() || target.Holder != nil && !memory.Generic(t) && !code.Fits(target.Holder) {
 			continue
 		}
 		written := memory.Written(summary.Writes)

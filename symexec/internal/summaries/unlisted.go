@@ -29,10 +29,11 @@ func (a *Application) checkUnexecuted(id effects.ID, how mode) bool {
 	if how.nested {
 		subject = fmt.Sprintf("%s may call %s, which", a.CalleeText(a.fr, a.c), name)
 	}
+	isQuiet := a.isQuiet(id, how)
 	// Such an operation comes here directly only if its handle is not one that it stands for.
 	if a.DependsOnHandle(contract) && !how.nested {
 		contract = nil
-	} else if f, ok := a.hiddenOperation(a.fr, id, subject); ok {
+	} else if f, ok := a.hiddenOperation(a.fr, id, subject); ok && !(isQuiet && a.operatesOnItsOwn(id)) {
 		if !a.IsEvaluating() {
 			a.Ledger.Forbid(a.st.Path.Cond, f)
 		}
@@ -50,12 +51,15 @@ func (a *Application) checkUnexecuted(id effects.ID, how mode) bool {
 	}
 	a.refuseHiddenPrecondition(id, subject)
 	a.callMadeCodeBelow(id, how)
+	if isQuiet {
+		return false
+	}
 	a.hideBelow(id)
 	if a.c.Ignore != nil {
 		return false
 	}
 	if chain := a.ChainToIO(id); chain != nil || a.Effects.Lookup(id) == nil {
-		notes := append(a.ChainNotes(id, chain), a.unlistedRemedy())
+		notes := append(a.ChainNotes(id, chain), a.remedies(id)...)
 		a.Forbid(a.fr, a.st, finding.UnlistedIO, subject+" does I/O that the specification does not mention", notes...)
 	}
 	return false
@@ -94,7 +98,7 @@ func (a *Application) forbidUnknown(holder types.Type, method, message string) {
 		a.Forbid(a.fr, a.st, finding.HiddenOp, message+", and that may be the operation "+a.NameIn(contract.Func),
 			finding.Note{Text: "call that method yourself, through the interface that has the contract, or wrap this call in a function with //igloo:performs"})
 	} else if a.c.Ignore == nil {
-		a.Forbid(a.fr, a.st, finding.UnlistedIO, message+", so it may do I/O that the specification does not mention", a.unlistedRemedy())
+		a.Forbid(a.fr, a.st, finding.UnlistedIO, message+", so it may do I/O that the specification does not mention", a.remedies("")...)
 	} else {
 		a.Hide(a.c.Ignore, "unknown code: "+cmp.Or(method, "a function value"))
 	}

@@ -20,7 +20,7 @@ import (
 // anyMethod is the name of a call by reflection.
 const anyMethod = "*"
 
-// outside is what may run with no proof watching: main, the initializers, trusted bodies, what an ignore io covers, and
+// outside is what may run with no proof watching: main, the initializers, trusted bodies, quiet code, what an ignore io covers, and
 // the functions that proofs give away.
 type outside struct {
 	*checker
@@ -91,6 +91,7 @@ func (o *outside) visit(id effects.ID, inProof bool) {
 	if contract != nil {
 		inProof = !contract.Trusted
 	}
+	inProof = inProof && !o.IsDeclaredQuiet(id)
 	seen, summary, isStd := o.runs, o.Effects.Lookup(id), o.Effects.Std(id)
 	if inProof {
 		seen = o.inProof
@@ -146,7 +147,7 @@ func (o *outside) visitEdge(caller effects.ID, call effects.Call, inProof bool) 
 	case call.Callee == "":
 	case call.Invoke && call.Kind != effects.Plain: // promoted from an embedded interface, and so called by the same name
 	case call.Invoke:
-		if contract := o.Contracts[string(call.Callee)]; !inProof && (contract == nil || o.Externs[contract]) {
+		if contract := o.Contracts[string(call.Callee)]; !inProof && (contract == nil || o.Externs[contract]) || o.IsDeclaredQuiet(call.Callee) {
 			o.noteInvoke(method, caller, call)
 		}
 	case call.Kind == effects.Plain:

@@ -1,0 +1,58 @@
+package gossa
+
+import (
+	"go/token"
+	"go/types"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/iglooverify/iglooverify/internal/lang/spec"
+	"github.com/iglooverify/iglooverify/symexec/internal/gotype"
+)
+
+// FieldNamedBy returns the declaration that would name the field which an instruction selects, or the zero one.
+func FieldNamedBy(v ssa.Value) spec.Quiet {
+	var record types.Type
+	var index int
+	switch v := v.(type) {
+	case *ssa.Field:
+		record, index = v.X.Type(), v.Field
+	case *ssa.FieldAddr:
+		record, index = v.X.Type(), v.Field
+	default:
+		return spec.Quiet{}
+	}
+	named := gotype.NamedIn(record)
+	if named == nil {
+		return spec.Quiet{}
+	}
+	fields, isStruct := named.Underlying().(*types.Struct)
+	if !isStruct {
+		return spec.Quiet{}
+	}
+	return spec.Quiet{Package: named.Obj().Pkg().Path(), Type: named.Obj().Name(), Member: fields.Field(index).Name()}
+}
+
+// FieldReadBy is FieldNamedBy for a value that was read from a field, perhaps into a variable that is set only once.
+func FieldReadBy(v ssa.Value) spec.Quiet {
+	load, isLoad := v.(*ssa.UnOp)
+	if !isLoad || load.Op != token.MUL {
+		return FieldNamedBy(v)
+	}
+	variable, isVariable := load.X.(*ssa.Alloc)
+	if !isVariable {
+		return FieldNamedBy(load.X)
+	}
+	var stored ssa.Value
+	for _, use := range *variable.Referrers() {
+		if store, ok := use.(*ssa.Store); ok && store.Addr == variable && stored == nil {
+			stored = store.Val
+		} else if _, reads := use.(*ssa.UnOp); !reads {
+			return spec.Quiet{}
+		}
+	}
+	if read, ok := stored.(*ssa.UnOp); ok && read.Op == token.MUL {
+		stored = read.X
+	}
+	return FieldNamedBy(stored)
+}
