@@ -12,7 +12,7 @@ import (
 
 // declaredIn returns the full names of the functions and methods of some packages.
 func declaredIn(t *testing.T, paths []string) map[string]bool {
-	loaded, err := packages.Load(&packages.Config{Mode: packages.NeedName | packages.NeedTypes}, paths...)
+	loaded, err := packages.Load(&packages.Config{Mode: packages.NeedName | packages.NeedTypes | packages.NeedSyntax}, paths...)
 	if err != nil || packages.PrintErrors(loaded) > 0 {
 		t.Fatal("the packages did not load: ", err)
 	}
@@ -37,12 +37,13 @@ func declaredIn(t *testing.T, paths []string) map[string]bool {
 // An entry that names nothing is a typing error, or was outlived by a release of Go.
 func TestEveryEntryNamesRealCode(t *testing.T) {
 	paths := slices.Collect(maps.Keys(roles))
-	for name := range functions {
+	listed := slices.AppendSeq(slices.Collect(maps.Keys(functions)), maps.Keys(wrappings))
+	for _, name := range listed {
 		name, _, _ = strings.Cut(strings.TrimLeft(name, "(*"), ")")
 		paths = append(paths, name[:strings.LastIndexByte(name, '.')])
 	}
 	declared := declaredIn(t, slices.Compact(slices.Sorted(slices.Values(paths))))
-	for name := range functions {
+	for _, name := range listed {
 		if !declared[name] {
 			t.Errorf("there is no function %s", name)
 		}

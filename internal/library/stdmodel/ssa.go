@@ -22,6 +22,8 @@ const (
 	Ensures Kind = iota
 	Around
 	Body
+	Stream
+	Reads
 )
 
 // A Model is what is known of one function of the standard library.
@@ -34,10 +36,11 @@ type Model struct {
 
 // library holds the models, and makes the SSA form of those that are asked for. One serves every package that is checked.
 type library struct {
-	fset   *token.FileSet
-	decls  map[string]ast.Decl // by each name that it declares
-	models map[string]entry
-	opaque map[string]bool
+	fset    *token.FileSet
+	decls   map[string]ast.Decl // by each name that it declares
+	models  map[string]entry
+	streams map[string]entry // the models of the kinds Stream and Reads
+	opaque  map[string]bool
 
 	mu    sync.Mutex
 	built map[string]*ssa.Function
@@ -53,7 +56,7 @@ type entry struct {
 var load = sync.OnceValue(func() *library {
 	l := &library{
 		fset: token.NewFileSet(), decls: map[string]ast.Decl{}, models: map[string]entry{}, opaque: map[string]bool{},
-		built: map[string]*ssa.Function{},
+		streams: map[string]entry{}, built: map[string]*ssa.Function{},
 	}
 	source := Source()
 	for _, name := range slices.Sorted(maps.Keys(source)) {
@@ -89,7 +92,7 @@ func namesOf(decl ast.Decl) (names []*ast.Ident) {
 }
 
 func (l *library) read(decl *ast.FuncDecl) {
-	kinds := map[string]Kind{"ensures": Ensures, "around": Around, "body": Body}
+	kinds := map[string]Kind{"ensures": Ensures, "around": Around, "body": Body, "stream": Stream, "reads": Reads}
 	targets, flags := map[string]Kind{}, map[string]bool{}
 	for _, comment := range decl.Doc.List {
 		if text, ok := strings.CutPrefix(comment.Text, "//model:"); ok {
@@ -102,7 +105,11 @@ func (l *library) read(decl *ast.FuncDecl) {
 	}
 	l.opaque[decl.Name.Name] = flags["opaque"]
 	for target, kind := range targets {
-		l.models[target] = entry{Model{Kind: kind, NoPanic: flags["nopanic"], Pure: flags["pure"]}, decl.Name.Name, flags["compares"]}
+		table := l.models
+		if kind == Stream || kind == Reads {
+			table = l.streams
+		}
+		table[target] = entry{Model{Kind: kind, NoPanic: flags["nopanic"], Pure: flags["pure"]}, decl.Name.Name, flags["compares"]}
 	}
 }
 
@@ -130,7 +137,7 @@ func (l *library) build(name string) *ssa.Function {
 		}
 	}
 	files, info := []*ast.File{{Name: ast.NewIdent("models"), Decls: decls}}, newInfo()
-	checked, err := (&types.Config{GoVersion: "go1.26"}).Check("models", l.fset, files, info)
+	checked, err := (&types.Config{GoVersion: "go1.26"}).Check(modelsPath, l.fset, files, info)
 	if err != nil {
 		panic(err)
 	}
@@ -168,6 +175,24 @@ func Lookup(name string, typeArgs []types.Type) (Model, bool) {
 		found.NoPanic = !slices.ContainsFunc(typeArgs, holdsInterface)
 	}
 	return found.Model, true
+}
+
+// HasStream reports whether LookupStream has a model for a function.
+func HasStream(name string) bool { return load().streams[name].name != "" }
+
+// LookupStream returns the model that follows a function down to its stream or its buffer.
+func LookupStream(name string) Model {
+	found := load().streams[name]
+	found.Func = load().build(found.name)
+	return found.Model
+}
+
+// modelsPath is no valid import path, so no program has it.
+const modelsPath = "(models)"
+
+// Declares reports whether a method is one of the models' own.
+func Declares(method *types.Func) bool {
+	return method.Pkg() != nil && method.Pkg().Path() == modelsPath
 }
 
 // holdsInterface reports whether comparing values of t can panic.

@@ -24,6 +24,7 @@ type Calls struct {
 	assumed   []assumedFact
 	made      []madeHandle
 	embedders map[*term.Term]logic.Value // for the embedded part of a connection, the value that users know
+	wrappers  map[*exec.Call]wrapperCall // by the call of the model
 }
 
 // Instructions executes the body of a callee.
@@ -33,7 +34,10 @@ type Instructions interface {
 
 // New returns the part for a run. It must be connected before it is used.
 func New(run *exec.Run, threads *threads.Threads, steps *steps.Steps, summaries *summaries.Summaries) *Calls {
-	return &Calls{Run: run, threads: threads, steps: steps, summaries: summaries, embedders: map[*term.Term]logic.Value{}}
+	return &Calls{
+		Run: run, threads: threads, steps: steps, summaries: summaries,
+		embedders: map[*term.Term]logic.Value{}, wrappers: map[*exec.Call]wrapperCall{},
+	}
 }
 
 // Connect gives the part the one that it calls back.

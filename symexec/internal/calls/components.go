@@ -83,13 +83,26 @@ func (k *contractCall) requireSameInstance(st *exec.State, role *spec.Role, inst
 
 // mayPerform returns the clauses of a component by which the callee may step.
 func (k *contractCall) mayPerform(decl *spec.Component) []*spec.Clause {
-	ops, known := k.OpsOf(effects.ID(k.contract.Func))
+	ops, known := k.StepsOf(effects.ID(k.contract.Func))
 	return slices.DeleteFunc(slices.Clone(decl.Clauses), func(clause *spec.Clause) bool {
 		automatic := slices.ContainsFunc(k.started, func(inst logic.Instance) bool {
 			return slices.ContainsFunc(logic.Clauses(inst.Decl, clause.Op), func(c *spec.Clause) bool { return c.Auto })
 		})
 		return known && !k.contract.Trusted && !ops[clause.Op] && !automatic
 	})
+}
+
+// checkForeseen refuses a step through a library of which the root's callers would not know, as they go by mayPerform.
+func (k *contractCall) checkForeseen(st *exec.State) {
+	root, op := k.Root.Contract, k.contract.Performs.Op
+	isLent := slices.ContainsFunc(root.Roles, catalog.IsPart) || catalog.UsesChunks(root.Requires)
+	if !isLent || !k.Plan.Reach.Streams && len(k.Plan.Reach.Libraries) == 0 {
+		return
+	}
+	if ops, known := k.StepsOf(effects.ID(root.Func)); known && !ops[op] {
+		k.Unsupported(k.fr, st, op.Short()+" through a library, in a function that is called by its contract,",
+			"pass the stream as a parameter, or remove the contract so that the function is checked in its caller's context")
+	}
 }
 
 // checkOtherComponents refuses a callee whose operations should also step a component that it is not in.

@@ -107,6 +107,7 @@ func (x *Calls) CallContract(fr *exec.Frame, st *exec.State, c *exec.Call, contr
 		if catalog.UsesChunks(contract.Requires) || catalog.UsesChunks(contract.Ensures) {
 			x.Unsupported(fr, st, "a contract with both performs and permissions", "keep one of the two")
 		}
+		k.checkForeseen(st)
 		var outputs []*term.Term
 		x.threads.Locks.WatchReads(fr, st, func() { outputs = x.Logic.EvalAll(performs.Outputs, matches[0].Env.In(before)) })
 		k.tellFromNewHandles(st, outputs)

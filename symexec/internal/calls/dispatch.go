@@ -20,6 +20,7 @@ func (x *Calls) Call(fr *exec.Frame, st *exec.State, c *exec.Call) *exec.State {
 	if memory.IsParam(c.Common.Value.Type()) || c.Callee.Sort != x.M.Any {
 		return x.callOnTypeParameter(fr, st, c)
 	}
+	c = x.asInLibrary(c)
 	st = x.RuntimeError(fr, st, x.M.IsNil(c.Callee), "a call of nil")
 	if st == nil {
 		return nil

@@ -10,8 +10,25 @@ import (
 	"github.com/iglooverify/iglooverify/symexec/internal/exec"
 )
 
-// callForeign calls a function of another package by its model, by its body if the run reaches that far, or by its summary.
+// callForeign calls a function of another package. A wrapper is followed to its stream, if the run reaches that far.
 func (x *Calls) callForeign(fr *exec.Frame, st *exec.State, c *exec.Call, fn *ssa.Function, captured []*term.Term) (after *exec.State) {
+	if !x.isWrapper(effects.IDOf(fn)) {
+		return x.callLibrary(fr, st, c, fn, captured)
+	}
+	x.NoteWrapperCall(effects.IDOf(fn), func() {
+		followed := false
+		if x.Plan.Reach.Streams {
+			after, followed = x.callWrapper(fr, st, c, fn)
+		}
+		if !followed {
+			after = x.callLibrary(fr, st, c, fn, captured)
+		}
+	})
+	return after
+}
+
+// callLibrary calls a function by its model, by its body if the run reaches that far, or by its summary.
+func (x *Calls) callLibrary(fr *exec.Frame, st *exec.State, c *exec.Call, fn *ssa.Function, captured []*term.Term) (after *exec.State) {
 	if after, ok := x.callModelled(fr, st, c, fn); ok {
 		return after
 	}

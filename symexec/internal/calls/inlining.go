@@ -136,6 +136,6 @@ func (k *contractCall) mayAnswer() bool {
 	if !k.Root.Answers || k.contract.Performs != nil || len(k.contract.Roles) == 0 {
 		return false
 	}
-	ops, known := k.OpsOf(effects.ID(k.contract.Func))
+	ops, known := k.StepsOf(effects.ID(k.contract.Func))
 	return !known || slices.ContainsFunc(library.Answers(), func(op spec.Name) bool { return ops[op] })
 }

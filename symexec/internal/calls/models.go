@@ -135,6 +135,9 @@ func (x *Calls) callInModel(fr *exec.Frame, st *exec.State, c *exec.Call, fn *ss
 	if object := gossa.Declared(fn); object != nil {
 		name = object.Name()
 	}
+	if after, ok := x.callStreamIntrinsic(fr, st, c, name); ok {
+		return after
+	}
 	switch {
 	case name == "forall":
 		st.Result = x.quantify(fr, st, c, true)

@@ -79,3 +79,13 @@ func (c *Catalog) MayMatter(id effects.ID) bool {
 	}
 	return callsBack || c.Effects.MayDoIO(id) || c.ChainToOp(id) != nil || NeedsToken(c.Contracts[string(id)])
 }
+
+// findOwnStreamContracts looks for an operation on a stream's method, in an interface or in the standard library.
+// A wrapper knows its stream only as an io.Reader or an io.Writer, so it could take that operation for another.
+func (c *Catalog) findOwnStreamContracts() {
+	for name, contract := range c.Contracts {
+		if id := effects.ID(name); NeedsToken(contract) && !c.ReadyMade[contract] && library.IsOtherStreamMethod(name) {
+			c.HasOwnStreamContracts = c.HasOwnStreamContracts || c.Effects.Lookup(id) == nil || c.Effects.Std(id)
+		}
+	}
+}

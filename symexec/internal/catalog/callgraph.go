@@ -173,6 +173,44 @@ func (c *Catalog) addSpelledOps(from effects.ID, ops map[spec.Name]bool) {
 	})
 }
 
+// StepsOf is OpsOf, with the operations of the streams that a function reads or writes through a library's wrapper.
+// The proof of a function that is called by its contract checks that it takes no other.
+func (c *Catalog) StepsOf(from effects.ID) (map[spec.Name]bool, bool) {
+	ops, known := c.OpsOf(from)
+	noteMethod := func(name string) {
+		if contract := c.OpMethod(name); contract != nil && contract.Performs != nil && library.StreamMethod(name) != nil {
+			ops[contract.Performs.Op] = true
+		}
+	}
+	noteCallbacks := func(id effects.ID) {
+		summary := c.Effects.Lookup(id)
+		for i := 0; summary != nil && i < len(summary.Params); i++ {
+			for _, callback := range summary.Params[i].Callback {
+				if !callback.Contracted {
+					noteMethod(callback.Method)
+				}
+			}
+		}
+	}
+	noteCallbacks(from)
+	c.Effects.Search(from, func(_ *effects.Summary, call effects.Call, _ bool) effects.Step {
+		switch contract := c.Contracts[string(call.Callee)]; {
+		case call.Callee == "":
+			if !call.Quiet {
+				noteMethod(call.Method)
+			}
+			return effects.Skip
+		case contract == nil:
+		case contract.Performs != nil || contract.Trusted || contract.Entry && len(contract.Roles) > 0:
+			return effects.Skip
+		default:
+			noteCallbacks(call.Callee)
+		}
+		return effects.Descend
+	})
+	return ops, known
+}
+
 // touchesWorld reports whether a function does I/O, observed or not.
 func (c *Catalog) touchesWorld(id effects.ID) bool {
 	isQuiet := func(id effects.ID) bool { return c.Effects.Lookup(id) != nil && c.Effects.Lookup(id).Quiet }

@@ -38,6 +38,9 @@ type Catalog struct {
 	Conflicts [][2]*spec.Contract
 	HasOps    bool
 
+	// HasOwnStreamContracts is set if the user has a contract that a wrapper's call of its stream would pass by.
+	HasOwnStreamContracts bool
+
 	Implementations func() []effects.Implementation
 
 	inheritedAs map[effects.ID]string // for a method with an extern's contract, the interface's method
@@ -92,6 +95,7 @@ func New(world spec.World, index *effects.Index, pkg *types.Package) *Catalog {
 	}
 	c.HasOps = c.HasOps || len(c.Ghosts) > 0
 	c.findOpMethods()
+	c.findOwnStreamContracts()
 	c.inheritFromInterfaces()
 	c.inheritFromExterns(pkg)
 	c.findLenders()

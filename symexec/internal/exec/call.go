@@ -9,6 +9,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/iglooverify/iglooverify/internal/core/logic"
+	"github.com/iglooverify/iglooverify/internal/core/memory"
 	"github.com/iglooverify/iglooverify/internal/core/term"
 	"github.com/iglooverify/iglooverify/internal/gocode/effects"
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
@@ -30,6 +31,10 @@ type Call struct {
 	ByLibrary bool         // so it may start a component, as any unchecked code may
 	NoPanic   bool         // whatever the summary says
 	Described bool         // facts will be stated of what it makes, so that shares no region with what other calls make
+
+	BesideStream     bool       // the reads and writes of the stream in its first argument are made apart from the summary
+	StreamErrors     memory.Set // what the errors of those may point to
+	OnlyOwnCallbacks bool       // what it calls back in the standard library, or in unknown code, is a part of closing a handle
 }
 
 // NewCall evaluates the operands of a call, go or defer instruction.

@@ -5,6 +5,7 @@ import (
 
 	"github.com/iglooverify/iglooverify/internal/core/proof"
 	"github.com/iglooverify/iglooverify/internal/gocode/effects"
+	"github.com/iglooverify/iglooverify/internal/library"
 	"github.com/iglooverify/iglooverify/symexec/internal/gossa"
 )
 
@@ -14,6 +15,7 @@ type Reach struct {
 	Module    bool         // execute the user's other packages, and work out which code a value may hold
 	Libraries []string     // execute these other packages too
 	Except    []effects.ID // but take these functions by their summaries
+	Streams   bool         // follow the standard library's wrappers down to their streams and buffers
 	Assume    bool         // use the rules that rest on an assumption of their own
 	Loggers   bool         // take unknown loggers to be quiet even where an ignore directive covers them
 }
@@ -63,6 +65,11 @@ func (x *Run) Reaches(path string) bool {
 	return x.IsHome(path) || (reach.Module && x.IsNearby(path) || slices.Contains(reach.Libraries, path)) && x.CanRead(path)
 }
 
+// SeesInto reports whether the run may know what the unexported fields of a package's types hold.
+func (x *Run) SeesInto(path string) bool {
+	return x.Reaches(path) || x.Plan.Reach.Streams && library.HasOpenWrappers(path)
+}
+
 // Enters is Reaches for a package that the run is about to need. It sees to it that the package is linked.
 func (x *Run) Enters(path string) bool {
 	if !x.IsHome(path) && x.HasSource(path) {
@@ -93,6 +100,13 @@ func (x *Run) NoteForeignCall(callee effects.ID, executed bool, call func()) {
 	from, earlier := x.M.Now(), len(x.Ledger.Obligations)
 	call()
 	x.ForeignCalls = append(x.ForeignCalls, ForeignCall{callee, executed, from, x.M.Now(), slices.Clip(x.Ledger.Obligations[earlier:])})
+}
+
+// NoteWrapperCall is NoteForeignCall for a function that a run follows if it reaches streams.
+func (x *Run) NoteWrapperCall(callee effects.ID, call func()) {
+	from, earlier := x.M.Now(), len(x.Ledger.Obligations)
+	call()
+	x.WrapperCalls = append(x.WrapperCalls, ForeignCall{callee, x.Plan.Reach.Streams, from, x.M.Now(), slices.Clip(x.Ledger.Obligations[earlier:])})
 }
 
 // librarySteps bounds the library's own instructions in one call. Code that takes more, such as a hash function, tells a proof nothing.

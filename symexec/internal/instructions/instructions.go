@@ -24,7 +24,8 @@ type Instructions struct {
 	calls     *calls.Calls
 	loops     *loops.Loops
 
-	deferred int // numbers the deferred calls
+	deferred    int // numbers the deferred calls
+	conversions []conversion
 }
 
 // New returns the part for a run.

@@ -27,7 +27,32 @@ func (x *Instructions) makeInterface(fr *exec.Frame, st *exec.State, v *ssa.Make
 func (x *Instructions) changeInterface(fr *exec.Frame, st *exec.State, from ssa.Value, to types.Type) *term.Term {
 	value := x.Value(fr, st, from)
 	x.checkDynamicConformance(fr, st, value, from.Type(), to)
+	if iface, ok := memory.Under(from.Type()).(*types.Interface); ok && x.Plan.Reach.Streams && !memory.Generic(from.Type()) {
+		x.conversions = append(x.conversions, conversion{value, iface, st.Path})
+	}
 	return value
+}
+
+// A conversion shows that, on a path, a value has the methods of the interface that it was converted from.
+type conversion struct {
+	value *term.Term
+	from  *types.Interface
+	path  *exec.Path
+}
+
+// cannotHold reports whether a value has come through an interface that a concrete type does not implement.
+func (x *Instructions) cannotHold(st *exec.State, value *term.Term, t types.Type) bool {
+	for _, known := range x.conversions {
+		if known.value != value || types.Implements(t, known.from) {
+			continue
+		}
+		for path := st.Path; path != nil; path = path.Parent {
+			if path == known.path {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // holdsUnknown says that an interface or function value is not nil, and holds none of the code that is known exactly.
@@ -65,7 +90,9 @@ func (x *Instructions) typeAssert(fr *exec.Frame, st *exec.State, v *ssa.TypeAss
 	default:
 		code := x.Plan.Regions.OfType(t)
 		ok, value = m.Holds(boxed, code), m.Unbox(boxed, code)
-		if !m.Targets(boxed).Has(code) {
+		if x.cannotHold(st, boxed, t) {
+			ok = b.False
+		} else if !m.Targets(boxed).Has(code) {
 			ok = b.And(ok, x.holdsUnknown(boxed))
 		}
 	}

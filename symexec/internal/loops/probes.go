@@ -166,7 +166,7 @@ func (p *prober) value(name string, values []*term.Term, t types.Type, depth int
 	case *types.Struct, *types.Tuple:
 		opaque := false
 		for f, field := range memory.Fields(under) {
-			if !field.Exported() && field.Pkg() != nil && !p.Reaches(field.Pkg().Path()) {
+			if !field.Exported() && field.Pkg() != nil && !p.SeesInto(field.Pkg().Path()) {
 				opaque = true
 				continue
 			}
@@ -223,7 +223,7 @@ func (p *prober) payloads(name string, boxes []*term.Term, depth int) {
 // isExecuted reports whether a type, or what it points to, is declared in a package whose code the run executes.
 func (p *prober) isExecuted(t types.Type) bool {
 	named := gotype.NamedIn(t)
-	return named != nil && named.Obj().Pkg() != nil && p.Reaches(named.Obj().Pkg().Path())
+	return named != nil && named.Obj().Pkg() != nil && p.SeesInto(named.Obj().Pkg().Path())
 }
 
 // modelHoldsGoValues reports whether a component has a parameter or an output of one of Go's types.

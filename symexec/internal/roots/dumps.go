@@ -46,6 +46,7 @@ func describeTactic(plan *exec.Plan) (text string) {
 	add(plan.Reach.Module, "with the module's other packages")
 	add(len(plan.Reach.Libraries) > 0, "with the source of "+strings.Join(plan.Reach.Libraries, " and "))
 	add(len(plan.Reach.Except) > 0, fmt.Sprint("but for ", plan.Reach.Except))
+	add(plan.Reach.Streams, "with wrappers followed to their streams")
 	add(plan.Reach.Assume, "with assumptions")
 	add(plan.Reach.Loggers, "with quiet loggers")
 	add(plan.Tactic.Repeat, "with outer loops unrolled")

@@ -12,22 +12,59 @@ import (
 )
 
 // A root is first executed with other packages known by their summaries. While it fails, its reach is widened: to the
-// user's module, to the rules that need assumptions, and then to the libraries whose calls the failures rest on.
+// user's module, to streams, to the rules that need assumptions, and then to the libraries whose calls the failures rest on.
 
 // maxReaches bounds the pursuits of one root.
-const maxReaches = 8
+const maxReaches = 12
 
 // widen returns a pursuit at the next reach that may help, or nil.
 func widen(earlier []*pursuit) *pursuit {
 	last := earlier[len(earlier)-1]
-	for _, next := range []func() (exec.Reach, bool){last.withModule, last.withAssumptions, last.withoutObstacles, last.withLibraries, last.withQuietLoggers} {
-		if reach, differs := next(); differs && len(earlier) < maxReaches {
-			if wider := last.first.Widen(reach, auto.Choice{}.New); wider != nil {
+	if len(earlier) >= maxReaches {
+		return nil
+	}
+	first := slices.IndexFunc(earlier, (*pursuit).followsStreams)
+	if first < 0 {
+		return last.widen((*pursuit).withModule, (*pursuit).withStreams, (*pursuit).withAssumptions, (*pursuit).withoutObstacles, (*pursuit).withLibraries, (*pursuit).withQuietLoggers)
+	}
+	rest := []widening{(*pursuit).withModule, (*pursuit).withAssumptions, (*pursuit).withoutObstacles, (*pursuit).withLibraries, (*pursuit).withQuietLoggers}
+	if wider := last.widen(rest...); wider != nil || !last.followsStreams() || last.examples.violations(last.first.Failures(), fewIterations) > 0 {
+		return wider
+	}
+	return earlier[first-1].widen(rest...) // a wrapper's summary may do where its model does not
+}
+
+// A widening returns another reach for a pursuit, and whether that may help.
+type widening func(*pursuit) (exec.Reach, bool)
+
+func (p *pursuit) widen(ways ...widening) *pursuit {
+	for _, next := range ways {
+		if reach, differs := next(p); differs {
+			if wider := p.first.Widen(reach, auto.Choice{}.New); wider != nil {
 				return newPursuit(wider)
 			}
 		}
 	}
 	return nil
+}
+
+func (p *pursuit) followsStreams() bool { return p.first.Plan.Reach.Streams }
+
+// withStreams follows the wrappers, if the summary of one fails, or a failure may rest on what one has made.
+func (p *pursuit) withStreams() (exec.Reach, bool) {
+	t, reach := p.first, p.first.Plan.Reach
+	reach.Streams = true
+	isInWrapper := func(failure proof.Failure) bool {
+		return slices.ContainsFunc(t.WrapperCalls, func(call exec.ForeignCall) bool { return slices.Contains(call.Obligations, failure.Obligation) })
+	}
+	isOtherIO := func(failure proof.Failure) bool {
+		return (isHiddenOp(failure) || failure.Finding.Code == finding.UnlistedIO) && !isInWrapper(failure)
+	}
+	if slices.ContainsFunc(t.Failures(), isOtherIO) { // no wrapper mends that, and the code that is at fault is often dear to follow
+		return reach, false
+	}
+	return reach, slices.ContainsFunc(t.Failures(), isInWrapper) ||
+		len(t.WrapperCalls) > 0 && slices.ContainsFunc(t.Failures(), t.isAboutValues) && p.examples.violations(t.Failures(), fewIterations) == 0
 }
 
 func (p *pursuit) withModule() (exec.Reach, bool) {
@@ -153,13 +190,13 @@ func worthFinishing(pursuits []*pursuit) []*pursuit {
 	if slices.ContainsFunc(pursuits[1:], func(p *pursuit) bool { return p.examples.violations(p.first.Failures(), fewIterations) > 0 }) {
 		return []*pursuit{mostTelling(pursuits)}
 	}
-	widest := map[bool]*pursuit{} // with quiet loggers, and without
+	type kind struct{ streams, loggers bool }
+	kindOf := func(p *pursuit) kind { return kind{p.followsStreams(), p.first.Plan.Reach.Loggers} }
+	widest := map[kind]*pursuit{}
 	for _, p := range pursuits {
-		widest[p.first.Plan.Reach.Loggers] = p
+		widest[kindOf(p)] = p
 	}
-	return slices.DeleteFunc(slices.Clone(pursuits), func(p *pursuit) bool {
-		return p != widest[p.first.Plan.Reach.Loggers] && len(p.first.Plan.Reach.Libraries) > 0
-	})
+	return slices.DeleteFunc(slices.Clone(pursuits), func(p *pursuit) bool { return p != widest[kindOf(p)] && len(p.first.Plan.Reach.Libraries) > 0 })
 }
 
 // mostTelling returns the pursuit whose failures say most. A real run says more than a failure that may be none.
@@ -181,7 +218,7 @@ func mostTelling(pursuits []*pursuit) *pursuit {
 // unexecutedSteps counts the calls that fail only as their operations were not looked at, which may hide any number of faults.
 func (t *trial) unexecutedSteps() (count int) {
 	for _, failure := range t.Failures() {
-		if failure.Finding.Code == finding.HiddenOp && slices.ContainsFunc(t.ForeignCalls, func(call exec.ForeignCall) bool {
+		if failure.Finding.Code == finding.HiddenOp && slices.ContainsFunc(slices.Concat(t.ForeignCalls, t.WrapperCalls), func(call exec.ForeignCall) bool {
 			return !call.Executed && slices.Contains(call.Obligations, failure.Obligation)
 		}) {
 			count++

@@ -19,11 +19,18 @@ import (
 // callBack applies the code that a function calls through its arguments. What that code returns joins the argument.
 func (a *Application) callBack(id effects.ID, summary *effects.Summary, args []argument, how mode) memory.Set {
 	var all memory.Set
+	if !how.nested {
+		all, a.failures = a.c.StreamErrors, a.failures.Union(a.c.StreamErrors)
+	}
 	joined := make([]memory.Set, len(args))
 	for again := true; again; {
 		again = false
 		for i, param := range summary.Params {
 			for _, callback := range param.Callback {
+				isWrapper := a.c.BesideStream && !how.nested && i == 0
+				if isWrapper && (callback.Method == library.ReadMethod || callback.Method == library.WriteMethod) {
+					continue
+				}
 				handed := argument{operands: []memory.Operand{{Points: a.codeOf(id, callback.Passes).With(memory.HarmlessCode)}}, text: "an argument"}
 				if summary.Generic && len(callback.Passes) > 0 && !a.Effects.Std(id) {
 					handed.operands[0].Points = handed.operands[0].Points.Union(a.typeArguments)
@@ -40,10 +47,15 @@ func (a *Application) callBack(id effects.ID, summary *effects.Summary, args []a
 				}
 				site := callbackSite{method: callback.Method, benign: callback.Benign(), text: args[i].text, handed: handed, how: how}
 				site.byQuiet, site.inLogger = a.isQuiet(id, how), i == 0 && library.Lookup(id).Has(library.Logs)
+				site.how.onlyOwn = how.onlyOwn || a.c.OnlyOwnCallbacks && !site.benign && library.Lookup(id).Wrapping() == library.EndsSession
 				if len(args[i].operands) == 1 {
 					site.holder = args[i].operands[0]
 				}
-				returned := a.callTargets(a.explore(view, args[i]).Targets, site)
+				targets := a.explore(view, args[i]).Targets
+				if isWrapper && callback.Method == "" { // it calls the functions in its fields, and none inside its stream
+					targets = slices.DeleteFunc(slices.Clone(targets), func(t memory.Target) bool { return t.Holder == nil || memory.IsInterface(t.Holder) })
+				}
+				returned := a.callTargets(targets, site)
 				if slices.Contains(callback.Args, i) { // it is handed the callee's own memory too
 					returned = returned.Union(a.planted)
 				}

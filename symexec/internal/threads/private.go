@@ -18,9 +18,13 @@ import (
 
 // ExposePrivate makes each read of a field, and of what it reaches, unknown, if it is private to another package and the run was handed it.
 func (x *Threads) ExposePrivate(fr *exec.Frame, st *exec.State, record types.Type, index int, held func() memory.Operand) {
-	if !x.IsForeign(fr) {
-		return
+	if x.IsForeign(fr) {
+		x.ExposeLibraryField(st, record, index, held)
 	}
+}
+
+// ExposeLibraryField is ExposePrivate for a library's own code, or a model that stands for it.
+func (x *Threads) ExposeLibraryField(st *exec.State, record types.Type, index int, held func() memory.Operand) {
 	field := memory.Fields(record)[index]
 	if field.Exported() || slices.ContainsFunc(x.LockDecls, func(decl *spec.Lock) bool {
 		return isLockOf(decl, record) && (decl.Field == field.Name() || slices.Contains(decl.Fields, field.Name()))

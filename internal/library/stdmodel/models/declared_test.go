@@ -25,6 +25,9 @@ type model struct {
 	noPanic, pure bool
 }
 
+// ofStream ends the name of a function's model for streams, which it may have beside another.
+const ofStream = " on a stream"
+
 // readModels returns the embedded models, by the real function's name.
 func readModels(t *testing.T) map[string]model {
 	declared := map[string]model{}
@@ -54,6 +57,8 @@ func readDirectives(t *testing.T, fn *ast.FuncDecl, declared map[string]model) {
 		case !ok, word == "opaque":
 		case word == "nopanic", word == "compares": // the tests' type arguments hold no interface
 			m.noPanic = true
+		case word == "stream", word == "reads":
+			m.kind, names = word, append(names, name+ofStream)
 		case word == "pure":
 			m.pure = true
 		case word == "body", word == "ensures", word == "around":
@@ -88,6 +93,9 @@ func TestEveryModelIsTested(t *testing.T) {
 	for _, p := range pairs() {
 		delete(untested, p.name)
 	}
+	for _, name := range testedOnStreams() {
+		delete(untested, name+ofStream)
+	}
 	for name := range untested {
 		t.Errorf("the model of %s has no property test", name)
 	}
@@ -99,7 +107,7 @@ func TestEveryModelNamesARealFunction(t *testing.T) {
 	declared := readModels(t)
 	paths := map[string]*types.Package{}
 	for name := range declared {
-		paths[fullName.FindStringSubmatch(name)[1]] = nil
+		paths[fullName.FindStringSubmatch(strings.TrimSuffix(name, ofStream))[1]] = nil
 	}
 	loaded, err := packages.Load(&packages.Config{Mode: packages.NeedName | packages.NeedTypes}, slices.Collect(maps.Keys(paths))...)
 	if err != nil {
@@ -109,6 +117,7 @@ func TestEveryModelNamesARealFunction(t *testing.T) {
 		paths[pkg.PkgPath] = pkg.Types
 	}
 	for name, m := range declared {
+		name = strings.TrimSuffix(name, ofStream)
 		parts := fullName.FindStringSubmatch(name)
 		object := paths[parts[1]].Scope().Lookup(parts[2])
 		if object != nil && parts[3] != "" {

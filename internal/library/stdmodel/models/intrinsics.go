@@ -38,3 +38,42 @@ func isBare(err error) bool { return sameTypeAsNew(err) }
 
 // sameTypeAsNew is supplied by the tests too.
 var sameTypeAsNew func(err error) bool
+
+// The rest serve the models of streams. Some need reflection or the real function, so the tests supply those.
+
+// field returns the address of a field of the library's struct that v points to. The path may lead through pointers.
+func field[T any](v any, path string) *T {
+	var address *T
+	findField(v, path, &address)
+	return address
+}
+
+// unknown returns any value. An error is nil, or none of the program's own.
+func unknown[T any]() (value T) {
+	choose(&value)
+	return value
+}
+
+// demand is a finding where it cannot be shown that a stream keeps the rules of io.Writer, on which the model rests.
+func demand(holds bool) {
+	if !holds {
+		panic("the stream breaks the rules of io.Writer")
+	}
+}
+
+// allocated returns a pointer to a new zero value, of the type that the real function returns.
+func allocated() any { return newResult() }
+
+// itself does all that the real function does but call its stream, and returns its error if it has one.
+func itself() error { return ownWork() }
+
+// endOfStream returns io.EOF.
+func endOfStream() error { return eof }
+
+var (
+	findField func(v any, path string, address any)
+	choose    func(value any)
+	newResult func() any
+	ownWork   func() error
+	eof       error
+)
