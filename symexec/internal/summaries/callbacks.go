@@ -45,7 +45,7 @@ func (a *Application) callBack(id effects.ID, summary *effects.Summary, args []a
 				if callback.Reflect && param.Written {
 					view.Fresh = a.made
 				}
-				site := callbackSite{method: callback.Method, benign: callback.Benign(), text: args[i].text, handed: handed, how: how}
+				site := callbackSite{method: callback.Method, benign: callback.Benign(), text: args[i].text, handed: handed, how: how, byStd: a.Effects.Std(id)}
 				site.byQuiet, site.inLogger = a.isQuiet(id, how), i == 0 && library.Lookup(id).Has(library.Logs)
 				site.how.onlyOwn = how.onlyOwn || a.c.OnlyOwnCallbacks && !site.benign && library.Lookup(id).Wrapping() == library.EndsSession
 				if len(args[i].operands) == 1 {
@@ -84,6 +84,7 @@ type callbackSite struct {
 	handed argument
 	how    mode
 
+	byStd    bool // the standard library makes the call, whose formatters recover from its panic
 	byQuiet  bool // quiet code makes the call
 	inLogger bool // a logger's method makes it, on something in the logger
 }

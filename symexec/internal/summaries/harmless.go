@@ -73,8 +73,9 @@ func (a *Application) callQuiet(site callbackSite) (returned memory.Set) {
 }
 
 // writeBehind forgets what an unknown method may write of the root's arguments, as the method of one of their types.
+// If such a method of the user's may panic, as on a nil pointer, so may the call.
 func (a *Application) writeBehind(target memory.Target, site callbackSite) {
-	key := fmt.Sprint("behind", site.method, target.Holder, site.how.later)
+	key := fmt.Sprint("behind", site.method, target.Holder, site.how.later, site.byStd)
 	reachesArguments := slices.ContainsFunc(target.Payload.Points, func(r memory.Region) bool { return r == memory.Args || r == memory.Boxed || r == memory.Shared })
 	if site.method == "" || !reachesArguments || a.seen[key] {
 		return
@@ -88,6 +89,9 @@ func (a *Application) writeBehind(target memory.Target, site callbackSite) {
 		summary := a.Effects.Lookup(a.MethodIDs(code)[site.method])
 		if summary == nil || a.IsDeclaredQuiet(summary.ID) && summary.ID.Package() != a.Pkg.Path() || target.Holder != nil && !memory.Generic(t) && !code.Fits(target.Holder) {
 			continue
+		}
+		if !site.byStd && !a.Effects.Std(summary.ID) {
+			a.mayPanic = a.mayPanic || summary.MayPanic || summary.Params[0].PanicsIfNil
 		}
 		written := memory.Written(summary.Writes)
 		if receiver := summary.Params[0]; slices.ContainsFunc(receiver.Callback, func(c effects.Callback) bool { return c.Method == "" }) {
