@@ -32,6 +32,7 @@ func systemRules() []Rule {
 		on("net/http", "Serve ServeTLS ListenAndServe* Server.Serve* Server.ListenAndServe*", Observed("an HTTP server")),
 		on("database/sql", "Open* DB.Begin* DB.Conn DB.Exec* DB.Ping* DB.Prepare* DB.Query* Conn.* Tx.* Stmt.* Row.Scan Rows.Next* Rows.Scan",
 			Observed("a database call")),
+		on("database/sql", "*.Exec* *.Query*", Reflects(Last, ValuerMethod)), // it follows pointers to find a Valuer
 		on("database/sql", "Row.Scan Rows.Scan", Overwrites(Last), Reflects(Last, "Scan")),
 		on("database/sql", "DB.Close Conn.Close Stmt.Close Rows.Close", Blank, Quiet),
 		on("database/sql", "Rows.Err Row.Err", Blank),

@@ -18,13 +18,13 @@ import (
 // The worker never reads the field w, and yet a write to it is an upload.
 
 // noteAliases adds the inlets that the functions fill with what a started worker has, or with its far end.
-func (a *analysis) noteAliases(q *queues, functions, started []*ssa.Function) {
+func (a *analysis) noteAliases(q *queues, functions, started []*ssa.Function, values *codeValues) {
 	if len(started) == 0 {
 		return
 	}
 	found := map[inletVar]bool{} // apart, so that the order of the functions does not matter
 	for _, fn := range functions {
-		held, starters := a.heldByWorkers(q, fn, started)
+		held, starters := a.heldByWorkers(q, fn, started, values)
 		for v := range held {
 			if load, ok := v.(*ssa.UnOp); ok {
 				a.noteAlias(found, placeOf(load.X), v, false)
@@ -48,13 +48,13 @@ func (a *analysis) noteAliases(q *queues, functions, started []*ssa.Function) {
 }
 
 // heldByWorkers returns the values of a function that a started worker gets, and the calls that start one.
-func (a *analysis) heldByWorkers(q *queues, fn *ssa.Function, started []*ssa.Function) (held, starters map[ssa.Value]bool) {
+func (a *analysis) heldByWorkers(q *queues, fn *ssa.Function, started []*ssa.Function, values *codeValues) (held, starters map[ssa.Value]bool) {
 	held, starters = map[ssa.Value]bool{}, map[ssa.Value]bool{}
 	for _, instr := range instructionsOf(fn) {
 		if store, ok := instr.(*ssa.Store); ok && q.inlets[inletVar{placeOf(store.Addr), readMemory}] {
 			a.addSources(held, store.Val)
 		}
-		if !slices.ContainsFunc(startedBy(instr), func(fn *ssa.Function) bool { return slices.Contains(started, fn) }) {
+		if !slices.ContainsFunc(values.startedBy(instr), func(fn *ssa.Function) bool { return slices.Contains(started, fn) }) {
 			continue
 		}
 		for _, operand := range instr.Operands(nil) {

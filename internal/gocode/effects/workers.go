@@ -21,7 +21,7 @@ const (
 // user may start it. Other memory counts only where the package itself starts the goroutine that reads it.
 func (a *analysis) findQueues() *queues {
 	q := &queues{inlets: map[inletVar]bool{}}
-	var contracted, unchecked, started []*ssa.Function
+	var contracted, unchecked []*ssa.Function
 	for _, fn := range a.functions() {
 		if a.contracted[fn.Pos()] {
 			contracted = append(contracted, fn)
@@ -29,14 +29,12 @@ func (a *analysis) findQueues() *queues {
 	}
 	checked := a.reachedFrom(contracted, nil)
 	for _, fn := range a.functions() {
-		if checked[fn] {
-			continue
-		}
-		unchecked = append(unchecked, fn)
-		for _, instr := range instructionsOf(fn) {
-			started = append(started, startedBy(instr)...)
+		if !checked[fn] {
+			unchecked = append(unchecked, fn)
 		}
 	}
+	values := codeValuesIn(unchecked)
+	started := a.startedIn(unchecked, values, checked)
 	outputs := a.outputsOf(unchecked)
 	for _, kind := range []output{hookOutput, directOutput} {
 		workers := slices.DeleteFunc(slices.Clone(unchecked), func(fn *ssa.Function) bool {
@@ -54,7 +52,7 @@ func (a *analysis) findQueues() *queues {
 			a.noteReads(q, instr)
 		}
 	}
-	a.noteAliases(q, unchecked, started)
+	a.noteAliases(q, unchecked, started, values)
 	return q
 }
 
@@ -74,37 +72,6 @@ func (a *analysis) reachedFrom(roots []*ssa.Function, excluded map[*ssa.Function
 		}
 	}
 	return reached
-}
-
-// startedBy returns the functions that an instruction runs in new goroutines.
-func startedBy(instr ssa.Instruction) (started []*ssa.Function) {
-	call, ok := instr.(ssa.CallInstruction)
-	if !ok {
-		return nil
-	}
-	_, isGo := instr.(*ssa.Go)
-	callee := call.Common().StaticCallee()
-	if isGo {
-		started = functionsIn(call.Common().Value)
-	}
-	if isGo || callee != nil && (callee.Name() == "Go" || callee.Name() == "AfterFunc") {
-		started = append(started, functionsIn(call.Common().Args...)...)
-	}
-	return started
-}
-
-func functionsIn(values ...ssa.Value) (functions []*ssa.Function) {
-	for _, v := range values {
-		if closure, ok := v.(*ssa.MakeClosure); ok {
-			v = closure.Fn
-		}
-		if fn, ok := v.(*ssa.Function); ok && fn.Origin() != nil {
-			functions = append(functions, fn.Origin())
-		} else if ok {
-			functions = append(functions, fn)
-		}
-	}
-	return functions
 }
 
 // outputsOf leaves out what the functions do through checked code, whose proof accounts for it.

@@ -92,7 +92,11 @@ type callbackSite struct {
 func (a *Application) callTargets(targets []memory.Target, site callbackSite) memory.Set {
 	var returned memory.Set
 	for _, target := range targets {
-		if site.how.onlyOwn && (target.Code == memory.UnknownCode || a.isStandard(target)) {
+		if site.how.onlyOwn && target.Code == memory.UnknownCode {
+			continue
+		}
+		if site.how.onlyOwn && a.isStandard(target) {
+			a.callThroughStandard(target, site)
 			continue
 		}
 		if site.method == "" && target.IsFunc || site.method != "" && target.IsIface {

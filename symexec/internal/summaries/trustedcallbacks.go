@@ -48,6 +48,23 @@ func (a *Application) markFunctionsCalledBack(arg argument) {
 	}
 }
 
+// callThroughStandard applies the program's own code that a method of a standard wrapper calls, as a TeeReader's Read
+// calls Write and the Value of a sql.Null[T] calls that of T. What the wrapper itself does is part of the trusted call.
+func (a *Application) callThroughStandard(target memory.Target, site callbackSite) {
+	code := a.Plan.Regions.Code(target.Code)
+	id := a.MethodIDs(code)[site.method]
+	summary := a.Effects.Lookup(id)
+	key := fmt.Sprint("through", id, target.Code, target.Payload.Points)
+	if !target.IsIface || summary == nil || len(summary.Params) == 0 || a.seen[key] {
+		return
+	}
+	a.seen[key] = true
+	a.instantiateTarget(id, effects.TypeArguments(code.Type), target, site)
+	args := slices.Repeat([]argument{site.handed}, len(summary.Params))
+	args[0] = argument{operands: []memory.Operand{target.Payload}, text: site.text}
+	a.callBack(id, summary, args, site.how)
+}
+
 // callBackFromTrusted accounts for the program's own code that a trusted function may call through its arguments.
 func (a *Application) callBackFromTrusted(summary *effects.Summary, args []argument, contract *spec.Contract) {
 	if summary == nil || len(summary.Params) != len(args) {
