@@ -42,15 +42,17 @@ func (g *guesser) bounds() []*term.Term {
 func (g *guesser) orders() []*term.Term {
 	b, counters := g.b, g.counters()
 	var facts []*term.Term
+	strides := make([]*term.Term, len(counters))
 	for i, x := range counters {
-		for _, y := range counters[:i] {
+		strides[i] = g.stride(x)
+		for j, y := range counters[:i] {
 			dx, dy := b.Sub(x.term, x.entry), b.Sub(y.term, y.entry)
 			facts = append(facts, b.Eq(x.term, y.term), b.LessEq(x.term, y.term), b.LessEq(y.term, x.term), b.Less(x.term, y.term), b.Less(y.term, x.term),
 				b.Eq(dx, dy), b.Eq(dx, b.Neg(dy)), b.LessEq(dx, dy), b.LessEq(dy, dx))
 			if x.inModel != y.inModel {
 				facts = append(facts, b.LessEq(dx, b.Neg(dy)), b.LessEq(b.Neg(dy), dx))
 			}
-			if stepX, stepY := g.stride(x), g.stride(y); stepX != nil && stepY != nil {
+			if stepX, stepY := strides[i], strides[j]; stepX != nil && stepY != nil {
 				facts = append(facts, b.Eq(b.Mul(stepY, dx), b.Mul(stepX, dy)))
 			}
 		}
