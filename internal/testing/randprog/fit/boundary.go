@@ -32,8 +32,11 @@ func permit(p gosrc.Program, runs []env.Run, wrong bool, rng *rand.Rand) (_ gosr
 		}
 	}
 	if wrong && len(lines) > 0 && rng.IntN(5) == 0 {
+		// Where it is not named, ReadFull is the reads that it makes. The spy records it as one step, so cannot judge those.
 		i := rng.IntN(len(lines))
-		lines = slices.Delete(lines, i, i+1)
+		if !named["igloo.StreamRead"] || !strings.Contains(lines[i], "StreamReadFull") {
+			lines = slices.Delete(lines, i, i+1)
+		}
 	}
 	p = component(p, lines)
 
