@@ -154,9 +154,14 @@ func (x *Calls) writeOnce(fr *exec.Frame, st *exec.State, c *exec.Call, contents
 	write := x.onStream(c, library.StreamMethod(library.WriteMethod), c.Args[0], x.newBytes(st, c, contents))
 	st = x.Call(fr, st, write)
 	if st != nil {
-		st.Heap.Expose(st.Heap.Explore(memory.View{}, x.M.OperandOf(write.Args[0], write.Types[0])).Areas)
+		x.recycle(st, write)
 	}
 	return st
+}
+
+// recycle makes the buffer that is a call's first argument unknown from now on.
+func (x *Calls) recycle(st *exec.State, c *exec.Call) {
+	st.Heap.Expose(st.Heap.Explore(memory.View{}, x.M.OperandOf(c.Args[0], c.Types[0])).Areas)
 }
 
 // callStreamIntrinsic carries out a helper of the models of streams. It reports false for any other function.
@@ -176,6 +181,9 @@ func (x *Calls) callStreamIntrinsic(fr *exec.Frame, st *exec.State, c *exec.Call
 		if st != nil {
 			st.Result = x.M.Zero(c.Results)
 		}
+	case "recycle":
+		x.recycle(st, c)
+		st.Result = x.M.Zero(c.Results)
 	case "allocated":
 		st.Result = x.M.Box(st.Heap.Allocate(x.RegionHere(fr)), x.wrapperAround(fr).call.ResultType())
 	case "endOfStream":

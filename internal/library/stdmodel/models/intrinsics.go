@@ -61,6 +61,9 @@ func demand(holds bool) {
 	}
 }
 
+// recycle says that the library uses a buffer again, so a stream that has kept it knows nothing of it.
+func recycle([]byte) {}
+
 // allocated returns a pointer to a new zero value, of the type that the real function returns.
 func allocated() any { return newResult() }
 

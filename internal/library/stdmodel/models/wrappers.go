@@ -90,6 +90,7 @@ func copyStream(dst writer, src reader) (written int64, err error) {
 		n, readErr := src.Read(buf)
 		if n > 0 {
 			taken, err := dst.Write(buf[:n])
+			recycle(buf)
 			demand(0 <= taken && taken <= n && (err != nil || taken == n))
 			written += int64(taken)
 			if err != nil {
@@ -132,6 +133,7 @@ func jsonEncode(encoder, _ any) error {
 	line := []byte(unknown[string]() + "\n")
 	stream := *field[writer](encoder, "w")
 	_, err = stream.Write(line)
+	recycle(line)
 	if err != nil {
 		*failure = err
 	}
