@@ -165,9 +165,22 @@ func (a *Application) callTarget(target memory.Target, site callbackSite) memory
 		a.instantiateTarget(id, effects.TypeArguments(code.Type), target, site)
 		a.notePreconditionOfMethod(id, target, site)
 		how.vouched = site.how.vouched && (a.DependsOnHandle(a.Contracts[string(id)]) || a.KeepsInterfaceContract(code.Type, name))
-		returned = returned.Union(a.applyLoosely(id, receiver, site.handed, how))
+		returned = returned.Union(a.applyLoosely(id, receiver, a.withRecycledBuffer(id, name, site.handed), how))
 	}
 	return returned
+}
+
+// withRecycledBuffer adds shared memory to what a Write is handed, if it may keep its buffer, which the caller is free to use again.
+func (a *Application) withRecycledBuffer(id effects.ID, method string, handed argument) argument {
+	summary := a.Effects.Lookup(id)
+	if method != library.WriteMethod || a.Effects.Std(id) || summary == nil || len(summary.Params) != 2 {
+		return handed
+	}
+	givesAway := slices.ContainsFunc(summary.Params[0].Callback, func(c effects.Callback) bool { return c.Method == "" && slices.Contains(c.Args, 1) })
+	if buffer := summary.Params[1]; buffer.Kept || len(buffer.StoredIn) > 0 || givesAway {
+		handed.operands = append(slices.Clip(handed.operands), memory.Operand{Points: memory.SetOf(memory.Shared)})
+	}
+	return handed
 }
 
 // isStandard reports whether a target is the standard library's code.
