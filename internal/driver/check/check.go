@@ -151,7 +151,7 @@ func (d *Description) summarise() error {
 		d.summaries = effects.Summarize(u.Fset, u.Files, u.Pkg, u.Info, u.Sizes, u.Std, Index(d.deps))
 	}
 	d.Facts.Effects = d.summaries.Encode()
-	return nil
+	return d.summaries.Failure
 }
 
 // NeedsProof reports whether the package or one below it is annotated. If not, Prove finds nothing.

@@ -53,6 +53,15 @@ func TestUnfitDependencyProvesNothing(t *testing.T) {
 	}
 }
 
+func TestFailedSummariesProveNothing(t *testing.T) {
+	dep := unitOf(t, "package dep\n\nfunc F() int { return 1 }\n")
+	dep.Info = NewInfo() // go/ssa panics without the types
+	report := Describe(unitOf(t, entry), []*Facts{Describe(dep, nil).Facts}).Prove(Options{Solver: prover.Builtin()})
+	if len(report.Findings) != 1 || !strings.Contains(report.Findings[0].Message, "internal error in summarising") || len(report.Proofs) > 0 {
+		t.Errorf("got %+v, want an internal error", report)
+	}
+}
+
 func TestPanicIsAFinding(t *testing.T) {
 	unit := unitOf(t, entry)
 	unit.ReadFile = func(string) ([]byte, error) { panic("first line\nsecond line") }

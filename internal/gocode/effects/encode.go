@@ -15,6 +15,10 @@ const formatVersion = 1
 type Package struct {
 	Std       bool
 	Summaries []*Summary
+
+	// Failure is why the analysis broke off, and is not encoded. The summaries then assume the worst of each call,
+	// but show no workers, escapes or paths to operations, so no proof may rest on them.
+	Failure error
 }
 
 // Encode returns the package as Index.Add takes it.

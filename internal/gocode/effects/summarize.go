@@ -48,8 +48,10 @@ func newAnalysis(fset *token.FileSet, pkg *types.Package, std bool, deps *Index)
 
 func (a *analysis) run(files []*ast.File, info *types.Info) (p *Package) {
 	defer func() {
-		if recover() != nil {
+		cause := recover()
+		if cause != nil {
 			p = a.finish(a.fromSignatures(func(d *draft) { d.assumeWorst(failed) }))
+			p.Failure = fmt.Errorf("%v", cause)
 		}
 	}()
 	if a.std && library.IsOpaquePackage(a.pkg.Path()) {
