@@ -19,7 +19,7 @@ type madeHandle struct{ value, when *term.Term }
 
 // noteNewHandles assumes that the handle among an operation's inputs is new, if the operation succeeded.
 func (k *contractCall) noteNewHandles(st *exec.State, inputs []*term.Term) {
-	at := slices.IndexFunc(inputs, func(input *term.Term) bool { return input.Sort == k.M.Any })
+	at := slices.IndexFunc(k.World.Op(k.contract.Performs.Op).Inputs, isHandle)
 	if !k.ReadyMade[k.contract] || at < 0 {
 		return
 	}
@@ -52,6 +52,11 @@ func (k *contractCall) noteNewHandles(st *exec.State, inputs []*term.Term) {
 		k.Promise(st, b.Implies(ok, b.And(facts...)))
 		k.made = append(k.made, madeHandle{handle, b.And(st.Path.Cond, ok)})
 	}
+}
+
+// isHandle reports whether an operation's input is declared as any. Its sort does not tell, since an address has that sort too.
+func isHandle(input spec.Var) bool {
+	return input.Type.Kind == spec.Go && input.Type.Name == "interface{}"
 }
 
 // makesItsOwn reports whether the callee is the standard library's code, and not an interface's method that anybody may have written.
