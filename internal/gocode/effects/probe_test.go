@@ -19,6 +19,7 @@ import (
 	"time"
 
 	"github.com/iglooverify/iglooverify/internal/library"
+	"github.com/iglooverify/iglooverify/internal/library/stdmodel"
 	"github.com/iglooverify/iglooverify/internal/testing/stdprobe"
 )
 
@@ -93,7 +94,7 @@ func (lib *summarised) subjects() (subjects []*subject, program *probeProgram) {
 			return false
 		}
 		id := FuncID(fn)
-		return isThrough(id.Package()+"."+shortName(id)) ||
+		return isThrough(id.Package()+"."+shortName(id)) || stdmodel.Spec().Externs[string(id)] != nil ||
 			slices.ContainsFunc(rules, func(r library.Rule) bool { return (takesBytes || r.Packages[0] != "...") && matches(r, id) })
 	}
 	for _, p := range lib.order {

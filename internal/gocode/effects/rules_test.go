@@ -5,6 +5,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/iglooverify/iglooverify/internal/library"
 	"github.com/iglooverify/iglooverify/internal/library/stdmodel"
 	"github.com/iglooverify/iglooverify/internal/testing/stdprobe"
 )
@@ -34,7 +35,7 @@ func TestOperationsPanicOnlyOnNil(t *testing.T) {
 		}
 		tested[string(subject.id)] = tested[string(subject.id)] || subject.exercised()
 		s := *lib.index.Lookup(subject.id)
-		s.MayPanic = false
+		s.MayPanic = s.MayPanic && library.Lookup(subject.id).Has(library.Described) // such an extern only adds to the summary
 		for _, o := range subject.report.Seen {
 			if o.Kind == stdprobe.Panicked && !allows(&s, o, subject.Promoted) {
 				t.Errorf("%s %s", subject.Name, describeObservation(o))

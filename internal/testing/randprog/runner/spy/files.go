@@ -29,7 +29,13 @@ func (f *File) WriteString(s string) (int, error) { return notNil(f).s.write(s) 
 func (f *File) Truncate(size int64) error         { return attempt("FileTruncate", f.Handle(), int(size)) }
 func (f *File) Sync() error                       { return attempt("FileSync", f.Handle()) }
 func (f *File) Chmod(fs.FileMode) error           { return plainIO("File.Chmod") }
-func (f *File) Close() error                      { return failure(!rarely()) }
+
+// Close is a step only where a component names FileClose.
+func (f *File) Close() error {
+	ok := !rarely()
+	env.Record(env.Event{Op: "igloo.FileClose", Args: []any{f.Handle(), ok}, Optional: true})
+	return failure(ok)
+}
 
 // ReadFrom and WriteTo copy as the real ones do where the kernel cannot help.
 func (f *File) ReadFrom(r io.Reader) (int64, error) { return copyPlainly(f, r) }

@@ -14,8 +14,10 @@ type (
 		Header() textproto.MIMEHeader
 		WriteHeader(code int)
 	}
-	Request struct{ ProtoMajor, ProtoMinor int }
-	Handler interface {
+	Request  struct{ ProtoMajor, ProtoMinor int }
+	Response struct{ StatusCode int }
+	Flusher  interface{ Flush() }
+	Handler  interface {
 		ServeHTTP(ResponseWriter, *Request)
 	}
 	HandlerFunc func(ResponseWriter, *Request)
@@ -46,6 +48,11 @@ func (w *response) WriteHeader(code int) {
 	record("ResponseStatus", w.s.id, code)
 }
 
+func (w *response) Flush() {
+	w.answered = true
+	record("ResponseFlush", w.s.id)
+}
+
 // HandlerReturned sends the 200 that the server sends for a handler which has not answered.
 func (w *response) HandlerReturned() {
 	if !w.answered {
@@ -66,7 +73,28 @@ func Error(w ResponseWriter, message string, code int) {
 
 func NotFound(w ResponseWriter, _ *Request) { Error(w, "404 page not found", 404) }
 
-func Get(string) (*Request, error) { return nil, plainIO("http.Get") }
+// Redirect is one step on a response, as Error is.
+func Redirect(w ResponseWriter, _ *Request, url string, code int) {
+	if w, ok := w.(*response); ok {
+		w.answered = true
+		record("ResponseRedirect", w.s.id, code, url)
+		return
+	}
+	w.WriteHeader(code)
+}
+
+func Get(url string) (*Response, error)  { return request("GET", url) }
+func Head(url string) (*Response, error) { return request("HEAD", url) }
+
+func request(method, url string) (*Response, error) {
+	if rarely() {
+		record("HTTPRequest", method, url, 0, false)
+		return nil, errFailed
+	}
+	status := 200 + 204*env.Below(2)
+	record("HTTPRequest", method, url, status, true)
+	return &Response{status}, nil
+}
 
 func StripPrefix(_ string, h Handler) Handler { return HandlerFunc(h.ServeHTTP) }
 

@@ -21,6 +21,7 @@ type (
 		handle
 		done bool
 	}
+	Stmt struct{ handle }
 	Rows struct {
 		handle
 		onRow, closed bool
@@ -36,11 +37,19 @@ func (db *DB) Ping() error         { return plainIO("DB.Ping") }
 
 func (db *DB) BeginTx(context.Context, *sql.TxOptions) (*Tx, error) { return db.Begin() }
 
-// statement converts the arguments as database/sql does, and reports whether the statement succeeds.
-func (tx *Tx) statement(args []any) bool {
-	if notNil(tx).done {
-		return false
-	}
+// A statement is run by a pool, a transaction or a prepared statement, whose operations differ in their prefix and outputs.
+type statement struct {
+	prefix  string
+	outputs []any
+	ok      bool
+}
+
+// newStatement converts the arguments as database/sql does, unless the statement's transaction is over.
+func newStatement(prefix string, over bool, args []any, outputs ...any) statement {
+	return statement{prefix, append(outputs, env.Opaque), !over && convert(args) && !rarely()}
+}
+
+func convert(args []any) bool {
 	for _, arg := range args {
 		if out, ok := arg.(Out); ok {
 			scan(out.Dest)
@@ -48,31 +57,61 @@ func (tx *Tx) statement(args []any) bool {
 			return false
 		}
 	}
-	return !rarely()
+	return true
 }
 
-func (tx *Tx) Exec(query string, args ...any) (sql.Result, error) {
-	ok := tx.statement(args)
-	record("TxExec", tx.id, query, env.Opaque, ok)
-	if !ok {
+func (s statement) exec() (sql.Result, error) {
+	record(s.prefix+"Exec", append(s.outputs, s.ok)...)
+	if !s.ok {
 		return nil, errFailed
 	}
 	return driver.RowsAffected(1), nil
 }
 
-func (tx *Tx) Query(query string, args ...any) (*Rows, error) {
-	rows, ok := &Rows{handle: newHandle()}, tx.statement(args)
-	record("TxQuery", tx.id, query, env.Opaque, rows.id, ok)
-	if !ok {
+func (s statement) query() (*Rows, error) {
+	rows := &Rows{handle: newHandle()}
+	record(s.prefix+"Query", append(s.outputs, rows.id, s.ok)...)
+	if !s.ok {
 		return nil, errFailed
 	}
 	return rows, nil
 }
 
-func (tx *Tx) QueryRow(query string, args ...any) *Row {
-	row := &Row{newHandle(), tx.statement(args)}
-	record("TxQueryRow", tx.id, query, env.Opaque, row.id)
+func (s statement) queryRow() *Row {
+	row := &Row{newHandle(), s.ok}
+	record(s.prefix+"QueryRow", append(s.outputs, row.id)...)
 	return row
+}
+
+func (db *DB) run(query string, args []any) statement {
+	return newStatement("DB", false, args, notNil(db).id, query)
+}
+func (tx *Tx) run(query string, args []any) statement {
+	return newStatement("Tx", notNil(tx).done, args, tx.id, query)
+}
+func (s *Stmt) run(args []any) statement { return newStatement("Stmt", false, args, notNil(s).id) }
+
+func (db *DB) Exec(query string, args ...any) (sql.Result, error) { return db.run(query, args).exec() }
+func (db *DB) Query(query string, args ...any) (*Rows, error)     { return db.run(query, args).query() }
+func (db *DB) QueryRow(query string, args ...any) *Row            { return db.run(query, args).queryRow() }
+func (tx *Tx) Exec(query string, args ...any) (sql.Result, error) { return tx.run(query, args).exec() }
+func (tx *Tx) Query(query string, args ...any) (*Rows, error)     { return tx.run(query, args).query() }
+func (tx *Tx) QueryRow(query string, args ...any) *Row            { return tx.run(query, args).queryRow() }
+func (s *Stmt) Exec(args ...any) (sql.Result, error)              { return s.run(args).exec() }
+func (s *Stmt) Query(args ...any) (*Rows, error)                  { return s.run(args).query() }
+func (s *Stmt) QueryRow(args ...any) *Row                         { return s.run(args).queryRow() }
+
+func (db *DB) Prepare(query string) (*Stmt, error) {
+	return open(&Stmt{newHandle()}, "StmtPrepare", notNil(db).id, query)
+}
+func (tx *Tx) Prepare(query string) (*Stmt, error) {
+	return open(&Stmt{newHandle()}, "StmtPrepare", notNil(tx).id, query)
+}
+
+func (tx *Tx) Stmt(s *Stmt) *Stmt {
+	bound := &Stmt{newHandle()}
+	record("StmtBind", notNil(tx).id, notNil(s).id, bound.id)
+	return bound
 }
 
 func (tx *Tx) ExecContext(_ context.Context, query string, args ...any) (sql.Result, error) {
