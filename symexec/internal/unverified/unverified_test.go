@@ -82,7 +82,7 @@ import (
 func main() {
 	fmt.Println(p.Job{}) // want IG102
 }`)
-	if text := casetest.Text(run); !strings.Contains(text, "may call (m.Job).String") {
+	if text := casetest.Text(run); !strings.Contains(text, "may call (p.Job).String") {
 		t.Errorf("no note leads from the line to the method:\n%s", text)
 	}
 }
