@@ -136,7 +136,11 @@ func TestRandomEditsServeNoStaleProof(t *testing.T) {
 			}
 			store, random := cache.Open(t.TempDir()), rand.New(rand.NewPCG(1, uint64(len(c.Twins))))
 			check(t, c.Files, store)
-			for _, i := range random.Perm(len(c.Twins)) {
+			edits := random.Perm(len(c.Twins))
+			if !casetest.InCI() { // each edit costs two refusals
+				edits = edits[:min(len(edits), 3)]
+			}
+			for _, i := range edits {
 				if random.IntN(2) == 0 {
 					checkBothWays(t, moved(c.Files, random), store)
 				}
