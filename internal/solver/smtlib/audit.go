@@ -57,8 +57,11 @@ func (a *Auditor) Prove(q prover.Query) prover.Answer {
 			script, opinion = strict, a.second.solve(q, strict)
 		}
 	}
-	if opinion.Exact { // z3 may answer sat when its limit ends the check of a model against the quantifiers
+	// z3 may answer sat when its limit ends the check of a model against the quantifiers. After many queries,
+	// it has also answered sat to one that a new process, and cvc5, find unsatisfiable.
+	if opinion.Exact {
 		q.Budget = 0
+		a.second.restart()
 		opinion = a.second.solve(q, script)
 	}
 	switch {

@@ -107,6 +107,13 @@ func (s *Solver) Close() error {
 	return nil
 }
 
+// restart has the next query go to a new process.
+func (s *Solver) restart() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.kill()
+}
+
 func (s *Solver) kill() {
 	if p := s.running.Swap(nil); p != nil {
 		p.stop()
