@@ -35,7 +35,7 @@ func unitOf(pass *analysis.Pass) (check.Unit, error) {
 		return filepath.Ext(name) != ".s" && filepath.Ext(name) != ".h"
 	})
 	if pass.Module != nil && !unit.Std {
-		unit.Module = pass.Module.Path
+		unit.Module, unit.Version = pass.Module.Path, pass.Module.Version
 	}
 	if len(unit.Files) == len(pass.Files) {
 		return unit, nil

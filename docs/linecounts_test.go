@@ -17,7 +17,7 @@ var (
 )
 
 // notProduct are the folders of Go code that is no part of the checker. So are testdata, and those whose names end in "test".
-var notProduct = []string{"docs", "examples", "tools", "internal/testing"}
+var notProduct = []string{"docs", "examples", "packtests", "tools", "internal/testing"}
 
 // TestLineCounts holds the architecture's table to the tree, loosely enough that an ordinary change need not edit it.
 func TestLineCounts(t *testing.T) {

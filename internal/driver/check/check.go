@@ -27,6 +27,7 @@ import (
 	"github.com/iglooverify/iglooverify/internal/lang/source"
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
 	"github.com/iglooverify/iglooverify/internal/lang/syntax"
+	"github.com/iglooverify/iglooverify/internal/library/packs"
 	"github.com/iglooverify/iglooverify/internal/solver/prover"
 	"github.com/iglooverify/iglooverify/iospec"
 	"github.com/iglooverify/iglooverify/symexec"
@@ -41,6 +42,7 @@ type Unit struct {
 	Sizes    types.Sizes
 	Std      bool     // it belongs to the standard library
 	Module   string   // the path of its module; empty if it is in none
+	Version  string   // of its module, as go.mod requires it; empty for a main one
 	Arch     string   // its GOARCH
 	Assembly []string // the names of its assembly files and headers
 	ReadFile func(name string) ([]byte, error)
@@ -149,6 +151,9 @@ func (d *Description) summarise() error {
 		d.summaries = effects.SummarizeWithAssembly(u.Fset, u.Files, u.Pkg, u.Info, computing, Index(d.deps))
 	} else {
 		d.summaries = effects.Summarize(u.Fset, u.Files, u.Pkg, u.Info, u.Sizes, u.Std, Index(d.deps))
+	}
+	if release := (packs.Release{Module: u.Module, Version: u.Version}); packs.For(release) != nil || packs.OfAnotherMajor(release) != nil {
+		d.summaries.Release = release
 	}
 	d.Facts.Effects = d.summaries.Encode()
 	return d.summaries.Failure

@@ -66,6 +66,7 @@ type Package struct {
 	Dir       string
 	Std       bool
 	Module    string              // the path of its module; empty if it is in none
+	Version   string              // of its module, as go.mod requires it; empty for a main one
 	Versioned bool                // a checksum guards its module, which is neither a main one nor replaced by a folder
 	GoVersion string              // of its language; empty for the newest
 	Files     []string            // the Go files as written
@@ -87,9 +88,9 @@ type Error struct {
 }
 
 type module struct {
-	Path, Dir, GoVersion string
-	Main                 bool
-	Replace              *struct{ Version string } // a folder has no version
+	Path, Version, Dir, GoVersion string
+	Main                          bool
+	Replace                       *struct{ Version string } // a folder has no version
 }
 
 func (m *module) versioned() bool {
@@ -182,7 +183,7 @@ func (program *Program) link(entries []*listed, cgo *cgo) {
 			pkg.Assembly = inDir(entry.Dir, slices.Concat(entry.SFiles, entry.HFiles))
 		}
 		if entry.Module != nil {
-			pkg.Module = entry.Module.Path
+			pkg.Module, pkg.Version = entry.Module.Path, entry.Module.Version
 			pkg.GoVersion = "go" + cmp.Or(entry.Module.GoVersion, "1.16") // the go command's default
 		}
 		if entry.usesCgo() {

@@ -184,7 +184,7 @@ func (n *node) keys(digests []cache.Key) (entryKey, reportKey cache.Key) {
 	for spelling, imported := range n.imports {
 		paths[spelling] = imported.Path
 	}
-	entryKey = cache.KeyOf(n.Path, n.Module, n.Std, n.Versioned, n.GoVersion, n.program.Arch, n.program.GoVersion, n.Files, n.hashes,
+	entryKey = cache.KeyOf(n.Path, n.Module, n.Version, n.Std, n.Versioned, n.GoVersion, n.program.Arch, n.program.GoVersion, n.Files, n.hashes,
 		paths, digests, n.summarise, n.checksBodies())
 	if options := n.options; n.proves() {
 		return entryKey, cache.KeyOf(entryKey, options.Solver.Identity, options.Budget, options.Brief, options.Only)

@@ -28,7 +28,7 @@ const maxErrors = 10
 
 // typeCheck returns the package with its export data, or adds to n.errors.
 func (n *node) typeCheck(names []string) (unit check.Unit, export []byte) {
-	unit = check.Unit{Fset: n.checker.fset, Sizes: n.sizes(), Std: n.Std, Module: n.Module, Arch: n.program.Arch, Assembly: n.Assembly, ReadFile: n.readFile}
+	unit = check.Unit{Fset: n.checker.fset, Sizes: n.sizes(), Std: n.Std, Module: n.Module, Version: n.Version, Arch: n.program.Arch, Assembly: n.Assembly, ReadFile: n.readFile}
 	defer func() { n.errors = n.errors[:min(len(n.errors), maxErrors)] }()
 	// Everything below is imported first and in full, so that no shared package changes while it is read.
 	imported := make(chan error, 1)

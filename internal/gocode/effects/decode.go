@@ -5,6 +5,7 @@ import (
 	"sync"
 
 	"github.com/iglooverify/iglooverify/internal/lang/source"
+	"github.com/iglooverify/iglooverify/internal/library/packs"
 )
 
 // A blob is an encoded package, of which each part is decoded when it is first needed.
@@ -12,6 +13,7 @@ import (
 type blob struct {
 	mu      sync.Mutex
 	data    []byte // until it is opened
+	release packs.Release
 	std     bool
 	strings []string
 	encoded map[ID][]byte
@@ -22,6 +24,19 @@ type blob struct {
 type lazyCode struct {
 	encoded []byte
 	decoded *Code
+}
+
+// newBlob reads only the release, which is asked of every package.
+func newBlob(encoded []byte) *blob {
+	d := &decoder{in: encoded}
+	if d.number() != formatVersion {
+		return &blob{}
+	}
+	release := packs.Release{Module: string(d.sized()), Version: string(d.sized())}
+	if d.damaged {
+		return &blob{}
+	}
+	return &blob{data: d.in, release: release}
 }
 
 func (b *blob) isStd() bool {
@@ -57,9 +72,6 @@ func (b *blob) open() {
 	}
 	d := &decoder{blob: b, in: b.data}
 	b.data, b.decoded = nil, map[ID]*Summary{}
-	if d.number() != formatVersion {
-		return
-	}
 	var std bool
 	d.flags(&std)
 	previous := ""

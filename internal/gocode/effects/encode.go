@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/iglooverify/iglooverify/internal/lang/source"
+	"github.com/iglooverify/iglooverify/internal/library/packs"
 )
 
 // formatVersion is the first number of an encoded package.
@@ -14,6 +15,7 @@ const formatVersion = 1
 // A Package holds the summaries of one package, sorted by ID.
 type Package struct {
 	Std       bool
+	Release   packs.Release // set only where some pack is for a version of the module
 	Summaries []*Summary
 
 	// Failure is why the analysis broke off, and is not encoded. The summaries then assume the worst of each call,
@@ -23,7 +25,7 @@ type Package struct {
 
 // Encode returns the package as Index.Add takes it.
 //
-// All numbers are varints. After the version and Std come the sorted strings, each as the length that it
+// All numbers are varints. After the version, Release and Std come the sorted strings, each as the length that it
 // shares with the one before and the rest. Then come the codes and the summaries, each behind its length,
 // so that a reader decodes only those that it needs.
 func (p *Package) Encode() []byte {
@@ -33,6 +35,9 @@ func (p *Package) Encode() []byte {
 
 	e.out = nil
 	e.number(formatVersion)
+	for _, part := range []string{p.Release.Module, p.Release.Version} {
+		e.sized(func() { e.out = append(e.out, part...) })
+	}
 	e.flags(p.Std)
 	e.number(len(sorted))
 	previous := ""

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 	"sync"
+
+	"github.com/iglooverify/iglooverify/internal/library/packs"
 )
 
 // An Index finds the summaries of a set of packages. It is safe for concurrent use.
@@ -22,7 +24,7 @@ func NewIndex() *Index { return &Index{mu: new(sync.RWMutex), packages: map[stri
 func (x *Index) Add(path string, encoded []byte) {
 	x.mu.Lock()
 	defer x.mu.Unlock()
-	x.packages[path] = &blob{data: encoded}
+	x.packages[path] = newBlob(encoded)
 }
 
 func (x *Index) blob(path string) *blob {
@@ -67,6 +69,19 @@ func (x *Index) IDs(path string) (ids []ID) {
 	}
 	slices.Sort(ids)
 	return ids
+}
+
+// Releases returns, by path, the release of each package whose module has a pack in some version.
+func (x *Index) Releases() map[string]packs.Release {
+	x.mu.RLock()
+	defer x.mu.RUnlock()
+	releases := map[string]packs.Release{}
+	for path, b := range x.packages {
+		if b.release.Module != "" {
+			releases[path] = b.release
+		}
+	}
+	return releases
 }
 
 // Std reports whether the function belongs to the standard library.

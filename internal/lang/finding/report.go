@@ -1,12 +1,17 @@
 package finding
 
-import "github.com/iglooverify/iglooverify/internal/lang/source"
+import (
+	"cmp"
+
+	"github.com/iglooverify/iglooverify/internal/lang/source"
+)
 
 // A Report is the outcome of checking one package.
 type Report struct {
 	Findings    []Finding
 	Proofs      []Proof
 	Assumptions []Assumption
+	Packs       []Pack
 	Hidden      []HiddenIO
 	Unverified  []Unverified
 	Models      []Model       // if they were checked
@@ -41,6 +46,18 @@ type Assumption struct {
 	Func string
 	Span source.Span
 	Text string
+}
+
+// A Pack is a built-in description of a library, which a proof has used.
+type Pack struct {
+	Name    string
+	Release string // the module and its version in the program
+	Tested  string // the versions that the pack was tested with
+}
+
+// Compare orders packs by name.
+func (p Pack) Compare(q Pack) int {
+	return cmp.Or(cmp.Compare(p.Name, q.Name), cmp.Compare(p.Release, q.Release))
 }
 
 // HiddenIO is one piece of I/O that an ignore directive let through in some proof.

@@ -112,8 +112,8 @@ func newState(run *outcome.Run, format string) (*state, error) {
 func specRecords(run *outcome.Run, items []outcome.Item, world spec.World) (records []record) {
 	seen, ops := map[identity]bool{}, map[spec.Name]bool{}
 	for _, item := range items {
-		// An input type is in the fingerprint of each contract that uses the operation.
-		if item.Kind == outcome.InputType || item.Kind == outcome.Unverified {
+		// An input type is in the fingerprint of each contract that uses the operation. A pack is the tool's, as its rules are.
+		if item.Kind == outcome.InputType || item.Kind == outcome.Pack || item.Kind == outcome.Unverified {
 			continue
 		}
 		meaning := withoutBlanks(item.Detail)

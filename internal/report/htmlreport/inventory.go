@@ -36,6 +36,7 @@ var kinds = map[outcome.Kind]struct {
 	outcome.Axiom:        {badge{trusted, "axiom"}, "Axioms", "They are taken as true."},
 	outcome.Ignore:       {badge{trusted, "ignored"}, "Ignore directives", "Each lifts one check, for the reason that it gives."},
 	outcome.Quiet:        {badge{trusted, "quiet"}, "Quiet code", "It is declared to do no observed I/O, and to write only its own memory and what its arguments point to."},
+	outcome.Pack:         {badge{trusted, "pack"}, "Built-in packs", "Each describes a library, and is tested against the version that it names."},
 	outcome.Precondition: {badge{trusted, "assumed at entry"}, "Entry preconditions", "Unverified callers must meet them."},
 	outcome.Assumption:   {badge{trusted, "assumed"}, "Assumed of code without annotations", ""},
 	outcome.InputType:    {badge{trusted, "assumed of inputs"}, "Input types", "The environment must give only such inputs."},

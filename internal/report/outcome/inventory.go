@@ -23,6 +23,7 @@ const (
 	Axiom        Kind = "axiom"        // a claim that is not proved
 	Ignore       Kind = "ignore"       // an ignore directive
 	Quiet        Kind = "quiet"        // code that is declared to do no observed I/O
+	Pack         Kind = "pack"         // a built-in description of a library
 	Precondition Kind = "precondition" // of an entry, which unverified callers are trusted to meet
 	InputType    Kind = "where"        // of an operation, which the environment is trusted to keep
 	Assumption   Kind = "assumption"   // what the checker assumes of code without annotations
@@ -31,7 +32,7 @@ const (
 )
 
 // Kinds lists the kinds in the order of a report.
-var Kinds = []Kind{Proved, Unproved, Trusted, Extern, Axiom, Ignore, Quiet, Precondition, InputType, Assumption, Unchecked, Unverified}
+var Kinds = []Kind{Proved, Unproved, Trusted, Extern, Axiom, Ignore, Quiet, Pack, Precondition, InputType, Assumption, Unchecked, Unverified}
 
 // EntryAssumptions are trusted of every entry.
 var EntryAssumptions = []string{
@@ -62,6 +63,9 @@ func (r *Run) Inventory() []Item {
 		}
 		for _, assumption := range pkg.Report.Assumptions {
 			items = append(items, Item{Kind: Assumption, Name: cmp.Or(assumption.Func, pkg.Path), Detail: assumption.Text, Span: assumption.Span})
+		}
+		for _, pack := range pkg.Report.Packs {
+			items = append(items, Item{Kind: Pack, Name: pack.Name, Detail: pack.Release + ", tested with " + pack.Tested})
 		}
 		for _, fn := range pkg.Report.Unverified {
 			if !slices.ContainsFunc(r.Packages, func(caller *Package) bool { return slices.Contains(caller.Report.Followed, fn.Func) }) {

@@ -19,6 +19,7 @@ var headings = map[outcome.Kind]string{
 	outcome.Axiom:        "Axioms",
 	outcome.Ignore:       "Ignored",
 	outcome.Quiet:        "Declared quiet",
+	outcome.Pack:         "Built-in packs",
 	outcome.InputType:    "Input types, which the environment must keep",
 	outcome.Precondition: "Entry preconditions, which unverified callers must meet",
 	outcome.Assumption:   "Assumed of code without annotations",

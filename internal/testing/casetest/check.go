@@ -76,6 +76,10 @@ func InCI() bool { return os.Getenv("IGLOOVERIFY_CI") == "1" }
 // Audited reports whether z3 is asked about every query that the built-in prover calls valid.
 func Audited() bool { return InCI() || os.Getenv("IGLOOVERIFY_AUDIT") == "1" }
 
+// Libraries are the packages that a program may import, with all below them, beside the standard ones.
+// Set it before the first check.
+var Libraries = []string{"golang.org/x/sync/errgroup"}
+
 // A library is the standard library, whose summaries all programs of one test binary share.
 type library struct {
 	checker  *standalone.Checker
@@ -88,7 +92,7 @@ var std = sync.OnceValues(func() (*library, error) {
 	if previous := debug.SetGCPercent(200); previous != 100 {
 		debug.SetGCPercent(previous)
 	}
-	program, err := load.Load(context.Background(), load.Config{Patterns: []string{"std", "golang.org/x/sync/errgroup"}})
+	program, err := load.Load(context.Background(), load.Config{Patterns: append([]string{"std"}, Libraries...)})
 	if err != nil {
 		return nil, err
 	}

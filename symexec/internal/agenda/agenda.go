@@ -79,7 +79,7 @@ func verifyPackage(prog *program.Program, search roots.Search, only string) find
 	for i := range report.Proofs {
 		report.Proofs[i].Proved = report.Proofs[i].Proved && declarationsHold
 	}
-	report.Followed = p.followedFunctions()
+	report.Followed, report.Packs = p.followedFunctions(), p.packsUsedBy(report.Proofs)
 	report.Hidden = sortHidden(report.Hidden)
 	report.Findings, report.Executed = finding.Sort(withoutEchoes(report.Findings)), p.executedDeclarations()
 	return report

@@ -7,6 +7,7 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/iglooverify/iglooverify/internal/gocode/effects"
 	"github.com/iglooverify/iglooverify/internal/lang/finding"
 	"github.com/iglooverify/iglooverify/internal/lang/source"
 	"github.com/iglooverify/iglooverify/symexec/internal/gossa"
@@ -64,4 +65,13 @@ func (p *agenda) followedFunctions() (names []string) {
 		}
 	}
 	return names
+}
+
+// packsUsedBy returns the built-in packs that describe code which some proofs reach.
+func (p *agenda) packsUsedBy(proofs []finding.Proof) []finding.Pack {
+	reached := slices.Concat(slices.Collect(maps.Keys(p.executed)), slices.Collect(maps.Keys(p.calledBack)))
+	for _, proof := range proofs {
+		reached = append(reached, effects.ID(proof.Func))
+	}
+	return p.PacksBelow(reached)
 }

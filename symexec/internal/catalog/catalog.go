@@ -17,6 +17,7 @@ import (
 	"github.com/iglooverify/iglooverify/internal/lang/source"
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
 	"github.com/iglooverify/iglooverify/internal/library"
+	"github.com/iglooverify/iglooverify/internal/library/packs"
 )
 
 // A Catalog is the contracts that one package sees. It does not change once New has returned, but for its caches.
@@ -34,7 +35,8 @@ type Catalog struct {
 	Lenders   map[string]bool                     // by path
 	LockDecls []*spec.Lock
 	Ignores   []spec.Ignore
-	Quiet     []spec.Quiet
+	Quiet     []spec.Quiet             // the user's and the packs'
+	Releases  map[string]packs.Release // by path, of the packages whose module has a pack in some version
 	Conflicts [][2]*spec.Contract
 	HasOps    bool
 
@@ -42,6 +44,8 @@ type Catalog struct {
 	HasOwnStreamContracts bool
 
 	Implementations func() []effects.Implementation
+
+	declared []spec.Quiet // the user's
 
 	inheritedAs map[effects.ID]string // for a method with an extern's contract, the interface's method
 
@@ -88,6 +92,7 @@ func New(world spec.World, index *effects.Index, pkg *types.Package) *Catalog {
 			c.Contracts[name], c.Externs[pkg.Externs[name]] = pkg.Externs[name], true
 		}
 	}
+	c.addPacks()
 	c.findStateReaders(pkg)
 	c.addReadyMade(packages)
 	for _, contract := range c.Contracts {

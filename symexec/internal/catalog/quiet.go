@@ -33,7 +33,7 @@ func QuietCovers(wide, narrow spec.Quiet) bool {
 }
 
 func (c *Catalog) covered(narrow spec.Quiet) bool {
-	return slices.ContainsFunc(c.Quiet, func(wide spec.Quiet) bool {
+	return !c.isExcepted(narrow) && slices.ContainsFunc(c.Quiet, func(wide spec.Quiet) bool {
 		// A module's root has the user's own code among its internal packages.
 		return QuietCovers(wide, narrow) && (narrow.Package == wide.Package || !strings.HasPrefix(c.path+"/", wide.Package+"/"))
 	})

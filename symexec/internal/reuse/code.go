@@ -71,7 +71,7 @@ func (c *code) hashShared() digest {
 	for _, conversion := range c.Conversions {
 		conversions[conversion.From.String()+" "+conversion.Method.FullName()] = true
 	}
-	return hashOf(parts, conversions, c.Ghosts, c.Lenders, c.HasOps, len(c.Ignores) > 0, c.Implementations())
+	return hashOf(parts, conversions, c.Ghosts, c.Lenders, c.Releases, c.HasOps, len(c.Ignores) > 0, c.Implementations())
 }
 
 func describeTypes(pkg *types.Package) (objects []string) {
