@@ -41,7 +41,9 @@ Flags:
 `
 
 func main() {
-	defer runtime.KeepAlive(tuneHeap())
+	if !vettool.IsQuestion(os.Args[1:]) { // go vet waits for these answers even when all its results are cached
+		defer runtime.KeepAlive(tuneHeap())
+	}
 	status, err := dispatch(os.Args[1:])
 	if errors.Is(err, flag.ErrHelp) {
 		status, err = help()

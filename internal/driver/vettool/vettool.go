@@ -23,12 +23,11 @@ import (
 
 // Invoked reports whether the arguments are those that go vet passes to its tool.
 func Invoked(args []string) bool {
-	if len(args) == 0 {
-		return false
-	}
-	if last := args[len(args)-1]; strings.HasSuffix(last, "vet.cfg") {
-		return true
-	}
+	return IsQuestion(args) || len(args) > 0 && strings.HasSuffix(args[len(args)-1], "vet.cfg")
+}
+
+// IsQuestion reports whether go vet only asks for the tool's flags or its version.
+func IsQuestion(args []string) bool {
 	return len(args) == 1 && (args[0] == "-flags" || args[0] == "-V=full")
 }
 
