@@ -88,6 +88,7 @@ func (h *Heap) Explore(view View, operands ...Operand) Extent {
 		return extent
 	}
 	e := &explorer{h: h, roots: operands, view: view, seen: map[exploreKey]bool{}, visited: map[exploreKey]Set{}}
+	e.cells, h.m.spareCells = h.m.spareCells, nil
 	for _, operand := range operands {
 		e.value(operand)
 	}
@@ -106,7 +107,7 @@ func (h *Heap) Explore(view View, operands ...Operand) Extent {
 			extent.Areas = append(extent.Areas, Area{r, h.m.Regions.oneOf(cells.numbers), from})
 		}
 	}
-	h.m.explored[key] = extent
+	h.m.explored[key], h.m.spareCells = extent, e.cells[:0]
 	return extent
 }
 

@@ -57,6 +57,7 @@ type Model struct {
 	membership                map[unwrapKey]*term.Term
 	allocated                 map[Region]int // when, on the clock
 	explored                  map[explorationKey]Extent
+	spareCells                []marked // the room of the last exploration, for the next
 	leaves                    map[types.Type][]Leaf
 	mapCells                  map[*types.Map]Cell
 	typeNumbers               map[types.Type]int // for the keys of explored

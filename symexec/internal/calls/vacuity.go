@@ -24,7 +24,7 @@ type assumedFact struct {
 func (k *contractCall) noteAssumed(st *exec.State, returned proof.Point) {
 	neverReturns := slices.ContainsFunc(k.contract.Ensures, func(e *spec.Expr) bool { return e.Op == spec.BoolLit })
 	now := k.Ledger.Here(st.Path.Cond)
-	if !k.contract.Trusted || neverReturns || k.IsStale() || k.IsEvaluating() || !now.KnowsMoreThan(returned) {
+	if !k.isBelieved() || neverReturns || k.IsStale() || k.IsEvaluating() || !now.KnowsMoreThan(returned) {
 		return
 	}
 	notes := []finding.Note{
@@ -36,6 +36,13 @@ func (k *contractCall) noteAssumed(st *exec.State, returned proof.Point) {
 	}
 	message := fmt.Sprintf("what %s promises cannot hold after this call, so it would prove anything that follows", k.name)
 	k.assumed = append(k.assumed, assumedFact{returned, now, st.Path, k.Finding(k.fr, finding.Contradiction, message, notes...)})
+}
+
+// isBelieved reports whether the contract states a fact that nothing proves. One that only names an operation states none.
+func (k *contractCall) isBelieved() bool {
+	performs := k.contract.Performs
+	hasWhere := performs != nil && k.World.Op(performs.Op) != nil && k.World.Op(performs.Op).Where != nil
+	return k.contract.Trusted && (len(k.contract.Ensures) > 0 || hasWhere || k.ReadyMade[k.contract])
 }
 
 // noteWhere records a where that has been assumed only if the call succeeded, and so might make it always fail.
