@@ -48,6 +48,7 @@ func (k *contractCall) noteNewHandles(st *exec.State, inputs []*term.Term) {
 		}
 		k.RestOn(k.fr, "a listener whose type is unknown accepts only new connections")
 	}
+	k.threads.OwnHandle(st, k.c.Context, handle, ok)
 	if !k.IsSketch() {
 		k.Promise(st, b.Implies(ok, b.And(facts...)))
 		k.made = append(k.made, madeHandle{handle, b.And(st.Path.Cond, ok)})
@@ -71,14 +72,14 @@ func (k *contractCall) holdsHandles(st *exec.State) bool {
 	})
 }
 
-// isAbsent says that a component's variable neither is a handle nor has it as an element.
+// isAbsent says that a component's variable neither is a handle nor has it as an element or a key.
 func (k *contractCall) isAbsent(handle, value *term.Term, t *spec.Type) *term.Term {
 	b := k.B
 	switch {
 	case value.Sort == k.M.Any:
 		return b.Not(b.Eq(handle, value))
-	case t.Kind == spec.Set && value.Sort.Key == k.M.Any:
-		return b.Not(b.Select(value, handle))
+	case value.Sort.Key == k.M.Any:
+		return b.Not(k.Logic.Member(handle, value, t))
 	}
 	return b.True
 }

@@ -159,6 +159,9 @@ func (p *prober) value(name string, values []*term.Term, t types.Type, depth int
 	case *types.Basic:
 		if memory.Is(t, types.IsBoolean|types.IsInteger|types.IsString) {
 			p.scalar(name, itself)
+			if p.nesting > 0 && p.isBoxedInGoal(t) {
+				p.scalar(name, func(i int) *term.Term { return m.Box(values[i], t) })
+			}
 		}
 		if memory.Is(t, types.IsString) && varies(values) {
 			p.add(proof.Probe{Name: "len(" + name + ")", At: p.each(func(i int) *term.Term { return b.Len(values[i]) }), OfString: true})
@@ -235,6 +238,15 @@ func (p *prober) modelHoldsGoValues() bool {
 		}
 		return slices.ContainsFunc(vars, func(v spec.Var) bool { return v.Type.Kind == spec.Go })
 	})
+}
+
+// isBoxedInGoal reports whether a goal has a value of a basic type as an any, as the arguments of a statement are.
+func (p *prober) isBoxedInGoal(t types.Type) bool {
+	if !p.modelHoldsGoValues() {
+		return false
+	}
+	tag := p.M.Tag(p.M.Box(p.M.Zero(t), t))
+	return p.goalsHave(func(sub *term.Term) bool { return sub.Op == term.OpMake && sub.Sort == p.M.Any && sub.Args[0] == tag })
 }
 
 // readsStrings reports whether the model's state or a goal depends on the contents of a string.

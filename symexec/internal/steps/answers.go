@@ -50,6 +50,9 @@ func (x *Steps) AnswerImplicitly(top *exec.Frame, st *exec.State, at source.Span
 	}
 	first := len(x.Ledger.Obligations)
 	x.Attempt(top, silent, library.ResponseStatus, []*term.Term{x.response(), x.B.Int(200)}, at)
+	for _, inst := range silent.Components {
+		x.threads.ChangeAnyEntry(silent, inst.Decl, logic.Clauses(inst.Decl, library.ResponseStatus))
+	}
 	for _, o := range x.Ledger.Obligations[first:] {
 		o.Finding.Notes = append(o.Finding.Notes, finding.Note{Text: "a handler that returns with no final status and no body answers 200"})
 	}

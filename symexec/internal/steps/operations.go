@@ -111,7 +111,9 @@ func (x *Steps) Complete(st *exec.State, op *Operation, inputs []*term.Term, hap
 		x.Assume(st, x.B.Implies(happened, x.Logic.Typed(decl, op.outputs, inputs)))
 	}
 	for _, i := range op.holders {
-		st.Components[i] = x.Logic.Either(happened, x.Logic.Step(st.Components[i], op.name, op.outputs, inputs), st.Components[i])
+		before := st.Components[i]
+		st.Components[i] = x.Logic.Either(happened, x.Logic.Step(before, op.name, op.outputs, inputs), before)
+		x.threads.ChangeEntries(st, before, st.Components[i], op.outputs)
 	}
 	x.noteAnswer(st, op, happened)
 	if op.move != nil {

@@ -36,6 +36,7 @@ func (x *Threads) NewCallee(fr *exec.Frame, c *exec.Call, contract *spec.Contrac
 // AnnounceSteps tells the other goroutines of the steps that the callee may take, under the locks that it takes itself.
 func (k *Callee) AnnounceSteps(st *exec.State, decl *spec.Component, clauses []*spec.Clause) {
 	k.Announce(k.fr, st, decl, clauses, k.locks...)
+	k.ChangeAnyEntry(st, decl, clauses)
 }
 
 // LockedCells returns the mutexes of the locks that the callee takes for shared, and the fields that they protect.

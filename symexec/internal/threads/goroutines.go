@@ -27,6 +27,7 @@ type Thread struct {
 	chunks  growth.Flag // it moves a token
 	divides growth.Flag // other goroutines need permissions while it runs, so it gets only its share
 	needs   growth.List[chunks.Need]
+	takes   growth.List[entry] // those of its parent's that it changes
 
 	signals   growth.Map[syncObject, *signal]
 	signalsOn growth.List[syncObject] // the keys of signals, in order
@@ -98,6 +99,7 @@ func (x *Threads) newGoroutine(fr *exec.Frame, parent *exec.State, t *Thread) *e
 		viewOf(child).beside = append(viewOf(child).beside, &other.does)
 	}
 	x.handChunks(t, parent, child)
+	x.handEntries(t, parent, child)
 	x.lend(child, &t.alongside, nil)
 	x.Interfere(fr, child)
 	return child

@@ -44,6 +44,7 @@ func (x *Threads) Interfere(fr *exec.Frame, st *exec.State) {
 			}
 		}
 		st.Components[i] = x.Waits.keepWinnersState(viewOf(st).won, inst, later)
+		x.keepEntries(st, inst, st.Components[i])
 	}
 }
 
@@ -70,6 +71,7 @@ func (x *Threads) stepped(st *exec.State, inst logic.Instance, clauses []*spec.C
 }
 
 // Announce tells the other goroutines that this one may take these steps of a component, under locks that it holds or a callee takes.
+// ChangeEntries or ChangeAnyEntry must follow.
 func (x *Threads) Announce(fr *exec.Frame, st *exec.State, decl *spec.Component, clauses []*spec.Clause, taken ...Lock) {
 	if !viewOf(st).isWatched() && len(viewOf(st).locks) == 0 {
 		return
@@ -90,11 +92,13 @@ func (x *Threads) AfterAuto(fr *exec.Frame, st *exec.State, before []logic.Insta
 	for i, inst := range st.Components {
 		if !slices.Equal(inst.State, before[i].State) && (viewOf(st).isWatched() || len(viewOf(st).locks) > 0) {
 			changed = true
-			x.Announce(fr, st, inst.Decl, slices.DeleteFunc(slices.Clone(inst.Decl.Clauses), func(c *spec.Clause) bool {
+			automatic := slices.DeleteFunc(slices.Clone(inst.Decl.Clauses), func(c *spec.Clause) bool {
 				return !slices.ContainsFunc(st.Components, func(other logic.Instance) bool {
 					return slices.ContainsFunc(logic.Clauses(other.Decl, c.Op), func(c *spec.Clause) bool { return c.Auto })
 				})
-			}))
+			})
+			x.Announce(fr, st, inst.Decl, automatic)
+			x.ChangeAnyEntry(st, inst.Decl, automatic)
 		}
 	}
 	if changed {
@@ -114,6 +118,11 @@ func (x *Threads) ShareFromStart(st *exec.State) {
 	}
 	if len(others.steps) > 0 {
 		viewOf(st).beside, x.AmongGoroutines = []*activity{others}, true
+	}
+	for i, role := range x.Root.Contract.Roles {
+		if decl := st.Components[i].Decl; role.Shared {
+			x.ChangeAnyEntry(st, decl, decl.Clauses)
+		}
 	}
 	if st.IsConcurrent() {
 		x.Locks.assumeShared(st)

@@ -16,6 +16,7 @@ type Plan struct {
 	threads   growth.Map[*exec.Context, *Thread]
 	channels  map[memory.Region]*channelPlan // an entry starts empty, which is what its absence means too
 	published growth.Map[string, bool]       // areas that one goroutine writes while another reads
+	unowned   growth.Map[table, bool]        // tables in which a goroutine may change an entry that it does not own
 
 	groups          growth.Map[string, memory.Area] // the WaitGroups, by name
 	uncountedGroups growth.Map[string, bool]        // those whose count is not followed

@@ -4,7 +4,7 @@
 // meanwhile. That is rely-guarantee reasoning, in which what a goroutine guarantees is learnt by executing it:
 //
 //   - Memory that another goroutine writes is unknown at each read (races.go).
-//   - The state of a component may change by the steps of others (interference.go).
+//   - The state of a component may change by the steps of others (interference.go), but not at a goroutine's own handles (handles.go).
 //   - A lock or a channel with directives has an invariant, which is proved on release or send (locks.go, carries.go).
 //   - A wait gives the parent what the goroutine knew at its end (signals.go).
 //
@@ -36,6 +36,7 @@ type Threads struct {
 
 	reached        *memory.Packages // those whose code the run executes, and so whose fields it may read
 	written        []watchedWrite   // by the current instruction
+	entries        []ownedEntry     // of all handles so far, whoever owns them
 	iteration      int              // when the innermost cut loop was entered, on the clock of symbols
 	wrongLockState bool             // code ran with its locks in the wrong condition
 	unrolledInVain bool

@@ -35,6 +35,7 @@ type view struct {
 	triggers    []*trigger
 	forkPoint   *forkPoint
 	won         []*onceFlag
+	entries     []ownedEntry
 }
 
 // NewView returns the view of a goroutine that is alone.
@@ -64,6 +65,9 @@ func (c *view) isWatched() bool { return c.IsConcurrent() || c.forkPoint != nil 
 func (x *Threads) mergeViews(cond *term.Term, ours, theirs *exec.State) {
 	a, b := viewOf(ours), viewOf(theirs)
 	a.heldMutexes = common(a.heldMutexes, b.heldMutexes)
+	if !slices.Equal(a.entries, b.entries) {
+		a.entries = x.mergeEntries(cond, a.entries, b.entries)
+	}
 	if !a.isWatched() && !b.isWatched() && len(a.locks)+len(b.locks)+len(a.credit)+len(a.loopCredit)+len(a.triggers) == 0 {
 		return
 	}

@@ -69,6 +69,7 @@ func newVocabulary(loop *Loop) *vocabulary {
 	for _, probe := range loop.Probes {
 		v.declare(probe)
 	}
+	v.handleEntries()
 	for _, c := range loop.Collections {
 		c.Parts = slices.DeleteFunc(slices.Clone(c.Parts), func(part proof.Probe) bool { return !loop.relevance.matters(part) })
 		if len(c.Parts)+len(c.Inner) == 0 && (c.Present.At == nil || !loop.relevance.matters(c.Present)) {
@@ -162,6 +163,29 @@ func (v *vocabulary) lookups(c proof.Collection) {
 		for _, probe := range append([]proof.Probe{c.Present}, c.Parts...) {
 			if v.loop.relevance.seen[v.b.Subst(probe.At[0], at)] {
 				v.expand(quantity{term: v.element(c, probe, key, cmp.Or(v.names[key], proof.Hidden))}, nil, 0)
+			}
+		}
+	}
+}
+
+// handleEntries adds as quantities the entries that the model's containers have for the program's handles, as in
+// state.pending[tx], if the execution reads them.
+func (v *vocabulary) handleEntries() {
+	l := v.loop.Logic
+	for _, c := range v.containers {
+		if c.term.Sort.Key != l.M.Any || !v.changes(c.term) {
+			continue
+		}
+		for _, key := range v.ofProgram() {
+			if key.Sort != l.M.Any || v.changes(key) || !v.loop.relevance.seen[v.b.Select(v.core.In(proof.AtHead, c.term), key)] {
+				continue
+			}
+			v.expand(quantity{term: l.Member(key, c.term, c.typ), inModel: true}, nil, 0)
+			switch c.typ.Kind {
+			case spec.Dict:
+				v.expand(quantity{term: l.Index(c.term, key, c.typ), inModel: true}, c.typ.Elem, 1)
+			case spec.Mset:
+				v.expand(quantity{term: l.Index(c.term, key, c.typ), inModel: true}, nil, 0)
 			}
 		}
 	}
