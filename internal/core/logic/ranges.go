@@ -116,13 +116,18 @@ func (l *Logic) inGoType(value *term.Term, name spec.Name) (in *term.Term, compl
 	return m.Holds(value, m.Regions.OfType(t)), true
 }
 
-// wellFormed says that the integers in a value of a finite type fit their types, and that its arrays have their lengths.
+// wellFormed says that the integers in a value of a finite type fit their types, that its arrays have their lengths,
+// and that its blank fields tell it from no other.
 func (l *Logic) wellFormed(raw *term.Term, t types.Type) *term.Term {
 	b, all := l.b, l.b.True
 	switch under := memory.Under(t).(type) {
 	case *types.Struct:
 		for i, field := range memory.Fields(under) {
-			all = b.And(all, l.wellFormed(b.Get(raw, 0, i), field.Type()))
+			if field.Name() == "_" {
+				all = b.And(all, b.Eq(b.Get(raw, 0, i), l.M.Zero(field.Type())))
+			} else {
+				all = b.And(all, l.wellFormed(b.Get(raw, 0, i), field.Type()))
+			}
 		}
 	case *types.Array:
 		all = b.Eq(b.Len(raw), b.Int(under.Len()))
@@ -139,14 +144,18 @@ func (l *Logic) wellFormed(raw *term.Term, t types.Type) *term.Term {
 
 // valuesOf lists the values of a type that consists of a few Booleans, and returns nil for any other.
 func (l *Logic) valuesOf(t types.Type) []*term.Term {
-	var parts []types.Type
+	var parts [][]*term.Term // the values of each field or element
 	switch under := memory.Under(t).(type) {
 	case *types.Struct:
 		for field := range under.Fields() {
-			parts = append(parts, field.Type())
+			if field.Name() == "_" {
+				parts = append(parts, []*term.Term{l.M.Zero(field.Type())})
+			} else {
+				parts = append(parts, l.valuesOf(field.Type()))
+			}
 		}
 	case *types.Array:
-		parts = slices.Repeat([]types.Type{under.Elem()}, int(min(under.Len(), fewValues)))
+		parts = slices.Repeat([][]*term.Term{l.valuesOf(under.Elem())}, int(min(under.Len(), fewValues)))
 	default:
 		if memory.Is(t, types.IsBoolean) {
 			return []*term.Term{l.b.False, l.b.True}
@@ -156,7 +165,7 @@ func (l *Logic) valuesOf(t types.Type) []*term.Term {
 	rows := [][]*term.Term{nil}
 	for _, part := range parts {
 		var longer [][]*term.Term
-		for _, value := range l.valuesOf(part) {
+		for _, value := range part {
 			for _, row := range rows {
 				longer = append(longer, append(slices.Clip(row), value))
 			}

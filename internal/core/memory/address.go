@@ -30,6 +30,20 @@ func (m *Model) FieldAddress(pointer *term.Term, t types.Type, field int) *term.
 	return m.extend(pointer, fieldStep, m.fieldID(m.tagsOf(t)[field]))
 }
 
+// MayBeInside reports whether some path is known to make a pointer that of a field or an element.
+func (m *Model) MayBeInside(pointer *term.Term) bool {
+	seen := map[*term.Term]bool{}
+	var isInside func(*term.Term) bool
+	isInside = func(path *term.Term) bool {
+		if path.Op == term.OpIte && !seen[path] {
+			seen[path] = true
+			return isInside(path.Args[1]) || isInside(path.Args[2])
+		}
+		return path.Op == term.OpMake && path.Index != rootStep
+	}
+	return isInside(m.pathOf(pointer))
+}
+
 // Enclosing returns the address of the struct that a pointer is known to point to a field of, or nil.
 func (m *Model) Enclosing(pointer *term.Term) *term.Term {
 	path := m.pathOf(pointer)

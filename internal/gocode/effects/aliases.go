@@ -22,7 +22,15 @@ func (a *analysis) noteAliases(q *queues, functions, started []*ssa.Function, va
 	if len(started) == 0 {
 		return
 	}
-	found := map[inletVar]bool{} // apart, so that the order of the functions does not matter
+	for known := -1; known < len(q.inlets); { // one function may fill the variable that another gives to a worker
+		known = len(q.inlets)
+		maps.Copy(q.inlets, a.findAliases(q, functions, started, values))
+	}
+}
+
+// findAliases returns its results apart, so that the order of the functions does not matter.
+func (a *analysis) findAliases(q *queues, functions, started []*ssa.Function, values *codeValues) map[inletVar]bool {
+	found := map[inletVar]bool{}
 	for _, fn := range functions {
 		held, starters := a.heldByWorkers(q, fn, started, values)
 		for v := range held {
@@ -44,7 +52,7 @@ func (a *analysis) noteAliases(q *queues, functions, started []*ssa.Function, va
 			}
 		}
 	}
-	maps.Copy(q.inlets, found)
+	return found
 }
 
 // heldByWorkers returns the values of a function that a started worker gets, and the calls that start one.
@@ -143,11 +151,21 @@ func (a *analysis) addSources(sources map[ssa.Value]bool, v ssa.Value) {
 			}
 		}
 	case *ssa.Call:
-		if callee := v.Call.StaticCallee(); callee != nil && a.nodes[IDOf(callee)] == nil {
-			from = v.Call.Args
+		from = a.wrappedBy(v)
+	case *ssa.Extract:
+		if call, ok := v.Tuple.(*ssa.Call); ok {
+			from = a.wrappedBy(call)
 		}
 	}
 	for _, source := range from {
 		a.addSources(sources, source)
 	}
+}
+
+// wrappedBy returns the arguments of a call of another package.
+func (a *analysis) wrappedBy(call *ssa.Call) []ssa.Value {
+	if callee := call.Call.StaticCallee(); callee != nil && a.nodes[IDOf(callee)] == nil {
+		return call.Call.Args
+	}
+	return nil
 }

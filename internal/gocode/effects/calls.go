@@ -133,6 +133,7 @@ func (f *frame) run(c invocation, target *object, method string) result {
 	if method != "" {
 		if _, embedded := slices.BinarySearch(target.code.Embedded, method); embedded {
 			f.edge(c.at, Call{Callee: target.code.Methods[method], Invoke: true, Kind: c.kind()})
+			f.facts.MayPanic = f.facts.MayPanic || !c.later && !f.std // the embedded interface may be nil
 			return f.callBack(c, request{method: method}, target.holds)
 		}
 		id = target.code.Methods[method]

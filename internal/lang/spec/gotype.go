@@ -23,7 +23,9 @@ func bitsOf(t types.Type) (bits int64) {
 	switch t := t.Underlying().(type) {
 	case *types.Struct:
 		for field := range t.Fields() {
-			bits += bitsOf(field.Type())
+			if field.Name() != "_" { // Go's == skips it
+				bits += bitsOf(field.Type())
+			}
 		}
 		return min(bits, 64)
 	case *types.Array:

@@ -71,8 +71,11 @@ func (x *Run) MayFailOnNil(fr *Frame, st *State, value *term.Term, what string) 
 	return x.RuntimeError(fr, st, x.B.And(x.M.IsNil(value), x.M.Choice("panic")), what)
 }
 
-// CheckNilArguments lets a call panic where it passes nil to a function that cannot take it.
+// CheckNilArguments lets a call panic where it passes nil or a zero value to a function that cannot take it.
 func (x *Run) CheckNilArguments(fr *Frame, st *State, c *Call, callee effects.ID) *State {
+	for i := range c.Args {
+		st = x.checkMade(fr, st, c, i)
+	}
 	summary := x.Effects.Lookup(callee)
 	for i := 0; summary != nil && i < min(len(summary.Params), len(c.Args)); i++ {
 		if summary.Params[i].PanicsIfNil && memory.HasNil(c.Types[i]) {

@@ -30,6 +30,8 @@ type Application struct {
 	failures                 memory.Set // what the errors of callbacks point to
 	planted                  memory.Set // what callbacks store in what they are handed
 	mayPanic, mayGoexit      bool
+	receivers                []receiverPath // of the methods that it may call back
+	callbackPanics           bool           // known code outside the standard library may panic beneath the call
 	noReturn, recovers       bool
 	comparesErrors           bool // whether it panics depends on its second argument
 	callbacks                int

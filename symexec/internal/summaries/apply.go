@@ -58,6 +58,9 @@ func (a *Application) apply(id effects.ID, args []argument, how mode) memory.Set
 		a.noReturn, a.recovers = summary.NoReturn, summary.Recovers
 	}
 	a.mayPanic = a.mayPanic || how.nested && mayGetNil(summary, args)
+	if how.nested && !a.Effects.Std(id) && (summary.MayPanic || mayGetNil(summary, args)) {
+		a.noteOwnPanic()
+	}
 	own := a.codeOf(id, summary.Makes).With(a.made, memory.HarmlessCode)
 	if summary.MakesUnknown {
 		own = own.With(memory.UnknownCode)

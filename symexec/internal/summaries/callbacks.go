@@ -95,6 +95,9 @@ func (a *Application) callTargets(targets []memory.Target, site callbackSite) me
 		if site.how.onlyOwn && target.Code == memory.UnknownCode {
 			continue
 		}
+		if site.method != "" {
+			a.noteReceivers(target, site.method)
+		}
 		if site.how.onlyOwn && a.isStandard(target) {
 			a.callThroughStandard(target, site)
 			continue

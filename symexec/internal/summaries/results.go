@@ -124,6 +124,7 @@ func (a *Application) Finish(name string) *exec.State {
 	if a.mayPanic && !a.c.NoPanic {
 		st = a.MayFail(a.fr, st, name+" is not known to be free of panics")
 	}
+	st = a.checkReceivers(st, name)
 	if a.comparesErrors && !a.c.NoPanic {
 		safe := a.B.Or(a.M.IsNil(a.c.Args[0]), a.M.Hashable(a.c.Args[1], a.c.Types[1]))
 		st = a.RuntimeError(a.fr, st, a.B.And(a.B.Not(safe), a.M.Choice("uncomparable")), name+" compares errors that may hold a slice, a map or a function")

@@ -35,7 +35,10 @@ func (a *Application) ApplyContract(contract *spec.Contract, params []logic.Valu
 		a.st.Heap.Store(access.Pointer, access.Type, a.M.Unknown("written", access.Type, a.reachable()), access.When)
 	}
 	if contract.Trusted || contract.NoPanic {
-		a.mayPanic = false
+		a.mayPanic = a.ReadyMade[contract] && a.callbackPanics // nobody has vouched for the code that it calls back
+		if !a.ReadyMade[contract] {
+			a.receivers = nil
+		}
 	}
 }
 
