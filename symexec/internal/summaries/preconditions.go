@@ -64,8 +64,8 @@ func (a *Application) noteCallback(fn *types.Func, receiver *term.Term, site cal
 	}
 }
 
-// refuseHiddenPrecondition reports a function of another package that is not executed, and makes a call whose
-// precondition falls to checked code: it is a helper of the user's own, or a prove here has stated the precondition.
+// refuseHiddenPrecondition reports a function of another package that is not executed, and makes a call
+// that has a precondition. The search then tries the function's body.
 func (a *Application) refuseHiddenPrecondition(id effects.ID, subject string) {
 	if a.IsEvaluating() || id.Package() == a.Pkg.Path() || a.Effects.Std(id) || a.Contracts[string(id)] != nil {
 		return
@@ -74,10 +74,9 @@ func (a *Application) refuseHiddenPrecondition(id effects.ID, subject string) {
 	if chain == nil {
 		return
 	}
-	if callee := string(chain[len(chain)-1].Callee); a.IsNearby(id.Package()) || a.Own.Contracts[callee] != nil {
-		a.Forbid(a.fr, a.st, finding.Precondition, fmt.Sprintf("%s calls %s in code that is not checked here, so its precondition may not hold", subject, a.NameIn(callee)),
-			append(a.ChainNotes(id, chain), finding.Note{Text: "give the function that makes the call a contract, so that it is checked by itself"})...)
-	}
+	callee := string(chain[len(chain)-1].Callee)
+	a.Forbid(a.fr, a.st, finding.Precondition, fmt.Sprintf("%s calls %s in code that is not checked here, so its precondition may not hold", subject, a.NameIn(callee)),
+		append(a.ChainNotes(id, chain), finding.Note{Text: "give the function that makes the call a contract, so that it is checked by itself"})...)
 }
 
 // provePreconditions runs once the call's effects are applied, when all that may change before a callback is unknown.
