@@ -30,6 +30,14 @@ func IsLogWriter(t types.Type) bool {
 	return name == "io.Writer" || name == "log/slog.Handler"
 }
 
+// IsLogHook reports whether a field, which may be nil, is an option that holds code for a handler to call.
+func IsLogHook(field *types.Var) bool {
+	return field != nil && field.IsField() && field.Pkg() != nil && field.Pkg().Path() == "log/slog" && (field.Name() == "ReplaceAttr" || field.Name() == LevelMethod && types.IsInterface(field.Type()))
+}
+
+// LevelMethod is the method by which a handler asks for its least level.
+const LevelMethod = "Level"
+
 // SetsLogWriter is the name of the method that gives a logger another writer.
 const SetsLogWriter = "SetOutput"
 

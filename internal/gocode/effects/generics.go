@@ -164,6 +164,17 @@ func (a *analysis) known(id ID) *Summary {
 	return a.importedSummary(id)
 }
 
+// indexesVariable reports whether an element is taken of a variable whose type may be an array, but also a slice or a
+// pointer. Package ssa then indexes the variable's address, as if it were an array.
+func indexesVariable(element *ssa.IndexAddr) bool {
+	pointer, ok := element.X.Type().Underlying().(*types.Pointer)
+	if !ok || !isTypeParam(pointer.Elem()) {
+		return false
+	}
+	_, isArray := coreType(pointer.Elem()).(*types.Array)
+	return !isArray
+}
+
 func instructionsOf(fn *ssa.Function) (instrs []ssa.Instruction) {
 	for _, block := range fn.Blocks {
 		instrs = append(instrs, block.Instrs...)

@@ -103,6 +103,9 @@ func (f *frame) evaluate(v ssa.Value) (refs set) {
 	case *ssa.FieldAddr:
 		return f.value(v.X)
 	case *ssa.IndexAddr:
+		if indexesVariable(v) {
+			return f.value(v.X).or(f.load(f.value(v.X)))
+		}
 		return f.value(v.X)
 	case *ssa.Field:
 		return f.value(v.X)

@@ -75,8 +75,11 @@ func (a *analysis) noteLoggers() []*Summary {
 	return summaries
 }
 
-// isHarmless reports whether an instruction gives no logger a writer that may be a connection or a file.
+// isHarmless reports whether an instruction gives no logger a writer that may be a connection or a file, and no hook with I/O.
 func (s *loggerSearch) isHarmless(instr ssa.Instruction) bool {
+	if store, ok := instr.(*ssa.Store); ok && library.IsLogHook(placeOf(store.Addr)) {
+		return s.isQuietHook(store.Val)
+	}
 	var common ssa.CallCommon
 	if call, ok := instr.(ssa.CallInstruction); ok {
 		common = *call.Common()
@@ -103,6 +106,28 @@ func (s *loggerSearch) isHarmless(instr ssa.Instruction) bool {
 		}
 	}
 	return true
+}
+
+// isQuietHook reports whether a handler's option is code that is shown to do no I/O, and to call no code that it holds.
+func (s *loggerSearch) isQuietHook(v ssa.Value) bool {
+	var id ID
+	switch v := v.(type) {
+	case *ssa.Const:
+		return true
+	case *ssa.Function:
+		id = IDOf(v)
+	case *ssa.MakeClosure:
+		id = IDOf(v.Fn.(*ssa.Function))
+	case *ssa.MakeInterface:
+		if method, _, _ := types.LookupFieldOrMethod(v.X.Type(), false, nil, library.LevelMethod); method != nil {
+			id = FuncID(method.(*types.Func))
+		}
+	}
+	summary := s.known(id)
+	isCalled := func(param Param) bool {
+		return slices.ContainsFunc(param.Callback, func(callback Callback) bool { return !callback.Benign() })
+	}
+	return summary != nil && !summary.doesIO && !slices.ContainsFunc(summary.Params, isCalled)
 }
 
 func (s *loggerSearch) parametersOf(id ID) *Summary {

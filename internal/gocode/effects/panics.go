@@ -23,7 +23,7 @@ func mayPanic(instr ssa.Instruction) bool {
 		return !isNotNil(instr.X)
 	case *ssa.IndexAddr:
 		_, ofArray := instr.X.Type().Underlying().(*types.Pointer)
-		return !ofArray || !isNotNil(instr.X) || !isConstant(instr.Index)
+		return !ofArray || indexesVariable(instr) || !isNotNil(instr.X) || !isConstant(instr.Index)
 	case *ssa.Slice:
 		_, ofArray := instr.X.(*ssa.Alloc)
 		return !ofArray || instr.Low != nil || instr.Max != nil || instr.High != nil && !isConstant(instr.High)

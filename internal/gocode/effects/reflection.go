@@ -63,6 +63,13 @@ func returnedToReflection(t types.Type, isStd func(path string) bool) (pointers 
 		for result := range signature.Results().Variables() {
 			walk(result.Type(), true)
 		}
+		for param := range signature.Params().Variables() {
+			if yield, ok := param.Type().Underlying().(*types.Signature); ok { // reflection may supply it, as to an iterator
+				for given := range yield.Params().Variables() {
+					walk(given.Type(), true)
+				}
+			}
+		}
 	}
 	walk = func(t types.Type, returned bool) {
 		t = types.Unalias(t)
