@@ -53,6 +53,16 @@ func (m *Model) Enclosing(pointer *term.Term) *term.Term {
 	return m.B.Make(m.pointer, 0, m.object(pointer), path.Args[0])
 }
 
+// ElementAround returns the outermost array that a pointer is known to point into, and the index there. Both are nil if there is none.
+func (m *Model) ElementAround(pointer *term.Term) (array, index *term.Term) {
+	for path := m.pathOf(pointer); path.Op == term.OpMake && path.Index != rootStep; path = path.Args[0] {
+		if path.Index == elemStep {
+			array, index = m.B.Make(m.pointer, 0, m.object(pointer), path.Args[0]), path.Args[1]
+		}
+	}
+	return array, index
+}
+
 // ElemAddress returns the address of an element of the array that pointer points to.
 func (m *Model) ElemAddress(pointer, index *term.Term) *term.Term {
 	return m.extend(pointer, elemStep, index)

@@ -84,9 +84,12 @@ func (h *Heap) TakeBack(ended func(*Holder) bool, from *Heap, when *term.Term) {
 	}
 }
 
-// Cancel ends the loans to a holder that were made only on other paths, so that the cells are as they were.
-func (h *Heap) Cancel(holder string) {
-	isLoan := func(f Filter) bool { return f.holder != nil && f.holder.Name == holder }
+// Is reports whether two holders are the same.
+func (h *Holder) Is(other *Holder) bool { return h.Name == other.Name }
+
+// Cancel ends the loans to holders that have not written what will be read, so that the cells are as they were.
+func (h *Heap) Cancel(idle func(*Holder) bool) {
+	isLoan := func(f Filter) bool { return f.holder != nil && idle(f.holder) }
 	for i, old := range h.regions {
 		if old != nil && slices.ContainsFunc(old.exposed, isLoan) {
 			c := h.edit(Region(i))

@@ -115,6 +115,17 @@ func (l *Ledger) Assume(path, fact *term.Term) {
 	}
 }
 
+// FactsSince returns what has been assumed since a moment, without the invariants that are yet to be inferred.
+func (l *Ledger) FactsSince(earlier Point) *term.Term {
+	var facts []*term.Term
+	for _, s := range l.steps[earlier.steps:] {
+		if s.fact != nil {
+			facts = append(facts, s.fact)
+		}
+	}
+	return l.m.B.And(facts...)
+}
+
 // Grant is Assume for a fact that Go guarantees of a new unknown, such as the range of its type. Unlike other facts it
 // rules out no run, so a counterexample need not be shown to meet it.
 func (l *Ledger) Grant(path, fact *term.Term) {

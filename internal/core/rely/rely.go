@@ -97,14 +97,33 @@ func (g *Guarantee) keptBy(inst logic.Instance, clause *spec.Clause) [][]bool {
 func (g *Guarantee) Later(inst logic.Instance, clauses []*spec.Clause) (logic.Instance, *term.Term) {
 	later, known := g.l.Later(inst, clauses), g.l.M.B.True
 	for v, change := range logic.ChangesOf(inst.Decl, clauses) {
-		if change != logic.Changes {
-			continue
-		}
-		for r, relation := range g.relations(inst.Decl.State[v].Type, inst.State[v], later.State[v]) {
-			if !slices.ContainsFunc(clauses, func(c *spec.Clause) bool { return !g.keptBy(inst, c)[v][r] }) {
-				known = g.l.M.B.And(known, relation)
-			}
+		if change == logic.Changes {
+			known = g.l.M.B.And(known, g.relate(inst, later, v, clauses))
 		}
 	}
 	return later, known
+}
+
+// Between returns what holds of two states of an instance, if only steps by the clauses lead from one to the other.
+func (g *Guarantee) Between(earlier, later logic.Instance, clauses []*spec.Clause) *term.Term {
+	b, known := g.l.M.B, g.l.M.B.True
+	for v, change := range logic.ChangesOf(earlier.Decl, clauses) {
+		if change == logic.Unchanged {
+			known = b.And(known, b.Eq(earlier.State[v], later.State[v]))
+		} else {
+			known = b.And(known, g.relate(earlier, later, v, clauses))
+		}
+	}
+	return known
+}
+
+// relate returns the relations on one variable that all the clauses keep.
+func (g *Guarantee) relate(earlier, later logic.Instance, v int, clauses []*spec.Clause) *term.Term {
+	known := g.l.M.B.True
+	for r, relation := range g.relations(earlier.Decl.State[v].Type, earlier.State[v], later.State[v]) {
+		if !slices.ContainsFunc(clauses, func(c *spec.Clause) bool { return !g.keptBy(earlier, c)[v][r] }) {
+			known = g.l.M.B.And(known, relation)
+		}
+	}
+	return known
 }

@@ -116,14 +116,44 @@ func (s *substitution) underBinder(t *Term) *Term {
 		vars = append(vars, b.Var(v.Text, v.Sort))
 		inner.replace(v, vars[len(vars)-1])
 	}
-	body := inner.finish(t.Body())
+	return b.rebind(t, vars, inner.finish(t.Body()), s.apply)
+}
+
+// Rewriter returns a function that rebuilds terms from their leaves up. replace is given each node that is no binder, with
+// its new arguments, and returns what takes its place, or nil if the node stays.
+func (b *Builder) Rewriter(replace func(t *Term, args []*Term) *Term) func(*Term) *Term {
+	done := map[*Term]*Term{}
+	var rewrite func(t *Term) *Term
+	rewrite = func(t *Term) *Term {
+		switch {
+		case done[t] != nil:
+		case t.IsBinder():
+			vars, body := b.Open(t)
+			done[t] = b.rebind(t, vars, rewrite(body), rewrite)
+		default:
+			args := make([]*Term, len(t.Args))
+			for i, arg := range t.Args {
+				args[i] = rewrite(arg)
+			}
+			done[t] = replace(t, args)
+			if done[t] == nil {
+				done[t] = b.Rebuild(t, args)
+			}
+		}
+		return done[t]
+	}
+	return rewrite
+}
+
+// rebind returns a binder like t with another body. A sequence's length is passed through outside.
+func (b *Builder) rebind(t *Term, vars []*Term, body *Term, outside func(*Term) *Term) *Term {
 	switch t.Op {
 	case OpForall:
 		return b.Forall(vars, body)
 	case OpLambda:
 		return b.Lambda(vars[0], body)
 	}
-	return b.SeqOf(t.Sort, s.apply(t.Args[0]), vars[0], body)
+	return b.SeqOf(t.Sort, outside(t.Args[0]), vars[0], body)
 }
 
 // Rebuild returns t, which is not a binder, with other arguments. For an

@@ -41,6 +41,7 @@ type Tactic struct {
 	Repeat bool // unroll a few iterations even of a loop with cut loops inside
 	Inline bool // execute the helpers that may answer the request, though they have contracts
 	Rotate bool // test at the end of each cut loop that surely has a first iteration
+	FanOut bool // after a wait, know what each goroutine of a loop knew, and what each wrote to an element of its own
 	Shapes bool // let a loop hold the chunks that reach its head, and not one predicate
 }
 

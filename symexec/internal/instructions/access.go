@@ -71,7 +71,7 @@ func (x *Instructions) store(fr *exec.Frame, st *exec.State, instr *ssa.Store) *
 		if x.M.IsQuiet(pointer) {
 			x.Unsupported(fr, st, "overwriting a standard stream or a default logger, whose use is not observed,", "pass the new one to the code that should use it")
 		}
-		st.Heap.Store(pointer, memory.Elem(instr.Addr.Type()), value, x.B.True)
+		x.threads.Write(st, instr, pointer, value)
 		x.threads.Overwrite(st, pointer, instr.Val.Type())
 		// The caller sees it even if the root never returns.
 		if _, isFunc := memory.Under(instr.Val.Type()).(*types.Signature); isFunc && x.HasOps && x.M.Points(pointer).Has(memory.Args) {

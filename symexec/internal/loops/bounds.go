@@ -38,6 +38,18 @@ func (x *Loops) mostTurns(fr *exec.Frame, st *exec.State, loop *flow.Loop) *term
 	return nil
 }
 
+// turnsSoFar returns how many iterations of such a loop came before a state at its head, or nil.
+func (x *Loops) turnsSoFar(fr *exec.Frame, st *exec.State, loop *flow.Loop) *term.Term {
+	if x.mostTurns(fr, st, loop) == nil {
+		return nil
+	}
+	if counter, ok := rangeCounter(loop).(*ssa.Alloc); ok {
+		return x.rangeIndex(fr, st, counter).Term
+	}
+	test := loop.Head.Instrs[len(loop.Head.Instrs)-1].(*ssa.If).Cond.(*ssa.BinOp)
+	return x.peek(fr, st, loop, test.X)
+}
+
 // countsUp reports whether a loop is "for i := 0; i < n; i++", with a body that only reads i.
 func (x *Loops) countsUp(fr *exec.Frame, loop *flow.Loop) bool {
 	branch, ok := loop.Head.Instrs[len(loop.Head.Instrs)-1].(*ssa.If)
@@ -80,6 +92,10 @@ func (x *Loops) peek(fr *exec.Frame, st *exec.State, loop *flow.Loop, v ssa.Valu
 		return x.Value(fr, st, v)
 	}
 	switch v := v.(type) {
+	case *ssa.Phi: // the address of a variable that each iteration has a copy of
+		if v.Block() == loop.Head {
+			return x.Lookup(fr, st, v)
+		}
 	case *ssa.UnOp:
 		if v.Op != token.MUL {
 			return nil

@@ -1,6 +1,7 @@
 package loops
 
 import (
+	"go/types"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
@@ -31,7 +32,10 @@ func (x *Loops) havoc(fr *exec.Frame, st *exec.State, loop *flow.Loop, plan *loo
 				t = memory.Elem(t)
 			}
 		}
-		if before != nil && carried(fr, loop, slot) {
+		if x.Plan.Tactic.FanOut && slot == rangeCounter(loop) && gossa.VariableName(slot) == "rangeindex" {
+			// The next index is then a plain unknown, with no case for wrapping around.
+			x.Define(fr, st, slot, x.B.Sub(x.M.Count("index", types.NewStruct(nil, nil)), x.B.Int(1)))
+		} else if before != nil && carried(fr, loop, slot) {
 			x.Define(fr, st, slot, x.M.Unknown(gossa.VariableName(slot), t, x.M.Points(before).Union(plan.points.Get(slot))))
 		} else {
 			x.Define(fr, st, slot, nil)

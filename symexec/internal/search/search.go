@@ -165,6 +165,12 @@ func (t *trial) otherTactics() []tactic {
 			tactics[i].Repeat = true
 		}
 	}
+	if untried.FanOut {
+		tactics = slices.Insert(tactics, 0, tactic{})
+		for i := range tactics {
+			tactics[i].FanOut = true
+		}
+	}
 	if untried.Inline {
 		tactics = slices.Insert(tactics, 0, tactic{Tactic: exec.Tactic{Inline: true}})
 	}

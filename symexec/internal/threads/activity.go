@@ -29,6 +29,7 @@ type write struct {
 	forever    bool       // the memory was given to code that is not followed
 	lock       *spec.Lock // or to this lock
 	knowsLocks bool       // its goroutine knows the locks of that region, and so has kept their rules
+	inElement  bool       // it is to an element that is its goroutine's alone
 	earlier    bool       // it meets only goroutines of earlier iterations
 }
 
@@ -68,13 +69,25 @@ func (a *activity) has(w write) bool {
 }
 
 func (w write) key() string {
-	return w.Key() + strconv.FormatBool(w.forever) + strconv.FormatBool(w.lock != nil) + strconv.FormatBool(w.knowsLocks) + strconv.FormatBool(w.earlier)
+	return w.Key() + strconv.FormatBool(w.forever) + strconv.FormatBool(w.lock != nil) + strconv.FormatBool(w.knowsLocks) + strconv.FormatBool(w.earlier) + strconv.FormatBool(w.inElement)
+}
+
+// unmarked returns an activity as one of the goroutines further up, whose twins may start the same ones on the same elements.
+func (a activity) unmarked() activity {
+	for key, w := range a.writes {
+		if w.inElement {
+			w.inElement = false
+			a.writes = with(a.writes, key, w)
+		}
+	}
+	return a
 }
 
 // recordActivity records what the current goroutine does, for those that run beside it.
 func (x *Threads) recordActivity(st *exec.State, what activity) {
 	for t := viewOf(st).thread; t != nil; t = t.parent {
 		t.does.add(x.Log, "a goroutine writes more, or takes more steps", what, false)
+		what = what.unmarked()
 	}
 	x.tellChildren(st, what)
 	x.Waits.noteSteps(st, what)

@@ -92,7 +92,7 @@ func (x *Threads) newGoroutine(fr *exec.Frame, parent *exec.State, t *Thread) *e
 	child := x.Narrow(parent.Clone(), x.M.Choice("ran"))
 	child.Defers, child.Unwinding = nil, exec.Unwinding{Panicking: x.B.False, PanicValue: x.M.Zero(gotype.Any), Exiting: x.B.False}
 	child.View = &view{
-		thread: t, started: x.M.Tick(), beside: append(slices.Clip(viewOf(parent).beside), &t.alongside),
+		thread: t, started: x.M.Tick(), startedIn: x.fanOut, beside: append(slices.Clip(viewOf(parent).beside), &t.alongside),
 		locks: x.Locks.unheld(viewOf(parent).locks), ends: map[syncObject][]*exec.State{}, forkPoint: viewOf(parent).forkPoint,
 	}
 	for _, other := range viewOf(parent).live {

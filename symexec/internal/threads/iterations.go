@@ -30,13 +30,14 @@ type Loop struct {
 	plan   *LoopPlan
 	before view
 	retake func(*exec.State)
+	fanOut *fanOut
 }
 
 // EnterLoop gives the state at a loop's entry the goroutines and the shared locks of all its iterations.
 func (x *Threads) EnterLoop(fr *exec.Frame, st *exec.State, plan *LoopPlan) *Loop {
 	x.Locks.shareBeforeLoop(fr, st, plan)
-	l := &Loop{x: x, fr: fr, plan: plan, before: *viewOf(st)}
-	x.addEarlierGoroutines(fr, st, plan)
+	l := &Loop{x: x, fr: fr, plan: plan, before: *viewOf(st), fanOut: &fanOut{}}
+	x.addEarlierGoroutines(fr, st, plan, l.fanOut)
 	return l
 }
 
@@ -49,9 +50,9 @@ func (l *Loop) ReleaseLocks(st *exec.State) bool {
 
 // StartIteration marks the moment after which objects are an iteration's own, until the returned function is called.
 func (l *Loop) StartIteration(time int) (end func()) {
-	outer := l.x.iteration
-	l.x.iteration = time
-	return func() { l.x.iteration = outer }
+	outer, outerFanOut := l.x.iteration, l.x.fanOut
+	l.x.iteration, l.x.fanOut = time, l.fanOut
+	return func() { l.x.iteration, l.x.fanOut = outer, outerFanOut }
 }
 
 // PayTurn gives an iteration one credit with each WaitGroup to which the loop's bound was added before it, and reports
@@ -87,6 +88,7 @@ func (l *Loop) EndIteration(head, end *exec.State) {
 	l.x.Locks.releaseForLoop(l.fr, end, l.plan, "when an iteration of this loop, which releases it, ends")
 	l.x.Locks.checkLocksKept(l.fr, l.plan, head, end)
 	l.x.noteGoroutinesLeft(l.plan, head, end)
+	l.summarise(end)
 }
 
 // DropCredit takes the credit of its last turn from a state that leaves a loop.
@@ -100,19 +102,19 @@ func (x *Threads) ForgetCounts() {
 }
 
 // addEarlierGoroutines adds the goroutines that earlier iterations started.
-func (x *Threads) addEarlierGoroutines(fr *exec.Frame, st *exec.State, plan *LoopPlan) {
+func (x *Threads) addEarlierGoroutines(fr *exec.Frame, st *exec.State, plan *LoopPlan, loop *fanOut) {
 	v := viewOf(st)
 	v.live, v.credit, v.loopCredit, v.triggers = slices.Clone(v.live), nil, nil, nil
 	for i, g := range v.live {
 		if slices.Contains(plan.awaits.All(), g.Thread) { // an earlier iteration may have waited for it already
-			v.live[i].ends = nil
+			v.live[i].ends, v.live[i].fanOut = nil, nil
 		}
 	}
 	if len(plan.threads.All())+len(plan.awaited.All()) > 0 {
 		x.Waits.noteForkPoint(st)
 	}
 	for _, t := range plan.threads.All() {
-		v.live = append(v.live, goroutine{Thread: t, earlier: true, when: x.M.Choice("started")})
+		v.live = append(v.live, goroutine{Thread: t, earlier: true, since: x.M.Tick(), when: x.M.Choice("started"), fanOut: loop})
 		x.lend(st, &t.does, t)
 	}
 	for _, t := range plan.awaited.All() {

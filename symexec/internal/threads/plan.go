@@ -14,9 +14,10 @@ import (
 // A Plan is what the executions of one root assume of its goroutines, locks and channels. See exec.Plan.
 type Plan struct {
 	threads   growth.Map[*exec.Context, *Thread]
-	channels  map[memory.Region]*channelPlan // an entry starts empty, which is what its absence means too
-	published growth.Map[string, bool]       // areas that one goroutine writes while another reads
-	unowned   growth.Map[table, bool]        // tables in which a goroutine may change an entry that it does not own
+	channels  map[memory.Region]*channelPlan  // an entry starts empty, which is what its absence means too
+	published growth.Map[string, bool]        // areas that one goroutine writes while another reads
+	contested growth.Map[memory.Region, bool] // arrays of which two goroutines may use one element
+	unowned   growth.Map[table, bool]         // tables in which a goroutine may change an entry that it does not own
 
 	groups          growth.Map[string, memory.Area] // the WaitGroups, by name
 	uncountedGroups growth.Map[string, bool]        // those whose count is not followed

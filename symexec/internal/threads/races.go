@@ -6,6 +6,8 @@ import (
 	"maps"
 	"slices"
 
+	"golang.org/x/tools/go/ssa"
+
 	"github.com/iglooverify/iglooverify/internal/core/memory"
 	"github.com/iglooverify/iglooverify/internal/core/proof"
 	"github.com/iglooverify/iglooverify/internal/core/term"
@@ -26,6 +28,9 @@ func (x *Threads) lend(st *exec.State, by *activity, owner *Thread) {
 		holder := &memory.Holder{Name: "beside", Data: racer{write: w}, Seen: func() { plan.publish(w) }}
 		if owner != nil && !w.forever {
 			holder.Name, holder.Data = fmt.Sprint("goroutine ", owner.id), racer{owner, w}
+		}
+		if w.inElement {
+			holder.Name += " in its element"
 		}
 		area := w.Area
 		if w.knowsLocks {
@@ -55,7 +60,7 @@ func (x *Threads) settleRaces(fr *exec.Frame, st *exec.State) {
 		if !viewOf(st).isWatched() {
 			continue
 		}
-		x.recordActivity(st, activity{writes: map[string]write{"": {Area: w.area, span: x.Here(fr), forever: w.exposes, knowsLocks: x.Locks.hasLockIn(st, w.area.Region)}}})
+		x.recordActivity(st, activity{writes: map[string]write{"": {Area: w.area, span: x.Here(fr), forever: w.exposes, inElement: w.inElement, knowsLocks: x.Locks.hasLockIn(st, w.area.Region)}}})
 		whole := memory.Area{Region: w.area.Region, Cells: memory.Everything}
 		if !x.plan.published.Get(w.area.Key()) && !x.plan.published.Get(whole.Key()) || len(w.points) == 0 {
 			continue
@@ -75,6 +80,8 @@ type watchedWrite struct {
 	exposes bool
 	loans   []memory.Loan // to locks that are not held
 	raises  bool          // it sets a flag
+
+	inElement bool // as in a write
 }
 
 func (x *Threads) watch(h *memory.Heap, area memory.Area, points memory.Set, exposes bool) {
@@ -105,6 +112,9 @@ func raceOrigin(holder *memory.Holder) (proof.Origin, bool) {
 // Read loads from memory. It requires the lock of a protected field, and says why a value that races is unknown.
 func (x *Threads) Read(fr *exec.Frame, st *exec.State, pointer *term.Term, t types.Type) *term.Term {
 	x.Locks.checkLockedRead(fr, st, pointer, t)
+	if value := x.readOwnElement(st, pointer, t); value != nil {
+		return x.WellFormed(st, value, t)
+	}
 	points, cells := x.M.Points(pointer), x.M.Cells(pointer, t)
 	if origin, races := raceOrigin(st.Heap.HolderOf(points, cells)); races {
 		defer x.Ledger.From(origin)()
@@ -115,6 +125,36 @@ func (x *Threads) Read(fr *exec.Frame, st *exec.State, pointer *term.Term, t typ
 		})()
 	}
 	return x.WellFormed(st, st.Heap.Load(pointer, t), t)
+}
+
+// Write executes a store, and notes what makes it less than a race.
+func (x *Threads) Write(st *exec.State, store *ssa.Store, pointer, value *term.Term) {
+	before, t := len(x.written), memory.Elem(store.Addr.Type())
+	st.Heap.Store(pointer, t, value, x.B.True)
+	switch {
+	case len(x.written) == before:
+	case memory.Is(t, types.IsInteger) && startsIteration(store):
+		x.written = x.written[:before]
+	case x.claimElement(st, pointer, t):
+		for i := before; i < len(x.written); i++ {
+			x.written[i].inElement = true
+		}
+	}
+}
+
+// startsIteration reports whether a store is to the next iteration's copy of a loop's variable, before any pointer to
+// that copy is kept. So i++ is no race with the goroutines that have captured i.
+func startsIteration(store *ssa.Store) bool {
+	variable, ok := store.Addr.(*ssa.Alloc)
+	return ok && variable.Block() == store.Block() && !slices.ContainsFunc(*variable.Referrers(), func(use ssa.Instruction) bool {
+		switch use := use.(type) {
+		case *ssa.Phi, *ssa.DebugRef, *ssa.UnOp:
+			return false
+		case *ssa.Store:
+			return use.Val == variable
+		}
+		return true
+	})
 }
 
 // SettleWrites follows up on what the last instruction stored: values that escaped, and writes outside the footprint.

@@ -70,7 +70,7 @@ func (x *Channels) awaitThrough(fr *exec.Frame, st *exec.State, value, failure, 
 	}
 	sent, closed := syncObject{channel: r}, syncObject{channel: r, closes: true}
 	if len(plan.closers.All()) == 1 {
-		x.Waits.whenDecided(fr, st, func(fr *exec.Frame, st *exec.State) { x.Waits.await(fr, st, closed, false) }, when, x.B.Or(x.B.Not(ok), x.B.Bool(len(plan.senders.All()) == 0)))
+		x.Waits.whenDecided(fr, st, func(fr *exec.Frame, st *exec.State) { x.Waits.await(fr, st, closed) }, when, x.B.Or(x.B.Not(ok), x.B.Bool(len(plan.senders.All()) == 0)))
 	}
 	countable := !slices.ContainsFunc(plan.senders.All(), func(t *Thread) bool {
 		return t == nil || t.signals.Get(sent) == nil || t.signals.Get(sent).again.IsSet()
@@ -81,7 +81,7 @@ func (x *Channels) awaitThrough(fr *exec.Frame, st *exec.State, value, failure, 
 			if viewOf(st).pending[r] > 0 {
 				return
 			}
-			for _, g := range x.Waits.await(fr, st, sent, false) {
+			for _, g := range x.Waits.await(fr, st, sent) {
 				if end := g.ends[sent]; failure != nil && len(plan.senders.All()) == 1 && !g.repeats.IsSet() && end != nil && end.Result != nil && x.madeInThisIteration(r) {
 					x.Assume(st, x.B.Implies(g.when, x.B.And(end.Path.Cond, x.B.Eq(x.M.IsNil(failure), x.M.IsNil(end.Result)))))
 				}

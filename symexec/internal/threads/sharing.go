@@ -29,7 +29,7 @@ func (x *Locks) shareLocks(fr *exec.Frame, st *exec.State, value *term.Term, t t
 		shared, plain := x.Split(st.Clone(), viewOf(st).locks[at].shared)
 		if plain != nil {
 			viewOf(plain).locks = slices.Delete(slices.Clone(viewOf(plain).locks), at, at+1)
-			plain.Heap.Cancel(x.holderOf(&l).Name)
+			plain.Heap.Cancel(x.holderOf(&l).Is)
 			x.shareLock(fr, plain, l)
 		}
 		if joined := x.Join(shared, plain); joined != nil {

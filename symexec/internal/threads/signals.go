@@ -93,10 +93,10 @@ func (x *Waits) noteActAfterSignals(st *exec.State, what activity) {
 }
 
 // await ends the goroutines that have given a signal, of those that this one started.
-func (x *Waits) await(fr *exec.Frame, st *exec.State, c syncObject, earlierToo bool) (ended []goroutine) {
+func (x *Waits) await(fr *exec.Frame, st *exec.State, c syncObject) (ended []goroutine) {
 	for {
 		at := slices.IndexFunc(viewOf(st).live, func(g goroutine) bool {
-			return g.signals.Get(c) != nil && !g.signals.Get(c).notLastAct.IsSet() && (earlierToo || !g.earlier)
+			return g.signals.Get(c) != nil && !g.signals.Get(c).notLastAct.IsSet() && x.countsOn(g, c)
 		})
 		if at < 0 {
 			break
@@ -107,8 +107,15 @@ func (x *Waits) await(fr *exec.Frame, st *exec.State, c syncObject, earlierToo b
 		x.adopt(st, g, c)
 		ended = append(ended, g)
 	}
+	x.gather(st, ended, c)
 	x.Locks.reclaimLocks(fr, st)
 	return ended
+}
+
+// countsOn reports whether a goroutine signals on the very object that is waited for. A WaitGroup that an iteration
+// declares is another one than those of the goroutines before.
+func (x *Waits) countsOn(g goroutine, c syncObject) bool {
+	return !g.earlier || c.group != "" && !x.M.AllocatedAfter(x.plan.groups.Get(c.group).Region, g.since)
 }
 
 // adopt takes over what a goroutine knew when it signalled.
@@ -117,7 +124,7 @@ func (x *Waits) adopt(st *exec.State, g goroutine, c syncObject) {
 	// The goroutines that it started go on, and write what they always did.
 	for _, t := range x.plan.childrenOf(g.Thread) {
 		if t.outlives.IsSet() {
-			viewOf(st).live, end = append(viewOf(st).live, goroutine{Thread: t, earlier: g.earlier, when: x.M.Choice("started")}), nil
+			viewOf(st).live, end = append(viewOf(st).live, goroutine{Thread: t, earlier: g.earlier, since: g.since, when: x.M.Choice("started")}), nil
 			x.lend(st, &t.does, t)
 		}
 	}

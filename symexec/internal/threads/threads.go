@@ -6,7 +6,7 @@
 //   - Memory that another goroutine writes is unknown at each read (races.go).
 //   - The state of a component may change by the steps of others (interference.go), but not at a goroutine's own handles (handles.go).
 //   - A lock or a channel with directives has an invariant, which is proved on release or send (locks.go, carries.go).
-//   - A wait gives the parent what the goroutine knew at its end (signals.go).
+//   - A wait gives the parent what the goroutine knew at its end (signals.go), also of each that a loop started (fanout.go).
 //
 // What the others do is known only once they have been executed, so it is part of the Plan.
 // docs/concurrency.md has the argument for why this is sound.
@@ -37,6 +37,8 @@ type Threads struct {
 	reached        *memory.Packages // those whose code the run executes, and so whose fields it may read
 	written        []watchedWrite   // by the current instruction
 	entries        []ownedEntry     // of all handles so far, whoever owns them
+	elements       []elementAccess  // so far, by any goroutine
+	fanOut         *fanOut          // the innermost cut loop
 	iteration      int              // when the innermost cut loop was entered, on the clock of symbols
 	wrongLockState bool             // code ran with its locks in the wrong condition
 	unrolledInVain bool

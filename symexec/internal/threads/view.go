@@ -13,8 +13,10 @@ import (
 type goroutine struct {
 	*Thread
 	earlier bool                       // in an earlier iteration of a loop
+	since   int                        // if so, when that loop was entered
 	when    *term.Term                 // it was started
 	ends    map[syncObject]*exec.State // as it was at each signal, if that is known
+	fanOut  *fanOut                    // the loop whose earlier iterations started it, if that is known
 }
 
 // A view is the part of a state that concerns other goroutines. States share the slices and maps in it,
@@ -22,6 +24,7 @@ type goroutine struct {
 type view struct {
 	thread      *Thread     // nil in the root's own goroutine
 	started     int         // on the clock of symbols
+	startedIn   *fanOut     // the innermost cut loop at its go statement
 	beside      []*activity // of goroutines that it did not start
 	live        []goroutine
 	awaited     []awaitedThread
@@ -126,6 +129,14 @@ func (x *Threads) mergeLive(cond *term.Term, a, b []goroutine) []goroutine {
 			theirs = b[at].when
 			if !maps.Equal(b[at].ends, g.ends) {
 				live[i].ends = nil
+			}
+			if b[at].fanOut != g.fanOut {
+				live[i].fanOut = nil
+			}
+		}
+		for _, other := range b {
+			if other.is(g) {
+				live[i].since = min(live[i].since, other.since)
 			}
 		}
 		live[i].when = x.B.Ite(cond, g.when, theirs)

@@ -116,7 +116,7 @@ func (x *Waits) wait(fr *exec.Frame, st *exec.State, address *term.Term) []gorou
 	if !x.isCounted(address) {
 		return nil
 	}
-	return x.await(fr, st, syncObject{group: x.groupAt(address)}, true)
+	return x.await(fr, st, syncObject{group: x.groupAt(address)})
 }
 
 func (x *Waits) isCounted(address *term.Term) bool {
@@ -140,7 +140,7 @@ func (x *Waits) mayUndercount(fr *exec.Frame, st *exec.State, address, delta *te
 	}
 	lowers = x.MayFail(fr, lowers, "a WaitGroup whose counter may become negative")
 	if lowers != nil {
-		lowers.Heap.Cancel(nobody.Name)
+		lowers.Heap.Cancel(nobody.Is)
 	}
 	return x.Join(lowers, raises)
 }
@@ -148,8 +148,16 @@ func (x *Waits) mayUndercount(fr *exec.Frame, st *exec.State, address, delta *te
 // waitForErrors is an errgroup's Wait, which returns nil only if each goroutine did.
 func (x *Waits) waitForErrors(fr *exec.Frame, st *exec.State, counter, first *term.Term) {
 	for _, g := range x.wait(fr, st, counter) {
-		if end := g.ends[syncObject{group: x.groupAt(counter)}]; end != nil && end.Result != nil && !g.repeats.IsSet() {
+		c := syncObject{group: x.groupAt(counter)}
+		if end := g.ends[c]; end != nil && end.Result != nil && !g.repeats.IsSet() {
 			x.Assume(st, x.B.Implies(x.B.And(g.when, x.M.IsNil(first)), x.B.And(end.Path.Cond, x.M.IsNil(end.Result))))
+		} else if x.Plan.Tactic.FanOut {
+			x.assumeOfEach(st, g, c, func(end *exec.State, then func(*term.Term) *term.Term) *term.Term {
+				if end.Result == nil {
+					return x.B.True
+				}
+				return x.B.Implies(x.M.IsNil(first), then(x.M.IsNil(end.Result)))
+			})
 		}
 	}
 }
