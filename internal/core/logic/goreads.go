@@ -2,6 +2,7 @@ package logic
 
 import (
 	"go/types"
+	"slices"
 
 	"github.com/iglooverify/iglooverify/internal/core/memory"
 	"github.com/iglooverify/iglooverify/internal/core/term"
@@ -70,7 +71,8 @@ func (l *Logic) Locate(e *spec.Expr, env Env) (Location, bool) {
 	case spec.GoField:
 		outer, ok := l.Locate(e.Args[0], env)
 		if ok {
-			return Location{m.FieldAddress(outer.Pointer, outer.Type, e.Index), memory.Fields(outer.Type)[e.Index].Type(), outer.Valid}, true
+			i := fieldIndex(e, outer.Type)
+			return Location{m.FieldAddress(outer.Pointer, outer.Type, i), memory.Fields(outer.Type)[i].Type(), outer.Valid}, true
 		}
 	case spec.GoIndex:
 		outer, located := l.Locate(e.Args[0], env)
@@ -85,6 +87,19 @@ func (l *Logic) Locate(e *spec.Expr, env Env) (Location, bool) {
 		}
 	}
 	return Location{}, false
+}
+
+// fieldIndex finds a field by its name, since a pack's extern was typed against one release of its library.
+func fieldIndex(e *spec.Expr, record types.Type) int {
+	fields := memory.Fields(record)
+	if e.Index < len(fields) && fields[e.Index].Name() == e.Name {
+		return e.Index
+	}
+	i := slices.IndexFunc(fields, func(field *types.Var) bool { return field.Name() == e.Name })
+	if i < 0 {
+		panic(Unsupported{e, "this release of the library has no field " + e.Name + "; give the function an extern of your own"})
+	}
+	return i
 }
 
 func typeOf(at Location, located bool) types.Type {
@@ -120,7 +135,8 @@ func (l *Logic) goValue(e *spec.Expr, env Env) Value {
 	base := l.operand(e.Args[0], env)
 	switch e.Op {
 	case spec.GoField:
-		return Value{b.Get(base.Term, 0, e.Index), memory.Fields(base.Go)[e.Index].Type()}
+		i := fieldIndex(e, base.Go)
+		return Value{b.Get(base.Term, 0, i), memory.Fields(base.Go)[i].Type()}
 	case spec.GoIndex:
 		elem := memory.Elem(base.Go)
 		if array, ok := memory.Under(base.Go).(*types.Array); ok {

@@ -9,6 +9,8 @@ import (
 	"golang.org/x/tools/go/ssa"
 	"golang.org/x/tools/go/types/typeutil"
 
+	"github.com/iglooverify/iglooverify/internal/library/packs"
+
 	"github.com/iglooverify/iglooverify/internal/library"
 )
 
@@ -51,8 +53,14 @@ func (x *Index) Feeds(instr ssa.Instruction, from *types.Package) bool {
 
 func (x *Index) isInlet(ref ssa.Value, how inlet, from *types.Package) bool {
 	return slices.ContainsFunc(selections(ref, 0), func(v *types.Var) bool {
-		return v.Exported() && v.Pkg() != from && x.Lookup(inletVar{v, how}.id()) != nil
+		return v.Exported() && v.Pkg() != from && x.Lookup(inletVar{v, how}.id()) != nil && !(how == readMemory && x.isClient(v.Pkg().Path()))
 	})
+}
+
+// isClient reports whether a package has a pack with operations. Filling in one of its messages sends nothing.
+func (x *Index) isClient(path string) bool {
+	pack := packs.For(x.blob(path).release)
+	return pack != nil && pack.Client != nil
 }
 
 // noteQueues adds an edge wherever a function feeds a worker, and returns the summaries of the exported inlets.

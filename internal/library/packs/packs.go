@@ -19,9 +19,13 @@ type Pack struct {
 
 	Quiet  []spec.Quiet
 	Except []spec.Quiet // the parts of Quiet that do observed I/O
+
+	Client *Client // nil if it has no operations
 }
 
 var all = []*Pack{
+	&nats,
+	&pgx,
 	&uuid,
 }
 

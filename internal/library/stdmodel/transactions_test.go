@@ -86,6 +86,7 @@ func statements(o *observer, t *sql.Tx, query string) {
 				o.want(o.call("(*database/sql.Rows).Next", (*sql.Rows).Next, rows), "more", more)
 				o.want(o.call("(*database/sql.Rows).Scan", (*sql.Rows).Scan, rows, []any{new(int)}), "ok", more)
 			}
+			o.want(o.call("(*database/sql.Rows).Err", (*sql.Rows).Err, rows), "rows", rows, "ok", true)
 		}
 	}
 	for _, s := range []step{

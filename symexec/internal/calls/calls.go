@@ -21,10 +21,11 @@ type Calls struct {
 	summaries    *summaries.Summaries
 	instructions Instructions
 
-	assumed   []assumedFact
-	made      []madeHandle
-	embedders map[*term.Term]logic.Value // for the embedded part of a connection, the value that users know
-	wrappers  map[*exec.Call]wrapperCall // by the call of the model
+	assumed      []assumedFact
+	made         []madeHandle
+	embedders    map[*term.Term]logic.Value // for the embedded part of a connection, the value that users know
+	clientValues map[*term.Term][]clientValue
+	wrappers     map[*exec.Call]wrapperCall // by the call of the model
 }
 
 // Instructions executes the body of a callee.
@@ -36,7 +37,7 @@ type Instructions interface {
 func New(run *exec.Run, threads *threads.Threads, steps *steps.Steps, summaries *summaries.Summaries) *Calls {
 	return &Calls{
 		Run: run, threads: threads, steps: steps, summaries: summaries,
-		embedders: map[*term.Term]logic.Value{}, wrappers: map[*exec.Call]wrapperCall{},
+		embedders: map[*term.Term]logic.Value{}, wrappers: map[*exec.Call]wrapperCall{}, clientValues: map[*term.Term][]clientValue{},
 	}
 }
 

@@ -88,6 +88,13 @@ func (x *Calls) SpawnEntry(fr *exec.Frame, st *exec.State, c *exec.Call, contrac
 
 // CallContract replaces a call by its contract: it proves the precondition, forgets what the callee may write, and assumes the rest.
 func (x *Calls) CallContract(fr *exec.Frame, st *exec.State, c *exec.Call, contract *spec.Contract) *exec.State {
+	if x.IsClientCall(contract) {
+		return x.callClient(fr, st, c, contract)
+	}
+	return x.applyContract(fr, st, c, contract)
+}
+
+func (x *Calls) applyContract(fr *exec.Frame, st *exec.State, c *exec.Call, contract *spec.Contract) *exec.State {
 	if after, ok := x.newContractCall(fr, c, contract, x.NameIn(contract.Func)).executeInstead(st); ok {
 		return after
 	}
@@ -109,7 +116,7 @@ func (x *Calls) CallContract(fr *exec.Frame, st *exec.State, c *exec.Call, contr
 		}
 		k.checkForeseen(st)
 		var outputs []*term.Term
-		x.threads.Locks.WatchReads(fr, st, func() { outputs = x.Logic.EvalAll(performs.Outputs, matches[0].Env.In(before)) })
+		x.threads.Locks.WatchReads(fr, st, func() { outputs = k.outputsOf(performs, matches[0].Env.In(before)) })
 		k.tellFromNewHandles(st, outputs)
 		op = x.steps.Attempt(fr, st, performs.Op, outputs, x.Here(fr))
 	}
@@ -130,7 +137,8 @@ func (x *Calls) CallContract(fr *exec.Frame, st *exec.State, c *exec.Call, contr
 		k.completeOperation(st, op, matches[0].Env.In(after))
 		after = k.scope(st, results, before)
 	}
-	if moves := catalog.UsesChunks(contract.Requires) || catalog.UsesChunks(contract.Ensures); moves || !x.IsSketch() {
+	after = k.ensuresScope(after)
+	if moves := catalog.UsesChunks(contract.Requires) || catalog.UsesChunks(contract.Ensures); after != nil && (moves || !x.IsSketch()) {
 		matches, facts := x.Engine.Produce(matches, contract.Ensures, after)
 		x.Assume(st, facts)
 		if moves {

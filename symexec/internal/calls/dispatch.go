@@ -35,7 +35,8 @@ func (x *Calls) Call(fr *exec.Frame, st *exec.State, c *exec.Call) *exec.State {
 
 // dispatch makes a dynamic call on each path with the code that the value holds there.
 func (x *Calls) dispatch(fr *exec.Frame, st *exec.State, c *exec.Call) *exec.State {
-	if !x.CallsQuiet(c) {
+	c = x.asClientCall(st, c)
+	if !x.CallsQuiet(c) && !x.IsClientCall(x.externOf(c)) {
 		c = x.narrowInClosedProgram(st, c)
 	}
 	var known, others memory.Set

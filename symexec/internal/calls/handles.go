@@ -77,13 +77,18 @@ func (x *Calls) callOnHandle(fr *exec.Frame, st *exec.State, c *exec.Call, contr
 		return x.CallContract(fr, st, c, contract)
 	}
 	if outer, ok := x.embedders[c.Args[0]]; ok {
-		rest := *c
-		rest.Args, rest.Types = c.Args[1:], c.Types[1:]
-		c = rest.On(outer.Term, outer.Go)
+		c = onOuter(c, outer)
 	} else if x.isPartOfHandle(c.Types[0]) {
 		x.Unsupported(fr, st, "a method value of a connection that is not known here", "call the method on the connection itself")
 	}
 	return x.CallContract(fr, st, c, contract)
+}
+
+// onOuter returns a call with another receiver.
+func onOuter(c *exec.Call, outer logic.Value) *exec.Call {
+	rest := *c
+	rest.Args, rest.Types = c.Args[1:], c.Types[1:]
+	return rest.On(outer.Term, outer.Go)
 }
 
 func (x *Calls) isPartOfHandle(t types.Type) bool {
@@ -154,7 +159,7 @@ func (x *Calls) externOf(c *exec.Call) *spec.Contract {
 
 // standsFor reports whether an extern on an interface's method describes a call of a value with one of the targets.
 func (x *Calls) standsFor(extern *spec.Contract, method string, targets memory.Set) bool {
-	applies := !x.ReadyMade[extern] || targets.Has(memory.UnknownCode)
+	applies := !x.ReadyMade[extern] || x.IsClientCall(extern) && targets.Has(memory.HarmlessCode) || targets.Has(memory.UnknownCode)
 	for _, r := range targets {
 		library := x.Plan.Regions.Code(r).Library
 		if library == nil {
@@ -162,7 +167,8 @@ func (x *Calls) standsFor(extern *spec.Contract, method string, targets memory.S
 		}
 		id := library.Methods[method]
 		switch {
-		case x.ReadyMade[x.Contracts[string(id)]] && x.isSystemType(x.Plan.Regions.Code(r)), x.IsInherited(id), x.Covers(extern, id):
+		case x.ReadyMade[x.Contracts[string(id)]] && x.isSystemType(x.Plan.Regions.Code(r)), x.IsInherited(id), x.Covers(extern, id),
+			x.IsClientCall(extern) && x.IsClientCall(x.Contracts[string(id)]):
 			applies = true
 		case extern.Performs != nil && (x.IsAdapter(id) || x.Effects.MayDoIO(id)):
 			return false

@@ -60,9 +60,9 @@ func isHandle(input spec.Var) bool {
 	return input.Type.Kind == spec.Go && input.Type.Name == "interface{}"
 }
 
-// makesItsOwn reports whether the callee is the standard library's code, and not an interface's method that anybody may have written.
+// makesItsOwn reports whether the callee is the standard library's or a client's code, and not an interface's method that anybody may have written.
 func (k *contractCall) makesItsOwn() bool {
-	return k.Effects.Lookup(effects.ID(k.contract.Func)) != nil || slices.ContainsFunc(k.made, func(made madeHandle) bool { return made.value == k.c.Args[0] })
+	return k.IsClientCall(k.contract) || k.Effects.Lookup(effects.ID(k.contract.Func)) != nil || slices.ContainsFunc(k.made, func(made madeHandle) bool { return made.value == k.c.Args[0] })
 }
 
 // holdsHandles reports whether a component has a variable in which it could remember a handle.

@@ -85,6 +85,10 @@ func (c *Catalog) usesOnlyItsOwn(id effects.ID) bool {
 
 func (c *Catalog) stepTowardsOp(caller *effects.Summary, call effects.Call, quiet bool) effects.Step {
 	switch contract := c.Contracts[string(call.Callee)]; {
+	case c.IsClientCall(contract) && (call.Kind == effects.Contracted || call.Kind == effects.Reflected || c.IsInsideClient(caller.ID)):
+		return effects.Skip
+	case c.IsClientCall(contract) && NeedsToken(contract):
+		return effects.Found
 	case c.ReadyMade[contract] && (quiet || call.Invoke || call.Kind == effects.Contracted):
 		return effects.Skip // what an interface call reaches has edges of its own
 	case c.Inherited[contract] != nil && (quiet || !c.callsInherited(caller, call)):
@@ -143,6 +147,9 @@ func (c *Catalog) OpsOf(from effects.ID) (map[spec.Name]bool, bool) {
 		switch contract := c.Contracts[string(call.Callee)]; {
 		case contract != nil && contract.Performs != nil:
 			ops[contract.Performs.Op] = true
+			if queued := c.Queued[contract]; queued != nil {
+				ops[queued.Performs.Op] = true
+			}
 		case contract != nil && (call.Invoke || contract.Trusted) && NeedsToken(contract):
 			return effects.Found
 		case contract != nil && contract.Entry && len(contract.Roles) > 0:

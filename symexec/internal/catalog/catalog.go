@@ -27,6 +27,8 @@ type Catalog struct {
 	Contracts map[string]*spec.Contract
 	Externs   map[*spec.Contract]bool
 	ReadyMade map[*spec.Contract]bool
+	Clients   map[*spec.Contract]ClientFunc       // those of the ready-made ones that come from a pack
+	Queued    map[*spec.Contract]*spec.Contract   // what a client's operation is on a value that only queues
 	Spellings map[string]*spec.Contract           // ready-made, but only in checked code that no ignore io covers
 	Described map[string]*spec.Contract           // what is known of a call besides its summary
 	Inherited map[*spec.Contract][]*spec.Contract // for a method's contract, those of interfaces that it is a copy of
@@ -63,6 +65,7 @@ func New(world spec.World, index *effects.Index, pkg *types.Package) *Catalog {
 		World: maps.Clone(world), Effects: index, path: pkg.Path(), Contracts: map[string]*spec.Contract{},
 		Externs: map[*spec.Contract]bool{}, ReadyMade: map[*spec.Contract]bool{}, Ghosts: map[string][]spec.Name{},
 		Inherited: map[*spec.Contract][]*spec.Contract{}, inheritedAs: map[effects.ID]string{},
+		Clients: map[*spec.Contract]ClientFunc{}, Queued: map[*spec.Contract]*spec.Contract{},
 		Spellings: map[string]*spec.Contract{}, Described: map[string]*spec.Contract{},
 		searches: new(sync.Map), hiddenIO: new(sync.Map), openings: new(sync.Map), fieldUses: new(sync.Map),
 	}
@@ -94,7 +97,9 @@ func New(world spec.World, index *effects.Index, pkg *types.Package) *Catalog {
 	}
 	c.addPacks()
 	c.findStateReaders(pkg)
-	c.addReadyMade(packages)
+	named := namedOperations(packages)
+	c.addReadyMade(named)
+	c.addClients(named, true)
 	for _, contract := range c.Contracts {
 		c.HasOps = c.HasOps || NeedsToken(contract)
 	}
@@ -103,13 +108,14 @@ func New(world spec.World, index *effects.Index, pkg *types.Package) *Catalog {
 	c.findOwnStreamContracts()
 	c.inheritFromInterfaces()
 	c.inheritFromExterns(pkg)
+	c.addClients(named, false) // an inherited operation comes before these
 	c.findLenders()
 	c.trackAnswers()
 	return c
 }
 
-// addReadyMade turns on the built-in externs of the operations that some specification names.
-func (c *Catalog) addReadyMade(packages []*spec.Package) {
+// namedOperations returns the operations that some specification names, among other declarations.
+func namedOperations(packages []*spec.Package) map[spec.Name]bool {
 	named := map[spec.Name]bool{}
 	note := func(exprs ...*spec.Expr) {
 		for _, e := range exprs {
@@ -129,6 +135,12 @@ func (c *Catalog) addReadyMade(packages []*spec.Package) {
 			note(contract.Requires...)
 		}
 	}
+	delete(named, "")
+	return named
+}
+
+// addReadyMade turns on the built-in externs of the named operations.
+func (c *Catalog) addReadyMade(named map[spec.Name]bool) {
 	operations := library.Operations()
 	c.World[library.OperationsPath] = operations
 	used := slices.ContainsFunc(slices.Collect(maps.Keys(named)), func(n spec.Name) bool { return n.Package() == library.OperationsPath })
@@ -176,7 +188,7 @@ func (c *Catalog) findOpMethods() {
 	c.opMethods = map[string]*spec.Contract{}
 	for key, contract := range c.Contracts {
 		_, name, isMethod := strings.Cut(key, ").")
-		if !isMethod || strings.HasPrefix(key, "(*") || !NeedsToken(contract) || c.Effects.Lookup(effects.ID(key)) != nil {
+		if !isMethod || strings.HasPrefix(key, "(*") || !NeedsToken(contract) || c.IsClientCall(contract) || c.Effects.Lookup(effects.ID(key)) != nil {
 			continue
 		}
 		if found := c.opMethods[name]; found == nil || key < found.Func {
@@ -187,5 +199,5 @@ func (c *Catalog) findOpMethods() {
 
 // DependsOnHandle reports whether a contract applies to a call only if its first argument is a handle.
 func (c *Catalog) DependsOnHandle(contract *spec.Contract) bool {
-	return c.ReadyMade[contract] || c.Inherited[contract] != nil
+	return c.ReadyMade[contract] && !c.IsClientCall(contract) || c.Inherited[contract] != nil
 }

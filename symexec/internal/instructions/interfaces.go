@@ -27,6 +27,7 @@ func (x *Instructions) makeInterface(fr *exec.Frame, st *exec.State, v *ssa.Make
 func (x *Instructions) changeInterface(fr *exec.Frame, st *exec.State, from ssa.Value, to types.Type) *term.Term {
 	value := x.Value(fr, st, from)
 	x.checkDynamicConformance(fr, st, value, from.Type(), to)
+	x.calls.ConvertClientValue(fr, st, value, from.Type(), to)
 	if iface, ok := memory.Under(from.Type()).(*types.Interface); ok && x.Plan.Reach.Streams && !memory.Generic(from.Type()) {
 		x.conversions = append(x.conversions, conversion{value, iface, st.Path})
 	}

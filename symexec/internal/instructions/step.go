@@ -63,6 +63,7 @@ func (x *Instructions) evaluate(fr *exec.Frame, st *exec.State, v ssa.Value) (*e
 			if st == nil {
 				return nil, nil
 			}
+			x.calls.NoteEmbeddedFunc(x.Lookup(fr, st, v.X), value, v.Type())
 			return st, x.calls.NarrowRead(st, v.X, value, v.Type())
 		case token.ARROW:
 			return st, x.threads.Channels.Receive(fr, st, v)

@@ -1,6 +1,7 @@
 package program
 
 import (
+	"go/token"
 	"go/types"
 	"maps"
 	"slices"
@@ -122,8 +123,10 @@ func (p *Program) OperationBehind(holder types.Type, method string) *spec.Contra
 		if !p.Externs[contract] || contract.Performs == nil || !strings.HasSuffix(name, ")."+method) {
 			continue
 		}
-		// Whoever made the value may import a package that this one does not.
-		if t := catalog.ReceiverNamed(p.Pkg, name); t == nil || types.Implements(types.NewPointer(t), iface) {
+		// Whoever made the value may import a package that this one does not. A client's hidden types have an interface that stands for them.
+		t := catalog.ReceiverNamed(p.Pkg, name)
+		isHidden := p.IsClientCall(contract) && !token.IsExported(catalog.DeclaredBy(effects.ID(name)).Type)
+		if t == nil && !isHidden || t != nil && (types.Implements(types.NewPointer(t), iface) || p.IsClientCall(contract) && types.Implements(t, iface)) {
 			return contract
 		}
 	}

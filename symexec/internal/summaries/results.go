@@ -61,6 +61,8 @@ func (a *Application) Result() *term.Term {
 		} else if a.responses != nil {
 			values = append(values, a.response(v.Type()))
 			continue
+		} else if a.lendsBytes {
+			within = memory.SetOf(memory.Nil, memory.Args)
 		} else if a.isReadyMade && library.IsStatementResult(v.Type()) {
 			within = memory.SetOf(memory.Nil, memory.HarmlessCode)
 		} else if a.wrapped != nil && !gotype.IsPointerLike(v.Type()) {

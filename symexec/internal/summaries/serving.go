@@ -58,10 +58,17 @@ func (x *Summaries) register(fr *exec.Frame, st *exec.State, c *exec.Call, calle
 // startMiddleware executes a function literal that has no operations of its own, to see which handlers it calls.
 func (a *Application) startMiddleware(target memory.Target) bool {
 	fn := a.Plan.Regions.Code(target.Code).Func
-	if !a.serves || fn == nil || fn.Parent() == nil || target.Payload.Value == nil || !library.IsHandler(fn.Signature) || a.fr.Depth > exec.InlineDepth {
+	if !a.serves || fn == nil || fn.Parent() == nil || !library.IsHandler(fn.Signature) {
 		return false
 	}
-	if _, escapes := a.escapingOperation(a.fr, target); escapes {
+	_, escapes := a.escapingOperation(a.fr, target)
+	return !escapes && a.startFunction(target)
+}
+
+// startFunction executes a function in goroutines of a library's, if its captured variables are known.
+func (a *Application) startFunction(target memory.Target) bool {
+	fn := a.Plan.Regions.Code(target.Code).Func
+	if target.Payload.Value == nil || a.fr.Depth > exec.InlineDepth {
 		return false
 	}
 	captured := make([]*term.Term, len(fn.FreeVars))

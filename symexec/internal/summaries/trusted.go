@@ -21,6 +21,11 @@ import (
 func (a *Application) ApplyContract(contract *spec.Contract, params []logic.Value, hidden []memory.Cell, accesses []chunks.Access) {
 	a.hidden = hidden
 	args := a.arguments(nil, nil)
+	if a.IsClientCall(contract) {
+		a.applyClient(contract, args)
+		a.mayPanic = false
+		return
+	}
 	if len(a.c.TypeArgs) > 0 {
 		a.settle(args, func() { a.instantiate(effects.ID(contract.Func), a.c.TypeArgs, args, mode{onlyBenign: true}) })
 	}

@@ -39,6 +39,8 @@ func (p *checker) stepsBelow(start effects.ID) (steps []hiddenStep) {
 	seenInWrapper := map[effects.ID]bool{}
 	var work, waiting []place
 	var onUnknown []hiddenStep // these count only if a handle has gone where it is not followed
+	var onUnknownClient [][]effects.Call
+	lostClients := map[string]*spec.Contract{} // the same for the handles of client libraries
 	lost := false
 	lostMethods := map[string]bool{} // the operations of such handles whose type is known, as a file's is
 	follow := func(to place) {
@@ -72,9 +74,15 @@ func (p *checker) stepsBelow(start effects.ID) (steps []hiddenStep) {
 			case call.Callee == "" && call.IO != effects.OnConnection:
 				if extern := p.OpMethod(call.Method); p.Externs[extern] && call.Kind != effects.Contracted {
 					onUnknown = append(onUnknown, hiddenStep{extern, next.chain})
+				} else if call.Kind != effects.Contracted && call.Method != "" {
+					onUnknownClient = append(onUnknownClient, next.chain)
 				}
 			case call.Kind == effects.Contracted || p.onlyProofsTake(p.Effects.Lookup(at.id), call):
 			case p.isServersOwn(at.id, call):
+			case call.Kind >= effects.Escaped && method != "" && p.ClientOf(call.Callee.Package()) != nil:
+				if contract := p.stepOf(call); p.IsClientCall(contract) {
+					lostClients[method] = contract
+				}
 			case call.Kind >= effects.Escaped && p.Effects.Std(call.Callee):
 				// Reads of files are left out, since os.Stdout has them too.
 				if p.stepOf(call) != nil && !library.Lookup(call.Callee).Has(library.ReadsFile) {
@@ -105,6 +113,11 @@ func (p *checker) stepsBelow(start effects.ID) (steps []hiddenStep) {
 	for _, step := range onUnknown {
 		if lost || lostMethods[step.chain[len(step.chain)-1].Method] {
 			steps = append(steps, step)
+		}
+	}
+	for _, chain := range onUnknownClient {
+		if contract := lostClients[chain[len(chain)-1].Method]; contract != nil {
+			steps = append(steps, hiddenStep{contract, chain})
 		}
 	}
 	return steps
@@ -149,7 +162,7 @@ func (p *checker) stepOf(call effects.Call) *spec.Contract {
 		if extern := p.OpMethod(call.Method); p.Externs[extern] {
 			return extern
 		}
-	case p.ReadyMade[contract]:
+	case p.ReadyMade[contract] && !p.IsClientCall(contract):
 		readsFile := call.Kind == effects.CalledBack && library.Lookup(call.Callee).Has(library.ReadsFile) // as main does its configuration
 		if catalog.NeedsToken(contract) && !call.Invoke && !call.Quiet && !readsFile {
 			return contract

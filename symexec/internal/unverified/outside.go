@@ -96,7 +96,7 @@ func (o *outside) visit(id effects.ID, inProof bool) {
 	if inProof {
 		seen = o.inProof
 	}
-	if seen[id] || summary == nil || isStd && (inProof || o.ReadyMade[contract]) {
+	if seen[id] || summary == nil || isStd && (inProof || o.ReadyMade[contract]) || o.IsClientCall(contract) {
 		return
 	}
 	seen[id] = true

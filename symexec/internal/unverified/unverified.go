@@ -180,7 +180,7 @@ func (p *checker) noTokenFinding(start *ssa.Function, what string) finding.Findi
 // operationAt says what needs a token in a callee, if anything does.
 func (p *checker) operationAt(callee *ssa.Function, contract *spec.Contract, via []ssa.Instruction) (string, []finding.Note) {
 	switch {
-	case p.ReadyMade[contract] && (callee == nil || len(via) > 0 && onStandardStream(via[len(via)-1])):
+	case p.ReadyMade[contract] && !p.IsClientCall(contract) && (callee == nil || len(via) > 0 && onStandardStream(via[len(via)-1])):
 		return "", nil // stepsBelow knows whether an io.Writer is a connection
 	case catalog.NeedsToken(contract):
 		return p.describeStep(contract), nil
@@ -196,7 +196,7 @@ func (p *checker) operationAt(callee *ssa.Function, contract *spec.Contract, via
 	chain := p.ChainToOp(id)
 	if chain != nil {
 		chain = p.Effects.Search(id, func(caller *effects.Summary, call effects.Call, quiet bool) effects.Step {
-			if !p.Effects.Std(caller.ID) && p.onlyProofsTake(caller, call) {
+			if !p.Effects.Std(caller.ID) && p.onlyProofsTake(caller, call) || call.Kind == effects.Escaped && p.IsClientCall(p.Contracts[string(call.Callee)]) {
 				return effects.Skip
 			}
 			return p.StepTowardsOp(caller, call, quiet)

@@ -1,0 +1,111 @@
+package packs
+
+import (
+	"embed"
+	"encoding/json"
+	"path"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/iglooverify/iglooverify/internal/lang/spec"
+)
+
+// A Client describes a library whose calls are ready-made operations on a server.
+//
+// Its externs are written in packtests/contracts, which can import the library, and are typed there ahead of time.
+// Rules say what each function without an extern is. One that no rule names is known by its summary, as in any library.
+type Client struct {
+	Rules []Rule // a later one comes first
+
+	// On a type with all of QueueMethods a call only queues, and so is the operation that Queued gives for its own.
+	QueueMethods []string
+	Queued       map[spec.Name]spec.Name
+
+	// Typed returns what was read off the real library.
+	Typed func() *Typed
+}
+
+// Typed is the part of a client that is generated.
+type Typed struct {
+	Externs map[string]*spec.Contract
+
+	// Interfaces holds those that have an extern or a rule, by their full names.
+	Interfaces map[string]Interface
+
+	// Callbacks are the methods of all the library's interfaces, sorted. It may look for them in any value.
+	Callbacks []string
+}
+
+// An Interface lists its own methods, and the receivers by which the library's types implement them.
+type Interface struct{ Methods, Receivers []string }
+
+// Each is the name of a function in an extern's outputs: each(xs[0].f) is the seq of xs[i].f for all i.
+const Each = "each"
+
+// A Kind says what a function of a client is, if not an operation.
+type Kind uint8
+
+// The kinds.
+const (
+	Unobserved Kind = iota + 1 // it does no I/O, or only closes; its results are the library's memory
+	PlainIO                    // it does I/O, and whatever that consists of is no operation
+	Detour                     // it may perform the rule's operations in a way that no contract describes
+	Composite                  // it is made of operations, so its source is executed
+)
+
+// A Rule gives a kind to some functions of one package.
+//
+// A name is "Func" or "Type.Method", with the wildcards of path.Match. A rule for an interface's method holds for the
+// library's implementations too. A Detour with a wildcard is a default for what later releases add: it leaves out the
+// functions that have an extern, and those that neither do I/O nor call code that they hold.
+type Rule struct {
+	Kind    Kind
+	Package string
+	Names   []string
+	Ops     []spec.Name // a Detour applies only where a specification names one of these
+}
+
+func rule(kind Kind, pkg, names string) Rule {
+	return Rule{Kind: kind, Package: pkg, Names: strings.Fields(names)}
+}
+
+func detour(ops, pkg, names string) Rule {
+	r := rule(Detour, pkg, names)
+	for op := range strings.FieldsSeq(ops) {
+		r.Ops = append(r.Ops, operation(op))
+	}
+	return r
+}
+
+func operation(name string) spec.Name { return spec.Name(spec.BuiltinPath + "." + name) }
+
+// Matches reports whether the rule names a function, and whether it spells the name out.
+func (r Rule) Matches(pkg, typeName, member string) (matches, exactly bool) {
+	if pkg != r.Package {
+		return false, false
+	}
+	name := strings.TrimPrefix(typeName+"."+member, ".")
+	return slices.ContainsFunc(r.Names, func(pattern string) bool {
+		matched, _ := path.Match(pattern, name)
+		return matched && strings.Contains(pattern, ".") == (typeName != "")
+	}), slices.Contains(r.Names, name)
+}
+
+//go:embed typed/*.json
+var typedFiles embed.FS
+
+// typed decodes a client's file on first use, so that a program without the library pays nothing.
+func typed(name string) func() *Typed {
+	return sync.OnceValue(func() *Typed {
+		decoded := new(Typed)
+		text, err := typedFiles.ReadFile("typed/" + name + ".json")
+		if err == nil {
+			err = json.Unmarshal(text, decoded)
+		}
+		if err != nil {
+			panic("packs: the externs of " + name + " are damaged: " + err.Error())
+		}
+		return decoded
+	})
+}

@@ -1,0 +1,174 @@
+package catalog
+
+import (
+	"go/token"
+	"maps"
+	"slices"
+
+	"github.com/iglooverify/iglooverify/internal/gocode/effects"
+	"github.com/iglooverify/iglooverify/internal/lang/spec"
+	"github.com/iglooverify/iglooverify/internal/library/packs"
+)
+
+// A client is a library, such as pgx, whose pack has ready-made operations. Each function that the pack describes gets
+// a ready-made contract. That of a detour has a performs line with no outputs: every search then finds it as an operation,
+// and a proof that meets it has a finding.
+
+// A ClientFunc is what a pack says of a function that has a contract from it.
+type ClientFunc struct {
+	*packs.Client
+	Kind packs.Kind // zero for an extern
+}
+
+// ClientOf returns the client that a package belongs to, or nil.
+func (c *Catalog) ClientOf(path string) *packs.Client {
+	if pack := c.PackOf(path); pack != nil {
+		return pack.Client
+	}
+	return nil
+}
+
+// IsClientCall reports whether a contract is one that a client's pack has given.
+func (c *Catalog) IsClientCall(contract *spec.Contract) bool {
+	return c.Clients[contract].Client != nil
+}
+
+// addClients gives the clients' functions their contracts: those that are steps, or else the others.
+func (c *Catalog) addClients(named map[spec.Name]bool, steps bool) {
+	byClient := map[*packs.Client][]string{}
+	for path := range c.Releases {
+		if client := c.ClientOf(path); client != nil {
+			byClient[client] = append(byClient[client], path)
+		}
+	}
+	for client, paths := range byClient {
+		for id, describedAs := range c.functionsOf(client, paths) {
+			contract, kind := c.contractFrom(client, append(describedAs, id), named)
+			if contract == nil || (contract.Performs != nil) != steps || c.Contracts[string(id)] != nil {
+				continue
+			}
+			contract.Func, contract.Trusted = string(id), true
+			c.Contracts[contract.Func] = contract
+			c.addClientContract(contract, ClientFunc{client, kind})
+		}
+	}
+	c.searches.Clear()
+}
+
+func (c *Catalog) addClientContract(contract *spec.Contract, described ClientFunc) {
+	c.Clients[contract], c.Externs[contract], c.ReadyMade[contract] = described, true, true
+	if described.Kind != 0 || contract.Performs == nil || described.Queued[contract.Performs.Op] == "" {
+		return
+	}
+	queued := &spec.Contract{
+		Func: contract.Func, Trusted: true, Ensures: contract.Ensures,
+		Performs: &spec.Performs{Op: described.Queued[contract.Performs.Op], Outputs: contract.Performs.Outputs},
+	}
+	c.Queued[contract] = queued
+	c.addClientContract(queued, described)
+}
+
+// functionsOf returns what other code can call in some packages of a client, each with the interfaces' methods that it implements.
+func (c *Catalog) functionsOf(client *packs.Client, paths []string) map[effects.ID][]effects.ID {
+	functions := map[effects.ID][]effects.ID{}
+	for _, path := range paths {
+		for _, id := range c.Effects.IDs(path) {
+			if declarationOf(id) == string(id) && token.IsExported(DeclaredBy(id).Member) {
+				functions[id] = nil
+			}
+		}
+	}
+	interfaces := client.Typed().Interfaces
+	for _, name := range slices.Sorted(maps.Keys(interfaces)) {
+		if !slices.Contains(paths, spec.Name(name).Package()) {
+			continue
+		}
+		for _, method := range interfaces[name].Methods {
+			abstract := effects.ID("(" + name + ")." + method)
+			functions[abstract] = nil
+			for _, receiver := range interfaces[name].Receivers {
+				id := effects.ID("(" + receiver + ")." + method)
+				if earlier, exists := functions[id]; exists {
+					functions[id] = append(earlier, abstract)
+				}
+			}
+		}
+	}
+	return functions
+}
+
+// contractFrom returns a new contract for the function that is the last of some names, or nil.
+func (c *Catalog) contractFrom(client *packs.Client, names []effects.ID, named map[spec.Name]bool) (*spec.Contract, packs.Kind) {
+	var extern *spec.Contract
+	for _, name := range names {
+		if other := client.Typed().Externs[string(name)]; other != nil && (extern == nil || other.Performs != nil) {
+			extern = other
+		}
+	}
+	if extern != nil && (extern.Performs == nil || named[extern.Performs.Op] || named[client.Queued[extern.Performs.Op]]) {
+		return new(*extern), 0
+	}
+	for _, rule := range slices.Backward(client.Rules) {
+		matches, exactly := ruleNames(rule, names...)
+		op := slices.IndexFunc(rule.Ops, func(op spec.Name) bool { return named[op] })
+		switch {
+		case !matches:
+		case rule.Kind == packs.Unobserved:
+			return &spec.Contract{}, rule.Kind
+		case rule.Kind != packs.Detour:
+			return nil, 0
+		case op >= 0 && (exactly || extern == nil && c.mayReachServer(names[len(names)-1])):
+			return &spec.Contract{Performs: &spec.Performs{Op: rule.Ops[op]}}, rule.Kind
+		}
+	}
+	return nil, 0
+}
+
+func ruleNames(rule packs.Rule, names ...effects.ID) (matches, exactly bool) {
+	for _, name := range names {
+		function := DeclaredBy(name)
+		some, spelt := rule.Matches(function.Package, function.Type, function.Member)
+		matches, exactly = matches || some, exactly || spelt
+	}
+	return matches, exactly
+}
+
+// mayReachServer reports whether a function does I/O, or calls code that its arguments hold.
+func (c *Catalog) mayReachServer(id effects.ID) bool {
+	return c.Effects.MayDoIO(id) || slices.ContainsFunc(c.Effects.Lookup(id).Params, func(param effects.Param) bool {
+		return slices.ContainsFunc(param.Callback, func(callback effects.Callback) bool { return !callback.Benign() })
+	})
+}
+
+// kindOf returns the kind that a client's rules give a function or the one that a literal stands in, but for the detours.
+func kindOf(client *packs.Client, id effects.ID) (kind packs.Kind) {
+	for _, rule := range client.Rules {
+		if matches, _ := ruleNames(rule, id); matches && rule.Kind != packs.Detour {
+			kind = rule.Kind
+		}
+	}
+	return kind
+}
+
+// IsInsideClient reports whether what a function does with the handles of its own library is no step, as a
+// connection's handshake is not. What an exported function does is one, unless a rule says otherwise.
+func (c *Catalog) IsInsideClient(id effects.ID) bool {
+	client := c.ClientOf(id.Package())
+	if client == nil {
+		return false
+	}
+	kind, function := kindOf(client, id), DeclaredBy(id)
+	return kind != packs.Composite && (kind != 0 || function.Type != "" || !token.IsExported(function.Member))
+}
+
+// hidesClientState reports whether executing a function would read what its library's contracts leave out of their
+// writes: the unexported fields of a handle.
+func (c *Catalog) hidesClientState(id effects.ID) bool {
+	client := c.ClientOf(id.Package())
+	return client != nil && kindOf(client, id) != packs.Composite
+}
+
+// IsQueued reports whether a contract is that of a call which only queues, so that its results are filled in later.
+func (c *Catalog) IsQueued(contract *spec.Contract) bool {
+	return c.Queued[c.Contracts[contract.Func]] == contract
+}

@@ -1,0 +1,145 @@
+package summaries
+
+import (
+	"go/types"
+	"maps"
+	"slices"
+	"strings"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/iglooverify/iglooverify/internal/core/logic"
+	"github.com/iglooverify/iglooverify/internal/core/memory"
+	"github.com/iglooverify/iglooverify/internal/gocode/effects"
+	"github.com/iglooverify/iglooverify/internal/lang/spec"
+	"github.com/iglooverify/iglooverify/internal/library"
+	"github.com/iglooverify/iglooverify/internal/library/packs"
+	"github.com/iglooverify/iglooverify/symexec/internal/catalog"
+	"github.com/iglooverify/iglooverify/symexec/internal/gotype"
+)
+
+// The summary of a client library's function says little but that anything may happen, so its pack's contract stands
+// alone. The function writes the arguments that its modifies line names, and unexported fields that no proof reads.
+// It may call the program's code in its arguments: a function at any later time, and a method if one of the library's
+// interfaces has that name.
+
+// applyClient applies what a function with a contract from a client's pack may do to memory.
+func (a *Application) applyClient(contract *spec.Contract, args []argument) {
+	client := a.Clients[contract]
+	a.made = a.Plan.Regions.Group(a.Plan.Within(a.c.Context, "made", 0))
+	a.st.Heap.AllocateUnknown(a.made, memory.SetOf(a.made, memory.HarmlessCode))
+	own := memory.SetOf(a.made, memory.UnknownCode)
+	a.settle(args, func() {
+		for i, arg := range args {
+			a.callFromClient(client.Client, arg, i > 0 || catalog.MethodName(effects.ID(contract.Func)) == "", modifies(contract, i))
+		}
+		for _, t := range a.c.TypeArgs {
+			a.callFromClient(client.Client, argument{operands: []memory.Operand{{Points: memory.SetOf(a.made), Type: types.NewPointer(t)}}, text: "a type argument"}, true, true)
+		}
+	})
+	a.direct, a.wrapped = own, nil
+	for i, arg := range args {
+		a.threads.Channels.Distrust(a.explore(memory.View{Direct: true, Shallow: true}, arg).Channels)
+		if modifies(contract, i) {
+			a.threads.Attribute(arg.operands, func() { a.forgetAll(arg, own.Union(a.lentTo(arg))) })
+			a.direct = a.direct.Union(a.sliceRegions(i))
+		}
+	}
+	if client.Kind == packs.Unobserved || a.IsQueued(contract) {
+		a.direct = a.direct.With(memory.Shared)
+	}
+	a.lendsBytes = a.LendsBytes(contract, a.c.Results)
+}
+
+func isReflected(method string) bool {
+	return method == library.ValuerMethod || slices.Contains(strings.Fields(library.ReflectedMethods), method)
+}
+
+func modifies(contract *spec.Contract, param int) bool {
+	return contract.Modifies != nil && logic.Mentions(func(e *spec.Expr) bool { return e.Op == spec.GoParam && e.Index == param }, contract.Modifies.Places...)
+}
+
+// sliceRegions returns what an argument points to if a result has its type, as that of an append does.
+func (a *Application) sliceRegions(i int) memory.Set {
+	if a.c.Results.Len() > 0 && types.Identical(a.c.Results.At(0).Type(), a.c.Types[i]) {
+		return a.M.Points(a.c.Args[i])
+	}
+	return nil
+}
+
+// LendsBytes reports whether a client's contract is that of an accessor which returns bytes that its receiver holds.
+func (x *Summaries) LendsBytes(contract *spec.Contract, results *types.Tuple) bool {
+	return x.IsClientCall(contract) && contract.Performs == nil && len(contract.Ensures) > 0 && results.Len() == 1 && gotype.IsSliceOf(results.At(0).Type(), gotype.Byte)
+}
+
+// lentTo returns the library's own memory if a destination has one of its types, since pgtype.DriverBytes is given no copy.
+func (a *Application) lentTo(destination argument) memory.Set {
+	for _, target := range a.explore(memory.View{Direct: true}, destination).Targets {
+		if code := a.Plan.Regions.Code(target.Code); target.Code == memory.UnknownCode || code.Type != nil && a.isClientCode(code) {
+			return memory.SetOf(memory.Shared)
+		}
+	}
+	return nil
+}
+
+// callFromClient applies the program's code in one argument. Reflection looks into data, but not into a handle.
+func (a *Application) callFromClient(client *packs.Client, arg argument, isData, isWritten bool) {
+	view := memory.View{Closures: true, Nested: isData}
+	if isWritten {
+		view.Fresh = a.made
+	}
+	site := callbackSite{text: arg.text, handed: argument{operands: []memory.Operand{{Points: memory.SetOf(memory.UnknownCode, memory.Shared)}}, text: "its argument"}}
+	for _, target := range a.explore(view, arg).Targets {
+		code := a.Plan.Regions.Code(target.Code)
+		switch {
+		case code.Payload == nil && code.Library == nil, a.isClientCode(code), a.isStandard(target):
+		case target.IsFunc:
+			a.leaveWithClient(target, site)
+		default:
+			methods := a.MethodIDs(code)
+			for _, site.method = range slices.Sorted(maps.Keys(methods)) {
+				site.benign = effects.Benign(site.method)
+				_, isSought := slices.BinarySearch(client.Typed().Callbacks, site.method)
+				isListed := target.Holder != nil && memory.IsInterface(target.Holder) && gotype.HasMethod(memory.Under(target.Holder).(*types.Interface), site.method)
+				if (isSought || isListed || isReflected(site.method)) && a.ClientOf(methods[site.method].Package()) == nil {
+					a.callTarget(target, site)
+				}
+			}
+		}
+	}
+}
+
+// leaveWithClient gives a function to a library that may call it at any later time, with values of its own.
+func (a *Application) leaveWithClient(target memory.Target, site callbackSite) {
+	if a.handOver(target) {
+		return
+	}
+	if f, escapes := a.escapingOperation(a.fr, target); escapes && !a.IsEvaluating() {
+		a.Ledger.Forbid(a.st.Path.Cond, f)
+		return
+	}
+	if fn := a.Plan.Regions.Code(target.Code).Func; fn != nil && a.HasOwnBody(fn) && a.ContractOf(fn) == nil && takesInterface(fn) && a.startFunction(target) {
+		return
+	}
+	site.how.later = true
+	a.st.Heap.Unconfined(func() { a.callTarget(target, site) })
+}
+
+// takesInterface reports whether a function is given values of unknown type, whose methods its summary cannot tell apart.
+func takesInterface(fn *ssa.Function) bool {
+	return slices.ContainsFunc(fn.Params, func(param *ssa.Parameter) bool { return memory.IsInterface(param.Type()) })
+}
+
+// isClientCode reports whether a function or a type is declared by a client library.
+func (x *Summaries) isClientCode(code *memory.Code) bool {
+	id := effects.ID("")
+	switch {
+	case code.Func != nil:
+		id = effects.IDOf(code.Func)
+	case code.Type != nil:
+		id = effects.ID(spec.GoTypeName(code.Type))
+	case code.Library != nil:
+		id = code.Library.Func + effects.ID(code.Library.Type)
+	}
+	return x.ClientOf(id.Package()) != nil
+}
