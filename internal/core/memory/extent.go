@@ -417,6 +417,9 @@ func (e *explorer) code(v Operand) {
 		case r == HarmlessCode: // whatever it holds, it hands to nobody
 		case r == UnknownCode:
 			e.unknown(v.Points, iface)
+			if isIface && slices.ContainsFunc(v.Points, m.Regions.isPlainReference) {
+				e.anything(v.Points)
+			}
 		case code.Func != nil && !e.view.Closures:
 		case code.Type != nil && e.view.Sealed != nil && declaredIn(code.Type) == e.view.Sealed:
 		case code.Library != nil && code.Library.Func != "" && !e.view.Closures:

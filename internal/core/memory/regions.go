@@ -117,6 +117,12 @@ func (r *Regions) OfLibrary(code effects.Code) Region {
 // Code returns the code that id stands for, or nil if it is memory.
 func (r *Regions) Code(id Region) *Code { return r.info[id].code }
 
+// isPlainReference reports whether id stands for the types that a summary does not name, though they refer to memory.
+func (r *Regions) isPlainReference(id Region) bool {
+	code := r.info[id].code
+	return code != nil && code.Library != nil && code.Library.Type == effects.PlainReference
+}
+
 // IsGroup reports whether a region may hold several objects.
 func (r *Regions) IsGroup(id Region) bool { return !r.info[id].single }
 

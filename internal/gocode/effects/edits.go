@@ -76,7 +76,7 @@ func (d *draft) applyFlag(flag library.Flag) {
 	case library.OwnCode:
 		pkg := d.ID.Package()
 		d.Makes = slices.DeleteFunc(slices.Clone(d.analysed.Makes), func(c Code) bool {
-			return c.Func.Package() != pkg && !strings.HasPrefix(strings.TrimPrefix(c.Type, "*"), pkg+".")
+			return c.Type != PlainReference && c.Func.Package() != pkg && !strings.HasPrefix(strings.TrimPrefix(c.Type, "*"), pkg+".")
 		})
 		d.MakesResults = len(d.Makes) > 0
 	case library.OwnTypes:

@@ -99,6 +99,9 @@ func (f *frame) extract() *Summary {
 			}
 		}
 		codes, isUnknown = nil, true
+		if !f.std { // the types that go unnamed may hold the caller's memory
+			codes = []*code{f.intern(Code{Type: PlainReference})}
+		}
 	}
 	s.Makes, s.MakesUnknown = sortedCodes(codes), isUnknown
 	inArguments, unknownInArguments := f.codesIn(storedCode)
@@ -167,8 +170,17 @@ func (f *frame) exportsOf(o *object) []*code {
 			}
 		}
 	}
-	return slices.DeleteFunc(codes, func(c *code) bool { return c.Func == "" && len(c.names) == 0 && c.Type != Connection || c.harmless })
+	if o.kind == box && len(o.code.names) == 0 && f.shapes.of(o.boxed) != 0 {
+		codes = append(codes, f.intern(Code{Type: PlainReference}))
+	}
+	return slices.DeleteFunc(codes, func(c *code) bool {
+		return c.Func == "" && len(c.names) == 0 && c.Type != Connection && c.Type != PlainReference || c.harmless
+	})
 }
+
+// PlainReference is the Type of one Code for all types that have no methods, but refer to memory.
+// Whoever is given such an interface value can assert its type, and then write that memory.
+const PlainReference = "a plain reference"
 
 // reflectedPart leaves a nested type only the methods that reflection looks for, or none if outer has them all.
 func (a *analysis) reflectedPart(c, outer *code) *code {
