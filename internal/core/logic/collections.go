@@ -73,7 +73,11 @@ func (l *Logic) literal(t *spec.Type, elems []*term.Term) *term.Term {
 func (l *Logic) combine(e *spec.Expr, x, y *term.Term) *term.Term {
 	b := l.b
 	at := func(key *term.Term) *term.Term {
-		mine, theirs := l.entry(x, key), l.entry(y, key)
+		theirs := l.entry(y, key)
+		if theirs == b.True { // the old entry would be a test against every member so far
+			return b.Bool(e.Op == spec.Add)
+		}
+		mine := l.entry(x, key)
 		switch {
 		case e.Type.Kind == spec.Set && e.Op == spec.Add:
 			return b.Or(mine, theirs)

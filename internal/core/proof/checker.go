@@ -60,6 +60,18 @@ func (c *Checker) Ask(at Point, goal *term.Term) prover.Answer { return c.ask(at
 
 // Prove returns the obligations that fail. Of those with one place and code, all after the first failure are left open.
 func (c *Checker) Prove(obligations []*Obligation) (failures []Failure, open []*Obligation) {
+	return c.prove(obligations, len(obligations))
+}
+
+// patience is how many failures show that a function's loops need invariants.
+const patience = 16
+
+// ProveUntilInference is Prove, but leaves the rest open once many have failed that an invariant may mend.
+func (c *Checker) ProveUntilInference(obligations []*Obligation) (failures []Failure, open []*Obligation) {
+	return c.prove(obligations, patience)
+}
+
+func (c *Checker) prove(obligations []*Obligation, mendable int) (failures []Failure, open []*Obligation) {
 	type place struct {
 		span source.Span
 		code finding.Code
@@ -67,7 +79,7 @@ func (c *Checker) Prove(obligations []*Obligation) (failures []Failure, open []*
 	failed, answers := map[place]bool{}, c.answerInPairs(obligations)
 	for _, o := range obligations {
 		at := place{o.Finding.Span, o.Finding.Code}
-		if failed[at] {
+		if failed[at] || mendable == 0 {
 			open = append(open, o)
 			continue
 		}
@@ -77,6 +89,9 @@ func (c *Checker) Prove(obligations []*Obligation) (failures []Failure, open []*
 		}
 		if answer.Verdict != prover.Valid {
 			failures, open, failed[at] = append(failures, Failure{o, answer}), append(open, o), true
+			if len(c.Loops) > 0 && c.Loops[0].Precedes(o.At) && o.Goal != c.m.B.False {
+				mendable--
+			}
 		}
 	}
 	return failures, open

@@ -42,7 +42,10 @@ func (c *Checker) Infer(level int) (complete bool) {
 		}
 	}
 	slices.SortStableFunc(edges, func(x, y *edge) int { return x.at.steps - y.at.steps })
-	h := &houdini{Checker: c, edges: edges}
+	h := &houdini{Checker: c, edges: edges, stepsPerQuery: c.budget() / 20}
+	if level == 0 { // its few guesses are worth as much as an obligation
+		h.stepsPerQuery = c.budget()
+	}
 	for {
 		next := slices.IndexFunc(edges, func(e *edge) bool { return !e.done })
 		if next < 0 {
@@ -60,10 +63,11 @@ func (c *Checker) Infer(level int) (complete bool) {
 // edges that assumed it, and adding one reopens those of its loop.
 type houdini struct {
 	*Checker
-	edges  []*edge
-	stalls int // set to maxStalls to give up
-	work   int // guesses that its queries have assumed
-	steps  int // that its counter-models have taken
+	edges         []*edge
+	stepsPerQuery int
+	stalls        int // set to maxStalls to give up
+	work          int // guesses that its queries have assumed
+	steps         int // that its counter-models have taken
 }
 
 // weaken drops candidates that may not hold on an edge. It leaves the edge done only if that changed none of its facts.
@@ -92,7 +96,7 @@ func (h *houdini) settle(e *edge, open []Candidate) bool {
 	show, answer := slices.Concat(goals, gaps), prover.Answer{}
 	h.spend(e)
 	if h.stalls < maxStalls || len(open) == 0 {
-		answer = h.ask(e.at, b.And(goals...), h.budget()/20, show)
+		answer = h.ask(e.at, b.And(goals...), h.stepsPerQuery, show)
 	}
 	switch {
 	case answer.Verdict == prover.Valid:

@@ -17,7 +17,12 @@ import (
 // go/ssa reads n before the call and the compiler reads it after, so a proof must hold for both.
 func (f *Func) findUnordered(fn *ssa.Function) {
 	f.Unordered, f.Last = map[ssa.Instruction][]ssa.Instruction{}, map[ssa.Instruction]ssa.Instruction{}
+	declarations := declarationsIn(fn)
 	for _, block := range fn.Blocks {
+		position := make(map[ssa.Instruction]int, len(block.Instrs))
+		for at, instr := range block.Instrs {
+			position[instr] = at
+		}
 		for at, instr := range block.Instrs {
 			if value, ok := instr.(ssa.Value); ok && len(*value.Referrers()) == 0 && isArray(value.Type()) {
 				f.markUnevaluated(value)
@@ -25,7 +30,7 @@ func (f *Func) findUnordered(fn *ssa.Function) {
 			if !isEvent(instr) {
 				continue
 			}
-			if reads := f.pendingAt(block, at); len(reads) > 0 {
+			if reads := f.pendingAt(block, at, position, declarationAround(declarations, instr)); len(reads) > 0 {
 				f.Unordered[instr] = reads
 				for _, read := range reads {
 					f.Last[read] = instr
@@ -57,20 +62,26 @@ func (f *Func) markUnevaluated(v ssa.Value) {
 	}
 }
 
-// declarationAround returns the "var a, b = x, y" that a call stands in, or nil. go/ssa sets a before it evaluates y.
-func declarationAround(call ssa.Instruction) *ast.ValueSpec {
-	var found *ast.ValueSpec
-	if syntax := call.Parent().Syntax(); syntax != nil {
-		ast.Inspect(syntax, func(node ast.Node) bool {
-			if spec, ok := node.(*ast.ValueSpec); ok && len(spec.Values) > 1 && spec.Pos() <= call.Pos() && call.Pos() < spec.End() {
-				found = spec
+// declarationsIn returns each "var a, b = x, y" of a function, the outer ones first. go/ssa sets a before it evaluates y.
+func declarationsIn(fn *ssa.Function) (found []*ast.ValueSpec) {
+	if syntax := fn.Syntax(); syntax != nil {
+		for node := range ast.Preorder(syntax) {
+			if spec, ok := node.(*ast.ValueSpec); ok && len(spec.Values) > 1 {
+				found = append(found, spec)
 			}
-			_, isFunc := node.(*ast.FuncDecl)
-			_, isBlock := node.(*ast.BlockStmt)
-			return node != nil && (isFunc || isBlock || node.Pos() <= call.Pos() && call.Pos() < node.End())
-		})
+		}
 	}
 	return found
+}
+
+// declarationAround returns the innermost declaration that a call stands in, or nil.
+func declarationAround(declarations []*ast.ValueSpec, call ssa.Instruction) *ast.ValueSpec {
+	for _, spec := range slices.Backward(declarations) {
+		if spec.Pos() <= call.Pos() && call.Pos() < spec.End() {
+			return spec
+		}
+	}
+	return nil
 }
 
 // isEvent reports whether Go orders an instruction against others of its kind, and it may write memory.
@@ -94,24 +105,23 @@ func continuesExpression(block *ssa.BasicBlock) bool {
 const expressionWindow = 512
 
 // pendingAt returns, in order, the pure instructions before a call whose results are used after it.
-func (f *Func) pendingAt(block *ssa.BasicBlock, at int) []ssa.Instruction {
+func (f *Func) pendingAt(block *ssa.BasicBlock, at int, position map[ssa.Instruction]int, declaration *ast.ValueSpec) []ssa.Instruction {
 	before := block.Instrs[max(0, at-expressionWindow):at]
 	for from := block; continuesExpression(from) && len(before) < expressionWindow; {
 		from = from.Idom()
 		before = slices.Concat(from.Instrs, before)
 	}
-	done := map[ssa.Instruction]bool{block.Instrs[at]: true}
-	for _, instr := range before {
-		done[instr] = true
+	isLater := func(use ssa.Instruction) bool {
+		if use.Block() == block {
+			return position[use] > at || position[use] < at-expressionWindow
+		}
+		return use.Block().Comment == "binop.done" && !slices.Contains(before, use)
 	}
 	pending := map[ssa.Instruction]bool{}
 	usedLater := func(value ssa.Value) bool {
-		return slices.ContainsFunc(*value.Referrers(), func(use ssa.Instruction) bool {
-			return pending[use] || !done[use] && (use.Block() == block || use.Block().Comment == "binop.done")
-		})
+		return slices.ContainsFunc(*value.Referrers(), func(use ssa.Instruction) bool { return pending[use] || isLater(use) })
 	}
 	var reads []ssa.Instruction
-	declaration := declarationAround(block.Instrs[at])
 	for _, instr := range slices.Backward(before) {
 		switch instr := instr.(type) {
 		case *ssa.Store:
@@ -131,7 +141,10 @@ func (f *Func) pendingAt(block *ssa.BasicBlock, at int) []ssa.Instruction {
 			pending[instr] = usedLater(instr.(ssa.Value)) || inDeclaration && len(*instr.(ssa.Value).Referrers()) == 0
 		case *ssa.Call:
 			builtin, ok := instr.Call.Value.(*ssa.Builtin)
-			pending[instr] = ok && slices.Contains([]string{"len", "cap", "min", "max"}, builtin.Name()) && usedLater(instr)
+			if !ok {
+				continue
+			}
+			pending[instr] = slices.Contains([]string{"len", "cap", "min", "max"}, builtin.Name()) && usedLater(instr)
 		}
 		if pending[instr] {
 			reads = append(reads, instr)

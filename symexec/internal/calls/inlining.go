@@ -18,7 +18,7 @@ import (
 
 // How deep calls that must be executed are followed, and how often one function may stand in the chain.
 const (
-	maxDepth     = 100
+	maxDepth     = 250
 	maxRecursion = 4
 )
 

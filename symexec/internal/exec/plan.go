@@ -84,6 +84,19 @@ func (p *Plan) Within(parent *Context, at any, index int) *Context {
 	return p.contexts[key]
 }
 
+// Moved returns the context that stands in to where c stands in from, or nil if c is not inside from.
+func (p *Plan) Moved(c, from, to *Context) *Context {
+	if c == from {
+		return to
+	} else if c == nil {
+		return nil
+	}
+	if parent := p.Moved(c.parent, from, to); parent != nil {
+		return p.Within(parent, c.at, c.Index)
+	}
+	return nil
+}
+
 // NameOf returns a name that is a key's alone.
 func (p *Plan) NameOf(key any) string {
 	if p.names[key] == "" {

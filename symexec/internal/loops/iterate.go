@@ -31,18 +31,30 @@ func (x *Loops) RunLoop(fr *exec.Frame, loop *flow.Loop) {
 	x.instructions.RunNodes(fr, loop.Body)
 	invariants := x.invariantsOf(fr, loop)
 	if x.Plan.Unroll > 0 || !plan.cut.IsSet() && len(invariants) == 0 {
-		rewind := fr.Checkpoint(loop.Head)
+		rewind, cutBefore := fr.Checkpoint(loop.Head), len(x.cutKeys)
 		if x.unroll(fr, loop, limit, outer) {
 			return
 		}
 		// What ran so far has cluttered the proof, but the rest of the run can still extend the plan.
 		rewind()
 		plan.cut.Set(x.Log, "a loop has no small constant bound, so it is cut")
+		x.cutAsInFirstIteration(x.cutKeys[cutBefore:], x.Plan.Within(outer, loop, 1), key)
+		x.cutKeys = x.cutKeys[:cutBefore]
 		x.threads.ForgetCounts()
 	}
 	if st := x.TakePending(fr, loop.Head); st != nil {
-		fr.Context = key
+		fr.Context, x.cutKeys = key, append(x.cutKeys, key)
 		x.cut(fr, st, active, plan, invariants)
+	}
+}
+
+// cutAsInFirstIteration cuts those inner loops of an arbitrary iteration that had no bound even in the first.
+// To find that out again would double the work at each level of a nest.
+func (x *Loops) cutAsInFirstIteration(inner []*exec.Context, first, arbitrary *exec.Context) {
+	for _, key := range inner {
+		if moved := x.Plan.Moved(key, first, arbitrary); moved != nil {
+			x.plan.of(moved, x.Plan.Regions).cut.Set(x.Log, "a loop has no small constant bound, so it is cut")
+		}
 	}
 }
 

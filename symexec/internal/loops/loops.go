@@ -29,6 +29,7 @@ type Loops struct {
 	instructions Instructions
 
 	heads     []*Head                  // of the cut loops, in the order in which they ended
+	cutKeys   []*exec.Context          // of those that no rewind has undone
 	envs      map[*spec.Site]logic.Env // with what each invariant binds, for the directives inside its loop
 	deletions int                      // counts the removals from maps
 }

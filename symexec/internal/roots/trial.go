@@ -27,7 +27,7 @@ type Trial struct {
 // begin puts the obligations of an execution to the solver, with no inferred invariant.
 func (p *attempt) begin(x *Execution) *Trial {
 	t := &Trial{owner: p, execution: x}
-	t.failures, t.open = x.Checker().Prove(x.Ledger.Obligations)
+	t.failures, t.open = x.Checker().ProveUntilInference(x.Ledger.Obligations)
 	t.unaided = t.open
 	return t
 }
@@ -55,6 +55,13 @@ func (t *Trial) Infer() {
 	t.level++
 	t.cutShort = !checker.Infer(t.level)
 	t.failures, t.open = checker.Prove(t.open)
+}
+
+// InferLikely is Infer for the few guesses below the first level.
+func (t *Trial) InferLikely() {
+	checker := t.execution.Checker()
+	checker.Infer(0)
+	t.failures, t.open = checker.ProveUntilInference(t.open)
 }
 
 // Retry executes the root again under another tactic. It returns nil if that is too much.

@@ -79,7 +79,7 @@ func (g *guessedLoop) holdingText(pkg *types.Package) string {
 // inferredLines returns the invariants that the proofs use, as lines to paste.
 func (t *trial) inferredLines() []finding.Note {
 	var needed []*proof.Invariant
-	if t.Level() > 0 {
+	if len(t.Aided()) > 0 {
 		needed = t.Checker().Needed(t.Aided())
 	}
 	var lines []finding.Note

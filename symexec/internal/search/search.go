@@ -40,19 +40,30 @@ type trial struct {
 	*execution
 	tactic tactic
 	loops  []*guessedLoop
+
+	triedLikely bool
 }
 
 func newTrial(t *roots.Trial, tactic tactic) *trial {
-	return &trial{t, &execution{t.Executed()}, tactic, guessLoops(t.Executed())}
+	return &trial{Trial: t, execution: &execution{t.Executed()}, tactic: tactic, loops: guessLoops(t.Executed())}
 }
 
 // advance infers invariants up to a level, and reports whether all is proved.
 func (t *trial) advance(level int) bool {
+	if !t.triedLikely && t.isLarge() && t.needsInvariants() {
+		t.InferLikely()
+	}
+	t.triedLikely = true
 	for t.Level() < level && !t.CutShort() && t.needsInvariants() {
 		t.Infer()
 	}
 	return len(t.Failures()) == 0
 }
+
+// manyConditions is the number of branches and goals from which a function counts as large.
+const manyConditions = 24
+
+func (t *trial) isLarge() bool { return len(t.Ledger.Conditions) >= manyConditions }
 
 // needsInvariants leaves out failures before the first loop, and in a function with no specification the calls that it plainly makes.
 func (t *trial) needsInvariants() bool {

@@ -35,9 +35,10 @@ type Loop struct {
 
 // The levels of guesses. Each has those before it too, and is tried only when they are not enough.
 const (
-	plain       = iota + 1 // comparisons, memberships, linear equations, and what holds of all elements
-	conditional            // what flags imply, and what holds of a part of a collection
-	costly                 // what flags imply of collections, and how elements relate to each other
+	onlyLikely  = iota // what mirrors the model or meets a guard; only a large function starts here
+	plain              // comparisons, memberships, linear equations, and what holds of all elements
+	conditional        // what flags imply, and what holds of a part of a collection
+	costly             // what flags imply of collections, and how elements relate to each other
 
 	// Levels is how many levels there are.
 	Levels = costly
@@ -61,6 +62,7 @@ type guesser struct {
 	*vocabulary
 	b *term.Builder
 
+	mined     bool
 	atoms     []*term.Term // the comparisons in conditions that are about what the loop changes
 	relations []relation   // those about other values too
 	guards    []relation
@@ -78,15 +80,22 @@ func (loop *Loop) Guess(level int, proved []*term.Term) []proof.Candidate {
 	if g == nil {
 		g = &guesser{Loop: loop, vocabulary: newVocabulary(loop), b: loop.Logic.M.B, young: map[*term.Term]bool{}}
 		g.readGuards()
-		g.mine()
 		loop.guesser = g
+	}
+	if level > onlyLikely && !g.mined {
+		g.mine()
+		g.mined = true
 	}
 	g.proved, g.seen = map[*term.Term]bool{}, map[*term.Term]bool{}
 	g.candidates, g.ground, g.quantified = nil, 0, 0
 	for _, formula := range proved {
 		g.proved[formula] = true
 	}
-	g.guessAll(level)
+	if level == onlyLikely {
+		g.guessLikely()
+	} else {
+		g.guessAll(level)
+	}
 	return g.candidates
 }
 

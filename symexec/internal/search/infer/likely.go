@@ -1,0 +1,40 @@
+package infer
+
+import (
+	"slices"
+
+	"github.com/iglooverify/iglooverify/internal/core/term"
+)
+
+// A large function has too many plain guesses to refute, and mostly needs only those that a programmer has in mind:
+// that a variable mirrors the model, or meets a guard. So these are tried first, and alone.
+
+// fewLikely is how many guesses of one kind are all tried. Of more, only those are that the execution points to.
+const fewLikely = 64
+
+func (g *guesser) guessLikely() {
+	mirrors := g.equalToModel()
+	if len(mirrors) > fewLikely {
+		compared := g.equalitiesOnTheWay()
+		mirrors = slices.DeleteFunc(mirrors, func(mirror *term.Term) bool { return !compared[mirror] })
+	}
+	guards := g.guards
+	if len(guards) > fewLikely {
+		guards = slices.DeleteFunc(general(guards), func(r relation) bool { return !g.changes(r.body) })
+	}
+	g.always(true, slices.Concat(mirrors, g.fill(guards, g.ofProgram(), nil))...)
+	g.addAll(slices.DeleteFunc(g.ofAllElements(), func(guess guess) bool { return !guess.likely }))
+}
+
+// equalitiesOnTheWay returns the small equations in the branches and goals from the loop onwards.
+func (g *guesser) equalitiesOnTheWay() map[*term.Term]bool {
+	found := map[*term.Term]bool{}
+	term.WalkAll(g.Later, func(sub *term.Term) bool {
+		if sub.Op == term.OpEq && size(sub) <= maxAtomSize {
+			found[g.b.Subst(sub, g.standsFor)] = true
+			return false
+		}
+		return true
+	})
+	return found
+}
