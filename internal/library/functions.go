@@ -59,6 +59,8 @@ const (
 	MakesError                       // it returns a new pointer, which equals no other error
 	MakesAnyError                    // and nothing else of that error is unknown, so a run may compare it as it likes
 	ComparesErrors                   // it is true of an error and one that this wraps, and panics only as == on them may
+	WrapsErrors                      // its result wraps the errors in its last argument, or those that its format has under %w
+	FindsError                       // it searches an error, and those that this wraps, for one of a type
 	ReturnsQuiet                     // it returns the default logger or its writer
 	KeepsLogWriter                   // a logger's method that leaves its destination alone
 	Logs                             // a logger's method whose calls of unknown code in its receiver are those of its writer or handler
@@ -68,6 +70,7 @@ const (
 	Wakes                            // it lets a goroutine go on that waits for its receiver, though it writes nothing that can be read
 	Spelling                         // its ready-made extern holds only in checked code that no ignore io covers
 	Described                        // its ready-made extern only adds facts to its summary
+	MakesHandle                      // its result is a new handle, whose use is no use of the one under it
 	OpensItsOwn                      // it dials, listens or looks up a name, on sockets and files that no program holds
 )
 
@@ -96,9 +99,15 @@ var functions = func() map[string]Function {
 
 		"runtime.Goexit": {Primitive: Goexit},
 
-		"errors.New": {traits: MakesError | MakesAnyError},
-		"fmt.Errorf": {traits: MakesError},
-		"errors.Is":  {traits: ComparesErrors},
+		"errors.New":    {traits: MakesError | MakesAnyError},
+		"fmt.Errorf":    {traits: MakesError | WrapsErrors},
+		"errors.Join":   {traits: WrapsErrors},
+		"errors.As":     {traits: FindsError},
+		"errors.AsType": {traits: FindsError},
+		"errors.Is":     {traits: ComparesErrors},
+
+		"crypto/tls.Client": {traits: MakesHandle},
+		"crypto/tls.Server": {traits: MakesHandle},
 
 		"log.Default":      {traits: ReturnsQuiet},
 		"log.Writer":       {traits: ReturnsQuiet},
@@ -151,7 +160,9 @@ func addSpellings(table map[string]Function) {
 		Spelling | OpensItsOwn: `net.DialTCP net.DialUDP net.DialUnix (*net.Dialer).DialTCP (*net.Dialer).DialUDP (*net.Dialer).DialUnix
 			net.ListenTCP net.ListenUnix net.ListenUnixgram (*net.ListenConfig).Listen (*net.ListenConfig).ListenPacket`,
 		Spelling: `crypto/tls.Dial crypto/tls.DialWithDialer (*crypto/tls.Dialer).Dial (*crypto/tls.Dialer).DialContext (*net.UnixListener).AcceptUnix
-			io/ioutil.TempFile io/ioutil.ReadFile io/ioutil.WriteFile io/ioutil.ReadAll net/http.SetCookie`,
+			io/ioutil.TempFile io/ioutil.ReadFile io/ioutil.WriteFile io/ioutil.ReadAll net/http.SetCookie
+			crypto/tls.Listen (*os.Root).Create (*os.Root).ReadFile (*os.Root).WriteFile (*database/sql.DB).Conn (*database/sql.Conn).BeginTx
+			(*database/sql.Conn).ExecContext (*database/sql.Conn).QueryContext (*database/sql.Conn).QueryRowContext (*database/sql.Conn).PrepareContext`,
 		Described: `net/http.NewRequest net/http.NewRequestWithContext (*net/http.Request).WithContext
 			(*net.TCPAddr).String (*net.UDPAddr).String (net/netip.AddrPort).String`,
 	} {

@@ -23,6 +23,11 @@ func systemRules() []Rule {
 		on("net", "ParseIP ParseCIDR ParseMAC JoinHostPort SplitHostPort IP.String *Addr.String *Addr.AddrPort", Safe),
 		on("os os/exec", "**", NamesIO(systemCall)),
 		on("net", "**", NamesIO("a use of the network")),
+		// A connection keeps its handshake as a function value, whose source would make each holder of it a writer.
+		on("crypto/tls", "Client Server", Blank, Wraps(Every)),
+		on("crypto/tls", "Conn.Handshake*", Blank, Panics, Overwrites(0), Reaches(0, "Close")),
+		on("crypto/tls", "Conn.Handshake* Conn.Read Conn.Write", Reaches(0, "Read Write func Get Put Public Sign SignMessage Decrypt")),
+		on("crypto/tls", "Conn.HandshakeContext", Reaches(1, "Done Err Value"), Reaches(0, "func", 1)),
 		on("os/signal", "Notify NotifyContext Stop Ignore* Reset", Silent),
 		on("os/signal", "Notify", Keeps(0), Sets(0)),
 		on("plugin", "Open Plugin.Lookup", Observed("the loading of a plugin"), MakesUnknown),
@@ -49,7 +54,7 @@ func operationRules() []Rule {
 		on("net", "UDPConn.ReadFromUDP* UDPConn.WriteToUDP* Dialer.Dial Dialer.DialContext", NotNil(Receiver)),
 		on("net", "Dialer.DialContext", NotNil(1)),
 		on("crypto/tls", "Conn.Read Conn.Write", NotNil(Receiver)),
-		on("os", "Root.Open Root.OpenFile Root.Rename Root.Remove", NotNil(Receiver)),
+		on("os", "Root.Open Root.OpenFile Root.Rename Root.Remove Root.Create Root.ReadFile Root.WriteFile", NotNil(Receiver)),
 		on("net", "Dialer.DialTCP Dialer.DialU* ListenConfig.Listen*", NotNil(Receiver), NotNil(1)),
 		on("net", "UnixListener.AcceptUnix", NotNil(Receiver)),
 		on("crypto/tls", "DialWithDialer Dialer.Dial*", NotNil(0)),
@@ -57,8 +62,8 @@ func operationRules() []Rule {
 		on("io/ioutil", "ReadAll", NotNil(0)),
 		on("net/http", "Error NotFound Redirect SetCookie Client.Do Client.Get Client.Head Client.Post*", NotNil(0)),
 		on("net/http", "Redirect Client.Do", NotNil(1)),
-		on("database/sql", "DB.Begin* DB.Exec* DB.Query* DB.Prepare* Tx.* Stmt.* Rows.Next *.Scan", NotNil(Receiver)),
-		on("database/sql", "DB.BeginTx DB.ExecContext DB.Query*Context DB.PrepareContext Tx.*Context Stmt.*Context", NotNil(1)),
+		on("database/sql", "DB.Begin* DB.Exec* DB.Query* DB.Prepare* DB.Conn Conn.BeginTx Conn.*Context Tx.* Stmt.* Rows.Next *.Scan", NotNil(Receiver)),
+		on("database/sql", "DB.BeginTx DB.ExecContext DB.Query*Context DB.PrepareContext DB.Conn Conn.BeginTx Conn.*Context Tx.*Context Stmt.*Context", NotNil(1)),
 		on("database/sql", "Tx.Stmt*", NotNil(Last)),
 	}
 }

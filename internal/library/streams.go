@@ -5,6 +5,7 @@ import (
 	"go/types"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/iglooverify/iglooverify/internal/library/stdmodel"
 )
@@ -20,9 +21,11 @@ const (
 	Copies                 // by its model, unless one of its streams has known code for CopyMethods
 	FormatsString          // it returns the text of its operands
 	FormatsWrite           // it writes that text to its first argument, in one call
+	FormatsAppend          // it appends that text to its first argument
 	WritesBinary           // it writes the bytes of its last argument to its first, in one call
 	ReadsBinary            // it fills its last argument from its first, by a call of ReadFull
-	EndsSession            // the records that it writes are no steps on the connection under it
+	UsesSession            // the records that it reads and writes are no steps on the connection under it
+	Transforms             // see Transformer
 )
 
 // The functions and methods that following a stream needs by name.
@@ -30,7 +33,7 @@ const (
 	ReadFull       = "io.ReadFull"
 	SignedDigits   = "strconv.FormatInt"
 	UnsignedDigits = "strconv.FormatUint"
-	EndOfStream    = "EOF" // in the package of a function that Copies
+	EndOfStream    = "EOF" // in the package of ReadFull
 	ReadMethod     = "Read"
 	WriteMethod    = "Write"
 )
@@ -40,29 +43,38 @@ var CopyMethods = [2]string{"ReadFrom", "WriteTo"}
 
 var wrappings = func() map[string]Wrapping {
 	table := map[string]Wrapping{
-		"io.Copy": Copies, "encoding/binary.Write": WritesBinary, "encoding/binary.Read": ReadsBinary,
-		"(*crypto/tls.Conn).Close": EndsSession, "(*crypto/tls.Conn).CloseWrite": EndsSession,
+		"io.Copy": Copies, "io.CopyBuffer": Copies, "encoding/binary.Write": WritesBinary, "encoding/binary.Read": ReadsBinary,
+	}
+	for name := range strings.FieldsSeq("Close CloseWrite Handshake HandshakeContext") {
+		table["(*crypto/tls.Conn)."+name] = UsesSession
+	}
+	for _, t := range transformers {
+		for _, name := range t.functions() {
+			table[name] = Transforms
+		}
 	}
 	for _, suffix := range []string{"", "f", "ln"} {
-		table["fmt.Sprint"+suffix], table["fmt.Fprint"+suffix] = FormatsString, FormatsWrite
+		table["fmt.Sprint"+suffix], table["fmt.Fprint"+suffix], table["fmt.Append"+suffix] = FormatsString, FormatsWrite, FormatsAppend
 	}
 	for owner, names := range map[string]string{
-		"bufio":                   "NewReader NewReaderSize NewWriter NewWriterSize NewReadWriter NewScanner",
-		"(*bufio.Reader)":         "Reset reset",
-		"(*bufio.Scanner)":        "Buffer Split",
-		"(*bufio.Writer)":         "Available Buffered Flush Reset Size WriteByte",
-		"bytes":                   "NewBuffer NewBufferString NewReader",
-		"(*bytes.Buffer)":         "Bytes Len Next Read ReadByte Reset String Truncate WriteTo empty",
-		"(*bytes.Reader)":         "Len Read ReadByte Reset WriteTo",
-		"io":                      "CopyN LimitReader MultiWriter ReadAtLeast ReadFull TeeReader WriteString copyBuffer",
-		"(*io.LimitedReader)":     "Read",
-		"(*io.multiWriter)":       "Write WriteString",
-		"(*io.teeReader)":         "Read",
-		"net/textproto":           "NewConn NewReader NewWriter",
-		"(*net/textproto.Writer)": "PrintfLine closeDot",
-		"strings":                 "NewReader",
-		"(*strings.Builder)":      "Len Reset",
-		"(*strings.Reader)":       "Len Read ReadByte Reset WriteTo",
+		"bufio":                      "NewReader NewReaderSize NewWriter NewWriterSize NewReadWriter NewScanner",
+		"(*bufio.Reader)":            "Reset reset",
+		"(*bufio.Scanner)":           "Buffer Split",
+		"(*bufio.Writer)":            "Available Buffered Flush Reset Size WriteByte WriteRune",
+		"bytes":                      "NewBuffer NewBufferString NewReader",
+		"(*bytes.Buffer)":            "Bytes Len Next Read ReadByte Reset String Truncate WriteTo empty",
+		"(*bytes.Reader)":            "Len Read ReadByte Reset WriteTo",
+		"io":                         "CopyN LimitReader MultiWriter NopCloser ReadAtLeast ReadFull TeeReader WriteString copyBuffer",
+		"(*io.LimitedReader)":        "Read",
+		"(*io.multiWriter)":          "Write WriteString",
+		"(*io.teeReader)":            "Read",
+		"net/textproto":              "NewConn NewReader NewWriter",
+		"(*net/textproto.Writer)":    "DotWriter PrintfLine closeDot",
+		"(*net/textproto.dotWriter)": "Close Write",
+		"(*net/textproto.Reader)":    "DotReader closeDot",
+		"strings":                    "NewReader",
+		"(*strings.Builder)":         "Len Reset",
+		"(*strings.Reader)":          "Len Read ReadByte Reset WriteTo",
 	} {
 		for name := range strings.FieldsSeq(names) {
 			table[owner+"."+name] = BySource
@@ -83,6 +95,14 @@ func (f Function) Wrapping() Wrapping {
 func HasOpenWrappers(path string) bool {
 	return slices.Contains([]string{"bufio", "bytes", "io", "strings"}, path)
 }
+
+// IsUnwrapped reports whether a function returns its argument if that is a wrapper of the type that it makes.
+func IsUnwrapped(name string) bool {
+	return name == "bufio.NewReaderSize" || name == "bufio.NewWriterSize"
+}
+
+// IsMadeByModels reports whether a method is one of those that a wrapper's model calls on the stream.
+func IsMadeByModels(method string) bool { return Lists("Read ReadRune UnreadRune Write", method) }
 
 // StreamModel returns the model that makes the function's calls of its stream.
 func (f Function) StreamModel() stdmodel.Model { return stdmodel.LookupStream(f.Name) }
@@ -107,6 +127,15 @@ var streamMethods = func() map[string]*types.Func {
 	declare("StringWriter", "WriteString", types.Typ[types.String])
 	return methods
 }()
+
+// FlushResponse returns the method of http.Flusher.
+var FlushResponse = sync.OnceValue(func() *types.Func {
+	pkg := types.NewPackage("net/http", "http")
+	named := types.NewNamed(types.NewTypeName(token.NoPos, pkg, "Flusher", nil), nil, nil)
+	method := types.NewFunc(token.NoPos, pkg, FlushMethod, types.NewSignatureType(types.NewParam(token.NoPos, pkg, "", named), nil, nil, nil, nil, false))
+	named.SetUnderlying(types.NewInterfaceType([]*types.Func{method}, nil).Complete())
+	return method
+})
 
 // StreamMethod returns the method of this name that an interface of package io has, or nil. A program need not import io.
 func StreamMethod(name string) *types.Func { return streamMethods[name] }

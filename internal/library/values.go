@@ -64,6 +64,22 @@ const (
 // PanicMethods returns the methods by which the runtime may print the value of a panic.
 func PanicMethods() []string { return []string{"Error", "String"} }
 
+// ChainMethods returns the methods by which errors.Is and errors.As look further than an error itself.
+func ChainMethods() []string { return []string{"Unwrap", "Is", "As"} }
+
+// SortsByFunction reports whether a function sorts its first argument by its second, which compares indices if the first is an interface.
+func SortsByFunction(name string) bool {
+	return Lists("sort.Slice sort.SliceStable slices.SortFunc slices.SortStableFunc", name)
+}
+
+// SetsThroughInterface reports whether a function writes, of one parameter, only what the pointer or slice in it refers to directly.
+func SetsThroughInterface(name string, param int) bool {
+	return name == "errors.As" && param == 1 || Lists("sort.Slice sort.SliceStable", name) && param == 0
+}
+
+// IsLimitedBody reports whether a type, given by its name, is that of what http.MaxBytesReader returns.
+func IsLimitedBody(name string) bool { return name == "*net/http.maxBytesReader" }
+
 // ValuerMethod is the method by which a database driver asks an argument for its value.
 const ValuerMethod = "Value"
 

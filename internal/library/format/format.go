@@ -43,6 +43,25 @@ func Printf(format string, operands int) (pieces []Piece) {
 	return pieces
 }
 
+// Wraps returns which operands of fmt.Errorf its result wraps, if they are errors. It reports false if that is not known.
+func Wraps(format string, operands int) ([]bool, bool) {
+	var wraps []bool
+	for format != "" {
+		_, rest, found := strings.Cut(format, "%")
+		switch spelt := directive.FindString("%" + rest); {
+		case !found:
+			format = ""
+		case strings.HasPrefix(rest, "%"):
+			format = rest[1:]
+		case spelt == "":
+			return nil, false
+		default:
+			wraps, format = append(wraps, strings.HasSuffix(spelt, "w")), rest[len(spelt)-1:]
+		}
+	}
+	return wraps, len(wraps) == operands
+}
+
 // Println returns the pieces for a number of operands.
 func Println(operands int) (pieces []Piece) {
 	for i := range operands {

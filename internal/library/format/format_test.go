@@ -1,6 +1,7 @@
 package format
 
 import (
+	"errors"
 	"fmt"
 	"math/rand/v2"
 	"regexp"
@@ -65,5 +66,27 @@ func TestPiecesAllowWhatIsPrinted(t *testing.T) {
 	}
 	if exact < 50 {
 		t.Errorf("only %d texts with operands were known exactly", exact)
+	}
+}
+
+func TestWraps(t *testing.T) {
+	operands := []any{errors.New("a"), errors.New("b")}
+	parts := []string{"%w", "%v", "%+w", "%5s", "%%", "w", "%[2]w", "%*w", "%"}
+	known := 0
+	for i := range len(parts) * len(parts) * len(parts) {
+		text := parts[i%len(parts)] + parts[i/len(parts)%len(parts)] + parts[i/len(parts)/len(parts)]
+		wraps, isKnown := Wraps(text, len(operands))
+		if !isKnown {
+			continue
+		}
+		known++
+		for j, operand := range operands {
+			if errors.Is(fmt.Errorf(text, operands...), operand.(error)) != wraps[j] {
+				t.Errorf("%q is said to wrap %v", text, wraps)
+			}
+		}
+	}
+	if known == 0 {
+		t.Error("no format is known")
 	}
 }

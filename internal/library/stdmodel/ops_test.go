@@ -22,7 +22,7 @@ func TestExterns(t *testing.T) {
 	o := &observer{T: t, called: map[string]bool{}}
 	for _, scenario := range []func(*observer){
 		connections, streams, partialWrite, datagrams, files, partialWriteAt, roots, responses, transactions,
-		pools, requests, redirects, dialSpellings, unixSpellings, secureSpellings, fileSpellings,
+		pools, heldConnections, requests, redirects, dialSpellings, unixSpellings, secureSpellings, fileSpellings,
 	} {
 		scenario(o)
 	}
@@ -219,11 +219,14 @@ func roots(o *observer) {
 	defer root.Close()
 	for name, ok := range map[string]bool{"file": true, "../outer": false} {
 		for _, s := range []step{
+			o.call("(*os.Root).Create", (*os.Root).Create, root, name),
 			o.want(o.call("(*os.Root).OpenFile", (*os.Root).OpenFile, root, name, os.O_CREATE, 0o600), "flag", os.O_CREATE),
 			o.want(o.call("(*os.Root).Open", (*os.Root).Open, root, name), "flag", os.O_RDONLY),
 		} {
 			o.want(s, "root", root, "name", name, "file", s.results[0], "ok", ok).results[0].(*os.File).Close()
 		}
+		o.want(o.call("(*os.Root).WriteFile", (*os.Root).WriteFile, root, name, []byte(name), 0o600), "root", root, "name", name, "data", name, "ok", ok)
+		o.want(o.call("(*os.Root).ReadFile", (*os.Root).ReadFile, root, name), "name", name, "data", map[bool]string{true: name}[ok], "ok", ok)
 		o.want(o.call("(*os.Root).Rename", (*os.Root).Rename, root, name, name+"2"), "from", name, "to", name+"2", "ok", ok)
 		o.want(o.call("(*os.Root).Remove", (*os.Root).Remove, root, name+"2"), "name", name+"2", "ok", ok)
 	}

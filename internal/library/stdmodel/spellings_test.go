@@ -64,6 +64,8 @@ func secureSpellings(o *observer) {
 	server := httptest.NewTLSServer(nil)
 	o.Cleanup(server.Close)
 	trust := server.Client().Transport.(*http.Transport).TLSClientConfig
+	o.opens(o.call("crypto/tls.Listen", tls.Listen, "tcp", "127.0.0.1:0", server.TLS), true, "address", "127.0.0.1:0")
+	o.opens(o.call("crypto/tls.Listen", tls.Listen, "tcp", "127.0.0.1:0", &tls.Config{}), false)
 	for address, ok := range map[string]bool{server.Listener.Addr().String(): true, "no port": false} {
 		for _, s := range []step{
 			o.call("crypto/tls.Dial", tls.Dial, "tcp", address, trust),

@@ -187,6 +187,15 @@ func LookupStream(name string) Model {
 	return found.Model
 }
 
+// TransformedReads returns the model of the reads that one method of a transformer makes.
+func TransformedReads() *ssa.Function { return load().build("transformedReads") }
+
+// TransformedWrites returns the model of its writes.
+func TransformedWrites() *ssa.Function { return load().build("transformedWrites") }
+
+// AppendText returns the model of appending a string to a slice.
+func AppendText() *ssa.Function { return load().build("appendText") }
+
 // modelsPath is no valid import path, so no program has it.
 const modelsPath = "(models)"
 

@@ -133,6 +133,28 @@ func pools(o *observer) {
 	}
 }
 
+// heldConnections runs statements on one connection of a pool.
+func heldConnections(o *observer) {
+	const name = "(*database/sql.Conn)."
+	ctx, args, pool := context.Background(), []any{1, "a"}, sql.OpenDB(&database{})
+	conn := o.want(o.call("(*database/sql.DB).Conn", (*sql.DB).Conn, pool, ctx), "db", pool, "ok", true).values["conn"].(*sql.Conn)
+	for query, ok := range map[string]bool{"good": true, "bad": false} {
+		for _, s := range []step{
+			o.call(name+"ExecContext", (*sql.Conn).ExecContext, conn, ctx, query, args),
+			o.call(name+"QueryContext", (*sql.Conn).QueryContext, conn, ctx, query, args),
+			o.call(name+"QueryRowContext", (*sql.Conn).QueryRowContext, conn, ctx, query, args),
+		} {
+			o.succeeds(o.want(s, "db", conn, "query", query, "args", args), ok)
+		}
+		o.want(o.call(name+"PrepareContext", (*sql.Conn).PrepareContext, conn, ctx, query), "owner", conn, "ok", ok)
+	}
+	o.want(o.call(name+"BeginTx", (*sql.Conn).BeginTx, conn, ctx, &sql.TxOptions{}), "db", conn, "ok", true).values["tx"].(*sql.Tx).Rollback()
+	conn.Close()
+	pool.Close()
+	o.want(o.call(name+"BeginTx", (*sql.Conn).BeginTx, conn, ctx, &sql.TxOptions{}), "ok", false)
+	o.want(o.call("(*database/sql.DB).Conn", (*sql.DB).Conn, pool, ctx), "ok", false)
+}
+
 func prepared(o *observer, stmt *sql.Stmt, ok bool) {
 	const name = "(*database/sql.Stmt)."
 	ctx, args := context.Background(), []any{1, "a"}

@@ -26,6 +26,7 @@ type Calls struct {
 	embedders    map[*term.Term]logic.Value // for the embedded part of a connection, the value that users know
 	clientValues map[*term.Term][]clientValue
 	wrappers     map[*exec.Call]wrapperCall // by the call of the model
+	wrapped      []wrappedError
 }
 
 // Instructions executes the body of a callee.

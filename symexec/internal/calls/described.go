@@ -6,14 +6,25 @@ import (
 	"github.com/iglooverify/iglooverify/internal/core/logic"
 	"github.com/iglooverify/iglooverify/internal/core/term"
 	"github.com/iglooverify/iglooverify/internal/gocode/effects"
+	"github.com/iglooverify/iglooverify/internal/library"
 	"github.com/iglooverify/iglooverify/symexec/internal/exec"
 )
 
-// callAndDescribe calls another package's function, and adds what the ready-made operations need to know of its results.
+// callAndDescribe calls another package's function, and adds what is known of its results beside that.
 func (x *Calls) callAndDescribe(fr *exec.Frame, st *exec.State, c *exec.Call, fn *ssa.Function, captured []*term.Term) *exec.State {
 	contract := x.Described[string(effects.IDOf(fn))]
-	c.Described = contract != nil
+	c.Described = contract != nil || library.Lookup(effects.IDOf(fn)).Has(library.MakesHandle)
+	var sort *sortCall
+	if library.SortsByFunction(string(effects.IDOf(fn))) {
+		sort = x.beginSort(fr, st, c)
+	}
 	st = x.callForeign(fr, st, c, fn, captured)
+	if st != nil && sort != nil && !x.IsSketch() {
+		x.threads.Locks.WatchReads(fr, st, func() { sort.promise(st) })
+	}
+	if st != nil && !x.IsEvaluating() && library.Lookup(effects.IDOf(fn)).Has(library.MakesHandle) {
+		x.noteSession(st, c)
+	}
 	if contract == nil || st == nil || x.IsEvaluating() {
 		return st
 	}

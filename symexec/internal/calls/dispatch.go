@@ -63,7 +63,7 @@ func (x *Calls) dispatch(fr *exec.Frame, st *exec.State, c *exec.Call) *exec.Sta
 		}
 	}
 	if st != nil && len(others) > 0 {
-		outcomes = append(outcomes, x.callInexact(fr, st, c, others))
+		outcomes = append(outcomes, x.callPerhapsWrapper(fr, st, c, others))
 	} else if st != nil && len(known) == 0 {
 		x.Unsupported(fr, st, "a call whose target was lost", "call the function directly")
 	}
@@ -73,11 +73,7 @@ func (x *Calls) dispatch(fr *exec.Frame, st *exec.State, c *exec.Call) *exec.Sta
 func (x *Calls) callCode(fr *exec.Frame, st *exec.State, c *exec.Call, r memory.Region) *exec.State {
 	code, payload := x.Plan.Regions.Code(r), x.M.Unbox(c.Callee, r)
 	if code.Func != nil {
-		captured := make([]*term.Term, len(code.Func.FreeVars))
-		for i := range captured {
-			captured[i] = x.B.Get(payload, 0, i)
-		}
-		return x.CallFunction(fr, st, c, code.Func, captured)
+		return x.CallFunction(fr, st, c, code.Func, x.capturedBy(c.Callee, r))
 	}
 	method := x.MethodOf(code.Type, c.Common.Method)
 	if extern := x.Contracts[c.Common.Method.Origin().FullName()]; extern != nil && method.Object().Pkg() != x.Pkg {
@@ -86,6 +82,15 @@ func (x *Calls) callCode(fr *exec.Frame, st *exec.State, c *exec.Call, r memory.
 		}
 	}
 	return x.CallFunction(fr, st, c.On(payload, code.Type), method, nil)
+}
+
+// capturedBy returns the variables of a function value, on the paths where it holds the code r.
+func (x *Calls) capturedBy(closure *term.Term, r memory.Region) []*term.Term {
+	payload, captured := x.M.Unbox(closure, r), make([]*term.Term, len(x.Plan.Regions.Code(r).Func.FreeVars))
+	for i := range captured {
+		captured[i] = x.B.Get(payload, 0, i)
+	}
+	return captured
 }
 
 // CallFunction calls a function by its contract, its body, a model of it or its summary: the first that there is.

@@ -5,8 +5,10 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/iglooverify/iglooverify/internal/core/memory"
 	"github.com/iglooverify/iglooverify/internal/core/term"
 	"github.com/iglooverify/iglooverify/internal/gocode/effects"
+	"github.com/iglooverify/iglooverify/internal/library"
 	"github.com/iglooverify/iglooverify/symexec/internal/exec"
 )
 
@@ -25,6 +27,17 @@ func (x *Calls) callForeign(fr *exec.Frame, st *exec.State, c *exec.Call, fn *ss
 		}
 	})
 	return after
+}
+
+// callPerhapsWrapper is callInexact. It tells the search if the value may be a wrapper that a summary has made.
+func (x *Calls) callPerhapsWrapper(fr *exec.Frame, st *exec.State, c *exec.Call, targets memory.Set) (after *exec.State) {
+	for _, r := range targets {
+		if code := x.Plan.Regions.Code(r).Library; code != nil && c.Common.IsInvoke() && x.isWrapper(code.Methods[c.Common.Method.Name()]) {
+			x.NoteWrapperCall(code.Methods[c.Common.Method.Name()], func() { after = x.callInexact(fr, st, c, targets) })
+			return after
+		}
+	}
+	return x.callInexact(fr, st, c, targets)
 }
 
 // callLibrary calls a function by its model, by its body if the run reaches that far, or by its summary.
@@ -51,6 +64,9 @@ func (x *Calls) callLibrary(fr *exec.Frame, st *exec.State, c *exec.Call, fn *ss
 func (x *Calls) mayExecute(c *exec.Call, id effects.ID) bool {
 	path := id.Package()
 	if x.IsEvaluating() || !x.HasSource(path) || !x.ShowsItsEffects(id) || x.Effects.Std(id) && !x.IsHome(path) && x.Effects.MayDoIO(id) {
+		return false
+	}
+	if _, isTransformer := library.Lookup(id).Transformer(); isTransformer && x.Plan.Reach.Streams { // most of its fields are not kept up
 		return false
 	}
 	return usesResults(c) || !x.OnlyReads(id) || c.Ignore == nil && x.ChainToIO(id) != nil

@@ -2,6 +2,7 @@ package calls
 
 import (
 	"go/types"
+	"slices"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -11,6 +12,7 @@ import (
 	"github.com/iglooverify/iglooverify/internal/core/term"
 	"github.com/iglooverify/iglooverify/internal/library"
 	"github.com/iglooverify/iglooverify/internal/library/format"
+	"github.com/iglooverify/iglooverify/internal/library/stdmodel"
 	"github.com/iglooverify/iglooverify/symexec/internal/exec"
 	"github.com/iglooverify/iglooverify/symexec/internal/gotype"
 )
@@ -34,6 +36,17 @@ func (x *Calls) formatWrite(fr *exec.Frame, st *exec.State, c *exec.Call, fn *ss
 		return nil
 	}
 	return x.writeOnce(fr, st, c, x.formatted(fr, st, c, fn, before))
+}
+
+func (x *Calls) formatAppend(fr *exec.Frame, st *exec.State, c *exec.Call, fn *ssa.Function) *exec.State {
+	before, printing := x.operandsOf(fr, st, c), *c
+	printing.Args = slices.Concat([]*term.Term{x.M.Zero(c.Types[0])}, c.Args[1:])
+	st = x.summaries.CallBySummary(fr, st, &printing, fn, nil)
+	if st == nil {
+		return nil
+	}
+	model := stdmodel.AppendText()
+	return x.Inline(fr, st, x.adapt(c, model, []*term.Term{c.Args[0], x.formatted(fr, st, c, fn, before)}), model, nil)
 }
 
 // operandsOf returns the operands of a printing function, or nil if their number is not known.

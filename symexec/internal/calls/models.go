@@ -61,6 +61,7 @@ func (x *Calls) promiseModel(fr *exec.Frame, st *exec.State, c *exec.Call, fn *s
 	if library.Lookup(object.FullName()).Has(library.ComparesErrors) && x.Plan.Unroll > 0 { // in a run, the system's error may as well be the one that it wraps
 		x.Promise(st, x.B.Implies(x.B.Eq(x.MakerOf(c.Args[0]), x.B.Int(0)), x.B.Eq(st.Result, x.B.Eq(c.Args[0], c.Args[1]))))
 	}
+	x.promiseOfErrors(fr, st, c, library.Lookup(object.FullName()), model)
 	for i, result := range results {
 		name := fmt.Sprint(object.FullName(), fn.TypeArgs(), i)
 		if model.Pure && gotype.IsError(result.Go) {
@@ -119,11 +120,7 @@ func (x *Calls) observeClosure(fr *exec.Frame, st *exec.State, c *exec.Call, clo
 	holds := x.M.Choice("holds")
 	for _, r := range x.M.Targets(closure) {
 		if fn := x.Plan.Regions.Code(r).Func; fn != nil {
-			payload, captured := x.M.Unbox(closure, r), make([]*term.Term, len(fn.FreeVars))
-			for i := range captured {
-				captured[i] = x.B.Get(payload, 0, i)
-			}
-			holds = x.B.Ite(x.M.Holds(closure, r), x.observe(fr, st, x.adapt(c, fn, args), fn, captured, false), holds)
+			holds = x.B.Ite(x.M.Holds(closure, r), x.observe(fr, st, x.adapt(c, fn, args), fn, x.capturedBy(closure, r), false), holds)
 		}
 	}
 	return holds
@@ -152,7 +149,7 @@ func (x *Calls) callInModel(fr *exec.Frame, st *exec.State, c *exec.Call, fn *ss
 	case name == "same":
 		st.Result = x.M.Identical(c.Args[0], c.Args[1], c.Types[0])
 	case name == "isBare":
-		st.Result = x.Uninterpreted("bare error", c.ResultType(), c.Args[0])
+		st.Result = x.isBare(c.Args[0])
 	case stdmodel.IsOpaque(name):
 		st.Result = x.Uninterpreted("model "+name, c.ResultType(), x.contentsOf(st, c)()...)
 	case fr.Depth > maxDepth:

@@ -23,24 +23,9 @@ func (k *contractCall) noteNewHandles(st *exec.State, inputs []*term.Term) {
 	if !k.ReadyMade[k.contract] || at < 0 {
 		return
 	}
-	b, handle, ok := k.B, inputs[at], k.B.True
-	if last := inputs[len(inputs)-1]; last.Sort == b.BoolSort {
+	ok := k.B.True
+	if last := inputs[len(inputs)-1]; last.Sort == k.B.BoolSort {
 		ok = last
-	}
-	var facts []*term.Term
-	for _, earlier := range k.made {
-		facts = append(facts, b.Implies(earlier.when, b.Not(b.Eq(handle, earlier.value))))
-	}
-	for _, inst := range st.Components {
-		values := slices.Concat(inst.Args, inst.State)
-		for i, v := range slices.Concat(inst.Decl.Params, inst.Decl.State) {
-			facts = append(facts, k.isAbsent(handle, values[i], v.Type))
-		}
-	}
-	for _, param := range k.Entry.Params {
-		if memory.IsInterface(param.Go) && !memory.IsParam(param.Go) {
-			facts = append(facts, b.Not(b.Eq(handle, param.Term)))
-		}
 	}
 	if !k.makesItsOwn() {
 		if !k.holdsHandles(st) || !k.MayAssume() {
@@ -48,11 +33,40 @@ func (k *contractCall) noteNewHandles(st *exec.State, inputs []*term.Term) {
 		}
 		k.RestOn(k.fr, "a listener whose type is unknown accepts only new connections")
 	}
-	k.threads.OwnHandle(st, k.c.Context, handle, ok)
-	if !k.IsSketch() {
-		k.Promise(st, b.Implies(ok, b.And(facts...)))
-		k.made = append(k.made, madeHandle{handle, b.And(st.Path.Cond, ok)})
+	k.threads.OwnHandle(st, k.c.Context, inputs[at], ok)
+	k.promiseNew(st, inputs[at], ok)
+}
+
+// promiseNew assumes that a handle is new, under a condition.
+func (x *Calls) promiseNew(st *exec.State, handle, ok *term.Term) {
+	if x.IsSketch() {
+		return
 	}
+	b := x.B
+	var facts []*term.Term
+	for _, earlier := range x.made {
+		facts = append(facts, b.Implies(earlier.when, b.Not(b.Eq(handle, earlier.value))))
+	}
+	for _, inst := range st.Components {
+		values := slices.Concat(inst.Args, inst.State)
+		for i, v := range slices.Concat(inst.Decl.Params, inst.Decl.State) {
+			facts = append(facts, x.isAbsent(handle, values[i], v.Type))
+		}
+	}
+	for _, param := range x.Entry.Params {
+		if memory.IsInterface(param.Go) && !memory.IsParam(param.Go) {
+			facts = append(facts, b.Not(b.Eq(handle, param.Term)))
+		}
+	}
+	x.Promise(st, b.Implies(ok, b.And(facts...)))
+	x.made = append(x.made, madeHandle{handle, b.And(st.Path.Cond, ok)})
+}
+
+// noteSession assumes that a call has made a handle of its own over the one in its first argument.
+func (x *Calls) noteSession(st *exec.State, c *exec.Call) {
+	handle := x.M.Box(st.Result, c.ResultType())
+	x.Promise(st, x.B.And(x.B.Not(x.M.IsNil(st.Result)), x.B.Not(x.B.Eq(handle, c.Args[0]))))
+	x.promiseNew(st, handle, x.B.True)
 }
 
 // isHandle reports whether an operation's input is declared as any. Its sort does not tell, since an address has that sort too.
@@ -68,20 +82,29 @@ func (k *contractCall) makesItsOwn() bool {
 // holdsHandles reports whether a component has a variable in which it could remember a handle.
 func (k *contractCall) holdsHandles(st *exec.State) bool {
 	return slices.ContainsFunc(st.Components, func(inst logic.Instance) bool {
-		return slices.ContainsFunc(inst.State, func(v *term.Term) bool { return v.Sort == k.M.Any || v.Sort.Key == k.M.Any })
+		return slices.ContainsFunc(inst.Decl.State, func(v spec.Var) bool {
+			return slices.ContainsFunc([]*spec.Type{v.Type, v.Type.Key, v.Type.Elem}, func(t *spec.Type) bool { return t != nil && k.Logic.Sort(t) == k.M.Any })
+		})
 	})
 }
 
-// isAbsent says that a component's variable neither is a handle nor has it as an element or a key.
-func (k *contractCall) isAbsent(handle, value *term.Term, t *spec.Type) *term.Term {
-	b := k.B
+// isAbsent says that a component's variable neither is a handle nor has it as an element, a key or an entry's value.
+func (x *Calls) isAbsent(handle, value *term.Term, t *spec.Type) *term.Term {
+	b, absent := x.B, x.B.True
 	switch {
-	case value.Sort == k.M.Any:
+	case value.Sort == x.M.Any:
 		return b.Not(b.Eq(handle, value))
-	case value.Sort.Key == k.M.Any:
-		return b.Not(k.Logic.Member(handle, value, t))
+	case (t.Kind == spec.Set || t.Kind == spec.Dict) && value.Sort.Key == x.M.Any:
+		absent = b.Not(x.Logic.Member(handle, value, t))
+	case t.Kind == spec.Seq && x.Logic.Sort(t.Elem) == x.M.Any:
+		return b.Not(x.Logic.Member(handle, value, t))
 	}
-	return b.True
+	if t.Kind == spec.Dict && x.Logic.Sort(t.Elem) == x.M.Any {
+		key := b.Var("k", value.Sort.Key)
+		isElsewhere := b.Implies(x.Logic.Member(key, value, t), b.Not(b.Eq(x.Logic.Index(value, key, t), handle)))
+		absent = b.And(absent, b.Forall([]*term.Term{key}, isElsewhere))
+	}
+	return absent
 }
 
 // tellFromNewHandles assumes that the handle of an operation is none that the run has made, if it is as old as the run.

@@ -32,9 +32,11 @@ type Call struct {
 	NoPanic   bool         // whatever the summary says
 	Described bool         // facts will be stated of what it makes, so that shares no region with what other calls make
 
-	BesideStream     bool       // the reads and writes of the stream in its first argument are made apart from the summary
-	StreamErrors     memory.Set // what the errors of those may point to
-	OnlyOwnCallbacks bool       // what it calls back in the standard library, or in unknown code, is a part of closing a handle
+	BesideStream     bool          // the reads and writes of the stream in its first argument are made apart from the summary
+	BesideWrapper    bool          // so is all else that it calls back in that argument
+	Spared           []memory.Cell // the cells that it does not write itself, whatever its summary says
+	StreamErrors     memory.Set    // what the errors of those may point to
+	OnlyOwnCallbacks bool          // what it calls back in the standard library, or in unknown code, is a part of keeping up a session
 }
 
 // NewCall evaluates the operands of a call, go or defer instruction.

@@ -3,12 +3,14 @@ package instructions
 import (
 	"fmt"
 	"go/types"
+	"slices"
 
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/iglooverify/iglooverify/internal/core/memory"
 	"github.com/iglooverify/iglooverify/internal/core/term"
 	"github.com/iglooverify/iglooverify/internal/lang/finding"
+	"github.com/iglooverify/iglooverify/internal/library"
 	"github.com/iglooverify/iglooverify/symexec/internal/exec"
 	"github.com/iglooverify/iglooverify/symexec/internal/gossa"
 	"github.com/iglooverify/iglooverify/symexec/internal/program"
@@ -56,6 +58,17 @@ func (x *Instructions) cannotHold(st *exec.State, value *term.Term, t types.Type
 	return false
 }
 
+// takesAsUnbuffered assumes, where bufio asks, that a stream whose type is unknown is not one of its own wrappers.
+func (x *Instructions) takesAsUnbuffered(fr *exec.Frame, stream *term.Term, wrapper memory.Region) bool {
+	targets := x.M.Targets(stream)
+	if !x.Plan.Reach.Streams || !library.IsUnwrapped(fr.Fn.String()) || !targets.Has(memory.UnknownCode) ||
+		slices.ContainsFunc(targets, func(r memory.Region) bool { return r == wrapper || x.Plan.Regions.Code(r).Library != nil }) || !x.MayAssume() {
+		return false
+	}
+	x.RestOn(x.UserFrame(fr), "a stream of unknown type that bufio wraps is not a bufio.Reader or a bufio.Writer already")
+	return true
+}
+
 // holdsUnknown says that an interface or function value is not nil, and holds none of the code that is known exactly.
 func (x *Instructions) holdsUnknown(value *term.Term) *term.Term {
 	unknown, others := false, []*term.Term{x.M.IsNil(value)}
@@ -91,7 +104,7 @@ func (x *Instructions) typeAssert(fr *exec.Frame, st *exec.State, v *ssa.TypeAss
 	default:
 		code := x.Plan.Regions.OfType(t)
 		ok, value = m.Holds(boxed, code), m.Unbox(boxed, code)
-		if x.cannotHold(st, boxed, t) {
+		if x.cannotHold(st, boxed, t) || x.takesAsUnbuffered(fr, boxed, code) {
 			ok = b.False
 		} else if !m.Targets(boxed).Has(code) {
 			ok = b.And(ok, x.holdsUnknown(boxed))

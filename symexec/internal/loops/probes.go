@@ -13,6 +13,7 @@ import (
 	"github.com/iglooverify/iglooverify/internal/core/term"
 	"github.com/iglooverify/iglooverify/internal/gocode/flow"
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
+	"github.com/iglooverify/iglooverify/internal/library"
 	"github.com/iglooverify/iglooverify/symexec/internal/exec"
 	"github.com/iglooverify/iglooverify/symexec/internal/gossa"
 	"github.com/iglooverify/iglooverify/symexec/internal/gotype"
@@ -169,7 +170,7 @@ func (p *prober) value(name string, values []*term.Term, t types.Type, depth int
 	case *types.Struct, *types.Tuple:
 		opaque := false
 		for f, field := range memory.Fields(under) {
-			if !field.Exported() && field.Pkg() != nil && !p.SeesInto(field.Pkg().Path()) {
+			if !field.Exported() && field.Pkg() != nil && !p.SeesInto(field.Pkg().Path()) && !p.isKeptUp(field) {
 				opaque = true
 				continue
 			}
@@ -226,7 +227,12 @@ func (p *prober) payloads(name string, boxes []*term.Term, depth int) {
 // isExecuted reports whether a type, or what it points to, is declared in a package whose code the run executes.
 func (p *prober) isExecuted(t types.Type) bool {
 	named := gotype.NamedIn(t)
-	return named != nil && named.Obj().Pkg() != nil && p.SeesInto(named.Obj().Pkg().Path())
+	return named != nil && named.Obj().Pkg() != nil && (p.SeesInto(named.Obj().Pkg().Path()) || slices.ContainsFunc(memory.Fields(named), p.isKeptUp))
+}
+
+// isKeptUp reports whether the model of a wrapper keeps a field up.
+func (p *prober) isKeptUp(field *types.Var) bool {
+	return p.Plan.Reach.Streams && field.Pkg() != nil && library.IsKeptUp(field.Pkg().Path(), field.Name())
 }
 
 // modelHoldsGoValues reports whether a component has a parameter or an output of one of Go's types.

@@ -12,6 +12,7 @@ import (
 	"github.com/iglooverify/iglooverify/internal/core/memory"
 	"github.com/iglooverify/iglooverify/internal/gocode/effects"
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
+	"github.com/iglooverify/iglooverify/internal/library"
 	"github.com/iglooverify/iglooverify/symexec/internal/catalog"
 	"github.com/iglooverify/iglooverify/symexec/internal/gotype"
 )
@@ -131,4 +132,10 @@ func (p *Program) OperationBehind(holder types.Type, method string) *spec.Contra
 		}
 	}
 	return nil
+}
+
+// StandIn returns library.StandIn, which must be the same type each time.
+func (p *Program) StandIn(maker *types.Func, name string) types.Type {
+	t, _ := p.standIns.LoadOrStore(maker.Pkg().Path()+"."+name, library.StandIn(maker, name))
+	return t.(types.Type)
 }

@@ -93,6 +93,7 @@ type caches struct {
 	flows        sync.Map // *ssa.Function to *flow.Func
 	implementers sync.Map // *types.Interface to []types.Type
 	mustRun      sync.Map // *ssa.Function to bool
+	standIns     sync.Map // a full name to a types.Type
 	packageNames sync.Map // a path to a name
 
 	mu         sync.Mutex   // for go/ssa's lazy parts, and methodSets

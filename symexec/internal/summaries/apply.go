@@ -117,6 +117,9 @@ func (a *Application) write(summary *effects.Summary, args []argument, own, retu
 	}
 	for i, param := range summary.Params {
 		gains := memory.SetOf(a.made, memory.HarmlessCode).Union(returned)
+		if i == 0 && !how.nested {
+			gains = gains.Union(a.c.StreamErrors)
+		}
 		if !summary.MakesResults {
 			gains = gains.Union(own)
 		}
@@ -138,6 +141,11 @@ func (a *Application) write(summary *effects.Summary, args []argument, own, retu
 		view := a.view()
 		view.Shallow = param.Shallow && args[i].exact
 		extent := a.explore(view, args[i])
+		if !how.nested && args[i].exact && library.SetsThroughInterface(string(summary.ID), i) {
+			if held := a.explore(memory.View{Direct: true, Shallow: true}, args[i]).Targets; len(held) == 1 && held[0].Payload.Value != nil {
+				extent = a.st.Heap.Explore(memory.View{Shallow: true}, held[0].Payload)
+			}
+		}
 		areas := extent.Areas
 		if summary.Writes.Channels || summary.Writes.All {
 			a.threads.Channels.Distrust(extent.Channels)

@@ -20,7 +20,7 @@ import (
 func (a *Application) callBack(id effects.ID, summary *effects.Summary, args []argument, how mode) memory.Set {
 	var all memory.Set
 	if !how.nested {
-		all, a.failures = a.c.StreamErrors, a.failures.Union(a.c.StreamErrors)
+		a.failures = a.failures.Union(a.c.StreamErrors)
 	}
 	joined := make([]memory.Set, len(args))
 	for again := true; again; {
@@ -28,7 +28,7 @@ func (a *Application) callBack(id effects.ID, summary *effects.Summary, args []a
 		for i, param := range summary.Params {
 			for _, callback := range param.Callback {
 				isWrapper := a.c.BesideStream && !how.nested && i == 0
-				if isWrapper && (callback.Method == library.ReadMethod || callback.Method == library.WriteMethod) {
+				if isWrapper && (a.c.BesideWrapper || library.IsMadeByModels(callback.Method)) {
 					continue
 				}
 				handed := argument{operands: []memory.Operand{{Points: a.codeOf(id, callback.Passes).With(memory.HarmlessCode)}}, text: "an argument"}
@@ -47,7 +47,7 @@ func (a *Application) callBack(id effects.ID, summary *effects.Summary, args []a
 				}
 				site := callbackSite{method: callback.Method, benign: callback.Benign(), text: args[i].text, handed: handed, how: how, byStd: a.Effects.Std(id)}
 				site.byQuiet, site.inLogger = a.isQuiet(id, how), i == 0 && library.Lookup(id).Has(library.Logs)
-				site.how.onlyOwn = how.onlyOwn || a.c.OnlyOwnCallbacks && !site.benign && library.Lookup(id).Wrapping() == library.EndsSession
+				site.how.onlyOwn = how.onlyOwn || a.c.OnlyOwnCallbacks && !site.benign && library.Lookup(id).Wrapping() == library.UsesSession
 				if len(args[i].operands) == 1 {
 					site.holder = args[i].operands[0]
 				}

@@ -26,7 +26,7 @@ func (x *Summaries) CallBySummary(fr *exec.Frame, st *exec.State, c *exec.Call, 
 	if library.PackageHas(id.Package(), library.KeepsHandlers) && x.HasOps {
 		c = x.register(fr, st, c, fn.Signature)
 	}
-	a := x.NewApplication(fr, st, c, nil)
+	a := x.NewApplication(fr, st, c, c.Spared)
 	args := a.arguments(captured, fn)
 	if x.IsDeclaredQuiet(id) {
 		a.startQuiet(args, x.OwnsReceiver(id))

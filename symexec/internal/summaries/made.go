@@ -8,6 +8,7 @@ import (
 	"github.com/iglooverify/iglooverify/internal/core/memory"
 	"github.com/iglooverify/iglooverify/internal/core/term"
 	"github.com/iglooverify/iglooverify/internal/gocode/effects"
+	"github.com/iglooverify/iglooverify/internal/library"
 )
 
 // MayBeMadeAdapter reports whether an interface value of unknown type may be an adapter that checked code has made.
@@ -16,6 +17,9 @@ func (x *Summaries) MayBeMadeAdapter(value *term.Term, t types.Type, methods ...
 		return false
 	}
 	return slices.ContainsFunc(x.MadeCandidates(x.M.Points(value)), func(code effects.Code) bool {
+		if library.IsLimitedBody(code.Type) && memory.Predates(value, x.Ledger.Entered()) { // a handler's body is a handle, whoever has limited it before
+			return false
+		}
 		return (&memory.Code{Library: &code}).Fits(t) && slices.ContainsFunc(methods, func(method string) bool {
 			return x.MadeCode().Lost[code.Methods[method]] && x.IsMadeAdapter(code, method)
 		})

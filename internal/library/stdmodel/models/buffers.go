@@ -46,6 +46,8 @@ func builderGrow(b any, n int) {
 //model:stream (*strings.Builder).String
 func builderString(b any) string { return string(*field[[]byte](b, "buf")) }
 
+func appendText(b []byte, text string) []byte { return append(b, text...) }
+
 func withRoom(b []byte, n int) []byte {
 	if n <= cap(b)-len(b) {
 		return b

@@ -8,7 +8,7 @@
 //	model:around F   takes F's parameters before the call, and returns such a test of its results
 //	model:stream F   replaces the call where a run follows streams. It gets the real receiver, in an interface
 //	model:reads F    takes that receiver, makes F's reads of its stream, and returns the error that F may hand
-//	                 on. F's summary then stands for the rest
+//	                 on. F's summary then stands for the rest. Before the error it may return a test of F's results
 //	model:nopanic    F never panics
 //	model:compares   F panics only where == on one of its type arguments does
 //	model:pure       F's scalar and string results, and whether its error is nil, depend only on

@@ -33,5 +33,5 @@ func errorsUnwrap(err, inner error) bool { return err != nil || inner == nil }
 //model:ensures errors.Join
 //model:nopanic
 func errorsJoin(errs []error, joined error) bool {
-	return (joined == nil) == forall(0, len(errs), func(i int) bool { return errs[i] == nil })
+	return (joined == nil) == forall(0, len(errs), func(i int) bool { return errs[i] == nil }) && (joined == nil || !isBare(joined))
 }

@@ -48,6 +48,14 @@ func field[T any](v any, path string) *T {
 	return address
 }
 
+// fixedField is field, and says that the real function changes no field on the path.
+func fixedField[T any](v any, path string) *T { return field[T](v, path) }
+
+// loadField and storeField use a field whose type is an interface that the models cannot name.
+func loadField[T any](v any, path string) T { return accessField(v, path, nil).(T) }
+
+func storeField(v any, path string, value any) { accessField(v, path, value) }
+
 // unknown returns any value. An error is nil, or none of the program's own.
 func unknown[T any]() (value T) {
 	choose(&value)
@@ -64,8 +72,22 @@ func demand(holds bool) {
 // recycle says that the library uses a buffer again, so a stream that has kept it knows nothing of it.
 func recycle([]byte) {}
 
-// allocated returns a pointer to a new zero value, of the type that the real function returns.
-func allocated() any { return newResult() }
+// demandUnknownType is a finding where a value may have a type that is known, whose methods the model would pass by.
+func demandUnknownType(any) {}
+
+// allocated returns a pointer to a new zero value, of a type in the real function's package.
+func allocated(typeName string) any { return newResult(typeName) }
+
+// someError returns any error but nil.
+func someError() error { return anError }
+
+// offers reports whether a stream may be known code, other than a file or a connection, that has a method.
+func offers(stream any, method string) bool { return callMethod(stream, method, nil) != nil }
+
+// takeOver calls such a method, which copies to or from another stream.
+func takeOver(stream any, method string, other any) (int64, error) {
+	return callMethod(stream, method, other)()
+}
 
 // itself does all that the real function does but call its stream, and returns its error if it has one.
 func itself() error { return ownWork() }
@@ -74,9 +96,12 @@ func itself() error { return ownWork() }
 func endOfStream() error { return eof }
 
 var (
-	findField func(v any, path string, address any)
-	choose    func(value any)
-	newResult func() any
-	ownWork   func() error
-	eof       error
+	findField   func(v any, path string, address any)
+	accessField func(v any, path string, value any) any
+	choose      func(value any)
+	newResult   func(typeName string) any
+	callMethod  func(receiver any, method string, arg any) func() (int64, error)
+	anError     error
+	ownWork     func() error
+	eof         error
 )

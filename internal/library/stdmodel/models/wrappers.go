@@ -81,41 +81,9 @@ func bufferedWriteString(b bufferedWriter, s string) (int, error) {
 	return len(s), nil
 }
 
-// A stream with a ReadFrom or a WriteTo chooses its own sizes, and may wrap the errors.
-//
-//model:stream io.Copy
-func copyStream(dst writer, src reader) (written int64, err error) {
-	for {
-		buf := []byte(unknown[string]())
-		n, readErr := src.Read(buf)
-		if n > 0 {
-			taken, err := dst.Write(buf[:n])
-			recycle(buf)
-			demand(0 <= taken && taken <= n && (err != nil || taken == n))
-			written += int64(taken)
-			if err != nil {
-				return written, perhapsWrapped(err)
-			}
-		}
-		if readErr == endOfStream() {
-			return written, nil
-		} else if readErr != nil {
-			return written, perhapsWrapped(readErr)
-		}
-	}
-}
-
-func perhapsWrapped(err error) error {
-	other := unknown[error]()
-	if other != nil {
-		return other
-	}
-	return err
-}
-
 //model:stream encoding/json.NewEncoder
 func newJSONEncoder(w writer) any {
-	encoder := allocated()
+	encoder := allocated("Encoder")
 	*field[writer](encoder, "w") = w
 	return encoder
 }
@@ -142,23 +110,14 @@ func jsonEncode(encoder, _ any) error {
 
 //model:stream encoding/json.NewDecoder
 func newJSONDecoder(r reader) any {
-	decoder := allocated()
+	decoder := allocated("Decoder")
 	*field[reader](decoder, "r") = r
 	return decoder
 }
 
 // readAhead makes any number of reads, of any size, between pieces of the wrapper's own work.
 func readAhead(wrapper any, stream, failure string) error {
-	for unknown[bool]() {
-		itself()
-		buf := []byte(unknown[string]())
-		under := *field[reader](wrapper, stream)
-		_, err := under.Read(buf)
-		if err != nil {
-			*field[error](wrapper, failure) = err
-		}
-	}
-	return *field[error](wrapper, failure)
+	return transformedReads(fixedField[reader](wrapper, stream), field[error](wrapper, failure), false)
 }
 
 //model:reads (*bufio.Scanner).Scan
@@ -168,21 +127,20 @@ func readAhead(wrapper any, stream, failure string) error {
 func decoderReads(decoder any) error { return readAhead(decoder, "r", "err") }
 
 //model:reads (*bufio.Reader).Discard
-//model:reads (*bufio.Reader).Peek
-//model:reads (*bufio.Reader).Read
-//model:reads (*bufio.Reader).ReadByte
-//model:reads (*bufio.Reader).ReadBytes
 //model:reads (*bufio.Reader).ReadLine
 //model:reads (*bufio.Reader).ReadRune
-//model:reads (*bufio.Reader).ReadSlice
-//model:reads (*bufio.Reader).ReadString
 func bufferedReads(b any) error { return readAhead(b, "rd", "err") }
 
 //model:reads (*net/textproto.Reader).ReadCodeLine
 //model:reads (*net/textproto.Reader).ReadContinuedLine
+//model:reads (*net/textproto.Reader).ReadContinuedLineBytes
+//model:reads (*net/textproto.Reader).ReadDotBytes
 //model:reads (*net/textproto.Reader).ReadDotLines
 //model:reads (*net/textproto.Reader).ReadLine
 //model:reads (*net/textproto.Reader).ReadLineBytes
 //model:reads (*net/textproto.Reader).ReadMIMEHeader
 //model:reads (*net/textproto.Reader).ReadResponse
 func textReads(r any) error { return readAhead(r, "R.rd", "R.err") }
+
+//model:reads (*net/textproto.dotReader).Read
+func dotReads(d any) error { return readAhead(d, "r.R.rd", "r.R.err") }

@@ -33,8 +33,8 @@ func init() {
 }
 
 func testedOnStreams() []string {
-	names := []string{"io.Copy", "encoding/json.NewEncoder", "encoding/json.NewDecoder", "(*encoding/json.Encoder).Encode"}
-	return slices.Concat(names, slices.Collect(maps.Keys(methodModels)), slices.Collect(maps.Keys(readingModels())))
+	names := []string{"encoding/json.NewEncoder", "encoding/json.NewDecoder", "(*encoding/json.Encoder).Encode"}
+	return slices.Concat(names, testedAsCopies(), slices.Collect(maps.Keys(methodModels)), slices.Collect(maps.Keys(readingModels())))
 }
 
 var errBroken = errors.New("broken")
@@ -137,25 +137,9 @@ func TestModelsOfWriters(t *testing.T) {
 	}
 }
 
-func TestModelOfCopy(t *testing.T) {
-	defer func(earlier func(any)) { choose = earlier }(choose)
-	choose = func(value any) {
-		if buffer, ok := value.(*string); ok {
-			*buffer = "0123456789"
-		}
-	}
-	for seed := range uint64(trials) {
-		model, real := newSpy(seed, "some text that takes several reads"), newSpy(seed, "some text that takes several reads")
-		got, want := fmt.Sprint(copyStream(model, model)), fmt.Sprint(io.Copy(real, real))
-		if got != want || !slices.Equal(model.calls, real.calls) {
-			t.Fatalf("the model gives %s after %q, and the library %s after %q", got, model.calls, want, real.calls)
-		}
-	}
-}
-
 func TestModelOfEncode(t *testing.T) {
 	defer func(earlier func(any)) { choose = earlier }(choose)
-	newResult = func() any { return new(json.Encoder) }
+	newResult = func(string) any { return new(json.Encoder) }
 	for seed := range uint64(trials) {
 		model, real := newSpy(seed, ""), newSpy(seed, "")
 		modelled, encoder := newJSONEncoder(model), json.NewEncoder(real)
@@ -178,11 +162,12 @@ type readingModel struct {
 func readingModels() map[string]readingModel {
 	models := map[string]readingModel{}
 	for methods, m := range map[string]readingModel{
-		"Scan":              {func(r io.Reader) any { return bufio.NewScanner(r) }, decoderReads},
-		"Decode More Token": {func(r io.Reader) any { return json.NewDecoder(r) }, decoderReads},
-		"Discard Peek Read ReadByte ReadBytes ReadLine ReadRune ReadSlice ReadString": {func(r io.Reader) any { return bufio.NewReader(r) }, bufferedReads},
-		"ReadCodeLine ReadContinuedLine ReadDotLines ReadLine ReadLineBytes ReadMIMEHeader ReadResponse": {
+		"Scan":                      {func(r io.Reader) any { return bufio.NewScanner(r) }, decoderReads},
+		"Decode More Token":         {func(r io.Reader) any { return json.NewDecoder(r) }, decoderReads},
+		"Discard ReadLine ReadRune": {func(r io.Reader) any { return bufio.NewReader(r) }, bufferedReads},
+		"ReadCodeLine ReadContinuedLine ReadContinuedLineBytes ReadDotBytes ReadDotLines ReadLine ReadLineBytes ReadMIMEHeader ReadResponse": {
 			func(r io.Reader) any { return textproto.NewReader(bufio.NewReader(r)) }, textReads},
+		"Read": {func(r io.Reader) any { return textproto.NewReader(bufio.NewReader(r)).DotReader() }, dotReads},
 	} {
 		t := reflect.TypeOf(m.wrap(nil)).Elem()
 		for name := range strings.FieldsSeq(methods) {
@@ -195,7 +180,7 @@ func readingModels() map[string]readingModel {
 // The real method only reads, and the model reads the same stream afterwards.
 func TestModelsOfReaders(t *testing.T) {
 	defer func(earlier func(any)) { choose = earlier }(choose)
-	ownWork, newResult = func() error { return nil }, func() any { return new(json.Decoder) }
+	ownWork, newResult = func() error { return nil }, func(string) any { return new(json.Decoder) }
 	for name, m := range readingModels() {
 		reads := 0
 		for seed := range uint64(100) {

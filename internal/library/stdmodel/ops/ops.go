@@ -241,6 +241,9 @@ extern func os.WriteFile(name string, b []byte, perm os.FileMode) (err error)
 op RootOpen(root any, name string, flag int) (file any, ok bool)
 op RootRename(root any, from string, to string) (ok bool)
 op RootRemove(root any, name string) (ok bool)
+op RootCreate(root any, name string) (file any, ok bool)
+op RootReadAll(root any, name string) (data string, ok bool)
+op RootWriteAll(root any, name string, data string) (ok bool)
 
 extern func (r *os.Root) Open(name string) (f *os.File, err error)
 	performs RootOpen(r, name, 0) (f, err == nil)
@@ -342,7 +345,8 @@ extern func http.NewRequestWithContext(ctx context.Context, method, target strin
 	ensures err == nil ==> req.URL != nil && urlText(req.URL, *req.URL) == target
 
 extern func (req *http.Request) WithContext(ctx context.Context) (other *http.Request)
-	ensures other != nil && other.Method == req.Method && other.Body == req.Body
+	ensures other != nil && other.Method == req.Method && other.Body == req.Body && other.URL == req.URL
+	ensures req.URL != nil ==> urlText(other.URL, *other.URL) == urlText(req.URL, *req.URL)
 */
 
 /*igloo
@@ -413,6 +417,9 @@ extern func (tx *sql.Tx) Rollback() (err error)
 op DBExec(db any, query string, args seq[any]) (ok bool)
 op DBQuery(db any, query string, args seq[any]) (rows any, ok bool)
 op DBQueryRow(db any, query string, args seq[any]) (row any)
+
+// The connection is the db of the statements and transactions that run on it.
+op DBConn(db any) (conn any, ok bool)
 
 extern func (db *sql.DB) Exec(query string, args ...any) (r sql.Result, err error)
 	performs DBExec(db, query, seq(args)) (err == nil)

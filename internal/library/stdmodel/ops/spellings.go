@@ -3,6 +3,7 @@ package ops
 import (
 	_ "context"
 	_ "crypto/tls"
+	_ "database/sql"
 	_ "io"
 	_ "io/ioutil" //lint:ignore SA1019 programs still call it
 	_ "net"
@@ -102,6 +103,44 @@ extern func ioutil.WriteFile(name string, b []byte, perm os.FileMode) (err error
 
 extern func ioutil.ReadAll(r io.Reader) (b []byte, err error)
 	performs StreamReadAll(r) (string(b), err == nil)
+
+extern func tls.Listen(network, address string, config *tls.Config) (l net.Listener, err error)
+	performs Listen(network, address) (l, err == nil)
+
+extern func (r *os.Root) Create(name string) (f *os.File, err error)
+	performs RootCreate(r, name) (f, err == nil)
+	ensures err == nil ==> f != nil
+
+extern func (r *os.Root) ReadFile(name string) (b []byte, err error)
+	performs RootReadAll(r, name) (string(b), err == nil)
+
+extern func (r *os.Root) WriteFile(name string, b []byte, perm os.FileMode) (err error)
+	performs RootWriteAll(r, name, string(b)) (err == nil)
+	ensures string(b) == old(string(b))
+
+extern func (db *sql.DB) Conn(ctx context.Context) (conn *sql.Conn, err error)
+	performs DBConn(db) (conn, err == nil)
+	ensures err == nil ==> conn != nil
+
+extern func (db *sql.Conn) BeginTx(ctx context.Context, opts *sql.TxOptions) (tx *sql.Tx, err error)
+	performs TxBegin(db) (tx, err == nil)
+	ensures err == nil ==> tx != nil
+
+extern func (db *sql.Conn) ExecContext(ctx context.Context, query string, args ...any) (r sql.Result, err error)
+	performs DBExec(db, query, seq(args)) (err == nil)
+	ensures err == nil ==> r != nil
+
+extern func (db *sql.Conn) QueryContext(ctx context.Context, query string, args ...any) (rows *sql.Rows, err error)
+	performs DBQuery(db, query, seq(args)) (rows, err == nil)
+	ensures err == nil ==> rows != nil
+
+extern func (db *sql.Conn) QueryRowContext(ctx context.Context, query string, args ...any) (row *sql.Row)
+	performs DBQueryRow(db, query, seq(args)) (row)
+	ensures row != nil
+
+extern func (owner *sql.Conn) PrepareContext(ctx context.Context, query string) (stmt *sql.Stmt, err error)
+	performs StmtPrepare(owner, query) (stmt, err == nil)
+	ensures err == nil ==> stmt != nil
 
 extern func http.SetCookie(w http.ResponseWriter, cookie *http.Cookie)
 	ensures true

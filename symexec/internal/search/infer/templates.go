@@ -227,7 +227,7 @@ func (q quantity) initial() *term.Term {
 	return q.entry
 }
 
-// conserved says of strings and sequences that what one loses at its front, another gains at its end.
+// conserved says of strings and sequences that what one loses at its front, another gains at its end, or that two gain the same.
 func (g *guesser) conserved() []*term.Term {
 	b := g.b
 	var facts []*term.Term
@@ -240,6 +240,9 @@ func (g *guesser) conserved() []*term.Term {
 				continue
 			}
 			facts = append(facts, b.Eq(b.Concat(x.term, y.term), b.Concat(x.entry, y.initial())))
+			if x.inModel && !y.inModel && y.initial() == b.Seq(y.term.Sort) {
+				facts = append(facts, b.Eq(x.term, b.Concat(x.entry, y.term)))
+			}
 			for _, i := range g.counters() {
 				if !i.inModel && x.inModel && y.entry == nil {
 					facts = append(facts,

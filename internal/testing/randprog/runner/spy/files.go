@@ -85,10 +85,12 @@ func CreateTemp(dir, pattern string) (*File, error) {
 	return f, nil
 }
 
-func ReadFile(name string) ([]byte, error) {
+func ReadFile(name string) ([]byte, error) { return readWhole("FileReadAll", name) }
+
+func readWhole(op string, outputs ...any) ([]byte, error) {
 	b, ok := make([]byte, env.Below(4)), !rarely()
 	fill(b)
-	record("FileReadAll", name, string(b), ok)
+	record(op, append(outputs, string(b), ok)...)
 	return b, failure(ok)
 }
 
@@ -106,4 +108,16 @@ func (r *Root) Mkdir(string, fs.FileMode) error { return plainIO("Root.Mkdir") }
 
 func (r *Root) OpenFile(name string, flag int, _ fs.FileMode) (*File, error) {
 	return open(newFile(), "RootOpen", notNil(r).id, name, flag)
+}
+
+func (r *Root) Create(name string) (*File, error) {
+	return open(newFile(), "RootCreate", notNil(r).id, name)
+}
+
+func (r *Root) ReadFile(name string) ([]byte, error) {
+	return readWhole("RootReadAll", notNil(r).id, name)
+}
+
+func (r *Root) WriteFile(name string, b []byte, _ fs.FileMode) error {
+	return attempt("RootWriteAll", notNil(r).id, name, string(b))
 }

@@ -37,6 +37,21 @@ func (db *DB) Ping() error         { return plainIO("DB.Ping") }
 
 func (db *DB) BeginTx(context.Context, *sql.TxOptions) (*Tx, error) { return db.Begin() }
 
+// A heldConn stands in for sql.Conn.
+type heldConn struct{ db DB }
+
+func (db *DB) Conn(context.Context) (*heldConn, error) {
+	return open(&heldConn{DB{newHandle()}}, "DBConn", notNil(db).id)
+}
+
+func (c *heldConn) Handle() env.Handle { return notNil(c).db.id }
+
+func (c *heldConn) BeginTx(context.Context, *sql.TxOptions) (*Tx, error) { return notNil(c).db.Begin() }
+
+func (c *heldConn) ExecContext(_ context.Context, query string, args ...any) (sql.Result, error) {
+	return notNil(c).db.Exec(query, args...)
+}
+
 // A statement is run by a pool, a transaction or a prepared statement, whose operations differ in their prefix and outputs.
 type statement struct {
 	prefix  string
