@@ -110,7 +110,7 @@ func (x *Calls) CallFunction(fr *exec.Frame, st *exec.State, c *exec.Call, fn *s
 				return after
 			}
 		}
-		if x.DependsOnHandle(contract) && x.isHandle(c, contract) {
+		if x.DependsOnHandle(contract) && x.isHandle(st, c, contract) {
 			return x.callOnHandle(fr, st, c, contract)
 		} else if contract != nil && !x.DependsOnHandle(contract) {
 			return x.CallContract(fr, st, c, contract)

@@ -26,14 +26,14 @@ import (
 // takes others, on other handles.
 
 // isHandle reports whether the first argument of a call is one that its contract stands for.
-func (x *Calls) isHandle(c *exec.Call, contract *spec.Contract) bool {
+func (x *Calls) isHandle(st *exec.State, c *exec.Call, contract *spec.Contract) bool {
 	if len(c.Args) == 0 {
 		return true
 	}
 	if !memory.IsInterface(c.Types[0]) {
 		return !x.M.IsQuiet(c.Args[0]) || !x.ReadyMade[contract]
 	}
-	if x.summaries.MayBeMadeAdapter(c.Args[0], c.Types[0], gotype.MethodNames(c.Types[0])...) {
+	if x.summaries.MayBeMadeAdapter(st, c.Args[0], c.Types[0], gotype.MethodNames(c.Types[0])...) {
 		return false
 	}
 	return !slices.ContainsFunc(x.M.Targets(c.Args[0]), func(r memory.Region) bool {
@@ -122,7 +122,7 @@ func (x *Calls) callInexact(fr *exec.Frame, st *exec.State, c *exec.Call, target
 	isHandle, others := x.M.Divide(c.Callee, func(possible memory.Set) bool {
 		return x.standsFor(extern, c.Common.Method.Name(), possible.Where(targets.Has))
 	})
-	if extern.Performs != nil && x.summaries.MayBeMadeAdapter(c.Callee, c.Common.Value.Type(), c.Common.Method.Name()) {
+	if extern.Performs != nil && x.summaries.MayBeMadeAdapter(st, c.Callee, c.Common.Value.Type(), c.Common.Method.Name()) {
 		isHandle, others = x.B.False, targets
 	}
 	onHandle, elsewhere := x.Split(st, isHandle)

@@ -86,8 +86,9 @@ func (k *sortCall) isDrawn(heap, from *memory.Heap) *term.Term {
 
 // order says that the element at one index goes before that at another. It is nil if that depends on more than the two.
 func (k *sortCall) order(st *exec.State, i, j *term.Term) *term.Term {
+	end := k.M.Now()
 	args := []*term.Term{k.at(st.Heap, i), k.at(st.Heap, j)}
-	parts := map[*term.Term]bool{}
+	parts, moved := map[*term.Term]bool{}, memory.Births(args...)
 	for work := []*term.Term{args[0], args[1]}; len(work) > 0; work = work[1:] {
 		parts[work[0]] = true
 		if work[0].Op == term.OpMake {
@@ -102,7 +103,8 @@ func (k *sortCall) order(st *exec.State, i, j *term.Term) *term.Term {
 	order := k.observe(k.fr, st, k.adapt(k.c, fn, args), fn, k.capturedBy(k.c.Args[1], r), false)
 	isSteady := true
 	term.Walk(order, func(sub *term.Term) bool {
-		if born, isSymbol := memory.Birth(sub); isSymbol && born > k.start && !parts[sub] {
+		born, _ := memory.Birth(sub)
+		if !parts[sub] && (sub == i || sub == j || born > end || born > k.start && slices.Contains(moved, born)) {
 			isSteady = false
 		}
 		return !parts[sub]

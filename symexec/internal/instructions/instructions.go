@@ -24,8 +24,7 @@ type Instructions struct {
 	calls     *calls.Calls
 	loops     *loops.Loops
 
-	deferred    int // numbers the deferred calls
-	conversions []conversion
+	deferred int // numbers the deferred calls
 }
 
 // New returns the part for a run.

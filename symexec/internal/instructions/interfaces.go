@@ -31,31 +31,9 @@ func (x *Instructions) changeInterface(fr *exec.Frame, st *exec.State, from ssa.
 	x.checkDynamicConformance(fr, st, value, from.Type(), to)
 	x.calls.ConvertClientValue(fr, st, value, from.Type(), to)
 	if iface, ok := memory.Under(from.Type()).(*types.Interface); ok && x.Plan.Reach.Streams && !memory.Generic(from.Type()) {
-		x.conversions = append(x.conversions, conversion{value, iface, st.Path})
+		x.NoteConversion(st, value, iface)
 	}
 	return value
-}
-
-// A conversion shows that, on a path, a value has the methods of the interface that it was converted from.
-type conversion struct {
-	value *term.Term
-	from  *types.Interface
-	path  *exec.Path
-}
-
-// cannotHold reports whether a value has come through an interface that a concrete type does not implement.
-func (x *Instructions) cannotHold(st *exec.State, value *term.Term, t types.Type) bool {
-	for _, known := range x.conversions {
-		if known.value != value || types.Implements(t, known.from) {
-			continue
-		}
-		for path := st.Path; path != nil; path = path.Parent {
-			if path == known.path {
-				return true
-			}
-		}
-	}
-	return false
 }
 
 // takesAsUnbuffered assumes, where bufio asks, that a stream whose type is unknown is not one of its own wrappers.
@@ -104,7 +82,7 @@ func (x *Instructions) typeAssert(fr *exec.Frame, st *exec.State, v *ssa.TypeAss
 	default:
 		code := x.Plan.Regions.OfType(t)
 		ok, value = m.Holds(boxed, code), m.Unbox(boxed, code)
-		if x.cannotHold(st, boxed, t) || x.takesAsUnbuffered(fr, boxed, code) {
+		if !x.MayHold(st, boxed, x.Plan.Regions.Code(code)) || x.takesAsUnbuffered(fr, boxed, code) {
 			ok = b.False
 		} else if !m.Targets(boxed).Has(code) {
 			ok = b.And(ok, x.holdsUnknown(boxed))

@@ -9,10 +9,11 @@ import (
 	"github.com/iglooverify/iglooverify/internal/core/term"
 	"github.com/iglooverify/iglooverify/internal/gocode/effects"
 	"github.com/iglooverify/iglooverify/internal/library"
+	"github.com/iglooverify/iglooverify/symexec/internal/exec"
 )
 
 // MayBeMadeAdapter reports whether an interface value of unknown type may be an adapter that checked code has made.
-func (x *Summaries) MayBeMadeAdapter(value *term.Term, t types.Type, methods ...string) bool {
+func (x *Summaries) MayBeMadeAdapter(st *exec.State, value *term.Term, t types.Type, methods ...string) bool {
 	if !x.M.Targets(value).Has(memory.UnknownCode) || x.IsEntryParameter(value) {
 		return false
 	}
@@ -20,7 +21,7 @@ func (x *Summaries) MayBeMadeAdapter(value *term.Term, t types.Type, methods ...
 		if library.IsLimitedBody(code.Type) && memory.Predates(value, x.Ledger.Entered()) { // a handler's body is a handle, whoever has limited it before
 			return false
 		}
-		return (&memory.Code{Library: &code}).Fits(t) && slices.ContainsFunc(methods, func(method string) bool {
+		return (&memory.Code{Library: &code}).Fits(t) && x.MayHold(st, value, &memory.Code{Library: &code}) && slices.ContainsFunc(methods, func(method string) bool {
 			return x.MadeCode().Lost[code.Methods[method]] && x.IsMadeAdapter(code, method)
 		})
 	})

@@ -25,7 +25,7 @@ func Spec(d gen.Draft, runs []env.Run, wrong bool, rng *rand.Rand) (gosrc.Progra
 		return model(d, runs, wrong, rng)
 	case d.Family == gen.Boundary:
 		var broken bool
-		p, runs, broken = permit(p, runs, wrong, rng)
+		p, runs, broken = permit(p, runs, wrong, slices.Contains(d.Themes, gen.Wrappers), rng)
 		if broken {
 			return p, nil
 		}
@@ -43,7 +43,7 @@ func Spec(d gen.Draft, runs []env.Run, wrong bool, rng *rand.Rand) (gosrc.Progra
 	}
 	run, ok := telling(runs, rng)
 	if d.Family == gen.Boundary && ok {
-		return atBoundary(p, runs, run, wrong, rng), nil
+		return atBoundary(p, runs, run, wrong, slices.Contains(d.Themes, gen.Wrappers), rng), nil
 	}
 	if !wrong || !ok {
 		return component(p, claims(runs, false, rng)), nil

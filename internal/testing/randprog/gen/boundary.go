@@ -23,6 +23,9 @@ const (
 	againPercent = 25
 )
 
+// Wrappers is the theme of the wrappers that are followed. Where it is asked for, it stands alone.
+const Wrappers = "wrappers"
+
 var boundaryThemes = Themes(Boundary)
 
 // boundary writes a few statements that meet libraries, and spreads the declarations that they need over packages.
@@ -33,7 +36,11 @@ func (g *generator) boundary(theme string) Draft {
 	if theme != "" {
 		g.switchOn(theme)
 	}
-	for range []int{1, 1, 2, 2, 3}[g.rng.IntN(5)] - len(g.focus) {
+	themes := []int{1, 1, 2, 2, 3}[g.rng.IntN(5)]
+	if theme == Wrappers {
+		themes, loudness = 1, 100
+	}
+	for range themes - len(g.focus) {
 		g.switchOn(g.oneOf(boundaryThemes...))
 	}
 	// An adapter can be taken for an operation only if it is round a handle.

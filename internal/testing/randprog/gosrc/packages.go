@@ -171,10 +171,11 @@ func qualify(sections []string) (map[string]int, error) {
 }
 
 var libraries = []string{
-	"bufio", "bytes", "cmp", "container/heap", "container/list", "context", "crypto/tls", "database/sql", "database/sql/driver",
-	"encoding/base64", "encoding/binary", "encoding/csv", "encoding/gob", "encoding/hex", "encoding/json", "encoding/xml",
+	"bufio", "bytes", "cmp", "compress/bzip2", "compress/flate", "compress/gzip", "compress/lzw", "compress/zlib",
+	"container/heap", "container/list", "context", "crypto/tls", "database/sql", "database/sql/driver",
+	"encoding/base32", "encoding/base64", "encoding/binary", "encoding/csv", "encoding/gob", "encoding/hex", "encoding/json", "encoding/xml",
 	"errors", "flag", "fmt", "hash/crc32", "io", "iter", "log", "log/slog", "maps", "math", "math/bits", "net", "net/http",
-	"net/netip", "net/rpc", "os", "reflect", "runtime", "slices", "sort", "strconv", "strings", "sync", "sync/atomic",
+	"net/netip", "net/rpc", "net/textproto", "os", "reflect", "runtime", "slices", "sort", "strconv", "strings", "sync", "sync/atomic",
 	"text/tabwriter", "time", "unicode/utf8", "unsafe",
 }
 

@@ -57,6 +57,12 @@ func newConn() Conn {
 	return newTCPConn()
 }
 
+// TLSClient and TLSServer make a new handle, whose handshake is no step.
+func TLSClient(Conn, any) *TLSConn { return &TLSConn{newSocket()} }
+func TLSServer(Conn, any) *TLSConn { return &TLSConn{newSocket()} }
+
+func (c *TLSConn) Handshake() error { return failure(!rarely()) }
+
 func (c *TCPConn) ReadFrom(r io.Reader) (int64, error) { return copyPlainly(c, r) }
 func (c *TCPConn) WriteTo(w io.Writer) (int64, error)  { return copyPlainly(w, c) }
 

@@ -2,6 +2,7 @@ package spy
 
 import (
 	"io"
+	"net/http"
 	"net/textproto"
 
 	"github.com/iglooverify/iglooverify/internal/testing/randprog/runner/env"
@@ -81,6 +82,25 @@ func Redirect(w ResponseWriter, _ *Request, url string, code int) {
 		return
 	}
 	w.WriteHeader(code)
+}
+
+// MaxBytesReader is the real one, which does no I/O of its own.
+func MaxBytesReader(_ ResponseWriter, r io.ReadCloser, n int64) io.ReadCloser {
+	return http.MaxBytesReader(nil, r, n)
+}
+
+// A ResponseController stands in for that of net/http.
+type ResponseController struct{ w ResponseWriter }
+
+func NewResponseController(w ResponseWriter) *ResponseController { return &ResponseController{w} }
+
+func (c *ResponseController) Flush() error {
+	flusher, ok := c.w.(Flusher)
+	if !ok || rarely() {
+		return errFailed
+	}
+	flusher.Flush()
+	return failure(!rarely())
 }
 
 func Get(url string) (*Response, error)  { return request("GET", url) }
