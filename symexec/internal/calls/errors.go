@@ -19,7 +19,6 @@ import (
 type wrappedError struct {
 	outer, when *term.Term
 	inner       []*term.Term
-	born        int // the time of the youngest symbol in outer
 }
 
 // promiseOfErrors notes what a call has wrapped, or assumes what it has found.
@@ -43,9 +42,9 @@ func (x *Calls) promiseOfErrors(fr *exec.Frame, st *exec.State, c *exec.Call, kn
 
 func (x *Calls) noteWrapped(fr *exec.Frame, st *exec.State, c *exec.Call) {
 	last := len(c.Args) - 1
-	list, births := x.M.SliceOf(c.Args[last]), memory.Births(st.Result)
+	list := x.M.SliceOf(c.Args[last])
 	count, isKnown := list.Len.IntValue()
-	if !isKnown || !count.IsInt64() || count.Int64() > maxOperands || len(births) == 0 {
+	if !isKnown || !count.IsInt64() || count.Int64() > maxOperands {
 		return
 	}
 	wraps := slices.Repeat([]bool{true}, int(count.Int64()))
@@ -56,7 +55,7 @@ func (x *Calls) noteWrapped(fr *exec.Frame, st *exec.State, c *exec.Call) {
 			return
 		}
 	}
-	wrapped := wrappedError{outer: st.Result, when: st.Path.Cond, born: slices.Max(births)}
+	wrapped := wrappedError{outer: st.Result, when: st.Path.Cond}
 	for i := range wraps {
 		if wraps[i] {
 			wrapped.inner = append(wrapped.inner, x.threads.Read(fr, st, x.M.SliceAddress(list, x.B.Int(int64(i))), memory.Elem(c.Types[last])))
@@ -70,8 +69,12 @@ func (x *Calls) wrappersIn(err *term.Term) []wrappedError {
 	if len(x.wrapped) == 0 {
 		return nil
 	}
-	births := memory.Births(err)
-	return slices.DeleteFunc(slices.Clone(x.wrapped), func(w wrappedError) bool { return !slices.Contains(births, w.born) })
+	named := map[*term.Term]bool{}
+	term.Walk(x.M.Tag(err), func(sub *term.Term) bool {
+		named[sub] = true
+		return true
+	})
+	return slices.DeleteFunc(slices.Clone(x.wrapped), func(w wrappedError) bool { return !named[x.M.Tag(w.outer)] })
 }
 
 // endsChain says that an error has a known type with none of the methods by which a search goes on.

@@ -40,7 +40,7 @@ func (x *Calls) beginSort(fr *exec.Frame, st *exec.State, c *exec.Call) *sortCal
 	if !isSlice || fn == nil || !x.HasOwnBody(fn) || x.MustExecute(fn) || !x.changesNothing(effects.IDOf(fn)) {
 		return nil
 	}
-	return &sortCall{x, fr, c, x.M.SliceOf(sorted.Term), list.Elem(), st.Heap.Clone(), x.M.Now()}
+	return &sortCall{x, fr, c, x.M.SliceOf(sorted.Term), list.Elem(), st.Heap.Clone(), x.M.Tick()}
 }
 
 func (x *Calls) changesNothing(id effects.ID) bool {
@@ -86,33 +86,41 @@ func (k *sortCall) isDrawn(heap, from *memory.Heap) *term.Term {
 
 // order says that the element at one index goes before that at another. It is nil if that depends on more than the two.
 func (k *sortCall) order(st *exec.State, i, j *term.Term) *term.Term {
-	end := k.M.Now()
-	args := []*term.Term{k.at(st.Heap, i), k.at(st.Heap, j)}
-	parts, moved := map[*term.Term]bool{}, memory.Births(args...)
-	for work := []*term.Term{args[0], args[1]}; len(work) > 0; work = work[1:] {
-		parts[work[0]] = true
-		if work[0].Op == term.OpMake {
-			work = append(work, work[0].Args...)
-		}
-	}
+	elements, end := []*term.Term{k.at(st.Heap, i), k.at(st.Heap, j)}, k.M.Tick()
+	args, r := elements, k.M.Targets(k.c.Args[1])[0]
 	if memory.IsInterface(k.c.Types[0]) {
 		args = []*term.Term{i, j}
 	}
-	r := k.M.Targets(k.c.Args[1])[0]
 	fn := k.Plan.Regions.Code(r).Func
 	order := k.observe(k.fr, st, k.adapt(k.c, fn, args), fn, k.capturedBy(k.c.Args[1], r), false)
-	isSteady := true
-	term.Walk(order, func(sub *term.Term) bool {
-		born, _ := memory.Birth(sub)
-		if !parts[sub] && (sub == i || sub == j || born > end || born > k.start && slices.Contains(moved, born)) {
-			isSteady = false
-		}
-		return !parts[sub]
-	})
-	if !isSteady {
+	if !k.dependsOnlyOn(order, elements, end) {
 		return nil
 	} else if order.Sort == k.B.IntSort {
 		return k.B.Less(order, k.B.Int(0))
 	}
 	return order
+}
+
+// dependsOnlyOn reports whether a term names nothing but some elements, memory behind them, and what is older than the sort.
+// The indices are younger than that, and so is all that the sort has moved. What is younger than end is a matter of chance.
+func (k *sortCall) dependsOnlyOn(order *term.Term, elements []*term.Term, end int) bool {
+	parts, moved, isSteady := map[*term.Term]bool{}, map[*term.Func]bool{}, true
+	for work := slices.Clone(elements); len(work) > 0; work = work[1:] {
+		parts[work[0]] = true
+		if work[0].Op == term.OpMake {
+			work = append(work, work[0].Args...)
+		}
+	}
+	term.WalkAll(elements, func(sub *term.Term) bool {
+		moved[sub.Func] = true
+		return true
+	})
+	term.Walk(order, func(sub *term.Term) bool {
+		if born, _ := memory.Birth(sub); born > k.start && !parts[sub] {
+			isBehindElement := born <= end && !moved[sub.Func] && len(sub.Args) > 0 && parts[sub.Args[0]]
+			isSteady = isSteady && isBehindElement
+		}
+		return !parts[sub]
+	})
+	return isSteady
 }
