@@ -28,6 +28,7 @@ var benchmarks = []benchmark{
 	{"unannotated", (*bench).unannotated},
 	{"branches", (*bench).branches},
 	{"entries", (*bench).entries},
+	{"shapes", (*bench).shapes},
 	{"leaf", (*bench).leaf},
 	{"helper", (*bench).helper},
 	{"growth", (*bench).growth},

@@ -52,6 +52,11 @@ func (b *bench) write(dir, name, text string) {
 
 // run measures a command that must succeed.
 func (b *bench) run(dir string, env []string, args ...string) sample {
+	return b.runExpecting(0, dir, env, args...)
+}
+
+// runExpecting measures a command that must end with an exit status.
+func (b *bench) runExpecting(status int, dir string, env []string, args ...string) sample {
 	if b.err != nil {
 		return sample{}
 	}
@@ -59,8 +64,8 @@ func (b *bench) run(dir string, env []string, args ...string) sample {
 	cmd.Dir, cmd.Env = dir, slices.Concat(os.Environ(), []string{"IGLOOVERIFY_CACHE=" + filepath.Join(b.dir, "cache")}, env)
 	start := time.Now()
 	output, err := cmd.CombinedOutput()
-	if err != nil {
-		b.check(fmt.Errorf("%v: %w\n%s", args, err, output))
+	if cmd.ProcessState.ExitCode() != status {
+		b.check(fmt.Errorf("%v was to exit with %d: %v\n%s", args, status, err, output))
 		return sample{}
 	}
 	return sample{time.Since(start), peakMemory(cmd.ProcessState), string(output)}

@@ -111,7 +111,7 @@ func loops(w *writer, size int) {
 	w.entry("Echo()")
 	w.line("\tv := recv()")
 	for i := range size {
-		w.line("\tfor v > %d {\n\t\t%s\n\t\tv = recv()\n\t}", i, w.send(i))
+		w.line("\tfor recv() > %d {\n\t\t%s\n\t\tv = recv()\n\t}", i, w.send(i))
 	}
 	w.line("}")
 }

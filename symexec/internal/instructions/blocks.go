@@ -42,27 +42,36 @@ func (x *Instructions) RunBody(fr *exec.Frame, st *exec.State, captured []*term.
 
 // RunNodes executes blocks and loops in order, each on the merge of the states that wait at it.
 func (x *Instructions) RunNodes(fr *exec.Frame, nodes []flow.Node) {
+	var waiting []waitingCall
 	for _, node := range nodes {
+		if slices.ContainsFunc(waiting, func(w waitingCall) bool { return w.leadsTo(fr, node) }) {
+			x.finishCalls(fr, waiting)
+			waiting = nil
+		}
 		if node.Loop != nil {
 			x.loops.RunLoop(fr, node.Loop)
 		} else {
-			x.RunBlock(fr, x.TakePending(fr, node.Block), node.Block)
+			waiting = x.runUntilJointCall(fr, node.Block, waiting)
 		}
 	}
+	x.finishCalls(fr, waiting)
 }
 
 // RunBlock executes one block, and leaves its states waiting at the next ones.
 func (x *Instructions) RunBlock(fr *exec.Frame, st *exec.State, block *ssa.BasicBlock) {
-	for _, instr := range block.Instrs {
+	x.runInstructions(fr, st, block.Instrs)
+}
+
+// runInstructions executes a part of a block. What it returns means nothing if that part has the block's end.
+func (x *Instructions) runInstructions(fr *exec.Frame, st *exec.State, instrs []ssa.Instruction) *exec.State {
+	for _, instr := range instrs {
 		if st == nil {
-			return
+			return nil
 		}
-		x.Spend(1)
-		fr.Instr, x.Current = instr, fr
-		x.NoteInstruction(st, instr)
+		x.begin(fr, st, instr)
 		switch instr := instr.(type) {
 		case *ssa.Jump:
-			x.Follow(fr, st, block, 0)
+			x.Follow(fr, st, instr.Block(), 0)
 		case *ssa.If:
 			x.branch(fr, st, instr)
 		case *ssa.Return:
@@ -77,10 +86,21 @@ func (x *Instructions) RunBlock(fr *exec.Frame, st *exec.State, block *ssa.Basic
 			} else {
 				st = x.Step(fr, st, instr)
 			}
-			st = x.threads.SettleWrites(fr, st)
-			st = x.reread(fr, st, instr)
+			st = x.settle(fr, st, instr)
 		}
 	}
+	return st
+}
+
+func (x *Instructions) begin(fr *exec.Frame, st *exec.State, instr ssa.Instruction) {
+	x.Spend(1)
+	fr.Instr, x.Current = instr, fr
+	x.NoteInstruction(st, instr)
+}
+
+// settle does what is due after an instruction.
+func (x *Instructions) settle(fr *exec.Frame, st *exec.State, instr ssa.Instruction) *exec.State {
+	return x.reread(fr, x.threads.SettleWrites(fr, st), instr)
 }
 
 func (x *Instructions) branch(fr *exec.Frame, st *exec.State, instr *ssa.If) {

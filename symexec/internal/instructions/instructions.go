@@ -24,10 +24,12 @@ type Instructions struct {
 	calls     *calls.Calls
 	loops     *loops.Loops
 
-	deferred int // numbers the deferred calls
+	joinsCalls bool // the root is too large for a copy of each helper at each call
+	deferred   int  // numbers the deferred calls
 }
 
 // New returns the part for a run.
 func New(run *exec.Run, threads *threads.Threads, steps *steps.Steps, summaries *summaries.Summaries, calls *calls.Calls, loops *loops.Loops) *Instructions {
-	return &Instructions{Run: run, threads: threads, steps: steps, summaries: summaries, calls: calls, loops: loops}
+	joinsCalls := run.SizeWithHelpers(run.Root.Fn) >= largeRoot
+	return &Instructions{Run: run, threads: threads, steps: steps, summaries: summaries, calls: calls, loops: loops, joinsCalls: joinsCalls}
 }

@@ -94,6 +94,7 @@ type caches struct {
 	implementers sync.Map // *types.Interface to []types.Type
 	mustRun      sync.Map // *ssa.Function to bool
 	standIns     sync.Map // a full name to a types.Type
+	sizes        sync.Map // see SizeWithHelpers
 	packageNames sync.Map // a path to a name
 
 	mu         sync.Mutex   // for go/ssa's lazy parts, and methodSets
