@@ -106,7 +106,7 @@ var specialCases = []special{
 	confined("os", "OpenFile", drawn, os.O_RDWR|os.O_CREATE, 0o600),
 	confined("os", "Root.OpenFile", drawn, drawn, os.O_RDWR|os.O_CREATE, 0o600),
 	confined("os", "Root.Close Root.WriteFile WriteFile ReadFile Open Create Remove Rename File.Truncate"),
-	confined("os", "Root.Open Root.Rename Root.Remove"),
+	confined("os", "Root.Open Root.Create Root.ReadFile Root.Rename Root.Remove"),
 	confined("os", "CreateTemp", "."),
 	with("os/signal", "Notify Stop", drawn, []os.Signal{os.Interrupt}),
 	with("os/signal", "NotifyContext", drawn, []os.Signal{os.Interrupt}),
@@ -142,10 +142,9 @@ var specialCases = []special{
 	confined("net", "UnixConn.WriteTo*", drawn, drawn, nil),
 	confined("net", "*.Close* *.Set*Deadline *.LocalAddr *.RemoteAddr *.Addr *.Read *.Write U*Conn.ReadFrom* U*Conn.ReadMsg*"),
 	with("net/http/httptest", "ResponseRecorder.Write"),
-	confined("crypto/tls", "Conn.Read Conn.Write", orNil(func(t *trial) any {
-		t.foreign = true
-		return tls.Client(made[*net.TCPConn](t).(net.Conn), &tls.Config{ServerName: "probe"})
-	})),
+	confined("crypto/tls", "Conn.Read Conn.Write Conn.Handshake", orNil(tlsClient)),
+	confined("crypto/tls", "Conn.HandshakeContext", orNil(tlsClient), anyContext),
+	confined("crypto/tls", "Client Server", func(t *trial) any { return made[*net.TCPConn](t) }, oneOf(nil, new(tls.Config))),
 	confined("net/http", "Error", orNil(recorder), drawn, http.StatusTeapot),
 	confined("net/http", "NotFound", orNil(recorder), nil),
 	confined("net/http", "Redirect", orNil(recorder), orNil(serverRequest), "/next", http.StatusFound),
@@ -165,6 +164,11 @@ var specialCases = []special{
 	confined("net/rpc", "Client.Call Client.Go", rpcClient),
 	confined("database/sql", "DB.*Context DB.BeginTx DB.Conn Conn.*Context Conn.BeginTx Tx.*Context Stmt.*Context", drawn, anyContext),
 	confined("database/sql", "Open DB.* Conn.* Tx.* Stmt.* Row.* Rows.*"),
+}
+
+func tlsClient(t *trial) any {
+	t.foreign = true
+	return tls.Client(made[*net.TCPConn](t).(net.Conn), &tls.Config{ServerName: "probe"})
 }
 
 func closedListener(t *trial) any {

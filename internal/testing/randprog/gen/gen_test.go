@@ -22,7 +22,7 @@ func TestEveryRuleCompiles(t *testing.T) {
 	for _, family := range append([]Family{Sharing}, Families...) {
 		options = append(options, Options{Family: family})
 	}
-	options = append(options, Options{Family: Values, Theme: Goroutines}, Options{Family: Boundary}, Options{Family: Boundary}, Options{Family: Layered})
+	options = append(options, Options{Family: Values, Theme: Goroutines}, Options{Family: Boundary}, Options{Family: Boundary, Theme: "adapters"}, Options{Family: Boundary}, Options{Family: Layered})
 
 	for seed := 0; seed < 100_000 && len(pending) > 0; seed++ {
 		g := &generator{rng: rand.New(rand.NewPCG(uint64(seed), 0)), used: map[*rule]bool{}}
