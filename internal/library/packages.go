@@ -33,13 +33,17 @@ func PackageHas(path string, role Role) bool { return roles[path]&role != 0 }
 var (
 	ioPackages = strings.Fields(`net net/http/... net/rpc/... net/smtp os/... syscall/... internal/poll internal/syscall/...
 		database/sql/... log/syslog plugin`)
-	systemPackages = strings.Fields(`syscall/... internal/syscall/... crypto/x509/internal/macos vendor/golang.org/x/sys/...`)
-	opaquePackages = strings.Fields(`runtime internal/runtime/... reflect internal/reflectlite internal/abi sync/atomic internal/sync
+	systemPackages    = strings.Fields(`syscall/... internal/syscall/... crypto/x509/internal/macos vendor/golang.org/x/sys/...`)
+	computingPackages = strings.Fields(`math math/bits path strconv strings unicode/...`)
+	opaquePackages    = strings.Fields(`runtime internal/runtime/... reflect internal/reflectlite internal/abi sync/atomic internal/sync
 		internal/race internal/msan internal/asan internal/godebug internal/cpu unique weak`)
 )
 
 // IsIOPackage reports whether the variables of a standard package hold code that does I/O, like http.DefaultTransport.
 func IsIOPackage(path string) bool { return matchesPackage(ioPackages, path) }
+
+// OnlyComputes reports whether the results of a standard package's functions follow from their arguments.
+func OnlyComputes(path string) bool { return matchesPackage(computingPackages, path) }
 
 // IsSystemPackage reports whether the functions without a body in a standard package enter the kernel.
 func IsSystemPackage(path string) bool {

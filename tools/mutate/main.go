@@ -1,8 +1,9 @@
 // Mutate changes the checked code of examples in small ways, one at a time, and counts the changes that are refused.
 //
-//	go run ./tools/mutate [-v] [-budget steps] folder...
+//	go run ./tools/mutate [-v] [-findings] [-match regexp] [-sample n] [-budget steps] folder...
 //
 // It fails unless the mutants that are still proved are exactly those that the example's testdata/survivors.txt explains.
+// With -match or -sample it checks only a part of the others, and fails if one of those is proved.
 package main
 
 import (
@@ -14,6 +15,7 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
+	"regexp"
 	"runtime"
 	"runtime/debug"
 	"slices"
@@ -30,6 +32,9 @@ import (
 var (
 	verbose = flag.Bool("v", false, "print each mutant's verdict as it comes")
 	budget  = flag.Int("budget", 0, "give each proof this many `steps`; 0 is the default, and fewer make a refusal cheaper")
+	show    = flag.Bool("findings", false, "print the findings of each mutant that is refused")
+	match   = flag.String("match", "", "check only the mutants whose names match this `regexp`")
+	sample  = flag.Int("sample", 0, "check only every `n`th mutant")
 )
 
 func main() {
@@ -60,6 +65,12 @@ const (
 	proved    verdict = "proved"
 )
 
+// A result is the verdict on a mutant, with the run that refused it.
+type result struct {
+	verdict verdict
+	run     *outcome.Run
+}
+
 func mutate(out io.Writer, dir string) error {
 	files, err := casetest.ReadDir(dir)
 	if err != nil {
@@ -83,15 +94,22 @@ func mutate(out io.Writer, dir string) error {
 	if err != nil {
 		return err
 	}
-	verdicts := make([]verdict, len(mutants))
+	if *match != "" || *sample > 0 {
+		mutants, err = someOf(mutants, explained)
+		if err != nil {
+			return err
+		}
+		explained = nil
+	}
+	results := make([]result, len(mutants))
 	var group errgroup.Group
 	group.SetLimit(runtime.GOMAXPROCS(0))
 	for i, m := range mutants {
 		group.Go(func() (err error) {
 			start := time.Now()
-			verdicts[i], err = judge(files, m, entries[m.in])
+			results[i], err = judge(files, m, entries[m.in])
 			if *verbose {
-				log.Printf("%s:%d: %s in %.1f s: %s", m.in.file, m.line, verdicts[i], time.Since(start).Seconds(), m.name())
+				log.Printf("%s:%d: %s in %.1f s: %s", m.in.file, m.line, results[i].verdict, time.Since(start).Seconds(), m.name())
 			}
 			return err
 		})
@@ -99,11 +117,29 @@ func mutate(out io.Writer, dir string) error {
 	if err := group.Wait(); err != nil {
 		return err
 	}
-	survivors := tally(out, dir, mutants, verdicts, explained)
+	for i, m := range mutants {
+		if *show && results[i].run != nil {
+			fmt.Fprintf(out, "# %s:%d: %s\n%s\n", m.in.file, m.line, m.name(), casetest.Text(results[i].run))
+		}
+	}
+	survivors := tally(out, dir, mutants, results, explained)
 	if lines := explained.disagreements(survivors); len(lines) > 0 {
 		return fmt.Errorf("strengthen the specification, or bring %s up to date\n%s", reasonsFile, strings.Join(lines, "\n"))
 	}
 	return nil
+}
+
+// someOf returns the mutants that -match and -sample select, of those that are not listed as survivors.
+func someOf(mutants []mutant, explained reasons) (chosen []mutant, err error) {
+	pattern, err := regexp.Compile(*match)
+	if err != nil {
+		return nil, err
+	}
+	mutants = slices.DeleteFunc(mutants, func(m mutant) bool { return explained[m.name()] != "" || !pattern.MatchString(m.name()) })
+	for group := range slices.Chunk(mutants, max(1, *sample)) {
+		chosen = append(chosen, group[0])
+	}
+	return chosen, nil
 }
 
 // entriesThrough returns, for each function, the annotated functions whose proofs execute it.
@@ -125,38 +161,39 @@ func entriesThrough(files casetest.Files, proofs []finding.Proof) (map[place][]s
 }
 
 // judge checks the entries in turn, until one is refused.
-func judge(files casetest.Files, m mutant, entries []string) (verdict, error) {
+func judge(files casetest.Files, m mutant, entries []string) (result, error) {
 	changed := maps.Clone(files)
 	changed[m.in.file] = m.apply(files[m.in.file])
-	result := proved
+	best := result{verdict: proved}
 	for _, entry := range entries {
 		run, err := casetest.Run(changed, casetest.Options{Brief: true, Budget: *budget, Only: entry})
 		if run != nil && run.ExitStatus() == outcome.ExitUnchecked {
-			return invalid, nil
+			return result{verdict: invalid}, nil
 		} else if err != nil {
-			return "", fmt.Errorf("%s: %w", m.name(), err)
+			return result{}, fmt.Errorf("%s: %w", m.name(), err)
 		}
 		for _, f := range run.Findings() {
 			switch f.Code {
 			case finding.Internal:
-				return "", fmt.Errorf("%s: the checker failed\n%s", m.name(), casetest.Text(run))
+				return result{}, fmt.Errorf("%s: the checker failed\n%s", m.name(), casetest.Text(run))
 			case finding.Undecided, finding.Unsupported:
-				result = undecided
+				best = result{undecided, run}
 			default:
-				return refused, nil
+				return result{refused, run}, nil
 			}
 		}
 	}
-	return result, nil
+	return best, nil
 }
 
 // tally prints the counts, and returns the mutants that were proved.
-func tally(out io.Writer, dir string, mutants []mutant, verdicts []verdict, explained reasons) (survivors []mutant) {
+func tally(out io.Writer, dir string, mutants []mutant, results []result, explained reasons) (survivors []mutant) {
 	total, byKind, byReason := map[verdict]int{}, map[string][2]int{}, map[string]int{}
+	single, real := 0, 0
 	for i, m := range mutants {
-		total[verdicts[i]]++
+		total[results[i].verdict]++
 		counts := byKind[m.kind]
-		switch verdicts[i] {
+		switch results[i].verdict {
 		case invalid:
 			continue
 		case proved:
@@ -164,11 +201,19 @@ func tally(out io.Writer, dir string, mutants []mutant, verdicts []verdict, expl
 			byReason[explained[m.name()]]++
 		default:
 			counts[0]++
+			findings := results[i].run.Findings()
+			if len(findings) == 1 {
+				single++
+			}
+			if slices.ContainsFunc(findings, func(f finding.Finding) bool { return f.Witness != nil }) {
+				real++
+			}
 		}
 		byKind[m.kind] = [2]int{counts[0], counts[1] + 1}
 	}
 	fmt.Fprintf(out, "%s: %d of %d mutants refused, %d of them as undecided or not modelled; %d more do not compile\n",
 		dir, total[refused]+total[undecided], len(mutants)-total[invalid], total[undecided], total[invalid])
+	fmt.Fprintf(out, "  of those refused, %d give one finding, and %d show a real run\n", single, real)
 	for _, kind := range kinds {
 		fmt.Fprintf(out, "  %s: %d of %d refused\n", kind, byKind[kind][0], byKind[kind][1])
 	}

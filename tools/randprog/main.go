@@ -107,13 +107,21 @@ func replayAll(cases []*randprog.Case) (unreal int, err error) {
 		return 0, err
 	}
 	fmt.Println()
+	picking, happened := 0, 0
 	for _, r := range replays {
-		if !r.Real {
+		switch {
+		case r.HasPicks() && r.Real:
+			picking, happened = picking+1, happened+1
+		case r.HasPicks():
+			picking++
+			fmt.Printf("seed %d (%s %s): the replay of %s did not make its picks\n", r.Seed, r.Family, r.Themes, r.Finding.Span)
+		case !r.Real:
 			unreal++
 			fmt.Printf("seed %d (%s %s): the violation at %s was not reproduced\n", r.Seed, r.Family, r.Themes, r.Finding.Span)
 		}
 	}
-	fmt.Printf("%d reported violations were replayed, and %d broke the monitor\n", len(replays), len(replays)-unreal)
+	fmt.Printf("%d reported violations with no picks were replayed, and %d broke the monitor\n", len(replays)-picking, len(replays)-picking-unreal)
+	fmt.Printf("%d with picks were replayed, and %d broke the monitor\n", picking, happened)
 	return unreal, nil
 }
 

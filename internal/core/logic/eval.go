@@ -173,6 +173,9 @@ func (l *Logic) less(x, y *term.Term) *term.Term {
 	return l.b.Less(x, y)
 }
 
+// IsAbstract reports whether a symbol stands for a func that has no body.
+func (l *Logic) IsAbstract(symbol *term.Func) bool { return l.abstract[symbol] }
+
 func (l *Logic) call(f *spec.Func, args []*term.Term) *term.Term {
 	b := l.b
 	if f.Body != nil && !f.Recursive {
@@ -186,7 +189,7 @@ func (l *Logic) call(f *spec.Func, args []*term.Term) *term.Term {
 			sorts[i] = v.Sort
 		}
 		symbol = l.M.Timeless(b.NewFunc(f.Name.Short(), sorts, l.Sort(f.Result)))
-		l.funcs[f.Name] = symbol
+		l.funcs[f.Name], l.abstract[symbol] = symbol, f.Body == nil
 		if f.Body != nil && !l.Opaque {
 			l.M.Note(b.Forall(vars, b.Eq(b.App(symbol, vars...), l.Eval(f.Body, Env{}.BindAll(f.Params, vars)))))
 		}

@@ -18,19 +18,21 @@ type Logic struct {
 	// Unwrap, if set, gives the value in an entry of a dict, which is zero if the entry is None.
 	Unwrap func(entry, zero *term.Term) *term.Term
 
-	b      *term.Builder
-	pkg    *types.Package
-	sorts  map[*spec.Type]*term.Sort
-	funcs  map[spec.Name]*term.Func
-	zeros  map[spec.Name]*term.Term
-	pinned map[*spec.Expr]*term.Term
+	b        *term.Builder
+	pkg      *types.Package
+	sorts    map[*spec.Type]*term.Sort
+	abstract map[*term.Func]bool // of the funcs, those with no body
+	funcs    map[spec.Name]*term.Func
+	zeros    map[spec.Name]*term.Term
+	pinned   map[*spec.Expr]*term.Term
 }
 
 // New returns a Logic that finds Go's types among pkg and its imports.
 func New(m *memory.Model, world spec.World, pkg *types.Package) *Logic {
 	return &Logic{
 		M: m, World: world, b: m.B, pkg: pkg, sorts: map[*spec.Type]*term.Sort{},
-		funcs: map[spec.Name]*term.Func{}, zeros: map[spec.Name]*term.Term{}, pinned: map[*spec.Expr]*term.Term{},
+		abstract: map[*term.Func]bool{},
+		funcs:    map[spec.Name]*term.Func{}, zeros: map[spec.Name]*term.Term{}, pinned: map[*spec.Expr]*term.Term{},
 	}
 }
 

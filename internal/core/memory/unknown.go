@@ -31,6 +31,9 @@ func (m *Model) Timeless(f *term.Func) *term.Func {
 	return f
 }
 
+// Describes reports whether f only says where a reference points, which whoever makes the reference decides.
+func (m *Model) Describes(f *term.Func) bool { return f == m.regionOf }
+
 // Predates reports whether every symbol of t stands for something that was settled by the given time.
 func Predates(t *term.Term, time int) bool {
 	old := true

@@ -16,6 +16,7 @@
 // It can only hand formulas to the loop's [Vocabulary], which makes each a [Candidate], and [Checker.Infer] keeps those
 // that are inductive, by the Houdini algorithm.
 //
-// The rest only words the result: the invariants that a proof needed (needed.go), the one that a loop lost (lost.go), and
-// a counter-model in the user's terms (example.go, values.go, readymade.go).
+// The rest only words the result: the invariants that a proof needed (needed.go), the one that a loop lost (lost.go), a
+// counter-model in the user's terms (example.go, values.go, trace.go, causes.go), and whether that is a real run
+// (realrun.go, picks.go, readymade.go).
 package proof

@@ -1,10 +1,10 @@
 package proof
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
-	"github.com/iglooverify/iglooverify/internal/core/memory"
 	"github.com/iglooverify/iglooverify/internal/core/term"
 	"github.com/iglooverify/iglooverify/internal/lang/finding"
 	"github.com/iglooverify/iglooverify/internal/lang/source"
@@ -15,33 +15,35 @@ import (
 type Example struct {
 	Values string
 	Trace  []finding.Note
+	// Causes are the origins of the unknowns that the failure rests on: first those that the goal reads, the latest first.
+	Causes []Cause
+	// LastInput is the place of the latest answer from outside that the goal rests on.
+	LastInput source.Span
+	// ReadsOutputs says that the goal fails for what the operation is given, and not for the state alone.
+	ReadsOutputs bool
 
 	// The rest is set only by Checker.Run.
 
-	// Forced says that the arguments and the environment's choices lead to the failure, whatever else is unknown.
+	// Forced says that the arguments, the operations' inputs and the Picks lead to the failure, whatever else is unknown.
 	Forced bool
 	// Doubtful says that the run passes something that may never come back.
 	Doubtful bool
-	Args     []finding.Argument
-	Steps    []Step
-	Last     *Step
-	Pins     *term.Term // says that the arguments and the environment's choices are those of the example
-	Value    func(*term.Term) *term.Term
+	Picks    []finding.Note
+	// Guesses says that some of the Picks are answers of code, which executing that code might rule out.
+	Guesses bool
+	Args    []finding.Argument
+	Steps   []Step
+	Last    *Step
+	Pins    *term.Term // says that the arguments, the inputs and the picks are those of the example
+	Value   func(*term.Term) *term.Term
 }
 
-// A Step is an operation of an example. Its terms are constants, or nil where the model has none.
+// A Step is an operation of an example. Its terms are constants, where the model has them.
 type Step struct {
 	Operation
 	Span                  source.Span
 	OutputText, InputText []string
 }
-
-// The most events that are evaluated, and that are shown.
-const (
-	eventsAsked = 600
-	eventsShown = 16
-	lastEvents  = 5
-)
 
 // Example returns a counter-model of an obligation in the user's terms, if the solver finds one.
 func (c *Checker) Example(o *Obligation) (Example, bool) {
@@ -51,167 +53,6 @@ func (c *Checker) Example(o *Obligation) (Example, bool) {
 		return Example{}, false
 	}
 	return c.render(o, r), true
-}
-
-// Run is Example for a ledger with no cut loop, and also finds out whether the example is a real run. It fixes the
-// arguments and the environment's choices at their values in a counter-model, and asks whether they force the same
-// branches, the same operations and the failure.
-//
-// arguments gives the scalars of the entry's arguments, and wanted are more terms for Example.Value.
-// The verdict is the solver's, so only NotProved comes with an example.
-func (c *Checker) Run(o *Obligation, arguments func() []Named, wanted []*term.Term) (Example, prover.Verdict) {
-	b, r := c.m.B, &reader{b: c.m.B}
-	if verdict := c.ask(o.At, o.Goal, c.briefBudget(), nil).Verdict; verdict != prover.NotProved {
-		return Example{}, verdict
-	}
-	// What the run depends on: the facts on the way say that no earlier check failed, and that nothing panicked.
-	course, granted := []*term.Term{o.At.Path, b.Not(o.Goal)}, []*term.Term(nil)
-	for _, s := range c.steps[:o.At.steps] {
-		if s.granted {
-			granted = append(granted, s.fact)
-		} else {
-			course = append(course, s.fact)
-		}
-	}
-	events := c.events[:o.At.events]
-	var watched []*term.Term
-	for _, e := range events {
-		if op := e.Operation; op != nil {
-			watched = slices.Concat(watched, []*term.Term{e.When, op.Reported, op.Taken}, op.Outputs, op.Inputs)
-		}
-	}
-	watched = append(watched, c.doubts[:o.At.doubts]...)
-	if o.Operation != nil {
-		watched = append(watched, o.Operation.Outputs...)
-	}
-	chosen, args, known := c.choices(slices.Concat(course, watched, wanted), arguments())
-	for _, e := range events { // an operation may also give its input by writing through an argument
-		if op := e.Operation; op != nil {
-			for _, input := range op.Inputs {
-				if isScalar(b, input.Sort) && !slices.Contains(chosen, input) && c.isWritten(input) {
-					chosen = append(chosen, input)
-				}
-			}
-		}
-	}
-	conditions := c.freeConditions(slices.Concat(course, watched))
-	for _, t := range slices.Concat(chosen, conditions, watched, wanted) {
-		r.constant(t)
-	}
-	c.render(o, r)
-	exact, verdict := c.solve(o, r, chosen)
-	if verdict != prover.NotProved {
-		return Example{}, verdict
-	}
-	example := c.render(o, r)
-	example.Value = r.constant
-	var pins []*term.Term
-	for _, t := range slices.Concat(chosen, conditions) {
-		if value := r.value(t); value != nil {
-			pins = append(pins, b.Eq(t, value))
-		} else if slices.Contains(conditions, t) && slices.Contains(course, t) {
-			pins = append(pins, t)
-		}
-	}
-	if c.hasFree {
-		granted = append(granted, c.expected...)
-	}
-	example.Pins = b.And(pins...)
-	for _, arg := range args {
-		if value := r.value(arg.Value); value != nil && (arg.When == nil || r.value(arg.When) == b.True) {
-			example.Args = append(example.Args, finding.Argument{Name: arg.Name, Value: literal(value)})
-		}
-	}
-	clear := len(events) <= eventsAsked
-	same := func(when *term.Term) bool {
-		value := r.value(when)
-		clear = clear && value != nil
-		if clear {
-			course = append(course, b.Eq(when, value))
-		}
-		return value == b.True
-	}
-	step := func(op *Operation, at source.Span) Step {
-		s := r.step(op, at)
-		for i, value := range slices.Concat(s.Outputs, s.Inputs) {
-			if t := slices.Concat(op.Outputs, op.Inputs)[i]; value != nil && (i < len(s.Outputs) || s.Taken == b.True) {
-				course = append(course, b.Eq(t, value))
-			}
-		}
-		return s
-	}
-	for _, e := range events {
-		if e.Operation != nil && same(e.When) {
-			same(e.Operation.Reported)
-			same(e.Operation.Taken)
-			example.Steps = append(example.Steps, step(e.Operation, e.Span))
-		}
-	}
-	example.Doubtful = slices.ContainsFunc(c.doubts[:o.At.doubts], same)
-	if o.Operation != nil {
-		last := step(o.Operation, o.Finding.Span)
-		example.Last = &last
-	}
-	if clear {
-		given := Point{Path: b.And(append(granted, example.Pins)...)}
-		example.Forced = exact && known || c.ask(given, b.And(course...), c.budget()/20, nil).Verdict == prover.Valid &&
-			c.ask(given, b.False, c.budget()/20, nil).Verdict == prover.NotProved
-	}
-	return example, prover.NotProved
-}
-
-// choices returns the scalars in some terms that the caller or the environment chooses, and the arguments among them.
-// known says that the terms have no other unknown.
-func (c *Checker) choices(terms []*term.Term, args []Named) (chosen []*term.Term, read []Named, known bool) {
-	b, given := c.m.B, map[*term.Func]bool{}
-	known = true
-	term.WalkAll(terms, func(sub *term.Term) bool {
-		if sub.Op != term.OpApp {
-			return true
-		}
-		for _, time := range memory.Births(sub) {
-			isArgument := time == c.entered && slices.ContainsFunc(args, func(arg Named) bool { return arg.Value == sub })
-			known = known && c.origins[time].Exact && (time != c.entered || isArgument)
-		}
-		if time := bornAt(b, sub.Func); time == c.entered {
-			given[sub.Func] = true
-		} else if c.origins[time].Exact && sub.Closed() && isScalar(b, sub.Sort) {
-			chosen = append(chosen, sub)
-		}
-		return true
-	})
-	for _, arg := range args {
-		matters := false
-		term.Walk(arg.Value, func(sub *term.Term) bool {
-			matters = matters || given[sub.Func]
-			return !matters
-		})
-		if matters && arg.When == nil {
-			chosen, read = append(chosen, arg.Value), append(read, arg)
-		} else if matters {
-			chosen, read = append(chosen, arg.When, b.Ite(arg.When, arg.Value, b.Default(arg.Value.Sort))), append(read, arg)
-			read[len(read)-1].Value = chosen[len(chosen)-1]
-		}
-	}
-	return chosen, read, known
-}
-
-// isWritten reports whether a value is made only of what operations returned or wrote.
-func (c *Checker) isWritten(t *term.Term) bool {
-	births := memory.Births(t)
-	return len(births) > 0 && !slices.ContainsFunc(births, func(time int) bool {
-		origin, known := c.origins[time]
-		return !known || origin.Text != "" || time == c.entered
-	})
-}
-
-// bornAt returns the time at which a symbol was made, or 0.
-func bornAt(b *term.Builder, f *term.Func) int {
-	args := make([]*term.Term, len(f.Params))
-	for i, sort := range f.Params {
-		args[i] = b.Var("x", sort)
-	}
-	return slices.Max(append(memory.Births(b.App(f, args...)), 0))
 }
 
 // solve fills a reader with a counter-model. Where one of the chosen integers is large, it looks for a model with small ones.
@@ -271,9 +112,7 @@ func (c *Checker) Constants(cond *term.Term, terms []*term.Term) ([]*term.Term, 
 
 // render writes an example's values and trace. Before the reader has a model, that only tells it which terms to ask for.
 func (c *Checker) render(o *Obligation, r *reader) Example {
-	var example Example
 	var values []string
-	var isOperation []bool
 	if o.Shown != nil {
 		for _, named := range o.Shown() {
 			if text := r.text(named.Value); !strings.Contains(text, unknown) && !slices.Contains(values, named.Name+" = "+text) {
@@ -281,27 +120,8 @@ func (c *Checker) render(o *Obligation, r *reader) Example {
 			}
 		}
 	}
-	for _, event := range c.events[max(0, o.At.events-eventsAsked):o.At.events] {
-		note := finding.Note{Span: event.Span}
-		if event.Operation != nil {
-			note.Text = r.step(event.Operation, event.Span).text(r.b)
-		} else {
-			note.Text = event.Text(r.texts(event.Values))
-		}
-		if r.value(event.When) == r.b.True && !(event.Once && slices.Contains(example.Trace, note)) {
-			example.Trace, isOperation = append(example.Trace, note), append(isOperation, event.Operation != nil)
-		}
-	}
-	// A long trace loses its older branches first.
-	for i := len(isOperation) - lastEvents; i >= 0 && len(isOperation) > eventsShown; i-- {
-		if !isOperation[i] {
-			example.Trace = slices.Delete(example.Trace, i, i+1)
-		}
-	}
-	if extra := len(example.Trace) - eventsShown; extra > 0 {
-		example.Trace = append([]finding.Note{{Text: unknown}}, example.Trace[extra:]...)
-	}
-	example.Values = strings.Join(values, ", ")
+	example := Example{Values: strings.Join(values, ", "), Trace: c.trace(o, r), Causes: c.causes(o, r)}
+	example.LastInput, example.ReadsOutputs = c.lastInput(o, r)
 	return example
 }
 
@@ -311,10 +131,10 @@ func (r *reader) step(op *Operation, at source.Span) Step {
 		s.Reported, s.Taken = r.value(op.Reported), r.value(op.Taken)
 	}
 	for _, output := range op.Outputs {
-		s.Outputs = append(s.Outputs, r.constant(output))
+		s.Outputs = append(s.Outputs, cmp.Or(r.constant(output), output))
 	}
 	for _, input := range op.Inputs {
-		s.Inputs = append(s.Inputs, r.constant(input))
+		s.Inputs = append(s.Inputs, cmp.Or(r.constant(input), input))
 	}
 	return s
 }
@@ -341,16 +161,4 @@ func Literals(texts []string) []string {
 		}
 	}
 	return literals
-}
-
-// Loss returns the latest thing that lost track of a value that an obligation depends on.
-func (l *Ledger) Loss(o *Obligation) (Origin, bool) {
-	for _, t := range []*term.Term{o.Goal, o.At.Path} {
-		for _, time := range slices.Backward(memory.Births(t)) {
-			if origin := l.origins[time]; origin.Text != "" {
-				return origin, true
-			}
-		}
-	}
-	return Origin{}, false
 }

@@ -40,8 +40,8 @@ type step struct {
 
 // A Point is a path at a moment of the ledger.
 type Point struct {
-	Path                  *term.Term
-	steps, events, doubts int // how many of each the ledger had
+	Path                            *term.Term
+	steps, events, doubts, expected int // how many of each the ledger had
 }
 
 // KnowsMoreThan reports whether a fact was added between an earlier point and p.
@@ -56,8 +56,8 @@ type Obligation struct {
 	Explain func(f *finding.Finding, holds func(*term.Term) bool)
 	// Shown returns the values that matter to a reader. It may be nil.
 	Shown func() []Named
-	// Angelic says that the checker made choices on the way, so a run that fails here may not be wrong.
-	Angelic bool
+	// InStates returns the goal as it would be if the components had other states. It may be nil.
+	InStates func(states [][]*term.Term) *term.Term
 	// Operation is the one whose guard this is, if there is one.
 	Operation *Operation
 }
@@ -87,6 +87,10 @@ type Event struct {
 	Operation *Operation
 	// Once says that the event is not shown again if it reads the same.
 	Once bool
+	// Branch says that Values has only a branch's condition. An empty text leaves the branch out.
+	Branch bool
+	// Picked says that a run which passes here has made a choice that its arguments and inputs do not settle.
+	Picked bool
 }
 
 // An Origin says where some unknown values come from. A counter-model is a real run only if it rests on values that the
@@ -94,9 +98,18 @@ type Event struct {
 type Origin struct {
 	Exact  bool   // the environment may really choose them
 	Free   bool   // any comparison of them may come out as the facts allow, as with a ready-made operation's answers
-	Text   string // otherwise, what lost track of them
+	Pick   *Pick  // a run may choose them, if it says so
+	Text   string // what lost track of them, or why they are unknown
 	Remedy string
 	Span   source.Span
+}
+
+// A Pick is an answer of code outside the proof, or a choice that Go leaves open.
+type Pick struct {
+	When   *term.Term
+	Values []*term.Term
+	// Text words it. With writes, the run also reads something that is not among the values.
+	Text func(values []string, writes bool) string
 }
 
 // NewLedger returns an empty ledger.
@@ -104,7 +117,7 @@ func NewLedger(m *memory.Model) *Ledger { return &Ledger{m: m, origins: map[int]
 
 // Here returns the present moment on a path.
 func (l *Ledger) Here(path *term.Term) Point {
-	return Point{path, len(l.steps), len(l.events), len(l.doubts)}
+	return Point{path, len(l.steps), len(l.events), len(l.doubts), len(l.expected)}
 }
 
 // Assume adds a fact that holds on a path.

@@ -20,11 +20,15 @@ func (l *Ledger) Expect(path, fact *term.Term) {
 	}
 }
 
-// freeConditions returns the largest conditions in some terms that only the caller and ready-made operations decide.
-func (l *Ledger) freeConditions(terms []*term.Term) (conditions []*term.Term) {
-	if !l.hasFree {
-		return nil
-	}
+// isFree reports whether the caller or a ready-made operation decides the symbol at the top of a term.
+// Of the symbols with no birth, a constant is a variable of the library, and a function has a fixed meaning.
+func (l *Ledger) isFree(t *term.Term) bool {
+	time, isSymbol := memory.Birth(t)
+	return !isSymbol || time == l.entered || l.origins[time].Free || time == 0 && len(t.Args) == 0 || l.m.Describes(t.Func)
+}
+
+// freeConditions returns the largest conditions in some terms whose symbols are all free.
+func (l *Ledger) freeConditions(terms []*term.Term, isFreeSymbol func(*term.Term) bool) (conditions []*term.Term) {
 	b, free, seen := l.m.B, map[*term.Term]bool{}, map[*term.Term]bool{}
 	var isFree func(t *term.Term) bool
 	isFree = func(t *term.Term) bool {
@@ -32,9 +36,7 @@ func (l *Ledger) freeConditions(terms []*term.Term) (conditions []*term.Term) {
 		if !known {
 			result = !slices.ContainsFunc(t.Args, func(arg *term.Term) bool { return !isFree(arg) })
 			if result && t.Op == term.OpApp {
-				// Of the symbols with no birth, a constant is a variable of the library, and a function has a fixed meaning.
-				time, isSymbol := memory.Birth(t)
-				result = !isSymbol || time == l.entered || l.origins[time].Free || time == 0 && len(t.Args) == 0
+				result = isFreeSymbol(t)
 			}
 			free[t] = result
 		}

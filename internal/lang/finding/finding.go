@@ -30,6 +30,7 @@ type Witness struct {
 	Args  []Argument
 	Steps []Step // the operations before the finding, in order
 	Last  *Step  // the operation that is not allowed, if the finding is about one
+	Picks []Note // what else the run has chosen: answers of libraries and hooks, orders and turns
 }
 
 // An Argument is a parameter at the entry, or a part of one, such as p.f or len(xs).

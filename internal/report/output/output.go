@@ -61,14 +61,23 @@ func (o Options) Details(f finding.Finding) []string {
 			lines = append(lines, fmt.Sprintf("%4d. %s", i+1, Plain(step.Text)))
 		}
 	} else if len(f.Trace) > 0 {
-		steps := make([]string, len(f.Trace))
-		for i, step := range f.Trace {
-			steps[i] = step.Text
-			if step.Span.IsValid() {
-				steps[i] += fmt.Sprintf(" (%s:%d)", o.Shorten(step.Span.File), step.Span.Line)
-			}
+		lines = append(lines, "after:")
+		lines = append(lines, o.traceLines(f.Trace)...)
+	}
+	return lines
+}
+
+// traceLines writes a step on each line, behind its place.
+func (o Options) traceLines(trace []finding.Note) []string {
+	lines, width := make([]string, len(trace)), 0
+	for i, step := range trace {
+		if step.Span.IsValid() {
+			lines[i] = Plain(fmt.Sprintf("%s:%d", o.Shorten(step.Span.File), step.Span.Line))
 		}
-		lines = append(lines, Plain("after: "+strings.Join(steps, ", ")))
+		width = max(width, utf8.RuneCountInString(lines[i]))
+	}
+	for i, step := range trace {
+		lines[i] = fmt.Sprintf("  %-*s  %s", width, lines[i], Plain(step.Text))
 	}
 	return lines
 }

@@ -69,7 +69,9 @@ func TestText(t *testing.T) {
       |                 ^^^^^^^
   the guard is at a.go:1:1
   for example: s = {3}
-  after: Setup(), Recv() = 2 (a.go:4)
+  after:
+            Setup()
+    a.go:4  Recv() = 2
   fix: _ = "世😀"; post(m)
 not proved: 1 finding
 `

@@ -58,7 +58,7 @@ func replay(t *testing.T, cases []*Case) {
 		t.Fatal(err)
 	}
 	for _, r := range replays {
-		if !r.Real {
+		if !r.Real && !r.HasPicks() {
 			t.Errorf("the violation at %s is not real:\n%s", r.Finding.Span, r.Archive())
 		}
 	}

@@ -43,6 +43,10 @@ type Replay struct {
 	Real    bool // the monitor was broken
 }
 
+// HasPicks reports whether the run rests on choices that a script cannot make: answers of libraries, orders and turns.
+// It is replayed like any other, but the compiled program is then free to go another way.
+func (r Replay) HasPicks() bool { return len(r.Finding.Witness.Picks) > 0 }
+
 // ReplayAll runs each checked case with the arguments and inputs of each violation that was reported of it.
 func ReplayAll(cases []*Case) ([]Replay, error) {
 	var replays []Replay

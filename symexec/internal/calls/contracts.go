@@ -106,7 +106,9 @@ func (x *Calls) applyContract(fr *exec.Frame, st *exec.State, c *exec.Call, cont
 	if st == nil {
 		return nil
 	}
-	x.NoteOpaqueCall(st, contract.Func)
+	if !k.isOutside() {
+		x.NoteOpaqueCall(st, contract.Func)
+	}
 	k.callee.OutlastCall(st)
 	before, held := k.scope(st, nil, nil), st.Chunks
 	var op *steps.Operation
@@ -171,6 +173,12 @@ func (k *contractCall) scope(st *exec.State, results []logic.Value, old *exec.Sc
 	return s
 }
 
+// isOutside reports whether the callee is part of the environment. The code behind an interface is, if it takes no steps.
+func (k *contractCall) isOutside() bool {
+	isHook := k.c.Common != nil && k.c.Common.IsInvoke() && k.FuncOf(effects.ID(k.contract.Func)) == nil
+	return k.IsOutside(k.contract.Func) || isHook && len(k.contract.Roles) == 0 && !catalog.UsesChunks(k.contract.Requires)
+}
+
 func (k *contractCall) origin() proof.Origin {
 	remedy := "add an //igloo:ensures to " + k.name + " that states the missing fact"
 	if k.Externs[k.contract] && !k.ReadyMade[k.contract] {
@@ -219,15 +227,22 @@ func (k *contractCall) touchMemory(st *exec.State, matches []chunks.Match) *exec
 	if k.contract.Performs != nil {
 		origin.Text, origin.Remedy, origin.Free = "", "", k.ReadyMade[k.contract]
 	}
+	pick, answered := k.PickAnswer(st, k.name, k.c.Results)
+	if k.isOutside() && !origin.Exact && !origin.Free {
+		origin.Pick = pick
+	}
 	a := k.summaries.NewApplication(k.fr, st, k.c, listed)
 	hidden := k.callee.ProtectedCells()
 	done := k.Ledger.From(origin)
 	a.ApplyContract(k.contract, k.params, hidden, accesses)
 	done()
-	origin.Exact = k.contract.Performs != nil
+	if k.contract.Performs != nil {
+		origin.Exact, origin.Pick = true, nil
+	}
 	done = k.Ledger.From(origin)
 	result := a.Result()
 	done()
+	answered(result)
 	// A callee that panics does not give back what it was lent.
 	lent := slices.Clone(st.Components)
 	for _, holder := range k.holders {

@@ -98,7 +98,7 @@ func (k *contractCall) executeInstead(st *exec.State) (*exec.State, bool) {
 		return nil, false
 	}
 	id, answers, needsContext := effects.ID(k.contract.Func), k.mayAnswer(), k.callee.NeedsContext(st)
-	if !answers && !needsContext || !k.Enters(id.Package()) {
+	if !answers && !needsContext && !k.IsConcrete() || k.IsConcrete() && !k.Reaches(id.Package()) || !k.Enters(id.Package()) {
 		return nil, false
 	}
 	fn := k.FuncOf(id)
@@ -106,7 +106,7 @@ func (k *contractCall) executeInstead(st *exec.State) (*exec.State, bool) {
 		return nil, false
 	}
 	k.Plan.Untried.Inline = k.Plan.Untried.Inline || answers
-	if !needsContext && !k.Plan.Tactic.Inline {
+	if !needsContext && !k.Plan.Tactic.Inline && !k.Narrows() {
 		return nil, false
 	}
 	if !k.lendComponents(st) || len(k.proveRequires(st)) == 0 {
@@ -119,7 +119,8 @@ func (k *contractCall) executeInstead(st *exec.State) (*exec.State, bool) {
 func (k *contractCall) mayUseBody() bool {
 	contract, summary := k.contract, k.Effects.Lookup(effects.ID(k.contract.Func))
 	binds := logic.Mentions(func(e *spec.Expr) bool { return e.Op == spec.Binder }, contract.Requires...)
-	if summary == nil || summary.Generic || contract.Trusted || contract.Entry || len(contract.Roles) == 0 || k.IsEvaluating() ||
+	if summary == nil || summary.Generic || contract.Trusted || contract.Entry || k.IsEvaluating() ||
+		len(contract.Roles) == 0 && (!k.IsConcrete() || contract.Performs != nil) ||
 		binds || catalog.UsesChunks(contract.Requires) || catalog.UsesChunks(contract.Ensures) || k.fr.Depth > exec.InlineDepth {
 		return false
 	}

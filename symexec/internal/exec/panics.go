@@ -35,9 +35,11 @@ func (x *Run) Panics(fr *Frame, st *State, cond *term.Term, what string, value *
 	case x.IsEvaluating():
 	case x.Root.Contract.NoPanic:
 		x.Ledger.Require(st.Path.Cond, proof.Obligation{
-			Goal: b.Not(cond), Shown: x.ShownParams, Angelic: x.AmongGoroutines,
+			Goal: b.Not(cond), Shown: x.ShownParams,
 			Finding: x.Finding(fr, finding.MayPanic, "this may panic, and the function is nopanic: "+what),
 		})
+	case x.Catches(st) && early && x.Narrows():
+		x.Assume(st, b.Not(cond))
 	case x.Catches(st) && early:
 		return x.Raise(fr, st, b.And(cond, x.M.Choice("early")), value)
 	case x.Catches(st):
@@ -58,9 +60,17 @@ func (x *Run) MayFail(fr *Frame, st *State, what string) *State {
 	if st == nil || !x.Catches(st) && !x.Root.Contract.NoPanic {
 		return st
 	}
-	fails := x.M.Choice("panic")
+	return x.Panics(fr, st, x.Mishap("panic"), what, nil)
+}
+
+// Mishap returns the choice that code which is not followed fails to return. A counterexample takes it to return.
+func (x *Run) Mishap(name string) *term.Term {
+	if !x.Root.Contract.NoPanic && x.Narrows() {
+		return x.B.False
+	}
+	fails := x.M.Choice(name)
 	x.Ledger.Expect(x.B.True, x.B.Not(fails))
-	return x.Panics(fr, st, fails, what, nil)
+	return fails
 }
 
 // MayFailOnNil is mayFail, on the paths where a value is nil.
@@ -68,7 +78,10 @@ func (x *Run) MayFailOnNil(fr *Frame, st *State, value *term.Term, what string) 
 	if st == nil || !x.Catches(st) && !x.Root.Contract.NoPanic {
 		return st
 	}
-	return x.RuntimeError(fr, st, x.B.And(x.M.IsNil(value), x.M.Choice("panic")), what)
+	if x.IsConcrete() && !x.Root.Contract.NoPanic {
+		x.Ledger.Doubt(x.B.And(st.Path.Cond, x.M.IsNil(value)))
+	}
+	return x.RuntimeError(fr, st, x.B.And(x.M.IsNil(value), x.Mishap("panic")), what)
 }
 
 // CheckNilArguments lets a call panic where it passes nil or a zero value to a function that cannot take it.

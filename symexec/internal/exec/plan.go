@@ -17,11 +17,14 @@ import (
 // This is the part that all of the executor uses. Loops and goroutines keep theirs in their own packages. All that is
 // assumed stands in the containers of package growth, so no change can go unrecorded.
 type Plan struct {
-	Tactic  Tactic
-	Reach   Reach
-	Unroll  int // when positive, loops are not cut, and paths end after this many iterations
-	Regions *memory.Regions
-	Globals growth.List[*ssa.Global] // the constant variables that are read
+	Tactic Tactic
+	Reach  Reach
+	Unroll int // when positive, loops are not cut, and paths end after this many iterations
+	// Concrete, with Unroll, keeps to runs that surely exist: goroutines take turns, bodies stand for contracts,
+	// and no library panics.
+	Concrete bool
+	Regions  *memory.Regions
+	Globals  growth.List[*ssa.Global] // the constant variables that are read
 
 	// CodeHolders are the variables of other packages that are read as unknown, though their summaries list code that matters.
 	CodeHolders growth.List[effects.ID]
@@ -65,6 +68,7 @@ func (p *Plan) Runs() int { return p.runs }
 func (p *Plan) Outline() *Plan {
 	fresh := p.Sibling()
 	fresh.Tactic, fresh.contexts, fresh.Unroll, fresh.runs = p.Tactic, p.contexts, p.Unroll, p.runs
+	fresh.Concrete = p.Concrete
 	return fresh
 }
 

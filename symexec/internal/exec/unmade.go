@@ -15,7 +15,7 @@ func (x *Run) checkMade(fr *Frame, st *State, c *Call, arg int) *State {
 		return st
 	}
 	if cond := x.isUnmade(c.Args[arg], c.Types[arg]); cond != x.B.False {
-		return x.RuntimeError(fr, st, x.B.And(cond, x.M.Choice("panic")), x.ArgumentText(fr, c, arg)+" may not come from its package's constructor")
+		return x.RuntimeError(fr, st, x.B.And(cond, x.Mishap("panic")), x.ArgumentText(fr, c, arg)+" may not come from its package's constructor")
 	}
 	return st
 }

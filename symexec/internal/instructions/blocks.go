@@ -1,9 +1,6 @@
 package instructions
 
 import (
-	"go/ast"
-	"go/token"
-	"go/types"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
@@ -87,6 +84,7 @@ func (x *Instructions) runInstructions(fr *exec.Frame, st *exec.State, instrs []
 				st = x.Step(fr, st, instr)
 			}
 			st = x.settle(fr, st, instr)
+			x.threads.Turns.FollowChannels(fr, st, instr)
 		}
 	}
 	return st
@@ -123,19 +121,6 @@ func (x *Instructions) branch(fr *exec.Frame, st *exec.State, instr *ssa.If) {
 	x.threads.Waits.PullTriggers(fr, no)
 	x.Follow(fr, yes, block, 0)
 	x.Follow(fr, no, block, 1)
-}
-
-func (x *Instructions) recordBranch(fr *exec.Frame, st *exec.State, instr *ssa.If, cond *term.Term) {
-	e := x.Exprs()[instr.Cond.Pos()]
-	if fr.Fn.Prog != x.SSA.Prog || e == nil || x.IsForeign(fr) && !x.IsNearby(gossa.PackageOf(fr.Fn).Path()) {
-		return
-	}
-	x.Ledger.Record(proof.Event{When: st.Path.Cond, Span: x.SpanAt(instr.Cond.Pos()), Values: []*term.Term{cond}, Text: func(values []string) string {
-		if values[0] == "true" {
-			return types.ExprString(e)
-		}
-		return negation(e)
-	}})
 }
 
 // Follow sends a state along one of a block's edges.
@@ -206,19 +191,4 @@ func (x *Instructions) returnSpan(fr *exec.Frame, instr *ssa.Return) source.Span
 		return source.Of(x.Fset, fr.Fn.Syntax().End()-1, fr.Fn.Syntax().End())
 	}
 	return x.Root.Span
-}
-
-// negation writes the opposite of a condition.
-func negation(e ast.Expr) string {
-	opposites := map[token.Token]token.Token{
-		token.EQL: token.NEQ, token.NEQ: token.EQL, token.LSS: token.GEQ, token.GEQ: token.LSS, token.GTR: token.LEQ, token.LEQ: token.GTR,
-	}
-	binary, ok := e.(*ast.BinaryExpr)
-	if !ok {
-		return "!" + types.ExprString(e)
-	}
-	if op, ok := opposites[binary.Op]; ok {
-		return types.ExprString(&ast.BinaryExpr{X: binary.X, Op: op, Y: binary.Y})
-	}
-	return "!(" + types.ExprString(e) + ")"
 }

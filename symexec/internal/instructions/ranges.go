@@ -46,9 +46,19 @@ func (x *Instructions) next(fr *exec.Frame, st *exec.State, v *ssa.Next) *term.T
 	return b.Make(x.M.Sort(v.Type()), 0, parts...)
 }
 
+// entryText words a step of a range over a map, from whether there is another entry and its key.
+func entryText(values []string, _ bool) string {
+	if values[0] == "false" {
+		return "the range over the map ends"
+	}
+	return "the range over the map gives the key " + values[1]
+}
+
 func (x *Instructions) nextEntry(fr *exec.Frame, st *exec.State, iter *ssa.Range, count, visited *term.Term) (ok, key, value *term.Term) {
 	b, t, ref := x.B, iter.X.Type(), x.Value(fr, st, iter.X)
-	defer x.Ledger.From(proof.Origin{Text: "a map's entries come in any order", Span: x.Here(fr)})()
+	pick := &proof.Pick{When: st.Path.Cond, Text: entryText}
+	defer x.Ledger.From(proof.Origin{Pick: pick, Text: "a map's entries come in any order", Span: x.Here(fr)})()
+	defer func() { pick.Values = []*term.Term{ok, key} }()
 	points := st.Heap.MapPoints(ref, t)
 	ok, key = x.M.Choice("more"), x.M.Unknown("key", gotype.Key(t), points)
 	if !memory.PlainType(gotype.Key(t)) {

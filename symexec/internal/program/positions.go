@@ -42,6 +42,50 @@ func (p *Program) indexExprs() map[token.Pos]ast.Expr {
 	return exprs
 }
 
+// A Case is one test of a switch that has a tag, or of a type switch.
+type Case struct {
+	Tag    ast.Expr
+	Clause *ast.CaseClause
+	IsLast bool // if it fails, no case matches
+}
+
+// indexCases maps the positions that go/ssa gives the tests of switches to their cases.
+func (p *Program) indexCases() map[token.Pos]Case {
+	cases := map[token.Pos]Case{}
+	add := func(tag ast.Expr, body *ast.BlockStmt) {
+		last := token.NoPos
+		for _, stmt := range body.List {
+			clause := stmt.(*ast.CaseClause)
+			for _, e := range clause.List {
+				last = e.Pos()
+				cases[last] = Case{Tag: tag, Clause: clause}
+			}
+			cases[clause.Case] = Case{Tag: tag, Clause: clause}
+		}
+		if test, ok := cases[last]; ok {
+			test.IsLast = true
+			cases[last], cases[test.Clause.Case] = test, Case{tag, test.Clause, len(test.Clause.List) == 1}
+		}
+	}
+	for _, file := range p.allFiles() {
+		for node := range ast.Preorder(file) {
+			switch s := node.(type) {
+			case *ast.SwitchStmt:
+				if s.Tag != nil {
+					add(s.Tag, s.Body)
+				}
+			case *ast.TypeSwitchStmt:
+				if assign, ok := s.Assign.(*ast.AssignStmt); ok {
+					add(assign.Rhs[0], s.Body)
+				} else {
+					add(s.Assign.(*ast.ExprStmt).X, s.Body)
+				}
+			}
+		}
+	}
+	return cases
+}
+
 func (p *Program) indexLoops() []ast.Stmt {
 	var loops []ast.Stmt
 	for _, file := range p.allFiles() {

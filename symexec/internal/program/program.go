@@ -75,6 +75,7 @@ type Program struct {
 	Conversions          []Conversion      // those that the code shows, whether or not a proof goes through them
 	UncheckedConversions []finding.Finding // those whose dynamic type cannot be known
 
+	Cases         func() map[token.Pos]Case     // by the position that go/ssa gives their tests
 	Exprs         func() map[token.Pos]ast.Expr // by the position that go/ssa gives their instructions
 	ForStatements func() []ast.Stmt             // in the order of the source
 	MadeCode      func() MadeCode
@@ -138,6 +139,7 @@ func build(in Source, options Options, contracts *catalog.Catalog, packages []li
 		u.listFuncs()
 	}
 	p.SSA, p.Funcs = p.units[in.Pkg.Path()].ssa, p.units[in.Pkg.Path()].funcs
+	p.Cases = sync.OnceValue(p.indexCases)
 	p.Exprs, p.ForStatements = sync.OnceValue(p.indexExprs), sync.OnceValue(p.indexLoops)
 	p.findConversions()
 	return p

@@ -106,9 +106,12 @@ func (x *Execution) enter() (*exec.State, []*term.Term) {
 // instanceFor returns the component of a role: in its initial state for implements, in any for within.
 func (x *Execution) instanceFor(role *spec.Role, at *exec.Scope) logic.Instance {
 	inst := x.Logic.Start(x.World.Component(role.Component), role.Alias, x.Logic.EvalAll(role.Args, logic.Env{Scope: at}))
-	if !role.Starts {
+	isDescribed := logic.Mentions(func(e *spec.Expr) bool { return e.Op == spec.State }, x.Root.Contract.Requires...)
+	if !role.Starts && role.Shared && !isDescribed && x.Narrows() {
+		x.NoteDecision(x.B.True, role.Span, role.Component.Short()+" is in its initial state")
+	} else if !role.Starts {
 		defer x.Ledger.From(proof.Origin{
-			Exact: logic.Mentions(func(e *spec.Expr) bool { return e.Op == spec.State }, x.Root.Contract.Requires...),
+			Exact: isDescribed,
 			Text:  "nothing is known of the state at entry but what requires says", Span: role.Span,
 			Remedy: "add //igloo:requires with what this function needs of the state",
 		})()

@@ -83,7 +83,7 @@ func (p *verifier) newAttempt(root *exec.Root) *attempt {
 func (p *attempt) execute(shared *exec.Plan, strategy NewStrategy) (x *Execution, linked *attempt) {
 	defer func() {
 		again, fresh := *p, exec.NewPlan()
-		fresh.Reach, fresh.Tactic, fresh.Unroll = shared.Reach, shared.Tactic, shared.Unroll
+		fresh.Reach, fresh.Tactic, fresh.Unroll, fresh.Concrete = shared.Reach, shared.Tactic, shared.Unroll, shared.Concrete
 		switch cause := recover().(type) {
 		case nil:
 			return

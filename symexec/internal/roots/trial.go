@@ -86,10 +86,10 @@ func (p *attempt) try(shared *exec.Plan, strategy NewStrategy) *Trial {
 
 // Unroll executes the root with each loop unrolled, and ended after some iterations, in search of a counterexample.
 // That leaves runs out, so the result is no Trial. It is nil if that is too much.
-func (t *Trial) Unroll(iterations int, strategy NewStrategy) *Execution {
+func (t *Trial) Unroll(iterations int, concrete bool, strategy NewStrategy) *Execution {
 	defer t.owner.giveUpQuietly()
 	shared := t.execution.Plan.Sibling()
-	shared.Unroll = iterations
+	shared.Unroll, shared.Concrete = iterations, concrete
 	x, _ := t.owner.execute(shared, strategy)
 	return x
 }

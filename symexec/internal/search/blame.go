@@ -1,11 +1,14 @@
 package search
 
 import (
+	"cmp"
+	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/iglooverify/iglooverify/internal/core/proof"
 	"github.com/iglooverify/iglooverify/internal/lang/finding"
+	"github.com/iglooverify/iglooverify/internal/lang/source"
 	"github.com/iglooverify/iglooverify/internal/solver/prover"
 )
 
@@ -42,21 +45,41 @@ func (s *exampleSearch) findings(t *trial) []finding.Finding {
 		if found.isReal() {
 			f = found.violation()
 		} else {
-			f = t.unproved(failure, found, lost)
+			f = s.unproved(t, failure, lost)
 		}
-		named := 0
+		var places []source.Span
 		left = slices.DeleteFunc(left[1:], func(other proof.Failure) bool {
 			theirs := outcomes[other.Obligation]
-			same := slices.Contains(alike, other.Obligation) && (theirs == nil || theirs.isReal()) ||
-				slices.Contains(rest, other.Obligation) && t.isAboutValues(failure) && t.followsFrom(failure, found, other, theirs)
-			if at := t.Checker().Finding(other).Span; same && !t.isGuess(other.Obligation) && at != f.Span && named < maxAlike {
-				f.Notes, named = append(f.Notes, finding.Note{Span: at, Text: "mend this first: it may be why the proof also fails"}), named+1
+			same := slices.Contains(alike, other.Obligation) && (theirs == nil || theirs.isReal()) || isSameLockFault(failure, other) ||
+				slices.Contains(rest, other.Obligation) && (t.isAboutValues(failure) || found.isReal()) && t.followsFrom(failure, found, other, theirs)
+			if same && !t.isGuess(other.Obligation) {
+				places = append(places, t.Checker().Finding(other).Span)
 			}
 			return same
 		})
+		f.Notes = append(f.Notes, alikeNotes(f.Span, places)...)
 		findings = append(findings, f)
 	}
 	return findings
+}
+
+// alikeNotes names the other places that have no finding of their own.
+func alikeNotes(at source.Span, places []source.Span) (notes []finding.Note) {
+	for _, other := range places {
+		note := finding.Note{Span: other, Text: "mend this first: it may be why the proof also fails"}
+		if other != at && !slices.Contains(notes, note) {
+			notes = append(notes, note)
+		}
+	}
+	if extra := len(notes) - maxAlike; extra > 1 {
+		notes = append(notes[:maxAlike], finding.Note{Text: fmt.Sprintf("and at %d more places", extra)})
+	}
+	return notes
+}
+
+// isSameLockFault reports whether two failures misuse one lock in one way, as all that follows a missing Lock or Unlock does.
+func isSameLockFault(first, other proof.Failure) bool {
+	return first.Finding.Code == finding.Unlocked && other.Finding.Code == finding.Unlocked && first.Finding.Message == other.Finding.Message
 }
 
 // isAboutValues reports whether a failure is of a kind that a lost fact can cause.
@@ -69,11 +92,24 @@ func (t *trial) isAboutValues(f proof.Failure) bool {
 func (t *trial) followsFrom(first proof.Failure, found *outcome, other proof.Failure, theirs *outcome) bool {
 	switch {
 	case theirs.isReal():
-		return found.isReal() && found.o.Finding.Span == theirs.o.Finding.Span && found.o.Finding.Code == theirs.o.Finding.Code
+		return found.isReal() && found.sharesFault(theirs)
 	case found.isReal():
-		return t.isGuess(other.Obligation) || theirs == nil && t.Ledger.Nest(other.At) != nil || theirs != nil && theirs.example.Forced
+		return true
 	}
 	return found == nil && theirs == nil && t.Ledger.Nest(first.At) != nil && t.Ledger.Nest(first.At) == t.Ledger.Nest(other.At)
+}
+
+// sharesFault reports whether two real runs look like one mistake: both go wrong by how they treat the same input.
+// Two calls of one operation that are each given something wrong are two mistakes, whatever that came from.
+func (found *outcome) sharesFault(other *outcome) bool {
+	ours, theirs := found.example, other.example
+	if found.o.Finding.Span == other.o.Finding.Span && found.o.Finding.Code == other.o.Finding.Code {
+		return true
+	}
+	if ours.ReadsOutputs && theirs.ReadsOutputs && ours.Last.Name == theirs.Last.Name {
+		return false
+	}
+	return ours.LastInput.IsValid() && ours.LastInput == theirs.LastInput
 }
 
 func exampleNote(text string, example proof.Example) finding.Note {
@@ -86,56 +122,99 @@ func (found *outcome) violation() finding.Finding {
 	pinned.At.Path = x.B.And(pinned.At.Path, found.example.Pins)
 	f := x.Checker().Finding(proof.Failure{Obligation: &pinned, Answer: prover.Answer{Verdict: prover.NotProved}})
 	f.Notes = append(f.Notes, exampleNote(realRuns[f.Code], found.example))
+	f.Notes = append(f.Notes, pickNotes(found.example)...)
 	f.Trace, f.Witness = found.example.Trace, x.witness(found.example)
 	return f
 }
 
+// maxPicks is how many of a run's picks a finding lists. The witness has them all.
+const maxPicks = 8
+
+// pickNotes lists what a run has picked. Only where the goal reads a picked value can knowing more of it help.
+func pickNotes(example proof.Example) (notes []finding.Note) {
+	for _, pick := range example.Picks {
+		notes = append(notes, finding.Note{Span: pick.Span, Text: "it picks that " + pick.Text})
+	}
+	if extra := len(notes) - maxPicks; extra > 1 {
+		notes = slices.Replace(notes, 0, extra, finding.Note{Text: fmt.Sprintf("it makes %d earlier picks, and then", extra)})
+	}
+	at := slices.IndexFunc(example.Causes, func(c proof.Cause) bool { return c.OfGoal && c.Pick != nil && c.Remedy != "" })
+	if example.Guesses && at >= 0 {
+		notes = append(notes, finding.Note{Text: "if that cannot happen, " + example.Causes[at].Remedy})
+	}
+	return notes
+}
+
 // unproved returns the finding for a failure that may be no fault, and says what lost the fact that the proof needs.
-func (t *trial) unproved(failure proof.Failure, found *outcome, lost *proof.Invariant) finding.Finding {
+func (s *exampleSearch) unproved(t *trial, failure proof.Failure, lost *proof.Invariant) finding.Finding {
 	f := t.Checker().Finding(failure)
 	if failure.Answer.Verdict != prover.NotProved || failure.Shown == nil {
 		return f
 	}
-	example, shown := proof.Example{}, found != nil
-	loss, hasLoss := t.Ledger.Loss(failure.Obligation)
-	if found == nil {
-		example, shown = t.Checker().Example(failure.Obligation)
-	} else { // it fails with the loops unrolled too, so they are not to blame
-		example, lost = found.example, nil
-		loss, hasLoss = found.loss()
+	search := s.seek(failure, unrolling{manyIterations, true})
+	if search.best == nil && search.narrowed {
+		search = s.seek(failure, unrolling{fewIterations, false})
 	}
-	if shown && example.Values != "" {
+	var example proof.Example
+	var loss proof.Origin
+	if found := search.best; found != nil { // it fails with the loops unrolled too, so they are not to blame
+		example, loss = found.example, found.loss()
+	} else {
+		example, _ = t.Checker().Example(failure.Obligation)
+		loss = t.lossInLoops(example, lost, search.cleared)
+	}
+	if example.Values != "" {
 		f.Notes = append(f.Notes, exampleNote("for example", example))
 	}
 	f.Trace = example.Trace
-	if lost != nil {
-		loss, hasLoss = proof.Origin{
-			Text: "this loop is not shown to keep " + lost.Text() + "; it starts", Span: lost.Loop.Span,
-			Remedy: "write //igloo:invariant " + lost.Text() + " above it to see how an iteration may break that, and add what it depends on",
-		}, true
+	f.Notes = append(f.Notes, finding.Note{Span: loss.Span, Text: "not proved, but perhaps right: " + cmp.Or(loss.Text, "the search found no run that surely breaks it")})
+	if loss.Remedy != "" {
+		f.Notes = append(f.Notes, finding.Note{Text: loss.Remedy})
 	}
-	if hasLoss {
-		f.Notes = append(f.Notes, finding.Note{Span: loss.Span, Text: "not proved, but perhaps right: " + loss.Text})
-		if loss.Remedy != "" {
-			f.Notes = append(f.Notes, finding.Note{Text: loss.Remedy})
-		}
-	}
-	if t.CutShort() && found == nil {
-		f.Notes = append(f.Notes, finding.Note{Text: "the search for invariants ended at its budget; -budget raises it"})
+	if t.CutShort() && search.best == nil && lost == nil {
+		f.Notes = append(f.Notes, finding.Note{Text: "the search for invariants ended at its budget; a written one needs no search"})
 	}
 	return f
 }
 
-// loss says why a run from the entry is not known to be a violation.
-func (found *outcome) loss() (proof.Origin, bool) {
-	if found.example.Forced && found.example.Doubtful {
-		return proof.Origin{Text: "this run breaks it, unless a channel, a lock, another goroutine or a call that is not followed stops it first"}, true
+// lossInLoops says what an example of a trial rests on. If the first iterations are cleared, only a loop can be to blame.
+func (t *trial) lossInLoops(example proof.Example, lost *proof.Invariant, cleared bool) proof.Origin {
+	if lost != nil {
+		return proof.Origin{
+			Text: "this loop is not shown to keep " + lost.Text() + "; it starts", Span: lost.Loop.Span,
+			Remedy: "write //igloo:invariant " + lost.Text() + " above it to see how an iteration may break that, and add what it depends on",
+		}
 	}
-	if found.example.Forced && found.x.Root.Reason.Text == "" {
+	for _, cause := range example.Causes {
+		if cleared && slices.ContainsFunc(t.Ledger.Loops, func(loop *proof.Loop) bool { return loop.Span == cause.Span }) {
+			return cause.Origin
+		}
+	}
+	return likeliest(example.Causes)
+}
+
+// loss says why a run from the entry is not known to be a violation.
+func (found *outcome) loss() proof.Origin {
+	if found.example.Forced && found.example.Doubtful {
+		return proof.Origin{Text: "this run breaks it, unless a channel, a lock, another goroutine or a call that is not followed stops it first"}
+	}
+	if found.example.Forced && found.x.Root.Reason.Text == "" && found.x.isModelledUpTo(found.o) {
 		return proof.Origin{
 			Text:   "the search for auto steps is bounded, and found none that allow this",
 			Remedy: "if some do, take them with //igloo:ghost",
-		}, true
+		}
 	}
-	return found.x.Ledger.Loss(found.o)
+	return likeliest(found.example.Causes)
+}
+
+// likeliest returns the cause to name, if any. An answer from outside that only steers the run is an input like any other.
+func likeliest(causes []proof.Cause) proof.Origin {
+	for _, isPick := range []bool{false, true} {
+		for _, cause := range causes {
+			if (cause.Pick != nil) == isPick && (cause.OfGoal || !isPick) {
+				return cause.Origin
+			}
+		}
+	}
+	return proof.Origin{}
 }

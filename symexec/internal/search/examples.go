@@ -16,19 +16,27 @@ import (
 type exampleSearch struct {
 	x        *trial // the first one
 	pace     auto.Pace
-	unrolled map[int]*execution // by the iterations of each loop; nil where that was too much
+	unrolled map[unrolling]*execution // nil where that was too much
 	progress map[place]*progress
 	asked    int
 }
 
 func newExampleSearch(x *trial, pace auto.Pace) *exampleSearch {
-	return &exampleSearch{x: x, pace: pace, unrolled: map[int]*execution{}, progress: map[place]*progress{}}
+	return &exampleSearch{x: x, pace: pace, unrolled: map[unrolling]*execution{}, progress: map[place]*progress{}}
+}
+
+// An unrolling is a way to execute a root without cutting its loops. A concrete one has only runs that can happen, and
+// any other has contracts, locks and goroutines as the proof sees them.
+type unrolling struct {
+	iterations int
+	concrete   bool
 }
 
 // A place is what makes two obligations, of one execution or of two, give the same finding.
 type place struct {
-	span source.Span
-	code finding.Code
+	span     source.Span
+	code     finding.Code
+	concrete bool
 }
 
 // A progress is how far the search for one place has come.
@@ -38,6 +46,8 @@ type progress struct {
 	next        int // of the unrollings
 	tried       int // obligations of the last one
 	falseStarts int
+	narrowed    bool // a concrete execution has left out runs that the proof must cover
+	cleared     bool // some execution has shown that it does not fail within its iterations
 }
 
 // An outcome is a run that fails an obligation.
@@ -66,12 +76,24 @@ var realRuns = map[finding.Code]string{
 	finding.Precondition: "this run breaks the precondition", finding.Postcondition: "this run breaks the postcondition",
 	finding.InvariantEntry: "this run breaks the invariant", finding.InvariantKept: "this run breaks the invariant",
 	finding.Assertion: "this run breaks the assertion", finding.MayPanic: "this run panics",
+	finding.LockInvariant: "this run breaks the invariant", finding.Carries: "this run breaks the claim",
+	finding.Unlocked: "this run breaks the rules of the lock",
 }
 
 // violations counts the failures that are certain by a run with at most so many iterations of each loop.
 func (s *exampleSearch) violations(failures []proof.Failure, iterations int) (count int) {
 	for _, failure := range failures {
 		if s.outcomeOf(failure, iterations).isCertain() {
+			count++
+		}
+	}
+	return count
+}
+
+// plainViolations is violations, without those whose runs pick answers that another package's code might rule out.
+func (s *exampleSearch) plainViolations(failures []proof.Failure) (count int) {
+	for _, failure := range failures {
+		if found := s.outcomeOf(failure, fewIterations); found.isCertain() && !found.example.Guesses {
 			count++
 		}
 	}
@@ -90,21 +112,30 @@ func (x *execution) isGuess(o *proof.Obligation) bool {
 
 // outcomeOf returns a run from the entry that fails where an obligation did, or nil. If a guess failed, any violation explains it.
 func (s *exampleSearch) outcomeOf(failure proof.Failure, iterations int) *outcome {
-	at, guess := place{failure.Finding.Span, failure.Finding.Code}, s.x.isGuess(failure.Obligation)
-	if failure.Answer.Err != nil || failure.Shown == nil && !guess {
-		return nil
+	return s.seek(failure, unrolling{iterations, true}).best
+}
+
+// seek goes on with the search for one failure, up to an unrolling.
+func (s *exampleSearch) seek(failure proof.Failure, limit unrolling) *progress {
+	at, guess := place{failure.Finding.Span, failure.Finding.Code, limit.concrete}, s.x.isGuess(failure.Obligation)
+	if failure.Answer.Err != nil || !canHaveRun(failure.Obligation) && !guess {
+		return &progress{}
 	}
 	if s.progress[at] == nil {
 		s.progress[at] = &progress{calls: failure.Finding.Notes}
 	}
-	s.search(s.progress[at], iterations, func(o *proof.Obligation) bool {
+	s.search(s.progress[at], limit, func(o *proof.Obligation) bool {
 		// Unrolled, an invariant is checked at its own line, and one code stands for all iterations but the first.
 		if code := o.Finding.Code; code == finding.InvariantEntry || code == finding.InvariantKept {
 			return code == at.code && (o.Finding.Span == at.span || s.x.isInvariantOf(o.Finding.Span, at.span))
 		}
-		return o.Shown != nil && (guess || place{o.Finding.Span, o.Finding.Code} == at)
+		return guess && o.Shown != nil || canHaveRun(o) && o.Finding.Span == at.span && o.Finding.Code == at.code
 	})
-	return s.progress[at].best
+	return s.progress[at]
+}
+
+func canHaveRun(o *proof.Obligation) bool {
+	return o.Shown != nil || o.Finding.Code == finding.Unlocked
 }
 
 // isInvariantOf reports whether a directive's span is that of the invariants of the loop with some keyword.
@@ -117,9 +148,11 @@ func (x *execution) isInvariantOf(directive, keyword source.Span) bool {
 	return false
 }
 
-func (s *exampleSearch) search(p *progress, iterations int, wanted func(*proof.Obligation) bool) {
-	for p.next < len(unrollings) && unrollings[p.next] <= iterations {
-		if x := s.unroll(unrollings[p.next]); x != nil && s.searchIn(x, p, wanted) && len(s.x.Ledger.Loops) > 0 {
+func (s *exampleSearch) search(p *progress, limit unrolling, wanted func(*proof.Obligation) bool) {
+	for p.next < len(unrollings) && unrollings[p.next] <= limit.iterations {
+		x := s.unroll(unrolling{unrollings[p.next], limit.concrete})
+		p.narrowed = p.narrowed || x == nil && p.next == 0 || x != nil && x.Narrowed
+		if x != nil && s.searchIn(x, p, wanted) && (len(s.x.Ledger.Loops) > 0 || x.Narrowed && p.next < 1) {
 			p.next++
 		} else {
 			p.next = len(unrollings)
@@ -147,8 +180,8 @@ func (s *exampleSearch) searchIn(x *execution, p *progress, wanted func(*proof.O
 		if s.asked > maxExampleQueries {
 			return false
 		}
-		example, verdict := x.Checker().Run(o, x.entryArguments, x.componentArguments())
-		if verdict == prover.Valid {
+		example, verdict := x.Checker().Run(o, proof.Givens{Arguments: x.entryArguments, Wanted: x.componentArguments(), Abstract: x.Logic.IsAbstract})
+		if verdict == prover.Valid || example.Doubtful && x.Narrowed { // its goroutines would have to take other turns
 			continue
 		} else if verdict == prover.Unknown {
 			return false
@@ -162,28 +195,29 @@ func (s *exampleSearch) searchIn(x *execution, p *progress, wanted func(*proof.O
 			return false
 		}
 	}
+	p.cleared = p.best == nil
 	return true
 }
 
-func (s *exampleSearch) unroll(iterations int) *execution {
-	if x, ok := s.unrolled[iterations]; ok {
+func (s *exampleSearch) unroll(how unrolling) *execution {
+	if x, ok := s.unrolled[how]; ok {
 		return x
 	}
-	steps, limit := s.x.Spent(), exec.InlineSteps
+	iterations, steps, limit := how.iterations, s.x.Spent(), exec.InlineSteps
 	for range s.x.Ledger.Depth() {
 		steps = min(steps*iterations, exec.MaxSteps)
 	}
 	if iterations > 4 {
 		limit = unrolledSteps
 	}
-	s.unrolled[iterations] = nil
-	if steps > limit {
+	s.unrolled[how] = nil
+	if steps > limit && iterations > 1 {
 		return nil
 	}
-	if x := s.x.Unroll(iterations, auto.Choice{Pace: s.pace}.New); x != nil {
-		s.unrolled[iterations] = &execution{x}
+	if x := s.x.Unroll(iterations, how.concrete, auto.Choice{Pace: s.pace}.New); x != nil {
+		s.unrolled[how] = &execution{x}
 	}
-	return s.unrolled[iterations]
+	return s.unrolled[how]
 }
 
 // isModelledUpTo reports whether all before an obligation is modelled. What follows anything else is a guess.

@@ -28,7 +28,7 @@ func widen(earlier []*pursuit) *pursuit {
 		return last.widen((*pursuit).withModule, (*pursuit).withStreams, (*pursuit).withAssumptions, (*pursuit).withoutObstacles, (*pursuit).withLibraries, (*pursuit).withQuietLoggers)
 	}
 	rest := []widening{(*pursuit).withModule, (*pursuit).withAssumptions, (*pursuit).withoutObstacles, (*pursuit).withLibraries, (*pursuit).withQuietLoggers}
-	if wider := last.widen(rest...); wider != nil || !last.followsStreams() || last.examples.violations(last.first.Failures(), fewIterations) > 0 {
+	if wider := last.widen(rest...); wider != nil || !last.followsStreams() || last.examples.plainViolations(last.first.Failures()) > 0 {
 		return wider
 	}
 	return earlier[first-1].widen(rest...) // a wrapper's summary may do where its model does not
@@ -64,7 +64,7 @@ func (p *pursuit) withStreams() (exec.Reach, bool) {
 		return reach, false
 	}
 	return reach, slices.ContainsFunc(t.Failures(), isInWrapper) ||
-		len(t.WrapperCalls) > 0 && slices.ContainsFunc(t.Failures(), t.isAboutValues) && p.examples.violations(t.Failures(), fewIterations) == 0
+		len(t.WrapperCalls) > 0 && slices.ContainsFunc(t.Failures(), t.isAboutValues) && p.examples.plainViolations(t.Failures()) == 0
 }
 
 func (p *pursuit) withModule() (exec.Reach, bool) {
@@ -93,7 +93,7 @@ func (p *pursuit) withoutObstacles() (exec.Reach, bool) {
 		at := slices.IndexFunc(p.first.ForeignCalls, func(call exec.ForeignCall) bool {
 			return call.Executed && slices.Contains(call.Obligations, failure.Obligation) && p.first.ChainToOp(call.Callee) == nil
 		})
-		if at >= 0 && realRuns[failure.Finding.Code] == "" && !isHiddenOp(failure) && !slices.Contains(reach.Except, p.first.ForeignCalls[at].Callee) {
+		if at >= 0 && (realRuns[failure.Finding.Code] == "" || failure.Finding.Code == finding.Unlocked) && !isHiddenOp(failure) && !slices.Contains(reach.Except, p.first.ForeignCalls[at].Callee) {
 			reach.Except = append(slices.Clip(reach.Except), p.first.ForeignCalls[at].Callee)
 		}
 	}
@@ -104,7 +104,7 @@ func (p *pursuit) withoutObstacles() (exec.Reach, bool) {
 func (p *pursuit) withLibraries() (exec.Reach, bool) {
 	t, reach := p.first, p.first.Plan.Reach
 	left := slices.DeleteFunc(slices.Clone(t.Plan.Wider.Libraries), func(path string) bool { return slices.Contains(reach.Libraries, path) })
-	if len(left) == 0 || p.examples.violations(t.Failures(), fewIterations) > 0 {
+	if len(left) == 0 || p.examples.plainViolations(t.Failures()) > 0 {
 		return reach, false
 	}
 	blamed := t.blame(left, func(f proof.Failure) *term.Term { return f.Goal })
@@ -187,7 +187,7 @@ func (t *trial) restsOnMoreThan(other *trial) bool {
 
 // worthFinishing returns the pursuits that dearer means may yet prove, or explain. Of those in libraries, the widest stands for all.
 func worthFinishing(pursuits []*pursuit) []*pursuit {
-	if slices.ContainsFunc(pursuits[1:], func(p *pursuit) bool { return p.examples.violations(p.first.Failures(), fewIterations) > 0 }) {
+	if slices.ContainsFunc(pursuits[1:], func(p *pursuit) bool { return p.examples.plainViolations(p.first.Failures()) > 0 }) {
 		return []*pursuit{mostTelling(pursuits)}
 	}
 	type kind struct{ streams, loggers bool }
@@ -207,7 +207,7 @@ func mostTelling(pursuits []*pursuit) *pursuit {
 	}
 	rank := func(p *pursuit) []int {
 		best, reach := p.best(), p.first.Plan.Reach
-		doubtful := len(best.Failures()) - p.examples.violations(best.Failures(), fewIterations)
+		doubtful := len(best.Failures()) - p.examples.plainViolations(best.Failures())
 		return []int{best.unexecutedSteps(), doubtful, len(best.Failures()), len(reach.Libraries), len(reach.Except)}
 	}
 	latestFirst := slices.Clone(pursuits)

@@ -1,9 +1,11 @@
 package search
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/iglooverify/iglooverify/internal/core/logic"
+	"github.com/iglooverify/iglooverify/internal/core/memory"
 	"github.com/iglooverify/iglooverify/internal/core/proof"
 	"github.com/iglooverify/iglooverify/internal/core/term"
 	"github.com/iglooverify/iglooverify/internal/lang/finding"
@@ -13,7 +15,7 @@ import (
 )
 
 // A run that fails after the checker chose its auto steps is a violation only if no other choice allows it.
-// That is decided by replaying its operations, whose values are now constants, on the components alone.
+// That is decided by replaying its operations, whose values are now pinned, on the components alone.
 
 // The bounds of a replay: states at one time, argument lists for one clause, and queries.
 const (
@@ -25,8 +27,11 @@ const (
 // A replay runs the operations of one example on the components alone.
 type replay struct {
 	*execution
-	asked  int
-	gaveUp bool
+	pins *term.Term // of the example, if some of its terms have no constant
+	// ofGuard says that a guard has failed, which no harmless step can make false. An annotation may say anything.
+	ofGuard bool
+	asked   int
+	gaveUp  bool
 }
 
 // noAutoStepsHelp reports whether an example fails whichever auto steps are taken on its way.
@@ -34,30 +39,50 @@ func (x *execution) noAutoStepsHelp(o *proof.Obligation, example proof.Example) 
 	if !steps.HasAuto(x.Entry.Instances) {
 		return true
 	}
-	if o.Operation == nil { // an annotation may be about the state, and then its goal is
-		return o.Finding.Code == finding.MayPanic || !x.AnnotatesState(x.Root.Contract)
-	}
-	if len(o.Operation.Holders) == 0 {
+	if o.Operation == nil && (o.Finding.Code == finding.MayPanic || o.Finding.Code == finding.Unlocked || !x.AnnotatesState(x.Root.Contract)) ||
+		o.Operation != nil && len(o.Operation.Holders) == 0 {
 		return true
 	}
-	var start []logic.Instance
-	for i, inst := range x.Entry.Instances {
+	r := &replay{execution: x, pins: x.B.True, ofGuard: o.Operation != nil}
+	allows := func(components []logic.Instance) *term.Term { return r.enabled(components, *example.Last) }
+	steps := slices.DeleteFunc(slices.Clone(example.Steps), func(s proof.Step) bool { return s.Taken != x.B.True })
+	var values []*term.Term
+	switch {
+	case o.Operation != nil:
+		values = slices.Clone(example.Last.Outputs)
+	case o.InStates == nil:
+		return false
+	default: // an annotation may be about the state, and then its goal is
+		r.pins, allows = example.Pins, func(components []logic.Instance) *term.Term {
+			var states [][]*term.Term
+			for _, inst := range components {
+				states = append(states, inst.State)
+			}
+			return o.InStates(states)
+		}
+	}
+	start := slices.Clone(x.Entry.Instances)
+	for i, inst := range start {
 		args := make([]*term.Term, len(inst.Args))
 		for j, arg := range inst.Args {
-			args[j] = example.Value(arg)
+			args[j] = cmp.Or(example.Value(arg), arg)
 		}
-		if slices.Contains(args, nil) || !x.Root.Contract.Roles[i].Starts {
+		if !x.Root.Contract.Roles[i].Starts && !slices.Equal(inst.State, x.Logic.Start(inst.Decl, inst.Alias, inst.Args).State) {
 			return false
 		}
-		start = append(start, x.Logic.Start(inst.Decl, inst.Alias, args))
+		start[i], values = x.Logic.Start(inst.Decl, inst.Alias, args), append(values, args...)
 	}
-	steps := slices.DeleteFunc(slices.Clone(example.Steps), func(s proof.Step) bool { return s.Taken != x.B.True })
-	if slices.ContainsFunc(append(steps, *example.Last), func(s proof.Step) bool { return slices.Contains(slices.Concat(s.Outputs, s.Inputs), nil) }) {
-		return false
+	for _, s := range steps {
+		values = slices.Concat(values, s.Outputs, s.Inputs)
 	}
-	r := &replay{execution: x}
-	return r.failsRegardless(start, steps, *example.Last) || r.failsInEveryState(start, steps, *example.Last)
+	if len(memory.Births(values...)) > 0 {
+		r.pins = example.Pins
+	}
+	return r.failsRegardless(start, steps, allows) || r.failsInEveryState(start, steps, allows)
 }
+
+// A test says whether a run's last operation or claim is allowed in a state.
+type test func([]logic.Instance) *term.Term
 
 // ask puts a goal about constants to the solver.
 func (r *replay) ask(goal *term.Term) prover.Answer {
@@ -65,7 +90,7 @@ func (r *replay) ask(goal *term.Term) prover.Answer {
 	if r.asked > replayQueries {
 		return prover.Answer{}
 	}
-	return r.Solver.Prove(prover.Query{Terms: r.B, Facts: r.M.Facts, Goal: goal, Budget: prover.DefaultBudget / 100})
+	return r.Solver.Prove(prover.Query{Terms: r.B, Facts: append(slices.Clip(r.M.Facts), r.pins), Goal: goal, Budget: prover.DefaultBudget / 100})
 }
 
 // may reports whether a condition is not known to be false.
@@ -90,7 +115,7 @@ func (r *replay) after(components []logic.Instance, s proof.Step) []logic.Instan
 }
 
 // failsRegardless lets auto steps write anything to the variables that they write. That also covers endless ones.
-func (r *replay) failsRegardless(components []logic.Instance, steps []proof.Step, last proof.Step) bool {
+func (r *replay) failsRegardless(components []logic.Instance, steps []proof.Step, allows test) bool {
 	var autos []spec.Name
 	for _, inst := range components {
 		for _, clause := range inst.Decl.Clauses {
@@ -111,11 +136,11 @@ func (r *replay) failsRegardless(components []logic.Instance, steps []proof.Step
 	for _, s := range steps {
 		components = r.after(drift(components), s)
 	}
-	return !r.may(r.enabled(drift(components), last))
+	return !r.may(allows(drift(components)))
 }
 
 // failsInEveryState follows all states that the operations and any auto steps between them can lead to.
-func (r *replay) failsInEveryState(start []logic.Instance, steps []proof.Step, last proof.Step) bool {
+func (r *replay) failsInEveryState(start []logic.Instance, steps []proof.Step, allows test) bool {
 	states := r.closure([][]logic.Instance{start})
 	for _, s := range steps {
 		var next [][]logic.Instance
@@ -126,7 +151,7 @@ func (r *replay) failsInEveryState(start []logic.Instance, steps []proof.Step, l
 		}
 		states = r.closure(next)
 	}
-	allowed := slices.ContainsFunc(states, func(components []logic.Instance) bool { return r.may(r.enabled(components, last)) })
+	allowed := slices.ContainsFunc(states, func(components []logic.Instance) bool { return r.may(allows(components)) })
 	return len(states) > 0 && !allowed && !r.gaveUp
 }
 
@@ -187,7 +212,7 @@ func (r *replay) successors(components []logic.Instance, harmless bool) [][]logi
 	var next [][]logic.Instance
 	for _, inst := range components {
 		for _, clause := range inst.Decl.Clauses {
-			if !clause.Auto || harmless != (len(components) == 1 && logic.Harmless(inst.Decl, clause)) {
+			if !clause.Auto || harmless != (r.ofGuard && len(components) == 1 && logic.Harmless(inst.Decl, clause)) {
 				continue
 			}
 			s := proof.Step{Operation: proof.Operation{Name: clause.Op, Inputs: r.Logic.UnknownInputs(r.World.Op(clause.Op))}}
@@ -220,7 +245,7 @@ func (r *replay) argumentLists(inst logic.Instance, clause *spec.Clause) [][]*te
 	}
 	var lists [][]*term.Term
 	for another != b.False && !r.gaveUp {
-		values, verdict := r.Checker().Constants(another, outputs)
+		values, verdict := r.Checker().Constants(b.And(r.pins, another), outputs)
 		r.asked++
 		if verdict == prover.Valid {
 			break

@@ -46,7 +46,7 @@ func (x *Steps) Consume(st *exec.State, assertions []*spec.Expr, f finding.Findi
 		at = x.Engine.Begin(st.Chunks, at)[0].Env
 	}
 	x.Ledger.Require(st.Path.Cond, proof.Obligation{
-		Finding: f, Goal: goal, Angelic: x.AmongGoroutines,
+		Finding: f, Goal: goal, InStates: x.inStates(st, try),
 		Shown: func() []proof.Named { return x.namesIn(assertions, at) },
 		Explain: func(f *finding.Finding, holds func(*term.Term) bool) {
 			failed := conjuncts[max(0, slices.IndexFunc(conjuncts, func(c chunks.Conjunct) bool { return !holds(c.Holds) }))].Expr
@@ -59,6 +59,21 @@ func (x *Steps) Consume(st *exec.State, assertions []*spec.Expr, f finding.Findi
 		},
 	})
 	return matches
+}
+
+// inStates lets a run's last claim be tried in the states that other auto steps lead to.
+func (x *Steps) inStates(st *exec.State, try func(*exec.State) ([]chunks.Match, []chunks.Conjunct, *term.Term)) func([][]*term.Term) *term.Term {
+	if x.Plan.Unroll == 0 || !HasAuto(st.Components) {
+		return nil
+	}
+	st = st.Clone()
+	return func(states [][]*term.Term) *term.Term {
+		for i := range st.Components {
+			st.Components[i].State = states[i]
+		}
+		_, _, goal := try(st)
+		return goal
+	}
 }
 
 // scalarsIn returns values that auto steps may want as arguments, if there are any such steps.

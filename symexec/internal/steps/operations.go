@@ -65,7 +65,7 @@ func (x *Steps) Attempt(fr *exec.Frame, st *exec.State, name spec.Name, outputs 
 		return op
 	}
 	shown := x.shownFor(st, op)
-	obligation := proof.Obligation{Finding: f, Shown: shown, Angelic: x.AmongGoroutines, Operation: op.traced()}
+	obligation := proof.Obligation{Finding: f, Shown: shown, Operation: op.traced()}
 	switch {
 	case len(op.holders) > 0:
 		instances := slices.Clone(st.Components)

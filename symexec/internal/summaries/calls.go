@@ -22,7 +22,12 @@ func (x *Summaries) CallBySummary(fr *exec.Frame, st *exec.State, c *exec.Call, 
 	id := effects.IDOf(fn)
 	name := x.NameIn(string(id))
 	x.NoteOpaqueCall(st, string(id))
-	done := x.Ledger.From(x.summaryOrigin(fr, id, name))
+	origin := x.summaryOrigin(fr, id, name)
+	pick, answered := x.PickAnswer(st, name, c.Results)
+	if x.IsOutside(string(id)) && !origin.Free && !isDetermined(id, c) {
+		origin.Pick = pick
+	}
+	done := x.Ledger.From(origin)
 	if library.PackageHas(id.Package(), library.KeepsHandlers) && x.HasOps {
 		c = x.register(fr, st, c, fn.Signature)
 	}
@@ -46,6 +51,7 @@ func (x *Summaries) CallBySummary(fr *exec.Frame, st *exec.State, c *exec.Call, 
 		result = x.QuietValue(c.ResultType())
 	}
 	done()
+	answered(result)
 	if library.Lookup(id).Has(library.MakesError) {
 		x.M.NotePlain(result)
 		x.Promise(st, x.B.Eq(x.MakerOf(result), x.B.Int(1+int64(a.made))))
@@ -61,11 +67,16 @@ func (x *Summaries) CallBySummary(fr *exec.Frame, st *exec.State, c *exec.Call, 
 	return st
 }
 
+// isDetermined reports whether a call has just one answer, which the checker does not know and a run must not make up.
+func isDetermined(id effects.ID, c *exec.Call) bool {
+	return library.OnlyComputes(id.Package()) && !slices.ContainsFunc(c.Args, func(arg *term.Term) bool { return !arg.IsConst() })
+}
+
 func (x *Summaries) summaryOrigin(fr *exec.Frame, id effects.ID, name string) proof.Origin {
 	origin := proof.Origin{
 		Text: "what " + name + " returns and writes is unknown", Span: x.Here(fr),
 		Remedy: "check the value after the call, or give the function a contract with extern",
-		Free:   library.Lookup(id).Has(library.MakesAnyError),
+		Free:   library.Lookup(id).Has(library.MakesAnyError) || library.Lookup(id).Has(library.MakesError),
 	}
 	if id.Package() == x.Pkg.Path() {
 		origin.Text += ", as it is recursive or too large to follow"
@@ -80,7 +91,8 @@ func (x *Summaries) CallUnknown(fr *exec.Frame, st *exec.State, c *exec.Call, ta
 	if c.Common.IsInvoke() {
 		method = c.Common.Method.Name()
 	}
-	done := x.Ledger.From(proof.Origin{Text: "what " + name + " returns and writes is unknown", Span: x.Here(fr), Remedy: "check the value after the call"})
+	pick, answered := x.PickAnswer(st, name, c.Results)
+	done := x.Ledger.From(proof.Origin{Pick: pick, Text: "what " + name + " returns and writes is unknown", Span: x.Here(fr), Remedy: "check the value after the call"})
 	a := x.NewApplication(fr, st, c, nil)
 	args := a.arguments(nil, nil)
 	// A library may leave out of its summary only code whose methods are as harmless as an error's.
@@ -98,6 +110,7 @@ func (x *Summaries) CallUnknown(fr *exec.Frame, st *exec.State, c *exec.Call, ta
 	})
 	result := a.Result()
 	done()
+	answered(result)
 	st = a.Finish(name)
 	if st != nil {
 		st.Result = result

@@ -86,7 +86,7 @@ func (a *Application) checkReceivers(st *exec.State, name string) *exec.State {
 		cases = append(cases, a.meetsNil(path, a.before), a.meetsNil(path, st.Heap))
 	}
 	if meets := a.B.Or(cases...); meets != a.B.False {
-		return a.RuntimeError(a.fr, st, a.B.And(meets, a.M.Choice("panic")), name+" may call a method through a nil pointer or a nil embedded field")
+		return a.RuntimeError(a.fr, st, a.B.And(meets, a.Mishap("panic")), name+" may call a method through a nil pointer or a nil embedded field")
 	}
 	return st
 }

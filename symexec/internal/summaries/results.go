@@ -121,7 +121,7 @@ func (a *Application) Finish(name string) *exec.State {
 		st.Panicking = a.B.And(st.Panicking, a.M.Choice("panicking"))
 	}
 	if a.mayGoexit && a.Catches(st) {
-		st = a.Goexit(a.fr, st, a.M.Choice("goexit"))
+		st = a.Goexit(a.fr, st, a.Mishap("goexit"))
 	}
 	if a.mayPanic && !a.c.NoPanic {
 		st = a.MayFail(a.fr, st, name+" is not known to be free of panics")

@@ -38,6 +38,9 @@ type Thread struct {
 
 // Start runs body as a new goroutine, and returns the parent's state. With a group, it is done with that when it returns.
 func (x *Threads) Start(fr *exec.Frame, st *exec.State, c *exec.Call, group string, body func(*exec.Frame, *exec.State) *exec.State) *exec.State {
+	if x.Narrows() {
+		return x.Turns.start(fr, st, c, body)
+	}
 	t := x.plan.threads.Get(c.Context)
 	if t == nil {
 		t = &Thread{id: x.plan.threads.Len() + 1, parent: viewOf(st).thread, span: x.Here(fr), endless: c.ByLibrary}
@@ -61,7 +64,7 @@ func (x *Threads) Start(fr *exec.Frame, st *exec.State, c *exec.Call, group stri
 	}
 	child := x.newGoroutine(fr, st, t)
 	ends, top := viewOf(child).ends, *fr // a copy, so that a panic of the goroutine is not its parent's
-	top.Panics, x.AmongGoroutines = nil, true
+	top.Panics = nil
 	ended := x.SettleWrites(&top, body(&top, child))
 	if group != "" {
 		x.Waits.signalOf(t, syncObject{group: group}).byLibrary = true

@@ -31,7 +31,7 @@ func OthersSteps(st *exec.State, decl *spec.Component) ([]*spec.Clause, map[*spe
 
 // Interfere lets the other goroutines take any steps that the locks held here leave them.
 func (x *Threads) Interfere(fr *exec.Frame, st *exec.State) {
-	if !st.IsConcurrent() {
+	if !st.IsConcurrent() || x.Narrows() {
 		return
 	}
 	for i, inst := range st.Components {
@@ -117,7 +117,7 @@ func (x *Threads) ShareFromStart(st *exec.State) {
 		}
 	}
 	if len(others.steps) > 0 {
-		viewOf(st).beside, x.AmongGoroutines = []*activity{others}, true
+		viewOf(st).beside = []*activity{others}
 	}
 	for i, role := range x.Root.Contract.Roles {
 		if decl := st.Components[i].Decl; role.Shared {
@@ -126,6 +126,7 @@ func (x *Threads) ShareFromStart(st *exec.State) {
 	}
 	if st.IsConcurrent() {
 		x.Locks.assumeShared(st)
+		x.Turns.startFresh(st)
 		x.Interfere(nil, st)
 	}
 }

@@ -162,7 +162,9 @@ func (x *Locks) acquire(st *exec.State, at *exec.Context, i int, writes bool) {
 		Text: "what " + l.name() + " protects is known only through its invariant", Span: l.decl.Span,
 		Remedy: "add an //igloo:invariant to the lock that states the missing fact",
 	})()
-	l.owned = memory.Set{x.forgetProtected(st, l, at)}
+	if !x.Narrows() {
+		l.owned = memory.Set{x.forgetProtected(st, l, at)}
+	}
 	l.held, l.reading = x.B.Bool(writes), x.B.Bool(!writes)
 	if !x.IsStale() { // a stale run proves nothing, and invariants are dear to evaluate
 		x.Assume(st, x.invariantOf(l, st))
@@ -176,6 +178,10 @@ func (x *Locks) release(fr *exec.Frame, st *exec.State, i int, when string) {
 	if !x.IsStale() {
 		f := x.Finding(fr, finding.LockInvariant, "the invariant of "+l.name()+" may not hold "+when, x.othersUse(st, l, nil)...)
 		x.steps.Consume(st, exec.WithParameter(l.decl.Invariants, spec.LockOwner), f, func(st *exec.State) logic.Env { return x.lockEnv(l, st) }, nil)
+	}
+	if x.Narrows() {
+		l.held, l.reading = x.B.False, x.B.False
+		return
 	}
 	var values []memory.Operand // all are explored at once, since two may share memory
 	x.eachField(l, l.decl.Fields, func(address *term.Term, t types.Type) {
@@ -212,7 +218,7 @@ func (x *Locks) release(fr *exec.Frame, st *exec.State, i int, when string) {
 
 // reclaimLocks makes the locks plain again, once no other goroutine is left.
 func (x *Locks) reclaimLocks(fr *exec.Frame, st *exec.State) {
-	if st.IsConcurrent() || x.iteration > 0 {
+	if st.IsConcurrent() || x.iteration > 0 || x.IsConcrete() {
 		return
 	}
 	for i, l := range viewOf(st).locks {

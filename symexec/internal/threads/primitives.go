@@ -13,6 +13,7 @@ import (
 // CallPrimitive executes a function of package sync or its like. It reports false if the call is none of this
 // package's concern, as one of a mutex with no directives is not.
 func (x *Threads) CallPrimitive(fr *exec.Frame, st *exec.State, c *exec.Call, f library.Function) (*exec.State, bool) {
+	x.Turns.notePrimitive(st, f.Primitive)
 	switch {
 	case f.Primitive.IsMutexMethod():
 		return x.Locks.useLock(fr, st, c, f)

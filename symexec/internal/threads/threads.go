@@ -28,6 +28,7 @@ type Threads struct {
 	Locks    *Locks
 	Channels *Channels
 	Waits    *Waits
+	Turns    *Turns
 
 	plan         *Plan
 	steps        Steps
@@ -76,6 +77,7 @@ type Instructions interface {
 func New(run *exec.Run, plan *Plan) *Threads {
 	x := &Threads{Run: run, plan: plan, reached: &memory.Packages{Has: run.Reaches}}
 	x.Locks, x.Waits, x.Channels = &Locks{x}, &Waits{x}, &Channels{x, map[memory.Region]*channel{}}
+	x.Turns = &Turns{Threads: x, queues: map[*term.Term]*queue{}}
 	run.MergeViews, run.M.Watch, plan.log = x.mergeViews, x.watch, run.Log
 	return x
 }
