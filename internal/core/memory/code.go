@@ -1,6 +1,9 @@
 package memory
 
-import "go/types"
+import (
+	"go/types"
+	"slices"
+)
 
 type fitKey struct {
 	code Region
@@ -43,4 +46,25 @@ func (c *Code) Fits(t types.Type) bool {
 		return c.Library.Func != ""
 	}
 	return true
+}
+
+// HeldIn returns the dynamic types that some fields of the areas may hold. Unknown code counts only where the run has stored it.
+func (h *Heap) HeldIn(areas []Area, fields Filter) (targets []Target) {
+	regions := h.m.Regions
+	for _, area := range areas {
+		for _, cell := range area.Cells.Listed() {
+			if cell.Class != CodeClass || !cell.IsField() || !fields.matches(cell) {
+				continue
+			}
+			c := h.get(area.Region)
+			held := c.targets(cell)
+			storedUnknown := c != nil && slices.ContainsFunc(c.edges, func(e edge) bool { return e.from.key == only(cell).key && e.to.Has(UnknownCode) })
+			for _, r := range held {
+				if code := regions.Code(r); code != nil && code.Func == nil && (r != UnknownCode || storedUnknown) {
+					targets = append(targets, Target{Code: r, Payload: Operand{Points: held, Type: code.Payload}, IsIface: true})
+				}
+			}
+		}
+	}
+	return targets
 }

@@ -423,9 +423,10 @@ func (e *explorer) code(v Operand) {
 		e.targets = append(e.targets, target)
 		switch {
 		case r == QuietCode || target.Through != nil || e.view.Direct:
-		case r == HarmlessCode: // whatever it holds, it hands to nobody
-		case r == UnknownCode:
-			e.unknown(v.Points, iface)
+		case r == HarmlessCode || r == UnknownCode: // the first hands what it holds to nobody, but its type can be asserted
+			if r == UnknownCode {
+				e.unknown(v.Points, iface)
+			}
 			if isIface && slices.ContainsFunc(v.Points, m.Regions.isPlainReference) {
 				e.anything(v.Points)
 			}

@@ -170,7 +170,8 @@ func (f *frame) exportsOf(o *object) []*code {
 			}
 		}
 	}
-	if o.kind == box && len(o.code.names) == 0 && f.shapes.of(o.boxed) != 0 {
+	isCallersError := o.code.harmless && !f.std && !o.holds.and(f.outside).without(shared).empty()
+	if o.kind == box && (len(o.code.names) == 0 && f.shapes.of(o.boxed) != 0 || isCallersError) {
 		codes = append(codes, f.intern(Code{Type: PlainReference}))
 	}
 	return slices.DeleteFunc(codes, func(c *code) bool {
@@ -178,7 +179,7 @@ func (f *frame) exportsOf(o *object) []*code {
 	})
 }
 
-// PlainReference is the Type of one Code for all types that have no methods, but refer to memory.
+// PlainReference is the Type of one Code for all types that are not worth naming, but refer to memory.
 // Whoever is given such an interface value can assert its type, and then write that memory.
 const PlainReference = "a plain reference"
 

@@ -41,6 +41,9 @@ func (x *Instructions) load(fr *exec.Frame, st *exec.State, v *ssa.UnOp) (*exec.
 	if st == nil {
 		return nil, nil
 	}
+	if field, ok := v.X.(*ssa.FieldAddr); ok && library.IsHeader(v.Type()) && library.IsFilledByBody(memory.Fields(memory.Elem(field.X.Type()))[field.Field]) {
+		return st, x.M.Unknown("trailer", v.Type(), memory.SetOf(memory.Nil, memory.Shared))
+	}
 	x.threads.ExposePrivateRecord(fr, st, pointer, v.Type())
 	return st, x.threads.Read(fr, st, pointer, v.Type())
 }

@@ -74,6 +74,11 @@ func (a *Application) applyBody(contract *spec.Contract, args []argument, onlyLi
 		if a.isReadyMade && contract.Performs != nil && contract.Performs.Op == library.HTTPRequest {
 			a.sendRequest(args)
 		}
+		if a.isReadyMade && contract.Performs != nil && library.TakesOptions(contract.Performs.Op) {
+			a.useStreamsInOptions(args)
+		} else if a.isReadyMade && a.c.Results.Len() == 1 && library.IsHeader(a.c.Results.At(0).Type()) { // the handle goes on writing it
+			a.st.Heap.Expose([]memory.Area{{Region: a.made, Cells: memory.Everything}})
+		}
 	case summary != nil:
 		a.settle(args, func() { a.apply(id, args, mode{vouched: true}) })
 	default: // an interface's method

@@ -162,6 +162,10 @@ func (p *checker) stepOf(call effects.Call) *spec.Contract {
 		if extern := p.OpMethod(call.Method); p.Externs[extern] {
 			return extern
 		}
+	case contract == nil && call.Kind == effects.Plain && library.PlainMethodBehind(string(call.Callee)) != "":
+		if extern := p.OpMethod(library.PlainMethodBehind(string(call.Callee))); p.Externs[extern] && !call.Quiet {
+			return extern
+		}
 	case p.ReadyMade[contract] && !p.IsClientCall(contract):
 		readsFile := call.Kind == effects.CalledBack && library.Lookup(call.Callee).Has(library.ReadsFile) // as main does its configuration
 		if catalog.NeedsToken(contract) && !call.Invoke && !call.Quiet && !readsFile {
