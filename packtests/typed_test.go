@@ -161,8 +161,8 @@ func describeInterface(typed *packs.Typed, client *packs.Client, named *types.Na
 	if described.Methods != nil {
 		slices.Sort(described.Receivers)
 		described.Receivers = slices.Compact(described.Receivers)
-		name, _, _ := strings.Cut(named.String(), "[")
-		typed.Interfaces[name] = described
+		name, _, _ := strings.Cut(iface.ExplicitMethod(0).FullName(), ").")
+		typed.Interfaces[name[1:]] = described
 	}
 }
 

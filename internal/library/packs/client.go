@@ -3,6 +3,7 @@ package packs
 import (
 	"embed"
 	"encoding/json"
+	"go/types"
 	"path"
 	"slices"
 	"strings"
@@ -21,6 +22,9 @@ type Client struct {
 	// On a type with all of QueueMethods a call only queues, and so is the operation that Queued gives for its own.
 	QueueMethods []string
 	Queued       map[spec.Name]spec.Name
+
+	// Generated, if set, returns the externs of the code that a generator has written in any package.
+	Generated func(*Typed, *types.Package) map[string]*spec.Contract
 
 	// Typed returns what was read off the real library.
 	Typed func() *Typed

@@ -1,16 +1,9 @@
 package packs
 
-import "github.com/iglooverify/iglooverify/internal/library"
+const grpcPath = "google.golang.org/grpc"
 
-const grpcStatus = "google.golang.org/grpc/status"
-
-// The source of codes, metadata and the rest of status shows that they do no I/O.
 var grpc = Pack{
 	Name:   "grpc",
-	Tested: []Release{{"google.golang.org/grpc", "v1.86.0"}},
-	Rules: []library.Rule{
-		on(grpcStatus, "Code Convert FromError FromContextError", library.Blank, library.Quiet, library.Panics,
-			library.Reaches(0, "GRPCStatus Error Unwrap Is As"), library.Harmless(0), library.Returns(0), library.ReturnsShared),
-		on(grpcStatus, "Errorf Newf", library.Blank, library.Reflects(library.Last, "Error String Format GoString"), library.Harmless(library.Last)),
-	},
+	Tested: []Release{{grpcPath, "v1.86.0"}},
+	Client: &grpcClient,
 }

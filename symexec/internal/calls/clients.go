@@ -17,7 +17,6 @@ import (
 	"github.com/iglooverify/iglooverify/internal/library/packs"
 	"github.com/iglooverify/iglooverify/symexec/internal/catalog"
 	"github.com/iglooverify/iglooverify/symexec/internal/exec"
-	"github.com/iglooverify/iglooverify/symexec/internal/gotype"
 )
 
 // callClient calls a function of a client library, such as pgx, by the contract that its pack gives it.
@@ -69,12 +68,8 @@ func onlyQueues(client *packs.Client, t types.Type) bool {
 	return !slices.ContainsFunc(client.QueueMethods, func(name string) bool { return types.NewMethodSet(t).Lookup(nil, name) == nil })
 }
 
-// clientOf returns the client that declares a type, or nil.
-func (x *Calls) clientOf(t types.Type) *packs.Client {
-	if named := gotype.NamedIn(t); named != nil && named.Obj().Pkg() != nil {
-		return x.ClientOf(named.Obj().Pkg().Path())
-	}
-	return nil
+func (x *Calls) isClientMethod(method *types.Func) bool {
+	return x.IsClientCall(x.Contracts[method.Origin().FullName()])
 }
 
 // A clientValue is known to have one of a client's interfaces, on a path or, if that is nil, on all.
@@ -86,7 +81,7 @@ type clientValue struct {
 // noteClientInterface remembers that a value has one of a client's interfaces, so that it is still the library's
 // behind an interface of the user's, as a transaction is in the code that sqlc generates.
 func (x *Calls) noteClientInterface(value *term.Term, t types.Type, path *exec.Path) {
-	if memory.IsInterface(t) && x.clientOf(t) != nil {
+	if memory.IsInterface(t) && slices.ContainsFunc(slices.Collect(t.Underlying().(*types.Interface).Methods()), x.isClientMethod) {
 		x.clientValues[value] = append(x.clientValues[value], clientValue{t, path})
 	}
 }
@@ -116,7 +111,7 @@ func (x *Calls) asClientCall(st *exec.State, c *exec.Call) *exec.Call {
 // clientMethod returns an interface's method of the same name as another, if a client's pack gives it a contract.
 func (x *Calls) clientMethod(iface types.Type, like *types.Func) *types.Func {
 	object, _, _ := types.LookupFieldOrMethod(iface, false, like.Pkg(), like.Name())
-	if method, ok := object.(*types.Func); ok && x.IsClientCall(x.Contracts[method.Origin().FullName()]) {
+	if method, ok := object.(*types.Func); ok && x.isClientMethod(method) {
 		return method
 	}
 	return nil
@@ -159,13 +154,18 @@ func (x *Calls) NoteEmbeddedFunc(address, value *term.Term, t types.Type) {
 }
 
 // outputsOf evaluates the outputs of an operation. In a client's extern, each(xs[0].f) is the seq of xs[i].f for all i.
-func (k *contractCall) outputsOf(performs *spec.Performs, env logic.Env) (outputs []*term.Term) {
-	for _, e := range performs.Outputs {
-		if !k.IsClientCall(k.contract) || e.Op != spec.Call || !strings.HasPrefix(e.Decl.Short(), packs.Each) {
-			outputs = append(outputs, k.Logic.Eval(e, env))
-			continue
-		}
-		outputs = append(outputs, k.Logic.ForEachElement(e.Args[0], e.Type, env))
+func (k *contractCall) outputsOf(performs *spec.Performs, env logic.Env) []*term.Term {
+	if !k.IsClientCall(k.contract) {
+		return k.Logic.EvalAll(performs.Outputs, env)
+	}
+	var outputs []*term.Term
+	for _, output := range performs.Outputs {
+		outputs = append(outputs, k.Logic.Eval(logic.Rewrite(output, func(e *spec.Expr) *spec.Expr {
+			if e.Op == spec.Call && strings.HasPrefix(e.Decl.Short(), packs.Each) {
+				return k.Logic.Pin(packs.Each, e.Type, k.Logic.ForEachElement(e.Args[0], e.Type, env))
+			}
+			return nil
+		}), env))
 	}
 	return outputs
 }

@@ -85,7 +85,7 @@ func (c *Catalog) usesOnlyItsOwn(id effects.ID) bool {
 
 func (c *Catalog) stepTowardsOp(caller *effects.Summary, call effects.Call, quiet bool) effects.Step {
 	switch contract := c.Contracts[string(call.Callee)]; {
-	case c.IsClientCall(contract) && (call.Kind == effects.Contracted || call.Kind == effects.Reflected || c.IsInsideClient(caller.ID)):
+	case c.IsClientCall(contract) && (call.Kind == effects.Contracted || call.Kind == effects.Reflected || c.isInsideClient(caller.ID, call)):
 		return effects.Skip
 	case c.IsClientCall(contract) && NeedsToken(contract):
 		return effects.Found

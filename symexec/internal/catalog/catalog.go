@@ -42,8 +42,6 @@ type Catalog struct {
 	Conflicts [][2]*spec.Contract
 	HasOps    bool
 
-	OpaquePacks []*packs.Pack // those that describe some package of the program by its signatures
-
 	// HasOwnStreamContracts is set if the user has a contract that a wrapper's call of its stream would pass by.
 	HasOwnStreamContracts bool
 
@@ -101,7 +99,7 @@ func New(world spec.World, index *effects.Index, pkg *types.Package) *Catalog {
 	c.findStateReaders(pkg)
 	named := namedOperations(packages)
 	c.addReadyMade(named)
-	c.addClients(named, true)
+	c.addClients(pkg, named, true)
 	for _, contract := range c.Contracts {
 		c.HasOps = c.HasOps || NeedsToken(contract)
 	}
@@ -110,7 +108,7 @@ func New(world spec.World, index *effects.Index, pkg *types.Package) *Catalog {
 	c.findOwnStreamContracts()
 	c.inheritFromInterfaces()
 	c.inheritFromExterns(pkg)
-	c.addClients(named, false) // an inherited operation comes before these
+	c.addClients(pkg, named, false) // an inherited operation comes before these
 	c.findLenders()
 	c.trackAnswers()
 	return c

@@ -2,8 +2,10 @@ package catalog
 
 import (
 	"go/token"
+	"go/types"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/iglooverify/iglooverify/internal/gocode/effects"
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
@@ -28,13 +30,18 @@ func (c *Catalog) ClientOf(path string) *packs.Client {
 	return nil
 }
 
+// BelongsToClient reports whether a function is a client's own, or has a contract from its pack as generated code does.
+func (c *Catalog) BelongsToClient(id effects.ID) bool {
+	return c.ClientOf(id.Package()) != nil || c.IsClientCall(c.Contracts[string(id)])
+}
+
 // IsClientCall reports whether a contract is one that a client's pack has given.
 func (c *Catalog) IsClientCall(contract *spec.Contract) bool {
 	return c.Clients[contract].Client != nil
 }
 
 // addClients gives the clients' functions their contracts: those that are steps, or else the others.
-func (c *Catalog) addClients(named map[spec.Name]bool, steps bool) {
+func (c *Catalog) addClients(pkg *types.Package, named map[spec.Name]bool, steps bool) {
 	byClient := map[*packs.Client][]string{}
 	for path := range c.Releases {
 		if client := c.ClientOf(path); client != nil {
@@ -42,8 +49,15 @@ func (c *Catalog) addClients(named map[spec.Name]bool, steps bool) {
 		}
 	}
 	for client, paths := range byClient {
-		for id, describedAs := range c.functionsOf(client, paths) {
-			contract, kind := c.contractFrom(client, append(describedAs, id), named)
+		functions, externs := c.functionsOf(client, paths), client.Typed().Externs
+		if client.Generated != nil && steps {
+			externs = maps.Clone(externs)
+			for name, extern := range c.generatedExterns(client, pkg) {
+				functions[effects.ID(name)], externs[name] = nil, extern
+			}
+		}
+		for id, describedAs := range functions {
+			contract, kind := c.contractFrom(client, externs, append(describedAs, id), named)
 			if contract == nil || (contract.Performs != nil) != steps || c.Contracts[string(id)] != nil {
 				continue
 			}
@@ -68,6 +82,19 @@ func (c *Catalog) addClientContract(contract *spec.Contract, described ClientFun
 	c.addClientContract(queued, described)
 }
 
+// generatedExterns returns those of the generated code that a package can see. The methods in the package itself are executed.
+func (c *Catalog) generatedExterns(client *packs.Client, from *types.Package) map[string]*spec.Contract {
+	externs := map[string]*spec.Contract{}
+	for _, pkg := range visiblePackages(from) {
+		for name, extern := range client.Generated(client.Typed(), pkg) {
+			if isConcrete := strings.HasPrefix(name, "(*"); !isConcrete || pkg != from && c.Effects.Lookup(effects.ID(name)) != nil {
+				externs[name] = extern
+			}
+		}
+	}
+	return externs
+}
+
 // functionsOf returns what other code can call in some packages of a client, each with the interfaces' methods that it implements.
 func (c *Catalog) functionsOf(client *packs.Client, paths []string) map[effects.ID][]effects.ID {
 	functions := map[effects.ID][]effects.ID{}
@@ -80,7 +107,7 @@ func (c *Catalog) functionsOf(client *packs.Client, paths []string) map[effects.
 	}
 	interfaces := client.Typed().Interfaces
 	for _, name := range slices.Sorted(maps.Keys(interfaces)) {
-		if !slices.Contains(paths, spec.Name(name).Package()) {
+		if !slices.Contains(paths, effects.ID(name).Package()) {
 			continue
 		}
 		for _, method := range interfaces[name].Methods {
@@ -98,10 +125,10 @@ func (c *Catalog) functionsOf(client *packs.Client, paths []string) map[effects.
 }
 
 // contractFrom returns a new contract for the function that is the last of some names, or nil.
-func (c *Catalog) contractFrom(client *packs.Client, names []effects.ID, named map[spec.Name]bool) (*spec.Contract, packs.Kind) {
+func (c *Catalog) contractFrom(client *packs.Client, externs map[string]*spec.Contract, names []effects.ID, named map[spec.Name]bool) (*spec.Contract, packs.Kind) {
 	var extern *spec.Contract
 	for _, name := range names {
-		if other := client.Typed().Externs[string(name)]; other != nil && (extern == nil || other.Performs != nil) {
+		if other := externs[string(name)]; other != nil && (extern == nil || other.Performs != nil) {
 			extern = other
 		}
 	}
@@ -150,15 +177,16 @@ func kindOf(client *packs.Client, id effects.ID) (kind packs.Kind) {
 	return kind
 }
 
-// IsInsideClient reports whether what a function does with the handles of its own library is no step, as a
-// connection's handshake is not. What an exported function does is one, unless a rule says otherwise.
-func (c *Catalog) IsInsideClient(id effects.ID) bool {
+// isInsideClient reports whether a function's call of its own library is no step, as those of a connection's
+// handshake are not. That of an exported function is one, unless a rule says otherwise.
+func (c *Catalog) isInsideClient(id effects.ID, call effects.Call) bool {
 	client := c.ClientOf(id.Package())
-	if client == nil {
-		return false
+	if client == nil || call.Kind == effects.Escaped {
+		return client != nil
 	}
 	kind, function := kindOf(client, id), DeclaredBy(id)
-	return kind != packs.Composite && (kind != 0 || function.Type != "" || !token.IsExported(function.Member))
+	isWrapper := c.Effects.Lookup(effects.ID(declarationOf(id))) == nil // of a method value
+	return kind != packs.Composite && (kind != 0 || isWrapper || function.Type != "" || !token.IsExported(function.Member))
 }
 
 // hidesClientState reports whether executing a function would read what its library's contracts leave out of their

@@ -113,10 +113,17 @@ func ReceiverNamed(from *types.Package, method string) types.Type {
 
 // visibleTypes returns the types of a package, and of all the packages below it.
 func visibleTypes(from *types.Package) (all []*types.Named) {
+	for _, pkg := range visiblePackages(from) {
+		all = append(all, gotype.DeclaredIn(pkg)...)
+	}
+	return all
+}
+
+func visiblePackages(from *types.Package) (all []*types.Package) {
 	seen := map[*types.Package]bool{}
 	for work := []*types.Package{from}; len(work) > 0; work = work[1:] {
 		if pkg := work[0]; !seen[pkg] {
-			seen[pkg], work, all = true, append(work, pkg.Imports()...), append(all, gotype.DeclaredIn(pkg)...)
+			seen[pkg], work, all = true, append(work, pkg.Imports()...), append(all, pkg)
 		}
 	}
 	return all

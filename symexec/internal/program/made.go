@@ -28,7 +28,7 @@ func (p *Program) findMadeCode() MadeCode {
 	stored, all, lost := map[string]effects.Code{}, map[string]effects.Code{}, map[effects.ID]bool{}
 	note := func(into map[string]effects.Code, codes ...effects.Code) {
 		for _, code := range codes {
-			if p.IsMoreThanHarmless(code) {
+			if p.IsMoreThanHarmless(code) && !p.BelongsToClient(code.Func+effects.ID(code.Type)) {
 				into[string(code.Func)+code.Type] = code
 			}
 		}

@@ -124,6 +124,9 @@ func (p *Program) OperationBehind(holder types.Type, method string) *spec.Contra
 		if !p.Externs[contract] || contract.Performs == nil || !strings.HasSuffix(name, ")."+method) {
 			continue
 		}
+		if p.IsClientCall(contract) && library.ConventionOf(method) != 0 { // or no unknown stream could be let through
+			continue
+		}
 		// Whoever made the value may import a package that this one does not. A client's hidden types have an interface that stands for them.
 		t := catalog.ReceiverNamed(p.Pkg, name)
 		isHidden := p.IsClientCall(contract) && !token.IsExported(catalog.DeclaredBy(effects.ID(name)).Type)

@@ -45,10 +45,15 @@ func (a *Application) applyClient(contract *spec.Contract, args []argument) {
 			a.direct = a.direct.Union(a.sliceRegions(i))
 		}
 	}
-	if client.Kind == packs.Unobserved || a.IsQueued(contract) {
+	if contract.Performs == nil && !describesResult(contract) || a.IsQueued(contract) {
 		a.direct = a.direct.With(memory.Shared)
 	}
 	a.lendsBytes = a.LendsBytes(contract, a.c.Results)
+}
+
+// describesResult reports whether a contract says what a result points to, which is then new memory.
+func describesResult(contract *spec.Contract) bool {
+	return logic.Mentions(func(e *spec.Expr) bool { return e.Op == spec.GoDeref && e.Args[0].Op == spec.GoResult }, contract.Ensures...)
 }
 
 func isReflected(method string) bool {
@@ -92,7 +97,7 @@ func (a *Application) callFromClient(client *packs.Client, arg argument, isData,
 	for _, target := range a.explore(view, arg).Targets {
 		code := a.Plan.Regions.Code(target.Code)
 		switch {
-		case code.Payload == nil && code.Library == nil, a.isClientCode(code), a.isStandard(target):
+		case code.Payload == nil && (code.Library == nil || !isData), a.isClientCode(code), a.isStandard(target):
 		case target.IsFunc:
 			a.leaveWithClient(target, site)
 		default:
@@ -101,7 +106,7 @@ func (a *Application) callFromClient(client *packs.Client, arg argument, isData,
 				site.benign = effects.Benign(site.method)
 				_, isSought := slices.BinarySearch(client.Typed().Callbacks, site.method)
 				isListed := target.Holder != nil && memory.IsInterface(target.Holder) && gotype.HasMethod(memory.Under(target.Holder).(*types.Interface), site.method)
-				if (isSought || isListed || isReflected(site.method)) && a.ClientOf(methods[site.method].Package()) == nil {
+				if (isSought || isListed || isReflected(site.method)) && !a.BelongsToClient(methods[site.method]) {
 					a.callTarget(target, site)
 				}
 			}
@@ -128,6 +133,17 @@ func (a *Application) leaveWithClient(target memory.Target, site callbackSite) {
 // takesInterface reports whether a function is given values of unknown type, whose methods its summary cannot tell apart.
 func takesInterface(fn *ssa.Function) bool {
 	return slices.ContainsFunc(fn.Params, func(param *ssa.Parameter) bool { return memory.IsInterface(param.Type()) })
+}
+
+// keepsClientContract reports whether whoever calls a client's method on a value can do so only by its contract,
+// unless by an assertion. That is not so behind an interface of the user's.
+func (x *Summaries) keepsClientContract(target memory.Target, method effects.ID) bool {
+	if !x.BelongsToClient(method) || target.Holder == nil {
+		return x.BelongsToClient(method)
+	}
+	object, _, _ := types.LookupFieldOrMethod(target.Holder, false, nil, catalog.MethodName(method))
+	through, isListed := object.(*types.Func)
+	return !isListed || x.BelongsToClient(effects.FuncID(through))
 }
 
 // isClientCode reports whether a function or a type is declared by a client library.

@@ -177,7 +177,7 @@ func (x *Summaries) escapingOperationBut(fr *exec.Frame, target memory.Target, a
 	}
 	methods := x.MethodIDs(code)
 	for _, name := range slices.Sorted(maps.Keys(methods)) {
-		if id := methods[name]; !accounted[name] && !x.Effects.Std(id) && x.Effects.Lookup(id) != nil && !x.IsInherited(id) && !x.KeepsInterfaceContract(code.Type, name) {
+		if id := methods[name]; !accounted[name] && !x.Effects.Std(id) && x.Effects.Lookup(id) != nil && !x.IsInherited(id) && !x.keepsClientContract(target, id) && !x.KeepsInterfaceContract(code.Type, name) {
 			ids = append(ids, id)
 		}
 	}

@@ -98,7 +98,7 @@ func (p *checker) exposedMethods(v *ssa.MakeInterface) []*ssa.Function {
 		listed, _, _ := types.LookupFieldOrMethod(v.Type(), false, method.Pkg(), method.Name())
 		through, isListed := listed.(*types.Func)
 		callable := isListed && p.Contracts[through.Origin().FullName()] == nil || !isListed && (effects.BenignMethod(method) || p.assertedMethods()[method.Name()])
-		if callable && !p.Effects.Std(effects.FuncID(method)) && p.ClientOf(effects.FuncID(method).Package()) == nil && !(isListed && p.isWiredForProofs(v, method)) {
+		if callable && !p.Effects.Std(effects.FuncID(method)) && !p.BelongsToClient(effects.FuncID(method)) && !(isListed && p.isWiredForProofs(v, method)) {
 			exposed = append(exposed, p.MethodOf(v.X.Type(), method))
 		}
 	}

@@ -79,7 +79,7 @@ func (p *checker) stepsBelow(start effects.ID) (steps []hiddenStep) {
 				}
 			case call.Kind == effects.Contracted || p.onlyProofsTake(p.Effects.Lookup(at.id), call):
 			case p.isServersOwn(at.id, call):
-			case call.Kind >= effects.Escaped && method != "" && p.ClientOf(call.Callee.Package()) != nil:
+			case call.Kind >= effects.Escaped && method != "" && p.BelongsToClient(call.Callee):
 				if contract := p.stepOf(call); p.IsClientCall(contract) {
 					lostClients[method] = contract
 				}

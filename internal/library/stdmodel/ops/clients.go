@@ -51,3 +51,50 @@ func messageSubject(msg any) string
 func messageData(msg any) string
 func messageSequence(msg any) int
 */
+
+/*igloo
+// The name is the method's, in lower case, and args are its arguments but for the context and the keys.
+// An integer or Boolean reply is n, and a string one is text. A command that failed may have been applied, and any may have been twice.
+op RedisCommand(client any, name string, keys seq[string], args seq[any]) (n int, text string, ok bool, missing bool) where missing ==> !ok
+
+// A pipeline sends nothing before RedisExec.
+op RedisQueue(pipeline any, name string, keys seq[string], args seq[any])
+op RedisExec(pipeline any) (ok bool)
+*/
+
+/*igloo
+type KafkaMessage struct {
+	topic string
+	partition, offset int
+	key, value string
+}
+
+// Only acked says that a broker has the messages. After a failure, any of them may have been written, or may yet be.
+op KafkaWrite(writer any, messages seq[KafkaMessage]) (ok bool, acked bool) where acked ==> ok
+
+op KafkaFetch(reader any) (message KafkaMessage, ok bool)
+
+// It fetches a message and, in a consumer group, commits it at once.
+op KafkaRead(reader any) (message KafkaMessage, ok bool)
+
+// It commits all earlier messages of their partitions too. One that is not acked was only queued.
+op KafkaCommit(reader any, messages seq[KafkaMessage]) (ok bool, acked bool) where acked ==> ok
+
+// commitInterval is that of a reader's configuration.
+func commitInterval(reader any) int
+*/
+
+/*igloo
+// The method is its full name, such as "/shop.Orders/Place". A call that failed may have been served, and any may have been twice.
+op GRPCCall(client any, method string, request any) (code int, ok bool) where ok ==> code == 0
+
+// The request is nil unless the server alone streams.
+op GRPCOpen(client any, method string, request any) (stream any, ok bool)
+
+// It only queues the message. The server's verdict comes with GRPCRecv.
+op GRPCSend(stream any, message any) (ok bool)
+op GRPCRecv(stream any) (ok bool, end bool) where end ==> !ok
+
+// statusCode is what status.Code returns.
+func statusCode(err error) int
+*/
