@@ -51,9 +51,10 @@ func (c *Code) Fits(t types.Type) bool {
 // HeldIn returns the dynamic types that some fields of the areas may hold. Unknown code counts only where the run has stored it.
 func (h *Heap) HeldIn(areas []Area, fields Filter) (targets []Target) {
 	regions := h.m.Regions
+	cells := slices.DeleteFunc(slices.Clone(regions.numbered), func(cell Cell) bool { return cell.Class != CodeClass || !cell.IsField() || !fields.matches(cell) })
 	for _, area := range areas {
-		for _, cell := range area.Cells.Listed() {
-			if cell.Class != CodeClass || !cell.IsField() || !fields.matches(cell) {
+		for _, cell := range cells {
+			if !area.Cells.matches(cell) {
 				continue
 			}
 			c := h.get(area.Region)

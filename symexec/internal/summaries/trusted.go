@@ -67,6 +67,9 @@ func (a *Application) applyBody(contract *spec.Contract, args []argument, onlyLi
 		if !a.ReadyMade[contract] && a.MayReclaim(id) {
 			a.Reclaim(a.st)
 		}
+		if a.ReadyMade[contract] && contract.Performs != nil && library.TakesOptions(contract.Performs.Op) {
+			a.useStreamsInOptions(args)
+		}
 		a.callBackFromTrusted(summary, args, contract)
 		a.applyTrusted(summary, args, contract, onlyListed)
 		a.keepAndShare(summary, args, contract)
@@ -74,9 +77,7 @@ func (a *Application) applyBody(contract *spec.Contract, args []argument, onlyLi
 		if a.isReadyMade && contract.Performs != nil && contract.Performs.Op == library.HTTPRequest {
 			a.sendRequest(args)
 		}
-		if a.isReadyMade && contract.Performs != nil && library.TakesOptions(contract.Performs.Op) {
-			a.useStreamsInOptions(args)
-		} else if a.isReadyMade && a.c.Results.Len() == 1 && library.IsHeader(a.c.Results.At(0).Type()) { // the handle goes on writing it
+		if a.isReadyMade && contract.Performs == nil && a.c.Results.Len() == 1 && library.IsHeader(a.c.Results.At(0).Type()) { // the handle goes on writing it
 			a.st.Heap.Expose([]memory.Area{{Region: a.made, Cells: memory.Everything}})
 		}
 	case summary != nil:
