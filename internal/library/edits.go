@@ -29,6 +29,7 @@ const (
 	Panics                      // it may panic
 	Exits                       // it never returns
 	EndsGoroutine               // it never returns, and runs the deferred calls
+	MayEndGoroutine             // it may do so, or return
 	MakesUnknown                // its results may hold any code
 	MakesHarmless               // the unnamed code that it makes is the standard library's, and does no I/O
 	ReturnsShared               // its results may refer to memory that other code writes
@@ -44,6 +45,8 @@ type (
 	Unwritten  Param // nothing that it reaches is written
 	NotNil     Param // the function may panic if this pointer, function or interface is nil
 	Keeps      Param // it may be used at any later time
+	Holds      Param // it may be read, and its callbacks made, at any later time
+	Harmless   Param // the code that is called in it does no I/O where it is unknown
 	Unkept     Param // no package variable, goroutine or channel holds it afterwards
 	Unstored   Param // no other parameter reaches it afterwards
 	Borrows    Param // it is in no way retained: not kept, returned or stored
@@ -74,7 +77,7 @@ type Callback struct {
 	Methods string  // separated by spaces: "func" is a function value, "*" any exported method, and see OfType
 	Direct  bool    // only on the argument itself, and not on all that it reaches
 	Reflect bool    // also on nested values that no interface holds
-	Cancel  bool    // the method is optional in a context, and so as benign as a cancel function
+	Cancel  bool    // unknown code is as benign as a cancel function
 	Args    []Param // what the code may be handed
 }
 
@@ -113,6 +116,8 @@ func (Sets) isEdit()       {}
 func (Unwritten) isEdit()  {}
 func (NotNil) isEdit()     {}
 func (Keeps) isEdit()      {}
+func (Holds) isEdit()      {}
+func (Harmless) isEdit()   {}
 func (Unkept) isEdit()     {}
 func (Unstored) isEdit()   {}
 func (Borrows) isEdit()    {}

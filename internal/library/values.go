@@ -32,11 +32,8 @@ func IsLogWriter(t types.Type) bool {
 
 // IsLogHook reports whether a field, which may be nil, is an option that holds code for a handler to call.
 func IsLogHook(field *types.Var) bool {
-	return field != nil && field.IsField() && field.Pkg() != nil && field.Pkg().Path() == "log/slog" && (field.Name() == "ReplaceAttr" || field.Name() == LevelMethod && types.IsInterface(field.Type()))
+	return field != nil && field.IsField() && field.Pkg() != nil && field.Pkg().Path() == "log/slog" && (field.Name() == "ReplaceAttr" || field.Name() == "Level" && types.IsInterface(field.Type()))
 }
-
-// LevelMethod is the method by which a handler asks for its least level.
-const LevelMethod = "Level"
 
 // SetsLogWriter is the name of the method that gives a logger another writer.
 const SetsLogWriter = "SetOutput"
@@ -46,8 +43,14 @@ func PassesLogWriter(name string) bool {
 	return slices.Contains([]string{"log.Writer", "(*log.Logger).Writer", "(*log/slog.Logger).Handler", "log/slog.NewTextHandler", "log/slog.NewJSONHandler"}, name)
 }
 
+// NamesStandardStream reports whether a logger takes a file's name for that of a standard stream.
+func NamesStandardStream(name string) bool { return name == "stdout" || name == "stderr" }
+
 // IsQuietHandler reports whether a package variable holds a handler that writes nothing.
 func IsQuietHandler(name string) bool { return name == "log/slog.DiscardHandler" }
+
+// IsContext reports whether t is the interface of a context, which is handed on and never written.
+func IsContext(t types.Type) bool { return types.Unalias(t).String() == "context.Context" }
 
 // AcceptsNil reports whether the methods of a handle's type return an error on nil, where those of others panic.
 func AcceptsNil(handle types.Type) bool { return handle.String() == "*os.File" }

@@ -227,7 +227,7 @@ func (e *explorer) value(v Operand) {
 			if v.Value != nil {
 				part = m.OperandOf(m.B.Get(v.Value, 0, i), field.Type())
 			}
-			if e.sees(field) {
+			if e.sees(field) && !e.endsAt(field) {
 				e.value(part)
 			}
 		}
@@ -308,6 +308,10 @@ func (e *explorer) sees(field *types.Var) bool {
 	return e.view.From == nil || field.Exported() || field.Pkg() == e.view.From || e.view.Opened != nil && e.view.Opened.Has(field.Pkg().Path()) || isAtomic(field)
 }
 
+func (e *explorer) endsAt(field *types.Var) bool {
+	return e.h.m.IsDeadEnd != nil && e.h.m.IsDeadEnd(field)
+}
+
 // hasMethods reports whether a concrete type, or a pointer to it, may have any.
 func hasMethods(named *types.Named) bool {
 	_, isStruct := named.Underlying().(*types.Struct)
@@ -356,9 +360,14 @@ func (e *explorer) parts(regions Set, t types.Type, place string) {
 		e.parts(regions, under.Elem(), elemPlace)
 	case *types.Struct:
 		for i, tag := range m.tagsOf(t) {
-			if field := under.Field(i); e.sees(field) {
+			field, view := under.Field(i), e.view
+			if e.endsAt(field) {
+				e.view.Shallow, e.view.Nested = true, false
+			}
+			if e.sees(field) {
 				e.parts(regions, field.Type(), tag)
 			}
+			e.view = view
 		}
 	default:
 		cell := Cell{m.ClassOf(t), place}

@@ -90,11 +90,15 @@ func (m *Model) NewHeap(given func(Class) Set) *Heap {
 	return h
 }
 
+func isCode(c Cell) bool { return c.Class == CodeClass || c.Class == paramClass }
+
+// CodeCells are those that may hold a function or an interface.
+var CodeCells = Filter{key: "code", matches: func(c Cell) bool { return isCode(c) || isMap(c) && strings.Contains(string(c.Class), " code") }}
+
 func edgesByClass(given func(Class) Set) []edge {
-	isCode := func(c Cell) bool { return c.Class == CodeClass || c.Class == paramClass }
 	return []edge{
 		{Filter{key: "data", matches: func(c Cell) bool { return !isCode(c) }}, given("pointer")},
-		{Filter{key: "code", matches: func(c Cell) bool { return isCode(c) || isMap(c) && strings.Contains(string(c.Class), " code") }}, given(CodeClass)},
+		{CodeCells, given(CodeClass)},
 	}
 }
 

@@ -29,6 +29,9 @@ type Model struct {
 	// WatchReads, if set, is told of each read.
 	WatchReads func(Region, Cell)
 
+	// IsDeadEnd, if set, reports whether a field leads only to memory that no program can read, so that it is not followed.
+	IsDeadEnd func(*types.Var) bool
+
 	// Borrowed, unless it is Nil, holds what libraries have returned and go on using. Like the arguments, it may be Shared memory.
 	Borrowed Region
 

@@ -147,13 +147,11 @@ func (u Unit) Annotated() (bool, error) {
 
 func (d *Description) summarise() error {
 	u := d.unit
-	if computing := u.computingAssembly(); len(computing) > 0 {
-		d.summaries = effects.SummarizeWithAssembly(u.Fset, u.Files, u.Pkg, u.Info, computing, Index(d.deps))
+	if u.Std {
+		d.summaries = effects.Summarize(u.Fset, u.Files, u.Pkg, u.Info, u.Sizes, true, Index(d.deps))
 	} else {
-		d.summaries = effects.Summarize(u.Fset, u.Files, u.Pkg, u.Info, u.Sizes, u.Std, Index(d.deps))
-	}
-	if release := (packs.Release{Module: u.Module, Version: u.Version}); packs.For(release) != nil || packs.OfAnotherMajor(release) != nil {
-		d.summaries.Release = release
+		release := packs.Release{Module: u.Module, Version: u.Version}
+		d.summaries = effects.SummarizeInModule(u.Fset, u.Files, u.Pkg, u.Info, release, u.computingAssembly(), Index(d.deps))
 	}
 	d.Facts.Effects = d.summaries.Encode()
 	return d.summaries.Failure

@@ -104,6 +104,7 @@ func (f *frame) callStatic(c invocation, callee *ssa.Function) result {
 
 func (f *frame) callDynamic(c invocation, common *ssa.CallCommon, targets set) result {
 	want := request{direct: true}
+	var assumed result
 	if common.IsInvoke() {
 		if c.at.callee == "" {
 			c.at.callee = FuncID(common.Method)
@@ -115,6 +116,11 @@ func (f *frame) callDynamic(c invocation, common *ssa.CallCommon, targets set) r
 			invoke.Method = want.method
 		}
 		f.edge(c.at, invoke)
+		if id := f.deps.Assumed(common.Method); id != "" {
+			call := c
+			call.args, call.operands = append([]set{targets}, c.args...), append([]ssa.Value{common.Value}, c.operands...)
+			assumed, want.cancel = f.apply(call, id), true
+		}
 		targets = targets.or(f.connection(common.Value))
 		if isTypeParam(common.Value.Type()) {
 			targets = only(f.typeValue(c.at, common.Value.Type(), targets))
@@ -122,9 +128,9 @@ func (f *frame) callDynamic(c invocation, common *ssa.CallCommon, targets set) r
 	} else {
 		want.arity, want.cancel = len(common.Args)+1, IsCancel(common.Value.Type())
 	}
-	return f.dispatch(c, want, targets, func(target int, method string) result {
+	return assumed.or(f.dispatch(c, want, targets, func(target int, method string) result {
 		return f.run(c, f.objects[target], method)
-	})
+	}))
 }
 
 // run applies a function value, or one method of an interface value.

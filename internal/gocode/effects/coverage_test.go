@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/iglooverify/iglooverify/internal/library"
+	"github.com/iglooverify/iglooverify/internal/testing/stdprobe/host"
 )
 
 // through names, for a pattern that matches nothing which a program can call, the functions that exercise it.
@@ -120,7 +121,7 @@ func TestOnlyTheseFunctionsNeverReturn(t *testing.T) {
 	want := strings.Fields(`log.Fatal log.Fatalf log.Fatalln log.Panic log.Panicf log.Panicln os.Exit runtime.Goexit syscall.Exit testing.Main
 		(*log.Logger).Fatal (*log.Logger).Fatalf (*log.Logger).Fatalln (*log.Logger).Panic (*log.Logger).Panicf (*log.Logger).Panicln`)
 	for _, s := range standardLibrary(t).summaries {
-		if !s.NoReturn || !isImportable(s.ID.Package()) || strings.Contains(string(s.ID), "$") {
+		if !s.NoReturn || !host.IsImportable(s.ID.Package()) || strings.Contains(string(s.ID), "$") {
 			continue
 		}
 		isHidden := slices.ContainsFunc(strings.Split(shortName(s.ID), "."), func(name string) bool { return !token.IsExported(name) })

@@ -139,7 +139,7 @@ func (d *decoder) call() (c Call) {
 
 func (d *decoder) param(params int) (p Param) {
 	var wrapped, inError, more bool
-	d.flags(&p.Written, &p.Shallow, &p.Kept, &p.Returned, &wrapped, &inError, &more, &p.PanicsIfNil, &p.Unused)
+	d.flags(&p.Written, &p.Shallow, &p.Kept, &p.Returned, &wrapped, &inError, &more, &p.PanicsIfNil, &p.Unused, &p.OnlyRead)
 	switch {
 	case wrapped:
 		p.Route = Wrapped

@@ -40,6 +40,7 @@ func (p Param) describe() string {
 	words.add(p.Written, "written")
 	words.add(p.Shallow, "shallow")
 	words.add(p.Kept, "kept")
+	words.add(p.OnlyRead, "only-read")
 	words.add(p.Returned, "returned"+routeNames[p.Route])
 	for _, i := range p.StoredIn {
 		words.add(true, fmt.Sprint("in=", i))

@@ -34,9 +34,17 @@ func (d *draft) apply(edits ...library.Edit) {
 		case library.NotNil:
 			forParams(d, e, d.panicIfNil)
 		case library.Keeps:
-			forParams(d, e, func(_ int, p *Param) { p.Kept = true })
+			forParams(d, e, func(_ int, p *Param) { p.Kept, p.OnlyRead = true, false })
+		case library.Holds:
+			forParams(d, e, func(_ int, p *Param) { p.Kept, p.OnlyRead = true, p.OnlyRead || !p.Kept })
+		case library.Harmless:
+			forParams(d, e, func(_ int, p *Param) {
+				for i := range p.Callback {
+					p.Callback[i].Cancel = true
+				}
+			})
 		case library.Unkept:
-			forParams(d, e, func(_ int, p *Param) { p.Kept = false })
+			forParams(d, e, func(_ int, p *Param) { p.Kept, p.OnlyRead = false, false })
 		case library.Unstored:
 			forParams(d, e, func(_ int, p *Param) { p.StoredIn = nil })
 		case library.Borrows:
@@ -98,6 +106,8 @@ func (d *draft) applyFlag(flag library.Flag) {
 		d.NoReturn = true
 	case library.EndsGoroutine:
 		d.NoReturn, d.MayGoexit = true, true
+	case library.MayEndGoroutine:
+		d.MayGoexit = true
 	case library.MakesUnknown:
 		d.MakesUnknown, d.MakesResults = true, d.MakesResults || len(d.Makes) == 0
 	case library.MakesHarmless:

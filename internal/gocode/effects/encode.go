@@ -110,7 +110,7 @@ func (e *encoder) summary(s *Summary) {
 	e.number(len(s.Params))
 	for _, p := range s.Params {
 		more := len(p.StoredIn)+len(p.Callback) > 0
-		e.flags(p.Written, p.Shallow, p.Kept, p.Returned, p.Route == Wrapped, p.Route == InError, more, p.PanicsIfNil, p.Unused)
+		e.flags(p.Written, p.Shallow, p.Kept, p.Returned, p.Route == Wrapped, p.Route == InError, more, p.PanicsIfNil, p.Unused, p.OnlyRead)
 		if !more {
 			continue
 		}

@@ -13,6 +13,7 @@ func shortName(id ID) string {
 
 // applyRules amends a summary by the rules of the registry.
 func (a *analysis) applyRules(d *draft) {
+	a.amendGenerated(d)
 	if len(a.rules) == 0 {
 		return
 	}

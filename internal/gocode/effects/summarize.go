@@ -13,6 +13,7 @@ import (
 
 	"github.com/iglooverify/iglooverify/internal/gocode/assembly"
 	"github.com/iglooverify/iglooverify/internal/library"
+	"github.com/iglooverify/iglooverify/internal/library/packs"
 )
 
 // Summarize summarises every function, method and literal of a package, and its initializer.
@@ -22,11 +23,19 @@ func Summarize(fset *token.FileSet, files []*ast.File, pkg *types.Package, info 
 	return newAnalysis(fset, pkg, std, deps).run(files, info)
 }
 
-// SummarizeWithAssembly is Summarize for a package outside the standard library, some of whose assembly only computes.
-func SummarizeWithAssembly(fset *token.FileSet, files []*ast.File, pkg *types.Package, info *types.Info, computing map[string]assembly.Func, deps *Index) *Package {
+// SummarizeInModule is Summarize for a package outside the standard library. A pack may describe it, and some of its
+// assembly may only compute.
+func SummarizeInModule(fset *token.FileSet, files []*ast.File, pkg *types.Package, info *types.Info, release packs.Release, computing map[string]assembly.Func, deps *Index) *Package {
 	a := newAnalysis(fset, pkg, false, deps)
-	a.computing = computing
-	return a.run(files, info)
+	a.computing, a.pack = computing, packs.For(release)
+	if a.pack != nil {
+		a.rules = slices.DeleteFunc(slices.Clone(a.pack.Rules), func(r library.Rule) bool { return !r.MatchesPackage(pkg.Path()) })
+	}
+	summarised := a.run(files, info)
+	if a.pack != nil || packs.OfAnotherMajor(release) != nil {
+		summarised.Release = release
+	}
+	return summarised
 }
 
 func newAnalysis(fset *token.FileSet, pkg *types.Package, std bool, deps *Index) *analysis {
@@ -57,6 +66,9 @@ func (a *analysis) run(files []*ast.File, info *types.Info) (p *Package) {
 	if a.std && library.IsOpaquePackage(a.pkg.Path()) {
 		return a.finish(a.fromSignatures(a.applyRules))
 	}
+	if a.pack.IsOpaque(a.pkg.Path()) {
+		return a.finish(a.describeOpaque(files, info))
+	}
 	a.readSyntax(files)
 	a.build(files, info)
 	for len(a.pending) > 0 {
@@ -79,6 +91,7 @@ type analysis struct {
 	deps  *Index
 	std   bool
 	rules []library.Rule
+	pack  *packs.Pack // the one that applies to it, or nil
 
 	// distrusts says that code from package variables, and the like, may do anything.
 	distrusts bool

@@ -107,6 +107,7 @@ type Param struct {
 	Written  bool
 	Shallow  bool  // narrows Written to what the pointer, slice or map refers to directly
 	Kept     bool  // by a package variable, a goroutine or a channel, so it may be used at any later time
+	OnlyRead bool  // narrows Kept: the keeper only reads it, and makes the calls of Callback
 	Returned bool  // the results may reach it
 	Route    Route // narrows Returned
 	StoredIn []int // the memory of these parameters may reach it afterwards
@@ -128,7 +129,7 @@ type Callback struct {
 	Span    source.Span
 
 	Unusual    bool // Method has the name of a benign method, but another signature
-	Cancel     bool // the target is a context's cancel function, or its optional AfterFunc
+	Cancel     bool // the target is a context's cancel function, its optional AfterFunc, or code that a pack takes to be harmless
 	Contracted bool // the call is made inside a function with a contract
 }
 

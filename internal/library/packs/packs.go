@@ -2,7 +2,8 @@
 //
 // A pack is for some modules, in the major versions that it was tested with. It applies wherever a program has one of
 // their packages, with no set-up. It says what a user could say in a block: which code is quiet, and which functions
-// are operations. Each is a file of its own, and the module packtests holds it to the real library.
+// are operations. Where the computed summaries are too coarse, it also has rules, as the standard library has.
+// Each is a file of its own, and the module packtests holds it to the real library.
 package packs
 
 import (
@@ -10,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
+	"github.com/iglooverify/iglooverify/internal/library"
 )
 
 // A Pack describes one library.
@@ -21,15 +23,37 @@ type Pack struct {
 	Except []spec.Quiet // the parts of Quiet that do observed I/O
 
 	Client *Client // nil if it has no operations
+
+	// The functions of the Opaque packages are described by their signatures, as package effects says.
+	Opaque   []string
+	Formats  string         // the methods that they may call on any value that they are given
+	Optional string         // those that they may look for in a stream, a hook or the like
+	Assumed  []library.Rule // the methods of their interfaces that are described too, for where the code is unknown
+	Rules    []library.Rule // library.Quiet marks the functions that run the writers and hooks of a logger
+
+	WrapsStreams bool // its rules look for streams in the unexported fields of its types, which are otherwise not followed
+
+	Logs    bool         // its loggers keep the writers and hooks that they are given, and run them at each message
+	Outputs []spec.Quiet // the functions and fields that take the names of the files to log to
+
+	Generated map[string]library.Edit // by name, the methods that its tool writes into other packages
 }
 
 var all = []*Pack{
 	&grpc,
+	&hclog,
 	&kafka,
+	&logrus,
 	&nats,
+	&openTelemetry,
 	&pgx,
+	&prometheus,
+	&protobuf,
 	&redis,
 	&uuid,
+	&yaml,
+	&zap,
+	&zerolog,
 }
 
 // All returns every pack.
@@ -68,6 +92,42 @@ func (p *Pack) TestedWith(release Release) string {
 		}
 	}
 	return strings.Join(words, " and ")
+}
+
+// IsOpaque reports whether the source of a package is set aside. The pack may be nil.
+func (p *Pack) IsOpaque(path string) bool { return p != nil && slices.Contains(p.Opaque, path) }
+
+// Assumes reports whether a method of one of its interfaces, such as "Core.Write", is described.
+func (p *Pack) Assumes(path, method string) bool {
+	return slices.ContainsFunc(p.Assumed, func(r library.Rule) bool { return r.MatchesPackage(path) && r.MatchesName(method) })
+}
+
+// LooksFor reports whether the library may ask a stream or a hook for a method. The pack may be nil.
+func (p *Pack) LooksFor(method string) bool {
+	return p != nil && slices.Contains(strings.Fields(p.Optional), method)
+}
+
+// printing are the methods that fmt and encoding/json look for.
+const printing = "Error String Format GoString MarshalJSON MarshalText IsZero"
+
+// borrows says that a function is done with its arguments when it returns, unless its results hold them.
+const borrows = library.Unkept(library.Every)
+
+// reads says that a method leaves its receiver as it is.
+var reads = library.All{library.Unwritten(library.Receiver), library.Unstored(library.Every)}
+
+func on(paths, names string, edits ...library.Edit) library.Rule {
+	return library.Rule{Packages: strings.Fields(paths), Names: strings.Fields(names), Edits: edits}
+}
+
+// methodsOf returns the patterns for some methods of each of some types.
+func methodsOf(types, methods string) (patterns string) {
+	for owner := range strings.FieldsSeq(types) {
+		for method := range strings.FieldsSeq(methods) {
+			patterns += " " + owner + "." + method
+		}
+	}
+	return patterns + " "
 }
 
 // whole returns the declarations of some packages.

@@ -49,6 +49,10 @@ var samples = map[string][]string{
 	"time":          {time.RFC3339, "2020-01-02T03:04:05Z", `"2020-01-02T03:04:05+01:00"`, "1s", string(must(time.Time{}.MarshalBinary())), zone},
 	"net":           {"127.0.0.1", "::1", "127.0.0.1:80", "10.0.0.0/8", "[fe80::1%z]:1", "00:00:5e:00:53:01", "http://u:p@h/a?k=v#f", "k=v"},
 	"flag":          {"-a", "-a=1", "a"},
+	"go.":           {"%v", "%s %d", "info", "a", "number: 1\ntext: t\nany: {text: t}\nnext: {}", "[1, 2]"},
+	"gopkg.in":      {"a", "number: 1\ntext: t\nany: {text: t}\nnext: {}", "[1, 2]"},
+	"google.":       {"%v", "a", `"text"`, "\n\x01a", `value: "a"`},
+	"github.com":    {"%v", "%s %d", "info", "a", "b", `{"level":"info"}`},
 	"mime":          {"--b\r\nA: b\r\n\r\ntext\r\n--b--\r\n"},
 }
 

@@ -13,7 +13,7 @@ import (
 // A hand-over to the package's own goroutine is I/O only in the summary, and the standard library's I/O is known by rules.
 func (c *Catalog) ShowsItsEffects(id effects.ID) bool {
 	summary := c.Effects.Lookup(id)
-	if summary == nil || summary.Quiet || c.hidesClientState(id) || c.Effects.Std(id) && library.Lookup(id).IsReplaced() {
+	if summary == nil || summary.Quiet || c.hidesClientState(id) || c.Effects.IsOpaque(id.Package()) || c.Effects.Std(id) && library.Lookup(id).IsReplaced() {
 		return false
 	}
 	return !slices.ContainsFunc(summary.Calls, func(call effects.Call) bool { return call.IO == effects.Queueing })

@@ -2,6 +2,7 @@ package catalog
 
 import (
 	"fmt"
+	"go/types"
 	"maps"
 	"slices"
 
@@ -9,11 +10,13 @@ import (
 	"github.com/iglooverify/iglooverify/internal/lang/finding"
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
 	"github.com/iglooverify/iglooverify/internal/library/packs"
+	"github.com/iglooverify/iglooverify/symexec/internal/gotype"
 )
 
 // addPacks adds the declarations of the built-in packs, for those of their packages that the program has.
 func (c *Catalog) addPacks() {
 	c.Releases, c.declared = c.Effects.Releases(), slices.Clip(c.Quiet)
+	c.OpaquePacks = c.Effects.OpaquePacks()
 	for _, pack := range packs.All() {
 		for _, quiet := range pack.Quiet {
 			if c.PackOf(quiet.Package) == pack {
@@ -25,10 +28,26 @@ func (c *Catalog) addPacks() {
 
 // PackOf returns the built-in pack that applies to a package, or nil.
 func (c *Catalog) PackOf(path string) *packs.Pack {
-	if release, listed := c.Releases[path]; listed {
-		return packs.For(release)
+	return c.Effects.PackOf(path)
+}
+
+// IsInLogger reports whether t is, or points to, a type of a library that logs.
+func (c *Catalog) IsInLogger(t types.Type) bool {
+	named := gotype.NamedIn(t)
+	if len(c.Releases) == 0 || named == nil || named.Obj().Pkg() == nil {
+		return false
 	}
-	return nil
+	pack := c.PackOf(named.Obj().Pkg().Path())
+	return pack.IsOpaque(named.Obj().Pkg().Path()) && pack.Logs
+}
+
+// IsLibrarysOwn reports whether a field is private to a library whose pack says all that becomes of what it is given.
+func (c *Catalog) IsLibrarysOwn(field *types.Var) bool {
+	if field.Exported() || field.Embedded() || field.Pkg() == nil {
+		return false
+	}
+	_, listed := c.Releases[field.Pkg().Path()]
+	return listed && c.Effects.IsOpaque(field.Pkg().Path()) && !c.PackOf(field.Pkg().Path()).WrapsStreams
 }
 
 // isExcepted reports whether a pack leaves something out of its quiet code, and no declaration of the user's puts it back.
@@ -41,7 +60,7 @@ func (c *Catalog) isExcepted(narrow spec.Quiet) bool {
 // usesPack reports whether a pack says anything of a function.
 func (c *Catalog) usesPack(id effects.ID) bool {
 	name := string(id)
-	return c.PackOf(id.Package()) != nil && (c.IsDeclaredQuiet(id) || c.ReadyMade[c.Contracts[name]] || c.Spellings[name] != nil || c.Described[name] != nil)
+	return c.PackOf(id.Package()) != nil && (c.Effects.IsOpaque(id.Package()) || c.Effects.Lookup(id) != nil && c.Effects.Lookup(id).Quiet || c.IsDeclaredQuiet(id) || c.ReadyMade[c.Contracts[name]] || c.Spellings[name] != nil || c.Described[name] != nil)
 }
 
 // PacksBelow returns the packs that describe some functions, or what those call.

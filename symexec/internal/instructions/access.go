@@ -50,7 +50,7 @@ func (x *Instructions) load(fr *exec.Frame, st *exec.State, v *ssa.UnOp) (*exec.
 
 func (x *Instructions) store(fr *exec.Frame, st *exec.State, instr *ssa.Store) *exec.State {
 	value := x.Value(fr, st, instr.Val)
-	if field, ok := instr.Addr.(*ssa.FieldAddr); ok && x.IsQuietType(field.X.Type()) {
+	if field, ok := instr.Addr.(*ssa.FieldAddr); ok && (x.IsQuietType(field.X.Type()) || x.IsInLogger(field.X.Type())) {
 		x.summaries.CheckHandOver(fr, st, x.M.OperandOf(value, instr.Val.Type()), "this value")
 	}
 	if fr.Flow.VariableOf(instr.Addr) != nil {

@@ -5,27 +5,88 @@ import (
 	"slices"
 
 	"github.com/iglooverify/iglooverify/internal/gocode/effects"
+	"github.com/iglooverify/iglooverify/internal/lang/finding"
+	"github.com/iglooverify/iglooverify/internal/lang/printer"
 	"github.com/iglooverify/iglooverify/internal/lang/source"
+	"github.com/iglooverify/iglooverify/internal/library/packs"
 )
 
 // QuietLoggers words the assumption under which a logger whose writer is unknown may be used.
-const QuietLoggers = "a logger whose writer is unknown does no more than log"
+// The library is the name of a pack, or "" for the standard one.
+func QuietLoggers(library string) string {
+	if library == "" {
+		return "a logger whose writer is unknown does no more than log"
+	}
+	return "the unknown code behind " + library + " does no more than log or measure"
+}
 
-// LoudLogger returns a place where the user's code, in this package or below it, may make a logger over a connection or a file.
-func (p *Program) LoudLogger() (at source.Span, found bool) {
+// Loggers says what the user's code, in this package or below it, has given to the loggers of one library.
+type Loggers struct {
+	Loud   bool        // something that may do I/O, such as a connection or a file
+	At     source.Span // where it does
+	In     string      // in which package, if it is known
+	Writes bool        // something that writes memory, such as a buffer or a hook that counts
+}
+
+// LoggersOf returns that for a library. It is not cached, so that each proof is seen to read those summaries.
+func (p *Program) LoggersOf(library string) Loggers {
+	found := p.installedIn(library)
+	if library != "" {
+		return found
+	}
+	// The other libraries hand out standard loggers that write to their own.
+	for _, pack := range p.Effects.OpaquePacks() {
+		if other := p.installedIn(pack.Name); pack.Logs && !p.VouchesFor(pack) {
+			found.Writes = found.Writes || other.Writes
+			if other.Loud && !found.Loud {
+				found = other
+			}
+		}
+	}
+	return found
+}
+
+func (p *Program) installedIn(library string) (found Loggers) {
 	for _, path := range append([]string{p.Pkg.Path()}, p.Linker.Paths()...) {
 		if p.IsStandard(path) || !p.InModule(path) && p.World[path] == nil {
 			continue
 		}
-		if places := p.Effects.LoudLoggers(path); len(places) > 0 {
-			return places[0], true
+		for _, installed := range p.Effects.Installations(path, library) {
+			loud, writes := p.effectsOfInstalled(installed.Code)
+			if loud {
+				return Loggers{Loud: true, At: installed.Span, In: path, Writes: true}
+			}
+			found.Writes = found.Writes || writes
 		}
 	}
 	// The writer that a proof is given may be the stream that it is about.
 	for _, name := range slices.Sorted(maps.Keys(p.Contracts)) {
-		if contract := p.Contracts[name]; !contract.Trusted && p.Effects.LogsToParameter(effects.ID(name)) {
-			return contract.Span, true
+		if contract := p.Contracts[name]; !contract.Trusted && p.Effects.LogsToParameter(effects.ID(name), library) {
+			return Loggers{Loud: true, At: contract.Span, Writes: true}
 		}
 	}
-	return source.Span{}, false
+	return found
+}
+
+// effectsOfInstalled reports whether a hook or a writer's method may do I/O, and whether it writes more than it is handed.
+func (p *Program) effectsOfInstalled(id effects.ID) (loud, writes bool) {
+	summary := p.Effects.Lookup(id)
+	if p.IsDeclaredQuiet(id) {
+		return false, false
+	}
+	if summary == nil || p.ChainToIO(id) != nil || p.ChainToOp(id) != nil || p.Contracts[string(id)] != nil && p.Contracts[string(id)].Performs != nil {
+		return true, true
+	}
+	for i, param := range summary.Params {
+		if isItsOwn := i == 0 && id[0] == '(' || i >= len(summary.Params)-summary.Captured; isItsOwn {
+			loud = loud || slices.ContainsFunc(param.Callback, func(c effects.Callback) bool { return !c.Benign() })
+			writes = writes || param.Written || param.Kept && !param.OnlyRead
+		}
+	}
+	return loud, writes || summary.WritesGlobals
+}
+
+// QuietRemedy gives the line by which the user vouches for the writers and hooks of a pack's loggers.
+func QuietRemedy(pack *packs.Pack) finding.Note {
+	return finding.Note{Text: "if that only logs or measures, write this line in a /*igloo block: quiet " + printer.PackageName(pack.Opaque[0])}
 }

@@ -40,6 +40,7 @@ func (a *Application) apply(id effects.ID, args []argument, how mode) memory.Set
 	if !how.vouched {
 		how.vouched = a.checkUnexecuted(id, how)
 	}
+	a.runInstalledCode(id, how)
 	if how.nested && !isPlain(summary) {
 		a.M.Spend(callbackCost)
 		a.callbacks++
@@ -77,7 +78,9 @@ func (a *Application) apply(id effects.ID, args []argument, how mode) memory.Set
 			a.handedBack = append(a.handedBack, args[i])
 		}
 		escapes := how.later && (param.Written || param.Returned || len(param.StoredIn)+len(param.Callback) > 0)
-		if param.Kept || escapes {
+		if a.isOnlyRead(id, param, how) {
+			a.hold(args[i])
+		} else if param.Kept || escapes {
 			keeper := a.knownCode(summary, args...)
 			keeper.unknown = how.later && param.Returned // to whoever calls it
 			a.expose(keeper, args[i], param.Kept && !how.vouched)

@@ -46,6 +46,7 @@ func (a *Application) callBack(id effects.ID, summary *effects.Summary, args []a
 					view.Fresh = a.made
 				}
 				site := callbackSite{method: callback.Method, benign: callback.Benign(), text: args[i].text, handed: handed, how: how, byStd: a.Effects.Std(id)}
+				site.how.later, site.assumed = how.later || param.OnlyRead, callback.Cancel && !a.Effects.Std(id)
 				site.byQuiet, site.inLogger = a.isQuiet(id, how), i == 0 && library.Lookup(id).Has(library.Logs)
 				site.how.onlyOwn = how.onlyOwn || a.c.OnlyOwnCallbacks && !site.benign && library.Lookup(id).Wrapping() == library.UsesSession
 				if len(args[i].operands) == 1 {
@@ -61,6 +62,9 @@ func (a *Application) callBack(id effects.ID, summary *effects.Summary, args []a
 				}
 				if !callback.Benign() && !a.Effects.Std(id) { // the standard library only passes errors on
 					returned = returned.Union(a.failures)
+				}
+				if a.Effects.IsOpaque(id.Package()) && callback.Method != "" && !callback.Reflect { // it looks no further into that
+					all, returned = all.Union(returned), nil
 				}
 				returned = returned.Where(func(r memory.Region) bool {
 					return r != memory.Nil && r != memory.HarmlessCode && r != a.made && !joined[i].Has(r)
@@ -84,6 +88,7 @@ type callbackSite struct {
 	handed argument
 	how    mode
 
+	assumed  bool // unknown code of a library is taken to be harmless, even if its method has the name of a stream's
 	byStd    bool // the standard library makes the call, whose formatters recover from its panic
 	byQuiet  bool // quiet code makes the call
 	inLogger bool // a logger's method makes it, on something in the logger
@@ -148,7 +153,7 @@ func (a *Application) callTarget(target memory.Target, site callbackSite) memory
 	}
 	for _, name := range names {
 		id, ok := methods[name]
-		if !ok {
+		if !ok || target.Nested && site.assumed && a.isOpaqueRecord(code.Type) {
 			continue
 		} else if a.handOverMethod(target, name) {
 			method, _, _ := types.LookupFieldOrMethod(code.Type, false, a.Pkg, name)
@@ -281,7 +286,7 @@ func (a *Application) applyWrapper(fn *ssa.Function, captured []argument, handed
 // callUnknownBack is a callback whose target is unknown.
 func (a *Application) callUnknownBack(target memory.Target, site callbackSite) memory.Set {
 	a.st.Heap.OnBehalfOf(site.holder, func() { a.writeBehind(target, site) })
-	if site.benign && a.OpMethod(site.method) == nil {
+	if operation := a.OpMethod(site.method); site.benign && (operation == nil || site.assumed && a.ReadyMade[operation]) {
 		return a.callMadeCode(target, site)
 	}
 	if !site.how.vouched {

@@ -137,6 +137,8 @@ func (a *Application) callForeign(r memory.Region, method string, callee memory.
 	case code != nil:
 		a.instantiateTarget(code.Methods[method], nil, target, site)
 		a.applyOneOf(code.Methods[method], append([]argument{receiver}, args...))
+	case (r == memory.UnknownCode || r == memory.HarmlessCode) && a.assumedCallee() != "":
+		a.callAssumed(target, site, receiver, args)
 	case r == memory.UnknownCode && a.CallsQuiet(a.c):
 		a.callUnknownQuiet(target, site, args)
 	case r != memory.UnknownCode || site.benign && a.OpMethod(method) == nil:
@@ -189,6 +191,10 @@ func (x *Summaries) RunLater(fr *exec.Frame, st *exec.State, c *exec.Call, what 
 	}
 	for _, target := range st.Heap.Explore(memory.View{Direct: true}, x.M.OperandOf(c.Callee, c.Common.Value.Type())).Targets {
 		code := x.Plan.Regions.Code(target.Code)
+		if (target.Code == memory.UnknownCode || target.Code == memory.HarmlessCode) && a.assumedCallee() != "" {
+			a.settle(args, func() { a.callAssumed(target, site, argument{operands: []memory.Operand{target.Payload}}, args) })
+			continue
+		}
 		if code.Func != nil && x.MustExecute(code.Func) || code.Func != nil && x.ContractOf(code.Func) != nil && !catalog.VouchedFor(x.ContractOf(code.Func)) {
 			x.Unsupported(fr, st, what+" that performs operations, or has annotations to check,", "move the loop's body into a function, so that the call is made at the end of each iteration")
 			continue

@@ -90,6 +90,10 @@ func (a *Application) writeBehind(target memory.Target, site callbackSite) {
 		if summary == nil || a.IsDeclaredQuiet(summary.ID) && summary.ID.Package() != a.Pkg.Path() || target.Holder != nil && !memory.Generic(t) && !code.Fits(target.Holder) {
 			continue
 		}
+		// A pack speaks for the libraries' own code behind its interfaces.
+		if site.assumed && !a.IsNearby(summary.ID.Package()) || a.Effects.IsOpaque(summary.ID.Package()) && site.benign {
+			continue
+		}
 		if !site.byStd && !a.Effects.Std(summary.ID) {
 			a.mayPanic = a.mayPanic || summary.MayPanic || summary.Params[0].PanicsIfNil
 		}

@@ -2,6 +2,7 @@ package summaries
 
 import (
 	"github.com/iglooverify/iglooverify/internal/core/memory"
+	"github.com/iglooverify/iglooverify/internal/gocode/effects"
 	"github.com/iglooverify/iglooverify/internal/lang/finding"
 	"github.com/iglooverify/iglooverify/internal/library"
 	"github.com/iglooverify/iglooverify/symexec/internal/program"
@@ -12,16 +13,20 @@ func (a *Application) takesLoggerAsQuiet(site callbackSite) bool {
 	if site.benign || site.how.vouched || a.IsEvaluating() {
 		return false
 	}
-	if _, found := a.LoudLogger(); found || !a.MayAssumeQuietLoggers(a.c.Ignore != nil && a.OpMethod(site.method) == nil) {
+	if a.LoggersOf("").Loud || !a.MayAssumeQuietLoggers(a.c.Ignore != nil && a.OpMethod(site.method) == nil) {
 		return false
 	}
-	a.RestOn(a.fr, program.QuietLoggers)
+	a.RestOn(a.fr, program.QuietLoggers(""))
 	return true
 }
 
 // callLogWriter applies that call. A handler only reads what is logged, and a logger that is derived may hold any code.
 func (a *Application) callLogWriter(target memory.Target, site callbackSite) memory.Set {
+	site.assumed = true
 	a.st.Heap.OnBehalfOf(site.holder, func() { a.writeBehind(target, site) })
+	if a.LoggersOf("").Writes {
+		a.unknownCodeRuns("")
+	}
 	a.mayPanic = true
 	if library.ConventionOf(site.method) == library.Writes {
 		return nil
@@ -34,8 +39,39 @@ func (a *Application) loudLoggerNotes() []finding.Note {
 	if len(a.c.Types) == 0 || !library.IsLogger(a.c.Types[0]) {
 		return nil
 	}
-	if at, found := a.LoudLogger(); found {
-		return []finding.Note{{Span: at, Text: "a logger that may write to a connection or a file is made"}}
+	if loggers := a.LoggersOf(""); loggers.Loud {
+		return []finding.Note{{Span: loggers.At, Text: "a logger that may write to a connection or a file is made"}}
 	}
 	return nil
+}
+
+// runInstalledCode accounts for the writers and hooks that the user's code has given to the loggers of packs, if a function logs.
+func (a *Application) runInstalledCode(id effects.ID, how mode) {
+	for _, pack := range a.OpaquePacks {
+		if a.IsEvaluating() || !a.MayLog(id, pack.Name, false) {
+			continue
+		}
+		loggers := a.LoggersOf(pack.Name)
+		if loggers.Writes {
+			a.unknownCodeRuns("")
+		}
+		if loggers.Writes && how.later {
+			a.st.Heap.ExposeArguments(memory.Everything)
+		}
+		notes := []finding.Note{{Span: loggers.At, Text: pack.Name + " is given a writer or a hook that may do I/O"}, program.QuietRemedy(pack)}
+		switch operation := a.OpMethod(library.WriteMethod); {
+		case how.vouched || !a.MayLog(id, pack.Name, true):
+		case !loggers.Loud && a.c.Ignore == nil:
+			a.RestOn(a.fr, program.QuietLoggers(pack.Name))
+		case !loggers.Loud:
+		case operation != nil:
+			a.Forbid(a.fr, a.st, finding.HiddenOp, a.CalleeText(a.fr, a.c)+" may write to a connection or a file, and that may be the operation "+a.NameIn(operation.Func),
+				notes...)
+		case a.c.Ignore == nil:
+			a.Forbid(a.fr, a.st, finding.UnlistedIO, a.CalleeText(a.fr, a.c)+" may run a writer or a hook that does I/O which the specification does not mention",
+				notes...)
+		default:
+			a.Hide(a.c.Ignore, "a writer or a hook of "+pack.Name)
+		}
+	}
 }

@@ -22,7 +22,7 @@ func (a *Application) collectResults(summary *effects.Summary, args []argument, 
 	}
 	if summary.ReturnsShared {
 		routes[summary.SharedRoute] = routes[summary.SharedRoute].With(memory.Shared)
-		if !a.Effects.Std(summary.ID) { // which says so itself if what it returns may do I/O
+		if !a.Effects.Std(summary.ID) && !a.Effects.IsOpaque(summary.ID.Package()) { // those say so themselves if what it returns may do I/O
 			routes[summary.SharedRoute] = routes[summary.SharedRoute].With(memory.UnknownCode)
 		}
 	}

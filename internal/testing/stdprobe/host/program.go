@@ -1,4 +1,5 @@
-package effects
+// Package host writes, builds and runs the main package of a probe, for the tests that judge its reports.
+package host
 
 import (
 	"fmt"
@@ -8,35 +9,53 @@ import (
 	"strings"
 )
 
-// A probeProgram is the main package of the probe.
-type probeProgram struct {
+// A Program is the main package of the probe.
+type Program struct {
 	imports      map[string]string // names, by path
 	funcs, types []string
 	constructors []string
 	interfaces   map[string]*types.Interface // by their methods
 }
 
-func (p *probeProgram) qualify(pkg *types.Package) string {
+// NewProgram returns one that can call nothing yet.
+func NewProgram() *Program {
+	return &Program{imports: map[string]string{"reflect": "reflect"}, interfaces: map[string]*types.Interface{}}
+}
+
+// IsImportable reports whether any package may import one.
+func IsImportable(path string) bool {
+	return !strings.Contains("/"+path+"/", "/internal/") && !strings.HasPrefix(path, "vendor/")
+}
+
+// AddConstructor adds a function that may make arguments.
+func (p *Program) AddConstructor(fn *types.Func) {
+	p.AddFunc(fn)
+	p.constructors = append(p.constructors, fn.FullName())
+}
+
+func (p *Program) qualify(pkg *types.Package) string {
 	if p.imports[pkg.Path()] == "" {
-		p.imports[pkg.Path()] = strings.ReplaceAll(pkg.Path(), "/", "_")
+		p.imports[pkg.Path()] = strings.NewReplacer("/", "_", ".", "_", "-", "_").Replace(pkg.Path())
 	}
 	return p.imports[pkg.Path()]
 }
 
-func (p *probeProgram) addFunc(fn *types.Func) {
-	if isImportable(fn.Pkg().Path()) && fn.Signature().TypeParams() == nil {
+// AddFunc lets the probe call a function.
+func (p *Program) AddFunc(fn *types.Func) {
+	if IsImportable(fn.Pkg().Path()) && fn.Signature().TypeParams() == nil {
 		p.funcs = append(p.funcs, fmt.Sprintf("%q: %s.%s,\n", fn.FullName(), p.qualify(fn.Pkg()), fn.Name()))
 	}
 }
 
-func (p *probeProgram) addType(name *types.TypeName) {
+// AddType lets the probe call the methods of a type.
+func (p *Program) AddType(name *types.TypeName) {
 	if isNameable(name.Type()) {
 		p.types = append(p.types, fmt.Sprintf("reflect.TypeFor[%s](),\n", types.TypeString(name.Type(), p.qualify)))
 	}
 }
 
-// addInterfaces collects those that a package mentions, which include the ones that it only asserts to.
-func (p *probeProgram) addInterfaces(info *types.Info) {
+// AddInterfaces collects those that a package mentions, which include the ones that it only asserts to.
+func (p *Program) AddInterfaces(info *types.Info) {
 	for _, expression := range info.Types {
 		if iface, ok := expression.Type.Underlying().(*types.Interface); ok && expression.IsType() && iface.NumMethods() > 0 && isNameable(iface) {
 			p.interfaces[strings.Join(spyMethods(iface, nil), "")] = iface
@@ -48,16 +67,24 @@ func (p *probeProgram) addInterfaces(info *types.Info) {
 func isNameable(t types.Type) bool {
 	switch t := t.(type) {
 	case *types.Alias:
-		return t.Obj().Pkg() == nil || t.Obj().Exported() && isImportable(t.Obj().Pkg().Path())
+		return t.Obj().Pkg() == nil || t.Obj().Exported() && IsImportable(t.Obj().Pkg().Path())
 	case *types.Named:
-		return t.Obj().Pkg() == nil || t.Obj().Exported() && isImportable(t.Obj().Pkg().Path()) && t.TypeParams() == nil
+		return t.Obj().Pkg() == nil || t.Obj().Exported() && IsImportable(t.Obj().Pkg().Path()) && t.TypeParams() == nil
 	case *types.Interface:
 		return t.IsMethodSet() && !slices.ContainsFunc(slices.Collect(t.Methods()), func(m *types.Func) bool { return !m.Exported() || !isNameable(m.Type()) })
 	case *types.Signature:
 		vars := slices.Concat(slices.Collect(t.Params().Variables()), slices.Collect(t.Results().Variables()))
 		return !slices.ContainsFunc(vars, func(v *types.Var) bool { return !isNameable(v.Type()) })
+	case *types.TypeParam:
+		return false
+	case *types.Map:
+		return isNameable(t.Key()) && isNameable(t.Elem())
+	case interface{ Elem() types.Type }:
+		return isNameable(t.Elem())
+	case *types.Struct:
+		return !slices.ContainsFunc(slices.Collect(t.Fields()), func(field *types.Var) bool { return !isNameable(field.Type()) })
 	}
-	return !isTypeParam(t) && !slices.ContainsFunc(parts(t, true), func(part types.Type) bool { return !isNameable(part) })
+	return true
 }
 
 // spyMethods returns the declarations of an interface's methods, from their names on.
@@ -83,7 +110,7 @@ func spyMethods(iface *types.Interface, qualify types.Qualifier) (methods []stri
 }
 
 // source declares two spies for each interface. The second also has the method of each interface that has only one.
-func (p *probeProgram) source() string {
+func (p *Program) source() string {
 	var decls, spies strings.Builder
 	optional := map[string]string{}
 	for i, key := range slices.Sorted(maps.Keys(p.interfaces)) {
