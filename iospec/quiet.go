@@ -5,6 +5,8 @@ import (
 	"go/types"
 	"slices"
 
+	"golang.org/x/tools/go/types/typeutil"
+
 	"github.com/iglooverify/iglooverify/internal/lang/finding"
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
 	"github.com/iglooverify/iglooverify/internal/lang/syntax"
@@ -48,22 +50,22 @@ func (c *checker) quietTarget(file *ast.File, name []syntax.Ident) (spec.Quiet, 
 	return spec.Quiet{}, false
 }
 
-// quietInType resolves a type, or one of its members. Promoted ones are left out, since other types share them.
+// quietInType resolves a type, or one of its members.
 func (c *checker) quietInType(obj *types.TypeName, name []syntax.Ident) (spec.Quiet, bool) {
 	var methods, fields []string
 	named, _ := types.Unalias(obj.Type()).(*types.Named)
 	if named != nil && named.Obj().Pkg() != nil {
-		methods, fields = ownMembers(named)
+		methods, fields = membersOf(named)
 	}
 	switch {
-	case len(name) == 1 && len(methods) > 0:
+	case len(name) == 1 && (len(methods) > 0 || named != nil && isFunc(named)):
 		return spec.Quiet{Package: named.Obj().Pkg().Path(), Type: named.Obj().Name()}, true
 	case len(name) == 1:
-		c.report(finding.TypeError, c.span(name[0].Range), "%s declares no method; name a func field, or the embedded type that has the methods", obj.Name())
+		c.report(finding.TypeError, c.span(name[0].Range), "%s has no method; name one of its func fields", obj.Name())
 	case slices.Contains(methods, name[1].Name) || slices.Contains(fields, name[1].Name):
 		return spec.Quiet{Package: named.Obj().Pkg().Path(), Type: named.Obj().Name(), Member: name[1].Name}, c.endsAt(name[1:])
 	default:
-		c.unknown(name[1], func() []string { return slices.Concat(methods, fields) }, "%s declares no method or func field %s", obj.Name(), name[1].Name)
+		c.unknown(name[1], func() []string { return slices.Concat(methods, fields) }, "%s has no method or func field %s", obj.Name(), name[1].Name)
 	}
 	return spec.Quiet{}, false
 }
@@ -76,23 +78,22 @@ func (c *checker) endsAt(name []syntax.Ident) bool {
 	return len(name) == 1
 }
 
-func ownMembers(named *types.Named) (methods, funcFields []string) {
-	for method := range named.Methods() {
-		methods = append(methods, method.Name())
+// membersOf returns the methods of a type, promoted ones too, and its own func fields.
+func membersOf(named *types.Named) (methods, funcFields []string) {
+	for _, selection := range typeutil.IntuitiveMethodSet(named, nil) {
+		methods = append(methods, selection.Obj().Name())
 	}
-	switch under := named.Underlying().(type) {
-	case *types.Interface:
-		for method := range under.ExplicitMethods() {
-			if owner, ok := method.Signature().Recv().Type().(*types.Named); ok && owner.Obj() == named.Obj() {
-				methods = append(methods, method.Name())
-			}
-		}
-	case *types.Struct:
-		for field := range under.Fields() {
-			if _, isFunc := field.Type().Underlying().(*types.Signature); isFunc {
+	if record, ok := named.Underlying().(*types.Struct); ok {
+		for field := range record.Fields() {
+			if isFunc(field.Type()) {
 				funcFields = append(funcFields, field.Name())
 			}
 		}
 	}
 	return methods, funcFields
+}
+
+func isFunc(t types.Type) bool {
+	_, ok := t.Underlying().(*types.Signature)
+	return ok
 }

@@ -3,6 +3,7 @@ package packtests
 import (
 	"go/types"
 	"slices"
+	"strings"
 	"sync"
 	"testing"
 
@@ -10,6 +11,7 @@ import (
 
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
 	"github.com/iglooverify/iglooverify/internal/library/packs"
+	"github.com/iglooverify/iglooverify/internal/testing/casetest"
 )
 
 // libraries returns, by path, the packages that this one imports, directly or not.
@@ -47,7 +49,7 @@ func TestPacksNameCodeThatExists(t *testing.T) {
 		t.Fatal(err)
 	}
 	for _, pack := range packs.All() {
-		for _, name := range slices.Concat(pack.Quiet, pack.Except) {
+		for _, name := range slices.Concat(pack.Quiet, pack.Except, pack.Outputs) {
 			pkg := loaded[name.Package]
 			if pkg == nil || !declares(pkg.Types, name) || packs.For(packs.Release{Module: pkg.Module.Path, Version: pkg.Module.Version}) != pack {
 				t.Errorf("the pack %s names %s, which its modules do not have", pack.Name, name.Name())
@@ -67,4 +69,33 @@ func declares(pkg *types.Package, name spec.Quiet) bool {
 	}
 	member, _, _ := types.LookupFieldOrMethod(owner.Type(), true, pkg, name.Member)
 	return member != nil
+}
+
+func TestRefusalsSayWhatToWrite(t *testing.T) {
+	run := casetest.Expect(t, `
+
+import (
+	"context"
+
+	"github.com/cespare/xxhash/v2"
+	"github.com/prometheus/client_golang/prometheus/push"
+	"go.opentelemetry.io/otel/propagation"
+)
+
+//igloo:implements Only(1)
+func Run(ctx context.Context, pusher *push.Pusher, carry propagation.TextMapPropagator, carrier propagation.TextMapCarrier) {
+	pusher.Push()              // want IG109
+	carry.Inject(ctx, carrier) // want IG109
+}
+
+//igloo:implements Only(1)
+func Hash(data []byte) {
+	send(int(xxhash.Sum64(data) % 2)) // want IG101
+}
+`)
+	for _, want := range []string{"(*push.Pusher).Push calls (*push.Pusher).push", "quiet push.Pusher", "quiet propagation.TextMapCarrier", "what xxhash.Sum64 returns"} {
+		if text := casetest.Text(run); !strings.Contains(text, want) {
+			t.Errorf("want %q in\n%s", want, text)
+		}
+	}
 }

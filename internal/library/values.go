@@ -3,6 +3,7 @@ package library
 import (
 	"go/types"
 	"slices"
+	"strings"
 
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
 	"github.com/iglooverify/iglooverify/internal/library/stdmodel"
@@ -24,9 +25,9 @@ func IsLogger(t types.Type) bool {
 	return name == "*log.Logger" || name == "*log/slog.Logger"
 }
 
-// IsLogWriter reports whether t is one of the interfaces through which those loggers write.
+// IsLogWriter reports whether t is one of the interfaces through which those loggers write, or a list of one.
 func IsLogWriter(t types.Type) bool {
-	name := types.Unalias(t).String()
+	name := strings.TrimPrefix(types.Unalias(t).String(), "[]")
 	return name == "io.Writer" || name == "log/slog.Handler"
 }
 
@@ -40,7 +41,8 @@ const SetsLogWriter = "SetOutput"
 
 // PassesLogWriter reports whether a function returns a writer or a handler that writes only where some logger does already.
 func PassesLogWriter(name string) bool {
-	return slices.Contains([]string{"log.Writer", "(*log.Logger).Writer", "(*log/slog.Logger).Handler", "log/slog.NewTextHandler", "log/slog.NewJSONHandler"}, name)
+	return slices.Contains([]string{"log.Writer", "(*log.Logger).Writer", "(*log/slog.Logger).Handler", "log/slog.NewTextHandler", "log/slog.NewJSONHandler",
+		"log/slog.NewMultiHandler"}, name)
 }
 
 // NamesStandardStream reports whether a logger takes a file's name for that of a standard stream.

@@ -71,6 +71,30 @@ func TestRPCRuleNamesWhatRealCallsCall(t *testing.T) {
 	}
 }
 
+// The traits of loggers must name just the functions that are seen to hold on to a writer or a handler.
+func TestLoggerTraitsNameWhatRealCallsKeep(t *testing.T) {
+	seen := 0
+	for _, subject := range probedSubjects(t) {
+		if path := subject.id.Package(); path != "log" && path != "log/slog" || !subject.exercised() {
+			continue
+		}
+		params := paramTypes(subject.fn.Signature())
+		holds := slices.ContainsFunc(subject.report.Seen, func(o stdprobe.Observation) bool {
+			isHeld := o.Kind == stdprobe.Kept || o.Kind == stdprobe.Stored || o.Kind == stdprobe.Returned && !o.InError
+			return isHeld && library.IsLogWriter(params[o.Param].Type())
+		})
+		if takes := library.Lookup(subject.id).Has(library.TakesLogWriter); holds != takes {
+			t.Errorf("%s is seen to hold a writer: %t, but has the trait: %t", subject.Name, holds, takes)
+		}
+		if holds {
+			seen++
+		}
+	}
+	if seen == 0 {
+		t.Error("no call held a writer")
+	}
+}
+
 // faults lists what the function did and the summary does not allow.
 func (subject *subject) faults(s *Summary) (faults []string) {
 	if subject.ended != "" && !s.NoReturn {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -76,18 +77,22 @@ func (g *graph) renamed(was record) (string, bool) {
 	return "", false
 }
 
-// A closure is a trusted function or a variable, with all the declarations that it uses, however indirectly.
+// A closure is a trusted function, some quiet code or a variable, with all the declarations that it uses, however indirectly.
 type closure struct {
 	record
+	isQuiet bool              // it is that of a quiet declaration
 	members []string          // nearest first
 	usedBy  map[string]string // for each member, the one through which it was found; empty for the nearest
 }
 
-// closure searches breadth first from a declaration. It stops at proved functions, whose proofs cover what they use.
-func (g *graph) closure(kind outcome.Kind, name string, span source.Span) closure {
-	c := closure{usedBy: map[string]string{name: "", outline.Arguments(name): ""}}
+// closure searches breadth first from some declarations. It stops at proved functions, whose proofs cover what they use.
+func (g *graph) closure(kind outcome.Kind, name string, span source.Span, from ...string) closure {
+	c := closure{usedBy: map[string]string{}}
+	for _, start := range from {
+		c.usedBy[start] = ""
+	}
 	var identities []identity
-	for queue := []string{name, outline.Arguments(name)}; len(queue) > 0; queue = queue[1:] {
+	for queue := from; len(queue) > 0; queue = queue[1:] {
 		user := queue[0]
 		if _, ok := g.declaration(user); ok {
 			c.members, identities = append(c.members, user), append(identities, g.identity(user))
@@ -116,7 +121,7 @@ func (g *graph) closures(items []outcome.Item, variablesOf func(*spec.Contract) 
 	seen := map[string]bool{}
 	add := func(kind outcome.Kind, name string, span source.Span) {
 		if !seen[name] {
-			seen[name], closures = true, append(closures, g.closure(kind, name, span))
+			seen[name], closures = true, append(closures, g.closure(kind, name, span, name, outline.Arguments(name)))
 		}
 	}
 	for _, item := range items {
@@ -124,6 +129,11 @@ func (g *graph) closures(items []outcome.Item, variablesOf func(*spec.Contract) 
 		declared, _ := g.declaration(item.Name)
 		if item.Kind == outcome.Trusted || item.Kind == outcome.Extern || item.Kind == outcome.Assumption && item.Span == declared.Span {
 			add(body, item.Name, item.Span)
+		}
+		if quiet := g.quietCode(item); len(quiet) > 0 && !seen[item.Name] {
+			c := g.closure(body, item.Name, item.Span, quiet...)
+			c.isQuiet, seen[item.Name] = true, true
+			closures = append(closures, c)
 		}
 		if item.Contract != nil {
 			for _, name := range variablesOf(item.Contract) {
@@ -133,6 +143,28 @@ func (g *graph) closures(items []outcome.Item, variablesOf func(*spec.Contract) 
 	}
 	return closures
 }
+
+// quietCode returns the functions, methods and func fields that an item declares quiet, if it is such a declaration.
+func (g *graph) quietCode(item outcome.Item) (names []string) {
+	if item.Kind != outcome.Quiet {
+		return nil
+	}
+	for name, parts := range g.parts {
+		plain := receiverMarks.ReplaceAllString(name, "")
+		isCovered := plain == item.Name || strings.HasPrefix(plain, item.Name+".") || strings.HasPrefix(plain, item.Name+"/internal/")
+		if path, field, isField := strings.Cut(name, ".struct."); isField { // its name does not say of which struct
+			isCovered = strings.HasPrefix(item.Name, path+".") && strings.HasSuffix(item.Name, "."+field)
+		}
+		if kind := parts[0].Kind; isCovered && !g.proved[name] && (kind == outline.Function || kind == outline.Field || name[0] == '(') {
+			names = append(names, name)
+		}
+	}
+	slices.Sort(names)
+	return names
+}
+
+// receiverMarks matches what the name of a method has beside its package, its type and itself.
+var receiverMarks = regexp.MustCompile(`[(*)]|\[.*\]`)
 
 // codeRecords has a record for each closure, which decides, and one for each member, which tells what has changed.
 func (g *graph) codeRecords(closures []closure) (records []record) {
@@ -191,6 +223,9 @@ func (c closure) describe() (finding.Code, string) {
 	if c.kind == variable {
 		return SpecChanged, "the variable " + c.name + " of a contract"
 	}
+	if c.isQuiet {
+		return TrustGrown, "the quiet code " + c.name
+	}
 	return TrustGrown, "the trusted function " + c.name
 }
 
@@ -224,7 +259,9 @@ func (s *state) changedMember(c closure, name string, old *index) finding.Findin
 		at, _ := s.graph.declaration(user)
 		notes = append(notes, finding.Note{Span: at.Span, Text: "through " + printer.ShortName(user)})
 	}
-	if c.kind == body {
+	if c.isQuiet {
+		notes = append(notes, finding.Note{Text: "no proof covers this code: check that it still only logs or measures"})
+	} else if c.kind == body {
 		notes = append(notes, finding.Note{Text: "no proof covers this code: check that " + printer.ShortName(c.name) + " still does what its contract says"})
 	}
 	f.Notes = append(notes, f.Notes...)

@@ -201,3 +201,44 @@ func text(run *outcome.Run) string {
 	_ = output.Text(&out, run, output.Options{})
 	return out.String()
 }
+
+func TestQuietCodeIsRecorded(t *testing.T) {
+	program := casetest.WithWire(casetest.Files{"run.go": `package p
+
+import "os"
+
+/*igloo
+quiet meter, Server.onEvent
+*/
+
+type meter struct{}
+
+func (*meter) count() { os.WriteFile(file(), nil, 0o600) }
+
+func file() string { return "count" }
+
+func unrelated() int { return 1 }
+
+type Server struct{ onEvent func() }
+
+func New() *Server { return &Server{onEvent: func() { os.Remove("event") }} }
+
+//igloo:implements Only(1)
+func (s *Server) Run() { new(meter).count(); s.onEvent(); send(1) }
+`})
+	name := filepath.Join(t.TempDir(), "base")
+	Update(name, prove(t, program))
+	for want, change := range map[string]change{
+		`count has changed since the baseline, and the quiet code .*meter`: {{"run.go", "file(), nil", "file(), []byte{1}"}},
+		`file has changed`:    {{"run.go", `"count"`, `"data"`}},
+		`reset is new`:        {{"run.go", "", `func (meter) reset() { os.Remove("data") }`}},
+		`onEvent has changed`: {{"run.go", `"event"`, `"data"`}},
+		`^$`:                  {{"run.go", "return 1", "return 2"}},
+	} {
+		run := prove(t, change.apply(t, program))
+		Compare(name, run)
+		if got := casetest.Text(run); !regexp.MustCompile(want).MatchString(got) {
+			t.Errorf("want %s, got\n%s", want, got)
+		}
+	}
+}

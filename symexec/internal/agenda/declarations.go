@@ -1,14 +1,9 @@
 package agenda
 
 import (
-	"fmt"
-	"maps"
-	"slices"
-
 	"github.com/iglooverify/iglooverify/internal/core/claims"
 	"github.com/iglooverify/iglooverify/internal/gocode/effects"
 	"github.com/iglooverify/iglooverify/internal/lang/finding"
-	"github.com/iglooverify/iglooverify/symexec/internal/program"
 	"github.com/iglooverify/iglooverify/symexec/internal/roots"
 )
 
@@ -16,17 +11,7 @@ import (
 func (p *agenda) checkDeclarations() finding.Report {
 	return p.Contain(p.Pkg.Path(), p.SpanAt(p.Files[0].Name.Pos()), func() finding.Report {
 		findings := claims.Check(claims.Input{World: p.World, Own: p.Own, Pkg: p.Pkg, Sizes: p.Sizes, Solver: p.Solver, Budget: p.Budget})
-		for _, pair := range p.Conflicts {
-			f := finding.Finding{
-				Code: finding.Unsupported, Span: p.SpanAt(p.Files[0].Name.Pos()),
-				Message: fmt.Sprintf("%s has two contracts, and it is not clear which applies", program.ShortName(pair[1].Func)),
-				Notes:   []finding.Note{{Span: pair[0].Span, Text: "keep either the one"}, {Span: pair[1].Span, Text: "or the one"}},
-			}
-			if slices.Contains(slices.Collect(maps.Values(p.Own.Externs)), pair[1]) {
-				f.Span = pair[1].Span
-			}
-			findings = append(findings, f)
-		}
+		findings = append(findings, p.checkConflicts()...)
 		for _, fn := range p.SSA.Members {
 			if contract := p.Own.Contracts[p.Pkg.Path()+"."+fn.Name()]; contract != nil && !contract.Trusted && p.OwnFunc(effects.ID(contract.Func)) == nil {
 				findings = append(findings, finding.Finding{

@@ -116,7 +116,7 @@ func (x *Calls) CallFunction(fr *exec.Frame, st *exec.State, c *exec.Call, fn *s
 			return x.CallContract(fr, st, c, contract)
 		}
 	}
-	if x.IsDeclaredQuiet(effects.IDOf(fn)) {
+	if x.CallsQuietFunction(c, fn) {
 		return x.summaries.CallBySummary(fr, st, c, fn, captured)
 	}
 	if !x.HasOwnBody(fn) {

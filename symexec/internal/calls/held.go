@@ -20,7 +20,7 @@ func (x *Calls) NarrowRead(st *exec.State, from ssa.Value, value *term.Term, t t
 	if value.Sort != x.M.Any || memory.Generic(t) || x.IsEvaluating() || !x.M.Targets(value).Has(memory.UnknownCode) {
 		return value
 	}
-	if x.IsQuietField(gossa.FieldNamedBy(from)) || x.IsQuietInterface(t) {
+	if x.IsQuietField(gossa.FieldNamedBy(from)) || x.IsQuietInterface(t) || x.IsQuietIn(t, "") {
 		return value
 	}
 	if held := x.HeldAt(from); held != nil && x.MayLookAround() {

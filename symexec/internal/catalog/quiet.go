@@ -49,6 +49,17 @@ func (c *Catalog) IsQuietField(field spec.Quiet) bool {
 	return slices.ContainsFunc(c.Quiet, func(quiet spec.Quiet) bool { return quiet.Member != "" && QuietCovers(quiet, field) })
 }
 
+// IsQuietIn reports whether a declaration names a type, or its method, so that the method is quiet even if it is promoted.
+// With no method it is about a call of the value itself.
+func (c *Catalog) IsQuietIn(t types.Type, method string) bool {
+	named := gotype.NamedIn(t)
+	if len(c.Quiet) == 0 || named == nil || named.Obj().Pkg() == nil {
+		return false
+	}
+	member := spec.Quiet{Package: named.Obj().Pkg().Path(), Type: named.Obj().Name(), Member: method}
+	return slices.ContainsFunc(c.Quiet, func(quiet spec.Quiet) bool { return quiet.Type != "" && QuietCovers(quiet, member) })
+}
+
 // OwnsReceiver reports whether what a quiet method's receiver holds is that code's own. It is not where only
 // single methods of one of this package's types are quiet, since the run uses the same fields.
 func (c *Catalog) OwnsReceiver(id effects.ID) bool {
@@ -70,7 +81,9 @@ func (c *Catalog) IsQuietType(t types.Type) bool {
 func (c *Catalog) IsQuietInterface(t types.Type) bool {
 	iface, ok := t.Underlying().(*types.Interface)
 	return ok && len(c.Quiet) > 0 && iface.NumMethods() > 0 &&
-		!slices.ContainsFunc(slices.Collect(iface.Methods()), func(method *types.Func) bool { return !c.IsDeclaredQuiet(effects.FuncID(method)) })
+		!slices.ContainsFunc(slices.Collect(iface.Methods()), func(method *types.Func) bool {
+			return !c.IsDeclaredQuiet(effects.FuncID(method)) && !c.IsQuietIn(t, method.Name())
+		})
 }
 
 // HoldsQuietType reports whether a value of type t may lead to one of a quiet type, as far as types show.

@@ -75,12 +75,34 @@ func (c *Call) On(receiver *term.Term, t types.Type) *Call {
 	return &bound
 }
 
-// CallsQuiet reports whether a dynamic call is of an interface's method or a func field that is declared quiet.
+// CallsQuiet reports whether a dynamic call is of an interface's method, a func field or a func type that is declared quiet.
 func (x *Run) CallsQuiet(c *Call) bool {
-	if c.Common.IsInvoke() {
-		return x.IsDeclaredQuiet(effects.FuncID(c.Common.Method))
+	switch value := c.Common.Value; {
+	case len(x.Quiet) == 0:
+		return false
+	case c.Common.IsInvoke():
+		return x.IsDeclaredQuiet(effects.FuncID(c.Common.Method)) || x.isQuietOn(value, c.Common.Method.Name())
+	default:
+		return x.IsQuietField(gossa.FieldReadBy(value)) || x.IsQuietIn(value.Type(), "")
 	}
-	return len(x.Quiet) > 0 && x.IsQuietField(gossa.FieldReadBy(c.Common.Value))
+}
+
+// CallsQuietFunction reports whether a function is declared quiet, or the call reaches it as a promoted method that is.
+func (x *Run) CallsQuietFunction(c *Call, fn *ssa.Function) bool {
+	if x.IsDeclaredQuiet(effects.IDOf(fn)) {
+		return true
+	}
+	return len(x.Quiet) > 0 && c.Common != nil && c.Common.Value == fn && fn.Signature.Recv() != nil && x.isQuietOn(c.Common.Args[0], fn.Name())
+}
+
+// isQuietOn reports whether a method is quiet in the type of a receiver, or of a struct that embeds the receiver.
+func (x *Run) isQuietOn(receiver ssa.Value, method string) bool {
+	for ; receiver != nil; receiver = gossa.Embedder(receiver) {
+		if x.IsQuietIn(receiver.Type(), method) {
+			return true
+		}
+	}
+	return false
 }
 
 // Unpack returns the members of a call's result.

@@ -56,3 +56,28 @@ func FieldReadBy(v ssa.Value) spec.Quiet {
 	}
 	return FieldNamedBy(stored)
 }
+
+// Embedder returns the struct, or the pointer to it, from whose embedded field a value is taken. It is nil for any other value.
+func Embedder(v ssa.Value) ssa.Value {
+	if load, ok := v.(*ssa.UnOp); ok && load.Op == token.MUL {
+		v = load.X
+	}
+	var outer ssa.Value
+	var index int
+	switch v := v.(type) {
+	case *ssa.Field:
+		outer, index = v.X, v.Field
+	case *ssa.FieldAddr:
+		outer, index = v.X, v.Field
+	default:
+		return nil
+	}
+	record := outer.Type().Underlying()
+	if pointer, ok := record.(*types.Pointer); ok {
+		record = pointer.Elem().Underlying()
+	}
+	if fields, ok := record.(*types.Struct); ok && fields.Field(index).Embedded() {
+		return outer
+	}
+	return nil
+}

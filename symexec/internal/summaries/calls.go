@@ -33,8 +33,9 @@ func (x *Summaries) CallBySummary(fr *exec.Frame, st *exec.State, c *exec.Call, 
 	}
 	a := x.NewApplication(fr, st, c, c.Spared)
 	args := a.arguments(captured, fn)
-	if x.IsDeclaredQuiet(id) {
+	if x.CallsQuietFunction(c, fn) {
 		a.startQuiet(args, x.OwnsReceiver(id))
+		a.quiet.callee = id
 	}
 	if fn.Signature.Recv() != nil && len(c.Args) > 0 && x.M.IsQuiet(c.Args[0]) {
 		id = x.Effects.OnStandardStream(id)

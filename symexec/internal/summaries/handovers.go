@@ -21,7 +21,7 @@ func (a *Application) checkHandOvers(id effects.ID, summary *effects.Summary, ho
 		return
 	}
 	skipped := len(summary.Params) - summary.Captured - len(a.c.Args) // the receiver, if an interface holds it
-	isQuiet := a.IsDeclaredQuiet(id)
+	isQuiet := a.isQuiet(id, how)
 	mayMake := isQuiet || a.HoldsQuietType(a.c.Results) ||
 		slices.ContainsFunc(a.Quiet, func(quiet spec.Quiet) bool { return quiet.Package == id.Package() && quiet.Member == "" })
 	mayOwn := func(param int) bool {
@@ -72,7 +72,7 @@ func (x *Summaries) mayDoIO(st *exec.State, value memory.Operand) bool {
 		t = list.Elem()
 	}
 	_, isFunc := memory.Under(t).(*types.Signature)
-	if x.isStandardStream(value) || x.IsQuietInterface(t) || !isFunc && !isStream(t) {
+	if x.isStandardStream(value) || x.IsQuietInterface(t) || isFunc && x.IsQuietIn(t, "") || !isFunc && !isStream(t) {
 		return false
 	}
 	if !isFunc && !memory.IsInterface(t) {

@@ -18,6 +18,7 @@ import (
 
 // A quietCall is what an Application knows of a callee that is declared quiet.
 type quietCall struct {
+	callee       effects.ID      // if the call names it, which may be as a promoted method
 	given        []memory.Target // the code in the arguments that it does not own
 	direct       []memory.Target // of that, the arguments themselves
 	getsHandle   bool            // they may hold the handle of an operation
@@ -61,7 +62,7 @@ func (x *Summaries) areAllQuiet(targets memory.Set, method string) bool {
 
 // isQuiet reports whether a function's own I/O is covered by a declaration.
 func (a *Application) isQuiet(id effects.ID, how mode) bool {
-	return a.IsDeclaredQuiet(id) || how.underQuiet && !a.IsNearby(id.Package())
+	return a.IsDeclaredQuiet(id) || a.quiet != nil && a.quiet.callee == id && !how.nested || how.underQuiet && !a.IsNearby(id.Package())
 }
 
 // noteCompany is told of each summary that is applied.
@@ -91,7 +92,7 @@ func (a *Application) letsThrough(target memory.Target, site callbackSite) bool 
 		return false
 	case operation != nil && (!a.Externs[operation] && method != nil || target.Holder != nil && effects.IsConnection(target.Holder)):
 		return false
-	case method != nil && a.IsDeclaredQuiet(effects.FuncID(method)):
+	case method != nil && a.IsDeclaredQuiet(effects.FuncID(method)), target.Holder != nil && (method != nil || site.method == "") && a.IsQuietIn(target.Holder, site.method):
 		return true
 	case !site.byQuiet || a.quiet == nil:
 		return false

@@ -2,6 +2,7 @@ package summaries
 
 import (
 	"cmp"
+	"go/types"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
@@ -9,14 +10,15 @@ import (
 	"github.com/iglooverify/iglooverify/internal/gocode/effects"
 	"github.com/iglooverify/iglooverify/internal/lang/finding"
 	"github.com/iglooverify/iglooverify/internal/lang/printer"
+	"github.com/iglooverify/iglooverify/internal/lang/spec"
 	"github.com/iglooverify/iglooverify/symexec/internal/catalog"
 	"github.com/iglooverify/iglooverify/symexec/internal/gossa"
 )
 
-// remedies returns the ways to mend a call that does I/O, in the function id if that is known.
-func (a *Application) remedies(id effects.ID) []finding.Note {
+// remedies returns the ways to mend a call that does I/O, in the function id or in the unknown code that a value of type holder has.
+func (a *Application) remedies(id effects.ID, holder types.Type) []finding.Note {
 	notes := slices.Concat(a.loudLoggerNotes(), a.PackNotes(a.calleesOf(id)...), []finding.Note{a.unlistedRemedy()})
-	if name := a.quietName(id); name != "" {
+	if name := a.quietName(id, holder); name != "" {
 		notes = append(notes, finding.Note{Text: "if it only logs or measures, write this line in a /*igloo block: quiet " + name})
 	}
 	return notes
@@ -44,7 +46,8 @@ func (a *Application) namedCallee() effects.ID {
 }
 
 // quietName returns what to declare quiet for a call, or "" where that would hardly be right, as for the standard library.
-func (a *Application) quietName(id effects.ID) string {
+func (a *Application) quietName(id effects.ID, holder types.Type) string {
+	callsUnknown := id == ""
 	id = cmp.Or(id, a.namedCallee())
 	for fr, user := a.fr, a.UserFrame(a.fr); fr != user; fr = fr.Caller { // the user declares what the user calls
 		if a.IsForeign(fr) {
@@ -54,7 +57,9 @@ func (a *Application) quietName(id effects.ID) string {
 	name := catalog.DeclaredBy(id)
 	switch {
 	case id == "" && a.c.Common != nil:
-		name = gossa.FieldReadBy(a.c.Common.Value)
+		name = cmp.Or(gossa.FieldReadBy(a.c.Common.Value), declarationOf(a.c.Common.Value.Type()))
+	case callsUnknown && a.Effects.IsOpaque(name.Package) && (a.Effects.Lookup(id) != nil || a.assumedCallee() != ""): // what it calls is not its own
+		name = declarationOf(holder)
 	case a.IsDeclaredQuiet(id) || name.Package == a.Pkg.Path() && a.Effects.Lookup(id) != nil:
 		return ""
 	case name.Type != "":
@@ -68,4 +73,12 @@ func (a *Application) quietName(id effects.ID) string {
 	}
 	name.Package = printer.PackageName(name.Package)
 	return name.Name()
+}
+
+// declarationOf returns the declaration that would name a type, or the zero one.
+func declarationOf(t types.Type) spec.Quiet {
+	if named, ok := types.Unalias(t).(*types.Named); ok && named.Obj().Pkg() != nil {
+		return spec.Quiet{Package: named.Obj().Pkg().Path(), Type: named.Obj().Name()}
+	}
+	return spec.Quiet{}
 }

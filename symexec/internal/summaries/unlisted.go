@@ -59,7 +59,7 @@ func (a *Application) checkUnexecuted(id effects.ID, how mode) bool {
 		return false
 	}
 	if chain := a.ChainToIO(id); chain != nil || a.Effects.Lookup(id) == nil {
-		notes := append(a.ChainNotes(id, chain), a.remedies(id)...)
+		notes := append(a.ChainNotes(id, chain), a.remedies(id, nil)...)
 		a.Forbid(a.fr, a.st, finding.UnlistedIO, subject+" does I/O that the specification does not mention", notes...)
 	}
 	return false
@@ -98,7 +98,7 @@ func (a *Application) forbidUnknown(holder types.Type, method, message string) {
 		a.Forbid(a.fr, a.st, finding.HiddenOp, message+", and that may be the operation "+a.NameIn(contract.Func),
 			finding.Note{Text: "call that method yourself, through the interface that has the contract, or wrap this call in a function with //igloo:performs"})
 	} else if a.c.Ignore == nil {
-		a.Forbid(a.fr, a.st, finding.UnlistedIO, message+", so it may do I/O that the specification does not mention", a.remedies("")...)
+		a.Forbid(a.fr, a.st, finding.UnlistedIO, message+", so it may do I/O that the specification does not mention", a.remedies("", holder)...)
 	} else {
 		a.Hide(a.c.Ignore, "unknown code: "+cmp.Or(method, "a function value"))
 	}
