@@ -24,19 +24,20 @@ import (
 
 // Input is one type-checked package with all that is known of it and of its dependencies.
 type Input struct {
-	Fset    *token.FileSet
-	Files   []*ast.File
-	Pkg     *types.Package
-	Info    *types.Info
-	Sizes   types.Sizes
-	World   spec.World     // with this package's specification, if it has one
-	Effects *effects.Index // with this package's summaries; if nil, those are made, and nothing is known of other packages
-	Solver  prover.Solver  // nil is the built-in one
-	Budget  int            // steps for each proof; 0 is the default
-	Brief   bool           // leave the inferred invariants out of the report: picking those that matter takes time
-	Module  string         // the path of the package's module, if it is known
-	Linker  *link.Linker   // gives the source of other packages; if nil, they are known only by their summaries
-	Memory  interface {    // if set, it keeps proofs from one call for the package to the next, with the same options
+	Fset      *token.FileSet
+	Files     []*ast.File
+	Pkg       *types.Package
+	Info      *types.Info
+	Sizes     types.Sizes
+	World     spec.World     // with this package's specification, if it has one
+	Effects   *effects.Index // with this package's summaries; if nil, those are made, and nothing is known of other packages
+	Solver    prover.Solver  // nil is the built-in one
+	Megabytes int            // by which the check of one function may grow the heap; 0 is the default
+	Budget    int            // steps for each proof; 0 is the default
+	Brief     bool           // leave the inferred invariants out of the report: picking those that matter takes time
+	Module    string         // the path of the package's module, if it is known
+	Linker    *link.Linker   // gives the source of other packages; if nil, they are known only by their summaries
+	Memory    interface {    // if set, it keeps proofs from one call for the package to the next, with the same options
 		Load() []byte
 		Save([]byte)
 	}
@@ -59,6 +60,6 @@ func Verify(in Input) finding.Report {
 		in.Effects.Add(in.Pkg.Path(), effects.Summarize(in.Fset, in.Files, in.Pkg, in.Info, in.Sizes, false, in.Effects).Encode())
 	}
 	source := program.Source{Fset: in.Fset, Files: in.Files, Pkg: in.Pkg, Info: in.Info, Sizes: in.Sizes, Module: in.Module, Linker: in.Linker}
-	options := program.Options{Solver: in.Solver, Budget: in.Budget, Brief: in.Brief, Debug: in.Debug, Memory: in.Memory}
+	options := program.Options{Solver: in.Solver, Budget: in.Budget, Megabytes: in.Megabytes, Brief: in.Brief, Debug: in.Debug, Memory: in.Memory}
 	return agenda.Verify(program.New(source, in.World, in.Effects, options), search.Search{}, in.Only)
 }

@@ -63,7 +63,7 @@ func (o *options) run(command string) *outcome.Run {
 	}
 	defer solver.Close()
 	settings := standalone.Options{
-		Solver: solver, Budget: o.Budget, Cache: cache.Open(cache.Dir()), Only: o.only, Debug: debug.NewPrinter(os.Stderr, o.stages...),
+		Solver: solver, Budget: o.Budget, Megabytes: o.memory, Cache: cache.Open(cache.Dir()), Only: o.only, Debug: debug.NewPrinter(os.Stderr, o.stages...),
 	}
 	settings.Brief = command == checkCommand && !o.verbose && o.format != "json" // nothing else shows inferred invariants
 	// A baseline guards code and models alike, whatever the command.

@@ -60,7 +60,7 @@ func (o *options) flags(command string) *flag.FlagSet {
 	o.Settings.Register(flags)
 	flags.StringVar(&o.only, "func", "", "check only the function of this `name`: Run, or Type.Method")
 	flags.IntVar(&o.states, "states", model.DefaultStates, "give up the exploration of a model after this `number` of states")
-	flags.IntVar(&o.memory, "memory", model.DefaultMemory, "give up the exploration of a model when it needs this many `megabytes`")
+	flags.IntVar(&o.memory, "memory", model.DefaultMemory, "give up the check of a function, or the exploration of a model, when it needs this many `megabytes`")
 	flags.StringVar(&o.format, "format", "text", "the output's `form`: text, json, sarif or github")
 	flags.BoolVar(&o.html, "html", false, "with report: print one self-contained web page")
 	flags.BoolVar(&o.verbose, "v", false, "list each proof, with its inferred invariants as lines to paste")

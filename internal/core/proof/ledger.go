@@ -108,6 +108,8 @@ type Origin struct {
 type Pick struct {
 	When   *term.Term
 	Values []*term.Term
+	// Blind says that no contract or model limits the answer, so that it is more likely than others to be impossible.
+	Blind bool
 	// Text words it. With writes, the run also reads something that is not among the values.
 	Text func(values []string, writes bool) string
 }

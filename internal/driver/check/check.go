@@ -54,12 +54,13 @@ func NewInfo() *types.Info { return link.NewInfo() }
 
 // Options say how proofs are made.
 type Options struct {
-	Solver prover.Solver
-	Budget int            // steps for each proof; 0 is the default
-	Brief  bool           // leave the inferred invariants out of the report
-	Only   string         // if set, the one function to check, by a name that FindFunc takes
-	Memory Memory         // may be nil
-	Debug  *debug.Printer // may be nil; gets the dumps of the stages after those of Description.Dump
+	Solver    prover.Solver
+	Megabytes int            // for the check of each function; 0 is the default
+	Budget    int            // steps for each proof; 0 is the default
+	Brief     bool           // leave the inferred invariants out of the report
+	Only      string         // if set, the one function to check, by a name that FindFunc takes
+	Memory    Memory         // may be nil
+	Debug     *debug.Printer // may be nil; gets the dumps of the stages after those of Description.Dump
 }
 
 // A Memory keeps the proofs of one package's roots from one run to the next, for one set of options.
@@ -197,7 +198,7 @@ func (d *Description) verify(all []*Facts, options Options, report *finding.Repo
 	*report = symexec.Verify(symexec.Input{
 		Fset: u.Fset, Files: u.Files, Pkg: u.Pkg, Info: u.Info, Sizes: u.Sizes, Module: u.Module, Linker: d.linker(),
 		World: world, Effects: Index(all), Solver: DumpQueries(options.Debug, d.Facts.Path, options.Solver),
-		Budget: options.Budget, Brief: options.Brief, Only: d.fullName(options.Only), Debug: options.Debug, Memory: options.Memory,
+		Budget: options.Budget, Megabytes: options.Megabytes, Brief: options.Brief, Only: d.fullName(options.Only), Debug: options.Debug, Memory: options.Memory,
 	})
 	if d.spec != nil {
 		report.Lines, err = linecount.Package{

@@ -187,7 +187,7 @@ func (n *node) keys(digests []cache.Key) (entryKey, reportKey cache.Key) {
 	entryKey = cache.KeyOf(n.Path, n.Module, n.Version, n.Std, n.Versioned, n.GoVersion, n.program.Arch, n.program.GoVersion, n.Files, n.hashes,
 		paths, digests, n.summarise, n.checksBodies())
 	if options := n.options; n.proves() {
-		return entryKey, cache.KeyOf(entryKey, options.Solver.Identity, options.Budget, options.Brief, options.Only)
+		return entryKey, cache.KeyOf(entryKey, options.Solver.Identity, options.Budget, options.Megabytes, options.Brief, options.Only)
 	}
 	return entryKey, cache.KeyOf(entryKey)
 }
@@ -250,7 +250,7 @@ func (n *node) compute(names []string, digests []cache.Key) {
 		}
 		if n.proves() && options.confirmed() {
 			n.report = description.Prove(check.Options{
-				Solver: options.Solver.Solver, Budget: options.Budget, Brief: options.Brief, Only: options.Only, Debug: options.Debug,
+				Solver: options.Solver.Solver, Budget: options.Budget, Megabytes: options.Megabytes, Brief: options.Brief, Only: options.Only, Debug: options.Debug,
 				Memory: n.proofMemory(),
 			})
 		}

@@ -17,7 +17,7 @@ func (n *node) proofMemory() check.Memory {
 	if o.Cache == nil {
 		return nil
 	}
-	return proofMemory{o.Cache, cache.KeyOf("proofs", n.Path, n.Dir, n.program.Arch, n.program.GoVersion, o.Solver.Identity, o.Budget, o.Brief)}
+	return proofMemory{o.Cache, cache.KeyOf("proofs", n.Path, n.Dir, n.program.Arch, n.program.GoVersion, o.Solver.Identity, o.Budget, o.Megabytes, o.Brief)}
 }
 
 func (m proofMemory) Load() (proofs []byte) {

@@ -28,15 +28,16 @@ import (
 
 // Options say how a program is checked.
 type Options struct {
-	Solver   check.Solver
-	Budget   int
-	Cache    *cache.Cache
-	Brief    bool                  // leave the inferred invariants out of the reports
-	Only     string                // as in check.Options
-	Debug    *debug.Printer        // may be nil; gets the dumps of the packages that match the patterns
-	Models   *model.Options        // nil to leave systems unchecked
-	NoProofs bool                  // leave the code unchecked
-	Progress func(done, total int) // may be nil; is called from many goroutines
+	Solver    check.Solver
+	Budget    int
+	Megabytes int
+	Cache     *cache.Cache
+	Brief     bool                  // leave the inferred invariants out of the reports
+	Only      string                // as in check.Options
+	Debug     *debug.Printer        // may be nil; gets the dumps of the packages that match the patterns
+	Models    *model.Options        // nil to leave systems unchecked
+	NoProofs  bool                  // leave the code unchecked
+	Progress  func(done, total int) // may be nil; is called from many goroutines
 
 	hashes  *hashes
 	confirm func() bool // nil unless the list of packages is that of the last run; see Run

@@ -39,11 +39,12 @@ type Files = map[string]string
 
 // Options change how a program is checked.
 type Options struct {
-	Solver prover.Solver // nil for the built-in prover, audited by z3 if Audited()
-	Budget int
-	Brief  bool         // leave the inferred invariants out
-	Only   string       // as in check.Options
-	Cache  *cache.Cache // nil for none
+	Solver    prover.Solver // nil for the built-in prover, audited by z3 if Audited()
+	Budget    int
+	Megabytes int
+	Brief     bool         // leave the inferred invariants out
+	Only      string       // as in check.Options
+	Cache     *cache.Cache // nil for none
 
 	Models *model.Options // if set, systems are checked too, by Solver and then by its own solvers
 	NoCode bool
@@ -159,7 +160,7 @@ func runWithout(outside func(*load.Package) bool, files Files, options Options) 
 			options.Solver = audit
 		}
 	}
-	settings := standalone.Options{Solver: check.Solver{Solver: options.Solver}, Budget: options.Budget, Brief: options.Brief, Only: options.Only, NoProofs: options.NoCode, Cache: options.Cache}
+	settings := standalone.Options{Solver: check.Solver{Solver: options.Solver}, Budget: options.Budget, Megabytes: options.Megabytes, Brief: options.Brief, Only: options.Only, NoProofs: options.NoCode, Cache: options.Cache}
 	if options.Models != nil {
 		models := *options.Models
 		models.Solvers = append([]model.Solver{{Solver: options.Solver, Name: check.Builtin}}, models.Solvers...)

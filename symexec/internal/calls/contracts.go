@@ -229,7 +229,7 @@ func (k *contractCall) touchMemory(st *exec.State, matches []chunks.Match) *exec
 	}
 	pick, answered := k.PickAnswer(st, k.name, k.c.Results)
 	if k.isOutside() && !origin.Exact && !origin.Free {
-		origin.Pick = pick
+		origin.Pick, pick.Blind = pick, len(k.contract.Ensures) == 0
 	}
 	a := k.summaries.NewApplication(k.fr, st, k.c, listed)
 	hidden := k.callee.ProtectedCells()

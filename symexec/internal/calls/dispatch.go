@@ -2,12 +2,14 @@ package calls
 
 import (
 	"go/types"
+	"slices"
 
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/iglooverify/iglooverify/internal/core/memory"
 	"github.com/iglooverify/iglooverify/internal/core/term"
 	"github.com/iglooverify/iglooverify/internal/gocode/effects"
+	"github.com/iglooverify/iglooverify/internal/lang/finding"
 	"github.com/iglooverify/iglooverify/symexec/internal/exec"
 	"github.com/iglooverify/iglooverify/symexec/internal/gossa"
 )
@@ -133,8 +135,13 @@ func (x *Calls) CallFunction(fr *exec.Frame, st *exec.State, c *exec.Call, fn *s
 		x.Unsupported(fr, st, "a method of values that embed each other to any depth", "give the interface's method a contract")
 		return x.summaries.ApplyUnknown(fr, st, c)
 	}
+	before := len(x.Ledger.Obligations)
 	if x.MustExecute(fn) && x.ChainToOp(effects.IDOf(fn)) == nil {
 		x.Unsupported(fr, st, "recursion or deep nesting through "+x.NameIn(fn.String())+", which leads to annotations,", "give it a contract")
 	}
-	return x.summaries.CallBySummary(fr, st, c, fn, captured)
+	st = x.summaries.CallBySummary(fr, st, c, fn, captured)
+	for _, o := range x.Ledger.Obligations[before:] {
+		o.Finding.Notes = append(slices.Clip(o.Finding.Notes), finding.Note{Text: x.NameIn(fn.String()) + " is not executed, as " + x.WhyNotExecuted(fr, fn)})
+	}
+	return st
 }

@@ -18,7 +18,7 @@ import (
 
 // How deep calls that must be executed are followed, and how often one function may stand in the chain.
 const (
-	maxDepth     = 250
+	maxDepth     = exec.MaxDepth
 	maxRecursion = 4
 )
 

@@ -153,7 +153,7 @@ func (x *Calls) callInModel(fr *exec.Frame, st *exec.State, c *exec.Call, fn *ss
 	case stdmodel.IsOpaque(name):
 		st.Result = x.Uninterpreted("model "+name, c.ResultType(), x.contentsOf(st, c)()...)
 	case fr.Depth > maxDepth:
-		x.GiveUp("its calls nest too deeply")
+		x.GiveUp(fmt.Sprintf("its calls nest past the limit of %d", maxDepth))
 	default:
 		return x.Inline(fr, st, c, fn, captured)
 	}

@@ -19,6 +19,7 @@ import (
 
 // A Root is a function that is checked by itself, against a contract.
 type Root struct {
+	Gauge    *Gauge           // set while it is checked
 	Program  *program.Program // whose function Fn is
 	Fn       *ssa.Function
 	Home     string // the path of its package, if a prove names it from outside

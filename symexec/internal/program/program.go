@@ -41,10 +41,11 @@ type Source struct {
 
 // Options say how the proofs of a package are made.
 type Options struct {
-	Solver prover.Solver
-	Budget int  // steps for each proof; 0 is the default
-	Brief  bool // leave the inferred invariants out of the report
-	Debug  *debug.Printer
+	Solver    prover.Solver
+	Megabytes int  // by which one root may grow the heap; 0 is the default
+	Budget    int  // steps for each proof; 0 is the default
+	Brief     bool // leave the inferred invariants out of the report
+	Debug     *debug.Printer
 
 	Memory Memory // may be nil
 

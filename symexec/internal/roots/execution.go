@@ -121,6 +121,7 @@ func (p *attempt) settle(plan plan, strategy NewStrategy) *Execution {
 		wrongLockState := x.threads.End()
 		reasons = append(reasons, x.Log.Reasons())
 		if !x.IsStale() {
+			x.End()
 			return x
 		}
 		if wrongLockState {

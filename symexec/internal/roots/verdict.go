@@ -48,6 +48,7 @@ type verifier struct {
 
 // Verify checks one root. It changes nothing that another root can see, so roots can be checked in parallel.
 func Verify(r *exec.Root, search Search) Result {
+	r.Gauge = new(exec.Gauge)
 	p := &verifier{Program: r.Program, root: r, search: search, deciding: exec.NewDependencies()}
 	report := p.Contain(r.Name, r.Span, p.prove)
 	if r.Reason.Text != "" || r.Contract.Trusted {

@@ -116,11 +116,16 @@ func exampleNote(text string, example proof.Example) finding.Note {
 	return finding.Note{Text: strings.TrimSuffix(text+": "+example.Values, ": ")}
 }
 
-// violation returns the finding for a real run. Its message names the part that is false in this very run.
-func (found *outcome) violation() finding.Finding {
+// finding returns one whose message names the part that is false in this very run.
+func (found *outcome) finding() finding.Finding {
 	x, pinned := found.x, *found.o
 	pinned.At.Path = x.B.And(pinned.At.Path, found.example.Pins)
-	f := x.Checker().Finding(proof.Failure{Obligation: &pinned, Answer: prover.Answer{Verdict: prover.NotProved}})
+	return x.Checker().Finding(proof.Failure{Obligation: &pinned, Answer: prover.Answer{Verdict: prover.NotProved}})
+}
+
+// violation returns the finding for a real run.
+func (found *outcome) violation() finding.Finding {
+	x, f := found.x, found.finding()
 	f.Notes = append(f.Notes, exampleNote(realRuns[f.Code], found.example))
 	f.Notes = append(f.Notes, pickNotes(found.example)...)
 	f.Trace, f.Witness = found.example.Trace, x.witness(found.example)
@@ -130,7 +135,7 @@ func (found *outcome) violation() finding.Finding {
 // maxPicks is how many of a run's picks a finding lists. The witness has them all.
 const maxPicks = 8
 
-// pickNotes lists what a run has picked. Only where the goal reads a picked value can knowing more of it help.
+// pickNotes lists what a run has picked. It advises an annotation only where the goal reads an answer of which nothing is known.
 func pickNotes(example proof.Example) (notes []finding.Note) {
 	for _, pick := range example.Picks {
 		notes = append(notes, finding.Note{Span: pick.Span, Text: "it picks that " + pick.Text})
@@ -138,7 +143,7 @@ func pickNotes(example proof.Example) (notes []finding.Note) {
 	if extra := len(notes) - maxPicks; extra > 1 {
 		notes = slices.Replace(notes, 0, extra, finding.Note{Text: fmt.Sprintf("it makes %d earlier picks, and then", extra)})
 	}
-	at := slices.IndexFunc(example.Causes, func(c proof.Cause) bool { return c.OfGoal && c.Pick != nil && c.Remedy != "" })
+	at := slices.IndexFunc(example.Causes, func(c proof.Cause) bool { return c.OfGoal && c.Pick != nil && c.Pick.Blind && c.Remedy != "" })
 	if example.Guesses && at >= 0 {
 		notes = append(notes, finding.Note{Text: "if that cannot happen, " + example.Causes[at].Remedy})
 	}
@@ -147,13 +152,21 @@ func pickNotes(example proof.Example) (notes []finding.Note) {
 
 // unproved returns the finding for a failure that may be no fault, and says what lost the fact that the proof needs.
 func (s *exampleSearch) unproved(t *trial, failure proof.Failure, lost *proof.Invariant) finding.Finding {
-	f := t.Checker().Finding(failure)
-	if failure.Answer.Verdict != prover.NotProved || failure.Shown == nil {
-		return f
+	if failure.Answer.Err != nil || failure.Shown == nil {
+		return t.Checker().Finding(failure)
 	}
 	search := s.seek(failure, unrolling{manyIterations, true})
 	if search.best == nil && search.narrowed {
 		search = s.seek(failure, unrolling{fewIterations, false})
+	}
+	if failure.Answer.Verdict == prover.Unknown && search.best == nil {
+		return t.Checker().Finding(failure)
+	}
+	var f finding.Finding
+	if failure.Answer.Verdict == prover.Unknown { // a part of its runs fails already, so no budget would prove it
+		f = search.best.finding()
+	} else {
+		f = t.Checker().Finding(failure)
 	}
 	var example proof.Example
 	var loss proof.Origin

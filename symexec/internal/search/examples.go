@@ -152,7 +152,11 @@ func (s *exampleSearch) search(p *progress, limit unrolling, wanted func(*proof.
 	for p.next < len(unrollings) && unrollings[p.next] <= limit.iterations {
 		x := s.unroll(unrolling{unrollings[p.next], limit.concrete})
 		p.narrowed = p.narrowed || x == nil && p.next == 0 || x != nil && x.Narrowed
-		if x != nil && s.searchIn(x, p, wanted) && (len(s.x.Ledger.Loops) > 0 || x.Narrowed && p.next < 1) {
+		goOn := false
+		if x != nil {
+			withinLimits(func() { goOn = s.searchIn(x, p, wanted) })
+		}
+		if goOn && (len(s.x.Ledger.Loops) > 0 || x.Narrowed && p.next < 1) {
 			p.next++
 		} else {
 			p.next = len(unrollings)

@@ -25,22 +25,31 @@ type guessedLoop struct {
 
 // guessLoops makes package infer the source of guesses for each loop of an execution.
 func guessLoops(x *roots.Execution) (all []*guessedLoop) {
+	stopped := false
 	for _, head := range x.Heads() {
 		g := &guessedLoop{Head: head}
 		all = append(all, g)
-		head.Record.Guess = func(level int, proved []*term.Term) []proof.Candidate {
-			if g.source == nil { // a loop borrows guesses from the others, so all are observed together
-				var sources []*infer.Loop
-				for _, other := range all {
-					other.observe(x.Run)
-					sources = append(sources, other.source)
+		head.Record.Guess = func(level int, proved []*term.Term) (guesses []proof.Candidate) {
+			stopped = stopped || !withinLimits(func() {
+				if g.source == nil {
+					observeAll(x, all)
 				}
-				infer.Link(sources, x.Ledger.Used())
-			}
-			return g.source.Guess(level, proved)
+				guesses = g.source.Guess(level, proved)
+			})
+			return guesses
 		}
 	}
 	return all
+}
+
+// observeAll observes the loops together, since each borrows guesses from the others.
+func observeAll(x *roots.Execution, all []*guessedLoop) {
+	var sources []*infer.Loop
+	for _, g := range all {
+		g.observe(x.Run)
+		sources = append(sources, g.source)
+	}
+	infer.Link(sources, x.Ledger.Used())
 }
 
 func (g *guessedLoop) observe(x *exec.Run) {

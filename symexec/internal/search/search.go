@@ -75,7 +75,10 @@ func (t *trial) needsInvariants() bool {
 }
 
 func (t *trial) decision(findings []finding.Finding) roots.Decision {
-	return roots.Decision{Trial: t.Trial, Findings: findings, Inferred: t.inferredLines}
+	return roots.Decision{Trial: t.Trial, Findings: findings, Inferred: func() (lines []finding.Note) {
+		withinLimits(func() { lines = t.inferredLines() })
+		return lines
+	}}
 }
 
 // Decide looks for a proof, and else for what to report. Most proofs need no other package's code, no inferred invariant
@@ -157,7 +160,9 @@ func (p *pursuit) explain() roots.Decision {
 			}
 		}
 	}
-	return best.decision(examples.findings(best))
+	var findings []finding.Finding // with none, the failures are reported as they are
+	withinLimits(func() { findings = examples.findings(best) })
+	return best.decision(findings)
 }
 
 // otherTactics returns those that would execute the root differently, the likeliest first.

@@ -22,10 +22,11 @@ func (x *Summaries) CallBySummary(fr *exec.Frame, st *exec.State, c *exec.Call, 
 	id := effects.IDOf(fn)
 	name := x.NameIn(string(id))
 	x.NoteOpaqueCall(st, string(id))
-	origin := x.summaryOrigin(fr, id, name)
+	origin := x.summaryOrigin(fr, fn, name)
 	pick, answered := x.PickAnswer(st, name, c.Results)
 	if x.IsOutside(string(id)) && !origin.Free && !isDetermined(id, c) {
-		origin.Pick = pick
+		_, isModelled := library.Lookup(id).Model(fn.TypeArgs())
+		origin.Pick, pick.Blind = pick, !isModelled && !c.Described
 	}
 	done := x.Ledger.From(origin)
 	if library.PackageHas(id.Package(), library.KeepsHandlers) && x.HasOps {
@@ -73,14 +74,15 @@ func isDetermined(id effects.ID, c *exec.Call) bool {
 	return library.OnlyComputes(id.Package()) && !slices.ContainsFunc(c.Args, func(arg *term.Term) bool { return !arg.IsConst() })
 }
 
-func (x *Summaries) summaryOrigin(fr *exec.Frame, id effects.ID, name string) proof.Origin {
+func (x *Summaries) summaryOrigin(fr *exec.Frame, fn *ssa.Function, name string) proof.Origin {
+	id := effects.IDOf(fn)
 	origin := proof.Origin{
 		Text: "what " + name + " returns and writes is unknown", Span: x.Here(fr),
 		Remedy: "check the value after the call, or give the function a contract with extern",
 		Free:   library.Lookup(id).Has(library.MakesAnyError) || library.Lookup(id).Has(library.MakesError),
 	}
 	if id.Package() == x.Pkg.Path() {
-		origin.Text += ", as it is recursive or too large to follow"
+		origin.Text += ", as " + x.WhyNotExecuted(fr, fn) + "; it is called"
 		origin.Remedy = "give " + name + " a contract with //igloo:ensures"
 	}
 	return origin

@@ -159,7 +159,7 @@ func (x *Channels) takeFrom(fr *exec.Frame, st *exec.State, from ssa.Value, t ty
 
 // Receive executes a receive, and returns what it yields.
 func (x *Channels) Receive(fr *exec.Frame, st *exec.State, v *ssa.UnOp) *term.Term {
-	ok := x.M.Choice("ok")
+	ok := x.Turns.choice("ok")
 	if !memory.IsParam(v.X.Type()) { // a nil channel blocks for ever
 		x.Assume(st, x.B.Not(x.M.IsNil(x.Value(fr, st, v.X))))
 	}

@@ -133,8 +133,7 @@ func (x *Turns) pickReceived(fr *exec.Frame, when *term.Term, channel ssa.Value,
 	}
 	done()
 	if ok != nil {
-		defer x.Ledger.From(proof.Origin{Exact: true})()
-		open := x.M.Choice("open")
+		open := x.choice("open")
 		x.Ledger.Grant(when, x.B.Eq(ok, open))
 		x.NoteDecision(x.B.And(when, x.B.Not(open)), x.Here(fr), "the channel is closed")
 	}

@@ -30,9 +30,7 @@ func (x *Turns) start(fr *exec.Frame, st *exec.State, c *exec.Call, body func(*e
 		x.Locks.shareLocks(fr, st, c.Callee, gotype.Any, nil)
 	}
 	x.SettleWrites(fr, st)
-	done := x.Ledger.From(proof.Origin{Exact: true})
-	child, parent := x.Split(st, x.M.Choice("ran"))
-	done()
+	child, parent := x.Split(st, x.choice("ran"))
 	if child == nil || parent == nil {
 		return x.Join(child, parent)
 	}
@@ -52,6 +50,14 @@ func (x *Turns) start(fr *exec.Frame, st *exec.State, c *exec.Call, body func(*e
 		ended.Defers, ended.Unwinding, ended.Result = parent.Defers, parent.Unwinding, parent.Result
 	}
 	return x.Join(ended, parent)
+}
+
+// choice returns a new condition, which a concrete run decides for itself.
+func (x *Turns) choice(name string) *term.Term {
+	if x.IsConcrete() {
+		defer x.Ledger.From(proof.Origin{Exact: true})()
+	}
+	return x.M.Choice(name)
 }
 
 // notePrimitive doubts a run where a function of package sync may block, or answers by what other goroutines have done.
