@@ -86,7 +86,7 @@ func (t *trial) decision(findings []finding.Finding) roots.Decision {
 func (Search) Decide(start *roots.Trial) roots.Decision {
 	var pursuits []*pursuit
 	for next := newPursuit(start); next != nil; next = widen(pursuits) {
-		if !next.awaitsBodies() && next.first.advance(1) {
+		if !next.awaitsBodies() && !next.isPlainlyWrong() && next.first.advance(1) {
 			return withFewestAssumptions(next.first, pursuits).decision(nil)
 		}
 		pursuits = append(pursuits, next)
@@ -111,10 +111,19 @@ func newPursuit(start *roots.Trial) *pursuit {
 	return &pursuit{first, []*trial{first}, newExampleSearch(first, auto.Lazy)}
 }
 
+// isPlainlyWrong reports whether a large root has just one failure, and a short run to it. Inference is dear there,
+// and could change neither the verdict nor the findings.
+func (p *pursuit) isPlainlyWrong() bool {
+	failures := p.first.Failures()
+	return p.first.isLarge() && len(failures) == 1 && p.first.needsInvariants() && p.examples.outcomeOf(failures[0], fewIterations).isReal()
+}
+
 // finish tries the other tactics and the dearer guesses, and returns a trial that is proved, or nil.
 func (p *pursuit) finish() *trial {
 	first := p.first
-	if first.advance(1) {
+	if p.isPlainlyWrong() {
+		return nil
+	} else if first.advance(1) {
 		return first
 	}
 	if p.examples.violations(first.Failures(), fewIterations) == 0 {
