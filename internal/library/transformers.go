@@ -1,6 +1,7 @@
 package library
 
 import (
+	"go/types"
 	"slices"
 	"strings"
 )
@@ -116,6 +117,20 @@ func (f Function) Transformer() (Transformer, bool) {
 		}
 	}
 	return Transformer{}, false
+}
+
+// HoldsTransformer reports whether a value of t is a transformer, or has one as a field or an element.
+func HoldsTransformer(t types.Type) bool {
+	switch under := t.Underlying().(type) {
+	case *types.Array:
+		return HoldsTransformer(under.Elem())
+	case *types.Struct:
+		named, _ := types.Unalias(t).(*types.Named)
+		return named != nil && named.Obj().Pkg() != nil && slices.ContainsFunc(transformers, func(one Transformer) bool {
+			return one.Type == named.Obj().Name() && one.Package == named.Obj().Pkg().Path()
+		}) || slices.ContainsFunc(slices.Collect(under.Fields()), func(field *types.Var) bool { return HoldsTransformer(field.Type()) })
+	}
+	return false
 }
 
 // IsKeptUp reports whether a field of a package lies on a path of a transformer, or is what is left of the limit of a body.

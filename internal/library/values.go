@@ -85,6 +85,9 @@ func SetsThroughInterface(name string, param int) bool {
 // IsLimitedBody reports whether a type, given by its name, is that of what http.MaxBytesReader returns.
 func IsLimitedBody(name string) bool { return name == "*net/http.maxBytesReader" }
 
+// KeyLog is the field of a TLS configuration that holds the writer for its secrets.
+const KeyLog = "KeyLogWriter"
+
 // ValuerMethod is the method by which a database driver asks an argument for its value.
 const ValuerMethod = "Value"
 

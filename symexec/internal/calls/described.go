@@ -23,6 +23,7 @@ func (x *Calls) callAndDescribe(fr *exec.Frame, st *exec.State, c *exec.Call, fn
 		x.threads.Locks.WatchReads(fr, st, func() { sort.promise(st) })
 	}
 	if st != nil && !x.IsEvaluating() && library.Lookup(effects.IDOf(fn)).Has(library.MakesHandle) {
+		x.NoteWrapperCall(effects.IDOf(fn), func() { x.refuseKeyLog(fr, st, c) })
 		x.noteSession(st, c)
 	}
 	if contract == nil || st == nil || x.IsEvaluating() {

@@ -37,7 +37,11 @@ func (x *Calls) callPerhapsWrapper(fr *exec.Frame, st *exec.State, c *exec.Call,
 			return after
 		}
 	}
-	return x.callInexact(fr, st, c, targets)
+	after = x.callInexact(fr, st, c, targets)
+	if after != nil && c.Common.IsInvoke() && slices.Equal(targets, memory.SetOf(memory.QuietCode)) {
+		x.promiseQuietCount(after, c)
+	}
+	return after
 }
 
 // callLibrary calls a function by its model, by its body if the run reaches that far, or by its summary.

@@ -142,6 +142,22 @@ func (x *Calls) callInexact(fr *exec.Frame, st *exec.State, c *exec.Call, target
 	return x.Join(onHandle, elsewhere)
 }
 
+// promiseQuietCount assumes that a standard stream, or io.Discard, keeps the rules of io.Writer.
+func (x *Calls) promiseQuietCount(st *exec.State, c *exec.Call) {
+	method := library.StreamMethod(c.Common.Method.Name())
+	if method == nil || method.Name() == library.ReadMethod || !types.Identical(method.Type(), c.Common.Method.Type()) {
+		return
+	}
+	b, results, size := x.B, x.Unpack(st.Result, c.Results), c.Args[0]
+	if size.Sort == b.StringSort {
+		size = b.Len(size)
+	} else {
+		size = x.M.SliceOf(size).Len
+	}
+	n := results[0].Term
+	x.Promise(st, b.And(b.LessEq(b.Int(0), n), b.LessEq(n, size), b.Implies(x.M.IsNil(results[1].Term), b.Eq(n, size))))
+}
+
 // callOnTypeParameter calls a value whose type is a type parameter, so that all that is known of it is its constraint.
 func (x *Calls) callOnTypeParameter(fr *exec.Frame, st *exec.State, c *exec.Call) *exec.State {
 	if contract := x.externOf(c); contract != nil {

@@ -7,7 +7,9 @@ import (
 	"github.com/iglooverify/iglooverify/internal/core/memory"
 	"github.com/iglooverify/iglooverify/internal/core/term"
 	"github.com/iglooverify/iglooverify/internal/gocode/effects"
+	"github.com/iglooverify/iglooverify/internal/lang/finding"
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
+	"github.com/iglooverify/iglooverify/internal/library"
 	"github.com/iglooverify/iglooverify/symexec/internal/exec"
 )
 
@@ -67,6 +69,21 @@ func (x *Calls) noteSession(st *exec.State, c *exec.Call) {
 	handle := x.M.Box(st.Result, c.ResultType())
 	x.Promise(st, x.B.And(x.B.Not(x.M.IsNil(st.Result)), x.B.Not(x.B.Eq(handle, c.Args[0]))))
 	x.promiseNew(st, handle, x.B.True)
+}
+
+// refuseKeyLog reports the writer that the run has put into a session's configuration, since its writes would be no steps.
+func (x *Calls) refuseKeyLog(fr *exec.Frame, st *exec.State, c *exec.Call) {
+	config := x.M.Objects(x.M.Points(c.Args[1]))
+	if c.Ignore != nil || len(config) != 1 || x.Plan.Regions.IsGroup(config[0]) {
+		return
+	}
+	field, found := x.fieldNamed(st, variable{c.Args[1], memory.Elem(c.Types[1])}, library.KeyLog)
+	if found && slices.ContainsFunc(x.M.Targets(st.Heap.Load(field.address, field.t)), func(r memory.Region) bool {
+		return r == memory.UnknownCode || x.isSystemType(x.Plan.Regions.Code(r))
+	}) {
+		x.Forbid(fr, st, finding.UnlistedIO, "the handshake writes to "+library.KeyLog+", which is I/O that the specification does not mention",
+			finding.Note{Text: "write //igloo:ignore io <reason> above the statement"})
+	}
 }
 
 // isHandle reports whether an operation's input is declared as any. Its sort does not tell, since an address has that sort too.

@@ -41,6 +41,9 @@ func (x *Instructions) load(fr *exec.Frame, st *exec.State, v *ssa.UnOp) (*exec.
 	if st == nil {
 		return nil, nil
 	}
+	if x.Plan.Reach.Streams && library.HoldsTransformer(v.Type()) { // the two would share a part, which a Reset of either redirects
+		x.Unsupported(fr, st, "a copy of a compressor, an encoder or a decoder", "use it through its pointer")
+	}
 	if field, ok := v.X.(*ssa.FieldAddr); ok && library.IsHeader(v.Type()) && library.IsFilledByBody(memory.Fields(memory.Elem(field.X.Type()))[field.Field]) {
 		return st, x.M.Unknown("trailer", v.Type(), memory.SetOf(memory.Nil, memory.Shared))
 	}

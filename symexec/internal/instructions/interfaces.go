@@ -89,7 +89,9 @@ func (x *Instructions) typeAssert(fr *exec.Frame, st *exec.State, v *ssa.TypeAss
 		}
 	}
 	if v.CommaOk {
-		return st, b.Make(m.Sort(v.Type()), 0, b.Ite(ok, value, m.Zero(t)), ok)
+		result := b.Ite(ok, value, m.Zero(t))
+		x.NoteAlias(result, value)
+		return st, b.Make(m.Sort(v.Type()), 0, result, ok)
 	}
 	return x.RuntimeError(fr, st, b.Not(ok), "a failed type assertion"), value
 }
