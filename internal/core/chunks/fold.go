@@ -9,15 +9,31 @@ import (
 
 // fold takes the parts of an instance that is not held as one.
 func (e *Engine) fold(m Match, a *spec.Expr, folds int) []Match {
-	pred, inner := e.l.World.Pred(a.Decl), m
+	return e.foldParts(m, a, logic.Conjuncts(e.l.World.Pred(a.Decl).Body), folds)
+}
+
+// foldBranches folds each branch of a conditional that ends a body by itself, so that each can give the binders values.
+func (e *Engine) foldBranches(m Match, a *spec.Expr, parts []*spec.Expr, folds int) []Match {
+	before, last := parts[:len(parts)-1], parts[len(parts)-1]
+	if last.Op != spec.Cond || !last.Spatial {
+		return nil
+	}
+	test := last.Args[0]
+	negated := &spec.Expr{Op: spec.Not, Type: test.Type, Args: []*spec.Expr{test}, Span: test.Span}
+	return slices.Concat(
+		e.foldParts(m, a, slices.Concat(before, logic.Conjuncts(test, last.Args[1])), folds),
+		e.foldParts(m, a, slices.Concat(before, logic.Conjuncts(negated, last.Args[2])), folds))
+}
+
+func (e *Engine) foldParts(m Match, a *spec.Expr, body []*spec.Expr, folds int) []Match {
+	pred, inner, parts := e.l.World.Pred(a.Decl), m, slices.Clone(body)
 	inner.Env = logic.Env{}
-	parts := logic.Conjuncts(pred.Body)
 	for i, arg := range a.Args {
 		param := pred.Params[i].Name
 		if arg.Op != spec.Binder {
 			inner.Env = inner.Env.Bind(param, e.l.Eval(arg, m.Env))
 		} else if logic.Mentions(named(arg.Name), a.Args[i+1:]...) || !bindAtFirstUse(parts, param) {
-			return nil
+			return e.foldBranches(m, a, body, folds)
 		}
 	}
 	matches := []Match{inner}

@@ -90,6 +90,25 @@ func (e *Engine) Recurring(f Frame) *spec.Expr {
 	return nil
 }
 
+// Descend unfolds the instance at which the token of a frame stands, if that starts with another recursive predicate.
+// It returns nil otherwise. A loop that works through a compound operation holds that predicate, and leaves the rest alone.
+func (e *Engine) Descend(f Frame) Frame {
+	if len(f) != 1 {
+		return nil
+	}
+	w := f[0]
+	for i, c := range w.chunks {
+		if c.frozen > 0 || c.form.Op != spec.Instance || !slices.ContainsFunc(tokenPlaces(w), func(place *term.Term) bool { return e.touches(c, place) }) {
+			continue
+		}
+		if first := logic.Conjuncts(e.l.World.Pred(c.form.Decl).Body)[0]; first.Decl != c.form.Decl && e.recursiveIn(first, map[spec.Name]bool{}) != nil {
+			opened, _ := e.unfold(w, i)
+			return Frame{opened}
+		}
+	}
+	return nil
+}
+
 // recursiveIn returns a recursive predicate that an instance is, or is only another name for.
 func (e *Engine) recursiveIn(a *spec.Expr, seen map[spec.Name]bool) *spec.Pred {
 	if a.Op != spec.Instance || seen[a.Decl] {

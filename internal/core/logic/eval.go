@@ -9,11 +9,7 @@ import (
 
 // Eval returns the term of a pure expression.
 func (l *Logic) Eval(e *spec.Expr, env Env) *term.Term {
-	value := l.value(e, env)
-	if e.Type.Kind == spec.Go {
-		return l.box(value)
-	}
-	return value.Term
+	return l.FromGo(l.value(e, env), e.Type)
 }
 
 // EvalAll returns the terms of pure expressions.

@@ -21,6 +21,9 @@ func (l *Logic) FromGo(v Value, t *spec.Type) *term.Term {
 	if t.Kind == spec.Go {
 		return l.box(v)
 	}
+	if t.Kind == spec.Int && v.Go != nil && memory.IntegerKinds(v.Go) != nil {
+		return l.M.Ordinal(v.Term, v.Go)
+	}
 	return v.Term
 }
 

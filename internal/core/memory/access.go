@@ -58,7 +58,7 @@ func (h *Heap) read(at location) *term.Term {
 
 // mayAlias reports whether a location could be one of any other class, as a type parameter's can.
 func mayAlias(at location) bool {
-	return at.cell.Class == paramClass || isMap(at.cell) && Generic(at.typ)
+	return at.cell.Class == ParamClass || isMap(at.cell) && Generic(at.typ)
 }
 
 // within returns the location as it is when its object lies in r.
@@ -160,7 +160,9 @@ func (h *Heap) record(to location, pointer *term.Term, points Set, when *term.Te
 			m.leak(points, to)
 		}
 		if (r == Args || r == Shared) && mayAlias(to) {
+			before := h.get(Args).log
 			h.forgetArea(Area{Region: Args, Cells: Everything}, Everything, points, nil)
+			h.keepSiblings(to, before)
 			continue
 		}
 		if r == Shared { // which may be an argument too
@@ -182,6 +184,24 @@ func (h *Heap) record(to location, pointer *term.Term, points Set, when *term.Te
 			return b.And(applies, covers, b.Or(b.Bool(single), b.Eq(at.object, to.object))), value
 		}}
 	}
+}
+
+// keepSiblings undoes a forgetting for the other fields of a struct, since whatever type one field has, it holds none of them.
+func (h *Heap) keepSiblings(written location, before *entry) {
+	m, b := h.m, h.m.B
+	if written.path == nil || written.path.Op != term.OpMake || written.path.Index != fieldStep || isMap(written.cell) {
+		return
+	}
+	c := h.edit(Args)
+	c.log = &entry{prev: c.log, cells: Everything, write: func(at location) (*term.Term, func() *term.Term) {
+		isSibling := b.False
+		for path := at.path; path.Op == term.OpMake && path.Index != rootStep; path = path.Args[0] {
+			if path.Index == fieldStep && path.Args[0] == written.path.Args[0] {
+				isSibling = b.And(b.Eq(at.object, written.object), b.Not(b.Eq(path.Args[1], written.path.Args[1])))
+			}
+		}
+		return isSibling, func() *term.Term { return m.readLog(before, at) }
+	}}
 }
 
 func (m *Model) leak(points Set, to location) {

@@ -123,7 +123,7 @@ func (m *Model) Inside(inner, outer *term.Term) *term.Term {
 func (m *Model) MayOverlap(s, t types.Type) bool {
 	for _, x := range m.Leaves(s) {
 		for _, y := range m.Leaves(t) {
-			if one, other := m.ClassOf(x.Type), m.ClassOf(y.Type); one == other || one == paramClass || other == paramClass {
+			if one, other := m.ClassOf(x.Type), m.ClassOf(y.Type); one == other || one == ParamClass || other == ParamClass {
 				return true
 			}
 		}

@@ -18,7 +18,7 @@ type Class string
 // The classes that have rules of their own.
 const (
 	CodeClass  Class = "code" // interfaces and functions
-	paramClass Class = "type parameter"
+	ParamClass Class = "type parameter"
 	mapPrefix        = "contents of "
 )
 
@@ -51,7 +51,7 @@ func (m *Model) ClassOf(t types.Type) Class {
 	case *types.Chan:
 		return "chan"
 	case *types.TypeParam:
-		return paramClass
+		return ParamClass
 	}
 	return CodeClass
 }
@@ -119,7 +119,7 @@ func (r *Regions) oneOf(numbers bitset) Filter {
 	cells, classes := map[Cell]bool{}, map[Class]bool{}
 	for _, number := range numbers.set() {
 		cell := r.numbered[number]
-		if cell.Class == paramClass {
+		if cell.Class == ParamClass {
 			return Everything
 		}
 		cells[cell], classes[cell.Class] = true, true
@@ -180,7 +180,7 @@ func FieldsWhere(key string, accept func(Cell) bool) Filter {
 	return Filter{key: "fields:" + key, matches: func(c Cell) bool {
 		accepted, ok := known[c]
 		if !ok {
-			accepted = c.IsField() && c.Class != MutexClass && c.Class != GroupClass && c.Class != paramClass && accept(c)
+			accepted = c.IsField() && c.Class != MutexClass && c.Class != GroupClass && c.Class != ParamClass && accept(c)
 			known[c] = accepted
 		}
 		return accepted

@@ -44,6 +44,7 @@ type View struct {
 	Sealed   *types.Package // if set, not into this package's types, once an interface holds them
 	Hidden   []Cell         // not into these cells
 	Typed    bool           // into the arguments and Shared memory only where a type shows the way
+	Concrete bool           // not into the values of type parameters
 	firm     bool           // not along weak edges
 	Fresh    Region         // if set, each reference may also lead to a new object here, as a decoder makes them
 	// Opaque reports whether a value of a type is reached only by the methods of the interface that holds it.
@@ -134,7 +135,7 @@ func mergeTargets(targets []Target) []Target {
 }
 
 type explorationKey struct {
-	flags        [9]bool
+	flags        [10]bool
 	from, sealed *types.Package
 	opened       *Packages
 	rest         string
@@ -175,7 +176,7 @@ func (h *Heap) explorationKey(view View, operands []Operand) explorationKey {
 			rest = binary.AppendUvarint(binary.AppendUvarint(rest, uint64(r)), c.version.id)
 		}
 	}
-	flags := [9]bool{view.Closures, view.Shallow, view.Direct, view.Nested, view.Behind != nil, view.Opaque != nil, view.Typed, view.firm, h.Bounds != nil}
+	flags := [10]bool{view.Closures, view.Shallow, view.Direct, view.Nested, view.Behind != nil, view.Opaque != nil, view.Typed, view.Concrete, view.firm, h.Bounds != nil}
 	return explorationKey{flags, view.From, view.Sealed, view.Opened, string(rest)}
 }
 
@@ -263,7 +264,9 @@ func (e *explorer) value(v Operand) {
 			e.anything(v.Points)
 		}
 	default:
-		e.anything(v.Points)
+		if !e.view.Concrete {
+			e.anything(v.Points)
+		}
 	}
 }
 

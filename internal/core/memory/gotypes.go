@@ -50,6 +50,39 @@ func IsParam(t types.Type) bool {
 	return ok
 }
 
+// IntegerKinds returns integer types among which is the underlying type of whatever a type parameter stands for.
+// It is nil for any other type, and if that may be no integer.
+func IntegerKinds(t types.Type) []types.Type {
+	if param, ok := Under(t).(*types.TypeParam); ok {
+		return integersIn(param.Constraint())
+	}
+	return nil
+}
+
+func integersIn(constraint types.Type) (kinds []types.Type) {
+	switch t := constraint.Underlying().(type) {
+	case *types.Interface: // a type set is the intersection of its elements
+		for embedded := range t.EmbeddedTypes() {
+			if kinds := integersIn(embedded); kinds != nil {
+				return kinds
+			}
+		}
+	case *types.Union:
+		for term := range t.Terms() {
+			more := integersIn(term.Type())
+			if more == nil {
+				return nil
+			}
+			kinds = append(kinds, more...)
+		}
+	case *types.Basic:
+		if t.Info()&types.IsInteger != 0 {
+			return []types.Type{t}
+		}
+	}
+	return kinds
+}
+
 // IsInterface reports whether t is an interface, and no type parameter.
 func IsInterface(t types.Type) bool {
 	_, ok := Under(t).(*types.Interface)

@@ -90,7 +90,7 @@ func (m *Model) NewHeap(given func(Class) Set) *Heap {
 	return h
 }
 
-func isCode(c Cell) bool { return c.Class == CodeClass || c.Class == paramClass }
+func isCode(c Cell) bool { return c.Class == CodeClass || c.Class == ParamClass }
 
 // CodeCells are those that may hold a function or an interface.
 var CodeCells = Filter{key: "code", matches: func(c Cell) bool { return isCode(c) || isMap(c) && strings.Contains(string(c.Class), " code") }}

@@ -185,11 +185,11 @@ func (f Filter) IsBroad() bool { return !f.single }
 // Objects returns the memory among the regions.
 func (m *Model) Objects(regions Set) Set { return m.objectsOf(regions) }
 
-// AllocateOwned fills a group with unknown objects that point only to each other. Their interfaces may hold anything.
+// AllocateOwned fills a group with unknown objects that point only to each other. Their interfaces and type parameters may hold anything.
 // It returns what a value that is the only way into the group may point to.
 func (h *Heap) AllocateOwned(r Region) func(Class) Set {
 	given := func(class Class) Set {
-		if class == CodeClass {
+		if class == CodeClass || class == ParamClass {
 			return Anywhere
 		}
 		return SetOf(Nil, r, UnknownCode)

@@ -90,11 +90,40 @@ func (s *search) checkCardinalities() bool {
 		if m.op != term.OpStore {
 			s.countMembers(n)
 		}
+		if m.op == term.OpLambda && n.generation == 0 {
+			s.splitOffLast(n.term)
+		}
 	}
 	if len(s.queued) == 0 && len(cards) <= pairLimit {
 		s.compareSizes(cards)
 	}
 	return false
+}
+
+// splitOffLast relates the size of a set of integers up to a bound to that of the set up to the integer before,
+// as a loop that counts members needs.
+func (s *search) splitOffLast(size *term.Term) {
+	b, set := s.b, size.Args[0]
+	if set.Sort.Key != b.IntSort || set.Body().Op != term.OpAnd {
+		return
+	}
+	vars, body := b.Open(set)
+	for _, bound := range body.Args {
+		atom := bound
+		if bound.Op == term.OpNot {
+			atom = bound.Args[0]
+		}
+		if atom.Op != term.OpLe || !atom.HasFree(vars[0]) {
+			continue
+		}
+		last := b.Solve(vars[0], atom.Args[0], atom.Args[1])
+		if last == nil || coefficient(atom.Args[0], vars[0]).Sign() > 0 != (atom == bound) {
+			continue
+		}
+		last = b.Sub(last, b.Weight(b.Bool(atom != bound)))
+		before := b.Lambda(vars[0], b.Subst(body, map[*term.Term]*term.Term{bound: b.Less(vars[0], last)}))
+		s.learn(sat.True, b.Eq(size, b.Add(b.Card(before), b.Weight(b.Select(set, last)))), 1)
+	}
 }
 
 // countMembers makes the size of a collection at least that of its known part, and names more members if it is greater.

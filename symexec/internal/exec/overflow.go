@@ -11,8 +11,7 @@ func (x *Run) noWrap(fr *Frame, st *State, exact *term.Term, t types.Type) bool 
 	if len(x.Ignores) == 0 || !x.hasSyntax(fr) || x.IgnoreAt(x.Place(fr), true) == nil {
 		return false
 	}
-	lo, hi := x.M.Range(t)
-	fits := x.B.And(x.B.LessEq(x.B.BigInt(lo), exact), x.B.LessEq(exact, x.B.BigInt(hi)))
+	fits := x.M.Fits(exact, t)
 	if fits == x.B.False { // it surely wraps, and assuming otherwise would prove anything
 		return false
 	}

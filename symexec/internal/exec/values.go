@@ -105,6 +105,8 @@ func (x *Run) constant(c *ssa.Const) *term.Term {
 	case memory.Is(t, types.IsInteger) && integer != nil:
 		bits, signed := x.M.Width(t)
 		return b.Wrap(b.BigInt(integer), bits, signed)
+	case memory.IntegerKinds(t) != nil && integer != nil:
+		return x.M.FromOrdinal(b.BigInt(integer), t)
 	case memory.Is(t, types.IsFloat|types.IsComplex):
 		return x.M.Constant(c.Value.ExactString(), t, nil)
 	}

@@ -30,6 +30,11 @@ func (x *Instructions) unary(fr *exec.Frame, st *exec.State, v *ssa.UnOp) *term.
 func (x *Instructions) binary(fr *exec.Frame, st *exec.State, v *ssa.BinOp) (*exec.State, *term.Term) {
 	b, t := x.B, v.X.Type()
 	left, right := x.Value(fr, st, v.X), x.Value(fr, st, v.Y)
+	if memory.IntegerKinds(t) != nil && types.Identical(t, v.Y.Type()) {
+		if result := x.onOrdinals(v.Op, x.M.Ordinal(left, t), x.M.Ordinal(right, t), t); result != nil {
+			return st, result
+		}
+	}
 	switch v.Op {
 	case token.EQL, token.NEQ:
 		equal, mayPanic := x.M.Choice("equal"), b.True
@@ -60,6 +65,23 @@ func (x *Instructions) binary(fr *exec.Frame, st *exec.State, v *ssa.BinOp) (*ex
 		st = x.MayFail(fr, st, "this arithmetic")
 	}
 	return st, x.M.Unknown("float", v.Type(), memory.Anywhere)
+}
+
+// onOrdinals compares, adds or subtracts two values of a type parameter that is some integer type. It is nil for any other operator.
+func (x *Instructions) onOrdinals(op token.Token, left, right *term.Term, t types.Type) *term.Term {
+	switch b := x.B; op {
+	case token.LSS, token.GEQ:
+		return b.Eq(b.Less(left, right), b.Bool(op == token.LSS))
+	case token.GTR, token.LEQ:
+		return b.Eq(b.Less(right, left), b.Bool(op == token.GTR))
+	case token.EQL, token.NEQ:
+		return b.Eq(b.Eq(left, right), b.Bool(op == token.EQL))
+	case token.ADD:
+		return x.M.FromOrdinal(b.Add(left, right), t)
+	case token.SUB:
+		return x.M.FromOrdinal(b.Sub(left, right), t)
+	}
+	return nil
 }
 
 // less is unknown for floats, each time anew, so that nothing is assumed of a NaN.

@@ -51,9 +51,21 @@ func (x *Instructions) convert(fr *exec.Frame, st *exec.State, v *ssa.Convert) (
 		x.summaries.Keep(fr, st, memory.Operand{Points: m.Points(value)})
 	}
 	if memory.IsParam(from) || memory.IsParam(to) {
-		return st, x.lost(fr, st, to, v.X)
+		return st, x.convertGeneric(fr, st, to, v.X)
 	}
 	return st, m.Unknown("converted", to, memory.Anywhere)
+}
+
+// convertGeneric converts to or from a type parameter, which is followed only between integers.
+func (x *Instructions) convertGeneric(fr *exec.Frame, st *exec.State, to types.Type, v ssa.Value) *term.Term {
+	switch exact := x.M.Ordinal(x.Value(fr, st, v), v.Type()); {
+	case exact != nil && memory.Is(to, types.IsInteger):
+		bits, signed := x.M.Width(to)
+		return x.B.Wrap(exact, bits, signed)
+	case exact != nil && memory.IntegerKinds(to) != nil:
+		return x.M.FromOrdinal(exact, to)
+	}
+	return x.lost(fr, st, to, v)
 }
 
 // refuseUnsafeString refuses a type that has a string, whose bytes could then change.

@@ -129,11 +129,11 @@ func (x *Instructions) evaluate(fr *exec.Frame, st *exec.State, v ssa.Value) (*e
 		if m.Sort(v.Type()) == m.Sort(v.X.Type()) && !memory.IsParam(v.Type()) && !memory.IsParam(v.X.Type()) {
 			return st, operand(v.X)
 		}
-		return st, x.lost(fr, st, v.Type(), v.X)
+		return st, x.convertGeneric(fr, st, v.Type(), v.X)
 	case *ssa.Convert:
 		return x.convert(fr, st, v)
 	case *ssa.MultiConvert:
-		value := x.lost(fr, st, v.Type(), v.X)
+		value := x.convertGeneric(fr, st, v.Type(), v.X)
 		return x.MayFail(fr, st, "this conversion"), value
 	case *ssa.SliceToArrayPointer:
 		return x.arrayPointer(fr, st, v)

@@ -103,6 +103,10 @@ func (x *Loops) cut(fr *exec.Frame, st *exec.State, loop *exec.ActiveLoop, plan 
 
 	panics, deletions := len(fr.Panics), x.deletions
 	loop.Cut = true
+	if loop.Framing {
+		x.framing++
+		defer func() { x.framing-- }()
+	}
 	if plan.deletes.IsSet() {
 		x.deletions++
 	}

@@ -32,6 +32,7 @@ type Loops struct {
 	cutKeys   []*exec.Context          // of those that no rewind has undone
 	envs      map[*spec.Site]logic.Env // with what each invariant binds, for the directives inside its loop
 	deletions int                      // counts the removals from maps
+	framing   int                      // how many cut loops in progress hold permissions
 }
 
 // Instructions executes the blocks of a loop.

@@ -29,6 +29,13 @@ func (c *cutLoop) guessChunks(st *exec.State) {
 		c.shaped = &shapedHead{}
 		return
 	}
+	if x.framing > 0 || x.Engine.Recurring(st.Chunks) == nil { // else this loop is the one that goes round the predicate
+		if inner := x.Engine.Descend(st.Chunks); inner != nil && x.Plan.Tactic.Descend {
+			st.Chunks = inner
+		} else if inner != nil {
+			x.Plan.Untried.Descend = true
+		}
+	}
 	c.holding = x.Engine.Recurring(x.Engine.Given(st.Chunks, st.Path.Cond))
 	c.unchanged = c.holding == nil
 	if !c.unchanged {

@@ -55,6 +55,8 @@ func (x *Execution) enter() (*exec.State, []*term.Term) {
 	done := x.Ledger.From(proof.Origin{Exact: true})
 	given := func(class memory.Class) memory.Set {
 		switch {
+		case class == memory.ParamClass && !contract.Entry && slices.ContainsFunc(contract.Roles, catalog.IsShared):
+			// As behind an interface, since a lock in the arguments may keep such a value.
 		case class != memory.CodeClass:
 			return memory.SetOf(memory.Nil, memory.Args, memory.UnknownCode)
 		case contract.Entry:

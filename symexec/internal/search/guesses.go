@@ -87,6 +87,9 @@ func (g *guessedLoop) holdingText(pkg *types.Package) string {
 
 // inferredLines returns the invariants that the proofs use, as lines to paste.
 func (t *trial) inferredLines() []finding.Note {
+	if t.tactic.Descend { // no annotation can name the place at which the inner predicate ends
+		return nil
+	}
 	var needed []*proof.Invariant
 	if len(t.Aided()) > 0 {
 		needed = t.Checker().Needed(t.Aided())

@@ -52,10 +52,14 @@ func newTrial(t *roots.Trial, tactic tactic) *trial {
 func (t *trial) advance(level int) bool {
 	if !t.triedLikely && t.isLarge() && t.needsInvariants() {
 		t.InferLikely()
+		t.triedLikely = true
 	}
-	t.triedLikely = true
 	for t.Level() < level && !t.CutShort() && t.needsInvariants() {
 		t.Infer()
+	}
+	if !t.triedLikely && t.CutShort() && t.needsInvariants() { // they may have been dropped with the dear ones
+		t.InferLikely()
+		t.triedLikely = true
 	}
 	return len(t.Failures()) == 0
 }
@@ -195,6 +199,9 @@ func (t *trial) otherTactics() []tactic {
 		for i := range tactics {
 			tactics[i].FanOut = true
 		}
+	}
+	if untried.Descend {
+		tactics = slices.Insert(tactics, 0, tactic{Tactic: exec.Tactic{Descend: true}})
 	}
 	if untried.Inline {
 		tactics = slices.Insert(tactics, 0, tactic{Tactic: exec.Tactic{Inline: true}})

@@ -103,6 +103,11 @@ func (k *Callee) ProtectedCells() (cells []memory.Cell) {
 // mismatch says why a shared callee's proof does not cover what it may do to some locks. It is empty if it does.
 func (k *Callee) mismatch(st *exec.State, locks []Lock) string {
 	summary := k.Effects.Lookup(effects.ID(k.contract.Func))
+	for _, l := range viewOf(st).locks { // its mutex is one more that the callee may be given, and does not know as a lock
+		if l.apart && len(locks) > 0 && !slices.ContainsFunc(locks, l.is) {
+			return "beside " + l.name() + ", which only points to its mutex"
+		}
+	}
 	for _, l := range locks {
 		if at := slices.IndexFunc(viewOf(st).locks, l.is); at >= 0 && k.B.Or(viewOf(st).locks[at].held, viewOf(st).locks[at].reading) != k.B.False &&
 			(summary == nil || k.MayDisturb(summary.ID, memory.MutexClass)) {

@@ -8,6 +8,7 @@ import (
 	"github.com/iglooverify/iglooverify/internal/core/term"
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
 	"github.com/iglooverify/iglooverify/symexec/internal/exec"
+	"github.com/iglooverify/iglooverify/symexec/internal/gotype"
 )
 
 // lockDepth is how many pointers are followed in search of locks. One that is not found stays a plain mutex.
@@ -53,7 +54,14 @@ func (x *Locks) locksAt(st *exec.State, address *term.Term, t types.Type, depth 
 	var protected []string
 	for _, decl := range x.LockDecls {
 		if isLockOf(decl, t) {
-			found = append(found, Lock{decl: decl, owner: address, typ: t, shared: x.B.True, held: x.B.True, reading: x.B.False})
+			l := Lock{decl: decl, owner: address, typ: t, shared: x.B.True, held: x.B.True, reading: x.B.False}
+			x.eachField(&l, []string{decl.Field}, func(field *term.Term, t types.Type) {
+				l.mutex, l.apart = field, gotype.IsPointer(t)
+				if l.apart {
+					l.mutex = st.Heap.Load(field, t)
+				}
+			})
+			found = append(found, l)
 			protected = append(protected, decl.Fields...)
 		}
 	}

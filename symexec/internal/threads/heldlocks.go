@@ -40,7 +40,13 @@ func (x *Locks) noteMutexUse(fr *exec.Frame, st *exec.State, c *exec.Call, metho
 		l, ok = x.lockOfOperations(c)
 	}
 	if ok {
-		if owner := x.M.Enclosing(mutex); owner != nil {
+		owner := x.M.Enclosing(mutex)
+		if field, pointsToIt := mutexField(c); pointsToIt && !c.Deferred && types.Identical(field.X.Type(), types.NewPointer(l.typ)) {
+			owner = x.Lookup(fr, st, field.X)
+		} else if pointsToIt || l.apart {
+			return
+		}
+		if owner != nil {
 			x.shareLocks(fr, st, owner, types.NewPointer(l.typ), []*spec.Lock{l.decl})
 		}
 	} else {
@@ -50,22 +56,31 @@ func (x *Locks) noteMutexUse(fr *exec.Frame, st *exec.State, c *exec.Call, metho
 
 // shareEarlier plans for a lock that is being shared, if this goroutine holds it.
 func (x *Locks) shareEarlier(st *exec.State, l *Lock) {
-	x.eachField(l, []string{l.decl.Field}, func(address *term.Term, _ types.Type) {
-		for _, g := range viewOf(st).heldMutexes {
-			if _, planned := x.plan.early.Lookup(g.call); g.mutex == address && !planned {
-				x.plan.early.Add(x.Log, "a lock is shared while it is held", g.call, Lock{decl: l.decl, typ: l.typ})
-				x.wrongLockState = true
-			}
+	for _, g := range viewOf(st).heldMutexes {
+		if _, planned := x.plan.early.Lookup(g.call); g.mutex == l.mutex && !planned {
+			x.plan.early.Add(x.Log, "a lock is shared while it is held", g.call, Lock{decl: l.decl, typ: l.typ, apart: l.apart})
+			x.wrongLockState = true
 		}
-	})
+	}
+}
+
+// mutexField returns the field that a method of a mutex is called on, or nil, and whether that only points to the mutex.
+func mutexField(c *exec.Call) (field *ssa.FieldAddr, pointsToIt bool) {
+	if c.Common == nil || len(c.Common.Args) == 0 {
+		return nil, false
+	}
+	receiver := c.Common.Args[0]
+	load, isLoaded := receiver.(*ssa.UnOp)
+	if isLoaded {
+		receiver = load.X
+	}
+	field, _ = receiver.(*ssa.FieldAddr)
+	return field, isLoaded && field != nil
 }
 
 // lockOfOperations returns the kind of lock that a call takes, if that is evident and it protects an operation.
 func (x *Locks) lockOfOperations(c *exec.Call) (Lock, bool) {
-	if c.Common == nil || len(c.Common.Args) == 0 {
-		return Lock{}, false
-	}
-	if field, ok := c.Common.Args[0].(*ssa.FieldAddr); ok && !memory.IsParam(field.X.Type()) {
+	if field, _ := mutexField(c); field != nil && !memory.IsParam(field.X.Type()) {
 		t := memory.Elem(field.X.Type())
 		for _, decl := range x.LockDecls {
 			if len(decl.Ops) > 0 && isLockOf(decl, t) && decl.Field == memory.Fields(t)[field.Field].Name() {

@@ -43,9 +43,21 @@ func (x *Threads) Interfere(fr *exec.Frame, st *exec.State) {
 				later = x.Logic.Either(held, x.stepped(st, inst, free, places), later)
 			}
 		}
+		later = x.Logic.Either(x.mayBeRunning(st), later, inst)
 		st.Components[i] = x.Waits.keepWinnersState(viewOf(st).won, inst, later)
 		x.keepEntries(st, inst, st.Components[i])
 	}
+}
+
+// mayBeRunning returns a condition that holds wherever other goroutines run. It tells paths apart only for the sake of
+// a lock that some of them have yet to share, as after a loop that may have started no worker.
+func (x *Threads) mayBeRunning(st *exec.State) *term.Term {
+	v := viewOf(st)
+	running := x.B.Bool(len(v.beside) > 0 || !slices.ContainsFunc(v.locks, func(l Lock) bool { return l.shared != x.B.True }))
+	for _, g := range v.live {
+		running = x.B.Or(running, g.when)
+	}
+	return running
 }
 
 func (x *Threads) stepped(st *exec.State, inst logic.Instance, clauses []*spec.Clause, places map[*spec.Clause]source.Span) logic.Instance {

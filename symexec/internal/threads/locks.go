@@ -18,6 +18,8 @@ type Lock struct {
 	decl    *spec.Lock
 	owner   *term.Term // points to its struct
 	typ     types.Type // of the struct
+	mutex   *term.Term // points to its mutex
+	apart   bool       // its field only points to the mutex
 	holders []int      // for each role, the component
 	since   source.Span
 	boxed   bool       // it was found through an interface or a closure
@@ -58,6 +60,9 @@ func (x *Locks) mergeLocks(cond *term.Term, a, b []Lock) []Lock {
 			ours, theirs := find(a, l), find(b, l)
 			l.shared, l.held = x.B.Ite(cond, ours.shared, theirs.shared), x.B.Ite(cond, ours.held, theirs.held)
 			l.reading, l.owned = x.B.Ite(cond, ours.reading, theirs.reading), ours.owned.Union(theirs.owned)
+			if ours.mutex != nil && theirs.mutex != nil {
+				l.mutex = x.B.Ite(cond, ours.mutex, theirs.mutex)
+			}
 			merged = append(merged, l)
 		}
 	}
@@ -83,6 +88,16 @@ func (x *Locks) eachField(l *Lock, names []string, visit func(address *term.Term
 	}
 }
 
+// fieldAt returns the name of the field of a lock's struct that a pointer surely points to, or "".
+func (x *Locks) fieldAt(l *Lock, pointer *term.Term) string {
+	for i, field := range memory.Fields(l.typ) {
+		if pointer != nil && pointer == x.M.FieldAddress(l.owner, l.typ, i) {
+			return field.Name()
+		}
+	}
+	return ""
+}
+
 func (x *Locks) cellsOf(l *Lock, names []string) []memory.Cell {
 	var cells []memory.Cell
 	x.eachField(l, names, func(address *term.Term, t types.Type) { cells = append(cells, x.M.Cells(address, t)...) })
@@ -90,9 +105,12 @@ func (x *Locks) cellsOf(l *Lock, names []string) []memory.Cell {
 }
 
 // fixedFields returns the fields that must not change once a lock is shared: those that its directives read
-// and that it does not protect.
+// and that it does not protect, and the one that points to its mutex.
 func (l *Lock) fixedFields() []string {
 	var names []string
+	if l.apart {
+		names = append(names, l.decl.Field)
+	}
 	exprs := slices.Clone(l.decl.Invariants)
 	for _, role := range l.decl.Roles {
 		exprs = append(exprs, role.Args...)
@@ -110,9 +128,13 @@ func (l *Lock) fixedFields() []string {
 }
 
 // mutexCell returns the cell that stands for a lock's mutex.
-func (x *Locks) mutexCell(l *Lock) (cells []memory.Cell) {
-	x.eachField(l, []string{l.decl.Field}, func(address *term.Term, _ types.Type) { cells = append(cells, x.M.CellAt(memory.MutexClass, address)) })
-	return cells
+func (x *Locks) mutexCell(l *Lock) []memory.Cell {
+	return []memory.Cell{x.M.CellAt(memory.MutexClass, l.mutex)}
+}
+
+// hasMutex reports whether an area may hold a lock's mutex.
+func (x *Locks) hasMutex(l *Lock, area memory.Area) bool {
+	return x.M.Objects(x.M.Points(l.mutex)).Has(area.Region) && area.Cells.Matches(x.mutexCell(l))
 }
 
 func (x *Locks) isIn(l *Lock, r memory.Region) bool { return x.M.Objects(x.M.Points(l.owner)).Has(r) }

@@ -29,9 +29,10 @@ func (x *Locks) useLock(fr *exec.Frame, st *exec.State, c *exec.Call, f library.
 	for i := range viewOf(st).locks {
 		l := viewOf(st).locks[i]
 		var meant *exec.State
-		x.eachField(&l, []string{l.decl.Field}, func(address *term.Term, t types.Type) {
-			meant, st = x.Split(st, x.B.And(l.shared, x.M.Identical(address, mutex, types.NewPointer(t))))
-		})
+		meant, st = x.Split(st, x.B.And(l.shared, x.M.Identical(l.mutex, mutex, c.Types[0])))
+		if meant != nil && l.apart {
+			meant = x.CheckNil(fr, meant, mutex)
+		}
 		if meant != nil {
 			outcomes = append(outcomes, x.lockMethod(fr, meant, c, i, f))
 		}
@@ -96,7 +97,7 @@ func (x *Locks) waitOnCond(fr *exec.Frame, st *exec.State, c *exec.Call) *exec.S
 	// It is not known which lock it has, so each one that it may have must be held, and each one that is held is taken to be it.
 	reach := st.Heap.Reach(x.M.Points(locker)).With(memory.Args)
 	for i, l := range viewOf(st).locks {
-		if slices.ContainsFunc(reach, func(r memory.Region) bool { return x.isIn(&l, r) }) {
+		if slices.ContainsFunc(reach, func(r memory.Region) bool { return x.isIn(&l, r) || x.M.Points(l.mutex).Has(r) }) {
 			x.requireHeld(fr, st, &l, x.B.Or(l.held, l.reading), "this waits on a sync.Cond", nil)
 		}
 		if holding, other := x.Split(st, x.B.Or(viewOf(st).locks[i].held, viewOf(st).locks[i].reading)); holding != nil {
@@ -187,7 +188,7 @@ func (x *Locks) release(fr *exec.Frame, st *exec.State, i int, when string) {
 	x.eachField(l, l.decl.Fields, func(address *term.Term, t types.Type) {
 		values = append(values, x.M.OperandOf(st.Heap.Load(address, t), t))
 	})
-	areas, whole := st.Heap.Explore(memory.View{From: x.Pkg, Opened: x.reached}, values...).Areas, st.Heap.Explore(memory.View{}, values...)
+	areas, whole := st.Heap.Explore(memory.View{From: x.Pkg, Opened: x.reached, Concrete: true}, values...).Areas, st.Heap.Explore(memory.View{}, values...)
 	x.Channels.Distrust(whole.Channels)
 	for _, area := range whole.Areas { // the next holder could count them down
 		x.stopCountingIn(watchedWrite{area: area})

@@ -63,8 +63,14 @@ func (x *Locks) checkLockedWrite(fr *exec.Frame, st *exec.State, w watchedWrite)
 		x.Forbid(fr, st, finding.Unlocked, "this may write memory that was handed to a lock", finding.Note{Text: "reach it through the protected field, while the lock is held"})
 	}
 	for _, l := range viewOf(st).locks {
+		if name := x.fieldAt(&l, w.opaque); name != "" && !slices.Contains(l.fixedFields(), name) { // it holds no other field
+			if slices.Contains(l.decl.Fields, name) {
+				x.requireHeld(fr, st, &l, l.held, "protected memory may be written", nil)
+			}
+			continue
+		}
 		protected := x.isIn(&l, w.area.Region) && w.area.Cells.Matches(x.cellsOf(&l, l.decl.Fields))
-		disturbed := x.isIn(&l, w.area.Region) && w.area.Cells.Matches(x.mutexCell(&l))
+		disturbed := x.hasMutex(&l, w.area)
 		switch {
 		case disturbed && !protected:
 			x.Unsupported(fr, st, "overwriting "+l.name()+", or giving it to code that may unlock it,", "call its Lock and Unlock from checked code, and leave the mutex where it is")
@@ -81,7 +87,9 @@ func (x *Locks) checkLockedWrite(fr *exec.Frame, st *exec.State, w watchedWrite)
 					"overwriting "+l.name()+", or giving it to code that may unlock it, is not modelled", finding.Note{Text: "assign the other fields one by one"})})
 			}
 		}
-		if x.isIn(&l, w.area.Region) && !w.exposes && w.area.Cells.Matches(x.cellsOf(&l, l.fixedFields())) {
+		if x.isIn(&l, w.area.Region) && l.apart && w.area.Cells.Matches(x.cellsOf(&l, []string{l.decl.Field})) {
+			x.Forbid(fr, st, finding.Unlocked, "this may make "+l.name()+" point to another mutex", finding.Note{Text: "set it once, before the struct is shared"})
+		} else if x.isIn(&l, w.area.Region) && !w.exposes && w.area.Cells.Matches(x.cellsOf(&l, l.fixedFields())) {
 			x.Forbid(fr, st, finding.Unlocked, "this may write a field that the invariant of "+l.name()+" reads and that it does not protect",
 				finding.Note{Span: l.decl.Span, Text: "add the field to protects"})
 		}
@@ -93,7 +101,7 @@ func (x *Locks) checkLockedWrite(fr *exec.Frame, st *exec.State, w watchedWrite)
 func (x *Locks) lockIn(st *exec.State, areas []memory.Area) *Lock {
 	for _, l := range viewOf(st).locks {
 		for _, area := range areas {
-			if x.isIn(&l, area.Region) && area.Cells.Matches(append(x.mutexCell(&l), x.cellsOf(&l, l.decl.Fields)...)) {
+			if x.hasMutex(&l, area) || x.isIn(&l, area.Region) && area.Cells.Matches(x.cellsOf(&l, l.decl.Fields)) {
 				return &l
 			}
 		}
@@ -218,7 +226,7 @@ func (x *Locks) checkUndisturbed(fr *exec.Frame, st *exec.State, l *Lock) {
 		other, ok := holder.Data.(racer)
 		return ok && !other.write.knowsLocks
 	}
-	for _, r := range x.M.Objects(x.M.Points(l.owner)) {
+	for _, r := range x.M.Objects(x.M.Points(l.mutex)) {
 		if loans := st.Heap.Loans(memory.Area{Region: r, Cells: x.M.Only(x.mutexCell(l))}, isUnaware); len(loans) > 0 && len(loans[0].Cells) > 0 {
 			x.Forbid(fr, st, finding.SharedMemory, "a goroutine that was not given "+l.name()+" as a lock may unlock it or overwrite it",
 				finding.Note{Span: loans[0].Data.(racer).write.span, Text: "it is used"},

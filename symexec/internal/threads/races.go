@@ -81,7 +81,8 @@ type watchedWrite struct {
 	loans   []memory.Loan // to locks that are not held
 	raises  bool          // it sets a flag
 
-	inElement bool // as in a write
+	inElement bool       // as in a write
+	opaque    *term.Term // the variable, if its type is a type parameter and so the area is all that it may be
 }
 
 func (x *Threads) watch(h *memory.Heap, area memory.Area, points memory.Set, exposes bool) {
@@ -135,6 +136,10 @@ func (x *Threads) Write(st *exec.State, store *ssa.Store, pointer, value *term.T
 	case len(x.written) == before:
 	case memory.Is(t, types.IsInteger) && startsIteration(store):
 		x.written = x.written[:before]
+	case memory.IsParam(t):
+		for i := before; i < len(x.written); i++ {
+			x.written[i].opaque = pointer
+		}
 	case x.claimElement(st, pointer, t):
 		for i := before; i < len(x.written); i++ {
 			x.written[i].inElement = true

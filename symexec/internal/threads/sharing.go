@@ -75,11 +75,6 @@ func (x *Locks) bindLock(fr *exec.Frame, st *exec.State, l *Lock) bool {
 }
 
 func (x *Locks) checkFirstSharing(fr *exec.Frame, st *exec.State, l *Lock) {
-	x.eachField(l, []string{l.decl.Field}, func(_ *term.Term, t types.Type) {
-		if gotype.IsPointer(t) {
-			x.Unsupported(fr, st, "sharing "+l.name()+", which only points to its mutex,", "remove the * from the field's type")
-		}
-	})
 	env := x.lockEnv(l, st)
 	for i, role := range l.decl.Roles {
 		for j, arg := range x.Logic.EvalAll(exec.WithParameter(role.Args, spec.LockOwner), env) {
@@ -95,7 +90,7 @@ func (x *Locks) checkFirstSharing(fr *exec.Frame, st *exec.State, l *Lock) {
 		x.Forbid(fr, st, finding.Unlocked, "this may share a second lock for what "+l.name()+" protects",
 			finding.Note{Text: "make one such lock, in the goroutine of the entry, outside any loop"})
 	}
-	if st.Heap.Exposed(x.M.Points(l.owner), append(x.mutexCell(l), x.cellsOf(l, slices.Concat(l.decl.Fields, l.fixedFields()))...)) {
+	if st.Heap.Exposed(x.M.Points(l.mutex), x.mutexCell(l)) || st.Heap.Exposed(x.M.Points(l.owner), x.cellsOf(l, slices.Concat(l.decl.Fields, l.fixedFields()))) {
 		x.Forbid(fr, st, finding.SharedMemory, "other code may write the fields of "+l.name()+" without it",
 			finding.Note{Text: "keep the struct out of package variables, channels and slices"})
 	}

@@ -283,6 +283,26 @@ func (g *guesser) ofRanges() []guess {
 	return guesses
 }
 
+// tallies guesses that a counter is at most the number of a set's members that another has passed.
+func (g *guesser) tallies() []*term.Term {
+	b, k := g.b, g.b.Var("k", g.b.IntSort)
+	var facts []*term.Term
+	for _, model := range g.containers {
+		if model.typ.Kind != spec.Set || model.term.Sort.Key != b.IntSort || g.changes(model.term) || !g.countsOf(model.typ) {
+			continue
+		}
+		for _, index := range g.indexes() {
+			passed := b.Card(b.Lambda(k, b.And(b.LessEq(b.Int(0), k), b.Less(k, index.term), b.Select(model.term, k))))
+			for _, total := range g.indexes() {
+				if total.term != index.term {
+					facts = append(facts, b.LessEq(total.term, passed))
+				}
+			}
+		}
+	}
+	return facts
+}
+
 // ofModel guesses what holds of every member of the model's own containers, and that sets only grow.
 func (g *guesser) ofModel() []guess {
 	b, l := g.b, g.Logic

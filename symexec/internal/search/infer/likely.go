@@ -22,8 +22,19 @@ func (g *guesser) guessLikely() {
 	if len(guards) > fewLikely {
 		guards = slices.DeleteFunc(general(guards), func(r relation) bool { return !g.changes(r.body) })
 	}
-	g.always(true, slices.Concat(mirrors, g.fill(guards, g.ofProgram(), nil))...)
+	g.always(true, slices.Concat(mirrors, g.fill(guards, g.ofProgram(), nil), g.tallies(), g.universalGuards())...)
 	g.addAll(slices.DeleteFunc(g.ofAllElements(), func(guess guess) bool { return !guess.likely }))
+}
+
+// universalGuards returns what guards ask of all members of a collection, also inside a func such as majority.
+func (g *guesser) universalGuards() (facts []*term.Term) {
+	term.WalkAll(g.guardFacts(), func(t *term.Term) bool {
+		if t.Op == term.OpForall {
+			facts = append(facts, t)
+		}
+		return t.Op == term.OpAnd
+	})
+	return facts
 }
 
 // equalitiesOnTheWay returns the small equations in the branches and goals from the loop onwards.

@@ -15,7 +15,7 @@ const (
 
 func (g *guesser) guessAll(level int) {
 	b := g.b
-	likely := slices.Concat(g.equalToModel(), g.fill(g.guards, g.ofProgram(), nil), g.guardFacts())
+	likely := slices.Concat(g.equalToModel(), g.fill(g.guards, g.ofProgram(), nil), g.guardFacts(), g.universalGuards())
 	flags := g.flags()
 	tests := bothWays(b, g.atoms)
 	for _, atom := range g.atoms {
@@ -35,7 +35,7 @@ func (g *guesser) guessAll(level int) {
 	}
 	// Zero is where an inner loop's counter starts.
 	g.always(false, g.fill(g.relations, append(g.ofProgram(), b.Int(0)), nil)...)
-	g.always(false, slices.Concat(g.apart(), g.conserved())...)
+	g.always(false, slices.Concat(g.apart(), g.conserved(), g.tallies())...)
 	g.goals()
 	g.imply(flags, likely, true)
 	g.imply(flags, slices.Concat(flags, tests, g.unchanged(), g.inStep()), false)
