@@ -54,6 +54,9 @@ func (v *Vocabulary) Candidate(when, then *term.Term) (Candidate, bool) {
 	for state := AtEntry; state < v.States(); state++ {
 		c.edges = append(c.edges, in(state))
 	}
+	if v.hasNoEntry {
+		c.edges[0] = b.True
+	}
 	c.head = in(AtHead)
 	c.head = b.Forall(c.head.Free(), c.head)
 	return c, c.head != b.True && c.head != b.False

@@ -182,7 +182,7 @@ func (h *houdini) drop(e *edge, fails func(Candidate) bool) bool {
 	for _, c := range e.loop.guessed {
 		if !fails(c) {
 			kept = append(kept, c)
-		} else if c.Likely && e.index > 0 {
+		} else if c.Likely && e.index > 0 && !e.loop.HasNoEntry {
 			e.loop.lost = append(e.loop.lost, c)
 		}
 	}

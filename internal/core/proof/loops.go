@@ -18,6 +18,9 @@ type Loop struct {
 	// Untested is set if the loop's test comes before its head, as in a range over an integer. It has, for each edge, the
 	// path up to that test. It only decides whether an invariant can be printed as an annotation.
 	Untested []*term.Term
+	// HasNoEntry says that this is no loop, but a place that gets its values from the back edges alone, as a receive does
+	// from the sends. Entry then gives only the path on which its invariants are assumed.
+	HasNoEntry bool
 	// Conditions and Obligations are how many the ledger had at the loop's entry.
 	Conditions, Obligations int
 	// Guess returns candidate invariants besides the formulas that are proved. A higher level gives more. It is not trusted.

@@ -10,6 +10,9 @@ import (
 // Hidden marks a name that an annotation on the loop cannot use.
 const Hidden = "#"
 
+// Position names the probe of how many values went through a channel before the one that is received.
+const Position = Hidden + "position"
+
 // A Probe is a quantity that a loop's invariants may speak of, such as a variable, len(xs) or state.next. It has its
 // value at the loop's head, at its entry, and then at each back edge. Those must be one function of the program's state.
 type Probe struct {

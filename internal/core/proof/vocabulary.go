@@ -26,8 +26,9 @@ const (
 // Its invariant is that each reading and each placeholder is one function of the program's state and the keys. The
 // executor vouches for the probes that it passes to [Loop.Observe], and the methods here derive all the others.
 type Vocabulary struct {
-	m    *memory.Model
-	time int // of the loop's entry, on the clock that dates symbols
+	m          *memory.Model
+	time       int  // of the loop's entry, on the clock that dates symbols
+	hasNoEntry bool // as in Loop
 
 	readings  []reading
 	values    []map[*term.Term]*term.Term  // for each state, what replaces the placeholders and keys
@@ -50,7 +51,7 @@ type indexRange struct{ index, length []*term.Term }
 // vocabulary. The loop was entered at the given time, and its back edges are known.
 func (loop *Loop) Observe(m *memory.Model, time int, collections []Collection, scalars ...[]Probe) *Vocabulary {
 	v := &Vocabulary{
-		m: m, time: time, ranges: map[*term.Term][]indexRange{},
+		m: m, time: time, hasNoEntry: loop.HasNoEntry, ranges: map[*term.Term][]indexRange{},
 		evaluated: map[*term.Term][]*term.Term{}, bounded: map[[2]*term.Term]*term.Term{},
 	}
 	for range 1 + len(loop.edges()) {

@@ -41,12 +41,13 @@ type Plan struct {
 
 // A Tactic is the choices that one execution makes without being told. A proof under any tactic is a proof.
 type Tactic struct {
-	Repeat  bool // unroll a few iterations even of a loop with cut loops inside
-	Inline  bool // execute the helpers that may answer the request, though they have contracts
-	Rotate  bool // test at the end of each cut loop that surely has a first iteration
-	FanOut  bool // after a wait, know what each goroutine of a loop knew, and what each wrote to an element of its own
-	Descend bool // let an inner loop hold the predicate that the outer one's starts with
-	Shapes  bool // let a loop hold the chunks that reach its head, and not one predicate
+	Repeat    bool // unroll a few iterations even of a loop with cut loops inside
+	Inline    bool // execute the helpers that may answer the request, though they have contracts
+	Rotate    bool // test at the end of each cut loop that surely has a first iteration
+	FanOut    bool // after a wait, know what each goroutine of a loop knew, and what each wrote to an element of its own
+	Descend   bool // let an inner loop hold the predicate that the outer one's starts with
+	Handovers bool // infer what channels carry, and what a Once leaves
+	Shapes    bool // let a loop hold the chunks that reach its head, and not one predicate
 }
 
 // A Context names one dynamic occurrence of something: a call, an iteration or an allocation.

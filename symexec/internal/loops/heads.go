@@ -13,6 +13,7 @@ import (
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
 	"github.com/iglooverify/iglooverify/symexec/internal/exec"
 	"github.com/iglooverify/iglooverify/symexec/internal/gossa"
+	"github.com/iglooverify/iglooverify/symexec/internal/threads"
 )
 
 // A Head is a cut loop once its iteration has been executed: what invariants are guessed from, if a proof needs any.
@@ -24,12 +25,23 @@ type Head struct {
 	x         *Loops
 	frame     exec.Frame
 	loop      *flow.Loop
-	snapshots []*snapshot // at its head, its entry, and the end of the iteration if there is one
-	time      int         // of its entry
+	snapshots []*snapshot       // at its head, its entry, and the end of the iteration if there is one
+	time      int               // of its entry
+	handover  *threads.Handover // if it is no loop, but is given invariants as one is
 }
 
-// Heads returns the loops that the run has cut.
-func (x *Loops) Heads() []*Head { return slices.Clone(x.heads) }
+// Heads returns the loops that the run has cut, and then its handovers.
+func (x *Loops) Heads() []*Head {
+	heads := slices.Clone(x.heads)
+	for _, handover := range x.threads.Handovers() {
+		h := &Head{Record: handover.Record, x: x, time: handover.Time, handover: handover}
+		for _, st := range handover.States {
+			h.snapshots = append(h.snapshots, &snapshot{st: st})
+		}
+		heads = append(heads, h)
+	}
+	return heads
+}
 
 func (c *cutLoop) addHead(snapshots []*snapshot, record *proof.Loop, time int) {
 	if counter := rangeCounter(c.loop.Loop); counter != nil && gossa.VariableName(counter) == "rangeint.iter" {
@@ -65,12 +77,20 @@ func (h *Head) Binds(name string) bool {
 
 // Observe reads the loop's quantities in each of its states. It is dear, so it waits until a proof has failed.
 func (h *Head) Observe() *Observation {
-	x, o := h.x, &Observation{Names: h.x.namingOf(&h.frame, h.loop)}
+	x, o := h.x, &Observation{Names: &Naming{x: h.x, fn: h.x.Root.Fn}}
 	p := x.newProber()
 	for _, s := range h.snapshots {
 		p.states = append(p.states, s.st)
 	}
-	p.variables(&h.frame, h.loop, o.Names)
+	if h.handover == nil {
+		o.Names = x.namingOf(&h.frame, h.loop)
+		p.variables(&h.frame, h.loop, o.Names)
+		p.probes = append(p.probes, x.threads.Channels.Positions(p.states)...)
+	} else {
+		for _, part := range h.handover.Parts {
+			p.value(part.Name, part.Values, part.Type, part.Depth)
+		}
+	}
 	for i := range p.states[0].Components {
 		o.Components = append(o.Components, p.component(i, o.Names))
 	}

@@ -91,6 +91,7 @@ func (x *Loops) cut(fr *exec.Frame, st *exec.State, loop *exec.ActiveLoop, plan 
 	})
 	x.havoc(fr, st, loop.Loop, plan)
 	x.boundCounter(fr, st, loop.Loop)
+	shared.ForgetPositions(st)
 	shared.CountTurns(st, func() *term.Term { return x.turnsSoFar(fr, st, loop.Loop) })
 	loop.Paid = shared.PayTurn(st, func() *term.Term { return x.mostTurns(fr, st, loop.Loop) })
 	loose := st.Clone()

@@ -194,10 +194,10 @@ func (t *trial) otherTactics() []tactic {
 			tactics[i].Repeat = true
 		}
 	}
-	if untried.FanOut {
+	if untried.FanOut || untried.Handovers {
 		tactics = slices.Insert(tactics, 0, tactic{})
 		for i := range tactics {
-			tactics[i].FanOut = true
+			tactics[i].FanOut, tactics[i].Handovers = untried.FanOut, untried.Handovers
 		}
 	}
 	if untried.Descend {

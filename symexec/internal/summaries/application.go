@@ -77,6 +77,10 @@ func (x *Summaries) NewApplication(fr *exec.Frame, st *exec.State, c *exec.Call,
 	for _, arg := range c.Args {
 		points = points.Union(x.M.Points(arg))
 	}
+	x.threads.Channels.Drain(st, points)
+	if c.Callee != nil {
+		x.threads.Channels.Drain(st, x.M.Points(c.Callee))
+	}
 	a.made = x.Plan.Regions.Group(x.Plan.Within(c.Context, "made", 0))
 	// Each call would leave one more region in memory that many calls have written, and make the next one dearer.
 	if reach := st.Heap.Reach(points); reach.Has(memory.Args) && len(st.Heap.Groups(reach)) > crowded && !c.Described {

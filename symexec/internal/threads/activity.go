@@ -1,6 +1,7 @@
 package threads
 
 import (
+	"fmt"
 	"maps"
 	"slices"
 	"strconv"
@@ -29,6 +30,7 @@ type write struct {
 	forever    bool       // the memory was given to code that is not followed
 	lock       *spec.Lock // or to this lock
 	knowsLocks bool       // its goroutine knows the locks of that region, and so has kept their rules
+	once       *onceFlag  // in whose function it is made
 	inElement  bool       // it is to an element that is its goroutine's alone
 	earlier    bool       // it meets only goroutines of earlier iterations
 }
@@ -69,7 +71,15 @@ func (a *activity) has(w write) bool {
 }
 
 func (w write) key() string {
-	return w.Key() + strconv.FormatBool(w.forever) + strconv.FormatBool(w.lock != nil) + strconv.FormatBool(w.knowsLocks) + strconv.FormatBool(w.earlier) + strconv.FormatBool(w.inElement)
+	return w.Key() + strconv.FormatBool(w.forever) + strconv.FormatBool(w.lock != nil) + strconv.FormatBool(w.knowsLocks) + strconv.FormatBool(w.earlier) + w.mark()
+}
+
+// mark tells apart the writes that a reader may be able to rule out.
+func (w write) mark() string {
+	if !w.inElement && w.once == nil {
+		return ""
+	}
+	return fmt.Sprintf(" %t %p", w.inElement, w.once)
 }
 
 // unmarked returns an activity as one of the goroutines further up, whose twins may start the same ones on the same elements.
@@ -85,6 +95,7 @@ func (a activity) unmarked() activity {
 
 // recordActivity records what the current goroutine does, for those that run beside it.
 func (x *Threads) recordActivity(st *exec.State, what activity) {
+	x.Waits.noteWriters(what)
 	for t := viewOf(st).thread; t != nil; t = t.parent {
 		t.does.add(x.Log, "a goroutine writes more, or takes more steps", what, false)
 		what = what.unmarked()

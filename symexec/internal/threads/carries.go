@@ -138,7 +138,7 @@ func (x *Channels) newCarrier(fr *exec.Frame, st *exec.State, v *ssa.MakeChan, d
 // requireStableClaim requires that every step keeps a channel's claim.
 func (x *Channels) requireStableClaim(fr *exec.Frame, st *exec.State, c *carrier, at *exec.Context) {
 	sample := st.Clone()
-	value := x.receiveValue(sample, x.Plan.Within(at, "sample", 0), c.elem, func(int) bool { return true })
+	value := x.receiveValue(sample, x.Plan.Within(at, "sample", 0), c.elem, func(int) *transfer { return &transfer{} })
 	for holder, inst := range st.Components {
 		f := x.Finding(fr, finding.Unstable, "%s may falsify what the channel carries while a value waits in it",
 			finding.Note{Text: "claim only what stays true, such as membership in a set that only grows"})

@@ -19,6 +19,13 @@ type channel struct {
 	maker   *Thread
 	made    int // on the clock of symbols
 	carrier *carrier
+	sent    bool // on another channel
+
+	// Under the tactic Handovers:
+	elem    types.Type
+	start   *exec.State // at the make
+	sentOn  []*channel  // for each send of the channel itself
+	request *term.Term  // what it was sent in, if that send happens only once
 }
 
 // A channelPlan is how the channels of one make are used. The root's own goroutine is a nil thread.
@@ -26,6 +33,9 @@ type channelPlan struct {
 	senders, closers growth.List[*Thread]
 	distrusted       growth.Flag // code that is not followed may send on it, or close it
 	uncounted        growth.Flag // it is not known which sends are still to come
+	receivers        growth.List[*Thread]
+	drained          growth.Flag // values may leave it by a receive that is not followed
+	travels          growth.Flag // it is sent on another channel
 	transfers        []*transfer
 }
 
@@ -43,6 +53,10 @@ func (x *Channels) MakeChannel(fr *exec.Frame, st *exec.State, v *ssa.MakeChan) 
 		c := &channel{maker: viewOf(st).thread, made: x.M.Tick()}
 		if decl := x.carriesOf(fr, v); decl != nil {
 			c.carrier = x.newCarrier(fr, st, v, decl)
+		}
+		if x.Plan.Tactic.Handovers {
+			c.elem, c.start = memory.Elem(v.Type()), st.Clone()
+			viewOf(st).counts = with(with(viewOf(st).counts, channelEnd{region, false}, x.B.Int(0)), channelEnd{region, true}, x.B.Int(0))
 		}
 		x.channelPlan(region)
 		x.made[region], viewOf(st).pending = c, with(viewOf(st).pending, region, 0)
@@ -84,7 +98,7 @@ func (x *Channels) soleChannel(value *term.Term) *channelPlan {
 
 // Distrust gives up what is known of the uses of the channels among some regions, as code that is not followed has them.
 func (x *Channels) Distrust(regions memory.Set) {
-	for _, r := range x.origins(regions) {
+	for _, r := range slices.Concat(x.origins(regions), x.repliesIn(regions)) {
 		x.channelPlan(r).distrusted.Set(x.Log, "a channel goes to code that is not followed")
 	}
 }
@@ -121,6 +135,7 @@ func (x *Channels) Send(fr *exec.Frame, st *exec.State, to, sent ssa.Value, when
 		return other
 	}
 	st = x.proveClaims(fr, st, channel, value)
+	x.noteMessage(st, channel, value)
 	x.sendMemory(fr, st, channel, value, sent.Type())
 	return x.Join(x.signalOn(fr, st, channel, value), other)
 }
@@ -133,19 +148,30 @@ func (x *Channels) takeFrom(fr *exec.Frame, st *exec.State, from ssa.Value, t ty
 		Text: "what this channel carries is unknown", Span: x.Here(fr),
 		Remedy: "state it with //igloo:carries above the channel's make, and test ok if the channel is ever closed",
 	})
-	value := x.receiveValue(st, x.Plan.Within(x.Plan.Within(fr.Context, fr.Instr, index), fr.Late, 1), t, func(i int) bool { return plan != nil && !plan.transfer(i).shared.IsSet() })
+	value := x.receiveValue(st, x.Plan.Within(x.Plan.Within(fr.Context, fr.Instr, index), fr.Late, 1), t, func(i int) *transfer {
+		if plan == nil {
+			return nil
+		}
+		return plan.transfer(i)
+	})
 	done()
+	if plan == nil {
+		x.drain(x.M.Points(channel))
+	}
 	if !memory.IsParam(t) {
 		x.Assume(st, b.Implies(b.And(when, b.Not(ok)), x.M.Identical(value, x.M.Zero(t), t)))
 	}
 	for _, r := range x.channelsIn(channel) {
 		if plan := x.channelPlan(r); !plan.distrusted.IsSet() && !x.Plan.Regions.Ages(r) {
 			claim := b.True
-			if c := x.made[r].carrier; c != nil {
+			if c := x.made[r].carrier; c != nil && !plan.travels.IsSet() { // the claim is not proved of replies
 				claim = x.Logic.Eval(c.exprs()[0], c.env(value, st))
 			}
 			open := b.Or(ok, b.Bool(len(plan.closers.All()) == 0))
 			x.Assume(st, b.Implies(b.And(when, b.Eq(channel, x.M.Ref(r)), open), b.And(ok, claim)))
+			x.expectMessage(fr, st, r, value, t, b.And(when, b.Eq(channel, x.M.Ref(r)), open))
+		} else if x.made[r].sent {
+			x.Plan.Untried.Handovers = true
 		}
 	}
 	var failure *term.Term

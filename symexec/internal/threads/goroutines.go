@@ -98,6 +98,10 @@ func (x *Threads) newGoroutine(fr *exec.Frame, parent *exec.State, t *Thread) *e
 		thread: t, started: x.M.Tick(), startedIn: x.fanOut, beside: append(slices.Clip(viewOf(parent).beside), &t.alongside),
 		locks: x.Locks.unheld(viewOf(parent).locks), ends: map[syncObject][]*exec.State{}, forkPoint: viewOf(parent).forkPoint,
 	}
+	viewOf(child).repeatsFrom = max(viewOf(parent).repeatsFrom, x.iteration)
+	if t.endless {
+		viewOf(child).repeatsFrom = x.M.Now()
+	}
 	for _, other := range viewOf(parent).live {
 		viewOf(child).beside = append(viewOf(child).beside, &other.does)
 	}

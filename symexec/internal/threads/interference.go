@@ -85,6 +85,7 @@ func (x *Threads) stepped(st *exec.State, inst logic.Instance, clauses []*spec.C
 // Announce tells the other goroutines that this one may take these steps of a component, under locks that it holds or a callee takes.
 // ChangeEntries or ChangeAnyEntry must follow.
 func (x *Threads) Announce(fr *exec.Frame, st *exec.State, decl *spec.Component, clauses []*spec.Clause, taken ...Lock) {
+	x.notePerformed(clauses)
 	if !viewOf(st).isWatched() && len(viewOf(st).locks) == 0 {
 		return
 	}
@@ -102,7 +103,7 @@ func (x *Threads) Announce(fr *exec.Frame, st *exec.State, decl *spec.Component,
 func (x *Threads) AfterAuto(fr *exec.Frame, st *exec.State, before []logic.Instance) {
 	changed := false
 	for i, inst := range st.Components {
-		if !slices.Equal(inst.State, before[i].State) && (viewOf(st).isWatched() || len(viewOf(st).locks) > 0) {
+		if !slices.Equal(inst.State, before[i].State) && (viewOf(st).isWatched() || len(viewOf(st).locks) > 0 || x.Plan.Tactic.Handovers) {
 			changed = true
 			automatic := slices.DeleteFunc(slices.Clone(inst.Decl.Clauses), func(c *spec.Clause) bool {
 				return !slices.ContainsFunc(st.Components, func(other logic.Instance) bool {
@@ -134,6 +135,7 @@ func (x *Threads) ShareFromStart(st *exec.State) {
 	for i, role := range x.Root.Contract.Roles {
 		if decl := st.Components[i].Decl; role.Shared {
 			x.ChangeAnyEntry(st, decl, decl.Clauses)
+			x.notePerformed(decl.Clauses)
 		}
 	}
 	if st.IsConcurrent() {

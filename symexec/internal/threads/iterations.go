@@ -16,6 +16,7 @@ type LoopPlan struct {
 	awaits    growth.List[*Thread] // those from before it that an iteration may wait for
 	awaited   growth.List[awaitedThread]
 	signalled growth.List[syncObject]
+	counts    growth.List[channelEnd]
 	shares    growth.List[*spec.Lock]
 	relocks   growth.List[*spec.Lock] // held at its head, and released in it
 }
@@ -156,4 +157,5 @@ func (x *Threads) noteGoroutinesLeft(plan *LoopPlan, head, end *exec.State) {
 		}
 	}
 	x.Channels.keepCounts(head, end)
+	x.Channels.notePositions(plan, head, end)
 }

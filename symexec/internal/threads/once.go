@@ -26,11 +26,15 @@ type onceFlag struct {
 type forkPoint struct {
 	components []logic.Instance
 	time       int
+	heap       *memory.Heap // only under the tactic Handovers
 }
 
 func (x *Waits) noteForkPoint(st *exec.State) {
 	if viewOf(st).forkPoint == nil && !st.IsConcurrent() {
-		viewOf(st).forkPoint = &forkPoint{slices.Clone(st.Components), x.M.Tick()}
+		viewOf(st).forkPoint = &forkPoint{components: slices.Clone(st.Components), time: x.M.Tick()}
+		if x.Plan.Tactic.Handovers {
+			viewOf(st).forkPoint.heap = st.Heap.Clone()
+		}
 	}
 }
 
@@ -44,6 +48,9 @@ func (x *Waits) mergeForkPoints(cond *term.Term, a, b *exec.State) *forkPoint {
 		return nil
 	}
 	merged := &forkPoint{time: min(viewOf(a).forkPoint.time, viewOf(b).forkPoint.time)}
+	if x.Plan.Tactic.Handovers {
+		merged.heap = memory.Merge(cond, viewOf(a).forkPoint.heap, viewOf(b).forkPoint.heap)
+	}
 	for i, inst := range viewOf(a).forkPoint.components {
 		merged.components = append(merged.components, x.Logic.Either(cond, inst, viewOf(b).forkPoint.components[i]))
 	}
@@ -136,10 +143,23 @@ func (x *Waits) doOnce(fr *exec.Frame, st *exec.State, c *exec.Call) *exec.State
 	}
 	flag, t := x.M.FirstInteger(c.Args[0], memory.Elem(c.Types[0]))
 	first, used := x.Split(st, x.B.Eq(st.Heap.Load(flag, t), x.B.Int(0)))
-	if first != nil {
-		x.win(first, x.onceFlagAt(first, flag, t))
-		x.raiseFlag(first, flag, t, x.B.Int(1), x.B.True)
-		first = x.callArgument(fr, x.SettleWrites(fr, first), c, 1)
+	if first == nil {
+		return used
+	}
+	once := x.onceFlagAt(first, flag, t)
+	x.win(first, once)
+	run := func(st *exec.State) *exec.State {
+		x.raiseFlag(st, flag, t, x.B.Int(1), x.B.True)
+		return x.callArgument(fr, x.SettleWrites(fr, st), c, 1)
+	}
+	if once == nil || !x.Plan.Tactic.Handovers {
+		x.Plan.Untried.Handovers = x.Plan.Untried.Handovers || once != nil && used != nil
+		return x.Join(run(first), used)
+	}
+	stored := len(x.storedInOnce)
+	first = x.initialise(fr, first, once, run)
+	if used != nil {
+		x.findInitialised(fr, used, once, variable{flag, t}, slices.Clone(x.storedInOnce[stored:]))
 	}
 	return x.Join(first, used)
 }

@@ -15,6 +15,7 @@ import (
 type Plan struct {
 	threads   growth.Map[*exec.Context, *Thread]
 	channels  map[memory.Region]*channelPlan  // an entry starts empty, which is what its absence means too
+	replies   map[memory.Region]*transfer     // where the channels of each stand-in region came in
 	published growth.Map[string, bool]        // areas that one goroutine writes while another reads
 	contested growth.Map[memory.Region, bool] // arrays of which two goroutines may use one element
 	unowned   growth.Map[table, bool]         // tables in which a goroutine may change an entry that it does not own
@@ -22,6 +23,8 @@ type Plan struct {
 	groups          growth.Map[string, memory.Area] // the WaitGroups, by name
 	uncountedGroups growth.Map[string, bool]        // those whose count is not followed
 	onceFlags       growth.Map[string, *onceFlag]
+	performed       growth.List[spec.Name]                // by anybody, at any time
+	written         activity                              // by anybody, once there are goroutines
 	takenBy         growth.Map[*spec.Clause, []*onceFlag] // for each clause, the flags that were won wherever it is taken
 
 	leaked      growth.Map[*spec.Lock, []memory.Cell] // protected memory that code which is not followed may get hold of
@@ -32,7 +35,9 @@ type Plan struct {
 }
 
 // NewPlan returns a plan that assumes nothing.
-func NewPlan() *Plan { return &Plan{channels: map[memory.Region]*channelPlan{}} }
+func NewPlan() *Plan {
+	return &Plan{channels: map[memory.Region]*channelPlan{}, replies: map[memory.Region]*transfer{}}
+}
 
 // Outline returns a plan that has only where locks are first shared.
 func (p *Plan) Outline() *Plan {

@@ -29,9 +29,7 @@ func (x *Threads) lend(st *exec.State, by *activity, owner *Thread) {
 		if owner != nil && !w.forever {
 			holder.Name, holder.Data = fmt.Sprint("goroutine ", owner.id), racer{owner, w}
 		}
-		if w.inElement {
-			holder.Name += " in its element"
-		}
+		holder.Name += w.mark()
 		area := w.Area
 		if w.knowsLocks {
 			area.Cells = w.Cells.Without(x.Locks.protectedIn(st, w.Region))
@@ -60,7 +58,11 @@ func (x *Threads) settleRaces(fr *exec.Frame, st *exec.State) {
 		if !viewOf(st).isWatched() {
 			continue
 		}
-		x.recordActivity(st, activity{writes: map[string]write{"": {Area: w.area, span: x.Here(fr), forever: w.exposes, inElement: w.inElement, knowsLocks: x.Locks.hasLockIn(st, w.area.Region)}}})
+		made := write{Area: w.area, span: x.Here(fr), forever: w.exposes, inElement: w.inElement, knowsLocks: x.Locks.hasLockIn(st, w.area.Region)}
+		if !w.exposes {
+			made.once = viewOf(st).inOnce
+		}
+		x.recordActivity(st, activity{writes: map[string]write{"": made}})
 		whole := memory.Area{Region: w.area.Region, Cells: memory.Everything}
 		if !x.plan.published.Get(w.area.Key()) && !x.plan.published.Get(whole.Key()) || len(w.points) == 0 {
 			continue
@@ -132,6 +134,9 @@ func (x *Threads) Read(fr *exec.Frame, st *exec.State, pointer *term.Term, t typ
 func (x *Threads) Write(st *exec.State, store *ssa.Store, pointer, value *term.Term) {
 	before, t := len(x.written), memory.Elem(store.Addr.Type())
 	st.Heap.Store(pointer, t, value, x.B.True)
+	if viewOf(st).inOnce != nil {
+		x.storedInOnce = append(x.storedInOnce, variable{pointer, t})
+	}
 	switch {
 	case len(x.written) == before:
 	case memory.Is(t, types.IsInteger) && startsIteration(store):

@@ -13,7 +13,8 @@ import (
 // signalOn records a send, or a close if sent is nil, on the paths of st.
 func (x *Channels) signalOn(fr *exec.Frame, st *exec.State, value, sent *term.Term) *exec.State {
 	closes := sent == nil
-	for _, r := range x.channelsIn(value) {
+	replies := x.repliesIn(x.M.Points(value))
+	for _, r := range slices.Concat(x.channelsIn(value), replies) {
 		plan := x.channelPlan(r)
 		if closes {
 			plan.closers.Add(x.Log, "a goroutine closes a channel", viewOf(st).thread)
@@ -21,7 +22,7 @@ func (x *Channels) signalOn(fr *exec.Frame, st *exec.State, value, sent *term.Te
 			plan.senders.Add(x.Log, "a goroutine sends on a channel", viewOf(st).thread)
 		}
 		switch {
-		case value != x.M.Ref(r) || x.Plan.Regions.Ages(r):
+		case replies.Has(r) || value != x.M.Ref(r) || x.Plan.Regions.Ages(r):
 			plan.uncounted.Set(x.Log, "a send is on one of several channels")
 		case viewOf(st).thread != nil && viewOf(st).thread.parent == x.made[r].maker:
 			result := st.Result

@@ -6,6 +6,7 @@
 //   - Memory that another goroutine writes is unknown at each read (races.go).
 //   - The state of a component may change by the steps of others (interference.go), but not at a goroutine's own handles (handles.go).
 //   - A lock or a channel with directives has an invariant, which is proved on release or send (locks.go, carries.go).
+//   - What a channel carries, and what a Once leaves, may also be inferred (handovers.go).
 //   - A wait gives the parent what the goroutine knew at its end (signals.go), also of each that a loop started (fanout.go).
 //
 // What the others do is known only once they have been executed, so it is part of the Plan.
@@ -41,7 +42,11 @@ type Threads struct {
 	elements       []elementAccess  // so far, by any goroutine
 	fanOut         *fanOut          // the innermost cut loop
 	iteration      int              // when the innermost cut loop was entered, on the clock of symbols
-	wrongLockState bool             // code ran with its locks in the wrong condition
+	handovers      []*Handover
+	atEnd          []func()                       // complete them
+	initialised    map[*onceFlag][]handoverSource // the ends of each Once's functions
+	storedInOnce   []variable
+	wrongLockState bool // code ran with its locks in the wrong condition
 	unrolledInVain bool
 }
 
@@ -54,7 +59,9 @@ type Waits struct{ *Threads }
 // Channels follows the channels that checked code has made.
 type Channels struct {
 	*Threads
-	made map[memory.Region]*channel
+	made     map[memory.Region]*channel
+	messages map[memory.Region][]message
+	requests map[*term.Term]*term.Term // for a channel that was received, the value that it came in
 }
 
 // Steps proves the invariant of a lock, and the claim of a channel.
@@ -75,8 +82,8 @@ type Instructions interface {
 
 // New returns the part for a run. It must be connected before it is used.
 func New(run *exec.Run, plan *Plan) *Threads {
-	x := &Threads{Run: run, plan: plan, reached: &memory.Packages{Has: run.Reaches}}
-	x.Locks, x.Waits, x.Channels = &Locks{x}, &Waits{x}, &Channels{x, map[memory.Region]*channel{}}
+	x := &Threads{Run: run, plan: plan, initialised: map[*onceFlag][]handoverSource{}, reached: &memory.Packages{Has: run.Reaches}}
+	x.Locks, x.Waits, x.Channels = &Locks{x}, &Waits{x}, &Channels{x, map[memory.Region]*channel{}, map[memory.Region][]message{}, map[*term.Term]*term.Term{}}
 	x.Turns = &Turns{Threads: x, queues: map[*term.Term]*queue{}}
 	run.MergeViews, run.M.Watch, plan.log = x.mergeViews, x.watch, run.Log
 	return x
@@ -90,6 +97,9 @@ func (x *Threads) Connect(steps Steps, summaries Summaries, instructions Instruc
 // End stops the plan from growing, as the run's heaps may still be read for a counterexample. It reports whether
 // code ran with its locks in the wrong condition, so that only an outline of the plan is worth keeping.
 func (x *Threads) End() (wrongLockState bool) {
+	for _, complete := range x.atEnd {
+		complete()
+	}
 	x.plan.log = nil
 	return x.wrongLockState
 }

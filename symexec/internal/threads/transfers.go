@@ -15,7 +15,8 @@ import (
 
 // A transfer is one field of a channel's values.
 type transfer struct {
-	shared growth.Flag
+	shared   growth.Flag
+	channels growth.List[memory.Region] // the makes of those that travel in it
 }
 
 // eachReference visits the parts of a value that hold references.
@@ -47,7 +48,8 @@ func (x *Channels) sendMemory(fr *exec.Frame, st *exec.State, channel, value *te
 	i := 0
 	x.eachReference(value, t, func(part *term.Term, t types.Type) {
 		operand := x.M.OperandOf(part, t)
-		for _, r := range targets {
+		x.noteSent(part, t)
+		for _, r := range slices.Concat(targets, x.repliesIn(x.M.Points(channel))) {
 			if p := x.channelPlan(r).transfer(i); !isKnown {
 				p.shared.Set(x.Log, "memory is sent on a channel that is not known")
 			}
@@ -55,6 +57,10 @@ func (x *Channels) sendMemory(fr *exec.Frame, st *exec.State, channel, value *te
 		i++
 		if !isKnown || x.channelPlan(targets[0]).transfer(i-1).shared.IsSet() {
 			x.summaries.Keep(fr, st, operand)
+			return
+		}
+		if x.followsReplies(t) {
+			x.sendReplyChannel(st, targets[0], x.channelPlan(targets[0]).transfer(i-1), part, value)
 			return
 		}
 		extent := st.Heap.Explore(memory.View{Direct: true}, operand)
@@ -100,8 +106,10 @@ func (x *Channels) noteWriteAfterSend(h *memory.Heap, r memory.Region) {
 }
 
 // receiveValue returns an unknown value from a channel. The parts that move lie in a region of their own.
-func (x *Channels) receiveValue(st *exec.State, at *exec.Context, t types.Type, moves func(i int) bool) *term.Term {
+// field returns the transfer of each part, or nil if that is unknown.
+func (x *Channels) receiveValue(st *exec.State, at *exec.Context, t types.Type, field func(i int) *transfer) *term.Term {
 	var owned func(memory.Class) memory.Set
+	var replies []*term.Term
 	i := 0
 	var build func(t types.Type) *term.Term
 	build = func(t types.Type) *term.Term {
@@ -116,13 +124,20 @@ func (x *Channels) receiveValue(st *exec.State, at *exec.Context, t types.Type, 
 			return x.M.Unknown("received", t, memory.Anywhere)
 		}
 		i++
-		if !moves(i - 1) {
+		if moved := field(i - 1); moved == nil || moved.shared.IsSet() {
 			return x.M.Unknown("received", t, memory.Anywhere)
+		} else if x.followsReplies(t) {
+			replies = append(replies, x.receiveReplyChannel(st, at, i, moved, t))
+			return replies[len(replies)-1]
 		}
 		if owned == nil {
 			owned = st.Heap.AllocateOwned(x.Plan.Regions.Group(at))
 		}
 		return x.M.NewShape("received", t, owned).At()
 	}
-	return build(t)
+	value := build(t)
+	for _, reply := range replies {
+		x.requests[reply] = value
+	}
+	return value
 }

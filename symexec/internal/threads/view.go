@@ -25,6 +25,7 @@ type view struct {
 	thread      *Thread     // nil in the root's own goroutine
 	started     int         // on the clock of symbols
 	startedIn   *fanOut     // the innermost cut loop at its go statement
+	repeatsFrom int         // when the latest loop began, or the latest library call, that may start this goroutine again
 	beside      []*activity // of goroutines that it did not start
 	live        []goroutine
 	awaited     []awaitedThread
@@ -38,7 +39,9 @@ type view struct {
 	triggers    []*trigger
 	forkPoint   *forkPoint
 	won         []*onceFlag
+	inOnce      *onceFlag // whose function it is running
 	entries     []ownedEntry
+	counts      map[channelEnd]*term.Term // how often it has used the ends that are its alone
 }
 
 // NewView returns the view of a goroutine that is alone.
@@ -48,9 +51,11 @@ func viewOf(st *exec.State) *view { return st.View.(*view) }
 
 // The view implements exec.View.
 
-func (c *view) Clone() exec.View    { return new(*c) }
-func (c *view) IsConcurrent() bool  { return c.thread != nil || len(c.beside)+len(c.live) > 0 }
-func (c *view) IsAwaited() bool     { return c.thread != nil && len(c.thread.signalsOn.All()) > 0 }
+func (c *view) Clone() exec.View   { return new(*c) }
+func (c *view) IsConcurrent() bool { return c.thread != nil || len(c.beside)+len(c.live) > 0 }
+func (c *view) IsAwaited() bool {
+	return c.inOnce != nil || c.thread != nil && len(c.thread.signalsOn.All()) > 0
+}
 func (c *view) LeavesRunning() bool { return c.thread == nil && len(c.live) > 0 }
 
 // others returns what the goroutines that may be running do.
@@ -68,6 +73,7 @@ func (c *view) isWatched() bool { return c.IsConcurrent() || c.forkPoint != nil 
 func (x *Threads) mergeViews(cond *term.Term, ours, theirs *exec.State) {
 	a, b := viewOf(ours), viewOf(theirs)
 	a.heldMutexes = common(a.heldMutexes, b.heldMutexes)
+	x.Channels.mergeCounts(cond, a, b)
 	if !slices.Equal(a.entries, b.entries) {
 		a.entries = x.mergeEntries(cond, a.entries, b.entries)
 	}

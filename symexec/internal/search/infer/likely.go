@@ -22,7 +22,7 @@ func (g *guesser) guessLikely() {
 	if len(guards) > fewLikely {
 		guards = slices.DeleteFunc(general(guards), func(r relation) bool { return !g.changes(r.body) })
 	}
-	g.always(true, slices.Concat(mirrors, g.fill(guards, g.ofProgram(), nil), g.tallies(), g.universalGuards())...)
+	g.always(true, slices.Concat(mirrors, g.fill(guards, g.ofProgram(), nil), g.tallies(), g.universalGuards(), g.sequenced())...)
 	g.addAll(slices.DeleteFunc(g.ofAllElements(), func(guess guess) bool { return !guess.likely }))
 }
 

@@ -15,7 +15,7 @@ const (
 
 func (g *guesser) guessAll(level int) {
 	b := g.b
-	likely := slices.Concat(g.equalToModel(), g.fill(g.guards, g.ofProgram(), nil), g.guardFacts(), g.universalGuards())
+	likely := slices.Concat(g.equalToModel(), g.fill(g.guards, g.ofProgram(), nil), g.guardFacts(), g.universalGuards(), g.sequenced())
 	flags := g.flags()
 	tests := bothWays(b, g.atoms)
 	for _, atom := range g.atoms {
@@ -99,6 +99,30 @@ func (g *guesser) guardFacts() []*term.Term {
 		}
 	}
 	return bothWays(g.b, facts)
+}
+
+// sequenced says that a channel's value meets a guard once a counter of the model has passed the values before it.
+func (g *guesser) sequenced() []*term.Term {
+	position := g.byName[proof.Position]
+	if position == nil {
+		return nil
+	}
+	var guards []relation
+	for _, counter := range g.counters() {
+		for _, r := range g.guards {
+			if counter.inModel && counter.term.Op == term.OpVar && r.body.HasFree(counter.term) {
+				r.body = g.b.Subst(r.body, map[*term.Term]*term.Term{counter.term: g.b.Add(counter.entry, position)})
+				guards = append(guards, r)
+			}
+		}
+	}
+	facts := g.fill(guards, g.ofProgram(), nil)
+	for _, r := range guards {
+		if len(r.holes) == 0 {
+			facts = append(facts, r.body)
+		}
+	}
+	return facts
 }
 
 // equalToModel says that a quantity of the program is one of the model.
