@@ -76,7 +76,7 @@ func TestNoSearchProvesAWrongRoot(t *testing.T) {
 		"forges a trial":       {func(*roots.Trial) *roots.Trial { return new(roots.Trial) }, finding.Internal},
 		"panics":               {func(*roots.Trial) *roots.Trial { panic("a bug") }, finding.Internal},
 		"retries after unrolling": {func(first *roots.Trial) *roots.Trial {
-			first.Unroll(2, idle.FirstStrategy)
+			first.Unroll(2, true, idle.FirstStrategy)
 			return first.Retry(exec.Tactic{Rotate: true}, idle.FirstStrategy)
 		}, finding.Postcondition},
 	} {
