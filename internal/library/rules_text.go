@@ -110,7 +110,7 @@ func encodingRules() []Rule {
 
 		on("encoding/gob", "NewEncoder NewDecoder Encoder.Encode* Decoder.Decode* Register*", Blank, Panics),
 		on("encoding/gob", "NewEncoder NewDecoder", Wraps(0)),
-		on("encoding/gob", "Register*", Reflects(Last, "GobEncode GobDecode MarshalBinary UnmarshalBinary")),
+		on("encoding/gob", "Register*", Reflects(Last, "GobEncode GobDecode MarshalBinary UnmarshalBinary"), Reaches(Last, OfType)),
 		on("encoding/gob", "Encoder.Encode*", writes, Reflects(1, "GobEncode MarshalBinary MarshalText")),
 		on("encoding/gob", "Decoder.Decode*", reads, Overwrites(1), Reflects(1, "GobDecode UnmarshalBinary UnmarshalText")),
 

@@ -121,6 +121,9 @@ func (f *frame) applyCallbacks(c invocation, s *Summary, i int, reached []set) {
 		if len(callback.Args) > 0 {
 			handed = handed.or(returned)
 		}
+		if len(s.TypeMethods) > 0 {
+			handed = handed.or(f.reach(f.variablesOfTypeArguments(c.at, set{})))
+		}
 		if len(callback.Passes) > 0 {
 			owner := f.madeBy(c.at, forCallbacks)
 			for _, passed := range callback.Passes {

@@ -79,7 +79,7 @@ func (f *frame) inheritTypeMethods(fn *ssa.Function, s *Summary) {
 
 // callTypeMethods calls the methods that a generic callee may call on its type arguments.
 func (f *frame) callTypeMethods(at *site, s *Summary, typeArgs []types.Type, handed set) {
-	handed = f.reach(handed)
+	handed = f.reach(f.variablesOfTypeArguments(at, handed))
 	c := invocation{at: at, merged: true, args: []set{handed}}
 	for _, t := range typeArgs {
 		if types.IsInterface(t) && !isTypeParam(t) {
@@ -90,6 +90,14 @@ func (f *frame) callTypeMethods(at *site, s *Summary, typeArgs []types.Type, han
 			f.scheduleAll(c, want, only(f.typeValue(at, WithAllMethods(t), handed)))
 		}
 	}
+}
+
+// variablesOfTypeArguments adds to a generic callee's arguments the variables of its type parameters, which it may have
+// built from them. The methods of those types and the callee's callbacks share that memory.
+func (f *frame) variablesOfTypeArguments(at *site, handed set) set {
+	variables := f.madeBy(at, forCallbacks)
+	f.put(variables, f.reach(handed))
+	return handed.or(only(variables))
 }
 
 // MethodsOnType returns the methods to call on a type argument. Where its values escape, "*" takes in the unexported ones.

@@ -31,6 +31,7 @@ type Application struct {
 	planted                  memory.Set // what callbacks store in what they are handed
 	mayPanic, mayGoexit      bool
 	receivers                []receiverPath // of the methods that it may call back
+	makesVariables           bool           // a generic callee may call methods on variables of its own, which lie in made
 	callbackPanics           bool           // known code outside the standard library may panic beneath the call
 	noReturn, recovers       bool
 	comparesErrors           bool // whether it panics depends on its second argument
@@ -115,6 +116,9 @@ func together(args []argument, text string) argument {
 func (a *Application) settle(args []argument, apply func()) {
 	reach := func() int {
 		var points memory.Set
+		if a.makesVariables {
+			points = memory.SetOf(a.made)
+		}
 		for _, arg := range args {
 			for _, operand := range arg.operands {
 				points = points.Union(operand.Points)

@@ -35,6 +35,9 @@ func (a *Application) callBack(id effects.ID, summary *effects.Summary, args []a
 				if summary.Generic && len(callback.Passes) > 0 && !a.Effects.Std(id) {
 					handed.operands[0].Points = handed.operands[0].Points.Union(a.typeArguments)
 				}
+				if len(summary.TypeMethods) > 0 { // with all that those methods have stored in its variables
+					handed.operands[0].Points = handed.operands[0].Points.Union(a.st.Heap.Reach(memory.SetOf(a.made)))
+				}
 				for _, j := range callback.Args {
 					handed.operands = append(handed.operands, args[j].operands...)
 				}

@@ -22,6 +22,10 @@ func (a *Application) instantiate(id effects.ID, typeArgs []types.Type, args []a
 		return
 	}
 	handed := together(args, "a type argument")
+	if len(summary.TypeMethods) > 0 { // its variables of those types may be built from its arguments
+		a.st.Heap.Link(a.made, a.regionsOf(handed))
+		a.makesVariables = true
+	}
 	for _, t := range typeArgs {
 		if summary.Asserts && !how.onlyBenign && len(a.ContractedMethods(t)) > 0 && !slices.Contains(a.asserted, t) {
 			a.asserted = append(a.asserted, t)
