@@ -173,9 +173,10 @@ func (k *contractCall) scope(st *exec.State, results []logic.Value, old *exec.Sc
 	return s
 }
 
-// isOutside reports whether the callee is part of the environment. The code behind an interface is, if it takes no steps.
+// isOutside reports whether the callee is part of the environment. Unknown code behind an interface is, if it takes no steps.
 func (k *contractCall) isOutside() bool {
-	isHook := k.c.Common != nil && k.c.Common.IsInvoke() && k.FuncOf(effects.ID(k.contract.Func)) == nil
+	isHook := k.c.Common != nil && k.c.Common.IsInvoke() && len(k.c.Args) > 0 && k.c.Args[0].Sort == k.M.Any && k.FuncOf(effects.ID(k.contract.Func)) == nil &&
+		!slices.ContainsFunc(k.M.Targets(k.c.Args[0]), func(r memory.Region) bool { return k.Plan.Regions.Code(r).Payload != nil })
 	return k.IsOutside(k.contract.Func) || isHook && len(k.contract.Roles) == 0 && !catalog.UsesChunks(k.contract.Requires)
 }
 

@@ -159,7 +159,9 @@ func (s *exampleSearch) unproved(t *trial, failure proof.Failure, lost *proof.In
 	if search.best == nil && search.narrowed {
 		search = s.seek(failure, unrolling{fewIterations, false})
 	}
-	if failure.Answer.Verdict == prover.Unknown && search.best == nil {
+	if search.best.isReal() {
+		return search.best.violation()
+	} else if failure.Answer.Verdict == prover.Unknown && search.best == nil {
 		return t.Checker().Finding(failure)
 	}
 	var f finding.Finding
@@ -203,7 +205,7 @@ func (t *trial) lossInLoops(example proof.Example, lost *proof.Invariant, cleare
 			return cause.Origin
 		}
 	}
-	return likeliest(example.Causes)
+	return likeliest(example.Causes, !cleared)
 }
 
 // loss says why a run from the entry is not known to be a violation.
@@ -217,17 +219,18 @@ func (found *outcome) loss() proof.Origin {
 			Remedy: "if some do, take them with //igloo:ghost",
 		}
 	}
-	return likeliest(found.example.Causes)
+	return likeliest(found.example.Causes, false)
 }
 
-// likeliest returns the cause to name, if any. An answer from outside that only steers the run is an input like any other.
-func likeliest(causes []proof.Cause) proof.Origin {
-	for _, isPick := range []bool{false, true} {
-		for _, cause := range causes {
-			if (cause.Pick != nil) == isPick && (cause.OfGoal || !isPick) {
-				return cause.Origin
-			}
-		}
+// likeliest returns the cause to name, if any. What a run may pick is an input like any other, so it is named only
+// where no run could be sought, and then only if the goal reads it and nothing is known of it.
+func likeliest(causes []proof.Cause, unsought bool) proof.Origin {
+	at := slices.IndexFunc(causes, func(c proof.Cause) bool { return c.Pick == nil })
+	if at < 0 && unsought {
+		at = slices.IndexFunc(causes, func(c proof.Cause) bool { return c.OfGoal && c.Pick.Blind })
 	}
-	return proof.Origin{}
+	if at < 0 {
+		return proof.Origin{}
+	}
+	return causes[at].Origin
 }
