@@ -39,6 +39,7 @@ type regionInfo struct {
 	single  bool // exactly one object
 	standIn bool // its objects may be known under other regions too, by references that are no longer used
 	code    *Code
+	node    types.Type // see NoteNode
 }
 
 // Regions numbers regions by a key, so that they keep their numbers when a function is executed again.

@@ -47,6 +47,7 @@ type Tactic struct {
 	FanOut    bool // after a wait, know what each goroutine of a loop knew, and what each wrote to an element of its own
 	Descend   bool // let an inner loop hold the predicate that the outer one's starts with
 	Handovers bool // infer what channels carry, and what a Once leaves
+	Nodes     bool // let invariants speak of all nodes of a list that a loop builds
 	Shapes    bool // let a loop hold the chunks that reach its head, and not one predicate
 }
 

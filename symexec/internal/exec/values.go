@@ -145,14 +145,32 @@ func (x *Run) Allocate(fr *Frame, st *State) memory.Region {
 	return region
 }
 
-// WellFormed restates what holds of every slice. The model's own facts do not reach under a quantifier or a map's key.
+// AllocateVariable is Allocate for a variable of type t, and returns its address.
+func (x *Run) AllocateVariable(fr *Frame, st *State, t types.Type) *term.Term {
+	region := x.Allocate(fr, st)
+	x.Plan.Regions.NoteNode(region, t)
+	if x.Plan.Tactic.Nodes {
+		x.AllocatedOn[region] = st.Path.Cond
+	}
+	return x.M.Address(region)
+}
+
+// AssumeMember states that a value of the program which points to an earlier iteration's node points to a member of their set.
+func (x *Run) AssumeMember(st *State, value *term.Term, t types.Type) *term.Term {
+	for _, nodes := range x.Nodes {
+		x.Assume(st, x.M.IsMember(nodes, value, t))
+	}
+	return value
+}
+
+// WellFormed restates what holds of every slice and node. The model's own facts do not reach under a quantifier or a map's key.
 func (x *Run) WellFormed(st *State, value *term.Term, t types.Type) *term.Term {
 	if _, ok := memory.Under(t).(*types.Slice); ok {
 		if slice := x.M.SliceOf(value); slice.Len.Op != term.OpApp || len(slice.Len.Args) > 2 {
 			x.Assume(st, x.B.LessEq(slice.Len, slice.Cap))
 		}
 	}
-	return value
+	return x.AssumeMember(st, value, t)
 }
 
 // Uninterpreted returns the value of a function of which only its name is known.

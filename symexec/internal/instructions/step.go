@@ -55,7 +55,7 @@ func (x *Instructions) evaluate(fr *exec.Frame, st *exec.State, v ssa.Value) (*e
 		if fr.Flow.Variables[v] {
 			return st, m.Zero(memory.Elem(v.Type()))
 		}
-		return st, st.Heap.Allocate(x.RegionHere(fr))
+		return st, x.AllocateVariable(fr, st, memory.Elem(v.Type()))
 	case *ssa.UnOp:
 		switch v.Op {
 		case token.MUL:

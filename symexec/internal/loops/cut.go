@@ -5,6 +5,7 @@ import (
 
 	"github.com/iglooverify/iglooverify/internal/core/chunks"
 	"github.com/iglooverify/iglooverify/internal/core/logic"
+	"github.com/iglooverify/iglooverify/internal/core/memory"
 	"github.com/iglooverify/iglooverify/internal/core/proof"
 	"github.com/iglooverify/iglooverify/internal/core/term"
 	"github.com/iglooverify/iglooverify/internal/gocode/flow"
@@ -33,6 +34,7 @@ type cutLoop struct {
 	plan       *loopPlan
 	span       source.Span
 	invariants []*invariant
+	nodes      []memory.Nodes
 	entered    *exec.State // at its entry, if the auto steps are to mirror it
 
 	// Where no invariant says which chunks it holds, that is guessed, in one of three ways:

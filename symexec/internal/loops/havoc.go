@@ -36,7 +36,7 @@ func (x *Loops) havoc(fr *exec.Frame, st *exec.State, loop *flow.Loop, plan *loo
 			// The next index is then a plain unknown, with no case for wrapping around.
 			x.Define(fr, st, slot, x.B.Sub(x.M.Count("index", types.NewStruct(nil, nil)), x.B.Int(1)))
 		} else if before != nil && carried(fr, loop, slot) {
-			x.Define(fr, st, slot, x.M.Unknown(gossa.VariableName(slot), t, x.M.Points(before).Union(plan.points.Get(slot))))
+			x.Define(fr, st, slot, x.AssumeMember(st, x.M.Unknown(gossa.VariableName(slot), t, x.M.Points(before).Union(plan.points.Get(slot))), t))
 		} else {
 			x.Define(fr, st, slot, nil)
 		}

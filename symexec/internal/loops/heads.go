@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/iglooverify/iglooverify/internal/core/logic"
+	"github.com/iglooverify/iglooverify/internal/core/memory"
 	"github.com/iglooverify/iglooverify/internal/core/proof"
 	"github.com/iglooverify/iglooverify/internal/core/term"
 	"github.com/iglooverify/iglooverify/internal/gocode/flow"
@@ -25,6 +26,7 @@ type Head struct {
 	x         *Loops
 	frame     exec.Frame
 	loop      *flow.Loop
+	nodes     []memory.Nodes
 	snapshots []*snapshot       // at its head, its entry, and the end of the iteration if there is one
 	time      int               // of its entry
 	handover  *threads.Handover // if it is no loop, but is given invariants as one is
@@ -51,7 +53,7 @@ func (c *cutLoop) addHead(snapshots []*snapshot, record *proof.Loop, time int) {
 	}
 	c.x.heads = append(c.x.heads, &Head{
 		Record: record, GuessesChunks: c.guessed, Holding: c.holding,
-		x: c.x, frame: *c.fr, loop: c.loop.Loop, snapshots: snapshots, time: time,
+		x: c.x, frame: *c.fr, loop: c.loop.Loop, nodes: c.nodes, snapshots: snapshots, time: time,
 	})
 }
 
@@ -93,6 +95,9 @@ func (h *Head) Observe() *Observation {
 	}
 	for i := range p.states[0].Components {
 		o.Components = append(o.Components, p.component(i, o.Names))
+	}
+	for _, nodes := range h.nodes {
+		p.nodes(nodes)
 	}
 	head := h.snapshots[0]
 	for _, name := range slices.Sorted(maps.Keys(head.binders)) {

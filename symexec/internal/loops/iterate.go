@@ -89,6 +89,7 @@ func (x *Loops) cut(fr *exec.Frame, st *exec.State, loop *exec.ActiveLoop, plan 
 		Text: "what this loop changes is known only through its invariants", Span: span,
 		Remedy: "add an //igloo:invariant above the loop that states the missing fact; -v lists those that were inferred",
 	})
+	c.nodes = x.nameNodes(plan)
 	x.havoc(fr, st, loop.Loop, plan)
 	x.boundCounter(fr, st, loop.Loop)
 	shared.ForgetPositions(st)

@@ -200,6 +200,9 @@ func (t *trial) otherTactics() []tactic {
 			tactics[i].FanOut, tactics[i].Handovers = untried.FanOut, untried.Handovers
 		}
 	}
+	if untried.Nodes {
+		tactics = append(tactics, tactic{Tactic: exec.Tactic{Nodes: true}})
+	}
 	if untried.Descend {
 		tactics = slices.Insert(tactics, 0, tactic{Tactic: exec.Tactic{Descend: true}})
 	}
