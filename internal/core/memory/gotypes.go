@@ -4,6 +4,8 @@ import (
 	"go/types"
 	"math/big"
 	"slices"
+
+	"github.com/iglooverify/iglooverify/internal/gocode/effects"
 )
 
 // Under returns the underlying type of t. For a type parameter that is the one underlying type
@@ -13,35 +15,10 @@ func Under(t types.Type) types.Type {
 	if !ok {
 		return t.Underlying()
 	}
-	if core := coreOf(param.Constraint(), 0); core != nil {
+	if core := effects.CoreOf(param.Constraint()); core != nil {
 		return core
 	}
 	return param
-}
-
-func coreOf(constraint types.Type, depth int) types.Type {
-	switch t := constraint.Underlying().(type) {
-	case *types.Interface:
-		// A type set is the intersection of its elements, so one element with a core type settles it.
-		for embedded := range t.EmbeddedTypes() {
-			if core := coreOf(embedded, depth+1); core != nil {
-				return core
-			}
-		}
-		return nil
-	case *types.Union:
-		var core types.Type
-		for term := range t.Terms() {
-			next := coreOf(term.Type(), depth+1)
-			if next == nil || core != nil && !types.Identical(core, next) {
-				return nil
-			}
-			core = next
-		}
-		return core
-	default:
-		return t
-	}
 }
 
 // IsParam reports whether t is a type parameter of which too little is known to model its values.

@@ -151,20 +151,40 @@ func isBytes(t types.Type) bool {
 	return ok && types.Identical(slice.Elem().Underlying(), types.Typ[types.Byte])
 }
 
-// coreType is the underlying type. For a type parameter it is that of its constraint's one term, if it has one.
+// coreType is the underlying type. For a type parameter it is the one that all its types share, if there is one.
 func coreType(t types.Type) types.Type {
-	constraint, ok := t.Underlying().(*types.Interface)
-	if !ok || !isTypeParam(t) || constraint.NumEmbeddeds() != 1 {
-		return t.Underlying()
-	}
-	term := constraint.EmbeddedType(0)
-	if union, ok := term.(*types.Union); ok {
-		if union.Len() != 1 {
-			return constraint
+	if isTypeParam(t) {
+		if core := CoreOf(t); core != nil {
+			return core
 		}
-		term = union.Term(0).Type()
 	}
-	return term.Underlying()
+	return t.Underlying()
+}
+
+// CoreOf returns the one underlying type of all that a constraint allows, or nil.
+func CoreOf(constraint types.Type) types.Type {
+	switch t := constraint.Underlying().(type) {
+	case *types.Interface:
+		// A type set is the intersection of its elements, so one element with a core type settles it.
+		for embedded := range t.EmbeddedTypes() {
+			if core := CoreOf(embedded); core != nil {
+				return core
+			}
+		}
+		return nil
+	case *types.Union:
+		var core types.Type
+		for term := range t.Terms() {
+			next := CoreOf(term.Type())
+			if next == nil || core != nil && !types.Identical(core, next) {
+				return nil
+			}
+			core = next
+		}
+		return core
+	default:
+		return t
+	}
 }
 
 // isReference reports whether a value of the type is one reference, so that Shallow and Direct have a meaning.
