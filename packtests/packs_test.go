@@ -93,7 +93,7 @@ func Hash(data []byte) {
 	send(int(xxhash.Sum64(data) % 2)) // want IG101
 }
 `)
-	for _, want := range []string{"(*push.Pusher).Push calls (*push.Pusher).push", "quiet push.Pusher", "quiet propagation.TextMapCarrier", "what xxhash.Sum64 returns"} {
+	for _, want := range []string{"(*push.Pusher).Push does I/O", "quiet push.Pusher", "quiet propagation.TextMapCarrier", " xxhash.Sum64 returns"} {
 		if text := casetest.Text(run); !strings.Contains(text, want) {
 			t.Errorf("want %q in\n%s", want, text)
 		}

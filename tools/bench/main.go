@@ -25,6 +25,7 @@ var benchmarks = []benchmark{
 	{"election", (*bench).election},
 	{"http", (*bench).http},
 	{"edit", (*bench).edit},
+	{"handler", (*bench).handler},
 	{"unannotated", (*bench).unannotated},
 	{"branches", (*bench).branches},
 	{"entries", (*bench).entries},

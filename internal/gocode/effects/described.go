@@ -174,6 +174,13 @@ func (a *analysis) findCallbacks(t types.Type, near bool, found map[string]libra
 		}
 	case *types.Slice:
 		a.findCallbacks(under.Elem(), near, found, seen)
+	case *types.Struct:
+		for field := range under.Fields() {
+			// What a library with a pack holds in private was checked when it was given that.
+			if path := field.Pkg().Path(); field.Exported() || field.Embedded() || !a.pack.IsOpaque(path) && a.deps.PackOf(path) == nil {
+				a.findCallbacks(field.Type(), false, found, seen)
+			}
+		}
 	default:
 		for _, part := range parts(t, false) {
 			a.findCallbacks(part, false, found, seen)
@@ -198,17 +205,19 @@ func isReadable(t types.Type) bool {
 	return false
 }
 
-// amendGenerated describes a method that the tool of some pack generates, and whose source only hands its receiver to that library.
+// amendGenerated describes a method that the tool of some pack generates, and whose source only hands its receiver to
+// an internal package of that library.
 func (a *analysis) amendGenerated(d *draft) {
 	if a.std || d.ID[0] != '(' || len(d.Calls) == 0 {
 		return
 	}
 	_, method, _ := strings.Cut(string(d.ID), ").")
-	pack := a.deps.PackOf(d.Calls[0].Callee.Package())
-	if pack == nil || pack.Generated[method] == nil {
+	runtime := d.Calls[0].Callee.Package()
+	pack := a.deps.PackOf(runtime)
+	if pack == nil || pack.Generated[method] == nil || !strings.Contains(runtime, "/internal/") {
 		return
 	}
-	if !slices.ContainsFunc(d.Calls, func(call Call) bool { return call.Kind == Plain && a.deps.PackOf(call.Callee.Package()) != pack }) {
+	if !slices.ContainsFunc(d.Calls, func(call Call) bool { return call.Kind == Plain && call.Callee.Package() != runtime }) {
 		d.Calls = nil
 		d.apply(library.Blank, pack.Generated[method])
 	}

@@ -7,6 +7,7 @@ import (
 	"go/types"
 	"maps"
 	"slices"
+	"strings"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -132,7 +133,7 @@ func (s *loggerSearch) installedBy(instr ssa.Instruction) (values []ssa.Value) {
 	var common ssa.CallCommon
 	switch instr := instr.(type) {
 	case *ssa.MakeInterface:
-		if isAssumedInterface(s.of, instr.Type()) {
+		if len(*instr.Referrers()) > 0 && (isAssumedInterface(s.of, instr.Type()) || s.isHook(instr.Type())) {
 			return []ssa.Value{instr}
 		}
 	case *ssa.Store:
@@ -169,6 +170,15 @@ func (s *loggerSearch) installedBy(instr ssa.Instruction) (values []ssa.Value) {
 		}
 	}
 	return values
+}
+
+// isHook reports whether t is an interface that a library declares for code to install, and not for values to log.
+func (s *loggerSearch) isHook(t types.Type) bool {
+	named, ok := types.Unalias(t).(*types.Named)
+	if !ok || !s.owns(named.Obj().Pkg()) || !s.of.Logs {
+		return false
+	}
+	return !slices.ContainsFunc(strings.Fields(s.of.Formats), func(method string) bool { return hasMethod(t, method) })
 }
 
 func (s *loggerSearch) assumedMethod(common ssa.CallCommon) ID {

@@ -18,6 +18,11 @@ var grpcClient = Client{
 		rule(PlainIO, grpcPath, "Dial* ClientStream.Header"),
 		rule(Unobserved, grpcPath, "NewClient With* ClientConn.Close ClientConn.Target ClientConn.GetState ClientStream.CloseSend ClientStream.Context ClientStream.Trailer"),
 		rule(Composite, grpcPath, "Invoke"),
+
+		// These hold no handle, and a proof may need their source: a status that is not OK is an error.
+		rule(Composite, grpcStatus, "*"),
+		rule(Composite, grpcPath+"/internal/status", "* *.*"),
+		rule(Composite, grpcPath+"/metadata", "* *.*"),
 	},
 }
 

@@ -12,6 +12,7 @@ var hclog = Pack{
 	Optional: "LevelWrite Flush Fd SupportsColor",
 	Assumed:  []library.Rule{on(hclogPath, "Logger.* InterceptLogger.* OutputResettable.*")},
 	Logs:     true,
+	Outputs:  members(hclogPath, "FromStandardLogger"),
 	Rules: []library.Rule{
 		on(hclogPath, methodsOf("*Logger", "Log Trace Debug Info Warn Error"), library.Quiet, borrows),
 		on(hclogPath, "*.RegisterSink *.DeregisterSink", library.Overwrites(0)),

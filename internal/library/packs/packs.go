@@ -34,7 +34,7 @@ type Pack struct {
 	WrapsStreams bool // its rules look for streams in the unexported fields of its types, which are otherwise not followed
 
 	Logs    bool         // its loggers keep the writers and hooks that they are given, and run them at each message
-	Outputs []spec.Quiet // the functions and fields that take the names of the files to log to
+	Outputs []spec.Quiet // the functions and fields that say where to log in some other way, such as by the name of a file
 
 	Generated map[string]library.Edit // by name, the methods that its tool writes into other packages
 }

@@ -17,7 +17,7 @@ const confinedName = "file"
 // docs/effects.md assumes that loggers and their handlers come from their constructors.
 var (
 	neverZero = []string{"*log.Logger", "*slog.Logger"}
-	neverNil  = []string{"*slog.TextHandler", "*slog.JSONHandler", "*slog.MultiHandler", "stdprobe.cancellation"}
+	neverNil  = []string{"*slog.TextHandler", "*slog.JSONHandler", "*slog.MultiHandler", "stdprobe.cancellation", "*zap.Logger"}
 )
 
 func pick[T any](t *trial, choices ...T) T { return choices[t.IntN(len(choices))] }

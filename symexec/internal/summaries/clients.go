@@ -33,6 +33,9 @@ func (a *Application) applyClient(contract *spec.Contract, args []argument) {
 		for i, arg := range args {
 			a.callFromClient(client.Client, arg, i > 0 || catalog.MethodName(effects.ID(contract.Func)) == "", modifies(contract, i))
 		}
+		if summary := a.Effects.Lookup(effects.ID(contract.Func)); summary != nil && summary.Quiet { // a rule names its callbacks
+			a.callBack(summary.ID, summary, slices.Clone(args), mode{})
+		}
 		for _, t := range a.c.TypeArgs {
 			a.callFromClient(client.Client, argument{operands: []memory.Operand{{Points: memory.SetOf(a.made), Type: types.NewPointer(t)}}, text: "a type argument"}, true, true)
 		}
