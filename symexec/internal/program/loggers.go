@@ -1,7 +1,6 @@
 package program
 
 import (
-	"maps"
 	"slices"
 
 	"github.com/iglooverify/iglooverify/internal/gocode/effects"
@@ -60,10 +59,14 @@ func (p *Program) installedIn(library string) (found Loggers) {
 		}
 	}
 	// The writer that a proof is given may be the stream that it is about.
-	for _, name := range slices.Sorted(maps.Keys(p.Contracts)) {
-		if contract := p.Contracts[name]; !contract.Trusted && p.Effects.LogsToParameter(effects.ID(name), library) {
-			return Loggers{Loud: true, At: contract.Span, Writes: true}
+	var logging []string
+	for name, contract := range p.Contracts {
+		if !contract.Trusted && p.Effects.LogsToParameter(effects.ID(name), library) {
+			logging = append(logging, name)
 		}
+	}
+	if len(logging) > 0 {
+		return Loggers{Loud: true, At: p.Contracts[slices.Min(logging)].Span, Writes: true}
 	}
 	return found
 }
