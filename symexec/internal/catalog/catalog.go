@@ -61,8 +61,8 @@ type Catalog struct {
 	fieldUses *sync.Map // effects.ID to FieldUse
 }
 
-// New returns the catalog that one package sees.
-func New(world spec.World, index *effects.Index, pkg *types.Package) *Catalog {
+// New returns the catalog that one package sees. mayImplement returns the paths of the packages below that may have an implementation.
+func New(world spec.World, index *effects.Index, pkg *types.Package, mayImplement func(*types.Interface) []string) *Catalog {
 	c := &Catalog{
 		World: maps.Clone(world), Effects: index, path: pkg.Path(), Contracts: map[string]*spec.Contract{},
 		Externs: map[*spec.Contract]bool{}, ReadyMade: map[*spec.Contract]bool{}, Ghosts: map[string][]spec.Name{},
@@ -109,7 +109,7 @@ func New(world spec.World, index *effects.Index, pkg *types.Package) *Catalog {
 	c.findOpMethods()
 	c.findOwnStreamContracts()
 	c.inheritFromInterfaces()
-	c.inheritFromExterns(pkg)
+	c.inheritFromExterns(pkg, mayImplement)
 	c.addClients(pkg, named, false) // an inherited operation comes before these
 	c.findLenders()
 	c.trackAnswers()

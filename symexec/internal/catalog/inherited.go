@@ -68,7 +68,7 @@ func (c *Catalog) inheritFromInterfaces() {
 }
 
 // inheritFromExterns covers the types of other packages that implement an interface whose method an extern makes an operation.
-func (c *Catalog) inheritFromExterns(pkg *types.Package) {
+func (c *Catalog) inheritFromExterns(pkg *types.Package, mayImplement func(*types.Interface) []string) {
 	for _, name := range slices.Sorted(maps.Keys(c.Contracts)) {
 		extern := c.Contracts[name]
 		if !c.Externs[extern] || c.ReadyMade[extern] || extern.Performs == nil {
@@ -79,13 +79,17 @@ func (c *Catalog) inheritFromExterns(pkg *types.Package) {
 			continue
 		}
 		iface := receiver.Underlying().(*types.Interface)
-		var heirs []effects.ID
+		var methods, heirs []effects.ID
 		for _, named := range visibleTypes(pkg) {
-			own := implementationIn(named, iface, MethodName(effects.ID(name)))
-			if own == nil || own.Pkg() == pkg {
-				continue
+			if own := implementationIn(named, iface, MethodName(effects.ID(name))); own != nil && own.Pkg() != pkg {
+				methods = append(methods, effects.FuncID(own))
 			}
-			if id := effects.FuncID(own); c.OwnContract(id) == nil && c.Effects.Lookup(id) != nil && c.Covers(extern, id) {
+		}
+		for _, path := range mayImplement(iface) {
+			methods = append(methods, c.hiddenMethods(pkg, path, iface, MethodName(effects.ID(name)))...)
+		}
+		for _, id := range methods {
+			if c.OwnContract(id) == nil && c.Effects.Lookup(id) != nil && c.Covers(extern, id) {
 				heirs = append(heirs, id)
 				c.inheritedAs[id] = name
 			}
@@ -95,6 +99,19 @@ func (c *Catalog) inheritFromExterns(pkg *types.Package) {
 		}
 		c.searches.Clear()
 	}
+}
+
+// hiddenMethods returns the methods of a package that may implement one of an interface, and whose types the checked package
+// cannot see. Only their names and their numbers of parameters are known, so Misfits settles it where a body calls one.
+func (c *Catalog) hiddenMethods(from *types.Package, path string, iface *types.Interface, name string) []effects.ID {
+	stated, _, _ := types.LookupFieldOrMethod(iface, false, logic.FindPackage(from, path), name)
+	return slices.DeleteFunc(c.Effects.IDs(path), func(id effects.ID) bool {
+		if stated == nil || MethodName(id) != name || ReceiverNamed(from, string(id)) != nil {
+			return true
+		}
+		summary := c.Effects.Lookup(id)
+		return summary == nil || len(summary.Params) != 1+stated.(*types.Func).Signature().Params().Len()
+	})
 }
 
 // ReceiverNamed returns the type in a method's name, such as "(*os.File).Sync", or nil if it cannot be seen.

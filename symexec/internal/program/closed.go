@@ -135,3 +135,11 @@ func hasBodiless(file *ast.File) bool {
 		return ok && fn.Body == nil
 	})
 }
+
+// mayImplement returns the packages below that may have a type which implements an interface.
+func (in Source) mayImplement(iface *types.Interface) []string {
+	return slices.DeleteFunc(slices.Clone(in.Linker.Paths()), func(path string) bool {
+		manifest := in.Linker.Manifest(path)
+		return manifest != nil && !manifest.Methods.MayImplement(iface)
+	})
+}

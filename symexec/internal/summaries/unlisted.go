@@ -31,7 +31,7 @@ func (a *Application) checkUnexecuted(id effects.ID, how mode) bool {
 	}
 	isQuiet := a.isQuiet(id, how)
 	// Such an operation comes here directly only if its handle is not one that it stands for.
-	if a.DependsOnHandle(contract) && !how.nested {
+	if a.DependsOnHandle(contract) && !how.nested && !a.bypassesInterface(id) {
 		contract = nil
 	} else if f, ok := a.hiddenOperation(a.fr, id, subject); ok && !(isQuiet && a.operatesOnItsOwn(id)) {
 		if !a.IsEvaluating() {
@@ -63,6 +63,11 @@ func (a *Application) checkUnexecuted(id effects.ID, how mode) bool {
 		a.Forbid(a.fr, a.st, finding.UnlistedIO, subject+" does I/O that the specification does not mention", notes...)
 	}
 	return false
+}
+
+// bypassesInterface reports whether a method that is an interface's operation is called through another interface.
+func (a *Application) bypassesInterface(id effects.ID) bool {
+	return a.IsInherited(id) && a.c.Common != nil && a.c.Common.IsInvoke() && a.Contracts[a.c.Common.Method.Origin().FullName()] == nil
 }
 
 // hiddenOperation returns a finding if a function that is not executed may perform an operation.

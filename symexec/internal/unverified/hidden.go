@@ -47,6 +47,8 @@ func (p *checker) stepsBelow(start effects.ID) (steps []hiddenStep) {
 		call := to.chain[len(to.chain)-1]
 		if contract := p.stepOf(call); contract != nil {
 			steps = append(steps, hiddenStep{contract, to.chain})
+		} else if chain := p.chainToInherited(call); chain != nil {
+			steps = append(steps, hiddenStep{p.Contracts[string(chain[len(chain)-1].Callee)], slices.Concat(to.chain, chain)})
 		} else if !seen[to.id] && p.Contracts[string(to.id)] == nil && p.isOurs(to.id) {
 			if !to.inWrapper {
 				seen[to.id], work = true, append(work, to)
@@ -121,6 +123,19 @@ func (p *checker) stepsBelow(start effects.ID) (steps []hiddenStep) {
 		}
 	}
 	return steps
+}
+
+// chainToInherited returns the calls by which a method of another module performs an operation that an extern has
+// stated for an interface. Such a method may be called through an interface alone, so the text does not show it.
+func (p *checker) chainToInherited(call effects.Call) []effects.Call {
+	id := call.Callee
+	if call.Kind > effects.CalledBack || catalog.MethodName(id) == "" || p.Contracts[string(id)] != nil || p.Effects.Std(id) || p.isOurs(id) {
+		return nil
+	}
+	if chain := p.ChainToOp(id); chain != nil && p.IsInherited(chain[len(chain)-1].Callee) {
+		return chain
+	}
+	return nil
 }
 
 // isServersOwn reports whether an edge is a server's call of a ready-made function, as when a mux finds no handler.
