@@ -48,13 +48,16 @@ func (in inletVar) id() ID { return ID(in.v.Pkg().Path() + "." + in.v.Name() + "
 
 // Feeds reports whether an instruction feeds a worker of a package other than from, through what that package exports.
 func (x *Index) Feeds(instr ssa.Instruction, from *types.Package) bool {
-	return feeds(instr, x.Lookup, func(ref ssa.Value, how inlet) bool { return x.isInlet(ref, how, from) })
+	return feeds(instr, x.Lookup, func(ref ssa.Value, how inlet) bool { return x.isInlet(ref, how, from) },
+		func(field *types.Var) bool { return x.isExportedInlet(field, readMemory, from) })
 }
 
 func (x *Index) isInlet(ref ssa.Value, how inlet, from *types.Package) bool {
-	return slices.ContainsFunc(selections(ref, 0), func(v *types.Var) bool {
-		return v.Exported() && v.Pkg() != from && x.Lookup(inletVar{v, how}.id()) != nil && !(how == readMemory && x.isClient(v.Pkg().Path()))
-	})
+	return slices.ContainsFunc(selections(ref, 0), func(v *types.Var) bool { return x.isExportedInlet(v, how, from) })
+}
+
+func (x *Index) isExportedInlet(v *types.Var, how inlet, from *types.Package) bool {
+	return v.Exported() && v.Pkg() != from && x.Lookup(inletVar{v, how}.id()) != nil && !(how == readMemory && x.isClient(v.Pkg().Path()))
 }
 
 // isClient reports whether a package has a pack with operations. Filling in one of its messages sends nothing.
@@ -73,10 +76,13 @@ func (a *analysis) noteQueues() []*Summary {
 		return slices.ContainsFunc(selections(ref, 0), func(v *types.Var) bool { return q.inlets[inletVar{v, how}] }) ||
 			a.deps.isInlet(ref, how, a.pkg) || how == channelIn && q.accepts(ref.Type())
 	}
+	isRead := func(field *types.Var) bool {
+		return q.inlets[inletVar{field, readMemory}] || a.deps.isExportedInlet(field, readMemory, a.pkg)
+	}
 	for _, fn := range a.functions() {
 		summary := a.nodes[a.idOf(fn)].summary
 		for _, instr := range instructionsOf(fn) {
-			if feeds(instr, a.known, isInlet) {
+			if feeds(instr, a.known, isInlet, isRead) {
 				summary.Calls = append(summary.Calls, Call{IO: Queueing, Span: a.spanOf(instr)})
 			}
 		}
@@ -119,14 +125,18 @@ func elementKey(channel *types.Chan) types.Type {
 }
 
 // feeds reports whether an instruction leaves data for a worker, or wakes one.
-func feeds(instr ssa.Instruction, summaryOf func(ID) *Summary, is func(ssa.Value, inlet) bool) bool {
+func feeds(instr ssa.Instruction, summaryOf func(ID) *Summary, is func(ssa.Value, inlet) bool, isRead func(field *types.Var) bool) bool {
 	// What is done with an inlet after it is returned or passed on would not be seen.
 	handsOn := func(v ssa.Value) bool { return is(v, farEnd) || canSend(v.Type()) && is(v, channelIn) }
 	// The same holds of a worker's channel that is copied from its place to where selections cannot follow it.
 	copiesOut := func(v ssa.Value) bool { return canSend(v.Type()) && len(selections(v, 0)) > 0 && is(v, channelIn) }
+	// And of the address of what a worker reads, once it is in an interface or with code that the text does not show.
+	isAddress := func(v ssa.Value) bool { return placeOf(v) != nil && is(v, readMemory) }
 	switch instr := instr.(type) {
 	case *ssa.MakeInterface:
-		return copiesOut(instr.X)
+		_, isPointer := instr.X.Type().Underlying().(*types.Pointer)
+		isReflected := instr.Type().Underlying().(*types.Interface).Empty() && holdsField(instr.X, isRead)
+		return copiesOut(instr.X) || isPointer && is(instr.X, readMemory) || isReflected
 	case *ssa.Send:
 		return is(instr.Chan, channelIn) || copiesOut(instr.X)
 	case *ssa.Select:
@@ -134,10 +144,10 @@ func feeds(instr ssa.Instruction, summaryOf func(ID) *Summary, is func(ssa.Value
 			return state.Send != nil && (is(state.Chan, channelIn) || copiesOut(state.Send))
 		})
 	case *ssa.Return:
-		return slices.ContainsFunc(instr.Results, handsOn)
+		return slices.ContainsFunc(instr.Results, handsOn) || slices.ContainsFunc(instr.Results, isAddress)
 	case *ssa.Store:
 		local, isLocal := instr.Addr.(*ssa.Alloc)
-		return is(instr.Addr, readMemory) || (!isLocal || local.Heap) && copiesOut(instr.Val)
+		return is(instr.Addr, readMemory) || holdsField(instr.Addr, isRead) || (!isLocal || local.Heap) && copiesOut(instr.Val)
 	case *ssa.MapUpdate:
 		return is(instr.Map, readMemory) || copiesOut(instr.Key) || copiesOut(instr.Value)
 	case ssa.CallInstruction:
@@ -151,7 +161,7 @@ func feeds(instr ssa.Instruction, summaryOf func(ID) *Summary, is func(ssa.Value
 			}
 			return false
 		}
-		if is(common.Value, farEnd) || slices.ContainsFunc(common.Args, handsOn) {
+		if is(common.Value, farEnd) || slices.ContainsFunc(common.Args, handsOn) || common.StaticCallee() == nil && slices.ContainsFunc(common.Args, isAddress) {
 			return true
 		}
 		for i, arg := range common.Args {
@@ -161,6 +171,21 @@ func feeds(instr ssa.Instruction, summaryOf func(ID) *Summary, is func(ssa.Value
 		}
 	}
 	return false
+}
+
+// holdsField reports whether a value points to a struct with some field, other than one that its function has just made.
+func holdsField(pointer ssa.Value, matches func(*types.Var) bool) bool {
+	whole := pointer
+	for part, ok := whole.(*ssa.FieldAddr); ok; part, ok = whole.(*ssa.FieldAddr) {
+		whole = part.X
+	}
+	_, isNew := whole.(*ssa.Alloc)
+	t, isPointer := pointer.Type().Underlying().(*types.Pointer)
+	if isNew || !isPointer {
+		return false
+	}
+	record, ok := t.Elem().Underlying().(*types.Struct)
+	return ok && slices.ContainsFunc(slices.Collect(record.Fields()), func(field *types.Var) bool { return matches(field.Origin()) })
 }
 
 // changes reports whether a goroutine that shares an argument of a function may notice the call.
