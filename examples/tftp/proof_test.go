@@ -35,7 +35,7 @@ func TestCountedAttempts(t *testing.T) {
 	exampletest.Accept(t, 0, files)
 	exampletest.Refuse(t, files, "link.go", []exampletest.Fault{
 		{"makes no attempt", "i := 0", "i := attempts", finding.NotAllowed, "file.ReadAt("},
-	})
+	}, exampletest.Fault{Code: finding.Postcondition, At: "return\n\t\t}\n\t}\n\tl.send(refusal"})
 }
 
 func TestFaultsInTheDownload(t *testing.T) {

@@ -121,7 +121,7 @@ func (f *frame) applyCallbacks(c invocation, s *Summary, i int, reached []set) {
 		if len(callback.Args) > 0 {
 			handed = handed.or(returned)
 		}
-		if len(s.TypeMethods) > 0 {
+		if len(s.TypeMethods) > 0 && !f.std {
 			handed = handed.or(f.reach(f.variablesOfTypeArguments(c.at, set{})))
 		}
 		if len(callback.Passes) > 0 {

@@ -79,7 +79,10 @@ func (f *frame) inheritTypeMethods(fn *ssa.Function, s *Summary) {
 
 // callTypeMethods calls the methods that a generic callee may call on its type arguments.
 func (f *frame) callTypeMethods(at *site, s *Summary, typeArgs []types.Type, handed set) {
-	handed = f.reach(f.variablesOfTypeArguments(at, handed))
+	if !f.std { // whose generic code calls methods only on the values that it is given
+		handed = f.variablesOfTypeArguments(at, handed)
+	}
+	handed = f.reach(handed)
 	c := invocation{at: at, merged: true, args: []set{handed}}
 	for _, t := range typeArgs {
 		if types.IsInterface(t) && !isTypeParam(t) {

@@ -118,12 +118,13 @@ func OnePerPlace(faults []Fault) (chosen []Fault) {
 }
 
 // Refuse seeds each fault in the named file, as a subtest. The files are not changed.
-func Refuse(t *testing.T, files casetest.Files, name string, faults []Fault) {
-	RefuseWithin(t, 0, files, name, faults)
+// A fault that breaks the specification in two ways has a further finding, which also lists.
+func Refuse(t *testing.T, files casetest.Files, name string, faults []Fault, also ...Fault) {
+	RefuseWithin(t, 0, files, name, faults, also...)
 }
 
 // RefuseWithin is Refuse with a smaller budget, for code whose refusals would spend seconds in search of invariants.
-func RefuseWithin(t *testing.T, budget int, files casetest.Files, name string, faults []Fault) {
+func RefuseWithin(t *testing.T, budget int, files casetest.Files, name string, faults []Fault, also ...Fault) {
 	for _, f := range faults {
 		t.Run(f.Name, func(t *testing.T) {
 			if n := strings.Count(files[name], f.Old); n != 1 {
@@ -137,6 +138,9 @@ func RefuseWithin(t *testing.T, budget int, files casetest.Files, name string, f
 			}
 			if len(wants) != 1 {
 				t.Fatalf("%q occurs %d times, want once", f.At, len(wants))
+			}
+			for _, further := range also {
+				wants = append(wants, places(further, faulty)...)
 			}
 			run, err := casetest.Run(faulty, casetest.Options{Brief: true, Budget: budget})
 			if err != nil {

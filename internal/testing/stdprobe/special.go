@@ -126,6 +126,7 @@ var specialCases = []special{
 	confined("net", "Dialer.DialTCP Dialer.DialU*", oneOf(nil, new(net.Dialer)), anyContext, "no network"),
 	confined("net", "ListenConfig.Listen*", oneOf(nil, new(net.ListenConfig)), anyContext, "no network", noPort),
 	confined("crypto/tls", "Dial", "tcp", noPort, nil),
+	confined("crypto/tls", "Listen", "tcp", noPort, oneOf(nil, &tls.Config{Certificates: make([]tls.Certificate, 1)})),
 	confined("crypto/tls", "DialWithDialer", oneOf(nil, new(net.Dialer)), "tcp", noPort, nil),
 	confined("crypto/tls", "Dialer.Dial", oneOf(nil, new(tls.Dialer)), "tcp", noPort),
 	confined("crypto/tls", "Dialer.DialContext", oneOf(nil, new(tls.Dialer)), anyContext, "tcp", noPort),

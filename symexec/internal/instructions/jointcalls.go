@@ -38,7 +38,10 @@ func (x *Instructions) runUntilJointCall(fr *exec.Frame, block *ssa.BasicBlock, 
 	}
 	if at < 0 {
 		x.RunBlock(fr, st, block)
-	} else if st = x.runInstructions(fr, st, block.Instrs[:at]); st != nil {
+		return waiting
+	}
+	st = x.runInstructions(fr, st, block.Instrs[:at])
+	if st != nil {
 		x.begin(fr, st, block.Instrs[at])
 		x.CheckQueueing(fr, st, block.Instrs[at])
 		waiting = append(waiting, waitingCall{st, block, at, x.NewCall(fr, st, block.Instrs[at].(*ssa.Call))})

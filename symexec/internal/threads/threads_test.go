@@ -29,8 +29,8 @@ func Stable() {
 
 //igloo:implements Count()
 func Unstable() {
-	go send(0) // want IG101
-	send(0)    // want IG101
+	go send(0)
+	send(0) // want IG101
 }`)
 }
 
