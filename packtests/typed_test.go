@@ -115,7 +115,7 @@ func typeExterns(t *testing.T, pattern string) map[string]*spec.Contract {
 	return typed.Externs
 }
 
-// declaredTypes returns the named types of the packages of a pack that a program can import.
+// declaredTypes returns the named types of the packages of a pack.
 func declaredTypes(t *testing.T, pack *packs.Pack) (all []*types.Named) {
 	loaded, err := libraries()
 	if err != nil {
@@ -123,7 +123,7 @@ func declaredTypes(t *testing.T, pack *packs.Pack) (all []*types.Named) {
 	}
 	for _, path := range slices.Sorted(maps.Keys(loaded)) {
 		pkg := loaded[path]
-		if pkg.Module == nil || strings.Contains(path, "/internal") || packs.For(packs.Release{Module: pkg.Module.Path, Version: pkg.Module.Version}) != pack {
+		if pkg.Module == nil || packs.For(packs.Release{Module: pkg.Module.Path, Version: pkg.Module.Version}) != pack {
 			continue
 		}
 		for _, name := range pkg.Types.Scope().Names() {

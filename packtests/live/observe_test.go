@@ -72,6 +72,7 @@ func (o *observer) call(name string, args ...any) *step {
 	}
 	given := arguments(fn.Type(), args[1:])
 	s.params = append(s.params, given...)
+	s.require(extern.Requires...)
 	var op *spec.Operation
 	if extern.Performs != nil {
 		op = library.Operations().Ops[extern.Performs.Op]
@@ -198,7 +199,7 @@ func elements(slice reflect.Value) (all []any) {
 }
 
 func (s *step) bool(e *spec.Expr) bool           { return s.eval(e).(bool) }
-func (s *step) int(e *spec.Expr) int             { return int(s.value(e).Int()) }
+func (s *step) int(e *spec.Expr) int             { return int(s.value(e).Convert(reflect.TypeFor[int]()).Int()) }
 func (s *step) value(e *spec.Expr) reflect.Value { return reflect.ValueOf(s.eval(e)) }
 
 func (s *step) evalAll(exprs []*spec.Expr) (values []any) {
@@ -262,6 +263,8 @@ func (s *step) eval(e *spec.Expr) any {
 		return !slices.ContainsFunc(args, func(arg *spec.Expr) bool { return !s.bool(arg) })
 	case spec.Implies:
 		return !s.bool(args[0]) || s.bool(args[1])
+	case spec.LessEq:
+		return s.int(args[0]) <= s.int(args[1])
 	case spec.Eq:
 		return equal(s.eval(args[0]), s.eval(args[1]))
 	case spec.Call:

@@ -23,11 +23,33 @@ type Client struct {
 	QueueMethods []string
 	Queued       map[spec.Name]spec.Name
 
+	// Rewriters are the methods by which an argument changes what a call sends. Only the library's own types may have one.
+	Rewriters []string
+
+	// Assumes lists what a proof rests on where it meets an operation, beside AssumedOfHooks.
+	Assumes []Assumption
+
 	// Generated, if set, returns the externs of the code that a generator has written in any package.
 	Generated func(*Typed, *types.Package) map[string]*spec.Contract
 
 	// Typed returns what was read off the real library.
 	Typed func() *Typed
+}
+
+// An Assumption is made at each step of some operations.
+type Assumption struct {
+	Text    string
+	Ops     []spec.Name
+	IfNamed spec.Name // if set, it is made only where a specification names this operation too
+}
+
+// AssumedOfHooks is assumed at each operation of a client.
+const AssumedOfHooks = "the hooks that a client was given outside the run, and code of unknown type in its arguments, do no I/O that matters, change no operation and write no memory of the run"
+
+const assumedOfBuffers = "what is given to a call that only queues, or that has failed, is not written before the library has sent it"
+
+func assume(text, ops string) Assumption {
+	return Assumption{Text: text, Ops: detour(ops, "", "").Ops}
 }
 
 // Typed is the part of a client that is generated.

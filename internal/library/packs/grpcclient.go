@@ -12,6 +12,7 @@ import (
 var grpcClient = Client{
 	Typed:     typed("grpc"),
 	Generated: generatedRPCs,
+	Assumes:   []Assumption{assume(assumedOfBuffers, "GRPCSend")},
 	Rules: []Rule{
 		detour("GRPCCall", grpcPath, "ClientConnInterface.NewStream NewClientStream"), // a stream can call a unary method
 		detour("GRPCOpen GRPCSend GRPCRecv", grpcPath, "NewClientStream"),

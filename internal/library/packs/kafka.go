@@ -5,7 +5,7 @@ const kafkaPath = "github.com/segmentio/kafka-go"
 var kafka = Pack{
 	Name:   "kafka",
 	Tested: []Release{{kafkaPath, "v0.4.51"}},
-	Client: &Client{Typed: typed("kafka"), Rules: []Rule{
+	Client: &Client{Typed: typed("kafka"), Assumes: []Assumption{assume(assumedOfBuffers, "KafkaWrite")}, Rules: []Rule{
 		detour("KafkaWrite", kafkaPath, "Writer.* Conn.Write* Client.Produce Client.RawProduce"),
 		detour("KafkaFetch KafkaRead", kafkaPath, "Reader.* Reader.FetchMessage Reader.ReadMessage Conn.Read Conn.ReadMessage Conn.ReadBatch* Batch.Read* Client.Fetch"),
 		detour("KafkaCommit", kafkaPath, "Reader.* Reader.ReadMessage Generation.CommitOffsets Client.OffsetCommit Client.TxnOffsetCommit"),

@@ -1,5 +1,7 @@
 package packs
 
+import "github.com/iglooverify/iglooverify/internal/lang/spec"
+
 const (
 	natsPath      = "github.com/nats-io/nats.go"
 	jetstreamPath = natsPath + "/jetstream"
@@ -8,10 +10,19 @@ const (
 	natsAnswers = "JetStreamAck JetStreamNak JetStreamTerm JetStreamInProgress"
 )
 
+var natsAssumptions = []Assumption{
+	assume(assumedOfBuffers, "NATSPublish"),
+	{
+		Text:    "nothing is sent to the reply subject of a stream's message, which would acknowledge it",
+		Ops:     []spec.Name{operation("NATSPublish"), operation("NATSRespond"), operation("NATSRequest")},
+		IfNamed: operation("JetStreamAck"),
+	},
+}
+
 var nats = Pack{
 	Name:   "nats",
 	Tested: []Release{{natsPath, "v1.56.0"}},
-	Client: &Client{Typed: typed("nats"), Rules: []Rule{
+	Client: &Client{Typed: typed("nats"), Assumes: natsAssumptions, Rules: []Rule{
 		detour(natsSends+" NATSFlush NATSSubscribe NATSReceive", natsPath, "Conn.* EncodedConn.* Subscription.*"),
 		detour("NATSSubscribe NATSReceive JetStreamPull", natsPath, "JetStream.*"),
 		detour(natsAnswers, natsPath, "Msg.*"),

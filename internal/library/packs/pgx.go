@@ -11,7 +11,7 @@ const (
 var pgx = Pack{
 	Name:   "pgx",
 	Tested: []Release{{pgxPath, "v5.14.1"}},
-	Client: &Client{Typed: typed("pgx"), Rules: []Rule{
+	Client: &Client{Typed: typed("pgx"), Rewriters: []string{"RewriteQuery"}, Rules: []Rule{
 		detour(statements, pgxPath, "Conn.* Tx.* BatchResults.* LargeObjects.* LargeObject.*"),
 		detour(statements, pgxPath, "Conn.SendBatch Conn.CopyFrom Tx.SendBatch Tx.CopyFrom Tx.Begin Rows.Conn"),
 		detour(statements, pgxpoolPath, "Pool.* Conn.* Pool.SendBatch Pool.CopyFrom Conn.SendBatch Conn.CopyFrom"),
@@ -25,7 +25,7 @@ var pgx = Pack{
 		rule(PlainIO, pgxPath+"/stdlib", "*"), // the operations are those of database/sql, above this driver
 
 		rule(Unobserved, pgxPath, `Conn.Close Conn.IsClosed Conn.Config Conn.TypeMap Rows.Close Rows.Err Rows.CommandTag Rows.FieldDescriptions
-			Rows.TypeMap CollectableRow.*`),
+			Rows.TypeMap CollectableRow.* QueuedQuery.*`),
 		rule(Unobserved, pgxpoolPath, "Pool.Close Pool.Reset Pool.Stat Pool.Config Conn.Release Conn.Conn Stat.*"),
 
 		rule(Composite, pgxPath, "BeginFunc BeginTxFunc beginFuncExec ForEachRow Batch.*"),

@@ -15,6 +15,7 @@ var redis = Pack{
 		Typed:        typed("redis"),
 		QueueMethods: []string{"Exec", "Discard"},
 		Queued:       map[spec.Name]spec.Name{operation("RedisCommand"): operation("RedisQueue")},
+		Assumes:      []Assumption{assume(assumedOfBuffers, "RedisQueue")},
 		Rules: []Rule{
 			detour(redisCommands, redisPath, `*Cmdable.* cmdable.* Scripter.* *Client.* Ring.* Conn.* Tx.* Pipeliner.* AutoPipeliner.* Script.*
 				ScanIterator.* *Builder.*`),

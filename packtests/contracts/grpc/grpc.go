@@ -15,6 +15,7 @@ import (
 /*igloo
 extern func (cc grpc.ClientConnInterface) Invoke(ctx context.Context, method string, request, reply any, opts ...grpc.CallOption) (err error)
 	performs igloo.GRPCCall(cc, method, request) (igloo.statusCode(err), err == nil)
+	ensures igloo.statusCode(err) >= 0
 	modifies reply, opts
 
 extern func (cc grpc.ClientConnInterface) NewStream(ctx context.Context, desc *grpc.StreamDesc, method string, opts ...grpc.CallOption) (stream grpc.ClientStream, err error)
@@ -23,7 +24,7 @@ extern func (cc grpc.ClientConnInterface) NewStream(ctx context.Context, desc *g
 	modifies opts
 
 extern func status.Code(err error) (code codes.Code)
-	ensures code == igloo.statusCode(err) && (err == nil ==> code == codes.OK)
+	ensures (igloo.statusCode(err) >= 0 ==> code == igloo.statusCode(err)) && (err == nil ==> code == codes.OK)
 */
 
 // Every generated method gets the extern of one of these, with its own name.
@@ -31,6 +32,7 @@ extern func status.Code(err error) (code codes.Code)
 /*igloo
 extern func (c grpc_health_v1.HealthClient) Check(ctx context.Context, request *HealthCheckRequest, opts ...grpc.CallOption) (reply *HealthCheckResponse, err error)
 	performs igloo.GRPCCall(c, grpc_health_v1.Health_Check_FullMethodName, request) (igloo.statusCode(err), err == nil)
+	ensures igloo.statusCode(err) >= 0
 	ensures err == nil ==> reply != nil
 	modifies opts
 

@@ -37,19 +37,19 @@ extern func (nc *nats.Conn) FlushWithContext(ctx context.Context) (err error)
 
 extern func (nc *nats.Conn) Request(subject string, data []byte, timeout time.Duration) (reply *nats.Msg, err error)
 	performs igloo.NATSRequest(nc, subject, string(data)) (string(reply.Data), err == nil)
-	ensures err == nil ==> reply != nil
+	ensures (err == nil) == (reply != nil)
 
 extern func (nc *nats.Conn) RequestWithContext(ctx context.Context, subject string, data []byte) (reply *nats.Msg, err error)
 	performs igloo.NATSRequest(nc, subject, string(data)) (string(reply.Data), err == nil)
-	ensures err == nil ==> reply != nil
+	ensures (err == nil) == (reply != nil)
 
 extern func (nc *nats.Conn) RequestMsg(m *nats.Msg, timeout time.Duration) (reply *nats.Msg, err error)
 	performs igloo.NATSRequest(nc, m.Subject, string(m.Data)) (string(reply.Data), err == nil)
-	ensures err == nil ==> reply != nil
+	ensures (err == nil) == (reply != nil)
 
 extern func (nc *nats.Conn) RequestMsgWithContext(ctx context.Context, m *nats.Msg) (reply *nats.Msg, err error)
 	performs igloo.NATSRequest(nc, m.Subject, string(m.Data)) (string(reply.Data), err == nil)
-	ensures err == nil ==> reply != nil
+	ensures (err == nil) == (reply != nil)
 
 extern func (nc *nats.Conn) Subscribe(subject string, handler nats.MsgHandler) (sub *nats.Subscription, err error)
 	performs igloo.NATSSubscribe(nc, subject) (sub, err == nil)
@@ -77,11 +77,11 @@ extern func (nc *nats.Conn) ChanQueueSubscribe(subject, queue string, ch chan *n
 
 extern func (sub *nats.Subscription) NextMsg(timeout time.Duration) (m *nats.Msg, err error)
 	performs igloo.NATSReceive(sub) (m, m.Subject, string(m.Data), err == nil)
-	ensures err == nil ==> m != nil
+	ensures (err == nil) == (m != nil)
 
 extern func (sub *nats.Subscription) NextMsgWithContext(ctx context.Context) (m *nats.Msg, err error)
 	performs igloo.NATSReceive(sub) (m, m.Subject, string(m.Data), err == nil)
-	ensures err == nil ==> m != nil
+	ensures (err == nil) == (m != nil)
 
 extern func (h nats.Header) Set(key, value string)
 	modifies h
@@ -134,11 +134,11 @@ extern func (c jetstream.Consumer) Consume(handler jetstream.MessageHandler, opt
 
 extern func (from jetstream.Consumer) Next(opts ...jetstream.FetchOpt) (m jetstream.Msg, err error)
 	performs igloo.NATSReceive(from) (m, igloo.messageSubject(m), igloo.messageData(m), err == nil)
-	ensures err == nil ==> m != nil
+	ensures (err == nil) == (m != nil)
 
 extern func (from jetstream.MessagesContext) Next(opts ...jetstream.NextOpt) (m jetstream.Msg, err error)
 	performs igloo.NATSReceive(from) (m, igloo.messageSubject(m), igloo.messageData(m), err == nil)
-	ensures err == nil ==> m != nil
+	ensures (err == nil) == (m != nil)
 
 extern func (m jetstream.Msg) Ack() (err error)
 	performs igloo.JetStreamAck(m) (err == nil, false)

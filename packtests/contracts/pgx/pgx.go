@@ -20,6 +20,7 @@ extern func (db *pgx.Conn) Begin(ctx context.Context) (tx pgx.Tx, err error)
 	ensures err == nil ==> tx != nil
 
 extern func (db *pgx.Conn) BeginTx(ctx context.Context, options pgx.TxOptions) (tx pgx.Tx, err error)
+	requires options.BeginQuery == "" && options.CommitQuery == "" // which may be any statements
 	performs igloo.TxBegin(db) (tx, err == nil)
 	ensures err == nil ==> tx != nil
 
@@ -50,6 +51,7 @@ extern func (db *pgxpool.Pool) Begin(ctx context.Context) (tx pgx.Tx, err error)
 	ensures err == nil ==> tx != nil
 
 extern func (db *pgxpool.Pool) BeginTx(ctx context.Context, options pgx.TxOptions) (tx pgx.Tx, err error)
+	requires options.BeginQuery == "" && options.CommitQuery == "" // which may be any statements
 	performs igloo.TxBegin(db) (tx, err == nil)
 	ensures err == nil ==> tx != nil
 
@@ -80,6 +82,7 @@ extern func (db *pgxpool.Conn) Begin(ctx context.Context) (tx pgx.Tx, err error)
 	ensures err == nil ==> tx != nil
 
 extern func (db *pgxpool.Conn) BeginTx(ctx context.Context, options pgx.TxOptions) (tx pgx.Tx, err error)
+	requires options.BeginQuery == "" && options.CommitQuery == "" // which may be any statements
 	performs igloo.TxBegin(db) (tx, err == nil)
 	ensures err == nil ==> tx != nil
 

@@ -37,6 +37,11 @@ func (x *Calls) callClient(fr *exec.Frame, st *exec.State, c *exec.Call, contrac
 			x.RestOn(fr, "a client whose type is unknown sends each command at once, and is no pipeline")
 		}
 	}
+	if contract.Performs != nil {
+		for _, text := range x.AssumedAt(contract) {
+			x.RestOn(fr, text)
+		}
+	}
 	st = x.applyContract(fr, st, c, contract)
 	if st != nil {
 		for _, result := range x.Unpack(st.Result, c.Results) {

@@ -51,6 +51,7 @@ type Catalog struct {
 
 	declared []spec.Quiet // the user's
 
+	named       map[spec.Name]bool    // the operations that some specification names
 	inheritedAs map[effects.ID]string // for a method with an extern's contract, the interface's method
 
 	searches *sync.Map // searchKey to []effects.Call
@@ -100,6 +101,7 @@ func New(world spec.World, index *effects.Index, pkg *types.Package, mayImplemen
 	c.addPacks()
 	c.findStateReaders(pkg)
 	named := namedOperations(packages)
+	c.named = named
 	c.addReadyMade(named)
 	c.addClients(pkg, named, true)
 	for _, contract := range c.Contracts {

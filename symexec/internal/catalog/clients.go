@@ -196,6 +196,17 @@ func (c *Catalog) hidesClientState(id effects.ID) bool {
 	return client != nil && kindOf(client, id) != packs.Composite
 }
 
+// AssumedAt returns what a step by a client's contract rests on.
+func (c *Catalog) AssumedAt(contract *spec.Contract) []string {
+	assumed := []string{packs.AssumedOfHooks}
+	for _, assumption := range c.Clients[contract].Assumes {
+		if slices.Contains(assumption.Ops, contract.Performs.Op) && (assumption.IfNamed == "" || c.named[assumption.IfNamed]) {
+			assumed = append(assumed, assumption.Text)
+		}
+	}
+	return assumed
+}
+
 // IsQueued reports whether a contract is that of a call which only queues, so that its results are filled in later.
 func (c *Catalog) IsQueued(contract *spec.Contract) bool {
 	return c.Queued[c.Contracts[contract.Func]] == contract

@@ -11,6 +11,7 @@ import (
 	"github.com/iglooverify/iglooverify/internal/core/logic"
 	"github.com/iglooverify/iglooverify/internal/core/memory"
 	"github.com/iglooverify/iglooverify/internal/gocode/effects"
+	"github.com/iglooverify/iglooverify/internal/lang/finding"
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
 	"github.com/iglooverify/iglooverify/internal/library"
 	"github.com/iglooverify/iglooverify/internal/library/packs"
@@ -47,11 +48,24 @@ func (a *Application) applyClient(contract *spec.Contract, args []argument) {
 			a.threads.Attribute(arg.operands, func() { a.forgetAll(arg, own.Union(a.lentTo(arg))) })
 			a.direct = a.direct.Union(a.sliceRegions(i))
 		}
+		if i > 0 && (a.IsQueued(contract) && holdsValues(a.c.Types[i]) || modifies(contract, i) && a.makesHandle(contract)) {
+			a.st.Heap.Expose(a.explore(memory.View{Closures: true}, arg).Areas)
+		}
 	}
 	if contract.Performs == nil && !describesResult(contract) || a.IsQueued(contract) {
 		a.direct = a.direct.With(memory.Shared)
 	}
 	a.lendsBytes = a.LendsBytes(contract, a.c.Results)
+}
+
+// makesHandle reports whether an operation returns a handle, whose later steps may go on writing what it has written.
+func (a *Application) makesHandle(contract *spec.Contract) bool {
+	return contract.Performs != nil && slices.ContainsFunc(a.World.Op(contract.Performs.Op).Inputs, func(input spec.Var) bool { return input.Type.Kind == spec.Go })
+}
+
+// holdsValues reports whether a parameter may hold the program's own types, which a queue encodes only when it is sent.
+func holdsValues(t types.Type) bool {
+	return isEmptyInterface(t) || !memory.IsInterface(t) && !gotype.IsSliceOf(t, types.Typ[types.String])
 }
 
 // describesResult reports whether a contract says what a result points to, which is then new memory.
@@ -97,40 +111,63 @@ func (a *Application) callFromClient(client *packs.Client, arg argument, isData,
 		view.Fresh = a.made
 	}
 	site := callbackSite{text: arg.text, handed: argument{operands: []memory.Operand{{Points: memory.SetOf(memory.UnknownCode, memory.Shared)}}, text: "its argument"}}
+	var returned memory.Set
 	for _, target := range a.explore(view, arg).Targets {
 		code := a.Plan.Regions.Code(target.Code)
 		switch {
-		case code.Payload == nil && (code.Library == nil || !isData), a.isClientCode(code), a.isStandard(target):
+		case code.Payload == nil && (code.Library == nil || !isData), a.isClientCode(code):
+		case a.isStandard(target) && (target.Holder == nil || target.IsFunc || !a.isClientCode(&memory.Code{Type: target.Holder})):
 		case target.IsFunc:
-			a.leaveWithClient(target, site)
+			returned = returned.Union(a.leaveWithClient(target, site))
 		default:
-			methods := a.MethodIDs(code)
-			for _, site.method = range slices.Sorted(maps.Keys(methods)) {
-				site.benign = effects.Benign(site.method)
-				_, isSought := slices.BinarySearch(client.Typed().Callbacks, site.method)
-				isListed := target.Holder != nil && memory.IsInterface(target.Holder) && gotype.HasMethod(memory.Under(target.Holder).(*types.Interface), site.method)
-				if (isSought || isListed || isReflected(site.method)) && !a.BelongsToClient(methods[site.method]) {
-					a.callTarget(target, site)
-				}
-			}
+			returned = returned.Union(a.callSoughtMethods(client, target, site))
 		}
+	}
+	// What that code returns is data too, as the rows of a copy are.
+	returned = returned.Where(func(r memory.Region) bool { return r != memory.Args && r != memory.Shared && r != memory.Boxed })
+	if key := "returned to a client " + returned.Key(); len(returned) > 0 && !a.seen[key] {
+		a.seen[key] = true
+		a.callFromClient(client, argument{operands: []memory.Operand{{Points: returned}}, text: "what " + arg.text + " returns"}, true, false)
 	}
 }
 
-// leaveWithClient gives a function to a library that may call it at any later time, with values of its own.
-func (a *Application) leaveWithClient(target memory.Target, site callbackSite) {
+// callSoughtMethods applies the methods of a value that a client may look for, and returns what their results reach.
+func (a *Application) callSoughtMethods(client *packs.Client, target memory.Target, site callbackSite) (returned memory.Set) {
+	methods := a.MethodIDs(a.Plan.Regions.Code(target.Code))
+	for _, site.method = range slices.Sorted(maps.Keys(methods)) {
+		_, isSought := slices.BinarySearch(client.Typed().Callbacks, site.method)
+		isListed := target.Holder != nil && memory.IsInterface(target.Holder) && gotype.HasMethod(memory.Under(target.Holder).(*types.Interface), site.method)
+		switch {
+		case a.BelongsToClient(methods[site.method]):
+		case slices.Contains(client.Rewriters, site.method):
+			a.Forbid(a.fr, a.st, finding.HiddenOp, a.CalleeText(a.fr, a.c)+" calls "+a.NameIn(string(methods[site.method]))+", which may change the operation",
+				finding.Note{Text: "call that method yourself, and pass what it returns"})
+		case isListed || !a.isStandard(target) && (isSought || isReflected(site.method)):
+			site.benign = effects.Benign(site.method)
+			returned = returned.Union(a.callTarget(target, site))
+		}
+	}
+	return returned
+}
+
+// leaveWithClient gives a function to a library that may call it at once or at any later time, with values of its own.
+func (a *Application) leaveWithClient(target memory.Target, site callbackSite) (returned memory.Set) {
 	if a.handOver(target) {
-		return
+		return nil
 	}
 	if f, escapes := a.escapingOperation(a.fr, target); escapes && !a.IsEvaluating() {
 		a.Ledger.Forbid(a.st.Path.Cond, f)
-		return
+		return nil
 	}
+	a.noteOwnPanic()
 	if fn := a.Plan.Regions.Code(target.Code).Func; fn != nil && a.HasOwnBody(fn) && a.ContractOf(fn) == nil && takesInterface(fn) && a.startFunction(target) {
-		return
+		summary := a.Effects.Lookup(effects.IDOf(fn))
+		a.mayGoexit = a.mayGoexit || summary == nil || summary.MayGoexit
+		return nil
 	}
 	site.how.later = true
-	a.st.Heap.Unconfined(func() { a.callTarget(target, site) })
+	a.st.Heap.Unconfined(func() { returned = a.callTarget(target, site) })
+	return returned
 }
 
 // takesInterface reports whether a function is given values of unknown type, whose methods its summary cannot tell apart.

@@ -23,7 +23,7 @@ func (a *Application) ApplyContract(contract *spec.Contract, params []logic.Valu
 	args := a.arguments(nil, nil)
 	if a.IsClientCall(contract) {
 		a.applyClient(contract, args)
-		a.mayPanic = false
+		a.mayPanic = a.callbackPanics
 		return
 	}
 	if len(a.c.TypeArgs) > 0 {

@@ -95,6 +95,6 @@ op GRPCOpen(client any, method string, request any) (stream any, ok bool)
 op GRPCSend(stream any, message any) (ok bool)
 op GRPCRecv(stream any) (ok bool, end bool) where end ==> !ok
 
-// statusCode is what status.Code returns.
+// statusCode is what status.Code returns of the error of a call. Of any other error it may be negative.
 func statusCode(err error) int
 */
