@@ -16,7 +16,12 @@ func (g *guesser) guessLikely() {
 	mirrors := g.equalToModel()
 	if len(mirrors) > fewLikely {
 		compared := g.equalitiesOnTheWay()
-		mirrors = slices.DeleteFunc(mirrors, func(mirror *term.Term) bool { return !compared[mirror] })
+		mirrors = slices.DeleteFunc(mirrors, func(mirror *term.Term) bool { return !slices.Contains(compared, mirror) })
+		for _, test := range compared { // a counter mirrors one of the model only if some limit keeps it from wrapping
+			if g.placeholdersIn(test) == 1 && test.Op == term.OpEq {
+				g.always(false, g.nearby(test)...)
+			}
+		}
 	}
 	guards := g.guards
 	if len(guards) > fewLikely {
@@ -38,11 +43,10 @@ func (g *guesser) universalGuards() (facts []*term.Term) {
 }
 
 // equalitiesOnTheWay returns the small equations in the branches and goals from the loop onwards.
-func (g *guesser) equalitiesOnTheWay() map[*term.Term]bool {
-	found := map[*term.Term]bool{}
+func (g *guesser) equalitiesOnTheWay() (found []*term.Term) {
 	term.WalkAll(g.Later, func(sub *term.Term) bool {
 		if sub.Op == term.OpEq && size(sub) <= maxAtomSize {
-			found[g.b.Subst(sub, g.standsFor)] = true
+			found = append(found, g.b.Subst(sub, g.standsFor))
 			return false
 		}
 		return true
