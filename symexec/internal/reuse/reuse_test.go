@@ -138,7 +138,7 @@ func TestRandomEditsServeNoStaleProof(t *testing.T) {
 			check(t, c.Files, store)
 			edits := random.Perm(len(c.Twins))
 			if !casetest.InCI() { // each edit costs two refusals
-				edits = edits[:min(len(edits), 3)]
+				edits = edits[:min(len(edits), 1)]
 			}
 			for _, i := range edits {
 				if random.IntN(2) == 0 {
