@@ -28,8 +28,9 @@ func logsToID(id ID, library string) ID { return id + "$logs" + ID(library) }
 
 // An Installation is some code that a package gives to a logger, which runs it at each message.
 type Installation struct {
-	Code ID // empty if it is unknown
-	Span source.Span
+	Code    ID // empty if it is unknown
+	Span    source.Span
+	Formats bool // it is a method of a value that is bound to a logger
 }
 
 // Installations returns what a package installs in the loggers of a library.
@@ -40,7 +41,7 @@ func (x *Index) Installations(path, library string) (installed []Installation) {
 	if summary := x.Lookup(loggersID(path)); summary != nil {
 		for _, call := range summary.Calls {
 			if call.Method == library {
-				installed = append(installed, Installation{call.Callee, call.Span})
+				installed = append(installed, Installation{call.Callee, call.Span, call.Kind == Reflected})
 			}
 		}
 	}
@@ -52,9 +53,11 @@ func (x *Index) LogsToParameter(id ID, library string) bool {
 	return x.Lookup(logsToID(id, library)) != nil
 }
 
-// OpaquePacks returns the packs that describe some of the packages by their signatures.
-func (x *Index) OpaquePacks() []*packs.Pack {
-	return slices.DeleteFunc(packs.All(), func(pack *packs.Pack) bool { return !slices.ContainsFunc(pack.Opaque, x.IsOpaque) })
+// QuietPacks returns the packs that describe some of the packages by their signatures, or in which code can be installed.
+func (x *Index) QuietPacks() []*packs.Pack {
+	return slices.DeleteFunc(packs.All(), func(pack *packs.Pack) bool {
+		return !slices.ContainsFunc(pack.Opaque, x.IsOpaque) && (len(pack.Outputs) == 0 || x.PackOf(pack.Path()) != pack)
+	})
 }
 
 // A loggerSearch follows what one package installs in the loggers of one library back to where it comes from.
@@ -64,7 +67,8 @@ type loggerSearch struct {
 	name      string          // of that library
 	logsTo    map[ID]*Summary // the parameters that are installed are Kept
 	installed map[Call]bool
-	at        source.Span
+	by        ssa.Instruction                     // the one that installs
+	callers   map[*ssa.Function][]*ssa.CallCommon // made when first needed
 	grew      bool
 }
 
@@ -74,8 +78,8 @@ func (a *analysis) noteLoggers() (summaries []*Summary) {
 	}
 	installed := map[Call]bool{}
 	searches := []*loggerSearch{{}}
-	for _, pack := range a.deps.OpaquePacks() {
-		if pack.Logs || len(pack.Assumed) > 0 {
+	for _, pack := range a.deps.QuietPacks() {
+		if pack.Logs || len(pack.Assumed)+len(pack.Outputs) > 0 {
 			searches = append(searches, &loggerSearch{of: pack, name: pack.Name})
 		}
 	}
@@ -88,7 +92,7 @@ func (a *analysis) noteLoggers() (summaries []*Summary) {
 		return summaries
 	}
 	return append(summaries, &Summary{ID: loggersID(a.pkg.Path()), Calls: slices.SortedFunc(maps.Keys(installed), func(a, b Call) int {
-		return cmp.Or(cmp.Compare(a.Span.File, b.Span.File), cmp.Compare(a.Span.Offset, b.Span.Offset), cmp.Compare(a.Method, b.Method), cmp.Compare(a.Callee, b.Callee))
+		return cmp.Or(cmp.Compare(a.Span.File, b.Span.File), cmp.Compare(a.Span.Offset, b.Span.Offset), cmp.Compare(a.Method, b.Method), cmp.Compare(a.Callee, b.Callee), cmp.Compare(a.Kind, b.Kind))
 	})})
 }
 
@@ -98,9 +102,12 @@ func (s *loggerSearch) run() {
 		for _, n := range s.nodes {
 			for _, block := range n.fn.Blocks {
 				for _, instr := range block.Instrs {
+					s.by = instr
 					for _, v := range s.installedBy(instr) {
-						s.at = source.Of(s.fset, cmp.Or(positionOf(instr), n.fn.Pos()), token.NoPos)
 						s.follow(v, map[ssa.Value]bool{})
+					}
+					for _, v := range s.boundBy(instr) {
+						s.followBound(v, map[ssa.Value]bool{})
 					}
 				}
 			}
@@ -117,8 +124,11 @@ func positionOf(instr ssa.Instruction) token.Pos {
 }
 
 // install records some code, or with "" that it is unknown.
-func (s *loggerSearch) install(id ID) {
-	call := Call{Callee: id, Method: s.name, Quiet: true, Span: s.at}
+func (s *loggerSearch) install(id ID) { s.installAs(id, Plain) }
+
+func (s *loggerSearch) installAs(id ID, kind CallKind) {
+	at := source.Of(s.fset, cmp.Or(positionOf(s.by), s.by.Parent().Pos()), token.NoPos)
+	call := Call{Callee: id, Method: s.name, Quiet: true, Span: at, Kind: kind}
 	if id == "" {
 		call.IO = "a logger"
 	}
@@ -126,7 +136,19 @@ func (s *loggerSearch) install(id ID) {
 }
 
 // owns reports whether a package is one that the pack describes.
-func (s *loggerSearch) owns(pkg *types.Package) bool { return pkg != nil && s.of.IsOpaque(pkg.Path()) }
+func (s *loggerSearch) owns(pkg *types.Package) bool { return pkg != nil && s.of.Describes(pkg.Path()) }
+
+func (s *loggerSearch) isBackend(pkg *types.Package) bool {
+	return pkg != nil && s.of.HasBackend(pkg.Path()) && pkg != s.pkg
+}
+
+// packageOf returns the package that declares a type, or nil.
+func packageOf(t types.Type) *types.Package {
+	if named, ok := types.Unalias(t).(*types.Named); ok {
+		return named.Obj().Pkg()
+	}
+	return nil
+}
 
 // installedBy returns the values that an instruction may give to a logger. A nil one is unknown.
 func (s *loggerSearch) installedBy(instr ssa.Instruction) (values []ssa.Value) {
@@ -136,10 +158,19 @@ func (s *loggerSearch) installedBy(instr ssa.Instruction) (values []ssa.Value) {
 		if len(*instr.Referrers()) > 0 && (isAssumedInterface(s.of, instr.Type()) || s.isHook(instr.Type())) {
 			return []ssa.Value{instr}
 		}
-	case *ssa.Store:
-		if s.isInLogger(instr.Addr) {
-			values = append(values, instr.Val)
+		if s.hidesInstalling(instr) {
+			return []ssa.Value{nil}
 		}
+	case *ssa.MapUpdate:
+		if s.owns(packageOf(instr.Map.Type())) && isInstallable(instr.Map.Type()) {
+			values = append(values, instr.Value)
+		}
+	case *ssa.ChangeInterface:
+		values = s.disguised(instr.X.Type(), instr.Type())
+	case *ssa.TypeAssert:
+		values = s.disguised(instr.X.Type(), instr.AssertedType)
+	case *ssa.ChangeType:
+		values = s.disguised(instr.X.Type(), instr.Type())
 	case ssa.CallInstruction:
 		common = *instr.Common()
 	}
@@ -150,6 +181,9 @@ func (s *loggerSearch) installedBy(instr ssa.Instruction) (values []ssa.Value) {
 		takes = func(i int) bool { return s.keepsAndCalls(id, i+1, common.Args[i].Type()) }
 	}
 	for i, operand := range instr.Operands(nil) {
+		if *operand != nil && s.isInLogger(*operand) {
+			values = append(values, s.putBy(instr, *operand, map[ssa.Value]bool{})...)
+		}
 		fn, isFunc := (*operand).(*ssa.Function)
 		if !isFunc || fn.Object() == nil {
 			continue
@@ -172,11 +206,38 @@ func (s *loggerSearch) installedBy(instr ssa.Instruction) (values []ssa.Value) {
 	return values
 }
 
+// disguised returns an unknown value if a conversion makes one of the library's from one whose code was not followed.
+func (s *loggerSearch) disguised(from, to types.Type) []ssa.Value {
+	if pointer, ok := to.Underlying().(*types.Pointer); ok && !types.IsInterface(from) {
+		from, to = coreType(from).(*types.Pointer).Elem(), pointer.Elem()
+	}
+	_, isStruct := from.Underlying().(*types.Struct)
+	isForeign := !s.owns(packageOf(from)) && !s.isBackend(packageOf(from))
+	if isForeign && (isStruct && s.owns(packageOf(to)) && from.Underlying() != to.Underlying() || types.IsInterface(to) && s.isBackend(packageOf(to)) && isInstallable(to)) {
+		return []ssa.Value{nil}
+	}
+	return nil
+}
+
+// hidesInstalling reports whether a conversion lets the program call a method that installs through an interface of its own.
+func (s *loggerSearch) hidesInstalling(v *ssa.MakeInterface) bool {
+	iface, ok := v.Type().Underlying().(*types.Interface)
+	if !ok || s.of == nil || s.owns(packageOf(v.Type())) {
+		return false
+	}
+	for method := range iface.Methods() {
+		found, _, _ := types.LookupFieldOrMethod(v.X.Type(), false, method.Pkg(), method.Name())
+		if own, ok := found.(*types.Func); ok && s.owns(own.Pkg()) && own.Name() != library.SetsLogWriter && len(s.takenBy(own)) > 0 {
+			return true
+		}
+	}
+	return false
+}
+
 // isHook reports whether t is an interface that a library declares for code to install, and not for values to log.
 func (s *loggerSearch) isHook(t types.Type) bool {
-	named, ok := types.Unalias(t).(*types.Named)
-	if !ok || !s.owns(named.Obj().Pkg()) || !s.of.Logs {
-		return false
+	if !s.owns(packageOf(t)) || !s.of.Logs {
+		return s.isBackend(packageOf(t))
 	}
 	return !slices.ContainsFunc(strings.Fields(s.of.Formats), func(method string) bool { return hasMethod(t, method) })
 }
@@ -196,16 +257,25 @@ func (s *loggerSearch) takenBy(fn *types.Func) (taken []int) {
 		logsTo = s.importedSummary(logsToID(id, s.name))
 	}
 	isStandard := s.of == nil && library.Lookup(id).Has(library.TakesLogWriter)
-	if logsTo == nil && !isStandard && !s.owns(fn.Pkg()) {
+	if logsTo == nil && !isStandard && !s.owns(fn.Pkg()) && !s.isBackend(fn.Pkg()) {
 		return nil
 	}
 	for i, param := range paramTypes(fn.Signature()) {
 		if logsTo != nil && i < len(logsTo.Params) && logsTo.Params[i].Kept || isStandard && library.IsLogWriter(param.Type()) ||
-			s.owns(fn.Pkg()) && (s.keepsAndCalls(id, i, param.Type()) || s.namesOutput("", fn.Name())) {
+			s.owns(fn.Pkg()) && (s.keepsAndCalls(id, i, param.Type()) || s.namesOutput("", fn.Name()) || i == 0 && s.isSettings(param.Type()) && s.namesOutput(ownerName(param.Type()), fn.Name())) ||
+			s.isBackend(fn.Pkg()) && s.isForeignCode(param.Type()) {
 			taken = append(taken, i)
 		}
 	}
 	return taken
+}
+
+// isForeignCode reports whether t holds code, other than in one of the library's interfaces, whose values are installed where they are made.
+func (s *loggerSearch) isForeignCode(t types.Type) bool {
+	if list, ok := t.Underlying().(*types.Slice); ok {
+		t = list.Elem()
+	}
+	return isInstallable(t) && !s.isBackend(packageOf(t)) && !(types.IsInterface(t) && s.owns(packageOf(t)))
 }
 
 func (s *loggerSearch) namesOutput(owner, member string) bool {
@@ -221,8 +291,13 @@ func (s *loggerSearch) keepsAndCalls(id ID, i int, t types.Type) bool {
 
 // isInLogger reports whether an address is that of a variable or a field in which the pack's loggers look for code or for a file's name.
 func (s *loggerSearch) isInLogger(address ssa.Value) bool {
-	if s.of == nil || !s.of.Logs {
-		return s.of == nil && library.IsLogHook(placeOf(address))
+	switch address.(type) {
+	case *ssa.Global, *ssa.FieldAddr:
+	default:
+		return false
+	}
+	if s.of == nil {
+		return library.IsLogHook(placeOf(address))
 	}
 	t := address.Type().Underlying()
 	pointer, isPointer := t.(*types.Pointer)
@@ -231,18 +306,19 @@ func (s *loggerSearch) isInLogger(address ssa.Value) bool {
 	case *ssa.Global:
 		return isCode && s.owns(address.Pkg.Pkg)
 	case *ssa.FieldAddr:
-		owner, isNamed := types.Unalias(coreType(address.X.Type()).(*types.Pointer).Elem()).(*types.Named)
 		field := fieldOf(address.X.Type(), address.Field)
-		return len(field) > 0 && s.owns(field[0].Pkg()) && (isCode || isNamed && s.namesOutput(owner.Obj().Name(), field[0].Name()))
+		return len(field) > 0 && s.owns(field[0].Pkg()) && (isCode || s.namesOutput(ownerName(address.X.Type()), field[0].Name()))
 	}
 	return false
 }
 
-// isInstallable reports whether t is a function or an interface that does more than print its value, or a list of those.
+// isInstallable reports whether t is a function or an interface that does more than print its value, or a list or a map of those.
 func isInstallable(t types.Type) bool {
 	switch under := t.Underlying().(type) {
 	case *types.Slice:
-		return isInstallable(under.Elem())
+		return !isNested(under.Elem()) && isInstallable(under.Elem())
+	case *types.Map:
+		return !isNested(under.Elem()) && isInstallable(under.Elem())
 	case *types.Interface:
 		return !library.IsContext(t) && slices.ContainsFunc(slices.Collect(under.Methods()), func(m *types.Func) bool { return m.Exported() && !BenignMethod(m) })
 	}
@@ -256,7 +332,17 @@ func (s *loggerSearch) follow(v ssa.Value, seen map[ssa.Value]bool) {
 		return
 	}
 	seen[v] = true
+	if v != nil && s.isSettings(v.Type()) {
+		if !s.isSpeltOut(v, map[ssa.Value]bool{}) {
+			s.install("")
+		}
+		return
+	}
+	for _, element := range s.elementsOf(v, seen) {
+		s.follow(element, seen)
+	}
 	switch v := v.(type) {
+	case *ssa.MakeMap, *ssa.MakeSlice:
 	case *ssa.Const:
 		if !v.IsNil() && (v.Value == nil || v.Value.Kind() != constant.String || !library.NamesStandardStream(constant.StringVal(v.Value))) {
 			s.install("")
@@ -278,8 +364,8 @@ func (s *loggerSearch) follow(v ssa.Value, seen map[ssa.Value]bool) {
 			s.follow(edge, seen)
 		}
 	case *ssa.Slice:
-		for _, element := range listedIn(v) {
-			s.follow(element, seen)
+		if _, isNew := v.X.(*ssa.Alloc); !isNew {
+			s.install("")
 		}
 	default:
 		if !s.isQuietAlready(v) {
@@ -301,6 +387,7 @@ func (s *loggerSearch) followConversion(v *ssa.MakeInterface, seen map[ssa.Value
 		isListed := slices.ContainsFunc(slices.Collect(iface.Methods()), func(m *types.Func) bool { return m.Id() == method.Id() })
 		switch {
 		case !method.Exported() || !isListed && !s.of.LooksFor(method.Name()):
+		case s.isBackend(method.Pkg()):
 		case s.owns(method.Pkg()) && (!types.IsInterface(method.Signature().Recv().Type()) || isAssumedInterface(s.of, method.Signature().Recv().Type())):
 		default:
 			s.install(FuncID(method))
@@ -319,28 +406,11 @@ func (s *loggerSearch) isQuietAlready(v ssa.Value) bool {
 		if s.of == nil || callee == nil {
 			return callee != nil && s.of == nil && library.PassesLogWriter(string(IDOf(callee))) || s.assumedMethod(v.Call) != ""
 		}
-		return s.of.IsOpaque(IDOf(callee).Package())
+		return s.of.IsOpaque(IDOf(callee).Package()) || s.of.HasBackend(IDOf(callee).Package())
 	case *ssa.Parameter:
 		return s.leaveToCallers(v)
 	}
 	return false
-}
-
-// listedIn returns the elements of a slice that a literal or a variadic call makes. Of any other it returns one that is unknown.
-func listedIn(slice *ssa.Slice) (elements []ssa.Value) {
-	array, isNew := slice.X.(*ssa.Alloc)
-	if !isNew || array.Comment != "varargs" && array.Comment != "slicelit" {
-		return []ssa.Value{nil}
-	}
-	for _, use := range slices.Concat(*array.Referrers(), *slice.Referrers()) {
-		address, isElement := use.(*ssa.IndexAddr)
-		for i := 0; isElement && i < len(*address.Referrers()); i++ {
-			if store, ok := (*address.Referrers())[i].(*ssa.Store); ok {
-				elements = append(elements, store.Val)
-			}
-		}
-	}
-	return elements
 }
 
 // leaveToCallers records that a parameter is installed. It cannot where some calls do not name the function,

@@ -13,6 +13,7 @@ var hclog = Pack{
 	Assumed:  []library.Rule{on(hclogPath, "Logger.* InterceptLogger.* OutputResettable.*")},
 	Logs:     true,
 	Outputs:  members(hclogPath, "FromStandardLogger"),
+	Binds:    "With",
 	Rules: []library.Rule{
 		on(hclogPath, methodsOf("*Logger", "Log Trace Debug Info Warn Error"), library.Quiet, borrows),
 		on(hclogPath, "*.RegisterSink *.DeregisterSink", library.Overwrites(0)),

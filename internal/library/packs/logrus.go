@@ -13,6 +13,8 @@ var logrus = Pack{
 	Formats: printing,
 	Assumed: []library.Rule{on(logrusPath, "?*Logger.*")},
 	Logs:    true,
+	Binds:   "WithField WithFields WithError",
+	Message: "Data Message Time Caller buf off lastRead", // the last three are of Entry.Buffer
 	Rules: []library.Rule{
 		// A logger's writer and hooks stand in exported fields, so its methods call those that are known.
 		on(logrusPath, "Logger.* Entry.* NewEntry LevelHooks.Fire", library.Harmless(0)),

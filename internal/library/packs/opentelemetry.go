@@ -17,12 +17,16 @@ var openTelemetry = Pack{
 	Opaque:   []string{otel, otelAttribute, otelMetric, otelPropagation, otelTrace},
 	Formats:  "Error String",
 	Optional: "Values",
+	Backends: "go.opentelemetry.io/",
 	Assumed: []library.Rule{
 		on(otelTrace+" "+otelMetric, "*.*"),
 		on(otelPropagation, "TextMapPropagator.*"),
 		on(otel, "ErrorHandler.*"),
 	},
 	Rules: []library.Rule{
+		on(otel, "Handle Tracer Meter Set*", library.Quiet),
+		on(otelTrace, "*FromContext", library.Quiet),
+		on(otelPropagation, "*.Inject", library.Quiet),
 		on(otelPropagation, "*.Inject *.Extract", borrows),
 		on(otelPropagation, "*.Get *.Keys *.Values", reads),
 		on(otelTrace, "Span.RecordError", borrows),

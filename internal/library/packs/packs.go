@@ -35,6 +35,12 @@ type Pack struct {
 
 	Logs    bool         // its loggers keep the writers and hooks that they are given, and run them at each message
 	Outputs []spec.Quiet // the functions and fields that say where to log in some other way, such as by the name of a file
+	Binds   string       // the functions and methods whose arguments a logger formats anew at each message
+	Message string       // the fields, of any struct, that a hook writes when it only changes the message
+
+	// Backends starts the paths of the packages that implement its interfaces. Their own code is assumed to be quiet,
+	// and what a program gives to them is installed.
+	Backends string
 
 	Generated map[string]library.Edit // by name, the methods that its tool writes into other packages
 }
@@ -96,6 +102,24 @@ func (p *Pack) TestedWith(release Release) string {
 
 // IsOpaque reports whether the source of a package is set aside. The pack may be nil.
 func (p *Pack) IsOpaque(path string) bool { return p != nil && slices.Contains(p.Opaque, path) }
+
+// Describes reports whether a package is one in which a program can install code. The pack may be nil.
+func (p *Pack) Describes(path string) bool {
+	return p.IsOpaque(path) || p != nil && slices.ContainsFunc(p.Outputs, func(output spec.Quiet) bool { return output.Package == path })
+}
+
+// HasBackend reports whether a package is one of its Backends. The pack may be nil.
+func (p *Pack) HasBackend(path string) bool {
+	return p != nil && p.Backends != "" && strings.HasPrefix(path, p.Backends) && !p.IsOpaque(path)
+}
+
+// Path returns its first package, by which a user declares the whole library quiet.
+func (p *Pack) Path() string {
+	if len(p.Opaque) == 0 {
+		return p.Tested[0].Module
+	}
+	return p.Opaque[0]
+}
 
 // Assumes reports whether a method of one of its interfaces, such as "Core.Write", is described.
 func (p *Pack) Assumes(path, method string) bool {

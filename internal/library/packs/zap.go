@@ -14,7 +14,8 @@ var zap = Pack{
 	Optional: "Sync Level AppendTimeLayout",
 	Assumed:  []library.Rule{on(zapCore, "Core.* *Encoder.* LevelEnabler.*")},
 	Logs:     true,
-	Outputs:  members(zapPath, "Open Config.OutputPaths Config.ErrorOutputPaths"),
+	Outputs:  members(zapPath, "Open Config.Build Config.OutputPaths Config.ErrorOutputPaths"),
+	Binds:    "WithLazy",
 	Rules: []library.Rule{
 		// A hook decides what Fatal and Panic do, so they may also return.
 		on(zapPath, zapLevels, library.Quiet, borrows),

@@ -13,7 +13,7 @@ import (
 func (p *agenda) checkLoggers() finding.Report {
 	return p.Contain(p.Pkg.Path(), p.SpanAt(p.Files[0].Name.Pos()), func() finding.Report {
 		findings := p.checkLoggersOf("", finding.Note{Text: "log to os.Stderr, or write //igloo:ignore io <reason> above the statements that log"})
-		for _, pack := range p.OpaquePacks {
+		for _, pack := range p.QuietPacks {
 			findings = append(findings, p.checkLoggersOf(pack.Name, program.QuietRemedy(pack))...)
 		}
 		return finding.Report{Findings: findings}

@@ -42,7 +42,7 @@ type Catalog struct {
 	Conflicts [][2]*spec.Contract
 	HasOps    bool
 
-	OpaquePacks []*packs.Pack // those that describe some package of the program by its signatures
+	QuietPacks []*packs.Pack // those that describe some package of the program by its signatures
 
 	// HasOwnStreamContracts is set if the user has a contract that a wrapper's call of its stream would pass by.
 	HasOwnStreamContracts bool

@@ -16,11 +16,12 @@ func (c *Catalog) Logs(id effects.ID, name string) bool {
 		return library.Lookup(id).Has(library.Logs)
 	}
 	pack := c.PackOf(id.Package())
-	if !pack.IsOpaque(id.Package()) || pack.Name != name || c.VouchesFor(pack) {
+	if !pack.Describes(id.Package()) || pack.Name != name || c.VouchesFor(pack) {
 		return false
 	}
 	summary := c.Effects.Lookup(id)
-	return summary != nil && summary.Quiet && !c.IsDeclaredQuiet(id) && c.Contracts[declarationOf(id)] == nil
+	isVouchedFor := pack.IsOpaque(id.Package()) && c.IsDeclaredQuiet(id) // another pack declares its own code quiet
+	return summary != nil && summary.Quiet && !isVouchedFor && c.Contracts[declarationOf(id)] == nil
 }
 
 // MayLog reports whether a function, or one that it calls, logs through the library of a pack.
@@ -51,5 +52,5 @@ func (c *Catalog) MayLog(from effects.ID, name string, unaccounted bool) bool {
 
 // VouchesFor reports whether the user has declared the first package of a pack quiet, which covers all its loggers.
 func (c *Catalog) VouchesFor(pack *packs.Pack) bool {
-	return slices.ContainsFunc(c.declared, func(quiet spec.Quiet) bool { return quiet.Name() == pack.Opaque[0] })
+	return slices.ContainsFunc(c.declared, func(quiet spec.Quiet) bool { return quiet.Name() == pack.Path() })
 }

@@ -16,7 +16,7 @@ import (
 // addPacks adds the declarations of the built-in packs, for those of their packages that the program has.
 func (c *Catalog) addPacks() {
 	c.Releases, c.declared = c.Effects.Releases(), slices.Clip(c.Quiet)
-	c.OpaquePacks = c.Effects.OpaquePacks()
+	c.QuietPacks = c.Effects.QuietPacks()
 	for _, pack := range packs.All() {
 		for _, quiet := range pack.Quiet {
 			if c.PackOf(quiet.Package) == pack {

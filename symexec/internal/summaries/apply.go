@@ -40,7 +40,7 @@ func (a *Application) apply(id effects.ID, args []argument, how mode) memory.Set
 	if !how.vouched {
 		how.vouched = a.checkUnexecuted(id, how)
 	}
-	a.runInstalledCode(id, how)
+	a.runInstalledCode(id, args, how)
 	if how.nested && !isPlain(summary) {
 		a.M.Spend(callbackCost)
 		a.callbacks++

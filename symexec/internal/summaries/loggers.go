@@ -1,6 +1,8 @@
 package summaries
 
 import (
+	"slices"
+
 	"github.com/iglooverify/iglooverify/internal/core/memory"
 	"github.com/iglooverify/iglooverify/internal/gocode/effects"
 	"github.com/iglooverify/iglooverify/internal/lang/finding"
@@ -46,12 +48,20 @@ func (a *Application) loudLoggerNotes() []finding.Note {
 }
 
 // runInstalledCode accounts for the writers and hooks that the user's code has given to the loggers of packs, if a function logs.
-func (a *Application) runInstalledCode(id effects.ID, how mode) {
-	for _, pack := range a.OpaquePacks {
-		if a.IsEvaluating() || !a.MayLog(id, pack.Name, false) {
+func (a *Application) runInstalledCode(id effects.ID, args []argument, how mode) {
+	for _, pack := range a.QuietPacks {
+		logs := !a.IsEvaluating() && a.MayLog(id, pack.Name, false)
+		if !logs && (a.IsEvaluating() || !pack.IsOpaque(id.Package()) || a.VouchesFor(pack)) {
 			continue
 		}
 		loggers := a.LoggersOf(pack.Name)
+		if loggers.Meddles { // a hook gets what any call gives to the library, such as a context
+			a.st.Heap.Expose(slices.Collect(a.areasOf(args)))
+		}
+		if !logs {
+			continue
+		}
+		isQuietByPack := !pack.IsOpaque(id.Package()) && a.Logs(id, pack.Name) // which does not vouch for what is installed
 		if loggers.Writes {
 			a.unknownCodeRuns("")
 		}
@@ -60,7 +70,7 @@ func (a *Application) runInstalledCode(id effects.ID, how mode) {
 		}
 		notes := []finding.Note{{Span: loggers.At, Text: pack.Name + " is given a writer or a hook that may do I/O"}, program.QuietRemedy(pack)}
 		switch operation := a.OpMethod(library.WriteMethod); {
-		case how.vouched || !a.MayLog(id, pack.Name, true):
+		case how.vouched && !isQuietByPack || !a.MayLog(id, pack.Name, true):
 		case !loggers.Loud && a.c.Ignore == nil:
 			a.RestOn(a.fr, program.QuietLoggers(pack.Name))
 		case !loggers.Loud:
