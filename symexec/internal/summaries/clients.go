@@ -159,10 +159,10 @@ func (a *Application) leaveWithClient(target memory.Target, site callbackSite) (
 		a.Ledger.Forbid(a.st.Path.Cond, f)
 		return nil
 	}
-	a.noteOwnPanic()
 	if fn := a.Plan.Regions.Code(target.Code).Func; fn != nil && a.HasOwnBody(fn) && a.ContractOf(fn) == nil && takesInterface(fn) && a.startFunction(target) {
 		summary := a.Effects.Lookup(effects.IDOf(fn))
 		a.mayGoexit = a.mayGoexit || summary == nil || summary.MayGoexit
+		a.noteOwnPanic()
 		return nil
 	}
 	site.how.later = true
