@@ -369,9 +369,17 @@ func (s *loggerSearch) follow(v ssa.Value, seen map[ssa.Value]bool) {
 		}
 	default:
 		if !s.isQuietAlready(v) {
-			s.install("")
+			s.install(writeMethodOf(v))
 		}
 	}
+}
+
+// writeMethodOf returns the code of a writer whose type is concrete, or "". The value may be nil.
+func writeMethodOf(v ssa.Value) ID {
+	if v == nil || types.IsInterface(v.Type()) || isInstallable(v.Type()) || !hasMethod(v.Type(), library.WriteMethod) {
+		return ""
+	}
+	return FuncID(types.NewMethodSet(v.Type()).Lookup(nil, library.WriteMethod).Obj().(*types.Func))
 }
 
 // followConversion installs the methods of a concrete type that a logger may call.
@@ -413,11 +421,11 @@ func (s *loggerSearch) isQuietAlready(v ssa.Value) bool {
 	return false
 }
 
-// leaveToCallers records that a parameter is installed. It cannot where some calls do not name the function,
-// and need not where the type shows that it is a connection or the like.
+// leaveToCallers records that a parameter is installed, and reports whether that settles it. It does not where some calls
+// do not name the function, or where the type shows a connection or the like. It is recorded even so, for callers in other modules.
 func (s *loggerSearch) leaveToCallers(param *ssa.Parameter) bool {
 	fn := param.Parent()
-	if fn.Object() == nil || fn.Signature.Recv() != nil || IsWrapper(fn) || !isInstallable(param.Type()) || IsConnection(param.Type()) || hasMethod(param.Type(), library.ReadMethod) {
+	if fn.Object() == nil || IsWrapper(fn) || !isInstallable(param.Type()) && !hasMethod(param.Type(), library.WriteMethod) {
 		return false
 	}
 	id := IDOf(fn)
@@ -426,5 +434,5 @@ func (s *loggerSearch) leaveToCallers(param *ssa.Parameter) bool {
 	}
 	entry := &s.logsTo[id].Params[slices.Index(fn.Params, param)]
 	s.grew, entry.Kept = s.grew || !entry.Kept, true
-	return true
+	return fn.Signature.Recv() == nil && isInstallable(param.Type()) && !IsConnection(param.Type()) && !hasMethod(param.Type(), library.ReadMethod)
 }
