@@ -2,6 +2,7 @@ package library
 
 import (
 	"go/types"
+	"strings"
 
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
 	"github.com/iglooverify/iglooverify/internal/library/stdmodel"
@@ -20,6 +21,12 @@ func StreamsInOptions() [][2]string {
 // IsFilledByBody reports whether a field holds the trailer of a request or a response, which reading or closing its body fills.
 func IsFilledByBody(field *types.Var) bool {
 	return field.Name() == ResponseTrailer && field.Pkg() != nil && field.Pkg().Path() == "net/http"
+}
+
+// StartsLater reports whether functions of a name, or their instances, run the function that they are given in another goroutine.
+func StartsLater(name string) bool {
+	name, _, _ = strings.Cut(name, "[")
+	return Lists("Go AfterFunc SetFinalizer AddCleanup", name)
 }
 
 // IsHeader reports whether t is the map of an HTTP message's header.

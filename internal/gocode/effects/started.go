@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
+
+	"github.com/iglooverify/iglooverify/internal/library"
 )
 
 // A goroutine may be started through a value, as by go w.run() on an interface, or by a helper that takes a function.
@@ -81,8 +83,11 @@ func (c *codeValues) startedBy(instr ssa.Instruction) (started []*ssa.Function) 
 	if isGo {
 		started = c.calledBy(call.Common())
 	}
-	if isGo || callee != nil && (callee.Name() == "Go" || callee.Name() == "AfterFunc") {
+	if isGo || callee != nil && library.StartsLater(callee.Name()) {
 		for _, arg := range call.Common().Args {
+			if boxed, ok := arg.(*ssa.MakeInterface); ok {
+				arg = boxed.X
+			}
 			started = append(started, c.heldBy(arg)...)
 		}
 	}

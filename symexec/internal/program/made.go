@@ -10,6 +10,7 @@ import (
 	"github.com/iglooverify/iglooverify/internal/core/memory"
 	"github.com/iglooverify/iglooverify/internal/gocode/effects"
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
+	"github.com/iglooverify/iglooverify/internal/library"
 	"github.com/iglooverify/iglooverify/symexec/internal/gossa"
 )
 
@@ -96,6 +97,7 @@ func (p *Program) codeMadeBy(instr ssa.Instruction) (codes []effects.Code) {
 	case *ssa.MakeInterface:
 		methods := p.MethodIDs(&memory.Code{Type: v.X.Type()})
 		codes = append(codes, effects.Code{Type: string(spec.GoTypeName(v.X.Type())), Methods: methods})
+		codes = append(codes, p.PartsOf(v.X.Type())...)
 		for method := range v.Type().Underlying().(*types.Interface).Methods() {
 			if summary := p.Effects.Lookup(methods[method.Name()]); summary != nil && !p.Effects.Std(summary.ID) {
 				codes = append(codes, summary.Makes...)
@@ -114,6 +116,24 @@ func (p *Program) codeMadeBy(instr ssa.Instruction) (codes []effects.Code) {
 		fn, isFunc := (*operand).(*ssa.Function)
 		if isFunc && (len(fn.Blocks) == 0 || p.isTrusted(fn)) && p.Effects.Lookup(effects.IDOf(fn)) != nil {
 			codes = append(codes, p.Effects.Lookup(effects.IDOf(fn)).Makes...)
+			for _, t := range fn.TypeArgs() {
+				codes = append(codes, p.PartsOf(t)...)
+			}
+		}
+	}
+	return codes
+}
+
+// PartsOf returns the types that a formatter, an encoder or a decoder may find in a value, with the methods that those call.
+func (p *Program) PartsOf(t types.Type) (codes []effects.Code) {
+	for _, part := range effects.MadeByReflection(t) {
+		if named, ok := memory.Elem(part).(*types.Named); !ok || named.Obj().Pkg() == nil || p.IsStandard(named.Obj().Pkg().Path()) {
+			continue
+		}
+		methods := maps.Clone(p.MethodIDs(&memory.Code{Type: part}))
+		maps.DeleteFunc(methods, func(name string, _ effects.ID) bool { return !library.Lists(library.ReflectedMethods, name) })
+		if len(methods) > 0 {
+			codes = append(codes, effects.Code{Type: string(spec.GoTypeName(part)) + " (nested)", Methods: methods})
 		}
 	}
 	return codes

@@ -127,10 +127,30 @@ func (a *Application) expose(keeper *writer, arg argument, calls bool) {
 			a.st.Heap.Unconfined(func() { later.callKeptMethods(target, arg.text) })
 		}
 	}
+	if calls {
+		a.st.Heap.Unconfined(func() { later.callKeptParts(arg) })
+	}
 	a.preconditions = later.preconditions
 	a.callbacks = later.callbacks
 	if a.callbacks > maxCallbacks {
 		later.overflow([]argument{arg})
+	}
+}
+
+// callKeptParts applies the methods that a keeper's formatters and encoders may find on the parts of what it holds in interfaces.
+func (a *Application) callKeptParts(arg argument) {
+	for _, held := range a.explore(memory.View{Direct: true}, arg).Targets {
+		t := a.Plan.Regions.Code(held.Code).Type
+		if t == nil {
+			continue
+		}
+		for _, part := range a.PartsOf(t) {
+			for _, name := range slices.Sorted(maps.Keys(part.Methods)) {
+				if id := part.Methods[name]; a.MayMatter(id) && a.Contracts[string(id)] == nil {
+					a.applyLoosely(id, argument{operands: []memory.Operand{{Points: held.Payload.Points}}}, anyArgument, mode{later: true, nested: true})
+				}
+			}
+		}
 	}
 }
 
