@@ -116,8 +116,10 @@ func (p *Program) codeMadeBy(instr ssa.Instruction) (codes []effects.Code) {
 		fn, isFunc := (*operand).(*ssa.Function)
 		if isFunc && (len(fn.Blocks) == 0 || p.isTrusted(fn)) && p.Effects.Lookup(effects.IDOf(fn)) != nil {
 			codes = append(codes, p.Effects.Lookup(effects.IDOf(fn)).Makes...)
-			for _, t := range fn.TypeArgs() {
-				codes = append(codes, p.PartsOf(t)...)
+			if slices.Contains(p.Effects.Lookup(effects.IDOf(fn)).TypeMethods, "*") { // it keeps values of its type arguments
+				for _, t := range fn.TypeArgs() {
+					codes = append(codes, p.PartsOf(t)...)
+				}
 			}
 		}
 	}
