@@ -71,6 +71,9 @@ func (b *bench) examples() (dir string, names []string) {
 	keep("go.mod")
 	keep("go.sum")
 	b.check(fs.WalkDir(root, "examples", func(name string, entry fs.DirEntry, err error) error {
+		if _, notModule := fs.Stat(root, name+"/go.mod"); notModule == nil {
+			return fs.SkipDir // it has dependencies of its own
+		}
 		if err == nil && !entry.IsDir() && !strings.HasSuffix(name, "_test.go") && !strings.Contains(name, "/testdata/") {
 			keep(name)
 			if strings.HasSuffix(name, ".go") {
