@@ -88,6 +88,9 @@ func IsLimitedBody(name string) bool { return name == "*net/http.maxBytesReader"
 // KeyLog is the field of a TLS configuration that holds the writer for its secrets.
 const KeyLog = "KeyLogWriter"
 
+// UnwrapMethod is the method by which package errors goes on to the next error of a chain.
+const UnwrapMethod = "Unwrap"
+
 // ValuerMethod is the method by which a database driver asks an argument for its value.
 const ValuerMethod = "Value"
 

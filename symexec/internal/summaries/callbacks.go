@@ -63,7 +63,8 @@ func (a *Application) callBack(id effects.ID, summary *effects.Summary, args []a
 				if slices.Contains(callback.Args, i) { // it is handed the callee's own memory too
 					returned = returned.Union(a.planted)
 				}
-				if !callback.Benign() && !a.Effects.Std(id) { // the standard library only passes errors on
+				// The standard library only passes errors on, but for those that it has unwrapped.
+				if !callback.Benign() && !a.Effects.Std(id) || callback.Method == library.UnwrapMethod {
 					returned = returned.Union(a.failures)
 				}
 				if a.Effects.IsOpaque(id.Package()) && callback.Method != "" && !callback.Reflect { // it looks no further into that
