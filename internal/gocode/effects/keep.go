@@ -69,6 +69,9 @@ type keptFunction struct {
 
 func (f *frame) keepResults(k keptFunction) {
 	if s := f.summary(k.id); s != nil {
+		if s.Generic && s.MakesUnknown && !f.std && isGenericFunc(f.fn) { // it may return a value of a type argument
+			f.needTypeMethod("*")
+		}
 		for _, c := range s.Makes {
 			f.keep(k.at, f.foreignValue(int(sharedMemory), f.intern(c), false))
 		}

@@ -253,6 +253,20 @@ func (c *Catalog) MayDisturb(id effects.ID, class memory.Class) bool {
 	return c.Effects.Search(id, func(_ *effects.Summary, call effects.Call, _ bool) effects.Step { return step(call.Callee) }) != nil
 }
 
+// CallsGoexit reports whether a function's known code, outside the standard library, ends its goroutine.
+func (c *Catalog) CallsGoexit(id effects.ID) bool {
+	isGoexit := func(id effects.ID) bool { return library.Lookup(id).Primitive == library.Goexit }
+	return isGoexit(id) || !c.Effects.Std(id) && c.search(searchKey{id, "Goexit"}, func(_ *effects.Summary, call effects.Call, _ bool) effects.Step {
+		switch {
+		case isGoexit(call.Callee):
+			return effects.Found
+		case call.Callee == "" || c.Effects.Std(call.Callee):
+			return effects.Skip
+		}
+		return effects.Descend
+	}) != nil
+}
+
 // MethodName returns "" for a function or a literal.
 func MethodName(id effects.ID) string {
 	_, name, isMethod := strings.Cut(string(id), ").")

@@ -64,6 +64,7 @@ func (a *Application) applyBody(contract *spec.Contract, args []argument, onlyLi
 	switch {
 	case contract.Trusted:
 		a.recovers = summary != nil && summary.Recovers
+		a.mayGoexit = a.mayGoexit || summary != nil && summary.MayGoexit && a.CallsGoexit(id)
 		if !a.ReadyMade[contract] && a.MayReclaim(id) {
 			a.Reclaim(a.st)
 		}
