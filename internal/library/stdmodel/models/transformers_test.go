@@ -8,7 +8,8 @@ import (
 
 // The checker relies on this: a nil error means that every write was whole, and one that stops writes nothing after a failure.
 func TestTransformedWritesReportTheirFirstFailure(t *testing.T) {
-	defer func(old func(any)) { choose = old }(choose)
+	defer func(oldChoose func(any), oldWork func() error) { choose, ownWork = oldChoose, oldWork }(choose, ownWork)
+	ownWork = func() error { return nil }
 	failures, successes := 0, 0
 	for seed := range uint64(200) {
 		random := rand.New(rand.NewPCG(seed, 2))
