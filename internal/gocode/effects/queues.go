@@ -131,7 +131,7 @@ func feeds(instr ssa.Instruction, summaryOf func(ID) *Summary, is func(ssa.Value
 	// The same holds of a worker's channel that is copied from its place to where selections cannot follow it.
 	copiesOut := func(v ssa.Value) bool { return canSend(v.Type()) && len(selections(v, 0)) > 0 && is(v, channelIn) }
 	// And of the address of what a worker reads, once it is in an interface or with code that the text does not show.
-	isAddress := func(v ssa.Value) bool { return placeOf(v) != nil && is(v, readMemory) }
+	isAddress := func(v ssa.Value) bool { return (placeOf(v) != nil || refersToUnnamedCells(v.Type())) && is(v, readMemory) }
 	switch instr := instr.(type) {
 	case *ssa.MakeInterface:
 		_, isPointer := instr.X.Type().Underlying().(*types.Pointer)
@@ -169,6 +169,18 @@ func feeds(instr ssa.Instruction, summaryOf func(ID) *Summary, is func(ssa.Value
 				return true
 			}
 		}
+	}
+	return false
+}
+
+// refersToUnnamedCells reports whether a value can be written through with no field's name to show whose memory it is.
+func refersToUnnamedCells(t types.Type) bool {
+	switch t := coreType(t).(type) {
+	case *types.Map, *types.Slice:
+		return true
+	case *types.Pointer:
+		_, toStruct := t.Elem().Underlying().(*types.Struct)
+		return !toStruct
 	}
 	return false
 }
