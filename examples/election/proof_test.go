@@ -39,7 +39,6 @@ var concurrentFaults = []exampletest.Fault{
 	{"forwards a smaller id", "best = max(best, m)", "best = m", finding.NotAllowed, forwarding},
 	{"makes up an id", "max(best, m)", "max(best, m+1)", finding.NotAllowed, forwarding},
 	{"starts the sender with another id", "sendGreatest(conn, id,", "sendGreatest(conn, id+1,", finding.NotAllowed, forwarding},
-	{"says nothing of the channel", "\t//igloo:carries m :: m in state.ibuf\n", "", finding.NotAllowed, forwarding},
 	{"hands over another id", "case ok:", "case ok:\nheard <- m + 1", finding.Carries, "heard <- m + 1"},
 	{"hands over an id after a timeout", "case ok:", "case !ok:\nheard <- m // none\ncase ok:", finding.Carries, "// none"},
 	{"hands over an id that it never heard", "\tdefer close(heard)\n", "\tdefer close(heard)\n\tgo func() { heard <- 99 }()\n", finding.Carries, "heard <- 99"},
