@@ -131,7 +131,9 @@ func feeds(instr ssa.Instruction, summaryOf func(ID) *Summary, is func(ssa.Value
 	// The same holds of a worker's channel that is copied from its place to where selections cannot follow it.
 	copiesOut := func(v ssa.Value) bool { return canSend(v.Type()) && len(selections(v, 0)) > 0 && is(v, channelIn) }
 	// And of the address of what a worker reads, once it is in an interface or with code that the text does not show.
-	isAddress := func(v ssa.Value) bool { return (placeOf(v) != nil || refersToUnnamedCells(v.Type())) && is(v, readMemory) }
+	isAddress := func(v ssa.Value) bool {
+		return (placeOf(v) != nil || refersToUnnamedCells(v.Type())) && is(v, readMemory)
+	}
 	switch instr := instr.(type) {
 	case *ssa.MakeInterface:
 		_, isPointer := instr.X.Type().Underlying().(*types.Pointer)
