@@ -72,6 +72,7 @@ const (
 	Described                        // its ready-made extern only adds facts to its summary
 	MakesHandle                      // its result is a new handle, whose use is no use of the one under it
 	OpensItsOwn                      // it dials, listens or looks up a name, on sockets and files that no program holds
+	FeedsPipe                        // it is a method of the end of a pipe that is written to
 )
 
 const errgroup = "golang.org/x/sync/errgroup"
@@ -186,6 +187,7 @@ var families = []struct {
 	{"(*log.Logger).", "", Function{traits: KeepsLogWriter | Logs}},
 	{"(*log/slog.Logger).", "", Function{traits: KeepsLogWriter | Logs}},
 	{"(*os.File).Read", "", Function{traits: ReadsFile}},
+	{"(*io.PipeWriter).", "", Function{traits: FeedsPipe}},
 	{"net.Dial", "", Function{traits: OpensItsOwn}},
 	{"net.Listen", "", Function{traits: OpensItsOwn}},
 	{"net.Lookup", "", Function{traits: OpensItsOwn}},

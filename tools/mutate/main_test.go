@@ -93,6 +93,9 @@ func TestEverySurvivorStillExists(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
+		if _, err := os.Stat(filepath.Join(dir, "go.mod")); err == nil { // the command mutates only the examples of this module
+			continue
+		}
 		listed, err := readReasons(filepath.Join(dir, reasonsFile))
 		if err != nil || len(listed) == 0 {
 			t.Fatalf("%s lists no survivors: %v", dir, err)

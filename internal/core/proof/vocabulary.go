@@ -238,15 +238,38 @@ func (v *Vocabulary) inBoundsGiven(known, t *term.Term) *term.Term {
 			cond = b.And(cond, v.inBoundsGiven(known, arg))
 		}
 	}
-	if t.Op == term.OpAt {
-		if inRange := b.And(b.LessEq(b.Int(0), t.Args[1]), b.Less(t.Args[1], b.Len(t.Args[0]))); b.And(known, inRange) != known {
-			cond = b.And(cond, inRange)
-		}
+	switch t.Op {
+	case term.OpAt:
+		cond = b.And(cond, unlessKnown(b, known, b.And(b.LessEq(b.Int(0), t.Args[1]), b.Less(t.Args[1], b.Len(t.Args[0])))))
+	case term.OpExtract:
+		cond = b.And(cond, windowFits(b, known, t.Args[0], t.Args[1], t.Args[2]))
 	}
 	if slices.ContainsFunc(t.Bound(), cond.HasFree) { // it cannot be said outside the binder
 		cond = b.False
 	}
 	v.bounded[key] = cond
+	return cond
+}
+
+// windowFits returns the condition under which a window lies within its sequence. Each that is built tests this in its
+// length, but the simplifier drops the test beside a conjunct that implies it, and a guess may take the window out of there.
+func windowFits(b *term.Builder, known, s, offset, length *term.Term) *term.Term {
+	switch {
+	case length == b.Int(0):
+		return b.True
+	case length.Op == term.OpIte:
+		test := length.Args[0]
+		return b.And(
+			b.Implies(test, windowFits(b, b.And(known, test), s, offset, length.Args[1])),
+			b.Implies(b.Not(test), windowFits(b, b.And(known, b.Not(test)), s, offset, length.Args[2])))
+	}
+	return unlessKnown(b, known, b.And(b.LessEq(b.Int(0), offset), b.LessEq(b.Int(0), length), b.LessEq(b.Add(offset, length), b.Len(s))))
+}
+
+func unlessKnown(b *term.Builder, known, cond *term.Term) *term.Term {
+	if b.And(known, cond) == known {
+		return b.True
+	}
 	return cond
 }
 

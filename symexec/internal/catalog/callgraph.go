@@ -256,7 +256,7 @@ func (c *Catalog) MayDisturb(id effects.ID, class memory.Class) bool {
 // CallsGoexit reports whether a function's known code, outside the standard library, ends its goroutine.
 func (c *Catalog) CallsGoexit(id effects.ID) bool {
 	isGoexit := func(id effects.ID) bool { return library.Lookup(id).Primitive == library.Goexit }
-	return isGoexit(id) || !c.Effects.Std(id) && c.search(searchKey{id, "Goexit"}, func(_ *effects.Summary, call effects.Call, _ bool) effects.Step {
+	return isGoexit(id) || !c.Effects.Std(id) && c.search(searchKey{id, "the end of its goroutine"}, func(_ *effects.Summary, call effects.Call, _ bool) effects.Step {
 		switch {
 		case isGoexit(call.Callee):
 			return effects.Found

@@ -8,6 +8,7 @@ import (
 	"github.com/iglooverify/iglooverify/internal/lang/finding"
 	"github.com/iglooverify/iglooverify/internal/lang/printer"
 	"github.com/iglooverify/iglooverify/internal/lang/source"
+	"github.com/iglooverify/iglooverify/internal/library"
 	"github.com/iglooverify/iglooverify/internal/library/packs"
 )
 
@@ -98,7 +99,7 @@ func (p *Program) leadsTo(id effects.ID, pack *packs.Pack) bool {
 	if p.VouchesFor(pack) || p.IsDeclaredQuiet(id) {
 		return false
 	}
-	isPipe := strings.HasPrefix(string(id), "(*io.PipeWriter).") // a logger may be at its other end
+	isPipe := library.Lookup(id).Has(library.FeedsPipe) // a logger may be at its other end
 	return isPipe && pack.Logs || pack.IsOpaque(id.Package()) || p.MayLog(id, pack.Name, false)
 }
 
