@@ -8,6 +8,7 @@ import (
 
 var systemKeywords = []string{
 	"assume", "var", "history", "event", "joint", "part", "on", "invariant", "property", "explored", "lemma", "opaque", "refines", "explore",
+	"final", "possible", "progress", "fair", "strongly",
 }
 
 // system reads what follows a system's name.
@@ -44,7 +45,7 @@ func (p *parser) systemMember(d *syntax.Decl) {
 	s, start := d.System, p.at
 	explored := p.accept("explored")
 	switch {
-	case p.is("invariant") || p.is("property"), !explored && (p.is("assume") || p.is("lemma")):
+	case p.is("invariant") || p.is("property"), !explored && slices.ContainsFunc([]string{"assume", "lemma", "final", "possible", "progress"}, p.is):
 		s.Statements = append(s.Statements, p.assertion(explored))
 	case p.accept("refines"):
 		s.Refinements = append(s.Refinements, p.refinement(start, explored))
@@ -71,6 +72,12 @@ func (p *parser) systemMember(d *syntax.Decl) {
 		}
 		sync.Guard, sync.Updates = p.guarded()
 		sync.Range, s.Syncs = p.since(start), append(s.Syncs, sync)
+	case p.is("fair") || p.is("strongly"):
+		strong := p.accept("strongly")
+		p.expect("fair")
+		for more := true; more; more = p.accept(",") {
+			s.Fairness = append(s.Fairness, &syntax.Fairness{Strong: strong, Pattern: p.eventPattern(true)})
+		}
 	case p.accept("opaque"):
 		for more := true; more; more = p.accept(",") {
 			s.Opaque = append(s.Opaque, p.qualifiedName("a func"))
@@ -87,7 +94,17 @@ func (p *parser) assertion(explored bool) *syntax.Assertion {
 	start := p.at
 	claim := syntax.Decl{Keyword: p.next().text}
 	p.claim(&claim)
-	return &syntax.Assertion{Range: p.since(start), Keyword: claim.Keyword, Explored: explored, Name: claim.Name, Params: claim.Params, Body: claim.Body}
+	a := &syntax.Assertion{Keyword: claim.Keyword, Explored: explored, Name: claim.Name, Params: claim.Params, Body: claim.Body}
+	if a.Keyword == "progress" {
+		if p.peek(1).is("leadsto") {
+			p.skipNewline()
+		}
+		p.expect("leadsto")
+		p.skipNewline()
+		a.Goal = p.expr()
+	}
+	a.Range = p.since(start)
+	return a
 }
 
 func (p *parser) application(what string) (a syntax.Application) {
@@ -119,10 +136,12 @@ func (p *parser) part(start int) *syntax.Part {
 }
 
 // pattern reads "Event(a)", "part.Event(a)" or "part[i].Op(a) (b)".
-func (p *parser) pattern() *syntax.Pattern {
+func (p *parser) pattern() *syntax.Pattern { return p.eventPattern(false) }
+
+func (p *parser) eventPattern(mayBeBare bool) *syntax.Pattern {
 	start := p.at
 	pattern := &syntax.Pattern{}
-	if !p.peek(1).is("(") {
+	if after := p.peek(1); after.is("[") || after.is(".") || !after.is("(") && !mayBeBare {
 		pattern.Part = p.name("a part or an event")
 		if p.accept("[") {
 			pattern.Index = p.name("a name for the index")
@@ -131,7 +150,10 @@ func (p *parser) pattern() *syntax.Pattern {
 		p.expect(".")
 	}
 	pattern.Event = p.qualifiedName("an event or an operation")
-	pattern.Outputs = p.clauseNames()
+	pattern.Bare = mayBeBare && !p.is("(")
+	if !pattern.Bare {
+		pattern.Outputs = p.clauseNames()
+	}
 	if p.is("(") {
 		pattern.Inputs = p.clauseNames()
 	}

@@ -7,8 +7,8 @@ import (
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
 )
 
-// SystemFingerprint is Fingerprint for what a system says: its steps, its parts, its properties and what it refines.
-// The means of its proof do not count, and neither do its assumptions. Its instances count if a claim rests on them.
+// SystemFingerprint is Fingerprint for what a system says: its steps, its parts, its properties, its liveness and what it refines.
+// The means of its proof do not count, and neither do its assumptions or its fairness. Its instances count if a claim rests on them.
 func SystemFingerprint(world spec.World, system *spec.System) string {
 	d := &digest{world: world, seen: map[string]bool{}}
 	d.part(func() { d.system(system.Name) })
@@ -42,10 +42,13 @@ func (d *digest) system(name spec.Name) {
 				member("property", func() { d.write(claim.Name, claim.Explored); d.exprs(claim.Body) })
 			}
 		}
+		for _, claim := range s.Liveness {
+			member(claim.Keyword, func() { d.write(claim.Name); d.vars(claim.Params); d.exprs(claim.Body, claim.Goal) })
+		}
 		if r := s.Refinement; r != nil {
 			member("refines", func() { d.refinement(r) })
 		}
-		for i := 0; s.HasExploredClaim() && i < len(s.Explorations); i++ {
+		for i := 0; s.RestsOnInstances() && i < len(s.Explorations); i++ {
 			member("explore", func() { d.exploration(s.Explorations[i]) })
 		}
 	})

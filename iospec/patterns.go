@@ -92,6 +92,9 @@ func (s *systemChecker) pattern(v *env, written *syntax.Pattern) (spec.Pattern, 
 			pattern.Event, outputs, inputs = string(op.Name), op.Outputs, op.Inputs
 		}
 	}
+	if written.Bare {
+		outputs, inputs = nil, nil
+	}
 	known := pattern.Event != "" && s.count(written.Event, "output", len(written.Outputs), outputs) && s.count(written.Event, "input", len(written.Inputs), inputs)
 	params := slices.Concat(outputs, inputs)
 	if written.Index.Name != "" {

@@ -105,9 +105,15 @@ func (s *systemChecker) members() {
 			system.Assumptions = append(system.Assumptions, s.assertion(s.stateless("an assumption is about the parameters"), statement, names))
 		case "lemma":
 			system.Lemmas = append(system.Lemmas, s.assertion(s.closed(), statement, names))
+		case spec.Final, spec.Possible, spec.Progress:
+			system.Liveness = append(system.Liveness, s.liveness(statement, names))
 		default:
 			system.Invariants = append(system.Invariants, s.assertion(s.state, statement, names))
 		}
+	}
+	for _, fair := range written.Fairness {
+		pattern, _ := s.pattern(s.state.with(), fair.Pattern)
+		system.Fairness = append(system.Fairness, &spec.Fairness{Pattern: pattern, Strong: fair.Strong})
 	}
 	for _, name := range written.Opaque {
 		if f := s.funcNamed(name); f != nil {
@@ -169,6 +175,28 @@ func (s *systemChecker) assertion(v *env, written *syntax.Assertion, names nameS
 		Name: written.Name.Name, Property: written.Keyword == "property", Explored: written.Explored,
 		Body: s.quantified(v, written.Params, written.Body), Span: s.span(written.Range),
 	}
+}
+
+func (s *systemChecker) liveness(written *syntax.Assertion, names nameSet) *spec.Liveness {
+	l := &spec.Liveness{Keyword: written.Keyword, Name: written.Name.Name, Span: s.span(written.Range)}
+	switch {
+	case len(s.system.TypeParams) > 0:
+		s.report(finding.IllFormed, l.Span, "a system with type parameters has no instance to explore; state this in the system that has it as a part")
+	case l.Keyword == spec.Possible && len(written.Params) > 0:
+		s.report(finding.IllFormed, l.Span, "possible takes no parameters; write forall or exists in its condition, or one line for each value")
+	case l.Name != "":
+		s.declareOnce(names, written.Name)
+	case l.Keyword != spec.Final:
+		s.report(finding.IllFormed, l.Span, "this claim needs a name for the report, as in \"%s Done: ...\"", advice(l.Keyword))
+	}
+	if written.Goal == nil {
+		l.Body = s.quantified(s.state, written.Params, written.Body)
+		return l
+	}
+	l.Params = s.vars(s.state, written.Params)
+	v := s.state.with(l.Params...)
+	l.Body, l.Goal = s.condition(v, written.Body), s.condition(v, written.Goal)
+	return l
 }
 
 func (s *systemChecker) funcNamed(e *syntax.Expr) *spec.Func {

@@ -65,6 +65,9 @@ const (
 	DeadEvent    Code = "IG505"
 	Interface    Code = "IG506"
 	Unexplored   Code = "IG507" // a domain has no bound, or the states are past the limit
+	Deadlock     Code = "IG508" // a run ends in a state that breaks a final
+	Impossible   Code = "IG509"
+	NoProgress   Code = "IG510"
 )
 
 // Malformed reports whether the code is that of a malformed annotation.

@@ -21,6 +21,7 @@ type Finding struct {
 	Notes   []Note    // the guard's place, an example, the remedy
 	Trace   []Note    // the calls, operations and branches that lead here, in order
 	Run     []Message // for a run of a system, each step of Trace
+	Cycle   int       // how many of the last steps of Run repeat for ever
 	Fix     *Fix
 	Witness *Witness // set only if the program can really run into the finding
 }

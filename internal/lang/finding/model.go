@@ -29,6 +29,7 @@ type Instance struct {
 	Text     string // the system with its arguments
 	Span     source.Span
 	States   int
+	Cut      int // the states at which a limit cut an event off; counted only for claims of liveness
 	Complete bool
 	Limits   []string
 }

@@ -205,6 +205,12 @@ func (d *dumper) system(s *spec.System) {
 	}
 	d.assertions(1, "lemma", s.Lemmas)
 	d.assertions(1, "invariant", s.Invariants)
+	for _, fair := range s.Fairness {
+		d.line(1, "%s", fair)
+	}
+	for _, l := range s.Liveness {
+		d.line(1, "%s %s%s%s", l.Keyword, when(len(l.Params) > 0, d.params(l.Params)+" "), d.named(l.Name, l.Body), d.after("leadsto", l.Goal))
+	}
 	if r := s.Refinement; r != nil {
 		d.line(1, "%srefines %s%s as %s", when(r.Explored, "explored "), d.name(r.Target), list(r.Args, d.text), r.Alias)
 		d.assertions(2, "relation", r.Relation)

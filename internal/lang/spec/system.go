@@ -2,6 +2,7 @@ package spec
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/iglooverify/iglooverify/internal/lang/source"
 )
@@ -20,7 +21,9 @@ type System struct {
 	Assumptions  []*Assertion
 	Lemmas       []*Assertion
 	Invariants   []*Assertion // properties too
-	Opaque       []Name       // the funcs whose bodies only lemmas see
+	Liveness     []*Liveness
+	Fairness     []*Fairness
+	Opaque       []Name // the funcs whose bodies only lemmas see
 	Parts        []*Part
 	Events       []*Event
 	Syncs        []*Sync
@@ -36,6 +39,50 @@ type Assertion struct {
 	Explored bool // no proof is tried, and none may use it
 	Body     *Expr
 	Span     source.Span
+}
+
+// A Liveness is a claim that a system gets somewhere. Exploration alone settles it.
+type Liveness struct {
+	Keyword string // Final, Possible or Progress
+	Name    string // may be empty after Final
+	Params  []Var  // of Progress
+	Body    *Expr
+	Goal    *Expr // what Body leads to
+	Span    source.Span
+}
+
+// The keywords of a Liveness.
+const (
+	Final    = "final"
+	Possible = "possible"
+	Progress = "progress"
+)
+
+// String returns the claim as written, without its parameters.
+func (l *Liveness) String() string {
+	text := l.Body.Text
+	if l.Goal != nil {
+		text += " leadsto " + l.Goal.Text
+	}
+	if l.Name != "" {
+		text = l.Name + ": " + text
+	}
+	return l.Keyword + " " + text
+}
+
+// A Fairness assumes that an event which stays enabled happens in the end. If it is Strong, so does one that is enabled again and again.
+type Fairness struct {
+	Pattern Pattern
+	Strong  bool
+}
+
+// String returns the assumption as written, without the event's values.
+func (f *Fairness) String() string {
+	text := "fair " + strings.TrimPrefix(f.Pattern.Part+"."+Name(f.Pattern.Event).Short(), ".")
+	if f.Strong {
+		return "strongly " + text
+	}
+	return text
 }
 
 // An Application is a component or a system with its arguments.
@@ -190,3 +237,6 @@ func (s *System) InstantiateVars(vars []Var, args []*Type) (instances []Var) {
 func (s *System) HasExploredClaim() bool {
 	return s.Refinement != nil && s.Refinement.Explored || slices.ContainsFunc(s.Invariants, func(a *Assertion) bool { return a.Explored })
 }
+
+// RestsOnInstances reports whether some claim of the system is settled by exploration alone.
+func (s *System) RestsOnInstances() bool { return s.HasExploredClaim() || len(s.Liveness) > 0 }

@@ -3,7 +3,8 @@ package syntax
 // A System is the body of a system declaration, besides its variables.
 type System struct {
 	TypeParams   []Ident
-	Statements   []*Assertion // assume, lemma, invariant and property, in order
+	Statements   []*Assertion // assume, lemma, invariant, property, final, possible and progress, in order
+	Fairness     []*Fairness
 	Opaque       []*Expr
 	Parts        []*Part
 	Events       []*Event
@@ -20,6 +21,13 @@ type Assertion struct {
 	Name     Ident // may be empty
 	Params   []Field
 	Body     *Expr
+	Goal     *Expr // what follows leadsto
+}
+
+// A Fairness is one event after "fair".
+type Fairness struct {
+	Strong  bool
+	Pattern *Pattern
 }
 
 // An Application is a component or a system with its arguments.
@@ -53,6 +61,7 @@ type Pattern struct {
 	Part, Index     Ident // may be empty
 	Event           *Expr // a Name or a Selector
 	Outputs, Inputs []Ident
+	Bare            bool // it leaves the values out, as it may after "fair"
 }
 
 // A Sync is an "on" line of a system.

@@ -19,6 +19,9 @@ func systemRecords(run *outcome.Run, world spec.World) (records []record) {
 				says = append(says, mark(claim.Explored)+"property "+claim.Name)
 			}
 		}
+		for _, claim := range declared.Liveness {
+			says = append(says, strings.TrimSpace(claim.Keyword+" "+claim.Name))
+		}
 		if r := declared.Refinement; r != nil {
 			says = append(says, mark(r.Explored)+"refines "+r.Target.Short())
 		}
@@ -27,6 +30,10 @@ func systemRecords(run *outcome.Run, world spec.World) (records []record) {
 		for _, a := range declared.Assumptions {
 			fingerprint := cache.KeyOf(iospec.Fingerprint(world, &spec.Contract{Requires: []*spec.Expr{a.Body}})).Short()
 			records = append(records, record{identity{assume, m.Name, fingerprint}, a.Body.Text, a.Span})
+		}
+		for _, fair := range declared.Fairness {
+			fingerprint := cache.KeyOf("fair", fair.Pattern.Part, fair.Pattern.Event, fair.Strong).Short()
+			records = append(records, record{identity{assume, m.Name, fingerprint}, fair.String(), fair.Pattern.Span})
 		}
 	}
 	return records

@@ -35,7 +35,7 @@ func (b *builder) findings() []findingView {
 	}
 	var views []findingView
 	for i, f := range b.run.Findings() {
-		view := findingView{Finding: f, ID: findingID(i), Title: titles[f.Code], Place: b.place(f.Span), Line: b.line(f.Span), Sequence: newSequence(f.Run)}
+		view := findingView{Finding: f, ID: findingID(i), Title: titles[f.Code], Place: b.place(f.Span), Line: b.line(f.Span), Sequence: newSequence(f.Run, f.Cycle)}
 		for _, note := range f.Notes {
 			if note.Span.IsValid() {
 				note.Text = strings.TrimSuffix(note.Text, " at") + " at"
@@ -45,7 +45,10 @@ func (b *builder) findings() []findingView {
 		if fix := f.Fix; fix != nil {
 			view.Hints = append(view.Hints, step{Text: "fix: write " + strconv.Quote(fix.NewText) + " at", Place: b.place(fix.Span)})
 		}
-		for _, note := range f.Trace {
+		for j, note := range f.Trace {
+			if j == len(f.Trace)-f.Cycle {
+				note.Text = "again and again from here: " + note.Text
+			}
 			view.Steps = append(view.Steps, step{Text: note.Text, Place: b.place(note.Span), Code: b.line(note.Span).text()})
 		}
 		views = append(views, view)

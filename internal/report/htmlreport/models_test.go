@@ -57,4 +57,9 @@ func sequencePage(t *testing.T, b *browser) {
 		`Ask() = 1 | clerk["ann"] | dispenser`, `Ask() = 2 | clerk["bob"] | dispenser`,
 		`Tell("<b>next</b>") | clerk["ann"] | clerk["ann"]`, `Tell("<b>next</b>") | clerk["bob"] | clerk["bob"]`)
 	b.want(t, texts(".chain .badge"), "not proved", "unproved", "missing")
+
+	endless := strings.Replace(office, "explored property Few: len(hall.sent) <= 2", `fair clerk[c].Tell; progress Silent: "ann" in hall.sent leadsto false`, 1)
+	b.open(t, render(t, casetest.MustRun(t, casetest.Files{"office.go": endless})))
+	b.want(t, `(top => all(".sequence .step").map(s => s.getBBox().y > top ? "cycle" : "stem"))(all(".sequence .cycle rect")[0].getBBox().y)`, "stem", "stem", "cycle")
+	b.want(t, texts(".chain .hints code")+".slice(-1)", "assumption of Office: fair clerk.Tell")
 }

@@ -12,7 +12,10 @@ type sequence struct {
 	Width, Height int
 	Lanes         []lifeline
 	Rows          []row
+	Cycle         *frame // round the steps that repeat for ever
 }
+
+type frame struct{ X, Y, Width, Height, LabelX, LabelY int }
 
 type lifeline struct {
 	X, Left, Width, Bottom int
@@ -36,7 +39,7 @@ const (
 	rowLine      = 17
 )
 
-func newSequence(run []finding.Message) *sequence {
+func newSequence(run []finding.Message, cycle int) *sequence {
 	if len(run) == 0 || len(run) > maxRows {
 		return nil
 	}
@@ -60,7 +63,11 @@ func newSequence(run []finding.Message) *sequence {
 	}
 	s.Height = headHeight + 8
 	for i, m := range run {
-		r := row{Number: i + 1, X: places[m.Actor], Last: i == len(run)-1}
+		if i == len(run)-cycle {
+			s.Cycle = &frame{X: 1, Y: s.Height, LabelX: 8, LabelY: s.Height + rowLine - 2}
+			s.Height += rowLine + 4
+		}
+		r := row{Number: i + 1, X: places[m.Actor], Last: s.Cycle != nil || i == len(run)-1}
 		r.Back.X, r.Back.Y = r.X+8, s.Height
 		for _, text := range wrap(m.Action, actionCells) {
 			s.Height += rowLine
@@ -79,6 +86,9 @@ func newSequence(run []finding.Message) *sequence {
 			}
 		}
 		s.Rows, s.Width, s.Height = append(s.Rows, r), max(s.Width, r.Back.X+r.Back.Width+8), s.Height+8
+	}
+	if s.Cycle != nil {
+		s.Cycle.Width, s.Cycle.Height = s.Width-2, s.Height-s.Cycle.Y-2
 	}
 	for i := range s.Lanes {
 		s.Lanes[i].Bottom = s.Height

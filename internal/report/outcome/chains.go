@@ -25,15 +25,17 @@ type Chain struct {
 	RestsOn []finding.Note
 }
 
-// A Link is a property, a refinement, or the code of a component.
+// A Link is a claim, a refinement, or the code of a component.
 type Link struct {
 	Status finding.Status
 	Text   string
 	Span   source.Span
 	Bounds []string // if it is only explored
+
+	liveness bool // it speaks of one system's instances, and safety does not rest on it
 }
 
-// Verdict says in words what the chain shows. It names safety, since nothing shows that a system makes progress.
+// Verdict says in words what the chain shows. It names safety, since nothing shows that the code makes progress.
 func (c Chain) Verdict() string {
 	return map[finding.Status]string{
 		finding.Proved:   "safety proved from end to end, for all parameters that meet the assumptions",
@@ -72,7 +74,7 @@ func (r *Run) Chains() []Chain {
 			continue
 		}
 		system := r.World.System(name)
-		chain := Chain{Name: string(name), Status: finding.Proved, RestsOn: assumed(system)}
+		chain := Chain{Name: string(name), Status: finding.Proved, RestsOn: append(assumed(system), r.fairness(system)...)}
 		var properties int
 		chain.Links, properties = r.modelLinks(system, models)
 		if properties == 0 {
@@ -80,7 +82,7 @@ func (r *Run) Chains() []Chain {
 		}
 		chain.Links = append(chain.Links, r.codeLinks(system)...)
 		for _, status := range []finding.Status{NotChecked, Missing, finding.Explored, finding.Unproved} {
-			if slices.ContainsFunc(chain.Links, func(link Link) bool { return link.Status == status }) {
+			if slices.ContainsFunc(chain.Links, func(link Link) bool { return link.Status == status && (!link.liveness || status == finding.Unproved) }) {
 				chain.Status = status
 			}
 		}
@@ -115,7 +117,22 @@ func (r *Run) modelLinks(system *spec.System, models map[spec.Name]finding.Model
 			properties++
 		}
 	}
+	for _, claim := range system.Liveness {
+		add(true, claim.Span, fmt.Sprintf("%s, and not what implements it, meets %s", name, claim))
+		links[len(links)-1].liveness = true
+	}
 	return links, properties
+}
+
+// fairness lists what the liveness of a system, and of those that it refines, takes on trust.
+func (r *Run) fairness(system *spec.System) (notes []finding.Note) {
+	if system.Refinement != nil {
+		notes = r.fairness(r.World.System(system.Refinement.Target))
+	}
+	for _, fair := range system.Fairness {
+		notes = append(notes, finding.Note{Span: fair.Pattern.Span, Text: fmt.Sprintf("assumption of %s: %s", system.Name.Short(), fair)})
+	}
+	return notes
 }
 
 // Extent says how far an instance was explored, and then gives its limits.
@@ -123,6 +140,9 @@ func Extent(instance finding.Instance) []string {
 	text := fmt.Sprintf("all %s of %s", printer.Count(instance.States, "state"), instance.Text)
 	if !instance.Complete {
 		text = fmt.Sprintf("only %s of %s", printer.Count(instance.States, "state"), instance.Text)
+	}
+	if instance.Cut > 0 {
+		text += fmt.Sprintf(" (a limit cuts an event off at %s)", printer.Count(instance.Cut, "state"))
 	}
 	lines := []string{text}
 	for _, limit := range instance.Limits {
@@ -216,7 +236,7 @@ func assumed(system *spec.System) (notes []finding.Note) {
 func (r *Run) modelSummary() (parts []string) {
 	proved, explored := 0, 0
 	for _, m := range r.Models() {
-		if m.Status == finding.Proved && !r.World.System(spec.Name(m.Name)).HasExploredClaim() {
+		if m.Status == finding.Proved && !r.World.System(spec.Name(m.Name)).RestsOnInstances() {
 			proved++
 		} else {
 			explored++

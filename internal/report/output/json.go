@@ -44,6 +44,7 @@ type jsonFinding struct {
 	Fingerprint string     `json:"fingerprint"`
 	Notes       []jsonNote `json:"notes,omitempty"`
 	Trace       []jsonNote `json:"trace,omitempty"`
+	Cycle       int        `json:"cycle,omitempty"`
 	Fix         *jsonFix   `json:"fix,omitempty"`
 }
 
@@ -80,7 +81,7 @@ func JSON(w io.Writer, run *outcome.Run, o Options) error {
 		f := findings[i]
 		entry := jsonFinding{
 			Code: f.Code, jsonPlace: o.jsonPlace(f.Span), Message: f.Message, Function: f.Func,
-			Fingerprint: fingerprint, Notes: o.jsonNotes(f.Notes), Trace: o.jsonNotes(f.Trace),
+			Fingerprint: fingerprint, Notes: o.jsonNotes(f.Notes), Trace: o.jsonNotes(f.Trace), Cycle: f.Cycle,
 		}
 		if f.Fix != nil {
 			entry.Fix = &jsonFix{o.jsonPlace(f.Fix.Span), f.Fix.NewText}

@@ -50,8 +50,15 @@ func Standing(world spec.World, m finding.Model) (finding.Status, string) {
 	if len(m.Solvers) > 0 {
 		text += fmt.Sprintf(" (obligations: %d, by %s)", m.Obligations, strings.Join(m.Solvers, " and "))
 	}
-	if world.System(spec.Name(m.Name)).HasExploredClaim() {
+	switch system := world.System(spec.Name(m.Name)); {
+	case system.HasExploredClaim() && len(system.Liveness) > 0:
+		return finding.Explored, "its liveness and what is marked explored are not proved; the rest is " + text
+	case system.HasExploredClaim():
 		return finding.Explored, "what is marked explored is not proved; the rest is " + text
+	case len(system.Liveness) > 0 && m.Obligations == 0:
+		return finding.Explored, "explored, not proved"
+	case len(system.Liveness) > 0:
+		return finding.Explored, "its liveness is explored, not proved; the rest is " + text
 	}
 	return m.Status, text
 }
@@ -104,6 +111,7 @@ type jsonSystem struct {
 type jsonInstance struct {
 	Instance string   `json:"instance"`
 	States   int      `json:"states"`
+	Cut      int      `json:"cut,omitempty"`
 	Complete bool     `json:"complete"`
 	Limits   []string `json:"limits,omitempty"`
 }
@@ -127,7 +135,7 @@ func (o Options) jsonModels(run *outcome.Run) (systems []jsonSystem, chains []js
 		system := jsonSystem{Name: m.Name, jsonPlace: o.jsonPlace(m.Span), Solvers: m.Solvers, Left: m.Left}
 		system.Status, _ = Standing(run.World, m)
 		for _, instance := range m.Instances {
-			system.Instances = append(system.Instances, jsonInstance{instance.Text, instance.States, instance.Complete, instance.Limits})
+			system.Instances = append(system.Instances, jsonInstance{instance.Text, instance.States, instance.Cut, instance.Complete, instance.Limits})
 		}
 		systems = append(systems, system)
 	}

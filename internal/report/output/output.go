@@ -58,6 +58,9 @@ func (o Options) Details(f finding.Finding) []string {
 	if len(f.Run) > 0 {
 		lines = append(lines, "the run:")
 		for i, step := range f.Trace {
+			if i == len(f.Trace)-f.Cycle {
+				lines = append(lines, "and then, again and again:")
+			}
 			lines = append(lines, fmt.Sprintf("%4d. %s", i+1, Plain(step.Text)))
 		}
 	} else if len(f.Trace) > 0 {

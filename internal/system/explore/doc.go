@@ -8,6 +8,7 @@
 //     "m in sent && m.to == i" tries the members of sent (solve.go, generators.go). A name that nothing bounds ends the
 //     exploration with a [Refusal], so no step is ever silently missed.
 //   - The steps of an event are remembered by the values that it reads (events.go, memo.go).
+//   - Claims of liveness are checked on the way (liveness.go), and progress on the graph of the steps afterwards (cycles.go).
 //
 // [Explore] runs the search (search.go). [RefuteInduction] looks for a counterexample to an induction step (refute.go).
 package explore

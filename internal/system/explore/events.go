@@ -13,6 +13,7 @@ type move struct {
 	event  *machine.Event
 	number int // of the event
 	scope  *scope
+	label  func() int32 // nil unless the event is fair and progress is sought
 }
 
 // A stepper takes each step that is enabled in the present state.
@@ -24,6 +25,9 @@ type stepper struct {
 	steps         int              // how many have changed the present state
 	failed        []*machine.Claim // the requirements that the present step has broken
 
+	runs       *graph // nil unless progress is sought
+	everyOrder bool   // eager is ignored
+
 	// taken is called with the state after a step, and reports whether to stop.
 	taken func(*move) bool
 }
@@ -32,7 +36,7 @@ func (s *stepper) compileEvents() {
 	for number, event := range s.machine.Events {
 		switch {
 		case event.Probes != nil:
-		case slices.ContainsFunc(s.exploration.Eager, func(eager spec.Pattern) bool { return s.machine.Event(eager) == event }):
+		case !s.everyOrder && slices.ContainsFunc(s.exploration.Eager, func(eager spec.Pattern) bool { return s.machine.Event(eager) == event }):
 			s.eager = append(s.eager, s.compileEvent(number)...)
 		default:
 			s.others = append(s.others, s.compileEvent(number)...)
@@ -41,20 +45,37 @@ func (s *stepper) compileEvents() {
 	s.memos, s.previous = slices.Concat(s.eager, s.others), make([]value, len(s.slots))
 }
 
-// compileEvent returns, for each member, the search for those steps of an event that also meet some goals.
-func (s *stepper) compileEvent(number int, goals ...goal) (memos []*stepMemo) {
-	event := s.machine.Events[number]
+// enabling asks for the values that meet an event's guard.
+func (s *stepper) enabling(event *machine.Event) problem {
 	p := problem{open: event.Params, at: event.Span, event: event}
 	if event.Family != nil {
 		p.open = p.open[1:]
 	}
+	if event.Guard != nil {
+		p.goals = []goal{{event.Guard, true}}
+	}
+	if s.runs != nil && event.Fair {
+		p.needed = readArguments(event)
+	}
+	return p
+}
+
+// limit returns what the exploration adds to an event's guard, or nil.
+func (s *stepper) limit(event *machine.Event) (all *spec.Expr) {
 	for _, limit := range s.exploration.Limits {
-		if s.machine.Event(limit.Pattern) == cmp.Or(event.Probes, event) {
-			p.goals = append(p.goals, goal{s.machine.Matching(limit.Pattern).Expr(limit.Cond), true})
+		if s.machine.Event(limit.Pattern) == event {
+			all = machine.Connect(spec.And, all, s.machine.Matching(limit.Pattern).Expr(limit.Cond))
 		}
 	}
-	if event.Guard != nil {
-		p.goals = append(p.goals, goal{event.Guard, true})
+	return all
+}
+
+// compileEvent returns, for each member, the search for those steps of an event that also meet some goals.
+func (s *stepper) compileEvent(number int, goals ...goal) (memos []*stepMemo) {
+	event := s.machine.Events[number]
+	p := s.enabling(event)
+	if limit := s.limit(cmp.Or(event.Probes, event)); limit != nil {
+		p.goals = slices.Insert(p.goals, 0, goal{limit, true})
 	}
 	p.goals = append(p.goals, goals...)
 	machine.Expressions(event.Steps, func(e *spec.Expr) {
@@ -63,7 +84,7 @@ func (s *stepper) compileEvent(number int, goals ...goal) (memos []*stepMemo) {
 	for _, member := range s.members(event.Family) {
 		s.reads = 0
 		find := s.solve(p, s.within(event.Family, member), func(sc *scope) search {
-			m, update := &move{event, number, sc}, s.compileSteps(event.Steps, sc)
+			m, update := &move{event, number, sc, s.labeller(event, member, sc)}, s.compileSteps(event.Steps, sc)
 			return func() bool {
 				s.failed = s.failed[:0]
 				update()
@@ -74,7 +95,9 @@ func (s *stepper) compileEvent(number int, goals ...goal) (memos []*stepMemo) {
 				return stopped
 			}
 		})
-		memos = append(memos, newStepMemo(find, number, s.reads, len(s.slots)))
+		memo := newStepMemo(find, number, s.reads, len(s.slots))
+		memo.off = s.runs != nil && event.Fair // a label needs the arguments, which a memo lacks
+		memos = append(memos, memo)
 	}
 	return memos
 }

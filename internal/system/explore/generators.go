@@ -170,6 +170,9 @@ func order(g goal) (low, high *spec.Expr, strict bool) {
 	return g.Args[1], g.Args[0], g.Op == spec.LessEq
 }
 
+// boundHops is how many open names may stand between a name and its bound.
+const boundHops = 3
+
 // bound returns a closed expression that v is not above, or not below, perhaps by way of other open names.
 func (p problem) bound(v string, above bool, hops int) *spec.Expr {
 	for _, g := range p.goals {
@@ -191,16 +194,20 @@ func (p problem) bound(v string, above bool, hops int) *spec.Expr {
 }
 
 func (x *instance) byRange(p problem, sc *scope, next continuation) search {
-	const hops = 3
 	for _, v := range machine.Reads(p.open) {
-		low, high := p.bound(v.Name, false, hops), p.bound(v.Name, true, hops)
+		low, high := p.bound(v.Name, false, boundHops), p.bound(v.Name, true, boundHops)
 		if low == nil || high == nil {
 			continue
 		}
 		first, last, try := x.compile(low, sc), x.compile(high, sc), x.matching(p, v, -1, sc, next)
 		return func() bool {
 			n, end := first(), last()
-			if size := x.arithmetic(high, spec.Sub, end, n); x.compare(size, maxRange) > 0 {
+			if size := x.arithmetic(high, spec.Sub, end, n); p.sampled && x.compare(size, sampledRange) > 0 {
+				if try(end) {
+					return true
+				}
+				end = x.arithmetic(high, spec.Add, n, sampledRange)
+			} else if x.compare(size, maxRange) > 0 {
 				refuse(p.at, "give it a smaller range", "%s has %s values to try, which is past the limit of %d", v.Text, x.big(size), maxRange)
 			}
 			for ; x.compare(n, end) <= 0; n = x.arithmetic(high, spec.Add, n, 1) {

@@ -1,6 +1,7 @@
 package explore
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -21,10 +22,11 @@ type Result struct {
 	States     int
 	Unmet      *machine.Claim   // an axiom, an assumption or a premise that the arguments break
 	Refusal    *Refusal         // why it did not end
-	Violations []*Violation     // a shortest of each weight that was found, the gravest first
+	Violations []*Violation     // a shortest of each weight that was found, the gravest first; or one for each claim of liveness
 	Unchecked  []*machine.Claim // invariants that cannot be evaluated, and are left to the proof
 	Unprobed   []*machine.Claim // the same, of those that probes require
 	Happened   []bool           // by event
+	Cut        int              // the states at which a limit cut an event off; counted only for claims of liveness
 }
 
 // A Violation is a shortest run that breaks a claim.
@@ -32,6 +34,12 @@ type Violation struct {
 	Claim *machine.Claim
 	Run   []machine.Occurrence
 	State []string // at its end, the variables that the claim reads
+
+	// Of a progress claim.
+	Values  []string             // "name = value" for its parameters
+	Since   int                  // how many steps of Run lead to the state whose goal never follows
+	Cycle   []machine.Occurrence // repeats for ever after Run; with none, the run stops
+	CutFair bool                 // a limit cuts a fair event off in the cycle
 
 	state int
 	last  *machine.Occurrence // the step from state that breaks a requirement
@@ -50,7 +58,7 @@ const statesAfterFault = 2_000_000
 
 func weight(c *machine.Claim) int {
 	switch {
-	case c.Kind != machine.Property:
+	case c.Kind != machine.Property && c.Kind != machine.Final:
 		return otherClaim
 	case c.Inherited:
 		return abstractProperty
@@ -70,6 +78,7 @@ type successor struct {
 	row     row
 	tag     uint32
 	changed slotSet
+	label   int32
 }
 
 // batch is how many successors may wait to be numbered.
@@ -79,6 +88,7 @@ type searcher struct {
 	stepper
 	Options
 	Result
+	liveness
 	tree    *tree
 	parents column[int32]
 	checks  []check
@@ -102,7 +112,10 @@ func Explore(m *machine.Machine, e *spec.Exploration, options Options) Result {
 		s.Result.States = s.tree.size()
 	}
 	// Retracing makes no new value or state, except after the step at which the search stopped.
-	s.Options.Memory, s.stack = 2*s.Options.Memory, s.stack[:0]
+	s.Options.Memory, s.stack, s.trail = 2*s.Options.Memory, s.stack[:0], s.trail[:0]
+	if s.tree != nil && s.sought == weights && (s.Refusal == nil || s.Refusal.Full) {
+		s.Refusal = cmp.Or(attempt(s.settleLiveness), s.Refusal)
+	}
 	for _, v := range s.found {
 		if v != nil {
 			if refusal := attempt(func() { s.retrace(v) }); refusal != nil {
@@ -141,6 +154,7 @@ func (s *searcher) prepare() bool {
 			}
 		}
 	}
+	s.compileLiveness()
 	s.compileProbes()
 	s.compileEvents()
 	s.tree = newTree(s.groups)
@@ -199,8 +213,12 @@ func (s *searcher) search() {
 				s.record(&Violation{Claim: claim, state: current, last: &last})
 			}
 		}
-		if len(s.trail) > 0 {
-			next := successor{}
+		label := m.labelOrNone()
+		s.moved = true
+		if len(s.trail) == 0 && label != unlabelled {
+			s.runs.add(current, label)
+		} else if len(s.trail) > 0 {
+			next := successor{label: label}
 			next.row, next.tag = s.tree.rowOf(s.state)
 			for _, c := range s.trail {
 				next.changed |= slotBit(c.slot)
@@ -214,8 +232,12 @@ func (s *searcher) search() {
 	}
 	for ; current < s.parents.size && s.sought > 0; current++ {
 		s.tree.load(current, s.state)
+		s.moved = false
 		s.expand()
 		s.admit(current)
+		if s.everyOrder && s.sought == weights {
+			s.checkLiveness(current)
+		}
 	}
 }
 
@@ -226,7 +248,11 @@ func (s *searcher) admit(parent int) {
 	}
 	for i := 0; i < len(s.successors) && s.sought > 0; i++ {
 		next, known := &s.successors[i], s.parents.size
-		if s.tree.number(next.row, next.tag) != known {
+		number := s.tree.number(next.row, next.tag)
+		if s.runs != nil {
+			s.runs.add(number, next.label)
+		}
+		if number != known {
 			continue
 		}
 		s.parents.add(int32(parent))
@@ -278,6 +304,9 @@ func (s *searcher) checkMemory() {
 	if s.tree != nil {
 		used += s.tree.bytes()
 	}
+	if s.runs != nil {
+		used += s.runs.bytes() + s.pendingBytes
+	}
 	if used > s.Memory {
 		panic(&Refusal{Full: true, Reason: fmt.Sprintf("after %d states, it needs more than the limit of %d MB", s.parents.size, s.Memory>>20),
 			Remedy: "explore a smaller instance, " + boundEvents + ", or raise -memory"})
@@ -291,15 +320,21 @@ func (s *searcher) retrace(v *Violation) {
 		v.Run = append(v.Run, *v.last)
 	}
 	for state := v.state; state > 0; state = int(s.parents.at(state)) {
-		s.taken = func(m *move) bool {
-			arrived := s.tree.number(s.tree.rowOf(s.state)) == state
-			if arrived {
-				v.Run = append(v.Run, s.occurrence(m))
-			}
-			return arrived
-		}
-		s.tree.load(int(s.parents.at(state)), s.state)
-		s.expand()
+		v.Run = append(v.Run, s.stepAlong(int(s.parents.at(state)), edge{int32(state), unlabelled}))
 	}
 	slices.Reverse(v.Run)
+}
+
+// stepAlong finds a step from a state that follows an edge.
+func (s *searcher) stepAlong(from int, e edge) (step machine.Occurrence) {
+	s.taken = func(m *move) bool {
+		arrived := s.tree.number(s.tree.rowOf(s.state)) == int(e.to) && (e.label == unlabelled || e.label == m.labelOrNone())
+		if arrived {
+			step = s.occurrence(m)
+		}
+		return arrived
+	}
+	s.tree.load(from, s.state)
+	s.expand()
+	return step
 }

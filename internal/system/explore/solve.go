@@ -30,6 +30,9 @@ type problem struct {
 	needed []string // those that need a value even if no goal mentions them
 	at     source.Span
 	event  *machine.Event // whose parameters they are, if any
+
+	// sampled asks only for some solutions: a name with too many values is given a few.
+	sampled bool
 }
 
 func (p problem) isOpen(name string) bool {
@@ -80,7 +83,9 @@ func (x *instance) solve(p problem, sc *scope, next continuation) search {
 	if len(p.open) == 0 {
 		return next(sc)
 	}
-	for _, generator := range []func(problem, *scope, continuation) search{x.byEquation, x.byMembership, x.byKey, x.byRange, x.byType, x.byRecursion, x.byCases} {
+	for _, generator := range []func(problem, *scope, continuation) search{
+		x.byEquation, x.byMembership, x.byKey, x.byRange, x.byType, x.byRecursion, x.byCases, x.bySample,
+	} {
 		if found := generator(p, sc, next); found != nil {
 			return found
 		}

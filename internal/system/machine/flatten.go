@@ -25,6 +25,7 @@ type embedded struct {
 func Flatten(world spec.World, system *spec.System) (*Machine, []finding.Finding) {
 	f := flatten(world, system)
 	f.refine()
+	f.liveness()
 	for _, pkg := range world.Sorted() {
 		for _, claim := range pkg.Claims {
 			fact := &Claim{Kind: Lemma, Name: claim.Name, Body: f.own.Expr(claim.Body), Span: claim.Span}
@@ -71,6 +72,20 @@ func (f *flattener) claims(kind Kind, assertions []*spec.Assertion) (claims []*C
 		claims = append(claims, claim)
 	}
 	return claims
+}
+
+func (f *flattener) liveness() {
+	kinds := map[string]Kind{spec.Final: Final, spec.Possible: Possible, spec.Progress: Progress}
+	for _, l := range f.System.Liveness {
+		r, params := f.own.Binding(l.Params)
+		f.Liveness = append(f.Liveness, &Claim{
+			Kind: kinds[l.Keyword], Name: l.Name, Params: params, Body: r.Expr(l.Body), Goal: r.Expr(l.Goal), Span: l.Span, Owner: f.System.Name, Explored: true,
+		})
+	}
+	for _, fair := range f.System.Fairness {
+		event := f.Event(fair.Pattern)
+		event.Fair, event.Strong = true, event.Strong || fair.Strong
+	}
 }
 
 // embed adds another machine's variables and claims. Its assumptions become premises. adopt is told of each claim.

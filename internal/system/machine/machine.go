@@ -17,6 +17,7 @@ type Machine struct {
 	Facts       []*Claim // the axioms and lemmas of the world
 	Assumptions []*Claim
 	Claims      []*Claim    // all but those that steps require
+	Liveness    []*Claim    // the system's own: none passes from a part or from the abstract system
 	Opaque      []spec.Name // the funcs whose bodies a proof does not see
 
 	names int // how many bound names have been made
@@ -52,7 +53,8 @@ type Event struct {
 	Outputs, Inputs int
 	Peers           []string // the environments that take part
 	Borrowed        bool     // it is an environment's own event, which a system need not use
-	Probes          *Event   // if set, this is no step of a run: it only requires the where of that event
+	Fair, Strong    bool
+	Probes          *Event // if set, this is no step of a run: it only requires the where of that event
 }
 
 // A Step is one of: assignments, which happen at once; a choice; or a claim about the present state.
@@ -85,6 +87,9 @@ const (
 	Relation
 	Guard // of an abstract event
 	Where // of an operation, for the inputs that the environment gives
+	Final
+	Possible
+	Progress
 )
 
 // A Claim is a condition that is assumed, or is to be shown.
@@ -92,6 +97,8 @@ type Claim struct {
 	Kind      Kind
 	Name      string
 	Body      *spec.Expr
+	Params    []spec.Var // of Progress
+	Goal      *spec.Expr // what its Body leads to
 	Span      source.Span
 	Owner     spec.Name // the system or the operation that states it
 	Explored  bool      // no proof may show or use it
@@ -111,7 +118,10 @@ func (c *Claim) String() string {
 	if c.Kind == Where {
 		return "the where of " + c.Owner.Short()
 	}
-	noun := [...]string{"assumption", "assumption", "axiom", "lemma", "invariant", "property", "relation"}[c.Kind]
+	noun := [...]string{
+		"assumption", "assumption", "axiom", "lemma", "invariant", "property", "relation",
+		Final: "final condition", Possible: "possibility", Progress: "progress claim",
+	}[c.Kind]
 	name := c.Name
 	if name == "" {
 		name = `"` + shorten(c.Body.Text) + `"`
@@ -124,6 +134,14 @@ func (c *Claim) String() string {
 
 // Title names the event for a message.
 func (e *Event) Title() string { return strings.TrimPrefix(e.Part+"."+e.Name, ".") }
+
+// Arguments returns the event's outputs and inputs.
+func (e *Event) Arguments() []spec.Var {
+	if e.Family != nil {
+		return e.Params[1:][:e.Outputs+e.Inputs]
+	}
+	return e.Params[:e.Outputs+e.Inputs]
+}
 
 // An Occurrence is an event with its values, as text.
 type Occurrence struct {

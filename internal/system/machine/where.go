@@ -111,10 +111,4 @@ func unread(vars []spec.Var, e *spec.Expr) []spec.Var {
 	})
 }
 
-func (e *Event) inputs() []spec.Var {
-	first := e.Outputs
-	if e.Family != nil {
-		first++
-	}
-	return e.Params[first:][:e.Inputs]
-}
+func (e *Event) inputs() []spec.Var { return e.Arguments()[e.Outputs:] }

@@ -30,6 +30,8 @@ func (c *checker) reportExplorations() {
 	i := slices.IndexFunc(c.results, faulty)
 	if i >= 0 && c.results[i].Unmet != nil {
 		c.reportUnmet(c.system.Explorations[i], c.results[i].Unmet)
+	} else if i >= 0 && slices.Contains(c.machine.Liveness, c.results[i].Violations[0].Claim) {
+		c.reportLiveness(c.system.Explorations[i], c.results[i])
 	} else if i >= 0 {
 		c.reportViolation(c.system.Explorations[i], c.results[i].Violations)
 	}
@@ -67,12 +69,7 @@ func (c *checker) reportViolation(e *spec.Exploration, violations []*explore.Vio
 		code = finding.Interface
 	}
 	f := c.report(code, v.Claim.Span, "%s breaks %s %s", syntax.Shorten(c.instanceName(e)), v.Claim, when(v))
-	for _, step := range v.Run {
-		f.Trace = append(f.Trace, finding.Note{Span: step.Event.Span, Text: step.String()})
-		f.Run = append(f.Run, finding.Message{
-			Actor: cmp.Or(step.Actor(), c.system.Name.Short()), Peers: step.Event.Peers, Action: step.Action(), Incoming: step.Event.Inputs > step.Event.Outputs,
-		})
-	}
+	c.showRun(f, v)
 	switch v.Claim.Kind {
 	case machine.Guard:
 		note(f, v.Claim.Body.Span, "the last step maps to %s, which is not allowed then: see its guard", v.Claim.Name)
@@ -84,6 +81,16 @@ func (c *checker) reportViolation(e *spec.Exploration, violations []*explore.Vio
 	}
 	for _, lesser := range violations[1:] {
 		note(f, lesser.Claim.Span, "a run also breaks %s %s: see it", lesser.Claim, when(lesser))
+	}
+}
+
+func (c *checker) showRun(f *finding.Finding, v *explore.Violation) {
+	f.Cycle = len(v.Cycle)
+	for _, step := range slices.Concat(v.Run, v.Cycle) {
+		f.Trace = append(f.Trace, finding.Note{Span: step.Event.Span, Text: step.String()})
+		f.Run = append(f.Run, finding.Message{
+			Actor: cmp.Or(step.Actor(), c.system.Name.Short()), Peers: step.Event.Peers, Action: step.Action(), Incoming: step.Event.Inputs > step.Event.Outputs,
+		})
 	}
 }
 
@@ -181,7 +188,7 @@ func (c *checker) showExample(f *finding.Finding, p *induction.Prover, o *induct
 // reportUnexplored refuses the word explored where there is nothing to explore.
 func (c *checker) reportUnexplored() {
 	var at []source.Span
-	for _, claim := range c.machine.Claims {
+	for _, claim := range slices.Concat(c.machine.Claims, c.machine.Liveness) {
 		if claim.Explored && !claim.Inherited && claim.Kind != machine.Relation && claim.Kind != machine.Premise {
 			at = append(at, claim.Span)
 		}

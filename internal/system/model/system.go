@@ -125,12 +125,12 @@ func (c *checker) finishExploring(skip func(*machine.Claim) bool) {
 func (c *checker) recordInstances() {
 	for i, r := range c.results {
 		e := c.system.Explorations[i]
-		instance := finding.Instance{Text: c.instanceName(e), Span: e.Span, States: r.States, Complete: r.Refusal == nil && !faulty(r)}
+		instance := finding.Instance{Text: c.instanceName(e), Span: e.Span, States: r.States, Cut: r.Cut, Complete: r.Refusal == nil && !faulty(r)}
 		for _, limit := range e.Limits {
 			instance.Limits = append(instance.Limits, c.machine.Event(limit.Pattern).Title()+" only if "+limit.Cond.Text)
 		}
-		for _, eager := range e.Eager {
-			instance.Limits = append(instance.Limits, c.machine.Event(eager).Title()+" at once, before any other step")
+		for j := 0; j < len(e.Eager) && len(c.system.Liveness) == 0; j++ {
+			instance.Limits = append(instance.Limits, c.machine.Event(e.Eager[j]).Title()+" at once, before any other step")
 		}
 		c.Instances = append(c.Instances, instance)
 	}
