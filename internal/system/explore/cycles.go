@@ -279,7 +279,8 @@ func (c *cycleSearch) path(starts []int32, within, goal func(state int32) bool) 
 				c.came[starts[0]], seen = starts[0], append(seen, starts[0])
 			}
 		}
-		if from = seen[i]; goal(from) {
+		from = seen[i]
+		if goal(from) {
 			break
 		}
 		for e := range c.from(from) {
