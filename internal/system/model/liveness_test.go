@@ -43,7 +43,11 @@ func (s stateSet) String() string {
 
 func randomTable(r *rand.Rand) *table {
 	some := func() stateSet { return stateSet(r.IntN(1 << tableStates)) }
-	t := &table{final: some() | some(), possible: some(), waiting: [2]stateSet{some() & some(), some() & some()}, satisfied: [2]stateSet{some(), some()}}
+	few := func() stateSet {
+		first, second := some(), some()
+		return first & second
+	}
+	t := &table{final: ^few(), possible: some(), waiting: [2]stateSet{few(), few()}, satisfied: [2]stateSet{some(), some()}}
 	cuts := r.IntN(2) == 0
 	for event := range tableEvents {
 		t.fairness[event] = []string{"", "fair", "fair", "strongly fair", "strongly fair"}[r.IntN(5)]
