@@ -159,7 +159,7 @@ func TestPlacement(t *testing.T) {
 		"switch {\n\tcase true:\n\t\tf()\n\t«IG003|between two cases|//igloo:ghost G()»\n\tdefault:\n\t}",
 		"switch {\n\tcase true:\n\t\tfallthrough\n\t\t«IG003|before the fallthrough|//igloo:ghost G()»\n\tdefault:\n\t}",
 		"f()\n\t«IG003|above a statement|//igloo:ignore io why»",
-		"«IG003|function literal|//igloo:requires true»\n\tg := func() {}",
+		"«IG003|several function literals|//igloo:requires true»\n\tg, h := func() {}, func() {}",
 		"«IG003|directly above a function|//igloo:requires true»\n\tf()",
 	} {
 		expect(t, "p.go", "func f() {\n\t"+body+"\n}")

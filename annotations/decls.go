@@ -154,8 +154,17 @@ func (p *parser) extern(d *syntax.Decl) {
 		p.lineKeywords = slices.Concat(externKeywords, proveKeywords, []string{"trusted"}) // so that iospec can say why it has no place
 	}
 	defer func() { p.lineKeywords = nil }()
-	p.expect("func")
-	if p.is("(") {
+	if d.Keyword == "extern" && (p.is("field") || p.is("type")) {
+		d.Hook = p.next().text
+	} else {
+		p.expect("func")
+	}
+	if d.Hook == "field" {
+		d.Receiver = &syntax.Field{Type: p.qualifiedName("a struct type")}
+		if !p.accept(".") {
+			p.fail(d.Receiver.Type.Range, "an extern field is named with its package and its struct, as in socks5.Config.Dial")
+		}
+	} else if p.is("(") && d.Hook == "" {
 		start := p.at
 		receivers := p.signatureFields()
 		if len(receivers) != 1 {

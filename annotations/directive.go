@@ -27,6 +27,9 @@ var homes = map[string]string{
 	"carries":   "above a make(chan ...), or directly above a channel in a struct",
 }
 
+// hookKeywords may also stand above a func field or a func type.
+var hookKeywords = []string{"performs", "requires", "ensures", "modifies"}
+
 var directiveKeywords = slices.Sorted(maps.Keys(homes))
 
 // parseDirective reads the text after "//igloo:", which starts at base.

@@ -50,7 +50,13 @@ func (p *parser) binary(lowest int) *syntax.Expr {
 	for precedence(p.peek(0)) >= lowest {
 		operator := p.next()
 		p.skipNewline()
-		right := p.binary(precedence(operator) + 1)
+		var right *syntax.Expr
+		if operator.text == "is" && p.atType() {
+			first := p.at
+			right = p.suffixes(first, p.typ())
+		} else {
+			right = p.binary(precedence(operator) + 1)
+		}
 		left = p.node(start, syntax.Expr{Kind: syntax.Binary, Word: operator.ident(), Args: []*syntax.Expr{left, right}})
 	}
 	return left

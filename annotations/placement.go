@@ -36,11 +36,11 @@ func (b *binder) addDirective(group *ast.CommentGroup, d *syntax.Directive) {
 	}
 }
 
-// ownerOf returns the function or field that a group of comments stands above, or nil.
+// ownerOf returns the declaration or field that a group of comments stands above, or nil.
 // Blank lines and other directives may lie between. Any other comment suggests that its own function has gone.
 func (b *binder) ownerOf(group *ast.CommentGroup, place syntax.Place) ast.Node {
 	switch place.Next.(type) {
-	case *ast.FuncDecl, *ast.Field:
+	case *ast.FuncDecl, *ast.Field, *ast.GenDecl, *ast.TypeSpec:
 	default:
 		return nil
 	}
@@ -59,6 +59,9 @@ func (b *binder) ownerOf(group *ast.CommentGroup, place syntax.Place) ast.Node {
 // bind returns a complaint if the directive is misplaced. owner is the function or field that it stands above.
 func (b *binder) bind(place syntax.Place, owner ast.Node, d *syntax.Directive) (complaint string) {
 	wrong := "must stand " + homes[d.Keyword]
+	if slices.Contains(hookKeywords, d.Keyword) {
+		wrong += ", or a top-level func type, or a func field of a top-level struct type"
+	}
 	ofContract := homes[d.Keyword] == onFunction || d.Keyword == ""
 	switch owner := owner.(type) {
 	case *ast.FuncDecl:
@@ -78,6 +81,14 @@ func (b *binder) bind(place syntax.Place, owner ast.Node, d *syntax.Directive) (
 			return wrong
 		}
 		return ""
+	case *ast.GenDecl:
+		if len(place.Path) == 1 && !owner.Lparen.IsValid() && b.bindToHook(owner.Specs[0], nil, d) {
+			return ""
+		}
+	case *ast.TypeSpec:
+		if len(place.Path) == 2 && b.bindToHook(owner, nil, d) {
+			return ""
+		}
 	}
 	switch {
 	case d.Keyword == "carries":
@@ -86,8 +97,8 @@ func (b *binder) bind(place syntax.Place, owner ast.Node, d *syntax.Directive) (
 			return wrong
 		}
 		b.pkg.Channels = append(b.pkg.Channels, &syntax.Channel{Place: place, Makes: makes, Directive: d})
-	case ofContract && place.Next != nil && place.Func() != nil && holdsFuncLit(place.Next):
-		return "cannot stand on a function literal, which is checked where it is called; declare a function"
+	case ofContract && len(literalsIn(place.Next)) > 0:
+		return b.bindToLiteral(place, d)
 	case ofContract || d.Keyword == "protects" || !place.AmongStatements(d.Pos):
 		return wrong
 	default:
@@ -115,6 +126,9 @@ func (b *binder) bindToField(place syntax.Place, field *ast.Field, d *syntax.Dir
 		b.addToContract(field.Names[0], signature, d)
 		return true
 	case *ast.StructType:
+		if place.Outer(4) == b.file && len(field.Names) > 0 && b.bindToHook(place.Outer(2), field, d) {
+			return true
+		}
 		switch d.Keyword {
 		case "carries":
 			b.pkg.Channels = append(b.pkg.Channels, &syntax.Channel{Place: place, Field: field, Directive: d})
@@ -129,6 +143,36 @@ func (b *binder) bindToField(place syntax.Place, field *ast.Field, d *syntax.Dir
 		}
 	}
 	return false
+}
+
+// bindToHook reports false unless a directive is one that a hook can have, and the declaration is that of a new type.
+func (b *binder) bindToHook(decl ast.Node, field *ast.Field, d *syntax.Directive) bool {
+	typ, ok := decl.(*ast.TypeSpec)
+	if !ok || typ.Assign.IsValid() || !slices.Contains(hookKeywords, d.Keyword) {
+		return false
+	}
+	if n := len(b.pkg.Hooks); n == 0 || b.pkg.Hooks[n-1].Type != typ || b.pkg.Hooks[n-1].Field != field {
+		b.pkg.Hooks = append(b.pkg.Hooks, &syntax.Hook{File: b.file, Type: typ, Field: field})
+	}
+	hook := b.pkg.Hooks[len(b.pkg.Hooks)-1]
+	hook.Directives = append(hook.Directives, d)
+	return true
+}
+
+func (b *binder) bindToLiteral(place syntax.Place, d *syntax.Directive) (complaint string) {
+	literals := literalsIn(place.Next)
+	switch {
+	case !place.AmongStatements(d.Pos):
+		return "can stand on a function literal only above a statement that holds it; assign the literal to a local variable, or declare a function"
+	case len(literals) > 1:
+		return "stands above several function literals; give the one that it is about a statement of its own"
+	}
+	at := slices.IndexFunc(b.pkg.Literals, func(literal *syntax.Literal) bool { return literal.Func == literals[0] })
+	if at < 0 {
+		at, b.pkg.Literals = len(b.pkg.Literals), append(b.pkg.Literals, &syntax.Literal{Place: place, Func: literals[0]})
+	}
+	b.pkg.Literals[at].Directives = append(b.pkg.Literals[at].Directives, d)
+	return ""
 }
 
 func (b *binder) bindToStatement(place syntax.Place, d *syntax.Directive, wrong string) (complaint string) {
@@ -211,12 +255,17 @@ func makeCalls(node ast.Node) (calls []*ast.CallExpr) {
 	return calls
 }
 
-func holdsFuncLit(node ast.Node) (found bool) {
+// literalsIn returns the function literals in a node that stand in no other. A function declaration has none.
+func literalsIn(node ast.Node) (literals []*ast.FuncLit) {
+	if _, isFunc := node.(*ast.FuncDecl); node == nil || isFunc {
+		return nil
+	}
 	ast.Inspect(node, func(node ast.Node) bool {
-		_, isLiteral := node.(*ast.FuncLit)
-		_, isBlock := node.(*ast.BlockStmt)
-		found = found || isLiteral
-		return !isBlock
+		literal, isLiteral := node.(*ast.FuncLit)
+		if isLiteral {
+			literals = append(literals, literal)
+		}
+		return !isLiteral
 	})
-	return found
+	return literals
 }

@@ -124,7 +124,7 @@ func (c *checker) old(v *env, e *syntax.Expr, hint *spec.Type) *spec.Expr {
 	for root.Op == spec.GoField {
 		root = root.Args[0]
 	}
-	if root.Op == spec.GoLocal {
+	if root.Op == spec.GoLocal && v.context == inStatement {
 		return c.fail(finding.IllFormed, e, "%s is not a parameter of the declared function, so it has no value at its entry", root)
 	}
 	return c.node(e, spec.Old, x.Type, x)

@@ -17,6 +17,9 @@ func (c *checker) contracts() {
 	for _, written := range c.parsed.Contracts {
 		c.noteUsed(written.File, written.Directives)
 	}
+	for _, written := range c.parsed.Literals {
+		c.noteUsed(written.Place.File(), written.Directives)
+	}
 	for _, written := range c.parsed.Locks {
 		c.noteUsed(written.Place.File(), written.Directives)
 	}
@@ -31,7 +34,7 @@ func (c *checker) contracts() {
 		contract := c.contract(v, written.Directives)
 		contract.Func, contract.Span = fn.FullName(), c.spanOf(written.Name)
 		if contract.Trusted {
-			contract.AsInBody, contract.Described = c.asInBody(written, v.params, contract)
+			contract.AsInBody, contract.Described = c.asInBody(c.usedBy(written), v.params, contract)
 		}
 		c.out.Contracts[contract.Func] = contract
 		c.bodyEnvs[written.Name.Pos()] = *v
@@ -55,8 +58,10 @@ func (c *checker) noteUsed(file *ast.File, directives []*syntax.Directive) {
 }
 
 // funcEnv returns the scope of a function's directives.
-func funcEnv(file *ast.File, fn *types.Func) *env {
-	v, signature := &env{file: file}, fn.Signature()
+func funcEnv(file *ast.File, fn *types.Func) *env { return signatureEnv(file, fn.Signature()) }
+
+func signatureEnv(file *ast.File, signature *types.Signature) *env {
+	v := &env{file: file}
 	if receiver := signature.Recv(); receiver != nil {
 		v.params = append(v.params, goVar{receiver.Name(), receiver})
 	}

@@ -34,6 +34,7 @@ type env struct {
 	params, results []goVar      // of the function whose directive this is
 	scope           *types.Scope // the innermost Go scope of a statement directive
 	pos             token.Pos    // where in that scope
+	literal         string       // the name of the function literal, if the contract is one's
 	owner           types.Type   // the struct that holds a lock
 
 	roles      []*spec.Role

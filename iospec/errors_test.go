@@ -153,7 +153,7 @@ func TestNamesAndTypesInDeclarations(t *testing.T) {
 		"func f(x int) bool = x == «IG005|not a value of type int|nil»",
 		"func f(x int) string = string(«IG005|has type int|x»)",
 		"func f(x int) any = «IG005|has type int|x + 1»",
-		"func f(e any) int = «IG005|inside an interface|e.(int)»",
+		"func f(e error) int = e.(«IG005|can never hold|int»)",
 		"axiom 0 < «IG001|shift count|1 << 99999999999»",
 		"axiom 0 < «IG001|past the limit|(1 << 4000) * (1 << 4000)»",
 	)

@@ -75,12 +75,7 @@ func (c *checker) infer(v *env, e *syntax.Expr, hint *spec.Type) *spec.Expr {
 	case syntax.Braces:
 		return c.braces(v, e, hint)
 	case syntax.Typed:
-		want := c.typ(v, e.Args[1])
-		x := c.infer(v, e.Args[0], want)
-		if c.isInterface(x.Type) && !agree(x.Type, want) && !c.canBox(x, want) {
-			return c.fail(finding.TypeError, e, "an annotation cannot look inside an interface value; compare it with a value of the type")
-		}
-		return c.convert(x, want)
+		return c.typed(v, e)
 	case syntax.Binder:
 		return c.fail(finding.IllFormed, e, "%s can only be a whole argument of token, split, join, a permission or a pred", e)
 	}

@@ -7,12 +7,17 @@ import (
 	"strings"
 
 	"github.com/iglooverify/iglooverify/internal/lang/finding"
+	"github.com/iglooverify/iglooverify/internal/lang/source"
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
 	"github.com/iglooverify/iglooverify/internal/lang/syntax"
 )
 
 func (c *checker) extern(d *syntax.Decl, v *env) {
 	defer func() { c.opened = nil }()
+	if d.Hook != "" {
+		c.externHook(d, v)
+		return
+	}
 	fn, v := c.annotatedFromOutside(d, v, "performs, requires, ensures, modifies or nopanic")
 	if fn == nil {
 		return
@@ -35,21 +40,28 @@ func (c *checker) annotatedFromOutside(d *syntax.Decl, v *env, lines advice) (*t
 		return nil, nil
 	}
 	c.opened, v = fn.Pkg(), funcEnv(d.File, fn)
-	if !c.adoptSignature(v, d, fn) {
+	if !c.adoptSignature(v, d, fn.Signature()) {
 		return nil, nil
 	}
 	if len(d.Directives) == 0 {
 		c.report(finding.IllFormed, at, "the %s says nothing; follow it with %s", d.Keyword, lines)
 	}
+	c.isFirstContract(key, at)
+	return fn, v
+}
+
+// isFirstContract reports an error, and false, if there is a contract of some name already.
+func (c *checker) isFirstContract(key string, at source.Span) bool {
 	for _, pkg := range c.world.Sorted() {
 		for _, other := range []*spec.Contract{pkg.Contracts[key], pkg.Externs[key]} {
 			if other != nil && (pkg.Path != spec.BuiltinPath || pkg == c.out) {
 				f := c.report(finding.IllFormed, at, "%s has a contract already, and a function can have only one", key)
 				f.Notes = []finding.Note{{Span: other.Span, Text: "the other contract"}}
+				return false
 			}
 		}
 	}
-	return fn, v
+	return true
 }
 
 // externTarget finds the function or method that an extern names, or reports why there is none.
@@ -144,9 +156,9 @@ func methodNames(t types.Type) (names []string) {
 func goSpelling(t types.Type) string { return types.TypeString(t, (*types.Package).Name) }
 
 // adoptSignature checks the written signature against the real one, and gives v the written names.
-func (c *checker) adoptSignature(v *env, d *syntax.Decl, fn *types.Func) bool {
-	params, signature := d.Params, fn.Signature()
-	if d.Receiver != nil {
+func (c *checker) adoptSignature(v *env, d *syntax.Decl, signature *types.Signature) bool {
+	params := d.Params
+	if signature.Recv() != nil {
 		params = slices.Concat([]syntax.Field{*d.Receiver}, params)
 	}
 	matches := len(params) == len(v.params) && len(d.Results) == len(v.results)
@@ -157,7 +169,7 @@ func (c *checker) adoptSignature(v *env, d *syntax.Decl, fn *types.Func) bool {
 		matches = c.spells(v, d.Results[i].Type.Text, signature.Results().At(i).Type(), false)
 	}
 	if !matches {
-		real := advice(fn.Name() + strings.TrimPrefix(goSpelling(signature), "func"))
+		real := advice(d.Name.Name + strings.TrimPrefix(goSpelling(signature), "func"))
 		c.report(finding.TypeError, c.span(d.Name.Range), "the signature differs from the real one, %s", real)
 		return false
 	}

@@ -180,7 +180,7 @@ func (d *digest) leaf(x *spec.Expr) {
 	switch x.Op {
 	case spec.GoParam, spec.GoResult:
 		d.write(x.Index)
-	case spec.GoField:
+	case spec.GoField, spec.GoLocal:
 		d.write(x.Name)
 	case spec.State:
 		d.write(x.Name, x.Index)

@@ -50,6 +50,8 @@ func Check(fset *token.FileSet, pkg *types.Package, info *types.Info, parsed *sy
 
 	c.declarations()
 	c.contracts()
+	c.hooks()
+	c.funcLiterals()
 	c.locks()
 	c.statements()
 	c.out.Malformed = parsed.Malformed || len(c.findings) > 0

@@ -44,7 +44,7 @@ func (c *checker) modifiedPlace(v *env, e *syntax.Expr) *spec.Expr {
 		return c.fail(finding.TypeError, e, "modifies takes parameters, package variables and their parts, such as p, p.f, *p or xs[i], and %s is none", e)
 	case x.Op == spec.GoIndex && c.isMap(x.Args[0].Type):
 		return c.fail(finding.TypeError, e, "an entry of a map is no place; name the whole map, %s", x.Args[0])
-	case x.Op != spec.GoGlobal && !c.isLocation(x) && (x.Type.Kind != spec.Go || !refersToMemory(c.goType(x.Type))):
+	case x.Op != spec.GoGlobal && x.Op != spec.GoLocal && !c.isLocation(x) && (x.Type.Kind != spec.Go || !refersToMemory(c.goType(x.Type))):
 		return c.fail(finding.TypeError, e, "%s is a copy that refers to no memory, so no caller can see it change; leave it out", e)
 	}
 	return x
@@ -53,7 +53,7 @@ func (c *checker) modifiedPlace(v *env, e *syntax.Expr) *spec.Expr {
 // isPath reports whether an expression leads from a parameter or a package variable to one of its parts.
 func isPath(x *spec.Expr) bool {
 	switch x.Op {
-	case spec.GoParam, spec.GoGlobal:
+	case spec.GoParam, spec.GoGlobal, spec.GoLocal:
 		return true
 	case spec.GoField, spec.GoDeref, spec.GoIndex, spec.GoSlice:
 		return isPath(x.Args[0])

@@ -54,6 +54,9 @@ func (c *checker) variable(v *env, e *syntax.Expr) *spec.Expr {
 	if name == "result" && len(v.results) > 1 {
 		return c.fail(finding.TypeError, e, "the function has %d results; use their names, or result0, result1 and so on", len(v.results))
 	}
+	if v.literal != "" {
+		return c.localVariable(v, e)
+	}
 	if v.owner != nil {
 		if field, _, _ := types.LookupFieldOrMethod(v.owner, true, c.pkg, name); field != nil {
 			return c.goField(v, e, c.named(e, spec.Bound, c.fromGo(types.NewPointer(v.owner)), spec.LockOwner))

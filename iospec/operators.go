@@ -176,8 +176,10 @@ func (c *checker) variantTest(v *env, e *syntax.Expr) *spec.Expr {
 	switch {
 	case x.Type == invalid:
 		return c.hole(e)
+	case c.isInterface(x.Type):
+		return c.typeTest(v, e, x)
 	case variants == nil:
-		return c.fail(finding.TypeError, e, "is tests a sum type or an option, and %s has type %s", x, x.Type)
+		return c.fail(finding.TypeError, e, "is tests a sum type, an option or a Go interface value, and %s has type %s", x, x.Type)
 	case name.Kind != syntax.Name && (name.Kind != syntax.Selector || name.Args[0].Kind != syntax.Name):
 		return c.fail(finding.TypeError, name, "is takes the name of a variant; use == to compare with %s", name)
 	}

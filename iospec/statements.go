@@ -27,7 +27,7 @@ func (c *checker) statements() {
 		first := statement.Directives[0]
 		regions = slices.DeleteFunc(regions, func(r region) bool { return first.Pos >= r.end || c.fset.File(r.pos) != c.fset.File(first.Pos) })
 		v := c.envAt(statement.Place, first.Pos, regions)
-		site := &spec.Site{Func: c.funcName(statement.Place.Func()), Span: c.span(first.Range)}
+		site := &spec.Site{Func: c.funcName(statement.Place.Func()), Literal: v.literal, Span: c.span(first.Range)}
 		switch {
 		case statement.Loop != nil:
 			site.Kind, site.Loop = spec.InvariantSite, c.spanOf(statement.Loop)
@@ -73,7 +73,9 @@ func (c *checker) funcName(decl *ast.FuncDecl) string {
 // envAt returns the scope of a directive at pos, inside a function's body.
 func (c *checker) envAt(place syntax.Place, pos token.Pos, regions []region) *env {
 	v := &env{file: place.File()}
-	if decl := place.Func(); decl != nil {
+	if inherited, ok := c.literalEnv(place); ok {
+		v = &inherited
+	} else if decl := place.Func(); decl != nil {
 		if inherited, ok := c.bodyEnvs[decl.Name.Pos()]; ok {
 			v = &inherited
 		} else if fn, ok := c.info.Defs[decl.Name].(*types.Func); ok {

@@ -15,8 +15,7 @@ import (
 //
 //	//igloo:performs Recv() (string(buf[:n]))
 //	func recv(buf []byte) (n int) { return 0 } // a call writes buf, though this body does not
-func (c *checker) asInBody(written *syntax.Contract, params []goVar, contract *spec.Contract) (indices, described []int) {
-	used, isDeclared := c.usedBy(written)
+func (c *checker) asInBody(used map[types.Object]bool, params []goVar, contract *spec.Contract) (indices, described []int) {
 	before, after, inputs, stated := map[int]bool{}, map[int]bool{}, map[int]bool{}, map[int]bool{}
 	for _, promise := range contract.Ensures {
 		c.noteReads(promise, before, after, false)
@@ -32,7 +31,7 @@ func (c *checker) asInBody(written *syntax.Contract, params []goVar, contract *s
 		}
 	}
 	for i, param := range params {
-		if isDeclared && !used[param.obj] || inputs[i] || before[i] && after[i] {
+		if used != nil && !used[param.obj] || inputs[i] || before[i] && after[i] {
 			continue
 		}
 		indices = append(indices, i)
@@ -43,24 +42,26 @@ func (c *checker) asInBody(written *syntax.Contract, params []goVar, contract *s
 	return indices, described
 }
 
-// usedBy returns all that a function's body names. It reports false for an interface's method, where each implementation decides.
-func (c *checker) usedBy(written *syntax.Contract) (used map[types.Object]bool, isDeclared bool) {
-	used = map[types.Object]bool{}
+// usedBy returns all that a function's body names. It is nil for an interface's method, where each implementation decides.
+func (c *checker) usedBy(written *syntax.Contract) map[types.Object]bool {
 	for _, decl := range written.File.Decls {
-		fn, ok := decl.(*ast.FuncDecl)
-		if !ok || fn.Name != written.Name {
-			continue
+		if fn, ok := decl.(*ast.FuncDecl); ok && fn.Name == written.Name {
+			return c.namedIn(fn.Body)
 		}
-		if fn.Body != nil {
-			for node := range ast.Preorder(fn.Body) {
-				if name, ok := node.(*ast.Ident); ok {
-					used[c.info.Uses[name]] = true
-				}
+	}
+	return nil
+}
+
+func (c *checker) namedIn(body *ast.BlockStmt) map[types.Object]bool {
+	used := map[types.Object]bool{}
+	if body != nil {
+		for node := range ast.Preorder(body) {
+			if name, ok := node.(*ast.Ident); ok {
+				used[c.info.Uses[name]] = true
 			}
 		}
-		return used, true
 	}
-	return nil, false
+	return used
 }
 
 // definesResult recognises an equation with a result on one side, as in result == hash(string(data)).

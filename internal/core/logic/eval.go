@@ -30,6 +30,8 @@ func (l *Logic) value(e *spec.Expr, env Env) Value {
 		if then.Go != nil && otherwise.Go != nil {
 			return Value{l.b.Ite(l.Eval(e.Args[0], env), then.Term, otherwise.Term), then.Go}
 		}
+	case e.Op == spec.HasType || e.Op == spec.AsType:
+		return l.dynamicType(e, env)
 	case e.Op.ReadsGo():
 		return l.goValue(e, env)
 	}

@@ -51,7 +51,16 @@ func (m *Model) IsQuiet(value *term.Term) bool {
 // Closure returns the function value of fn with its captured variables.
 func (m *Model) Closure(fn *ssa.Function, captured ...*term.Term) *term.Term {
 	code := m.Regions.OfFunc(fn)
-	payload := m.B.Make(m.Sort(m.Regions.Code(code).Payload), 0, captured...)
+	return m.WithPayload(code, m.B.Make(m.Sort(m.Regions.Code(code).Payload), 0, captured...))
+}
+
+// Hooked returns a function value as one that holds the code of a hook. Nil stays nil.
+func (m *Model) Hooked(value *term.Term, hook Region) *term.Term {
+	return m.B.Ite(m.IsNil(value), m.Zero(m.Regions.Code(hook).Payload), m.WithPayload(hook, value))
+}
+
+// WithPayload returns the value that holds some code which is known exactly.
+func (m *Model) WithPayload(code Region, payload *term.Term) *term.Term {
 	return m.B.Make(m.Any, 0, m.B.Int(int64(code)), m.wrap(code, code, payload))
 }
 
@@ -76,6 +85,43 @@ func (m *Model) Implements(boxed *term.Term, iface types.Type) *term.Term {
 		}
 	}
 	return b.Or(cases...)
+}
+
+// HasMethods says that the dynamic type of an interface value implements another interface. It is left open for every type.
+func (m *Model) HasMethods(boxed *term.Term, iface types.Type) *term.Term {
+	b, key := m.B, m.Regions.OfType(iface)
+	if m.methodTests[key] == nil {
+		m.methodTests[key] = m.Timeless(b.NewFunc("implements", []*term.Sort{b.IntSort}, b.BoolSort))
+	}
+	return b.App(m.methodTests[key], m.Tag(boxed))
+}
+
+// HasType says that Go's assertion of an interface value to a type would succeed.
+func (m *Model) HasType(boxed *term.Term, t types.Type) *term.Term {
+	if !IsInterface(t) {
+		return m.Holds(boxed, m.Regions.OfType(t))
+	}
+	has := m.HasMethods(boxed, t)
+	for r, info := range m.Regions.info {
+		if code := info.code; code != nil && code.Type != nil && !IsInterface(code.Type) && !Generic(code.Type) {
+			m.Note(m.B.Eq(m.B.App(has.Func, m.B.Int(int64(r))), m.B.Bool(code.Fits(t))))
+		}
+	}
+	return m.B.And(m.B.Not(m.IsNil(boxed)), has)
+}
+
+// Content is Unbox for a concrete type. It also means something under a quantifier, where Unbox can state no fact.
+func (m *Model) Content(boxed *term.Term, t types.Type) *term.Term {
+	b, code := m.B, m.Regions.OfType(t)
+	if boxed.Closed() || HoldsRefs(t) {
+		return m.Unbox(boxed, code)
+	}
+	if m.contents[code] == nil {
+		m.contents[code] = m.Timeless(b.NewFunc("content", []*term.Sort{m.payload}, m.Sort(t)))
+		v := b.Var("v", m.Sort(t))
+		m.Note(b.Forall([]*term.Term{v}, b.Eq(b.App(m.contents[code], m.wrap(code, code, v)), v)))
+	}
+	return b.App(m.contents[code], b.Get(boxed, 0, 1))
 }
 
 // Targets returns the code that an interface or function value may hold itself, not nested in its payload.

@@ -32,7 +32,8 @@ type Code struct {
 	Type    types.Type
 	Func    *ssa.Function
 	Library *effects.Code
-	Payload types.Type // Type, or the tuple of Func's captured variables
+	Payload types.Type // Type, the tuple of Func's captured variables, or a hook's signature
+	InHook  bool       // Func, as it lies in a func field or a func type with a contract
 }
 
 type regionInfo struct {
@@ -113,6 +114,24 @@ func (r *Regions) OfFunc(fn *ssa.Function) Region {
 func (r *Regions) OfLibrary(code effects.Code) Region {
 	type key struct{ id, typ string }
 	return r.intern(key{string(code.Func), code.Type}, regionInfo{code: &Code{Library: &code}})
+}
+
+// InHook returns the region of a function's code once it has been put into a hook.
+func (r *Regions) InHook(fn Region) Region {
+	type key struct{ fn *ssa.Function }
+	code := *r.Code(fn)
+	code.InHook = true
+	return r.intern(key{code.Func}, regionInfo{code: &code})
+}
+
+// OfHook returns the region of the values that were taken out of a func field or a func type with a contract.
+// Each holds the function that was in there as its payload.
+func (r *Regions) OfHook(id effects.ID, signature types.Type) Region {
+	type key struct {
+		id        effects.ID
+		signature Region
+	}
+	return r.intern(key{id, r.OfType(signature)}, regionInfo{code: &Code{Library: &effects.Code{Func: id}, Payload: signature}})
 }
 
 // Code returns the code that id stands for, or nil if it is memory.

@@ -91,7 +91,8 @@ func Describe(unit Unit, deps []*Facts) *Description {
 	manifestErr := contain(d.writeManifest)
 	summarised := make(chan error, 1)
 	go func() { summarised <- contain(d.summarise) }()
-	if err := contain(d.readAnnotations); err != nil {
+	awaitSummaries := sync.OnceValue(func() error { return <-summarised })
+	if err := contain(func() error { return d.readAnnotations(awaitSummaries) }); err != nil {
 		d.Findings = append(d.Findings, d.internal("reading the annotations", err))
 	}
 	if len(d.Findings) > 0 {
@@ -100,13 +101,13 @@ func Describe(unit Unit, deps []*Facts) *Description {
 		restoreCgoSpans(unit, &d.Findings)
 	}
 	// A failure here matters only to proofs, so it is reported by the packages that have some.
-	if err := cmp.Or(<-summarised, manifestErr); err != nil {
+	if err := cmp.Or(awaitSummaries(), manifestErr); err != nil {
 		d.Facts.Failure = err.Error()
 	}
 	return d
 }
 
-func (d *Description) readAnnotations() error {
+func (d *Description) readAnnotations(awaitSummaries func() error) error {
 	u := d.unit
 	if annotated, err := u.Annotated(); !annotated {
 		return err
@@ -128,6 +129,9 @@ func (d *Description) readAnnotations() error {
 	d.Findings = append(d.Findings, findings...)
 	if d.spec == nil || len(d.Findings) > 0 {
 		return nil
+	}
+	if len(parsed.Literals) > 0 && awaitSummaries() == nil {
+		nameLiterals(d.spec, d.summaries)
 	}
 	return d.Facts.setSpec(u, d.spec)
 }

@@ -48,12 +48,15 @@ func collect(ctx context.Context, program *load.Program, nodes []*node) *outcome
 	return run
 }
 
-// implementsContracts reports whether a package puts values into an interface that has a contract.
+// implementsContracts reports whether a package puts values into an interface or a hook that has a contract.
 func implementsContracts(facts *check.Facts, world spec.World) bool {
-	return slices.ContainsFunc(check.Index([]*check.Facts{facts}).Implementations(), func(implementation effects.Implementation) bool {
-		declarer := world[implementation.Of.Package()]
-		return declarer != nil && declarer.Contracts[string(implementation.Of)] != nil
-	})
+	hasContract := func(id effects.ID) bool {
+		declarer := world[id.Package()]
+		return declarer != nil && declarer.Contracts[string(id)] != nil
+	}
+	index := check.Index([]*check.Facts{facts})
+	return slices.ContainsFunc(index.Implementations(), func(implementation effects.Implementation) bool { return hasContract(implementation.Of) }) ||
+		slices.ContainsFunc(index.Flows(), func(flow effects.Flow) bool { return slices.ContainsFunc(flow.Through, hasContract) })
 }
 
 // codeOf decodes what a baseline needs to know of the Go code.

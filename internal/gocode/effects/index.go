@@ -14,6 +14,9 @@ type Index struct {
 	mu       *sync.RWMutex
 	packages map[string]*blob
 	watch    func(ID) // if set, it hears of each look-up
+
+	edit   func(*Summary) *Summary // see Edited
+	edited *sync.Map               // ID to *Summary
 }
 
 // NewIndex returns an index of no packages.
@@ -48,9 +51,25 @@ func (x *Index) Lookup(id ID) *Summary {
 		if x.watch != nil {
 			x.watch(id)
 		}
-		return b.lookup(id)
+		return x.afterEdit(b.lookup(id))
 	}
 	return nil
+}
+
+func (x *Index) afterEdit(s *Summary) *Summary {
+	if s == nil || x.edit == nil {
+		return s
+	}
+	edited, ok := x.edited.Load(s.ID)
+	if !ok {
+		edited, _ = x.edited.LoadOrStore(s.ID, x.edit(s))
+	}
+	return edited.(*Summary)
+}
+
+// Edited returns an index of the same packages, which gives for each summary what edit makes of it.
+func (x *Index) Edited(edit func(*Summary) *Summary) *Index {
+	return &Index{mu: x.mu, packages: x.packages, edit: edit, edited: new(sync.Map)}
 }
 
 // IDs returns, in order, the functions, methods and literals of a package that have summaries.
@@ -160,5 +179,5 @@ func (x *Index) Only(paths []string) *Index {
 
 // Watched returns the same index, but one that tells of each function that is looked up in it.
 func (x *Index) Watched(watch func(ID)) *Index {
-	return &Index{mu: x.mu, packages: x.packages, watch: watch}
+	return &Index{mu: x.mu, packages: x.packages, watch: watch, edit: x.edit, edited: x.edited}
 }

@@ -77,7 +77,7 @@ func (a *analysis) run(files []*ast.File, info *types.Info) (p *Package) {
 		a.visit(n)
 	}
 	a.noteAssertions()
-	summaries := slices.Concat(a.variableSummaries(), a.noteQueues(), a.listImplementations(info), a.noteFields(info), a.noteLoggers())
+	summaries := slices.Concat(a.variableSummaries(), a.noteQueues(), a.listImplementations(info), a.listFlows(), a.noteFields(info), a.noteLoggers())
 	for _, n := range a.nodes {
 		summaries = append(summaries, n.summary)
 	}

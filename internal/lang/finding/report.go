@@ -48,6 +48,9 @@ type Assumption struct {
 	Text string
 }
 
+// TrustedBody starts the Text of an assumption about the body of an implementation.
+const TrustedBody = "its body is trusted, as an implementation of "
+
 // A Pack is a built-in description of a library, which a proof has used.
 type Pack struct {
 	Name    string

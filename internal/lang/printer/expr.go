@@ -218,6 +218,10 @@ func (p *printer) expr(names scope, x *spec.Expr) phrase {
 		return at(compareLevel, args[0].atLeast(addLevel)+" in "+args[1].typed().atLeast(addLevel))
 	case spec.Is:
 		return at(compareLevel, args[0].typed().atLeast(addLevel)+" is "+p.world.Variants(x.Args[0].Type)[x.Index].Name)
+	case spec.HasType:
+		return at(compareLevel, args[0].typed().atLeast(addLevel)+" is "+p.typ(&spec.Type{Kind: spec.Go, Name: spec.Name(x.Name)}))
+	case spec.AsType:
+		return atom(args[0].typed().atLeast(atomLevel) + ".(" + p.typ(&spec.Type{Kind: spec.Go, Name: spec.Name(x.Name)}) + ")")
 	case spec.Index:
 		return atom(args[0].typed().atLeast(atomLevel) + "[" + texts[1] + "]")
 	case spec.Slice:

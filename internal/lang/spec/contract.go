@@ -1,8 +1,12 @@
 package spec
 
-import "github.com/iglooverify/iglooverify/internal/lang/source"
+import (
+	"cmp"
 
-// A Contract is all the directives of a function, an interface method or an extern, ignore aside.
+	"github.com/iglooverify/iglooverify/internal/lang/source"
+)
+
+// A Contract is all the directives of a function, a literal, an interface method, a hook or an extern, ignore aside.
 type Contract struct {
 	Func      string // types.Func.FullName of the origin
 	Entry     bool   // entry or implements: unchecked code may call it
@@ -15,7 +19,8 @@ type Contract struct {
 	Modifies  *Modifies   // nil if it may write whatever its body does
 	AsInBody  []int       // if trusted, the parameters to which a call does no more than its body shows
 	Described []int       // those of them whose memory an ensures describes, so that the body may be a stub all the same
-	Span      source.Span // the function's name
+	Hook      bool        // it is that of a func field, "(path.Struct).Field", or of a func type, "path.Type"
+	Span      source.Span // the function's name, or a literal's func
 }
 
 // A Role ties a function to a component. With implements, the function starts the component in its initial state.
@@ -71,6 +76,11 @@ type Site struct {
 	Func  string      // the enclosing declaration's FullName
 	Loop  source.Span // the for statement of an InvariantSite
 	Span  source.Span
+	// Literal names the innermost function literal around it that has a contract, if there is one.
+	Literal string
 	// Visited is the type of that name, in the invariants of a range over a map.
 	Visited *Type
 }
+
+// Owner names the function or the literal whose directive it is.
+func (s *Site) Owner() string { return cmp.Or(s.Literal, s.Func) }

@@ -45,7 +45,7 @@ const (
 const (
 	GoParam  Op = iota + 20 // parameter Index at entry, the receiver first; in contracts, and inside Old
 	GoResult                // result Index
-	GoLocal                 // in statement directives: the local or parameter Name, declared at byte offset Index of this file
+	GoLocal                 // in statement directives, and a literal's: the variable Name, declared at byte offset Index of this file
 	GoGlobal                // the package variable Decl
 	GoField                 // field Index of the struct Args[0]; pointers and embedding are spelt out
 	GoDeref                 // *Args[0]
@@ -106,6 +106,8 @@ const (
 	Is      // Args[0] is variant Index
 	Field   // the field Name of a struct, or of whichever variant has it
 	Call    // the function Decl
+	HasType // the interface value Args[0] is of the Go type with the GoTypeName Name, or implements it
+	AsType  // the value that it then holds, or else the zero one
 )
 
 // Assertions. Any argument of these may be a Binder.

@@ -44,3 +44,12 @@ func bitsOf(t types.Type) (bits int64) {
 	}
 	return 64
 }
+
+// HookName names the contract of a func type, or with a field that of a func field of a struct type.
+func HookName(t *types.TypeName, field string) string {
+	name := t.Pkg().Path() + "." + t.Name()
+	if field == "" {
+		return name
+	}
+	return "(" + name + ")." + field
+}

@@ -21,6 +21,7 @@ type Decl struct {
 
 	Receiver   *Field // of an extern method
 	Package    Ident  // of an extern function
+	Hook       string // "field" or "type", if an extern is about one; a field has its struct as the Receiver
 	Directives []*Directive
 
 	Quiet [][]Ident // the dotted names that a quiet lists

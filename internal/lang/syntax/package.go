@@ -9,6 +9,8 @@ type Package struct {
 	Malformed  bool        // an error was reported
 	Decls      []*Decl
 	Contracts  []*Contract
+	Hooks      []*Hook
+	Literals   []*Literal
 	Statements []*Statement
 	Ignores    []*Ignore
 	Locks      []*Lock
@@ -20,6 +22,21 @@ type Contract struct {
 	File       *ast.File
 	Name       *ast.Ident
 	Type       *ast.FuncType
+	Directives []*Directive
+}
+
+// A Hook is the directives above a field of a top-level struct type, or above a top-level type. Either must be a func.
+type Hook struct {
+	File       *ast.File
+	Type       *ast.TypeSpec
+	Field      *ast.Field // nil if they are the type's
+	Directives []*Directive
+}
+
+// A Literal is the function directives above a statement that holds one function literal.
+type Literal struct {
+	Place      Place // of the statement
+	Func       *ast.FuncLit
 	Directives []*Directive
 }
 

@@ -120,14 +120,14 @@ func (g *graph) closure(kind outcome.Kind, name string, span source.Span, from .
 func (g *graph) closures(items []outcome.Item, variablesOf func(*spec.Contract) []spec.Name) (closures []closure) {
 	seen := map[string]bool{}
 	add := func(kind outcome.Kind, name string, span source.Span) {
-		if !seen[name] {
-			seen[name], closures = true, append(closures, g.closure(kind, name, span, name, outline.Arguments(name)))
+		if from := g.codeOf(name); !seen[name] {
+			seen[name], closures = true, append(closures, g.closure(kind, name, span, from, outline.Arguments(from)))
 		}
 	}
 	for _, item := range items {
 		// An assumption that stands at a function's name is about its body, as when it implements a performs method.
 		declared, _ := g.declaration(item.Name)
-		if item.Kind == outcome.Trusted || item.Kind == outcome.Extern || item.Kind == outcome.Assumption && item.Span == declared.Span {
+		if item.Kind == outcome.Trusted || item.Kind == outcome.Extern || item.Kind == outcome.Assumption && (item.Span == declared.Span || isTrustedLiteral(item)) {
 			add(body, item.Name, item.Span)
 		}
 		if quiet := g.quietCode(item); len(quiet) > 0 && !seen[item.Name] {
@@ -142,6 +142,20 @@ func (g *graph) closures(items []outcome.Item, variablesOf func(*spec.Contract) 
 		}
 	}
 	return closures
+}
+
+// codeOf names the part that holds a contract's code: a literal's declaration, or all that is put into a func field.
+func (g *graph) codeOf(name string) string {
+	declared, _, _ := strings.Cut(name, "$")
+	_, member, isMember := strings.Cut(name, ").")
+	if field := effects.ID(name).Package() + ".struct." + member; isMember && g.parts[declared] == nil && g.parts[field] != nil {
+		return field
+	}
+	return declared
+}
+
+func isTrustedLiteral(item outcome.Item) bool {
+	return strings.Contains(item.Name, "$") && strings.HasPrefix(item.Detail, finding.TrustedBody)
 }
 
 // quietCode returns the functions, methods and func fields that an item declares quiet, if it is such a declaration.

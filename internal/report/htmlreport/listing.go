@@ -144,7 +144,7 @@ func (b *builder) markItems(name string, f *file) {
 			}
 		}
 		for _, contract := range pkg.Spec.Contracts {
-			if pkg.Assumed && !contract.Trusted {
+			if pkg.Assumed && !contract.Trusted && !contract.Hook {
 				mark(outcome.Unchecked, contract.Span, whole(contract.Span))
 			}
 		}

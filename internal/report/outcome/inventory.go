@@ -18,7 +18,7 @@ type Kind string
 const (
 	Proved       Kind = "proved"       // a function that keeps its contract
 	Unproved     Kind = "unproved"     // one that may not
-	Trusted      Kind = "trusted"      // a performs or trusted function
+	Trusted      Kind = "trusted"      // a performs or trusted function, or a hook
 	Extern       Kind = "extern"       // a contract for code of another package
 	Axiom        Kind = "axiom"        // a claim that is not proved
 	Ignore       Kind = "ignore"       // an ignore directive
@@ -126,7 +126,7 @@ func (r *Run) trustedItems(pkg *Package) []Item {
 		items = append(items, Item{Kind: kind, Name: contract.Func, Detail: printer.Contract(contract), Contract: contract, Span: contract.Span})
 	}
 	for _, contract := range pkg.Spec.Contracts {
-		if contract.Trusted {
+		if contract.Trusted || contract.Hook { // unchecked code may put any function into a hook
 			addContract(Trusted, contract)
 		}
 		if contract.Entry && len(contract.Requires) > 0 {

@@ -15,7 +15,7 @@ import (
 // It leaves out those that have no body to check, and reports them.
 func (p *agenda) withBodies(report *finding.Report, round []*exec.Root) []*exec.Root {
 	return slices.DeleteFunc(round, func(r *exec.Root) bool {
-		if r.Fn != nil {
+		if r.Fn != nil || r.Stored && r.Contract.Trusted {
 			return false
 		}
 		err := p.findBody(r)
@@ -51,6 +51,9 @@ func (p *agenda) findBody(r *exec.Root) (err error) {
 	r.Fn = r.Program.FuncOf(id)
 	if r.Fn == nil {
 		return errors.New("it is not written in Go")
+	}
+	if r.Stored && r.Fn.Parent() == nil && r.Fn.TypeParams().Len() > 0 {
+		return errors.New("it is generic; wrap its instance in a function literal")
 	}
 	r.Answers = r.Answers || r.Contract.Entry && library.IsHandler(r.Fn.Signature)
 	return nil

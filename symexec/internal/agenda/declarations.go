@@ -1,6 +1,8 @@
 package agenda
 
 import (
+	"slices"
+
 	"github.com/iglooverify/iglooverify/internal/core/claims"
 	"github.com/iglooverify/iglooverify/internal/gocode/effects"
 	"github.com/iglooverify/iglooverify/internal/lang/finding"
@@ -11,9 +13,9 @@ import (
 func (p *agenda) checkDeclarations() finding.Report {
 	return p.Contain(p.Pkg.Path(), p.SpanAt(p.Files[0].Name.Pos()), func() finding.Report {
 		findings := claims.Check(claims.Input{World: p.World, Own: p.Own, Pkg: p.Pkg, Sizes: p.Sizes, Solver: p.Solver, Budget: p.Budget})
-		findings = append(findings, p.checkConflicts()...)
+		findings = slices.Concat(findings, p.checkConflicts(), p.checkHooks())
 		for _, fn := range p.SSA.Members {
-			if contract := p.Own.Contracts[p.Pkg.Path()+"."+fn.Name()]; contract != nil && !contract.Trusted && p.OwnFunc(effects.ID(contract.Func)) == nil {
+			if contract := p.Own.Contracts[p.Pkg.Path()+"."+fn.Name()]; contract != nil && !contract.Trusted && !contract.Hook && p.OwnFunc(effects.ID(contract.Func)) == nil {
 				findings = append(findings, finding.Finding{
 					Code: finding.Unsupported, Span: contract.Span, Func: contract.Func,
 					Message: fn.Name() + " has no body in Go, so its contract cannot be checked",

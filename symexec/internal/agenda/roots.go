@@ -24,8 +24,8 @@ import (
 func (p *agenda) annotatedRoots() []*exec.Root {
 	var roots []*exec.Root
 	for _, fn := range p.Funcs {
-		if object := gossa.Declared(fn); object != nil && fn.Origin() == nil {
-			if contract := p.Own.Contracts[object.FullName()]; contract != nil {
+		if (gossa.Declared(fn) != nil || fn.Parent() != nil) && fn.Origin() == nil {
+			if contract := p.Own.Contracts[string(effects.IDOf(fn))]; contract != nil {
 				roots = append(roots, &exec.Root{Program: p.Program, Fn: fn, Name: contract.Func, Span: contract.Span, Contract: contract, Answers: contract.Entry && library.IsHandler(fn.Signature)})
 			}
 		}
@@ -62,7 +62,7 @@ func (p *agenda) wrapperRoots() (roots []*exec.Root) {
 
 // pendingRoots returns what is left to check: implementations of interfaces, and then directives that no root reached.
 func (p *agenda) pendingRoots() []*exec.Root {
-	roots := slices.Concat(p.conformanceRoots(), p.racingRoots(), p.servedRoots())
+	roots := slices.Concat(p.conformanceRoots(), p.storedRoots(), p.racingRoots(), p.servedRoots())
 	if len(roots) > 0 {
 		return roots
 	}
@@ -74,7 +74,7 @@ func (p *agenda) pendingRoots() []*exec.Root {
 		if len(p.SitesIn(fn)) == 0 && !(p.calledBack[effects.IDOf(fn)] && p.ReachesPrecondition(fn)) {
 			continue
 		}
-		top := gossa.Outermost(fn)
+		top := p.Owner(fn)
 		if contract := p.OwnContract(effects.IDOf(top)); contract != nil && contract.Trusted { // see checkTrusted
 			continue
 		}

@@ -68,6 +68,9 @@ func (k *contractCall) proveRequires(st *exec.State) []chunks.Match {
 
 // SpawnEntry starts an entry in a goroutine. It takes what its precondition names, and gives nothing back.
 func (x *Calls) SpawnEntry(fr *exec.Frame, st *exec.State, c *exec.Call, contract *spec.Contract) *exec.State {
+	if fn := c.Common.StaticCallee(); fn.Parent() != nil {
+		c = c.Capturing(fn, x.capturedBy(c.Callee, x.Plan.Regions.OfFunc(fn)))
+	}
 	k, matches := x.beginContract(fr, st, c, contract)
 	if len(matches) == 0 {
 		return nil
@@ -88,6 +91,10 @@ func (x *Calls) SpawnEntry(fr *exec.Frame, st *exec.State, c *exec.Call, contrac
 
 // CallContract replaces a call by its contract: it proves the precondition, forgets what the callee may write, and assumes the rest.
 func (x *Calls) CallContract(fr *exec.Frame, st *exec.State, c *exec.Call, contract *spec.Contract) *exec.State {
+	if hooks := x.Hooks.Heirs[contract]; slices.ContainsFunc(hooks, func(hook *spec.Contract) bool { return !catalog.SamePerforms(hook.Performs, contract.Performs) }) {
+		x.Forbid(fr, st, finding.Unsupported, x.NameIn(contract.Func)+" is put into hooks of several operations, and it is not clear which this call is",
+			finding.Note{Text: "call it through one of them, such as " + x.NameIn(hooks[0].Func)})
+	}
 	if x.IsClientCall(contract) {
 		return x.callClient(fr, st, c, contract)
 	}
@@ -161,7 +168,7 @@ func (k *contractCall) callsSystem() bool {
 }
 
 func (k *contractCall) scope(st *exec.State, results []logic.Value, old *exec.Scope) *exec.Scope {
-	s := &exec.Scope{Run: k.Run, At: st.Clone(), Params: k.params, Results: results, Before: old}
+	s := &exec.Scope{Run: k.Run, At: st.Clone(), Params: k.params, Results: results, Before: old, Closure: k.c.Closure}
 	for i, holder := range k.holders {
 		inst := k.started[i]
 		if holder >= 0 {
@@ -177,7 +184,7 @@ func (k *contractCall) scope(st *exec.State, results []logic.Value, old *exec.Sc
 func (k *contractCall) isOutside() bool {
 	isHook := k.c.Common != nil && k.c.Common.IsInvoke() && len(k.c.Args) > 0 && k.c.Args[0].Sort == k.M.Any && k.FuncOf(effects.ID(k.contract.Func)) == nil &&
 		!slices.ContainsFunc(k.M.Targets(k.c.Args[0]), func(r memory.Region) bool { return k.Plan.Regions.Code(r).Payload != nil })
-	return k.IsOutside(k.contract.Func) || isHook && len(k.contract.Roles) == 0 && !catalog.UsesChunks(k.contract.Requires)
+	return k.IsOutside(k.contract.Func) || (isHook || k.contract.Hook) && len(k.contract.Roles) == 0 && !catalog.UsesChunks(k.contract.Requires)
 }
 
 func (k *contractCall) origin() proof.Origin {

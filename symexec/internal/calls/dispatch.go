@@ -77,6 +77,11 @@ func (x *Calls) callCode(fr *exec.Frame, st *exec.State, c *exec.Call, r memory.
 	if code.Func != nil {
 		return x.CallFunction(fr, st, c, code.Func, x.capturedBy(c.Callee, r))
 	}
+	if hook := x.HookOf(code); hook != nil {
+		held := *c
+		held.Callee = payload
+		return x.CallContract(fr, st, &held, hook)
+	}
 	method := x.MethodOf(code.Type, c.Common.Method)
 	if extern := x.Contracts[c.Common.Method.Origin().FullName()]; extern != nil && method.Object().Pkg() != x.Pkg {
 		if own := effects.FuncID(method.Object().(*types.Func)); x.OwnContract(own) == nil && x.Covers(extern, own) {
@@ -117,6 +122,9 @@ func (x *Calls) CallFunction(fr *exec.Frame, st *exec.State, c *exec.Call, fn *s
 		} else if contract != nil && !x.DependsOnHandle(contract) {
 			return x.CallContract(fr, st, c, contract)
 		}
+	}
+	if contract := x.ContractOf(fn); contract != nil && fn.Parent() != nil {
+		return x.CallContract(fr, st, c.Capturing(fn, captured), contract)
 	}
 	if x.CallsQuietFunction(c, fn) {
 		return x.summaries.CallBySummary(fr, st, c, fn, captured)

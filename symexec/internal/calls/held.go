@@ -8,6 +8,7 @@ import (
 
 	"github.com/iglooverify/iglooverify/internal/core/memory"
 	"github.com/iglooverify/iglooverify/internal/core/term"
+	"github.com/iglooverify/iglooverify/internal/gocode/effects"
 	"github.com/iglooverify/iglooverify/symexec/internal/exec"
 	"github.com/iglooverify/iglooverify/symexec/internal/gossa"
 	"github.com/iglooverify/iglooverify/symexec/internal/program"
@@ -16,7 +17,11 @@ import (
 // A value from outside the run holds unknown code. Where the program shows all that it can be, it is narrowed to that.
 
 // NarrowRead returns a value that was read from a field or a variable, as one of the code that is ever stored there.
+// What a hook holds goes by its contract instead.
 func (x *Calls) NarrowRead(st *exec.State, from ssa.Value, value *term.Term, t types.Type) *term.Term {
+	if x.HasHooks() && (x.HookNamed(effects.FieldHook(from)) != nil || x.HookNamed(effects.TypeHook(t)) != nil) {
+		return x.TakeOut(effects.FieldHook(from), value, t)
+	}
 	if value.Sort != x.M.Any || memory.Generic(t) || x.IsEvaluating() || !x.M.Targets(value).Has(memory.UnknownCode) {
 		return value
 	}

@@ -112,7 +112,10 @@ func (k *contractCall) executeInstead(st *exec.State) (*exec.State, bool) {
 	if !k.lendComponents(st) || len(k.proveRequires(st)) == 0 {
 		return nil, true
 	}
-	return k.Inline(k.fr, st, k.c, fn, nil), true
+	if closure := k.c.Closure; closure != nil {
+		fn = closure.Fn
+	}
+	return k.Inline(k.fr, st, k.c, fn, k.c.Args[len(fn.Params):]), true
 }
 
 // mayUseBody reports whether the callee has a body that could stand for its contract here.

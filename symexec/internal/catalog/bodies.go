@@ -45,7 +45,7 @@ func (c *Catalog) OnlyReads(id effects.ID) bool {
 // StaysInProof reports whether a function is a literal with operations, inside a function whose proof shows that no
 // other code gets hold of it. A summary is coarser, and may say that it escapes.
 func (c *Catalog) StaysInProof(id effects.ID) bool {
-	owner := c.Contracts[declarationOf(id)]
+	owner := c.Contracts[c.OwnerOf(id)]
 	return owner != nil && !owner.Trusted && owner.Func != string(id) && c.KnowsOpsOf(owner, id)
 }
 

@@ -56,6 +56,14 @@ func declarationOf(id effects.ID) string {
 	return name
 }
 
+// OwnerOf names the innermost literal with a contract of its own that a function is or stands in, or else its declaration.
+func (c *Catalog) OwnerOf(id effects.ID) string {
+	for strings.Contains(string(id), "$") && c.OwnContract(id) == nil {
+		id = id[:strings.LastIndexByte(string(id), '$')]
+	}
+	return string(id)
+}
+
 // ChainToOp returns the calls by which a function performs an operation.
 func (c *Catalog) ChainToOp(from effects.ID) []effects.Call {
 	if !c.HasOps {
@@ -136,7 +144,7 @@ func (c *Catalog) ChainToPrecondition(from effects.ID) []effects.Call {
 func (c *Catalog) OpsOf(from effects.ID) (map[spec.Name]bool, bool) {
 	ops := map[spec.Name]bool{}
 	note := func(id effects.ID) {
-		for _, op := range c.Ghosts[declarationOf(id)] {
+		for _, op := range c.Ghosts[c.OwnerOf(id)] {
 			ops[op] = true
 		}
 	}

@@ -41,6 +41,7 @@ type Catalog struct {
 	Releases  map[string]packs.Release // by path, of the packages whose module has a pack in some version
 	Conflicts [][2]*spec.Contract
 	HasOps    bool
+	Hooks     Hooks
 
 	QuietPacks []*packs.Pack // those that describe some package of the program by its signatures
 
@@ -86,7 +87,7 @@ func New(world spec.World, index *effects.Index, pkg *types.Package, mayImplemen
 		c.Quiet = append(c.Quiet, pkg.Quiet...)
 		for _, site := range pkg.Sites {
 			if site.Kind == spec.GhostSite {
-				c.Ghosts[site.Func] = append(c.Ghosts[site.Func], site.Op)
+				c.Ghosts[site.Owner()] = append(c.Ghosts[site.Owner()], site.Op)
 			}
 		}
 	}
@@ -98,6 +99,7 @@ func New(world spec.World, index *effects.Index, pkg *types.Package, mayImplemen
 			c.Contracts[name], c.Externs[pkg.Externs[name]] = pkg.Externs[name], true
 		}
 	}
+	c.addHooks()
 	c.addPacks()
 	c.findStateReaders(pkg)
 	named := namedOperations(packages)
@@ -112,6 +114,7 @@ func New(world spec.World, index *effects.Index, pkg *types.Package, mayImplemen
 	c.findOwnStreamContracts()
 	c.inheritFromInterfaces()
 	c.inheritFromExterns(pkg, mayImplement)
+	c.inheritFromHooks()
 	c.addClients(pkg, named, false) // an inherited operation comes before these
 	c.findLenders()
 	c.trackAnswers()
@@ -192,7 +195,7 @@ func (c *Catalog) findOpMethods() {
 	c.opMethods = map[string]*spec.Contract{}
 	for key, contract := range c.Contracts {
 		_, name, isMethod := strings.Cut(key, ").")
-		if !isMethod || strings.HasPrefix(key, "(*") || !NeedsToken(contract) || c.IsClientCall(contract) || c.Effects.Lookup(effects.ID(key)) != nil {
+		if !isMethod || contract.Hook || strings.HasPrefix(key, "(*") || !NeedsToken(contract) || c.IsClientCall(contract) || c.Effects.Lookup(effects.ID(key)) != nil {
 			continue
 		}
 		if found := c.opMethods[name]; found == nil || key < found.Func {

@@ -32,7 +32,7 @@ func (c *Catalog) findStateReaders(own *types.Package) {
 	isState := func(e *spec.Expr) bool { return e.Op == spec.State }
 	for path, pkg := range c.World {
 		for _, site := range pkg.Sites {
-			if c.Ghosts[site.Func] == nil && c.Contracts[site.Func] == nil && logic.Mentions(isState, site.Exprs...) && c.HasOnlyHelpers(path, own) {
+			if c.Ghosts[site.Func] == nil && c.Contracts[site.Owner()] == nil && logic.Mentions(isState, site.Exprs...) && c.HasOnlyHelpers(path, own) {
 				c.Ghosts[site.Func] = []spec.Name{}
 			}
 		}
@@ -42,6 +42,6 @@ func (c *Catalog) findStateReaders(own *types.Package) {
 // MayTakeGhostStep reports whether a function has a ghost directive, or reads the state. Directives are known by their
 // declarations, so it holds of each literal in such a helper too.
 func (c *Catalog) MayTakeGhostStep(id effects.ID) bool {
-	declaration := declarationOf(id)
-	return c.Ghosts[string(id)] != nil || c.Ghosts[declaration] != nil && c.Contracts[declaration] == nil
+	owner := c.OwnerOf(id)
+	return c.Ghosts[string(id)] != nil || c.Ghosts[owner] != nil && c.Contracts[owner] == nil
 }

@@ -35,7 +35,7 @@ func (c *Catalog) IsInherited(method effects.ID) bool {
 
 // OwnContract returns the contract that is written for a function itself, or nil.
 func (c *Catalog) OwnContract(id effects.ID) *spec.Contract {
-	if c.IsInherited(id) {
+	if c.IsInherited(id) || c.Hooks.Heirs[c.Contracts[string(id)]] != nil {
 		return nil
 	}
 	return c.Contracts[string(id)]

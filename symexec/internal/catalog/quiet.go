@@ -41,7 +41,7 @@ func (c *Catalog) covered(narrow spec.Quiet) bool {
 
 // IsDeclaredQuiet reports whether a function or an interface's method is quiet. A contract comes first.
 func (c *Catalog) IsDeclaredQuiet(id effects.ID) bool {
-	return len(c.Quiet) > 0 && id != "" && c.Contracts[declarationOf(id)] == nil && c.covered(DeclaredBy(id))
+	return len(c.Quiet) > 0 && id != "" && c.Contracts[c.OwnerOf(id)] == nil && c.Contracts[string(id)] == nil && c.covered(DeclaredBy(id))
 }
 
 // IsQuietField reports whether a declaration names a func field itself.

@@ -25,6 +25,7 @@ type Call struct {
 	Args      []*term.Term
 	Types     []types.Type // of args
 	TypeArgs  []types.Type // of a generic callee
+	Closure   *Closure     // if the callee is a literal with a contract
 	Results   *types.Tuple
 	Ignore    *spec.Ignore // lets I/O that is no operation through
 	Deferred  bool         // so the callee's recover sees the panic
@@ -49,6 +50,9 @@ func (x *Run) NewCall(fr *Frame, st *State, instr ssa.CallInstruction) *Call {
 	}
 	if gossa.BuiltinName(common) == "" {
 		c.Callee = x.Value(fr, st, common.Value)
+		if x.HasHooks() && !common.IsInvoke() {
+			c.Callee = x.TakeOut(effects.TypeHook(common.Value.Type()), c.Callee, common.Value.Type())
+		}
 	} else if value := instr.Value(); value != nil {
 		if _, none := value.Type().(*types.Tuple); !none {
 			c.Results = types.NewTuple(types.NewVar(0, nil, "", value.Type()))

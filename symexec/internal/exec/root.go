@@ -28,6 +28,7 @@ type Root struct {
 	Contract *spec.Contract
 	Method   *types.Func  // if the contract is that of an interface's method, which fn implements
 	Receiver types.Type   // the type that is converted to that interface
+	Stored   bool         // the contract is that of a hook, which fn is put into
 	Reason   finding.Note // why it is checked, if it has no annotation
 	Wraps    bool         // it is a performs function, checked only to perform its operation just once
 	Answers  bool         // it is an HTTP handler, so a return with no status is an answer too
@@ -43,10 +44,13 @@ type Races struct {
 // afterReturn, among the cells of an entry's races, stands for all that a checked caller may write once the call is over.
 var AfterReturn = memory.Cell{Class: "after the return"}
 
+// Inherits reports whether the contract is not the function's own, but that of an interface's method or a hook.
+func (r *Root) Inherits() bool { return r.Method != nil || r.Stored }
+
 // StartsFreely reports whether a root is in no component, and no component's code can call it by a contract.
 func (r *Root) StartsFreely() bool {
 	isMain := r.Fn.Name() == "main" && r.Fn.Pkg != nil && r.Fn.Pkg.Pkg.Name() == "main"
-	return len(r.Contract.Roles)+len(r.Contract.Requires) == 0 && (isMain || r.Reason.Text != "" && r.Method == nil)
+	return len(r.Contract.Roles)+len(r.Contract.Requires) == 0 && (isMain || r.Reason.Text != "" && !r.Inherits())
 }
 
 // Params returns the receiver and the parameters. A function of another package has none in go/ssa.

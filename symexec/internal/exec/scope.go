@@ -20,6 +20,7 @@ type Scope struct {
 	Params, Results []logic.Value
 	Instances       []logic.Instance // under the aliases that the annotation uses
 	Before          *Scope           // what old() means; nil if that is the scope itself
+	Closure         *Closure         // for the contract of a literal
 
 	// For a statement's directive:
 	fr        *Frame
@@ -31,8 +32,8 @@ type Scope struct {
 func (x *Run) ScopeAt(fr *Frame, st *State, at ssa.Instruction) *Scope {
 	s := &Scope{Run: x, At: st.Clone(), Instances: slices.Clone(st.Components), fr: fr, at: at, Params: x.Entry.Params, Before: x.Entry}
 	for owner := fr; owner != nil && owner.Fn != nil; owner = owner.Caller {
-		if owner.Fn.Parent() == nil && gossa.Outermost(owner.Fn) == gossa.Outermost(fr.Fn) {
-			if owner.Entry != nil && (owner.Fn != x.Root.Fn || x.Root.Method != nil) {
+		if gossa.Origin(owner.Fn) == x.Owner(fr.Fn) {
+			if owner.Entry != nil && (owner.Fn != x.Root.Fn || x.Root.Inherits()) {
 				s.Params, s.Before = owner.Entry.Params, owner.Entry
 			}
 			break
@@ -96,6 +97,9 @@ func (s *Scope) Variable(e *spec.Expr) (logic.Value, *term.Term) {
 		return s.Results[e.Index], nil
 	case spec.GoGlobal:
 		return s.global(e)
+	}
+	if s.Closure != nil {
+		return s.captured(e)
 	}
 	if value, ok := s.Overrides[e.Index]; ok {
 		return value, nil

@@ -8,6 +8,7 @@ import (
 
 	"github.com/iglooverify/iglooverify/internal/core/memory"
 	"github.com/iglooverify/iglooverify/internal/core/term"
+	"github.com/iglooverify/iglooverify/internal/gocode/effects"
 	"github.com/iglooverify/iglooverify/internal/library"
 	"github.com/iglooverify/iglooverify/symexec/internal/exec"
 	"github.com/iglooverify/iglooverify/symexec/internal/gossa"
@@ -53,6 +54,9 @@ func (x *Instructions) load(fr *exec.Frame, st *exec.State, v *ssa.UnOp) (*exec.
 
 func (x *Instructions) store(fr *exec.Frame, st *exec.State, instr *ssa.Store) *exec.State {
 	value := x.Value(fr, st, instr.Val)
+	if x.HasHooks() {
+		value = x.summaries.PutIn(fr, st, effects.FieldHook(instr.Addr), value, instr.Val.Type())
+	}
 	if field, ok := instr.Addr.(*ssa.FieldAddr); ok && (x.IsQuietType(field.X.Type()) || x.IsInLogger(field.X.Type())) {
 		x.summaries.CheckHandOver(fr, st, x.M.OperandOf(value, instr.Val.Type()), "this value")
 	}

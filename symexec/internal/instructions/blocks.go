@@ -25,7 +25,7 @@ func (x *Instructions) RunBody(fr *exec.Frame, st *exec.State, captured []*term.
 	for i, variable := range fr.Fn.FreeVars {
 		fr.Registers[variable] = captured[i]
 	}
-	if len(x.Sites) > 0 && fr.Fn.Parent() == nil && x.HasSites(fr.Fn) {
+	if len(x.Sites) > 0 && x.Owner(fr.Fn) == gossa.Origin(fr.Fn) && x.HasSites(fr.Fn) {
 		fr.Entry = &exec.Scope{Run: x.Run, At: st.Clone(), Instances: slices.Clone(st.Components)}
 		for i, param := range fr.Fn.Params {
 			fr.Entry.Params = append(fr.Entry.Params, logic.Value{Term: fr.Call.Args[i], Go: param.Type()})

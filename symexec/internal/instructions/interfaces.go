@@ -1,7 +1,6 @@
 package instructions
 
 import (
-	"fmt"
 	"go/types"
 	"slices"
 
@@ -9,6 +8,7 @@ import (
 
 	"github.com/iglooverify/iglooverify/internal/core/memory"
 	"github.com/iglooverify/iglooverify/internal/core/term"
+	"github.com/iglooverify/iglooverify/internal/gocode/effects"
 	"github.com/iglooverify/iglooverify/internal/lang/finding"
 	"github.com/iglooverify/iglooverify/internal/library"
 	"github.com/iglooverify/iglooverify/symexec/internal/exec"
@@ -23,7 +23,11 @@ func (x *Instructions) makeInterface(fr *exec.Frame, st *exec.State, v *ssa.Make
 	if !x.IsForeign(fr) || gossa.Outermost(fr.Fn).TypeParams().Len() > 0 { // else its own package has checked it
 		x.NeedConformance(v.X.Type(), v.Type(), x.Here(fr))
 	}
-	return x.M.Box(x.Value(fr, st, v.X), v.X.Type())
+	value := x.Value(fr, st, v.X)
+	if iface, ok := memory.Under(v.Type()).(*types.Interface); ok && iface.Empty() { // where reflection can call it
+		value = x.TakeOut(effects.TypeHook(v.X.Type()), value, v.X.Type())
+	}
+	return x.M.Box(value, v.X.Type())
 }
 
 func (x *Instructions) changeInterface(fr *exec.Frame, st *exec.State, from ssa.Value, to types.Type) *term.Term {
@@ -71,7 +75,7 @@ func (x *Instructions) typeAssert(fr *exec.Frame, st *exec.State, v *ssa.TypeAss
 	case isInterface && types.Implements(v.X.Type(), iface):
 		ok, value = b.Not(m.IsNil(boxed)), x.changeInterface(fr, st, v.X, t)
 	case isInterface:
-		cases := []*term.Term{b.And(x.holdsUnknown(boxed), x.Uninterpreted(fmt.Sprint("implements ", x.Plan.Regions.OfType(t)), types.Typ[types.Bool], m.Tag(boxed)))}
+		cases := []*term.Term{b.And(x.holdsUnknown(boxed), m.HasMethods(boxed, t))}
 		for _, r := range m.Targets(boxed) {
 			if code := x.Plan.Regions.Code(r); code.Type != nil && code.Fits(t) {
 				cases = append(cases, m.Holds(boxed, r))

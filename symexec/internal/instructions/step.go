@@ -10,6 +10,7 @@ import (
 
 	"github.com/iglooverify/iglooverify/internal/core/memory"
 	"github.com/iglooverify/iglooverify/internal/core/term"
+	"github.com/iglooverify/iglooverify/internal/gocode/effects"
 	"github.com/iglooverify/iglooverify/symexec/internal/catalog"
 	"github.com/iglooverify/iglooverify/symexec/internal/exec"
 	"github.com/iglooverify/iglooverify/symexec/internal/gossa"
@@ -127,7 +128,8 @@ func (x *Instructions) evaluate(fr *exec.Frame, st *exec.State, v ssa.Value) (*e
 			return st, x.changeInterface(fr, st, v.X, v.Type())
 		}
 		if m.Sort(v.Type()) == m.Sort(v.X.Type()) && !memory.IsParam(v.Type()) && !memory.IsParam(v.X.Type()) {
-			return st, operand(v.X)
+			value := x.TakeOut(effects.TypeHook(v.X.Type()), operand(v.X), v.X.Type())
+			return st, x.summaries.PutIn(fr, st, effects.TypeHook(v.Type()), value, v.Type())
 		}
 		return st, x.convertGeneric(fr, st, v.Type(), v.X)
 	case *ssa.Convert:

@@ -99,7 +99,7 @@ func (n *Naming) rangeKey(counter ssa.Value) string {
 // state names a state variable. In a helper, state.x means the one component of the package's directives that has an x.
 func (n *Naming) state(inst logic.Instance, variable string, all []logic.Instance) string {
 	name, visible := inst.Alias+"."+variable, !n.IsLocal(inst.Alias)
-	if gossa.Outermost(n.fn) != n.x.Root.Fn || n.x.Root.Method != nil {
+	if n.x.Owner(n.fn) != n.x.Root.Fn || n.x.Root.Inherits() {
 		name, visible = "state."+variable, !n.IsLocal("state")
 		for _, contract := range n.x.Own.Contracts {
 			for _, role := range contract.Roles {

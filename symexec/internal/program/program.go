@@ -211,12 +211,29 @@ func (p *Program) FuncOf(id effects.ID) *ssa.Function {
 // HasOwnBody reports whether a function has a body whatever is linked: it is this package's, or go/ssa has made it up.
 func (p *Program) HasOwnBody(fn *ssa.Function) bool { return gossa.HasBodyIn(fn, p.Pkg) }
 
-// ContractOf returns nil for a literal, a wrapper, or a function with no contract.
+// ContractOf returns nil for a wrapper, or a function with no contract.
 func (p *Program) ContractOf(fn *ssa.Function) *spec.Contract {
 	if object := gossa.Declared(fn); object != nil {
 		return p.Contracts[object.FullName()]
+	} else if fn.Parent() != nil {
+		return p.Contracts[string(effects.IDOf(fn))]
 	}
 	return nil
+}
+
+// Owner returns the innermost literal with a contract of its own that fn is or stands in, or else its declaration.
+func (p *Program) Owner(fn *ssa.Function) *ssa.Function {
+	for ; fn.Parent() != nil; fn = fn.Parent() {
+		if p.OwnContract(effects.IDOf(fn)) != nil {
+			return gossa.Origin(fn)
+		}
+	}
+	return gossa.Origin(fn)
+}
+
+// PutsOnlyInHooks reports whether the text of one function has the value of another go nowhere but into hooks.
+func (p *Program) PutsOnlyInHooks(in, fn *ssa.Function) bool {
+	return p.HasHooks() && p.Hooks.Held[effects.ValueName(fn)] && !p.Hooks.Loose[[2]effects.ID{effects.IDOf(in), effects.ValueName(fn)}]
 }
 
 // DeclaredBy returns the function of a declaration, or nil.

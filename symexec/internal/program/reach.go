@@ -20,7 +20,7 @@ func (p *Program) MustExecute(fn *ssa.Function) bool {
 	}
 	must := false
 	p.EachReached(fn, true, func(callee *ssa.Function, contract *spec.Contract, _ []ssa.Instruction) bool {
-		must = must || callee != nil && (p.IsMarker(callee) || contract == nil && p.operatesElsewhere(callee)) || contract != nil && (catalog.NeedsToken(contract) || len(contract.Roles)+len(contract.Requires) > 0)
+		must = must || callee != nil && (p.IsMarker(callee) || contract == nil && (p.operatesElsewhere(callee) || p.HooksCalledBy(effects.IDOf(callee)) != nil)) || contract != nil && (catalog.NeedsToken(contract) || len(contract.Roles)+len(contract.Requires) > 0)
 		return must
 	})
 	p.mustRun.Store(fn, must)
@@ -71,7 +71,7 @@ func (p *Program) EachReached(fn *ssa.Function, boxed bool, visit func(callee *s
 				}
 			}
 			for _, operand := range instr.Operands(nil) {
-				if used, ok := (*operand).(*ssa.Function); ok {
+				if used, ok := (*operand).(*ssa.Function); ok && !p.isStoredInHook(used, instr) {
 					follow(used, next)
 				}
 			}
@@ -82,9 +82,12 @@ func (p *Program) EachReached(fn *ssa.Function, boxed bool, visit func(callee *s
 
 // ReachesPrecondition reports whether a function leads to a call whose precondition only its execution can prove.
 func (p *Program) ReachesPrecondition(fn *ssa.Function) bool {
+	hasOne := func(contract *spec.Contract) bool {
+		return contract != nil && len(contract.Requires) > 0 && !catalog.NeedsToken(contract) && !p.ReadyMade[contract]
+	}
 	reaches := false
-	p.EachReached(fn, false, func(_ *ssa.Function, contract *spec.Contract, _ []ssa.Instruction) bool {
-		reaches = contract != nil && len(contract.Requires) > 0 && !catalog.NeedsToken(contract) && !p.ReadyMade[contract]
+	p.EachReached(fn, false, func(callee *ssa.Function, contract *spec.Contract, _ []ssa.Instruction) bool {
+		reaches = hasOne(contract) || contract == nil && slices.ContainsFunc(p.HooksCalledBy(effects.IDOf(callee)), hasOne)
 		return reaches
 	})
 	return reaches
@@ -93,4 +96,10 @@ func (p *Program) ReachesPrecondition(fn *ssa.Function) bool {
 // operatesElsewhere reports whether a function of a linked package performs operations.
 func (p *Program) operatesElsewhere(fn *ssa.Function) bool {
 	return len(fn.Blocks) > 0 && !p.HasOwnBody(fn) && p.ChainToOp(effects.IDOf(fn)) != nil
+}
+
+// isStoredInHook reports whether an instruction names a function only for a hook, which is then all that reaches it.
+func (p *Program) isStoredInHook(fn *ssa.Function, instr ssa.Instruction) bool {
+	call, isCall := instr.(ssa.CallInstruction)
+	return p.PutsOnlyInHooks(instr.Parent(), fn) && !(isCall && call.Common().Value == fn)
 }

@@ -71,7 +71,7 @@ func (c *code) hashShared() digest {
 	for _, conversion := range c.Conversions {
 		conversions[conversion.From.String()+" "+conversion.Method.FullName()] = true
 	}
-	return hashOf(parts, conversions, c.Ghosts, c.Lenders, c.Releases, c.HasOps, len(c.Ignores) > 0, c.Implementations())
+	return hashOf(parts, conversions, c.Ghosts, c.Lenders, c.Releases, c.HasOps, c.Hooks.Held, len(c.Ignores) > 0, c.Implementations())
 }
 
 func describeTypes(pkg *types.Package) (objects []string) {
@@ -93,7 +93,7 @@ func (c *code) keyOf(r *exec.Root) digest {
 	if r.Method != nil {
 		method = r.Receiver.String() + " " + r.Method.FullName()
 	}
-	return hashOf(c.shared(), r.Name, r.Contract, method, r.Reason.Text, r.Wraps, r.Answers, r.Races, r.Home)
+	return hashOf(c.shared(), r.Name, r.Contract, method, r.Reason.Text, r.Stored, r.Wraps, r.Answers, r.Races, r.Home)
 }
 
 // isShared reports whether hashShared covers a fact.

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 
+	"golang.org/x/tools/go/ssa"
+
 	"github.com/iglooverify/iglooverify/internal/core/chunks"
 	"github.com/iglooverify/iglooverify/internal/core/logic"
 	"github.com/iglooverify/iglooverify/internal/core/memory"
@@ -14,6 +16,7 @@ import (
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
 	"github.com/iglooverify/iglooverify/symexec/internal/catalog"
 	"github.com/iglooverify/iglooverify/symexec/internal/exec"
+	"github.com/iglooverify/iglooverify/symexec/internal/gossa"
 	"github.com/iglooverify/iglooverify/symexec/internal/gotype"
 	"github.com/iglooverify/iglooverify/symexec/internal/threads"
 )
@@ -30,8 +33,8 @@ func (x *Execution) execute() {
 	for _, param := range r.Params() {
 		c.Types = append(c.Types, param.Type())
 	}
-	if r.Method != nil {
-		st = x.calls.CallFunction(top, st, c, r.Fn, nil)
+	if r.Inherits() {
+		st = x.calls.CallFunction(top, st, c, r.Fn, params[len(r.Params()):])
 		if st != nil {
 			x.leave(top, st, r.Span)
 		}
@@ -70,16 +73,16 @@ func (x *Execution) enter() (*exec.State, []*term.Term) {
 			Panicking: m.Choice("panicking"), PanicValue: m.Unknown("panic", gotype.Any, memory.SetOf(memory.UnknownCode, memory.Shared)), Exiting: b.False,
 		},
 	}
-	x.Entry = &exec.Scope{Run: x.Run}
+	x.Entry = &exec.Scope{Run: x.Run, Closure: exec.NewClosure(x.Root.Fn)}
 	var params []*term.Term
 	for _, param := range x.Root.Params() {
 		value := m.NewShape(param.Name(), param.Type(), given).At()
 		params, x.Entry.Params = append(params, value), append(x.Entry.Params, logic.Value{Term: value, Go: param.Type()})
 	}
-	done()
 	for _, captured := range x.Root.Fn.FreeVars {
-		params = append(params, m.Unknown(captured.Name(), captured.Type(), memory.SetOf(memory.Args)))
+		params = append(params, x.capture(st, captured, given))
 	}
+	done()
 	if x.Root.Method != nil {
 		x.Entry.Params[0] = logic.Value{Term: m.Box(params[0], x.Root.Params()[0].Type()), Go: x.Root.Method.Signature().Recv().Type()}
 	}
@@ -103,6 +106,29 @@ func (x *Execution) enter() (*exec.State, []*term.Term) {
 	x.GuardFootprint(st, matches[0].Accesses)
 	x.GuardModifies(st)
 	return st, params
+}
+
+// capture returns the address of a variable that the root captures. One that never changes is like a parameter.
+// Any other is memory of the arguments, or for an entry memory that other code may write at any time.
+func (x *Execution) capture(st *exec.State, variable *ssa.FreeVar, given func(memory.Class) memory.Set) *term.Term {
+	m, t := x.M, memory.Elem(variable.Type())
+	if gossa.IsSettled(variable) {
+		value, address := m.NewShape(variable.Name(), t, given).At(), st.Heap.Allocate(x.Plan.Regions.Object(variable))
+		st.Heap.Store(address, t, value, x.B.True)
+		x.Entry.Params = append(x.Entry.Params, logic.Value{Term: value, Go: t})
+		return address
+	}
+	region := memory.Args
+	if x.Root.Contract.Entry {
+		region = memory.Shared
+	}
+	defer x.Ledger.From(proof.Origin{
+		Text: variable.Name() + " is assigned after the literal is made, or its address is taken", Span: x.SpanAt(variable.Pos()),
+		Remedy: "copy it to a variable that is set only once",
+	})()
+	address := m.Unknown(variable.Name(), variable.Type(), memory.SetOf(region))
+	x.Entry.Params = append(x.Entry.Params, logic.Value{Term: address, Go: variable.Type()})
+	return address
 }
 
 // instanceFor returns the component of a role: in its initial state for implements, in any for within.
@@ -144,7 +170,7 @@ func (x *Execution) leave(top *exec.Frame, st *exec.State, at source.Span) {
 		}
 	}
 	x.steps.Consume(st, contract.Ensures, obligation("the postcondition may not hold here"), func(st *exec.State) logic.Env {
-		return x.Env.In(&exec.Scope{Run: x.Run, At: st.Clone(), Params: x.Entry.Params, Results: results, Instances: slices.Clone(st.Components), Before: x.Entry})
+		return x.Env.In(&exec.Scope{Run: x.Run, At: st.Clone(), Params: x.Entry.Params, Results: results, Instances: slices.Clone(st.Components), Before: x.Entry, Closure: x.Entry.Closure})
 	}, exec.TermsOf(results))
 	var handedBack []memory.Operand
 	for i, v := range slices.Concat(x.Entry.Params, results) {

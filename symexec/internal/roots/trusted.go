@@ -20,7 +20,7 @@ func (p *verifier) checkTrusted(r *exec.Root) finding.Report {
 	contract := r.Contract
 	report := finding.Report{Findings: CheckTrustedBody(p.Program, effects.ID(r.Name), contract, r.Span)}
 	for _, site := range p.Own.Sites {
-		if site.Func == r.Name {
+		if site.Owner() == r.Name {
 			report.Findings = append(report.Findings, finding.Finding{
 				Code: finding.Unsupported, Span: site.Span, Func: r.Name,
 				Message: fmt.Sprintf("the body of %s is trusted, so this directive is not checked", p.NameIn(r.Name)),
@@ -44,7 +44,7 @@ func (p *verifier) checkTrusted(r *exec.Root) finding.Report {
 	for v := range results.Variables() {
 		values = append(values, x.M.Unknown("result", v.Type(), memory.SetOf(memory.Nil, memory.Args, memory.UnknownCode)))
 	}
-	after := &exec.Scope{Run: x.Run, At: st, Params: x.Entry.Params, Results: x.Unpack(x.Pack(values, results), results), Instances: st.Components, Before: x.Entry}
+	after := &exec.Scope{Run: x.Run, At: st, Params: x.Entry.Params, Results: x.Unpack(x.Pack(values, results), results), Instances: st.Components, Before: x.Entry, Closure: x.Entry.Closure}
 	_, facts := x.Engine.Produce(x.Engine.Begin(st.Chunks, x.Env), contract.Ensures, after)
 	x.Assume(st, facts)
 	if contract.Performs != nil && contract.Performs.If == nil {
@@ -61,10 +61,16 @@ func (p *verifier) checkTrusted(r *exec.Root) finding.Report {
 	return report
 }
 
-// checkTrustedMethod checks an implementation of a trusted method, whose body is trusted in turn.
+// checkTrustedMethod checks an implementation of a trusted method or hook, whose body is trusted in turn.
 func (p *verifier) checkTrustedMethod(r *exec.Root) finding.Report {
 	own := p.OwnContract(effects.ID(r.Name))
+	remedy := "give it the same directives as the interface's method, or make that one a within contract"
+	if r.Stored {
+		remedy = "give it the same directives as the hook, or none"
+	}
 	switch {
+	case r.Stored && p.Effects.Std(effects.ID(r.Name)) && (own == nil || p.ReadyMade[own]) && (!catalog.NeedsToken(own) || !p.IsOtherStep(r.Contract, own)):
+		return finding.Report{}
 	case own != nil && catalog.SamePerforms(own.Performs, r.Contract.Performs) && len(own.Roles) == len(r.Contract.Roles) && own.Trusted &&
 		!slices.ContainsFunc(own.Requires, func(e *spec.Expr) bool {
 			return !slices.ContainsFunc(r.Contract.Requires, func(given *spec.Expr) bool { return catalog.SameExpr(e, given) })
@@ -72,13 +78,13 @@ func (p *verifier) checkTrustedMethod(r *exec.Root) finding.Report {
 		return finding.Report{}
 	case own == nil && p.ChainToOp(effects.ID(r.Name)) == nil && p.Ghosts[r.Name] == nil:
 		return finding.Report{Findings: CheckTrustedBody(p.Program, effects.ID(r.Name), r.Contract, r.Span), Assumptions: []finding.Assumption{{
-			Func: r.Name, Span: r.Span, Text: "its body is trusted, as an implementation of " + p.KeyIn(r.Contract.Func),
+			Func: r.Name, Span: r.Span, Text: finding.TrustedBody + p.KeyIn(r.Contract.Func),
 		}}}
 	}
 	return finding.Report{Findings: []finding.Finding{{
 		Code: finding.Conformance, Span: r.Reason.Span, Func: r.Name,
 		Message: fmt.Sprintf("%s may not be what the contract of %s says", p.NameIn(r.Name), p.NameIn(r.Contract.Func)),
-		Notes:   []finding.Note{{Text: "give it the same directives as the interface's method, or make that one a within contract"}},
+		Notes:   []finding.Note{{Text: remedy}},
 	}}}
 }
 

@@ -70,7 +70,7 @@ func Verify(r *exec.Root, search Search) Result {
 
 func (p *verifier) prove() finding.Report {
 	r := p.root
-	if r.Contract.Trusted && r.Method != nil {
+	if r.Contract.Trusted && r.Inherits() {
 		return p.checkTrustedMethod(r)
 	} else if r.Contract.Trusted {
 		return p.checkTrusted(r)

@@ -13,7 +13,7 @@ import (
 )
 
 // response returns the ResponseWriter of a root that is a handler.
-func (x *Steps) response() *term.Term { return x.Entry.Params[len(x.Entry.Params)-2].Term }
+func (x *Steps) response() *term.Term { return x.Entry.Params[len(x.Root.Params())-2].Term }
 
 // noteAnswer follows an operation that may be the handler's answer. A status from 100 to 199 is not, save for 101.
 func (x *Steps) noteAnswer(st *exec.State, op *Operation, happened *term.Term) {

@@ -124,7 +124,10 @@ func (a *Application) callTargets(targets []memory.Target, site callbackSite) me
 func (a *Application) callTarget(target memory.Target, site callbackSite) memory.Set {
 	code := a.Plan.Regions.Code(target.Code)
 	how := mode{later: site.how.later, nested: true, underQuiet: (site.byQuiet || a.quiet.isAlone()) && a.quiet.owns(target, code)}
+	how.vouched = site.how.vouched && a.IsInHook(code) // the caller's proof has made the call by the hook's contract
 	switch {
+	case a.HookOf(code) != nil:
+		return a.callHookBack(a.HookOf(code), target, site)
 	case site.method == effects.OfType:
 		a.callOnMadeValues(code, site)
 		return nil
@@ -333,7 +336,8 @@ func (a *Application) callEverything(arg argument) {
 		if f, escapes := a.escapingOperation(a.fr, target); escapes {
 			a.Ledger.Forbid(a.st.Path.Cond, f)
 		} else if target.IsFunc && target.Code != memory.UnknownCode {
-			a.callTarget(target, callbackSite{text: arg.text, handed: argument{operands: []memory.Operand{{Points: memory.SetOf(a.made)}}}})
+			how := mode{vouched: a.IsInHook(a.Plan.Regions.Code(target.Code))}
+			a.callTarget(target, callbackSite{text: arg.text, handed: argument{operands: []memory.Operand{{Points: memory.SetOf(a.made)}}}, how: how})
 		}
 	}
 }

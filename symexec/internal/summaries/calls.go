@@ -224,6 +224,7 @@ func (x *Summaries) RunLater(fr *exec.Frame, st *exec.State, c *exec.Call, what 
 // ApplyEntry applies what an entry that a go statement starts does to memory. With later, it may do so at any time.
 func (x *Summaries) ApplyEntry(fr *exec.Frame, st *exec.State, c *exec.Call, contract *spec.Contract, later bool) {
 	a := x.NewApplication(fr, st, c, nil)
-	args := a.arguments(nil, nil)
-	a.settle(args, func() { a.apply(effects.ID(contract.Func), args, mode{vouched: true, later: later}) })
+	id := effects.ID(contract.Func)
+	args := a.inOrderOf(x.Effects.Lookup(id), a.arguments(nil, nil))
+	a.settle(args, func() { a.apply(id, args, mode{vouched: true, later: later}) })
 }

@@ -120,8 +120,9 @@ func (a *Application) expose(keeper *writer, arg argument, calls bool) {
 		if f, escapes := a.escapingOperationBut(a.fr, target, a.handOverMethods(target)); escapes && !a.IsEvaluating() {
 			a.Ledger.Forbid(a.st.Path.Cond, f)
 		} else if target.IsFunc && target.Code != memory.UnknownCode {
+			how := mode{later: true, vouched: a.IsInHook(a.Plan.Regions.Code(target.Code))}
 			a.st.Heap.Unconfined(func() {
-				later.callTarget(target, callbackSite{text: arg.text, handed: anyArgument, how: mode{later: true}})
+				later.callTarget(target, callbackSite{text: arg.text, handed: anyArgument, how: how})
 			})
 		} else if target.IsIface && target.Through == nil {
 			a.st.Heap.Unconfined(func() { later.callKeptMethods(target, arg.text) })
@@ -182,10 +183,10 @@ func (x *Summaries) escapingOperation(fr *exec.Frame, target memory.Target) (fin
 
 // escapingOperationBut leaves out the methods that are accounted for.
 func (x *Summaries) escapingOperationBut(fr *exec.Frame, target memory.Target, accounted map[string]bool) (finding.Finding, bool) {
-	if !x.HasOps {
+	code := x.Plan.Regions.Code(target.Code)
+	if !x.HasOps || x.IsInHook(code) {
 		return finding.Finding{}, false
 	}
-	code := x.Plan.Regions.Code(target.Code)
 	var ids []effects.ID
 	switch {
 	case code.Func != nil && gossa.IsWrapper(code.Func):

@@ -30,6 +30,10 @@ type callback struct {
 
 func (a *Application) notePrecondition(fn *ssa.Function, target memory.Target, site callbackSite) {
 	object, ok := fn.Object().(*types.Func)
+	if contract := a.ContractOf(fn); !ok && contract != nil && len(contract.Requires) > 0 && !catalog.NeedsToken(contract) && !a.serves && !site.how.vouched {
+		a.Forbid(a.fr, a.st, finding.Precondition, a.CalleeText(a.fr, a.c)+" may call a function literal whose precondition may not hold",
+			finding.Note{Span: contract.Requires[0].Span, Text: "test the condition in its body, in place of the line"})
+	}
 	if !ok {
 		return
 	}

@@ -32,7 +32,7 @@ func (a *Application) ApplyContract(contract *spec.Contract, params []logic.Valu
 	if contract.Modifies == nil {
 		a.applyBody(contract, args, len(accesses) > 0)
 	} else {
-		scope := &exec.Scope{Run: a.Run, At: a.st.Clone(), Params: params}
+		scope := &exec.Scope{Run: a.Run, At: a.st.Clone(), Params: params, Closure: a.c.Closure}
 		places := a.PlacesOf(contract, scope)
 		a.st.Heap.Confine(places, a.made, a.knownWrites(contract, args), func() { a.applyBody(contract, args, len(accesses) > 0) })
 	}
@@ -61,6 +61,9 @@ func (a *Application) knownWrites(contract *spec.Contract, args []argument) memo
 func (a *Application) applyBody(contract *spec.Contract, args []argument, onlyListed bool) {
 	id := effects.ID(contract.Func)
 	summary := a.Effects.Lookup(id)
+	if contract.Hook {
+		defer a.applyHeld(contract, args)
+	}
 	switch {
 	case contract.Trusted:
 		a.recovers = summary != nil && summary.Recovers
@@ -81,7 +84,9 @@ func (a *Application) applyBody(contract *spec.Contract, args []argument, onlyLi
 		if a.isReadyMade && contract.Performs == nil && a.c.Results.Len() == 1 && library.IsHeader(a.c.Results.At(0).Type()) { // the handle goes on writing it
 			a.st.Heap.Expose([]memory.Area{{Region: a.made, Cells: memory.Everything}})
 		}
+	case contract.Hook:
 	case summary != nil:
+		args = a.inOrderOf(summary, args)
 		a.settle(args, func() { a.apply(id, args, mode{vouched: true}) })
 	default: // an interface's method
 		a.settle(args, func() {
@@ -98,6 +103,15 @@ func (a *Application) applyBody(contract *spec.Contract, args []argument, onlyLi
 			}
 		})
 	}
+}
+
+// inOrderOf lets each captured variable of a literal stand for all, if its directives may have captured them in another order.
+func (a *Application) inOrderOf(summary *effects.Summary, args []argument) []argument {
+	if a.c.Closure == nil || !a.HasSites(a.c.Closure.Fn) {
+		return args
+	}
+	declared := len(summary.Params) - summary.Captured
+	return slices.Concat(args[:declared], slices.Repeat([]argument{together(args[declared:], "a captured variable")}, summary.Captured))
 }
 
 // implementation returns the writer for a method of an interface whose code is unknown. It is nil for any other call,
@@ -132,7 +146,7 @@ func (a *Application) useOf(i int, summary *effects.Summary, contract *spec.Cont
 	switch param := summary.Params[i]; {
 	case a.Externs[contract]: // its body is a real library's
 		may.asInBody, may.writes = true, param.Written || filled || len(param.Callback) > 0
-	case !slices.Contains(contract.AsInBody, i), param.Unused && (a.IsInherited(summary.ID) || string(summary.ID) != contract.Func):
+	case !slices.Contains(contract.AsInBody, i) && i < len(summary.Params)-summary.Captured, param.Unused && (a.IsInherited(summary.ID) || string(summary.ID) != contract.Func):
 	case !slices.Contains(contract.Described, i) || a.MayAssume(): // a proof that holds for a stub too is tried first
 		may.asInBody, may.stores = true, len(param.StoredIn)+len(param.Callback) > 0
 		may.writes = param.Written || filled || len(param.Callback) > 0 || param.Kept || a.writesArgumentsAsGlobals(summary)

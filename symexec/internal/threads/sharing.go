@@ -126,7 +126,7 @@ func (x *Locks) assumeShared(st *exec.State) {
 			l.held = x.B.False
 			viewOf(st).locks = append(viewOf(st).locks, l)
 		}
-		if gotype.IsPointer(param.Go) && x.Root.Method == nil && !x.Root.Contract.Entry {
+		if gotype.IsPointer(param.Go) && !x.Root.Inherits() && !x.Root.Contract.Entry {
 			x.Channels.assumeCarriers(st, param.Term, memory.Elem(param.Go), lockDepth-1)
 		}
 	}

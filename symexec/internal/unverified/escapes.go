@@ -68,14 +68,14 @@ func (p *checker) checkUnverified(fn *ssa.Function, instr ssa.Instruction, isSea
 			}
 		}
 	case *ssa.MakeClosure:
-		if !gossa.OnlyCalled(v) {
+		if !gossa.OnlyCalled(v) && !p.PutsOnlyInHooks(fn, v.Fn.(*ssa.Function)) {
 			escapes(v.Fn.(*ssa.Function))
 		}
 		return findings
 	}
 	for _, operand := range instr.Operands(nil) {
 		if used, ok := (*operand).(*ssa.Function); ok {
-			if !gossa.IsCallOf(instr, used) {
+			if !gossa.IsCallOf(instr, used) && !p.PutsOnlyInHooks(fn, used) {
 				escapes(used)
 			}
 			for _, method := range p.constraintMethods(used) {

@@ -54,7 +54,8 @@ func (p *checker) escapesLeftBy(id effects.ID) []effects.Call {
 	if summary == nil || !p.leavesEscapes(id) {
 		return nil
 	}
-	return slices.DeleteFunc(slices.Concat(summary.Calls, madeBy(summary)), func(call effects.Call) bool {
+	made := slices.DeleteFunc(madeBy(summary), func(call effects.Call) bool { return p.Hooks.Held[call.Callee] })
+	return slices.DeleteFunc(slices.Concat(summary.Calls, made), func(call effects.Call) bool {
 		if call.Kind != effects.Escaped && call.Kind != effects.Contracted || call.Callee == "" || call.Invoke || p.Effects.Std(call.Callee) {
 			return true
 		}

@@ -102,7 +102,7 @@ func (p *checker) reachedFrom(starts []*ssa.Function) []*ssa.Function {
 	reached := map[*ssa.Function]bool{}
 	var reach func(fn *ssa.Function)
 	reach = func(fn *ssa.Function) {
-		if !reached[fn] && len(fn.Blocks) > 0 && p.ContractOf(gossa.Outermost(fn)) == nil {
+		if !reached[fn] && len(fn.Blocks) > 0 && p.ContractOf(fn) == nil && p.ContractOf(p.Owner(fn)) == nil {
 			reached[fn] = true
 			gossa.EachFuncOperand(fn, func(_ ssa.Instruction, used *ssa.Function) { reach(used) })
 		}
