@@ -91,6 +91,8 @@ func (b *binder) bind(place syntax.Place, owner ast.Node, d *syntax.Directive) (
 		}
 	}
 	switch {
+	case owner != nil && structBelow(place) != nil && slices.Contains(typeKeywords, d.Keyword):
+		b.addToType(structBelow(place), d)
 	case d.Keyword == "carries":
 		makes := makeCalls(place.Next)
 		if len(makes) == 0 {
@@ -112,6 +114,33 @@ func (b *binder) addToContract(name *ast.Ident, typ *ast.FuncType, d *syntax.Dir
 		b.pkg.Contracts = append(b.pkg.Contracts, &syntax.Contract{File: b.file, Name: name, Type: typ})
 	}
 	contract := b.pkg.Contracts[len(b.pkg.Contracts)-1]
+	contract.Directives = append(contract.Directives, d)
+}
+
+// typeKeywords are the directives of a type that is a component. One that did not parse has no keyword.
+var typeKeywords = []string{"implements", "invariant", ""}
+
+// structBelow returns the top-level declaration of one struct type that follows a place, or nil.
+func structBelow(place syntax.Place) *ast.TypeSpec {
+	next, depth := place.Next, 2
+	if decl, ok := next.(*ast.GenDecl); ok && len(decl.Specs) == 1 {
+		next, depth = decl.Specs[0], 1
+	}
+	declared, ok := next.(*ast.TypeSpec)
+	if !ok || len(place.Path) != depth {
+		return nil
+	}
+	if _, isStruct := declared.Type.(*ast.StructType); !isStruct {
+		return nil
+	}
+	return declared
+}
+
+func (b *binder) addToType(declared *ast.TypeSpec, d *syntax.Directive) {
+	if n := len(b.pkg.Types); n == 0 || b.pkg.Types[n-1].Spec != declared {
+		b.pkg.Types = append(b.pkg.Types, &syntax.TypeContract{File: b.file, Spec: declared})
+	}
+	contract := b.pkg.Types[len(b.pkg.Types)-1]
 	contract.Directives = append(contract.Directives, d)
 }
 

@@ -20,6 +20,9 @@ func (c *checker) contracts() {
 	for _, written := range c.parsed.Literals {
 		c.noteUsed(written.Place.File(), written.Directives)
 	}
+	for _, written := range c.parsed.Types {
+		c.noteUsed(written.File, written.Directives)
+	}
 	for _, written := range c.parsed.Locks {
 		c.noteUsed(written.Place.File(), written.Directives)
 	}

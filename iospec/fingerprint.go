@@ -88,6 +88,10 @@ func (d *digest) contract(contract *spec.Contract) {
 		d.write(performs.Maybe)
 		d.exprs(slices.Concat(performs.Outputs, performs.Inputs, []*spec.Expr{performs.If})...)
 	}
+	if len(contract.Invariants) > 0 {
+		d.write("invariant")
+		d.exprs(contract.Invariants...)
+	}
 	if contract.Modifies != nil {
 		d.write("modifies")
 		d.exprs(contract.Modifies.Places...)

@@ -53,6 +53,7 @@ func Check(fset *token.FileSet, pkg *types.Package, info *types.Info, parsed *sy
 	c.hooks()
 	c.funcLiterals()
 	c.locks()
+	c.typeContracts()
 	c.statements()
 	c.out.Malformed = parsed.Malformed || len(c.findings) > 0
 	return c.out, finding.Sort(c.findings)

@@ -124,6 +124,12 @@ func (l *Logic) Either(cond *term.Term, x, y Instance) Instance {
 	for i := range x.State {
 		x.State[i] = l.b.Ite(cond, x.State[i], y.State[i])
 	}
+	if !slices.Equal(x.Args, y.Args) { // those of a type's value, which each path has made in its own way
+		x.Args = slices.Clone(x.Args)
+		for i := range x.Args {
+			x.Args[i] = l.b.Ite(cond, x.Args[i], y.Args[i])
+		}
+	}
 	x.Held = l.b.Ite(cond, x.Held, y.Held)
 	return x
 }

@@ -140,6 +140,13 @@ func (h *Heap) Exposed(regions Set, cells []Cell) bool {
 	})
 }
 
+// Volatile is Exposed, but for the cells that their keepers leave alone.
+func (h *Heap) Volatile(regions Set, cells []Cell) bool {
+	return slices.ContainsFunc(h.m.objectsOf(regions), func(r Region) bool {
+		return slices.ContainsFunc(cells, h.get(r).isVolatile)
+	})
+}
+
 // AnyExposed reports whether other code may write a part of one of the areas.
 func (h *Heap) AnyExposed(areas []Area) bool {
 	return slices.ContainsFunc(areas, func(area Area) bool {

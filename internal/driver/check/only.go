@@ -1,9 +1,7 @@
 package check
 
 import (
-	"maps"
 	"path"
-	"slices"
 	"strings"
 
 	"github.com/iglooverify/iglooverify/internal/gocode/effects"
@@ -16,9 +14,9 @@ import (
 func FindFunc(pkg *spec.Package, name string) *spec.Contract {
 	name = plainName(name)
 	for _, wanted := range []string{name, pkg.Path + "." + name, pkg.Path + "." + strings.TrimPrefix(name, pkg.Name+".")} { // a type may have the package's name
-		for _, full := range slices.Sorted(maps.Keys(pkg.Contracts)) {
-			if plainName(full) == wanted {
-				return pkg.Contracts[full]
+		for _, contract := range pkg.AllContracts() {
+			if plainName(contract.Func) == wanted {
+				return contract
 			}
 		}
 	}

@@ -35,7 +35,7 @@ func markPartial(run *outcome.Run, name string) {
 		default:
 			why = printer.ShortName(contract.Func) + " is trusted or has no body, so there is nothing to check"
 		}
-		for _, contract := range pkg.Spec.Contracts {
+		for _, contract := range pkg.Spec.AllContracts() {
 			if !contract.Trusted && !pkg.Assumed {
 				candidates = append(candidates, check.LocalName(pkg.Spec, contract.Func))
 			}

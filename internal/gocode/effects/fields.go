@@ -100,7 +100,7 @@ func (s *fieldScan) givenBy(instr ssa.Instruction) (gives []string) {
 	switch instr := instr.(type) {
 	case *ssa.MakeInterface:
 		if s.goesTo(instr, func(callee *Summary, i int) bool {
-			return callee == nil || callee.Params[i].Written || retains(callee, i)
+			return callee == nil || callee.Params[i].Written || callee.Retains(i)
 		}) {
 			values = []ssa.Value{instr.X}
 		}
@@ -134,10 +134,10 @@ func mayOverwrite(callee *Summary, i int) bool {
 	return callee != nil && (callee.Params[i].Written && callee.Writes.All || callee.ID.Package() == "reflect" && callee.Params[i].Returned)
 }
 
-// retains reports whether other code may get hold of an argument, during a call or after it.
-func retains(callee *Summary, i int) bool {
-	p := callee.Params[i]
-	return p.Kept || p.Returned || len(p.StoredIn) > 0 || slices.ContainsFunc(callee.Params, func(other Param) bool {
+// Retains reports whether other code may get hold of an argument, during a call or after it.
+func (s *Summary) Retains(i int) bool {
+	p := s.Params[i]
+	return p.Kept || p.Returned || len(p.StoredIn) > 0 || slices.ContainsFunc(s.Params, func(other Param) bool {
 		return slices.ContainsFunc(other.Callback, func(c Callback) bool { return !c.Benign() && slices.Contains(c.Args, i) })
 	})
 }

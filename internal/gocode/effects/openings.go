@@ -70,7 +70,7 @@ func (s *fieldScan) noteOpenings(instr ssa.Instruction) {
 
 // mayCallElsewhere is false where a function value only goes to the standard library, which calls it and lets it go.
 func (s *fieldScan) mayCallElsewhere(callee *Summary, i int) bool {
-	return callee == nil || !s.isStd(callee.ID.Package()) || retains(callee, i)
+	return callee == nil || !s.isStd(callee.ID.Package()) || callee.Retains(i)
 }
 
 func (s *fieldScan) valueEscapes(closure *ssa.MakeClosure) bool {
@@ -102,7 +102,7 @@ func (s *fieldScan) addressEscapes(address ssa.Value) bool {
 		case *ssa.Store:
 			return use.Val == address
 		}
-		return s.passes(use, address, func(callee *Summary, i int) bool { return !isStruct || callee == nil || retains(callee, i) })
+		return s.passes(use, address, func(callee *Summary, i int) bool { return !isStruct || callee == nil || callee.Retains(i) })
 	})
 }
 

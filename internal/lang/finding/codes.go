@@ -30,6 +30,8 @@ const (
 	HiddenOp       Code = "IG110" // an operation is reached through code that is not checked
 	Conformance    Code = "IG111" // an interface method's contract may not be kept
 	SharedMemory   Code = "IG112" // a proof relies on memory that other code may write
+	TypeInvariant  Code = "IG113" // of a type that is a component
+	TypeRun        Code = "IG114" // a value of such a type is not used as one run
 )
 
 // Goroutines may break the specification together.

@@ -37,6 +37,9 @@ func directives(contract *spec.Contract, text func(*spec.Expr) string) (lines []
 		}
 		lines = append(lines, line+when(performs.Maybe, " else maybe"))
 	}
+	for _, e := range contract.Invariants {
+		lines = append(lines, "invariant "+text(e))
+	}
 	for _, e := range contract.Requires {
 		lines = append(lines, "requires "+text(e))
 	}

@@ -162,6 +162,10 @@ func (d *dumper) statements() {
 		d.item(ignore.Span, "in %s", ShortName(ignore.Func))
 		d.line(1, "ignore %s%s %s", when(ignore.Overflow, "overflow"), when(!ignore.Overflow, "io"), ignore.Reason)
 	}
+	for _, declared := range d.pkg.TypeContracts {
+		d.item(declared.Span, "type %s", ShortName(declared.Func))
+		d.directives(&declared.Contract)
+	}
 	for _, lock := range d.pkg.Locks {
 		d.item(lock.Span, "lock %s.%s", ShortName(string(lock.Struct)), lock.Field)
 		d.directives(&spec.Contract{Roles: lock.Roles})

@@ -8,19 +8,28 @@ import (
 
 // A Contract is all the directives of a function, a literal, an interface method, a hook or an extern, ignore aside.
 type Contract struct {
-	Func      string // types.Func.FullName of the origin
-	Entry     bool   // entry or implements: unchecked code may call it
-	Trusted   bool   // trusted, performs or extern
-	NoPanic   bool
-	Roles     []*Role
-	Requires  []*Expr
-	Ensures   []*Expr
-	Performs  *Performs
-	Modifies  *Modifies   // nil if it may write whatever its body does
-	AsInBody  []int       // if trusted, the parameters to which a call does no more than its body shows
-	Described []int       // those of them whose memory an ensures describes, so that the body may be a stub all the same
-	Hook      bool        // it is that of a func field, "(path.Struct).Field", or of a func type, "path.Type"
-	Span      source.Span // the function's name, or a literal's func
+	Func       string // types.Func.FullName of the origin
+	Entry      bool   // entry or implements: unchecked code may call it
+	Trusted    bool   // trusted, performs or extern
+	NoPanic    bool
+	Roles      []*Role
+	Requires   []*Expr
+	Ensures    []*Expr
+	Performs   *Performs
+	Modifies   *Modifies   // nil if it may write whatever its body does
+	AsInBody   []int       // if trusted, the parameters to which a call does no more than its body shows
+	Described  []int       // those of them whose memory an ensures describes, so that the body may be a stub all the same
+	Hook       bool        // it is that of a func field, "(path.Struct).Field", or of a func type, "path.Type"
+	OfType     bool        // it is that of a TypeContract
+	Invariants []*Expr     // of such a type
+	Span       source.Span // the function's name, or a literal's func
+}
+
+// A TypeContract makes each value of a struct type one run of some components. Func is the type's qualified name,
+// and the expressions read its fields through LockOwner.
+type TypeContract struct {
+	Contract
+	Fields []*Expr // those that an invariant may read, if it is left to be inferred
 }
 
 // A Role ties a function to a component. With implements, the function starts the component in its initial state.

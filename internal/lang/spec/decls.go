@@ -1,28 +1,55 @@
 package spec
 
-import "github.com/iglooverify/iglooverify/internal/lang/source"
+import (
+	"maps"
+	"slices"
+
+	"github.com/iglooverify/iglooverify/internal/lang/source"
+)
 
 // A Package is everything that one Go package declares.
 type Package struct {
-	Path       string
-	Name       string
-	Ops        map[Name]*Operation
-	Components map[Name]*Component
-	Systems    map[Name]*System
-	Preds      map[Name]*Pred
-	Sums       map[Name]*SumType
-	Funcs      map[Name]*Func
-	Claims     []*Claim             // in source order
-	Contracts  map[string]*Contract // by types.Func.FullName of the origin; interface methods too
-	Externs    map[string]*Contract // the same, for functions of other packages
-	Ignores    []Ignore
-	Quiet      []Quiet
-	Sites      []*Site        // in source order
-	Types      map[Name]*Type // every declared type; a name for a type that is no sum leaves no trace in expressions
-	Narrow     map[Name]bool  // the Go types that have few values, or whose values are compared with an interface's
-	Locks      []*Lock
-	Channels   []*Channel
-	Malformed  bool // an error was reported: the trees have holes, and nothing may be proved from them
+	Path          string
+	Name          string
+	Ops           map[Name]*Operation
+	Components    map[Name]*Component
+	Systems       map[Name]*System
+	Preds         map[Name]*Pred
+	Sums          map[Name]*SumType
+	Funcs         map[Name]*Func
+	Claims        []*Claim             // in source order
+	Contracts     map[string]*Contract // by types.Func.FullName of the origin; interface methods too
+	Externs       map[string]*Contract // the same, for functions of other packages
+	Ignores       []Ignore
+	Quiet         []Quiet
+	Sites         []*Site        // in source order
+	Types         map[Name]*Type // every declared type; a name for a type that is no sum leaves no trace in expressions
+	Narrow        map[Name]bool  // the Go types that have few values, or whose values are compared with an interface's
+	Locks         []*Lock
+	TypeContracts []*TypeContract // in source order
+	Channels      []*Channel
+	Malformed     bool // an error was reported: the trees have holes, and nothing may be proved from them
+}
+
+// AllContracts returns those of the functions, by name, and then those of the types.
+func (p *Package) AllContracts() (contracts []*Contract) {
+	for _, name := range slices.Sorted(maps.Keys(p.Contracts)) {
+		contracts = append(contracts, p.Contracts[name])
+	}
+	for _, declared := range p.TypeContracts {
+		contracts = append(contracts, &declared.Contract)
+	}
+	return contracts
+}
+
+// ContractOf returns the contract of a function or a type by its full name, or nil.
+func (p *Package) ContractOf(name string) *Contract {
+	for _, declared := range p.TypeContracts {
+		if declared.Func == name {
+			return &declared.Contract
+		}
+	}
+	return p.Contracts[name]
 }
 
 // An Operation is a kind of step. The program chooses its Outputs, and the environment then chooses its Inputs.

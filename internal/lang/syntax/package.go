@@ -14,6 +14,7 @@ type Package struct {
 	Statements []*Statement
 	Ignores    []*Ignore
 	Locks      []*Lock
+	Types      []*TypeContract
 	Channels   []*Channel
 }
 
@@ -58,6 +59,13 @@ type Ignore struct {
 type Lock struct {
 	Place      Place // its path ends in a struct type and its field list
 	Field      *ast.Field
+	Directives []*Directive
+}
+
+// A TypeContract is the directives above the declaration of a type that is a component.
+type TypeContract struct {
+	File       *ast.File
+	Spec       *ast.TypeSpec
 	Directives []*Directive
 }
 

@@ -39,7 +39,7 @@ func newGraph(code *outcome.Code, items []outcome.Item) *graph {
 		}
 	}
 	for _, item := range items {
-		if checked(item.Kind) && item.Contract != nil && (item.Entry || len(item.Contract.Roles) > 0) {
+		if checked(item.Kind) && item.Contract != nil && !item.Contract.OfType && (item.Entry || len(item.Contract.Roles) > 0) {
 			g.proved[item.Name] = true
 		}
 	}

@@ -98,7 +98,7 @@ func declarations(pkg *outcome.Package) (spans []source.Span) {
 	for _, d := range pkg.Spec.Claims {
 		spans = append(spans, d.Span)
 	}
-	for _, d := range pkg.Spec.Contracts {
+	for _, d := range pkg.Spec.AllContracts() {
 		spans = append(spans, d.Span)
 	}
 	for _, d := range pkg.Spec.Sites {
@@ -143,7 +143,7 @@ func (b *builder) markItems(name string, f *file) {
 				mark(outcome.Ignore, ignore.Span, ignore.Covers)
 			}
 		}
-		for _, contract := range pkg.Spec.Contracts {
+		for _, contract := range pkg.Spec.AllContracts() {
 			if pkg.Assumed && !contract.Trusted && !contract.Hook {
 				mark(outcome.Unchecked, contract.Span, whole(contract.Span))
 			}

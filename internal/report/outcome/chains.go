@@ -193,8 +193,7 @@ func implementers(pkg *Package, component spec.Name) (contracts []*spec.Contract
 	if pkg.Spec == nil {
 		return nil
 	}
-	for _, name := range slices.Sorted(maps.Keys(pkg.Spec.Contracts)) {
-		contract := pkg.Spec.Contracts[name]
+	for _, contract := range pkg.Spec.AllContracts() {
 		if slices.ContainsFunc(contract.Roles, func(role *spec.Role) bool { return role.Starts && role.Component == component }) {
 			contracts = append(contracts, contract)
 		}

@@ -91,8 +91,8 @@ func proofItem(pkg *Package, proof finding.Proof) Item {
 	if proof.Proved {
 		item.Kind = Proved
 	}
-	if pkg.Spec != nil && pkg.Spec.Contracts[proof.Func] != nil {
-		item.Contract = pkg.Spec.Contracts[proof.Func]
+	if pkg.Spec != nil && pkg.Spec.ContractOf(proof.Func) != nil {
+		item.Contract = pkg.Spec.ContractOf(proof.Func)
 		item.Detail = printer.Contract(item.Contract)
 	}
 	return item

@@ -118,8 +118,12 @@ func (o Options) proofs(w io.Writer, run *outcome.Run) {
 			}
 			fmt.Fprintf(w, "  %s: %s\n", Plain(proof.Func), verdict)
 			for i, note := range proof.Inferred {
+				what := "loop"
+				if note.Span == proof.Span {
+					what = "type"
+				}
 				if i == 0 || note.Span != proof.Inferred[i-1].Span {
-					fmt.Fprintf(w, "    inferred for the loop at %s:\n", Plain(o.place(note.Span)))
+					fmt.Fprintf(w, "    inferred for the %s at %s:\n", what, Plain(o.place(note.Span)))
 				}
 				fmt.Fprintf(w, "      %s\n", Plain(note.Text))
 			}

@@ -65,6 +65,7 @@ func verifyPackage(prog *program.Program, search roots.Search, only string) find
 	round = p.withBodies(&report, round)
 	p.dumpSSA(round)
 	p.checkRound(&report, round)
+	p.checkTypes(&report, only)
 	if only == "" {
 		// Checking one function can call for others: a method that must keep an interface's contract, say.
 		for round := p.pendingRoots(); len(round) > 0; round = p.pendingRoots() {

@@ -111,6 +111,9 @@ func (x *Calls) CallFunction(fr *exec.Frame, st *exec.State, c *exec.Call, fn *s
 			contract = x.Spellings[object.FullName()]
 		}
 		c.TypeArgs = fn.TypeArgs()
+		if x.hidesTypesRun(fn, contract) {
+			return x.inlineDespite(fr, st, c, fn, nil, contract)
+		}
 		if contract == nil && !x.HasOwnBody(fn) && !x.IsEvaluating() {
 			if after, ok := x.callPrimitive(fr, st, c, fn); ok {
 				x.Reclaim(after)
@@ -124,9 +127,12 @@ func (x *Calls) CallFunction(fr *exec.Frame, st *exec.State, c *exec.Call, fn *s
 		}
 	}
 	if contract := x.ContractOf(fn); contract != nil && fn.Parent() != nil {
+		if x.hidesTypesRun(fn, contract) {
+			return x.inlineDespite(fr, st, c, fn, captured, contract)
+		}
 		return x.CallContract(fr, st, c.Capturing(fn, captured), contract)
 	}
-	if x.CallsQuietFunction(c, fn) {
+	if x.CallsQuietFunction(c, fn) || x.LeavesToType(effects.IDOf(fn)) {
 		return x.summaries.CallBySummary(fr, st, c, fn, captured)
 	}
 	if !x.HasOwnBody(fn) {

@@ -143,3 +143,25 @@ func (k *contractCall) mayAnswer() bool {
 	ops, known := k.StepsOf(effects.ID(k.contract.Func))
 	return !known || slices.ContainsFunc(library.Answers(), func(op spec.Name) bool { return ops[op] })
 }
+
+// hidesTypesRun reports whether a call by contract would hide what a function does to the value of the root's type, or to its run.
+func (x *Calls) hidesTypesRun(fn *ssa.Function, contract *spec.Contract) bool {
+	t, id := x.Root.Type, effects.IDOf(fn)
+	if t == nil || contract == nil || contract.Trusted || !x.HasOwnBody(fn) {
+		return false
+	}
+	return t.Changers[id] || !catalog.NeedsToken(contract) && len(contract.Roles) == 0 && x.MayStep(id, t.Roles)
+}
+
+// inlineDespite executes the body of a function that has a contract, whose own proof counts on the precondition all the same.
+func (x *Calls) inlineDespite(fr *exec.Frame, st *exec.State, c *exec.Call, fn *ssa.Function, captured []*term.Term, contract *spec.Contract) *exec.State {
+	k := x.newContractCall(fr, c.Capturing(fn, captured), contract, x.NameIn(contract.Func))
+	if !x.inlines(fr, st, c, fn, captured) {
+		x.Unsupported(fr, st, "recursion through "+k.name+", which changes a value that is a component,", "write it as a loop")
+		return nil
+	}
+	if !k.lendComponents(st) || len(k.proveRequires(st)) == 0 {
+		return nil
+	}
+	return x.Inline(fr, st, c, fn, captured)
+}

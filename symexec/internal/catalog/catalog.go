@@ -43,6 +43,8 @@ type Catalog struct {
 	HasOps    bool
 	Hooks     Hooks
 
+	TypeContracts []*spec.TypeContract
+
 	QuietPacks []*packs.Pack // those that describe some package of the program by its signatures
 
 	// HasOwnStreamContracts is set if the user has a contract that a wrapper's call of its stream would pass by.
@@ -84,7 +86,7 @@ func New(world spec.World, index *effects.Index, pkg *types.Package, mayImplemen
 			c.Contracts[name] = contract
 		}
 		c.Ignores, c.LockDecls = append(c.Ignores, pkg.Ignores...), append(c.LockDecls, pkg.Locks...)
-		c.Quiet = append(c.Quiet, pkg.Quiet...)
+		c.Quiet, c.TypeContracts = append(c.Quiet, pkg.Quiet...), append(c.TypeContracts, pkg.TypeContracts...)
 		for _, site := range pkg.Sites {
 			if site.Kind == spec.GhostSite {
 				c.Ghosts[site.Owner()] = append(c.Ghosts[site.Owner()], site.Op)

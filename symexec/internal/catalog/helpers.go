@@ -17,6 +17,9 @@ func (c *Catalog) HasOnlyHelpers(path string, own *types.Package) bool {
 		return false
 	}
 	if pkg := c.World[path]; pkg != nil {
+		if len(pkg.TypeContracts) > 0 {
+			return false
+		}
 		for _, contract := range pkg.Contracts {
 			if contract.Entry {
 				return false

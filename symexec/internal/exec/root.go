@@ -14,6 +14,7 @@ import (
 	"github.com/iglooverify/iglooverify/internal/lang/finding"
 	"github.com/iglooverify/iglooverify/internal/lang/source"
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
+	"github.com/iglooverify/iglooverify/symexec/internal/catalog"
 	"github.com/iglooverify/iglooverify/symexec/internal/program"
 )
 
@@ -33,6 +34,8 @@ type Root struct {
 	Wraps    bool         // it is a performs function, checked only to perform its operation just once
 	Answers  bool         // it is an HTTP handler, so a return with no status is an answer too
 	Races    *Races       // if it is checked again, for a caller whose goroutines write its arguments
+
+	Type *program.ComponentType // if it is proved from the invariant of a type, and must keep that
 }
 
 // Races are the cells of an entry's arguments that other goroutines write during some call.
@@ -96,4 +99,14 @@ func (r *Root) In(p *program.Program) *Root {
 		return nil
 	}
 	return &moved
+}
+
+// LeavesToType reports whether a function's operations are steps of some value's own run, and of none of the root's.
+func (x *Run) LeavesToType(id effects.ID) bool {
+	contract := x.Root.Contract
+	if len(x.TypeContracts) == 0 || !catalog.IsExported(id) || catalog.UsesChunks(contract.Requires) ||
+		!x.Root.StartsFreely() && !(contract.Entry && len(contract.Roles) > 0) {
+		return false
+	}
+	return x.RunsInType(id) && x.ChainToOp(id) != nil && !x.MayStep(id, contract.Roles)
 }

@@ -78,12 +78,14 @@ func (x *Instructions) runInstructions(fr *exec.Frame, st *exec.State, instrs []
 			st.Result = x.Pack(x.Values(fr, st, instr.Results), fr.Fn.Signature.Results())
 			fr.Returns, fr.Exits = append(fr.Returns, st), append(fr.Exits, x.returnSpan(fr, instr))
 		default:
+			watched := x.Subject.Before(fr, st, instr)
 			if threads.ReadsElements(instr) {
 				x.threads.Locks.WatchReads(fr, st, func() { st = x.Step(fr, st, instr) })
 			} else {
 				st = x.Step(fr, st, instr)
 			}
 			st = x.settle(fr, st, instr)
+			x.Subject.After(fr, st, watched)
 			x.threads.Turns.FollowChannels(fr, st, instr)
 		}
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/iglooverify/iglooverify/symexec/internal/steps"
 	"github.com/iglooverify/iglooverify/symexec/internal/summaries"
 	"github.com/iglooverify/iglooverify/symexec/internal/threads"
+	"github.com/iglooverify/iglooverify/symexec/internal/typestate"
 )
 
 // Instructions is the part of one run that executes go/ssa, block by block.
@@ -23,6 +24,7 @@ type Instructions struct {
 	summaries *summaries.Summaries
 	calls     *calls.Calls
 	loops     *loops.Loops
+	Subject   *typestate.Subject // nil unless the root has a Type
 
 	joinsCalls bool // the root is too large for a copy of each helper at each call
 	deferred   int  // numbers the deferred calls

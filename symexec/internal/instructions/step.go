@@ -163,14 +163,17 @@ func (x *Instructions) Call(fr *exec.Frame, st *exec.State, c *exec.Call) *exec.
 	if x.IsMarker(c.Common.Value) {
 		return x.directive(fr, st, c)
 	}
-	return x.calls.Call(fr, st, c)
+	watched := x.Subject.BeforeCall(fr, st, c)
+	st = x.calls.Call(fr, st, c)
+	x.Subject.After(fr, st, watched)
+	return st
 }
 
 // spawn executes a go statement.
 func (x *Instructions) spawn(fr *exec.Frame, st *exec.State, instr *ssa.Go) *exec.State {
 	c := x.NewCall(fr, st, instr)
 	if callee := c.Common.StaticCallee(); callee != nil {
-		if contract := x.ContractOf(callee); contract != nil && contract.Entry && !slices.ContainsFunc(contract.Roles, catalog.IsPart) {
+		if contract := x.ContractOf(callee); contract != nil && contract.Entry && x.Subject == nil && !slices.ContainsFunc(contract.Roles, catalog.IsPart) {
 			return x.calls.SpawnEntry(fr, st, c, contract)
 		}
 	}

@@ -93,7 +93,7 @@ func (c *code) keyOf(r *exec.Root) digest {
 	if r.Method != nil {
 		method = r.Receiver.String() + " " + r.Method.FullName()
 	}
-	return hashOf(c.shared(), r.Name, r.Contract, method, r.Reason.Text, r.Stored, r.Wraps, r.Answers, r.Races, r.Home)
+	return hashOf(c.shared(), r.Name, r.Contract, method, r.Reason.Text, r.Stored, r.Wraps, r.Answers, r.Races, r.Type, r.Home)
 }
 
 // isShared reports whether hashShared covers a fact.

@@ -26,6 +26,10 @@ func (x *Execution) execute() {
 	r := x.Root
 	st, params := x.enter()
 	top := &exec.Frame{}
+	if r.Type != nil && r.Type.ZeroOnly {
+		x.subject.CheckZero(top, st)
+		return
+	}
 	c := &exec.Call{Context: x.Plan.Within(nil, r.Fn, 0), Args: params[:len(r.Params())], Results: r.Fn.Signature.Results(), Deferred: true}
 	if r.Wraps {
 		c.Ignore = exec.TrustedIO
@@ -33,7 +37,10 @@ func (x *Execution) execute() {
 	for _, param := range r.Params() {
 		c.Types = append(c.Types, param.Type())
 	}
-	if r.Inherits() {
+	if r.Type != nil && r.Fn == x.SSA.Func("init") {
+		c.Ignore = exec.TrustedIO
+	}
+	if own := x.ContractOf(r.Fn); r.Inherits() || r.Type != nil && own != nil && own.Trusted {
 		st = x.calls.CallFunction(top, st, c, r.Fn, params[len(r.Params()):])
 		if st != nil {
 			x.leave(top, st, r.Span)
@@ -93,8 +100,11 @@ func (x *Execution) enter() (*exec.State, []*term.Term) {
 	x.threads.StartRoot(st)
 	x.Entry.At = st.Clone()
 	for _, role := range contract.Roles {
-		st.Components = append(st.Components, x.instanceFor(role, x.Entry))
+		if !x.Root.Type.Has(role) {
+			st.Components = append(st.Components, x.instanceFor(role, x.Entry))
+		}
 	}
+	x.subject.Enter(st, params)
 	x.Entry.At = st.Clone()
 	x.Entry.Instances = slices.Clone(st.Components)
 	done = x.Ledger.From(proof.Origin{Exact: !catalog.UsesChunks(contract.Requires)})
@@ -162,6 +172,7 @@ func (x *Execution) leave(top *exec.Frame, st *exec.State, at source.Span) {
 		return f
 	}
 	x.threads.CheckLeftRunning(top, st, at)
+	x.subject.Leave(top, st, results, at)
 	for i, inst := range st.Components {
 		if !contract.Roles[i].Starts {
 			x.Ledger.Require(st.Path.Cond, proof.Obligation{

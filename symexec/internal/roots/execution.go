@@ -13,6 +13,7 @@ import (
 	"github.com/iglooverify/iglooverify/symexec/internal/steps"
 	"github.com/iglooverify/iglooverify/symexec/internal/summaries"
 	"github.com/iglooverify/iglooverify/symexec/internal/threads"
+	"github.com/iglooverify/iglooverify/symexec/internal/typestate"
 )
 
 // An Execution is one run of a root, with the parts of the executor that carry it out.
@@ -25,6 +26,7 @@ type Execution struct {
 	calls        *calls.Calls
 	loops        *loops.Loops
 	instructions *instructions.Instructions
+	subject      *typestate.Subject
 
 	afterEntry proof.Point // where the precondition has been assumed
 }
@@ -56,6 +58,9 @@ func (p *attempt) newExecution(plan plan, strategy NewStrategy) *Execution {
 	x.calls = calls.New(run, x.threads, x.steps, x.summaries)
 	x.loops = loops.New(run, plan.loops, x.threads, x.steps)
 	x.instructions = instructions.New(run, x.threads, x.steps, x.summaries, x.calls, x.loops)
+
+	x.subject = typestate.New(run, x.steps)
+	x.instructions.Subject = x.subject
 
 	x.threads.Connect(x.steps, x.summaries, x.instructions)
 	x.summaries.Connect(x.calls)

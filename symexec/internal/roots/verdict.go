@@ -11,6 +11,7 @@ import (
 
 	"github.com/iglooverify/iglooverify/internal/gocode/effects"
 	"github.com/iglooverify/iglooverify/internal/lang/finding"
+	"github.com/iglooverify/iglooverify/internal/lang/spec"
 	"github.com/iglooverify/iglooverify/symexec/internal/exec"
 	"github.com/iglooverify/iglooverify/symexec/internal/program"
 	"github.com/iglooverify/iglooverify/symexec/internal/steps"
@@ -22,6 +23,8 @@ type Search interface {
 	FirstStrategy(*exec.Run) steps.Strategy
 	// Decide returns the trial that came closest to a proof, of the first one and those that it led to.
 	Decide(first *Trial) Decision
+	// GuessInvariants returns candidates for the invariant of a type, over its fields and the state.
+	GuessInvariants(*program.Program, *spec.TypeContract) []*spec.Expr
 }
 
 // A Decision is what a search has found. A trial with failures is refused, whatever the rest says.
@@ -77,7 +80,9 @@ func (p *verifier) prove() finding.Report {
 	}
 	first := p.newAttempt(r)
 	p.deciding = first.dependencies
-	p.deciding.Executed[effects.IDOf(r.Fn)] = true
+	if r.Type == nil || !r.Type.ZeroOnly {
+		p.deciding.Executed[effects.IDOf(r.Fn)] = true
+	}
 	x, first := first.execute(exec.NewPlan(), p.search.FirstStrategy)
 	p.deciding.Add(x.Run)
 	if len(r.Contract.Requires) > 0 && x.Checker().Holds(x.afterEntry, x.B.False) {

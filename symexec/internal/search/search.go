@@ -11,8 +11,10 @@ import (
 
 	"github.com/iglooverify/iglooverify/internal/core/proof"
 	"github.com/iglooverify/iglooverify/internal/lang/finding"
+	"github.com/iglooverify/iglooverify/internal/lang/spec"
 	"github.com/iglooverify/iglooverify/symexec/internal/exec"
 	"github.com/iglooverify/iglooverify/symexec/internal/loops"
+	"github.com/iglooverify/iglooverify/symexec/internal/program"
 	"github.com/iglooverify/iglooverify/symexec/internal/roots"
 	"github.com/iglooverify/iglooverify/symexec/internal/search/auto"
 	"github.com/iglooverify/iglooverify/symexec/internal/search/infer"
@@ -24,6 +26,11 @@ type Search struct{}
 
 // FirstStrategy returns the one that takes auto steps as late as it can.
 func (Search) FirstStrategy(run *exec.Run) steps.Strategy { return auto.Choice{}.New(run) }
+
+// GuessInvariants returns those of package infer.
+func (Search) GuessInvariants(p *program.Program, declared *spec.TypeContract) []*spec.Expr {
+	return infer.TypeInvariants(p.World, declared, p.ConstantsIn(declared))
+}
 
 // A tactic is all the choices of one execution.
 type tactic struct {
@@ -94,6 +101,9 @@ func (Search) Decide(start *roots.Trial) roots.Decision {
 			return withFewestAssumptions(next.first, pursuits).decision(nil)
 		}
 		pursuits = append(pursuits, next)
+	}
+	if t := start.Executed().Root.Type; t != nil && t.Guessed { // some guesses are expected to fail, and need no explaining
+		return mostTelling(pursuits).first.decision(nil)
 	}
 	for _, p := range worthFinishing(pursuits) {
 		if proved := p.finish(); proved != nil {

@@ -219,9 +219,27 @@ func (x *Summaries) RefuseHandedBack(top *exec.Frame, st *exec.State, values []m
 		if fn := x.Plan.Regions.Code(target.Code).Func; fn != nil {
 			x.MarkCalledBack(fn)
 		}
+		if x.runsInType(target) {
+			continue
+		}
 		if f, escapes := x.escapingOperation(top, target); escapes {
 			f.Span = at
 			x.forbidEscape(st, target, f)
 		}
 	}
+}
+
+// runsInType reports whether all operations of some code are steps of a value's own run, for which it is proved by itself.
+func (x *Summaries) runsInType(target memory.Target) bool {
+	if x.Root.Type == nil {
+		return false
+	}
+	code := x.Plan.Regions.Code(target.Code)
+	ids := slices.Collect(maps.Values(x.MethodIDs(code)))
+	if code.Func != nil && gossa.IsWrapper(code.Func) {
+		ids = append(ids, effects.FuncID(code.Func.Object().(*types.Func)))
+	} else if code.Func != nil {
+		ids = append(ids, effects.IDOf(code.Func))
+	}
+	return len(ids) > 0 && !slices.ContainsFunc(ids, func(id effects.ID) bool { return !x.RunsInType(id) })
 }

@@ -85,7 +85,7 @@ type fieldFilters struct{ unexported, sealed memory.Filter }
 
 // newFieldFilters also makes the memory model meet the fields that the root's parameters lead to.
 func (x *Summaries) newFieldFilters() fieldFilters {
-	c := x.Catalog
+	c, t := x.Catalog, x.Root.Type
 	isProgram := func(path string) bool { return !c.Effects.Std(effects.ID(path + ".init")) }
 	for _, param := range x.Entry.Params {
 		x.M.MeetFields(param.Go, func(pkg *types.Package) bool { return isProgram(pkg.Path()) })
@@ -98,7 +98,10 @@ func (x *Summaries) newFieldFilters() fieldFilters {
 	}
 	return fieldFilters{
 		where("unexported", func(effects.Unexported) bool { return true }),
-		where("sealed", func(field effects.Unexported) bool { return c.OpeningsOf(field.Package).Seals(field) }),
+		where("sealed", func(field effects.Unexported) bool {
+			// No method is called on a value while another is under way.
+			return t.Watches(field) || c.OpeningsOf(field.Package).Seals(field)
+		}),
 	}
 }
 
@@ -118,7 +121,7 @@ func (w *writer) leftAlone(r memory.Region, kept bool) memory.Filter {
 	if w.unknown || w.Effects.Std(w.bodies[0].ID) {
 		held = given
 	}
-	c, sealed := w.Catalog, w.fields().sealed
+	c, sealed, t := w.Catalog, w.fields().sealed, w.Root.Type
 	return memory.FieldsWhere(fmt.Sprint(ids, kept, given.Key(), held.Key(), reflected.Key()), func(cell memory.Cell) bool {
 		if !sealed.Has(cell) || reflected.Has(cell) {
 			return false
@@ -127,7 +130,7 @@ func (w *writer) leftAlone(r memory.Region, kept bool) memory.Filter {
 		openings := c.OpeningsOf(field.Package)
 		isSet := slices.ContainsFunc(uses, func(use catalog.FieldUse) bool { return use.Sets.Has(field) })
 		isHandedOn := held.Has(cell) || slices.ContainsFunc(uses, func(use catalog.FieldUse) bool { return use.Gives.Has(field) })
-		return !isSet && !(given.Has(cell) && (isHandedOn && openings.Visible.Has(field) || kept && openings.Returning.Has(field)))
+		return !isSet && !(given.Has(cell) && (isHandedOn && (openings.Visible.Has(field) || t.Watches(field)) || kept && openings.Returning.Has(field)))
 	})
 }
 

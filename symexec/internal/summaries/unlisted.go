@@ -30,6 +30,11 @@ func (a *Application) checkUnexecuted(id effects.ID, how mode) bool {
 		subject = fmt.Sprintf("%s may call %s, which", a.CalleeText(a.fr, a.c), name)
 	}
 	isQuiet := a.isQuiet(id, how)
+	if t := a.Root.Type; t != nil && t.Changers[id] && (how.nested || how.later || contract == nil || !contract.Trusted) {
+		a.Forbid(a.fr, a.st, finding.TypeRun, subject+" may change a "+t.Name()+" in code that is not checked here",
+			finding.Note{Text: "call it yourself, before this function returns"})
+		return true
+	}
 	// Such an operation comes here directly only if its handle is not one that it stands for.
 	if a.DependsOnHandle(contract) && !how.nested && !a.bypassesInterface(id) {
 		contract = nil
@@ -74,6 +79,9 @@ func (a *Application) bypassesInterface(id effects.ID) bool {
 func (x *Summaries) hiddenOperation(fr *exec.Frame, id effects.ID, subject string) (finding.Finding, bool) {
 	contract := x.Contracts[string(id)]
 	var chain []effects.Call
+	if x.LeavesToType(id) {
+		return finding.Finding{}, false
+	}
 	if !catalog.NeedsToken(contract) && (contract != nil || !x.TakesGhostStep(id)) {
 		chain = x.ChainToOp(id)
 		if chain == nil || catalog.VouchedFor(contract) {

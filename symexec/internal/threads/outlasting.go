@@ -7,7 +7,6 @@ import (
 	"github.com/iglooverify/iglooverify/internal/core/proof"
 	"github.com/iglooverify/iglooverify/internal/lang/finding"
 	"github.com/iglooverify/iglooverify/internal/lang/source"
-	"github.com/iglooverify/iglooverify/internal/lang/spec"
 	"github.com/iglooverify/iglooverify/symexec/internal/exec"
 )
 
@@ -61,10 +60,7 @@ func (x *Threads) CheckLeftRunning(top *exec.Frame, st *exec.State, at source.Sp
 		x.Ledger.Forbid(st.Path.Cond, f)
 	}
 	for i, role := range x.Root.Contract.Roles {
-		stepping := slices.ContainsFunc(viewOf(st).live, func(g goroutine) bool {
-			return slices.ContainsFunc(st.Components[i].Decl.Clauses, func(c *spec.Clause) bool { return g.does.steps[c].IsValid() })
-		})
-		if stepping && !role.Starts {
+		if !role.Starts && MayBeStepped(st, st.Components[i].Decl) {
 			refuse("this gives back "+role.Component.Short()+" while a goroutine may still take its steps",
 				"wait for the goroutine, or remove the contract so that the function is checked in its callers' context")
 		}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/iglooverify/iglooverify/internal/core/memory"
 	"github.com/iglooverify/iglooverify/internal/core/term"
+	"github.com/iglooverify/iglooverify/internal/lang/spec"
 	"github.com/iglooverify/iglooverify/symexec/internal/exec"
 )
 
@@ -156,4 +157,19 @@ func (c *view) signalledObjects() []syncObject {
 		return nil
 	}
 	return slices.DeleteFunc(slices.Clone(c.thread.signalsOn.All()), func(k syncObject) bool { _, signalled := c.signalled[k]; return !signalled })
+}
+
+// Running returns the thread that a state is in, which is nil for the root's own.
+func Running(st *exec.State) *Thread { return viewOf(st).thread }
+
+// Outlasts reports whether a thread, or one that has started it, may still be running beside a state.
+func (t *Thread) Outlasts(st *exec.State) bool {
+	return t != nil && (slices.ContainsFunc(viewOf(st).live, func(g goroutine) bool { return g.Thread == t }) || t.parent.Outlasts(st))
+}
+
+// MayBeStepped reports whether a goroutine that has not been waited for may take a step of a component.
+func MayBeStepped(st *exec.State, decl *spec.Component) bool {
+	return slices.ContainsFunc(viewOf(st).live, func(g goroutine) bool {
+		return slices.ContainsFunc(decl.Clauses, func(c *spec.Clause) bool { return g.does.steps[c].IsValid() })
+	})
 }

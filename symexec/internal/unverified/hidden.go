@@ -29,6 +29,9 @@ type hiddenStep struct {
 
 // stepsBelow returns the operations that a function with no contract leads to, in the user's own module.
 func (p *checker) stepsBelow(start effects.ID) (steps []hiddenStep) {
+	if p.RunsInType(start) {
+		return nil
+	}
 	type place struct {
 		id    effects.ID
 		chain []effects.Call
@@ -45,6 +48,9 @@ func (p *checker) stepsBelow(start effects.ID) (steps []hiddenStep) {
 	lostMethods := map[string]bool{} // the operations of such handles whose type is known, as a file's is
 	follow := func(to place) {
 		call := to.chain[len(to.chain)-1]
+		if p.RunsInType(to.id) {
+			return
+		}
 		if contract := p.stepOf(call); contract != nil {
 			steps = append(steps, hiddenStep{contract, to.chain})
 		} else if chain := p.chainToInherited(call); chain != nil {

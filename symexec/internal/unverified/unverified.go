@@ -180,6 +180,8 @@ func (p *checker) noTokenFinding(start *ssa.Function, what string) finding.Findi
 // operationAt says what needs a token in a callee, if anything does.
 func (p *checker) operationAt(callee *ssa.Function, contract *spec.Contract, via []ssa.Instruction) (string, []finding.Note) {
 	switch {
+	case p.passesType(callee, via):
+		return "", nil
 	case p.ReadyMade[contract] && !p.IsClientCall(contract) && (callee == nil || len(via) > 0 && onStandardStream(via[len(via)-1])):
 		return "", nil // stepsBelow knows whether an io.Writer is a connection
 	case catalog.NeedsToken(contract):
@@ -196,7 +198,7 @@ func (p *checker) operationAt(callee *ssa.Function, contract *spec.Contract, via
 	chain := p.ChainToOp(id)
 	if chain != nil {
 		chain = p.Effects.Search(id, func(caller *effects.Summary, call effects.Call, quiet bool) effects.Step {
-			if !p.Effects.Std(caller.ID) && p.onlyProofsTake(caller, call) || call.Kind == effects.Escaped && p.IsClientCall(p.Contracts[string(call.Callee)]) {
+			if p.RunsInType(call.Callee) || !p.Effects.Std(caller.ID) && p.onlyProofsTake(caller, call) || call.Kind == effects.Escaped && p.IsClientCall(p.Contracts[string(call.Callee)]) {
 				return effects.Skip
 			}
 			return p.StepTowardsOp(caller, call, quiet)
@@ -206,6 +208,12 @@ func (p *checker) operationAt(callee *ssa.Function, contract *spec.Contract, via
 		return "", nil
 	}
 	return p.NameIn(string(id)) + " performs operations", p.ChainNotes(id, chain)
+}
+
+// passesType reports whether a way leads into code whose operations are steps of a value that is a component.
+func (p *checker) passesType(callee *ssa.Function, via []ssa.Instruction) bool {
+	return callee != nil && p.RunsInType(effects.IDOf(callee)) ||
+		slices.ContainsFunc(via, func(instr ssa.Instruction) bool { return p.RunsInType(effects.IDOf(instr.Parent())) })
 }
 
 func onStandardStream(instr ssa.Instruction) bool {
