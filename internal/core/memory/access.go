@@ -2,6 +2,7 @@ package memory
 
 import (
 	"go/types"
+	"slices"
 
 	"github.com/iglooverify/iglooverify/internal/core/term"
 )
@@ -30,15 +31,22 @@ func (m *Model) locate(pointer *term.Term, t types.Type) location {
 
 func (h *Heap) read(at location) *term.Term {
 	m := h.m
-	var value *term.Term
-	for _, r := range m.objectsOf(m.Points(at.object)) {
-		var here *term.Term
-		c := h.get(r)
+	regions := m.objectsOf(m.Points(at.object))
+	for _, r := range regions {
 		if m.WatchReads != nil {
 			m.WatchReads(r, at.cell)
 		}
+	}
+	isUnknown := func(r Region) bool { return h.get(r).isVolatile(at.cell) || r == Args && mayAlias(at) }
+	if len(regions) >= manyRegions && !isMap(at.cell) && !slices.ContainsFunc(regions, isUnknown) {
+		return m.readInLockstep(h.logs(regions), at)
+	}
+	var value *term.Term
+	for _, r := range regions {
+		var here *term.Term
+		c := h.get(r)
 		switch inRegion := m.within(at, r); {
-		case c.isVolatile(at.cell) || r == Args && mayAlias(at):
+		case isUnknown(r):
 			here = m.unknownCells(at, c.targets(at.cell), m.clock)(append([]*term.Term{at.object, at.path}, m.Binders...)...)
 		case c == nil: // allocated on another path
 			continue
@@ -155,6 +163,7 @@ func (h *Heap) record(to location, pointer *term.Term, points Set, when *term.Te
 		return
 	}
 	m.Regions.numberOf(to.cell) // see Meets
+	made := &store{to.object, when, write}
 	for _, r := range m.objectsOf(m.Points(to.object)) {
 		if (h.get(r).isExposed(to.cell) || r == m.Borrowed) && len(points) > 0 {
 			m.leak(points, to)
@@ -179,7 +188,7 @@ func (h *Heap) record(to location, pointer *term.Term, points Set, when *term.Te
 		h.watch(r, cells, points)
 		c := h.edit(r)
 		c.link(cells, points)
-		c.log = &entry{prev: c.log, cells: cells, write: func(at location) (*term.Term, func() *term.Term) {
+		c.log = &entry{prev: c.log, cells: cells, store: made, write: func(at location) (*term.Term, func() *term.Term) {
 			covers, value := write(at)
 			return b.And(applies, covers, b.Or(b.Bool(single), b.Eq(at.object, to.object))), value
 		}}

@@ -66,6 +66,17 @@ type entry struct {
 
 	cond  *term.Term // a merge reads prev where cond holds, and other elsewhere
 	other *entry
+
+	store  *store // that made it, if any
+	number uint64 // names it in a lockstepKey, once it has been in one
+}
+
+// latestFor returns the latest entry of a log that may concern a cell.
+func (e *entry) latestFor(cell Cell) *entry {
+	for e != nil && e.cond == nil && !e.cells.matches(cell) {
+		e = e.prev
+	}
+	return e
 }
 
 // A location is one scalar, or the contents of a map.
@@ -291,9 +302,7 @@ func Merge(cond *term.Term, a, b *Heap) *Heap {
 }
 
 func (m *Model) readLog(e *entry, at location) *term.Term {
-	for e != nil && e.cond == nil && !e.cells.matches(at.cell) {
-		e = e.prev
-	}
+	e = e.latestFor(at.cell)
 	if e == nil {
 		return m.zeroCell(at)
 	}

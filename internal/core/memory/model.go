@@ -56,6 +56,8 @@ type Model struct {
 	unwrapped                 map[unwrapKey]*term.Term
 	known                     map[*term.Term]bool
 	reads                     map[readKey]*term.Term
+	lockstepReads             map[lockstepKey]*term.Term
+	numberedEntries           uint64
 	fieldIDs                  map[string]int
 	fieldTags                 []string
 	structTags                map[*types.Struct][]string
@@ -82,7 +84,8 @@ func NewModel(b *term.Builder, regions *Regions, sizes types.Sizes) *Model {
 		sorts: map[types.Type]*term.Sort{}, refSorts: map[*term.Sort]bool{}, points: map[*term.Term]Set{},
 		named: map[string]*term.Term{}, wrappers: map[wrapperKey]*term.Func{}, payloads: map[payloadKey]*Shape{},
 		unwrapped: map[unwrapKey]*term.Term{}, known: map[*term.Term]bool{}, reads: map[readKey]*term.Term{},
-		fieldIDs: map[string]int{}, structTags: map[*types.Struct][]string{}, membership: map[unwrapKey]*term.Term{}, allocated: map[Region]int{},
+		lockstepReads: map[lockstepKey]*term.Term{},
+		fieldIDs:      map[string]int{}, structTags: map[*types.Struct][]string{}, membership: map[unwrapKey]*term.Term{}, allocated: map[Region]int{},
 		explored: map[explorationKey]Extent{}, leaves: map[types.Type][]Leaf{}, mapCells: map[*types.Map]Cell{}, typeNumbers: map[types.Type]int{},
 		implementers: map[Region]*term.Func{}, methodTests: map[Region]*term.Func{}, contents: map[Region]*term.Func{}, ordinals: map[types.Type]*term.Func{},
 	}
