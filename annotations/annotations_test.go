@@ -210,7 +210,7 @@ op 送る(値 int) (結果 int) «IG001|did you mean where?|where|wher» 結果 
 component C() {
 	var x int «IG001|the end of the line|y»
 	on Send(«IG001|tests values in its guard|1»)
-	on Send(v) { if v > 0 { x «IG001|expected "=", "+=" or "-="|:=» 1 } }
+	on Send(v) { if v > 0 { x «IG001|expected "=", "+=" or "-="|:» 1 } }
 	«IG001|did you mean on?|on|onn» Recv() (v)
 	on Send(v) { a, b «IG001|only "=" assigns|+=» 1 }
 	on Send(v) if v > 0

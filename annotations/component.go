@@ -133,6 +133,10 @@ func (p *parser) update() *syntax.Update {
 			p.fail(p.since(start), "delete takes a dict and a key")
 		}
 		u.Kind, u.Targets, u.Values = syntax.Delete, args[:1], args[1:]
+	case p.peek(1).is(":="):
+		u.Kind, u.Var = syntax.Define, p.name("a name")
+		p.at++
+		u.Subject = p.expr()
 	default:
 		p.assignment(u)
 	}

@@ -25,13 +25,26 @@ func precedence(l lexeme) int {
 func (p *parser) expr() *syntax.Expr {
 	defer p.nest()()
 	start := p.at
-	condition := p.implication()
+	condition := p.equivalence()
 	if !p.accept("?") {
 		return condition
 	}
 	then := p.expr()
 	p.expect(":")
 	return p.node(start, syntax.Expr{Kind: syntax.Cond, Args: []*syntax.Expr{condition, then, p.expr()}})
+}
+
+func (p *parser) equivalence() *syntax.Expr {
+	start := p.at
+	left := p.implication()
+	if !p.is("<==>") {
+		return left
+	}
+	e := p.node(start, syntax.Expr{Kind: syntax.Binary, Word: p.next().ident(), Args: []*syntax.Expr{left, p.implication()}})
+	if p.is("<==>") {
+		p.fail(p.peek(0).Range, "<==> does not chain; write (a <==> b) && (b <==> c)")
+	}
+	return e
 }
 
 func (p *parser) implication() *syntax.Expr {
@@ -152,6 +165,8 @@ func (p *parser) elements(closing string) (elements []*syntax.Expr) {
 		switch {
 		case closing == "}" && p.accept(":"):
 			e = p.node(start, syntax.Expr{Kind: syntax.Pair, Args: []*syntax.Expr{e, p.expr()}})
+		case closing == "}" && p.is("for"):
+			e = p.mapping(start, e)
 		case p.accept("::"):
 			if e.Kind != syntax.Binary || e.Word.Name != "in" || e.Args[0].Kind != syntax.Name {
 				p.fail(e.Range, `expected "name in collection" before "::"`)
@@ -161,6 +176,23 @@ func (p *parser) elements(closing string) (elements []*syntax.Expr) {
 		elements = append(elements, e)
 	})
 	return elements
+}
+
+// mapping reads the clauses after an element: "for x in s", perhaps with "if c", and perhaps further ones.
+func (p *parser) mapping(start int, element *syntax.Expr) *syntax.Expr {
+	defer p.nest()()
+	p.expect("for")
+	name := p.name("a name")
+	p.expect("in")
+	over := p.expr()
+	var condition *syntax.Expr
+	if p.accept("if") {
+		condition = p.expr()
+	}
+	if p.is("for") {
+		element = p.mapping(start, element)
+	}
+	return p.node(start, syntax.Expr{Kind: syntax.Mapping, Word: name, Args: []*syntax.Expr{over, condition, element}})
 }
 
 func (p *parser) exprList() []*syntax.Expr {

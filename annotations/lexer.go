@@ -34,7 +34,7 @@ type lexeme struct {
 }
 
 // symbols is ordered so that the longest match comes first.
-var symbols = strings.Fields(`==> ... <<= >>= &^= :: := == != <= >= && || << >> &^ += -= *= /= %= &= |= ^= ++ --
+var symbols = strings.Fields(`<==> ==> ... <<= >>= &^= :: := == != <= >= && || << >> &^ += -= *= /= %= &= |= ^= ++ --
 	+ - * / % & | ^ < > = ! ? : ; , . ( ) [ ] { } ~`)
 
 // lex splits an annotation that starts at base. It also returns it on one line, without comments.

@@ -65,7 +65,7 @@ func (p *parser) expected(what string, keywords ...string) {
 	case endOfLine:
 		found = "the end of the line"
 	}
-	continues := precedence(next) > 0 || p.is("==>") || p.is("?") || p.is("=") || p.is("{") || p.is("if") || p.is("where") || p.is("else")
+	continues := precedence(next) > 0 || p.is("==>") || p.is("<==>") || p.is("?") || p.is("=") || p.is("{") || p.is("if") || p.is("where") || p.is("else")
 	if next.startsLine && p.at > 0 && p.lexemes[p.at-1].kind == endOfLine && continues {
 		found += "; to continue a line, put it at the end of the line above"
 	} else if p.is("=") && p.exprEnd == p.at {

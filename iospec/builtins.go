@@ -10,8 +10,11 @@ import (
 )
 
 var builtinNames = []string{
-	"Some", "acc", "cap", "join", "keys", "len", "max", "min", "old", "put", "putall", "seq", "split", "token", "without",
+	"Some", "acc", "cap", "join", "keys", "len", "majority", "max", "min", "old", "put", "putall", "seq", "split", "sum", "token", "without",
 }
+
+// yieldingNames are the built-ins that a type of the same name hides, since conversions to it were written before they came.
+var yieldingNames = []string{"majority", "sum"}
 
 func (c *checker) builtin(v *env, e *syntax.Expr, hint *spec.Type) *spec.Expr {
 	name, args := e.Args[0].Word.Name, e.Args[1:]
@@ -27,7 +30,7 @@ func (c *checker) builtin(v *env, e *syntax.Expr, hint *spec.Type) *spec.Expr {
 		arity = max(1, len(args))
 	case "put":
 		arity = 3
-	case "putall", "without":
+	case "putall", "without", "majority":
 		arity = 2
 	}
 	if len(args) != arity {
@@ -37,6 +40,10 @@ func (c *checker) builtin(v *env, e *syntax.Expr, hint *spec.Type) *spec.Expr {
 	switch name {
 	case "Some":
 		return c.some(v, e, hint)
+	case "sum":
+		return c.total(v, e)
+	case "majority":
+		return c.majority(v, e)
 	case "acc":
 		return c.acc(v, e)
 	case "old":

@@ -46,12 +46,13 @@ func (c *checker) call(v *env, e *syntax.Expr, hint *spec.Type) *spec.Expr {
 		return x
 	}
 	if !c.isBroken(n, name) {
-		if (n.prefix == "" || n.prefix == spec.BuiltinPath+".") && slices.Contains(builtinNames, name) {
-			return c.builtin(v, e, hint)
-		}
 		_, isLocalType := v.local(callee.Text).(*types.TypeName)
 		_, isGoType := c.goObject(n, name).(*types.TypeName)
-		if isLocalType || find(n, name, typeNames) != nil || isGoType && find(n, name, components) == nil {
+		isType := isLocalType || find(n, name, typeNames) != nil || isGoType && find(n, name, components) == nil
+		if (n.prefix == "" || n.prefix == spec.BuiltinPath+".") && slices.Contains(builtinNames, name) && !(isType && slices.Contains(yieldingNames, name)) {
+			return c.builtin(v, e, hint)
+		}
+		if isType {
 			return c.conversion(v, e)
 		}
 		c.refuseFunction(v, n, callee)

@@ -149,7 +149,7 @@ func TestNamesAndTypesInDeclarations(t *testing.T) {
 		"func f(s set[int]) bool = «IG005|write 1 in s|s[1]»",
 		"func f(s seq[int]) seq[int] = «IG005|- is not defined|s - s»",
 		"func f(s set[string]) int = «IG005|max takes|max(s)»",
-		"func f(a, b place) bool = «IG005|compares integers or strings|a < b»",
+		"func f(a, b place) bool = «IG005|compares integers, strings, sets or msets|a < b»",
 		"func f(x int) bool = x == «IG005|not a value of type int|nil»",
 		"func f(x int) string = string(«IG005|has type int|x»)",
 		"func f(x int) any = «IG005|has type int|x + 1»",

@@ -147,13 +147,13 @@ func needsHint(e *syntax.Expr) bool {
 	case syntax.Name:
 		return e.Word.Name == "nil" || e.Word.Name == "None"
 	case syntax.Braces:
-		return len(e.Args) != 1 || e.Args[0].Kind != syntax.Each
+		return len(e.Args) != 1 || e.Args[0].Kind != syntax.Each && (e.Args[0].Kind != syntax.Mapping || elementNeedsHint(e.Args[0]))
 	case syntax.Call:
 		return len(e.Args) > 1 && slices.Contains([]string{"Some", "put", "without", "putall"}, e.Args[0].Text) && needsHint(e.Args[1])
 	case syntax.Cond:
 		return needsHint(e.Args[1]) && needsHint(e.Args[2])
 	case syntax.Binary:
-		return (e.Word.Name == "+" || e.Word.Name == "-") && needsHint(e.Args[1]) && needsHint(e.Args[0])
+		return (e.Word.Name == "+" || e.Word.Name == "-" || e.Word.Name == "&") && needsHint(e.Args[1]) && needsHint(e.Args[0])
 	}
 	return false
 }
@@ -189,7 +189,7 @@ func (c *checker) checkOrphans(v *env, args []*syntax.Expr) {
 		switch arg.Kind {
 		case syntax.Binder:
 			v.bind(spec.Var{Name: arg.Word.Name, Type: invalid})
-		case syntax.Pair, syntax.Each:
+		case syntax.Pair, syntax.Each, syntax.Mapping:
 		default:
 			c.infer(v, arg, invalid)
 		}

@@ -24,6 +24,8 @@ func zero(t *spec.Type, span source.Span) *spec.Expr {
 func (c *checker) braces(v *env, e *syntax.Expr, hint *spec.Type) *spec.Expr {
 	keyed := holdsPairs(e)
 	switch {
+	case len(e.Args) == 1 && e.Args[0].Kind == syntax.Mapping:
+		return c.mapping(v, e, e.Args[0], hint)
 	case !needsHint(e):
 		return c.filter(v, e, hint)
 	case keyed && slices.ContainsFunc(e.Args, func(arg *syntax.Expr) bool { return !isPair(arg) }):

@@ -25,7 +25,7 @@ var arithmetic = map[string]arithmeticOperator{
 	"*":  {op: spec.Mul, fold: token.MUL},
 	"/":  {op: spec.Quo},
 	"%":  {op: spec.Rem, fold: token.REM},
-	"&":  {op: spec.BitAnd, fold: token.AND},
+	"&":  {spec.BitAnd, token.AND, []spec.Kind{spec.Set, spec.Mset}},
 	"&^": {op: spec.BitAnd, fold: token.AND_NOT},
 	"|":  {op: spec.BitOr, fold: token.OR},
 	"^":  {op: spec.BitXor, fold: token.XOR},
@@ -80,6 +80,8 @@ func (c *checker) binary(v *env, e *syntax.Expr, hint *spec.Type) *spec.Expr {
 		// A binder on the left is an error of its own, and its uses on the right need no second one.
 		inner := v.with()
 		return c.node(e, op, boolType, c.conjunct(inner, left), c.check(inner, right, boolType))
+	case "<==>":
+		return c.node(e, spec.Eq, boolType, c.check(v, left, boolType), c.check(v, right, boolType))
 	case "in":
 		return c.membership(v, e)
 	case "is":
@@ -94,11 +96,14 @@ func (c *checker) binary(v *env, e *syntax.Expr, hint *spec.Type) *spec.Expr {
 		return c.node(e, spec.Not, boolType, equal)
 	case "<", "<=", ">", ">=":
 		x, y := c.pair(v, left, right, nil)
-		if t := x.Type; t != invalid && y.Type != invalid && t.Kind != spec.Int && t.Kind != spec.String {
-			return c.fail(finding.TypeError, e, "%s compares integers or strings, and %s has type %s", operator, x, t)
+		if t := x.Type; t != invalid && y.Type != invalid && t.Kind != spec.Int && t.Kind != spec.String && !isSetOrMset(t) {
+			return c.fail(finding.TypeError, e, "%s compares integers, strings, sets or msets, and %s has type %s", operator, x, t)
 		}
 		if operator[0] == '>' {
 			x, y = y, x
+		}
+		if isSetOrMset(x.Type) && isSetOrMset(y.Type) {
+			return c.subset(e, x, y, len(operator) == 1)
 		}
 		if len(operator) == 1 {
 			return c.node(e, spec.Less, boolType, x, y)

@@ -15,6 +15,7 @@ import (
 //	d[k].n += 1                 d = put(d, k, {n: d[k].n + 1, ...})
 //	delete(d, k)                d = without(d, k)
 //	for k in s { d[k] = 0 }     d = putall(d, k in s :: 0)
+//	for k in s { t += {-k} }    t = t + {-k for k in s}
 type updater struct {
 	*checker
 	component *spec.Component
@@ -29,6 +30,14 @@ func (u updater) updates(v *env, written []*syntax.Update) (updates []*spec.Upda
 			update.Cond, update.Then, update.Else = u.value(v, w.Subject, boolType), u.updates(v, w.Body), u.updates(v, w.Else)
 		case syntax.For:
 			u.loop(v, w, update)
+		case syntax.Define:
+			value := u.value(v, w.Subject, nil)
+			update.Local, update.Targets, update.Values = true, []string{w.Var.Name}, []*spec.Expr{value}
+			if w.Var.Name == "_" || v.binding(w.Var.Name) != nil {
+				u.report(finding.IllFormed, u.span(w.Var.Range), "%s cannot be a new name here; choose another, or assign to a state variable with =", w.Var.Name)
+			} else {
+				v = v.with(spec.Var{Name: w.Var.Name, Type: withoutGoType(value.Type)})
+			}
 		default:
 			for _, write := range u.writes(v, w) {
 				u.assign(update, write.at, write.target, write.apply)
@@ -205,6 +214,9 @@ func (u updater) loopBody(v *env, key spec.Var, over *spec.Expr, body []*syntax.
 		case syntax.For:
 			u.report(finding.IllFormed, u.span(w.Range), "a for cannot stand inside another; use putall for the inner one")
 			continue
+		case syntax.Define:
+			u.report(finding.IllFormed, u.span(w.Range), "a name cannot be given inside a for; move the value into a func")
+			return
 		case syntax.If:
 			condition := u.value(v, w.Subject, boolType)
 			u.loopBody(v, key, only(over, condition), w.Body, update)
@@ -219,9 +231,15 @@ func (u updater) loopBody(v *env, key spec.Var, over *spec.Expr, body []*syntax.
 				})
 				continue
 			}
+			if sign := w.Operator.Name; write.target.Type.Kind == spec.Set && (sign == "+" || sign == "-") && !write.target.HasFree(key.Name) && !hasHole(write.value) {
+				u.assign(update, write.at, write.target, func(set *spec.Expr) *spec.Expr {
+					return derive(write.value, write.value.Op, set.Type, set, binding(derive(write.value, spec.Gather, set.Type, over, write.value.Args[1])))
+				})
+				continue
+			}
 			entry := entryAt(write.target, key.Name)
 			if entry == nil {
-				u.fail(finding.IllFormed, write.at, "a for may only change the entries of a dict at its own variable, as in d[%s] = ...", key.Name)
+				u.fail(finding.IllFormed, write.at, "a for may only change the entries of a dict at its own variable, as in d[%s] = ..., or one set by += and -=", key.Name)
 				continue
 			}
 			u.assign(update, write.at, entry.Args[0], func(d *spec.Expr) *spec.Expr {

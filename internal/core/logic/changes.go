@@ -36,7 +36,9 @@ func isName(e *spec.Expr, name string) bool { return e.Op == spec.Bound && e.Nam
 func eachAssignment(updates []*spec.Update, visit func(target string, value *spec.Expr)) {
 	for _, update := range updates {
 		for i, target := range update.Targets {
-			visit(target, update.Values[i])
+			if !update.Local {
+				visit(target, update.Values[i])
+			}
 		}
 		eachAssignment(update.Then, visit)
 		eachAssignment(update.Else, visit)

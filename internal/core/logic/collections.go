@@ -18,6 +18,8 @@ func (l *Logic) collection(e *spec.Expr, args []*term.Term) *term.Term {
 		return l.literal(e.Type, args)
 	case spec.Add, spec.Sub:
 		return l.combine(e, args[0], args[1])
+	case spec.BitAnd:
+		return l.intersect(args[0], args[1])
 	case spec.In:
 		return l.Member(args[0], args[1], e.Args[1].Type)
 	case spec.Len:
@@ -103,6 +105,16 @@ func (l *Logic) combine(e *spec.Expr, x, y *term.Term) *term.Term {
 	return b.Lambda(key, at(key))
 }
 
+func (l *Logic) intersect(x, y *term.Term) *term.Term {
+	b, key := l.b, l.b.Var("k", x.Sort.Key)
+	mine, theirs := l.b.Select(x, key), l.b.Select(y, key)
+	if mine.Sort == b.BoolSort {
+		return b.Lambda(key, b.And(mine, theirs))
+	}
+	least := b.Ite(b.Less(mine, theirs), mine, theirs)
+	return b.Lambda(key, b.Ite(b.Less(least, b.Int(0)), b.Int(0), least))
+}
+
 // entry reads a set or an mset. That no count is negative is noted here, as an mset may be a part of any unknown value.
 func (l *Logic) entry(collection, key *term.Term) *term.Term {
 	value := l.b.Select(collection, key)
@@ -116,7 +128,16 @@ func (l *Logic) comprehension(e *spec.Expr, env Env) *term.Term {
 	b, base := l.b, l.Eval(e.Args[0], env)
 	vars, body := l.under(e.Vars, e.Args[len(e.Args)-1], env)
 	key := vars[0]
-	if e.Op == spec.PutAll {
+	switch e.Op {
+	case spec.Gather:
+		element := b.Var("y", body.Sort.Key)
+		return b.Lambda(element, b.Exists(vars, b.And(b.Select(base, key), b.Select(body, element))))
+	case spec.Total: // the size of the mset of the positive terms, less that of the negative ones
+		size := func(count *term.Term) *term.Term {
+			return b.Card(b.Lambda(key, b.Ite(b.And(b.Select(base, key), b.Less(b.Int(0), count)), count, b.Int(0))))
+		}
+		return b.Sub(size(body), size(b.Neg(body)))
+	case spec.PutAll:
 		written := l.Member(key, l.Eval(e.Args[1], env), e.Args[1].Type)
 		return b.Lambda(key, b.Ite(written, b.Make(base.Sort.Elem, some, body), b.Select(base, key)))
 	}

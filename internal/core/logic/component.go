@@ -95,12 +95,16 @@ func (l *Logic) Step(inst Instance, op spec.Name, outputs, inputs []*term.Term) 
 
 // Take returns the instance after one clause's updates.
 func (l *Logic) Take(inst Instance, clause *spec.Clause, outputs, inputs []*term.Term) Instance {
-	var run func(inst Instance, updates []*spec.Update) Instance
-	run = func(inst Instance, updates []*spec.Update) Instance {
+	var run func(inst Instance, updates []*spec.Update, locals []spec.Var, values []*term.Term) Instance
+	run = func(inst Instance, updates []*spec.Update, locals []spec.Var, values []*term.Term) Instance {
 		for _, update := range updates {
-			env := ClauseEnv(inst, clause, outputs, inputs)
+			env := ClauseEnv(inst, clause, outputs, inputs).BindAll(locals, values)
 			if update.Cond != nil {
-				inst = l.Either(l.Eval(update.Cond, env), run(inst, update.Then), run(inst, update.Else))
+				inst = l.Either(l.Eval(update.Cond, env), run(inst, update.Then, locals, values), run(inst, update.Else, locals, values))
+				continue
+			}
+			if update.Local {
+				locals, values = append(slices.Clip(locals), spec.Var{Name: update.Targets[0]}), append(slices.Clip(values), l.Eval(update.Values[0], env))
 				continue
 			}
 			inst.State = slices.Clone(inst.State)
@@ -110,7 +114,7 @@ func (l *Logic) Take(inst Instance, clause *spec.Clause, outputs, inputs []*term
 		}
 		return inst
 	}
-	return run(inst, clause.Updates)
+	return run(inst, clause.Updates, nil, nil)
 }
 
 // StateIndex returns the position of a state variable, or -1.

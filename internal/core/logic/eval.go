@@ -64,7 +64,7 @@ func (l *Logic) pure(e *spec.Expr, env Env) *term.Term {
 		return l.equal(e.Args[0], e.Args[1], env)
 	case spec.Forall, spec.Exists:
 		return l.quantify(e, env)
-	case spec.Filter, spec.PutAll:
+	case spec.Filter, spec.PutAll, spec.Gather, spec.Total:
 		return l.comprehension(e, env)
 	case spec.Instance:
 		pred := l.World.Pred(e.Decl)

@@ -120,7 +120,7 @@ func (d *dumper) state(vars []spec.Var, initial []*spec.Expr) {
 func (d *dumper) updates(depth int, updates []*spec.Update) {
 	for _, update := range updates {
 		if update.Cond == nil {
-			d.line(depth, "%s = %s", strings.Join(update.Targets, ", "), join(update.Values, ", ", d.text))
+			d.line(depth, "%s %s= %s", strings.Join(update.Targets, ", "), when(update.Local, ":"), join(update.Values, ", ", d.text))
 			continue
 		}
 		d.line(depth, "if %s", d.text(update.Cond))

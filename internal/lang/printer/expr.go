@@ -299,12 +299,18 @@ func (p *printer) binding(outer scope, x *spec.Expr) phrase {
 	for _, v := range x.Vars {
 		declared = append(declared, p.declare(names, v))
 	}
-	body, member := p.expr(names, x.Args[len(x.Args)-1]).text, names[x.Vars[0].Name].text
+	last := p.expr(names, x.Args[len(x.Args)-1])
+	body, member := last.text, names[x.Vars[0].Name].text
 	switch x.Op {
 	case spec.Filter:
 		return atom("{" + member + " in " + args[0].atLeast(addLevel) + " :: " + body + "}")
 	case spec.PutAll:
 		return atom(p.builtin("putall") + "(" + args[0].text + ", " + member + " in " + args[1].atLeast(addLevel) + " :: " + body + ")")
+	case spec.Total:
+		return atom(p.builtin("sum") + "(" + member + " in " + args[0].atLeast(addLevel) + " :: " + body + ")")
+	case spec.Gather:
+		element := p.fresh("v")
+		return atom("{" + element + " for " + member + " in " + args[0].text + " for " + element + " in " + last.typed().text + "}")
 	case spec.Forall:
 		return atom("(forall " + strings.Join(declared, ", ") + " :: " + body + ")")
 	}

@@ -88,6 +88,7 @@ type Clause struct {
 // Every other form is spelt out: d[k] += 1 is d = Put(d, k, d[k] + 1).
 type Update struct {
 	Targets    []string
+	Local      bool // its one target is a new name for the later updates of its block, and hides no other
 	Values     []*Expr
 	Cond       *Expr
 	Then, Else []*Update

@@ -80,7 +80,7 @@ const (
 	Mul
 	Quo
 	Rem
-	BitAnd
+	BitAnd // integers, sets, msets
 	BitOr
 	BitXor
 	BitNot // a &^ b is BitAnd(a, BitNot(b))
@@ -108,6 +108,8 @@ const (
 	Call    // the function Decl
 	HasType // the interface value Args[0] is of the Go type with the GoTypeName Name, or implements it
 	AsType  // the value that it then holds, or else the zero one
+	Gather  // the union of the sets Args[1], for each Vars[0] of the set Args[0]
+	Total   // sum(x in s :: v): of the integers Args[1], for each Vars[0] of the set Args[0]
 )
 
 // Assertions. Any argument of these may be a Binder.

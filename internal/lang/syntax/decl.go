@@ -75,6 +75,7 @@ const (
 	Delete                       // delete(Targets[0], Values[0])
 	If                           // if Subject { Body } else { Else }
 	For                          // for Var in Subject { Body }
+	Define                       // Var := Subject
 )
 
 // A Directive is one //igloo: line, or one line of an extern.

@@ -48,6 +48,7 @@ const (
 	Pair                       // Args[0]: Args[1], in braces
 	Each                       // Word in Args[0] :: Args[1], in braces or a call
 	Typed                      // Args[0].(Args[1])
+	Mapping                    // Args[2] for Word in Args[0] if Args[1], in braces; Args[1] may be nil, and Args[2] a further Mapping
 )
 
 // Types, besides Name, Selector and Index.

@@ -94,8 +94,12 @@ func (s *search) checkCardinalities() bool {
 			s.splitOffLast(n.term)
 		}
 	}
+	if len(s.queued) > 0 {
+		return false
+	}
+	drawn := s.countRegions(cards)
 	if len(s.queued) == 0 && len(cards) <= pairLimit {
-		s.compareSizes(cards)
+		s.compareSizes(cards, drawn)
 	}
 	return false
 }
@@ -166,7 +170,8 @@ func (s *search) countMembers(n *node) {
 	}
 }
 
-func (s *search) compareSizes(cards []*node) {
+// compareSizes relates sizes two by two. Those that are drawn in a diagram need no union.
+func (s *search) compareSizes(cards []*node, drawn []*term.Term) {
 	b := s.b
 	plain := slices.DeleteFunc(slices.Clone(cards), func(n *node) bool { return n.args[0].op == term.OpLambda })
 	for _, x := range cards {
@@ -182,7 +187,8 @@ func (s *search) compareSizes(cards []*node) {
 					s.spent.subsets++
 				}
 			}
-			if x.generation+y.generation > 0 || p.Sort.Elem != b.BoolSort || len(plain) > unionLimit {
+			if x.generation+y.generation > 0 || p.Sort.Elem != b.BoolSort || len(plain) > unionLimit ||
+				slices.Contains(drawn, x.term) && slices.Contains(drawn, y.term) {
 				continue
 			}
 			v := b.Var("k", p.Sort.Key)

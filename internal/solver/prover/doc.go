@@ -14,7 +14,7 @@
 //
 //	equalities between the theories  combine.go
 //	structs and sum types            datatypes.go
-//	sequences, maps and their sizes  collections.go, cardinality.go
+//	sequences, maps and their sizes  collections.go, cardinality.go, venn.go
 //	products and bit operations      nonlinear.go, blast.go, bits.go
 //	quantifiers                      instantiate.go, trigger.go, match.go, witness.go, boundary.go, universals.go
 //

@@ -58,6 +58,7 @@ type slot struct {
 	generation int16 // how many instantiations led to the term
 	dated      bool  // generation is set
 	wanted     bool  // a quantifier that came from the goal
+	drawn      bool  // a sum of sizes whose regions are counted
 	used       bool
 }
 

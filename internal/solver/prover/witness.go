@@ -34,6 +34,12 @@ func (s *search) guessesFor(t *term.Term, found []instance) []instance {
 			}
 		}
 	}
+	if len(q.triggers) == 0 && q.body.HasBinder() {
+		for _, value := range s.termsAtHand(q) {
+			s.steps += 150
+			guesses = append(guesses, s.instanceAt(q, q.vars[0], value))
+		}
+	}
 	start := len(found)
 	for _, g := range guesses {
 		generation := sl.generation
@@ -49,6 +55,43 @@ func (s *search) guessesFor(t *term.Term, found []instance) []instance {
 		return found[:start]
 	}
 	return found
+}
+
+// termsAtHand returns the closed terms that stand, in the query or its quantifiers, where the first variable of q stands in its body.
+// In "forall a, b :: exists n :: member(n, a) && member(n, b)", each pattern holds n, so no trigger finds them.
+func (s *search) termsAtHand(q *quantifier) (values []*term.Term) {
+	type place struct {
+		head     uint64
+		argument int
+	}
+	var places []place
+	take := func(t *term.Term) bool {
+		s.steps += 1 + len(places)
+		for _, at := range places {
+			if headOf(t) != at.head || at.argument >= len(t.Args) || len(values) == groundLimit {
+				continue
+			}
+			if value := t.Args[at.argument]; value.Closed() && value.Sort == q.vars[0].Sort && !slices.Contains(values, value) {
+				values = append(values, value)
+			}
+		}
+		return true
+	}
+	term.Walk(q.body, func(t *term.Term) bool {
+		if i := slices.Index(t.Args, q.vars[0]); i >= 0 && patternRank(t) == 2 {
+			places = append(places, place{headOf(t), i})
+		}
+		return t.HasFree(q.vars[0])
+	})
+	for _, at := range places {
+		for _, n := range s.applications(at.head) {
+			take(n.term)
+		}
+	}
+	for i := 0; i < len(s.universals) && len(places) > 0; i++ {
+		term.Walk(s.universals[i], take)
+	}
+	return values
 }
 
 // instanceAt returns q with value for v. Other variables, and new ones in value, stay quantified.

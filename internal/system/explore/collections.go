@@ -25,6 +25,11 @@ func (x *instance) collection(e *spec.Expr, args []code) code {
 		}
 	case spec.Sub:
 		return func() value { return x.difference(a(), b()) }
+	case spec.BitAnd:
+		return func() value {
+			left := a()
+			return x.difference(left, x.difference(left, b()))
+		}
 	case spec.In:
 		if e.Args[1].Type.Kind != spec.Dict {
 			return func() value { return truth(slices.Contains(x.list(b()), a())) }
@@ -127,7 +132,26 @@ func (x *instance) field(e *spec.Expr, record code) code {
 func (x *instance) comprehension(e *spec.Expr, sc *scope) code {
 	base, inner := x.compile(e.Args[0], sc), x.declare(sc, e.Vars[0].Name)
 	body, cell := x.compile(e.Args[len(e.Args)-1], inner), inner.cell
-	if e.Op == spec.Filter {
+	switch e.Op {
+	case spec.Gather:
+		return func() value {
+			mark := len(x.stack)
+			for _, *cell = range x.list(base()) {
+				part := x.list(body())
+				x.spend(1 + len(part))
+				x.stack = append(x.stack, part...)
+			}
+			return x.popSorted(mark, false)
+		}
+	case spec.Total:
+		return func() (total value) {
+			for _, *cell = range x.list(base()) {
+				x.spend(1)
+				total = x.arithmetic(e, spec.Add, total, body())
+			}
+			return total
+		}
+	case spec.Filter:
 		return func() value {
 			mark := len(x.stack)
 			for _, *cell = range x.list(base()) {

@@ -104,7 +104,7 @@ func (x *instance) translate(e *spec.Expr, sc *scope) code {
 		exists := e.Op == spec.Exists
 		found := x.solve(problem{goals: []goal{{e.Args[0], exists}}, open: e.Vars, at: e.Span}, sc, func(*scope) search { return stop })
 		return func() value { return truth(found() == exists) }
-	case spec.Filter, spec.PutAll:
+	case spec.Filter, spec.PutAll, spec.Gather, spec.Total:
 		return x.comprehension(e, sc)
 	case spec.Call, spec.Instance:
 		return x.call(e, sc)

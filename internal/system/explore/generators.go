@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/iglooverify/iglooverify/internal/core/logic"
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
 	"github.com/iglooverify/iglooverify/internal/system/machine"
 )
@@ -267,6 +268,64 @@ func (x *instance) valuesOf(t *spec.Type, depth int) (values []value) {
 			}
 		}
 		return values
+	}
+	return nil
+}
+
+// maxSubsetsOf is the size of the largest set whose subsets are tried.
+const maxSubsetsOf = 20
+
+// superset returns a set that is closed, and of which the goal makes an open name a subset: by q <= s, by q - s == {},
+// or by "forall n :: n in q ==> n in s && ...".
+func (p problem) superset(g goal) (name, set *spec.Expr) {
+	switch {
+	case !g.want:
+		return nil, nil
+	case g.Op == spec.Eq && g.Args[0].Op == spec.Sub && g.Args[1].Op == spec.Zero:
+		name, set = g.Args[0].Args[0], g.Args[0].Args[1]
+	case g.Op == spec.Forall && len(g.Vars) == 1 && g.Args[0].Op == spec.Implies:
+		bound := g.Vars[0].Name
+		holdsIt := func(e *spec.Expr) bool {
+			return e.Op == spec.In && e.Args[0].Op == spec.Bound && e.Args[0].Name == bound && !e.Args[1].HasFree(bound)
+		}
+		for _, conjunct := range logic.Conjuncts(g.Args[0].Args[1]) {
+			if condition := g.Args[0].Args[0]; holdsIt(condition) && holdsIt(conjunct) && p.closed(conjunct) {
+				name, set = condition.Args[1], conjunct.Args[1]
+			}
+		}
+	}
+	if name == nil || name.Op != spec.Bound || !p.isOpen(name.Name) || name.Type.Kind != spec.Set || set.Type.Kind != spec.Set || !p.closed(set) {
+		return nil, nil
+	}
+	return name, set
+}
+
+func (x *instance) bySubset(p problem, sc *scope, next continuation) search {
+	for _, g := range p.goals {
+		name, set := p.superset(g)
+		if name == nil {
+			continue
+		}
+		all, try := x.compile(set, sc), x.matching(p, name, -1, sc, next)
+		return func() bool {
+			members := x.list(all())
+			if len(members) > maxSubsetsOf {
+				refuse(p.at, "explore a smaller set", "%s is a subset of %d values, which is past the limit of %d", name.Text, len(members), maxSubsetsOf)
+			}
+			for chosen := range 1 << len(members) {
+				mark := len(x.stack)
+				for i, member := range members {
+					if chosen>>i&1 != 0 {
+						x.stack = append(x.stack, member)
+					}
+				}
+				x.spend(1)
+				if try(x.pop(mark)) {
+					return true
+				}
+			}
+			return false
+		}
 	}
 	return nil
 }

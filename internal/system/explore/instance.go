@@ -98,9 +98,9 @@ type change struct {
 	old  value
 }
 
-func newInstance(m *machine.Machine, e *spec.Exploration, grown func()) *instance {
+func newInstance(m *machine.Machine, e *spec.Exploration, grow func(bytes int)) *instance {
 	return &instance{
-		store: newStore(grown), machine: m, exploration: e, variables: map[string]*variable{},
+		store: newStore(grow), machine: m, exploration: e, variables: map[string]*variable{},
 		functions: map[functionKey]*function{}, encodings: map[coded]value{}, decodings: map[coded]value{},
 	}
 }

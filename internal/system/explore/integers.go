@@ -25,7 +25,7 @@ func (s *store) bigInteger(n *big.Int) value {
 		v = smallLimit + value(len(s.bigs))
 		s.bigIDs[key], s.bigs = v, append(s.bigs, n)
 		if len(s.bigs)%1024 == 0 {
-			s.grown()
+			s.grow(0)
 		}
 	}
 	return v

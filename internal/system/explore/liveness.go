@@ -145,7 +145,7 @@ func (s *searcher) checkLiveness(state int) {
 	if s.runs != nil {
 		s.runs.endState()
 		if state%1024 == 0 {
-			s.checkMemory()
+			s.checkMemory(0)
 		}
 	}
 	if s.moved || cut {

@@ -3,6 +3,7 @@ package explore
 import (
 	"cmp"
 	"fmt"
+	"runtime/debug"
 	"slices"
 
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
@@ -103,6 +104,14 @@ type searcher struct {
 // Explore visits the states of one instance.
 func Explore(m *machine.Machine, e *spec.Exploration, options Options) Result {
 	s := newSearcher(m, e, options)
+	result := s.run()
+	if s.used() > 64<<20 {
+		debug.FreeOSMemory() // or the next exploration would add its tables to these
+	}
+	return result
+}
+
+func (s *searcher) run() Result {
 	s.Refusal = attempt(func() {
 		if s.prepare() {
 			s.search()
@@ -292,14 +301,14 @@ func (s *searcher) checkSize() {
 			Remedy: "explore a smaller instance, " + boundEvents + ", or raise -states"})
 	}
 	if s.parents.size%1024 == 0 {
-		s.checkMemory()
+		s.checkMemory(0)
 		if s.Progress != nil {
 			s.Progress(s.parents.size)
 		}
 	}
 }
 
-func (s *searcher) checkMemory() {
+func (s *searcher) used() int {
 	used := s.bytes() + s.memoBytes() + 4*s.parents.size
 	if s.tree != nil {
 		used += s.tree.bytes()
@@ -307,7 +316,11 @@ func (s *searcher) checkMemory() {
 	if s.runs != nil {
 		used += s.runs.bytes() + s.pendingBytes
 	}
-	if used > s.Memory {
+	return used
+}
+
+func (s *searcher) checkMemory(more int) {
+	if s.used()+more > s.Memory {
 		panic(&Refusal{Full: true, Reason: fmt.Sprintf("after %d states, it needs more than the limit of %d MB", s.parents.size, s.Memory>>20),
 			Remedy: "explore a smaller instance, " + boundEvents + ", or raise -memory"})
 	}

@@ -84,7 +84,7 @@ func (x *instance) solve(p problem, sc *scope, next continuation) search {
 		return next(sc)
 	}
 	for _, generator := range []func(problem, *scope, continuation) search{
-		x.byEquation, x.byMembership, x.byKey, x.byRange, x.byType, x.byRecursion, x.byCases, x.bySample,
+		x.byEquation, x.byMembership, x.byKey, x.byRange, x.byType, x.byRecursion, x.byCases, x.bySubset, x.bySample,
 	} {
 		if found := generator(p, sc, next); found != nil {
 			return found

@@ -19,20 +19,37 @@ const smallLimit = 1 << 30
 
 // A store holds each list and big integer once.
 type store struct {
-	cells  []value
-	starts []uint32 // list v is cells[starts[v]:starts[v+1]]
+	pages  [][]value // are filled in turn, and never copied
+	spans  []span    // by list
+	cells  int       // that the pages have room for
 	index  index
 	bigs   []*big.Int
 	bigIDs map[string]value
-	stack  []value // lists that are being built
-	grown  func()  // is called now and then as it grows
+	stack  []value         // lists that are being built
+	grow   func(bytes int) // is called now and then as it grows, and before it takes that much at once
 }
 
-func newStore(grown func()) *store {
-	return &store{starts: []uint32{0, 0}, index: newIndex(), bigIDs: map[string]value{}, grown: grown}
+// A span is where a list lies. One that is longer than a page has its own.
+type span struct{ start, size uint32 }
+
+const pageBits = 14
+
+func newStore(grow func(bytes int)) *store {
+	return &store{pages: [][]value{make([]value, 0, 1<<8)}, spans: []span{{}}, index: newIndex(), bigIDs: map[string]value{}, grow: grow}
 }
 
-func (s *store) list(v value) []value { return s.cells[s.starts[v]:s.starts[v+1]] }
+func (s *store) list(v value) []value {
+	at := s.spans[v]
+	return s.pages[at.start>>pageBits][at.start&(1<<pageBits-1):][:at.size]
+}
+
+// reserve makes room on the stack for a list, which may be far longer than any so far.
+func (s *store) reserve(size int) {
+	if size > 1<<pageBits && len(s.stack)+size > cap(s.stack) {
+		s.grow(5 * (len(s.stack) + size))
+		s.stack = slices.Grow(s.stack, size)
+	}
+}
 
 func (s *store) intern(list []value) value {
 	if len(list) == 0 {
@@ -50,13 +67,15 @@ func (s *store) intern(list []value) value {
 			return value(entry)
 		}
 	}
-	v, room := value(len(s.starts)-1), cap(s.cells)
-	s.cells = append(s.cells, list...)
-	s.starts = append(s.starts, uint32(len(s.cells)))
-	s.index.add(at, tag, uint32(v))
-	if cap(s.cells) != room {
-		s.grown()
+	if page := s.pages[len(s.pages)-1]; len(page)+len(list) > cap(page) {
+		size := max(len(list), 1<<pageBits)
+		s.grow(4 * size)
+		s.pages, s.cells = append(s.pages, make([]value, 0, size)), s.cells+size
 	}
+	v, last := value(len(s.spans)), len(s.pages)-1
+	s.spans = append(s.spans, span{uint32(last<<pageBits + len(s.pages[last])), uint32(len(list))})
+	s.pages[last] = append(s.pages[last], list...)
+	s.index.add(at, tag, uint32(v))
 	return v
 }
 
@@ -96,6 +115,7 @@ func (s *store) at(v value, i int) value {
 // splice returns list with middle in place of list[from:to].
 func (s *store) splice(list []value, from, to int, middle ...value) value {
 	mark := len(s.stack)
+	s.reserve(len(list) + len(middle))
 	s.stack = append(append(append(s.stack, list[:from]...), middle...), list[to:]...)
 	return s.pop(mark)
 }
@@ -118,6 +138,7 @@ func (s *store) insert(set, element value) value {
 
 func (s *store) union(x, y value, repeats bool) value {
 	mark := len(s.stack)
+	s.reserve(len(s.list(x)) + len(s.list(y)))
 	s.stack = append(append(s.stack, s.list(x)...), s.list(y)...)
 	return s.popSorted(mark, repeats)
 }
@@ -189,5 +210,5 @@ func (s *store) text(v value) string {
 
 func (s *store) bytes() int {
 	const perBig = 1200 // at the limit on their size, with the key
-	return 4*(cap(s.cells)+cap(s.starts)) + s.index.bytes() + perBig*len(s.bigs)
+	return 4*(s.cells+cap(s.stack)) + 8*cap(s.spans) + s.index.bytes() + perBig*len(s.bigs)
 }

@@ -12,6 +12,7 @@ type flattener struct {
 	*Machine
 	own          Renaming
 	environments map[string]embedded
+	carried      map[string]*spec.Expr // for a local name, the read of a hidden value that it was made from
 	findings     []finding.Finding
 }
 
@@ -41,7 +42,7 @@ func Flatten(world spec.World, system *spec.System) (*Machine, []finding.Finding
 // flatten leaves the refinement out.
 func flatten(world spec.World, system *spec.System) *flattener {
 	f := &flattener{Machine: &Machine{World: world, System: system, Opaque: slices.Clone(system.Opaque)}, environments: map[string]embedded{}}
-	f.own = f.Renaming()
+	f.own, f.carried = f.Renaming(), map[string]*spec.Expr{}
 	for i, v := range system.State {
 		f.Vars = append(f.Vars, &Var{Var: v, Init: f.own.Expr(system.Init[i]), History: slices.Contains(system.History, v.Name)})
 	}

@@ -105,7 +105,12 @@ func (r Renaming) updates(updates []*spec.Update) (steps []*Step) {
 	for _, update := range updates {
 		step := &Step{Cond: r.Expr(update.Cond), Then: r.updates(update.Then), Else: r.updates(update.Else)}
 		for i, name := range update.Targets {
-			step.Assign = append(step.Assign, r.target(name, r.Expr(update.Values[i])))
+			value := r.Expr(update.Values[i])
+			if update.Local {
+				r, _ = r.Binding([]spec.Var{{Name: name, Type: update.Values[i].Type}})
+			}
+			step.Assign = append(step.Assign, r.target(name, value))
+			step.Assign[i].Let = update.Local
 		}
 		steps = append(steps, step)
 	}

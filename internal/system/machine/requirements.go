@@ -1,6 +1,7 @@
 package machine
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -33,7 +34,13 @@ func (f *flattener) variable(name string) *Var {
 
 // hidden returns a read in e of what the environment cannot see.
 func (f *flattener) hidden(e *spec.Expr) *spec.Expr {
-	return Mention(e, func(name string) bool { return f.variable(name).Local || f.variable(name).History })
+	read := Mention(e, func(name string) bool {
+		return f.variable(name).Local || f.variable(name).History || f.carried[name] != nil
+	})
+	if read == nil {
+		return nil
+	}
+	return cmp.Or(f.carried[read.Name], read)
 }
 
 // checkGuard refuses an expression that steers the environment by what it cannot see.
@@ -55,7 +62,9 @@ func (f *flattener) refuseRead(read *spec.Expr) {
 func (f *flattener) checkSteps(steps []*Step, tested *spec.Expr) {
 	for _, step := range steps {
 		for _, a := range step.Assign {
-			if !f.variable(a.Name).History {
+			if a.Let {
+				f.carried[a.Name] = f.hidden(a.Value)
+			} else if !f.variable(a.Name).History {
 				f.refuseRead(tested)
 				f.checkGuard(a.Value)
 			}
@@ -85,7 +94,7 @@ func (f *flattener) checkInternal(op *spec.Operation, sync *spec.Sync, updates [
 	var changes func(steps []*Step) bool
 	changes = func(steps []*Step) bool {
 		return slices.ContainsFunc(steps, func(step *Step) bool {
-			return slices.ContainsFunc(step.Assign, func(a Assignment) bool { return !f.variable(a.Name).History }) || changes(step.Then) || changes(step.Else)
+			return slices.ContainsFunc(step.Assign, func(a Assignment) bool { return !a.Let && !f.variable(a.Name).History }) || changes(step.Then) || changes(step.Else)
 		})
 	}
 	if len(sync.With) > 0 || sync.Guard != nil || changes(updates) {

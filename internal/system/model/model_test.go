@@ -1,6 +1,7 @@
 package model_test
 
 import (
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -65,6 +66,27 @@ func TestLimits(t *testing.T) {
 		}
 		if chain := run.Chains()[0]; chain.Status != finding.Unproved {
 			t.Errorf("past a limit, the chain is %s", chain.Status)
+		}
+	}
+}
+
+// TestGrowingValuesStayWithinTheMemory counts all that is allocated, so it holds whenever the collector runs.
+func TestGrowingValuesStayWithinTheMemory(t *testing.T) {
+	const limit = 32
+	allocated := func(update string) uint64 {
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		run := check(t, "system S() { var log seq[int] = {1}; event Add() { "+update+" }; explore() }", model.Options{Memory: limit})
+		runtime.ReadMemStats(&after)
+		if full := strings.Contains(casetest.Text(run), "more than the limit of 32 MB"); full != strings.Contains(update, "+=") {
+			t.Errorf("with %s: %s", update, casetest.Text(run))
+		}
+		return (after.TotalAlloc - before.TotalAlloc) >> 20
+	}
+	fixed := min(allocated("log = {}"), allocated("log = {}"))
+	for _, update := range []string{"log += {1}", "log += log"} {
+		if got := allocated(update) - fixed; got > limit*3/2 {
+			t.Errorf("with %s, %d MB are allocated under a limit of %d", update, got, limit)
 		}
 	}
 }

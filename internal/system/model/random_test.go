@@ -20,17 +20,19 @@ var systems = flag.Int("systems", 150, "how many random systems to prove and to 
 // grammar gives the forms of each <kind>. The first three of each need no other, so that a draw can end.
 var grammar = map[string][]string{
 	"int": {"x", "y", "1", "0", "n", "<int> + 1", "<int> - <int>", "d[<int>]", "bag[<int>]", "len(<seq>)", "len(<set>)", "q[<int>]",
-		"deep[<int>][<int>]", "boxes[<int>].n", "(<bool> ? <int> : <int>)", "min(<int>, <int>)"},
-	"set": {"s", "rows[x]", "boxes[y].s", "rows[<int>]", "(<set> + {<int>})", "(<set> - {<int>})", "(<set> + <set>)", "{k in <set> :: k > <int>}"},
+		"deep[<int>][<int>]", "boxes[<int>].n", "(<bool> ? <int> : <int>)", "min(<int>, <int>)", "sum(k in <set> :: k - <int>)", "sum(k in d :: d[k])", "len(bag & {0, 2})"},
+	"set": {"s", "rows[x]", "boxes[y].s", "rows[<int>]", "(<set> + {<int>})", "(<set> - {<int>})", "(<set> + <set>)", "{k in <set> :: k > <int>}",
+		"(<set> & <set>)", "{k + <int> for k in <set>}", "{j for k in rows if k != <int> for j in rows[k]}"},
 	"seq": {"q", "queues[x]", "queues[y]", "(<seq> + {<int>})", "(<seq> + <seq>)", "<seq>[1:]"},
 	"bool": {"x in s", "x == y", "n >= 0", "<int> in <set>", "<int> in <seq>", "<int> in d", "<int> in rows", "<int> in bag", "<int> in deep[<int>]",
 		"<int> <= <int>", "<int> == <int>", "<set> == <set>", "<set> == {}", "<seq> == <seq>", "d == deep[<int>]", "!(<bool>)", "!(<bool>)",
 		"(<bool> && <bool>)", "(<bool> || <bool>)", "(<bool> ==> <bool>)", "(forall k int :: k in <set> ==> k <= <int> && <bool>)",
-		"(exists k int :: k in <set> && k != <int>)"},
+		"(exists k int :: k in <set> && k != <int>)", "<set> <= <set>", "<set> > <set>", "bag <= {0, 2}", "(<bool> <==> <bool>)", "majority(<set>, <set>)"},
 	"where": {"x != y", "x < 2", "y > 0", "x + y < 4", "x == y", "x > 0", "(<where> || <where>)", "(<where> && <where>)", "(<where> ==> <where>)"},
 	"some":  {"{0}", "{1}", "{1, 2}", "{0, 1}", "{0, 1, 2}", "{k in <set> :: 0 <= k && k <= 2}"},
 	"update": {"n = x", "s += {x}", "bag += {y}", "n = <int>", "s = <set>", "q = <seq>", "d[<int>] = <int>", "bag -= {<int>}", "rows[<int>] = <set>",
-		"queues[<int>] = <seq>", "deep[<int>][<int>] = <int>", "deep[<int>] = d", "boxes[<int>] = {<int>, <set>}", "if <bool> { <update> } else { <update> }"},
+		"queues[<int>] = <seq>", "deep[<int>][<int>] = <int>", "deep[<int>] = d", "boxes[<int>] = {<int>, <set>}", "if <bool> { <update> } else { <update> }",
+		"for j in <set> { s += {j + <int>} }", "for j in <set> { if j > <int> { rows[x] -= <set> } }", "if true { was := <int>; s = <set>; n = <int>; d[was] = n }"},
 }
 
 var kind = regexp.MustCompile(`<\w+>`)
