@@ -204,9 +204,10 @@ func (x *Calls) typeIn(maker *ssa.Function, name string) types.Type {
 }
 
 // callBesideStream applies a wrapper's summary, but for the calls of its stream.
+// A summary knows fields only by name, and would forget the stream of a transformer beneath the wrapper with a namesake.
 func (x *Calls) callBesideStream(fr *exec.Frame, st *exec.State, c *exec.Call, fn *ssa.Function) *exec.State {
 	rest := *c
-	rest.BesideStream = true
+	rest.BesideStream, rest.Spared = true, slices.Concat(c.Spared, x.streamCells)
 	return x.summaries.CallBySummary(fr, st, &rest, fn, nil)
 }
 
@@ -269,7 +270,7 @@ func (x *Calls) recycle(st *exec.State, c *exec.Call) {
 // callStreamIntrinsic carries out a helper of the models of streams. It reports false for any other function.
 func (x *Calls) callStreamIntrinsic(fr *exec.Frame, st *exec.State, c *exec.Call, name string) (*exec.State, bool) {
 	switch name {
-	case "field", "fixedField", "loadField", "storeField":
+	case "field", "fixedField", "loadField", "storeField", "claim":
 		return x.useField(fr, st, c, name), true
 	case "unknown":
 		st.Result = x.M.Unknown("unknown", c.ResultType(), memory.SetOf(memory.Nil, memory.Shared, memory.HarmlessCode))
@@ -408,6 +409,11 @@ func (x *Calls) useField(fr *exec.Frame, st *exec.State, c *exec.Call, use strin
 	case found && use == "storeField" && memory.IsInterface(at.t):
 		st.Heap.Store(at.address, at.t, c.Args[2], x.B.True)
 		st.Result = x.M.Zero(c.Results)
+		return x.threads.SettleWrites(fr, st)
+	case found && use == "claim" && types.Identical(at.t, wrapper.Go):
+		owner := x.threads.Read(fr, st, at.address, at.t)
+		st.Heap.Store(at.address, at.t, wrapper.Term, x.M.IsNil(owner))
+		st.Result = x.B.Or(x.M.IsNil(owner), x.B.Eq(owner, wrapper.Term))
 		return x.threads.SettleWrites(fr, st)
 	case found && gotype.IsPointer(c.ResultType()) && len(memory.Fields(at.t)) == 0 && x.M.ClassOf(at.t) == x.M.ClassOf(memory.Elem(c.ResultType())):
 		st.Result = at.address

@@ -2,9 +2,9 @@ package models
 
 // The real buffers grow by code that is unsafe or hard to follow. These leave the same bytes in the same fields.
 
-// builderBytes panics where the real Builder may, which is in a copy of one that was in use.
+// builderBytes panics where the real Builder does, which is in a copy of one that was in use.
 func builderBytes(b any) *[]byte {
-	if unknown[bool]() {
+	if !claim(b, "addr") {
 		panic("a copied Builder")
 	}
 	return field[[]byte](b, "buf")

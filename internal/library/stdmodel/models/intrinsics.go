@@ -56,6 +56,9 @@ func loadField[T any](v any, path string) T { return accessField(v, path, nil).(
 
 func storeField(v any, path string, value any) { accessField(v, path, value) }
 
+// claim makes a pointer field point to its own struct if it is nil, and reports whether it does so now.
+func claim(v any, path string) bool { return claimField(v, path) }
+
 // unknown returns any value. An error is nil, or none of the program's own.
 func unknown[T any]() (value T) {
 	choose(&value)
@@ -98,6 +101,7 @@ func endOfStream() error { return eof }
 var (
 	findField   func(v any, path string, address any)
 	accessField func(v any, path string, value any) any
+	claimField  func(v any, path string) bool
 	choose      func(value any)
 	newResult   func(typeName string) any
 	callMethod  func(receiver any, method string, arg any) func() (int64, error)

@@ -19,6 +19,14 @@ import (
 func init() {
 	eof = io.EOF
 	choose = func(any) {}
+	claimField = func(v any, path string) bool {
+		at := reflect.ValueOf(v).Elem().FieldByName(path)
+		at = reflect.NewAt(at.Type(), at.Addr().UnsafePointer()).Elem()
+		if at.IsNil() {
+			at.Set(reflect.ValueOf(v))
+		}
+		return at.Interface() == v
+	}
 	findField = func(v any, path string, address any) {
 		at := reflect.ValueOf(v)
 		for name := range strings.SplitSeq(path, ".") {
@@ -133,6 +141,29 @@ func TestModelsOfWriters(t *testing.T) {
 			if got, want := run(seed, true), run(seed, false); !slices.Equal(got, want) {
 				t.Fatalf("%s, by its models:\n%s\nby the library:\n%s", name, got, want)
 			}
+		}
+	}
+}
+
+func TestCopiedBuilderPanicsAsItsModelDoes(t *testing.T) {
+	panics := func(write func(*strings.Builder), isUsed, isReset bool) (did bool) {
+		defer func() { did = recover() != nil }()
+		var first strings.Builder
+		if isUsed {
+			write(&first)
+		}
+		second := first
+		if isReset {
+			second.Reset()
+		}
+		write(&second)
+		return false
+	}
+	for i := range 4 {
+		isUsed, isReset := i&1 != 0, i&2 != 0
+		got := panics(func(b *strings.Builder) { builderWriteByte(b, 'a') }, isUsed, isReset)
+		if want := panics(func(b *strings.Builder) { b.WriteByte('a') }, isUsed, isReset); got != want {
+			t.Errorf("used %v, reset %v: the model panics: %v; the library: %v", isUsed, isReset, got, want)
 		}
 	}
 }
