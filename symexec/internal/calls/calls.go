@@ -6,7 +6,6 @@ package calls
 
 import (
 	"github.com/iglooverify/iglooverify/internal/core/logic"
-	"github.com/iglooverify/iglooverify/internal/core/memory"
 	"github.com/iglooverify/iglooverify/internal/core/term"
 	"github.com/iglooverify/iglooverify/symexec/internal/exec"
 	"github.com/iglooverify/iglooverify/symexec/internal/steps"
@@ -27,7 +26,6 @@ type Calls struct {
 	embedders    map[*term.Term]logic.Value // for the embedded part of a connection, the value that users know
 	clientValues map[*term.Term][]clientValue
 	wrappers     map[*exec.Call]wrapperCall // by the call of the model
-	streamCells  []memory.Cell              // on the way from each transformer that the run has started to its stream
 	wrapped      []wrappedError
 }
 

@@ -114,13 +114,7 @@ func (k *transformerCall) start(st *exec.State) *exec.State {
 			st.Heap.Store(k.M.FieldAddress(k.wrapper.address, k.wrapper.t, i), field.Type(), value, k.B.True)
 		}
 	}
-	hooks := len(k.kept)
 	st, stream := k.find(st, k.Stream, true)
-	for _, cell := range k.kept[hooks:] {
-		if !slices.Contains(k.streamCells, cell) {
-			k.streamCells = append(k.streamCells, cell)
-		}
-	}
 	st, failure := k.find(st, k.Failure, false)
 	if st == nil {
 		return nil

@@ -204,10 +204,9 @@ func (x *Calls) typeIn(maker *ssa.Function, name string) types.Type {
 }
 
 // callBesideStream applies a wrapper's summary, but for the calls of its stream.
-// A summary knows fields only by name, and would forget the stream of a transformer beneath the wrapper with a namesake.
 func (x *Calls) callBesideStream(fr *exec.Frame, st *exec.State, c *exec.Call, fn *ssa.Function) *exec.State {
 	rest := *c
-	rest.BesideStream, rest.Spared = true, slices.Concat(c.Spared, x.streamCells)
+	rest.BesideStream = true
 	return x.summaries.CallBySummary(fr, st, &rest, fn, nil)
 }
 

@@ -31,7 +31,22 @@ func widen(earlier []*pursuit) *pursuit {
 	if wider := last.widen(rest...); wider != nil || !last.followsStreams() || last.examples.plainViolations(last.first.Failures()) > 0 {
 		return wider
 	}
+	if earlier[first-1].first.hidesStepsInWrapper() && !slices.ContainsFunc(earlier[first].first.Failures(), isNotFollowed) {
+		return nil // only the models can show those steps, and they have
+	}
 	return earlier[first-1].widen(rest...) // a wrapper's summary may do where its model does not
+}
+
+func (t *trial) hidesStepsInWrapper() bool {
+	return slices.ContainsFunc(t.Failures(), func(failure proof.Failure) bool { return isHiddenOp(failure) && t.isInWrapper(failure) })
+}
+
+func (t *trial) isInWrapper(failure proof.Failure) bool {
+	return slices.ContainsFunc(t.WrapperCalls, func(call exec.ForeignCall) bool { return slices.Contains(call.Obligations, failure.Obligation) })
+}
+
+func isNotFollowed(failure proof.Failure) bool {
+	return isHiddenOp(failure) || failure.Finding.Code == finding.Unsupported
 }
 
 // A widening returns another reach for a pursuit, and whether that may help.
@@ -54,16 +69,13 @@ func (p *pursuit) followsStreams() bool { return p.first.Plan.Reach.Streams }
 func (p *pursuit) withStreams() (exec.Reach, bool) {
 	t, reach := p.first, p.first.Plan.Reach
 	reach.Streams = true
-	isInWrapper := func(failure proof.Failure) bool {
-		return slices.ContainsFunc(t.WrapperCalls, func(call exec.ForeignCall) bool { return slices.Contains(call.Obligations, failure.Obligation) })
-	}
 	isOtherIO := func(failure proof.Failure) bool {
-		return (isHiddenOp(failure) || failure.Finding.Code == finding.UnlistedIO) && !isInWrapper(failure)
+		return (isHiddenOp(failure) || failure.Finding.Code == finding.UnlistedIO) && !t.isInWrapper(failure)
 	}
 	if slices.ContainsFunc(t.Failures(), isOtherIO) { // no wrapper mends that, and the code that is at fault is often dear to follow
 		return reach, false
 	}
-	return reach, slices.ContainsFunc(t.Failures(), isInWrapper) ||
+	return reach, slices.ContainsFunc(t.Failures(), t.isInWrapper) ||
 		len(t.WrapperCalls) > 0 && slices.ContainsFunc(t.Failures(), t.isAboutValues) && p.examples.plainViolations(t.Failures()) == 0
 }
 

@@ -143,6 +143,9 @@ func (a *Application) write(summary *effects.Summary, args []argument, own, retu
 		}
 		view := a.view()
 		view.Shallow = param.Shallow && args[i].exact
+		if i == 0 && !how.nested && a.c.BesideStream {
+			view.Hidden = slices.Concat(view.Hidden, a.streamCells())
+		}
 		extent := a.explore(view, args[i])
 		if !how.nested && args[i].exact && library.SetsThroughInterface(string(summary.ID), i) {
 			if held := a.explore(memory.View{Direct: true, Shallow: true}, args[i]).Targets; len(held) == 1 && held[0].Payload.Value != nil {
@@ -166,6 +169,12 @@ func (a *Application) write(summary *effects.Summary, args []argument, own, retu
 			}
 		}
 	}
+}
+
+// streamCells returns the fields in which a wrapper holds its stream. Its own work ends there, though a summary, which
+// knows fields only by name, would forget their namesakes in the wrappers beneath.
+func (a *Application) streamCells() []memory.Cell {
+	return slices.DeleteFunc(slices.Clone(a.c.Spared), func(cell memory.Cell) bool { return cell.Class != memory.CodeClass })
 }
 
 // anythingHappens is the effect of code of which nothing is known.
