@@ -79,6 +79,7 @@ type Callback struct {
 	Reflect bool    // also on nested values that no interface holds
 	Cancel  bool    // unknown code is as benign as a cancel function
 	Args    []Param // what the code may be handed
+	Passes  string  // if set, it may also be handed a function that does what this pointer method of the package does, as "Type.Method"
 }
 
 // OfType, as the method of a callback, stands for taking the reflect.Type of the value.

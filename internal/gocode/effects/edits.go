@@ -198,6 +198,9 @@ func (d *draft) addCallbacks(e library.Callback, i int, p *Param) {
 	}
 	c := Callback{Reflect: e.Reflect, Cancel: e.Cancel, Args: d.picked(e.Args...)}
 	c.Direct = e.Direct && isReference(d.vars[i].Type()) && d.shape(i)&(holdsFunc|holdsInterface) != 0
+	if owner, method, passes := strings.Cut(e.Passes, "."); passes {
+		c.Passes = []Code{{Func: ID("(*" + d.ID.Package() + "." + owner + ")." + method)}}
+	}
 	for method := range strings.FieldsSeq(e.Methods) {
 		c.Method = method
 		if method == "func" {

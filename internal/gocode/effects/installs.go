@@ -196,6 +196,19 @@ func (s *loggerSearch) boundBy(instr ssa.Instruction) []ssa.Value {
 	return nil
 }
 
+// followResults installs the methods that format what an installed function returns, as a marshaler of errors does.
+func (s *loggerSearch) followResults(fn *ssa.Function) {
+	for _, block := range fn.Blocks {
+		if exit, ok := block.Instrs[len(block.Instrs)-1].(*ssa.Return); ok && s.of != nil {
+			for _, result := range exit.Results {
+				if iface, ok := result.Type().Underlying().(*types.Interface); ok && iface.Empty() {
+					s.followBound(result, map[ssa.Value]bool{})
+				}
+			}
+		}
+	}
+}
+
 // followBound installs the methods by which a value is formatted. Those of an unknown type are assumed to be harmless, as they are elsewhere.
 func (s *loggerSearch) followBound(v ssa.Value, seen map[ssa.Value]bool) {
 	if v == nil || seen[v] {

@@ -357,6 +357,7 @@ func (s *loggerSearch) follow(v ssa.Value, seen map[ssa.Value]bool) {
 		s.follow(v.Tuple, seen)
 	case *ssa.Function:
 		s.install(cmp.Or(s.ids[v], IDOf(v)))
+		s.followResults(v)
 	case *ssa.MakeClosure:
 		s.follow(v.Fn, seen)
 	case *ssa.Phi:

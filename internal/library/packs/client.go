@@ -36,20 +36,34 @@ type Client struct {
 	Typed func() *Typed
 }
 
-// An Assumption is made at each step of some operations.
+// An Assumption is made at each step of some operations, or at each call of some functions.
 type Assumption struct {
 	Text    string
 	Ops     []spec.Name
 	IfNamed spec.Name // if set, it is made only where a specification names this operation too
+	Belies  []string  // a step whose last output is known to start with one of these shows that it is false
+	At      Rule      // names the functions
 }
 
 // AssumedOfHooks is assumed at each operation of a client.
 const AssumedOfHooks = "the hooks that a client was given outside the run, and code of unknown type in its arguments, do no I/O that matters, change no operation and write no memory of the run"
 
+// AssumedOfTypes is assumed at each operation that is called through an interface on a value of unknown type.
+const AssumedOfTypes = "a value of unknown type in one of a client's interfaces is the library's own, or does as that would"
+
 const assumedOfBuffers = "what is given to a call that only queues, or that has failed, is not written before the library has sent it"
 
 func assume(text, ops string) Assumption {
 	return Assumption{Text: text, Ops: detour(ops, "", "").Ops}
+}
+
+func assumeAt(text, pkg, names string) Assumption {
+	return Assumption{Text: text, At: rule(0, pkg, names)}
+}
+
+// Decodes reports whether a client calls a method of this name to fill in a destination, and not on what it sends.
+func Decodes(method string) bool {
+	return strings.HasPrefix(method, "Unmarshal") || strings.HasPrefix(method, "Scan")
 }
 
 // Typed is the part of a client that is generated.

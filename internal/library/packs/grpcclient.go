@@ -12,7 +12,10 @@ import (
 var grpcClient = Client{
 	Typed:     typed("grpc"),
 	Generated: generatedRPCs,
-	Assumes:   []Assumption{assume(assumedOfBuffers, "GRPCSend")},
+	Assumes: []Assumption{
+		assume(assumedOfBuffers, "GRPCSend"),
+		assumeAt("the logger that gRPC is given does no more than log", grpcPath+"/grpclog", "SetLogger*"),
+	},
 	Rules: []Rule{
 		detour("GRPCCall", grpcPath, "ClientConnInterface.NewStream NewClientStream"), // a stream can call a unary method
 		detour("GRPCOpen GRPCSend GRPCRecv", grpcPath, "NewClientStream"),

@@ -13,10 +13,11 @@ var hclog = Pack{
 	Assumed:  []library.Rule{on(hclogPath, "Logger.* InterceptLogger.* OutputResettable.*")},
 	Logs:     true,
 	Outputs:  members(hclogPath, "FromStandardLogger"),
-	Binds:    "With",
+	Binds:    "With WithContext",
 	Rules: []library.Rule{
 		on(hclogPath, methodsOf("*Logger", "Log Trace Debug Info Warn Error"), library.Quiet, borrows),
 		on(hclogPath, "*.RegisterSink *.DeregisterSink", library.Overwrites(0)),
+		on(hclogPath, "LeveledWriter.*Write", library.Quiet),
 		on(hclogPath, "Fmt", borrows),
 		on(hclogPath, "New NewInterceptLogger NewSinkAdapter FromStandardLogger *.ResetOutput*", library.Sets(library.Every)),
 	},

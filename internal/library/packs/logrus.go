@@ -30,6 +30,7 @@ var logrus = Pack{
 		on(logrusPath, logrusLevels+methodsOf("*Logger Entry", logrusLevels), library.Quiet, borrows),
 		on(logrusPath, "Exit Fatal* *.Fatal* *.Exit", library.MayEndGoroutine),
 		on(logrusPath, "Exit", library.Exits),
+		on(logrusPath, "Entry.Bytes Entry.String", library.Quiet), // they run the formatter
 		on(logrusPath, "*.Writer *.WriterLevel", library.Quiet, library.Holds(0)),
 	},
 }

@@ -8,6 +8,8 @@ const (
 
 	natsSends   = "NATSPublish NATSRespond NATSRequest JetStreamPublish"
 	natsAnswers = "JetStreamAck JetStreamNak JetStreamTerm JetStreamInProgress"
+
+	assumedOfStores = "the messages by which a key-value or object store of NATS works are no operations"
 )
 
 var natsAssumptions = []Assumption{
@@ -16,7 +18,10 @@ var natsAssumptions = []Assumption{
 		Text:    "nothing is sent to the reply subject of a stream's message, which would acknowledge it",
 		Ops:     []spec.Name{operation("NATSPublish"), operation("NATSRespond"), operation("NATSRequest")},
 		IfNamed: operation("JetStreamAck"),
+		Belies:  []string{"+ACK", "+NXT"},
 	},
+	assumeAt(assumedOfStores, natsPath, "KeyValue.* ObjectStore.*"),
+	assumeAt(assumedOfStores, jetstreamPath, "KeyValue.* ObjectStore.*"),
 }
 
 var nats = Pack{

@@ -6,12 +6,20 @@ const (
 	pgxpoolPath = pgxPath + "/pgxpool"
 
 	statements = "DBExec DBQuery DBQueryRow TxBegin TxExec TxQuery TxQueryRow TxCommit TxRollback TxSavepoint TableCopy BatchSend"
+
+	assumedOfAliases = "no specification relies on a pool's connection being another than the pgx.Conn inside it"
 )
+
+var pgxAssumptions = []Assumption{
+	assume("no statement is prepared under a name that a specification takes for the text of another", "DBExec DBQuery DBQueryRow TxExec TxQuery TxQueryRow BatchSend"),
+	assumeAt(assumedOfAliases, pgxpoolPath, "Conn.Conn Conn.Hijack"),
+	assumeAt(assumedOfAliases, pgxPath, "Tx.Conn"),
+}
 
 var pgx = Pack{
 	Name:   "pgx",
 	Tested: []Release{{pgxPath, "v5.14.1"}},
-	Client: &Client{Typed: typed("pgx"), Rewriters: []string{"RewriteQuery"}, Rules: []Rule{
+	Client: &Client{Typed: typed("pgx"), Assumes: pgxAssumptions, Rewriters: []string{"RewriteQuery"}, Rules: []Rule{
 		detour(statements, pgxPath, "Conn.* Tx.* BatchResults.* LargeObjects.* LargeObject.*"),
 		detour(statements, pgxPath, "Conn.SendBatch Conn.CopyFrom Tx.SendBatch Tx.CopyFrom Tx.Begin Rows.Conn"),
 		detour(statements, pgxpoolPath, "Pool.* Conn.* Pool.SendBatch Pool.CopyFrom Conn.SendBatch Conn.CopyFrom"),

@@ -17,6 +17,8 @@ var prometheus = Pack{
 	Outputs:  members(prometheusPath, "NewMetricVec"),
 	Rules: []library.Rule{
 		on(prometheusPath, "*Vec.*With* *Vec.Delete* Timer.Observe*", library.Quiet), // they run the constraints of labels, or an observer
+		on(prometheusPath, "Register MustRegister Unregister", library.Quiet),        // the default registerer may be the program's
+		on(promauto, "New* Factory.*", library.Quiet),
 
 		// A registry asks a collector for its descriptions. What it collects is the business of whoever gathers.
 		on(prometheusPath, "*Register *Unregister Unregister *.*Register *.Unregister Wrap*", library.Harmless(library.Every)),

@@ -15,10 +15,12 @@ var zap = Pack{
 	Assumed:  []library.Rule{on(zapCore, "Core.* *Encoder.* LevelEnabler.*")},
 	Logs:     true,
 	Outputs:  members(zapPath, "Open Config.Build Config.OutputPaths Config.ErrorOutputPaths"),
-	Binds:    "WithLazy",
+	Binds:    "WithLazy NewLazyWith",
 	Rules: []library.Rule{
 		// A hook decides what Fatal and Panic do, so they may also return.
 		on(zapPath, zapLevels, library.Quiet, borrows),
+		on(zapPath, methodsOf("Logger SugaredLogger", "Check Level With*"), library.Quiet), // they ask the core
+		on(zapCore, "LevelOf NewIncreaseLevelCore", library.Quiet),
 		on(zapPath, methodsOf("Logger SugaredLogger", "Log* DPanic* Panic* Fatal*"), library.MayEndGoroutine),
 		on(zapCore, "CheckedEntry.Write CheckWriteAction.OnWrite", library.Quiet, borrows, library.MayEndGoroutine),
 		on(zapCore, "CheckedEntry.* Core.Check CheckWriteAction.OnWrite", library.Harmless(library.Every)),

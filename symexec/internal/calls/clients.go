@@ -33,13 +33,16 @@ func (x *Calls) callClient(fr *exec.Frame, st *exec.State, c *exec.Call, contrac
 			x.Unsupported(fr, st, "a method value of a client that is not known here", "call the method on the client itself")
 		}
 		contract = x.contractOn(c.Types[0], contract)
+		if memory.IsInterface(c.Types[0]) && x.M.Targets(c.Args[0]).Has(memory.UnknownCode) {
+			x.RestOn(fr, packs.AssumedOfTypes)
+		}
 		if x.Queued[contract] != nil && memory.IsInterface(c.Types[0]) {
 			x.RestOn(fr, "a client whose type is unknown sends each command at once, and is no pipeline")
 		}
 	}
 	if contract.Performs != nil {
-		for _, text := range x.AssumedAt(contract) {
-			x.RestOn(fr, text)
+		for _, assumption := range x.AssumedAt(contract) {
+			x.RestOn(fr, assumption.Text)
 		}
 	}
 	st = x.applyContract(fr, st, c, contract)
@@ -49,6 +52,26 @@ func (x *Calls) callClient(fr *exec.Frame, st *exec.State, c *exec.Call, contrac
 		}
 	}
 	return st
+}
+
+// noteClientCall lists what a call of a client's function rests on, be it an operation or not.
+func (x *Calls) noteClientCall(fr *exec.Frame, called *types.Func) {
+	if called != nil {
+		for _, text := range x.AssumedOfCall(effects.FuncID(called)) {
+			x.RestOn(fr, text)
+		}
+	}
+}
+
+// refuseBelied refuses a step whose own data shows that an assumption is false.
+func (k *contractCall) refuseBelied(st *exec.State, outputs []*term.Term) {
+	for _, assumption := range k.AssumedAt(k.contract) {
+		data, _ := outputs[len(outputs)-1].StringValue()
+		if slices.ContainsFunc(assumption.Belies, func(start string) bool { return strings.HasPrefix(data, start) }) {
+			k.Forbid(k.fr, st, finding.HiddenOp, fmt.Sprintf("%s sends %q, and so may perform %s with no step that shows it", k.CalleeText(k.fr, k.c), data, assumption.IfNamed.Short()),
+				finding.Note{Text: "use a function that its pack makes that operation"})
+		}
+	}
 }
 
 func (x *Calls) refuseDetour(fr *exec.Frame, st *exec.State, c *exec.Call, contract *spec.Contract) {
@@ -159,7 +182,7 @@ func (x *Calls) NoteEmbeddedFunc(address, value *term.Term, t types.Type) {
 }
 
 // outputsOf evaluates the outputs of an operation. In a client's extern, each(xs[0].f) is the seq of xs[i].f for all i.
-func (k *contractCall) outputsOf(performs *spec.Performs, env logic.Env) []*term.Term {
+func (k *contractCall) outputsOf(st *exec.State, performs *spec.Performs, env logic.Env) []*term.Term {
 	if !k.IsClientCall(k.contract) {
 		return k.Logic.EvalAll(performs.Outputs, env)
 	}
@@ -172,6 +195,7 @@ func (k *contractCall) outputsOf(performs *spec.Performs, env logic.Env) []*term
 			return nil
 		}), env))
 	}
+	k.refuseBelied(st, outputs)
 	return outputs
 }
 

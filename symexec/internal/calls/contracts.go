@@ -117,6 +117,9 @@ func (x *Calls) applyContract(fr *exec.Frame, st *exec.State, c *exec.Call, cont
 		x.NoteOpaqueCall(st, contract.Func)
 	}
 	k.callee.OutlastCall(st)
+	if contract.Performs != nil && x.IsClientCall(contract) {
+		x.summaries.RunBeforeSending(fr, st, c, contract)
+	}
 	before, held := k.scope(st, nil, nil), st.Chunks
 	var op *steps.Operation
 	if performs := contract.Performs; performs != nil {
@@ -125,7 +128,7 @@ func (x *Calls) applyContract(fr *exec.Frame, st *exec.State, c *exec.Call, cont
 		}
 		k.checkForeseen(st)
 		var outputs []*term.Term
-		x.threads.Locks.WatchReads(fr, st, func() { outputs = k.outputsOf(performs, matches[0].Env.In(before)) })
+		x.threads.Locks.WatchReads(fr, st, func() { outputs = k.outputsOf(st, performs, matches[0].Env.In(before)) })
 		k.tellFromNewHandles(st, outputs)
 		op = x.steps.Attempt(fr, st, performs.Op, outputs, x.Here(fr))
 	}

@@ -38,6 +38,7 @@ func (x *Calls) Call(fr *exec.Frame, st *exec.State, c *exec.Call) *exec.State {
 // dispatch makes a dynamic call on each path with the code that the value holds there.
 func (x *Calls) dispatch(fr *exec.Frame, st *exec.State, c *exec.Call) *exec.State {
 	c = x.asClientCall(st, c)
+	x.noteClientCall(fr, c.Common.Method)
 	if !x.CallsQuiet(c) && !x.IsClientCall(x.externOf(c)) {
 		c = x.narrowInClosedProgram(st, c)
 	}
@@ -106,6 +107,7 @@ func (x *Calls) CallFunction(fr *exec.Frame, st *exec.State, c *exec.Call, fn *s
 		return x.callInModel(fr, st, c, fn, captured)
 	}
 	if object := gossa.Declared(fn); object != nil && !x.Misfits(effects.IDOf(fn), fn.Signature, x.Pkg) {
+		x.noteClientCall(fr, object)
 		contract := x.Contracts[object.FullName()]
 		if contract == nil && c.Ignore == nil {
 			contract = x.Spellings[object.FullName()]

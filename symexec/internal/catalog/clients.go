@@ -197,11 +197,23 @@ func (c *Catalog) hidesClientState(id effects.ID) bool {
 }
 
 // AssumedAt returns what a step by a client's contract rests on.
-func (c *Catalog) AssumedAt(contract *spec.Contract) []string {
-	assumed := []string{packs.AssumedOfHooks}
+func (c *Catalog) AssumedAt(contract *spec.Contract) []packs.Assumption {
+	assumed := []packs.Assumption{{Text: packs.AssumedOfHooks}}
 	for _, assumption := range c.Clients[contract].Assumes {
 		if slices.Contains(assumption.Ops, contract.Performs.Op) && (assumption.IfNamed == "" || c.named[assumption.IfNamed]) {
-			assumed = append(assumed, assumption.Text)
+			assumed = append(assumed, assumption)
+		}
+	}
+	return assumed
+}
+
+// AssumedOfCall returns what any call of a client's function rests on, unless the user has given it a contract.
+func (c *Catalog) AssumedOfCall(id effects.ID) (assumed []string) {
+	if client, contract := c.ClientOf(id.Package()), c.Contracts[string(id)]; client != nil && (contract == nil || c.IsClientCall(contract)) {
+		for _, assumption := range client.Assumes {
+			if matches, _ := ruleNames(assumption.At, id); matches {
+				assumed = append(assumed, assumption.Text)
+			}
 		}
 	}
 	return assumed

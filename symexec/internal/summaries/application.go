@@ -40,6 +40,7 @@ type Application struct {
 	rearranged               bool // one argument was stored in another
 	restsOnSealing           bool
 	isReadyMade              bool
+	precedesStep             bool       // it applies only what the code in the arguments of a client may do before the step
 	lendsBytes               bool       // its result is bytes that came with a message, and that count as the root's arguments
 	responses                memory.Set // what the response to a request may be
 	quiet                    *quietCall // set if the callee is declared quiet

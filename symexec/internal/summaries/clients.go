@@ -16,6 +16,7 @@ import (
 	"github.com/iglooverify/iglooverify/internal/library"
 	"github.com/iglooverify/iglooverify/internal/library/packs"
 	"github.com/iglooverify/iglooverify/symexec/internal/catalog"
+	"github.com/iglooverify/iglooverify/symexec/internal/exec"
 	"github.com/iglooverify/iglooverify/symexec/internal/gotype"
 )
 
@@ -31,9 +32,7 @@ func (a *Application) applyClient(contract *spec.Contract, args []argument) {
 	a.st.Heap.AllocateUnknown(a.made, memory.SetOf(a.made, memory.HarmlessCode))
 	own := memory.SetOf(a.made, memory.UnknownCode)
 	a.settle(args, func() {
-		for i, arg := range args {
-			a.callFromClient(client.Client, arg, i > 0 || catalog.MethodName(effects.ID(contract.Func)) == "", modifies(contract, i))
-		}
+		a.callArguments(contract, args)
 		if summary := a.Effects.Lookup(effects.ID(contract.Func)); summary != nil && summary.Quiet { // a rule names its callbacks
 			a.callBack(summary.ID, summary, slices.Clone(args), mode{})
 		}
@@ -56,6 +55,21 @@ func (a *Application) applyClient(contract *spec.Contract, args []argument) {
 		a.direct = a.direct.With(memory.Shared)
 	}
 	a.lendsBytes = a.LendsBytes(contract, a.c.Results)
+}
+
+// RunBeforeSending applies the program's code in the arguments of an operation before its outputs are read,
+// since the library may call that code first, and it may change them.
+func (x *Summaries) RunBeforeSending(fr *exec.Frame, st *exec.State, c *exec.Call, contract *spec.Contract) {
+	a := x.NewApplication(fr, st, c, nil)
+	a.precedesStep = true
+	args := a.arguments(nil, nil)
+	a.settle(args, func() { a.callArguments(contract, args) })
+}
+
+func (a *Application) callArguments(contract *spec.Contract, args []argument) {
+	for i, arg := range args {
+		a.callFromClient(a.Clients[contract].Client, arg, i > 0 || catalog.MethodName(effects.ID(contract.Func)) == "", modifies(contract, i))
+	}
 }
 
 // makesHandle reports whether an operation returns a handle, whose later steps may go on writing what it has written.
@@ -117,6 +131,7 @@ func (a *Application) callFromClient(client *packs.Client, arg argument, isData,
 		switch {
 		case code.Payload == nil && (code.Library == nil || !isData), a.isClientCode(code):
 		case a.isStandard(target) && (target.Holder == nil || target.IsFunc || !a.isClientCode(&memory.Code{Type: target.Holder})):
+		case a.refuseEditor(client, target):
 		case target.IsFunc:
 			returned = returned.Union(a.leaveWithClient(target, site))
 		default:
@@ -131,18 +146,61 @@ func (a *Application) callFromClient(client *packs.Client, arg argument, isData,
 	}
 }
 
+// refuseEditor refuses code that writes through a message or a value of any type which the library hands it, as a
+// codec or a balancer may. That is the run's memory, and what this call or a later one sends.
+func (a *Application) refuseEditor(client *packs.Client, target memory.Target) bool {
+	code, signatures := a.Plan.Regions.Code(target.Code), map[effects.ID]*types.Signature{}
+	if code.Func != nil {
+		signatures[effects.IDOf(code.Func)] = code.Func.Signature
+	} else if code.Type != nil {
+		for _, method := range a.MethodsOf(code.Type) {
+			_, isSought := slices.BinarySearch(client.Typed().Callbacks, method.Name())
+			if (isSought || isListed(target, method.Name())) && !packs.Decodes(method.Name()) {
+				signatures[effects.FuncID(method)] = method.Signature()
+			}
+		}
+	}
+	for _, id := range slices.Sorted(maps.Keys(signatures)) {
+		summary, params := a.Effects.Lookup(id), signatures[id].Params()
+		if summary == nil || a.Effects.Std(id) || a.BelongsToClient(id) {
+			continue
+		}
+		first := len(summary.Params) - summary.Captured - params.Len()
+		for i := 0; first >= 0 && i < params.Len(); i++ {
+			if summary.Params[first+i].Written && isMessage(params.At(i).Type()) {
+				a.Forbid(a.fr, a.st, finding.HiddenOp, a.CalleeText(a.fr, a.c)+" hands what it sends to "+a.NameIn(string(id))+", which may write it",
+					finding.Note{Text: "let it only read what it is handed, or give it to the client outside the checked code"})
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// isMessage reports whether a hook's parameter may be what the program has given to an operation.
+func isMessage(t types.Type) bool {
+	if list, isList := t.Underlying().(*types.Slice); isList {
+		t = list.Elem()
+	}
+	return isEmptyInterface(t) || len(memory.Fields(t)) > 0
+}
+
+// isListed reports whether the interface that holds a value has a method.
+func isListed(target memory.Target, method string) bool {
+	return target.Holder != nil && memory.IsInterface(target.Holder) && gotype.HasMethod(memory.Under(target.Holder).(*types.Interface), method)
+}
+
 // callSoughtMethods applies the methods of a value that a client may look for, and returns what their results reach.
 func (a *Application) callSoughtMethods(client *packs.Client, target memory.Target, site callbackSite) (returned memory.Set) {
 	methods := a.MethodIDs(a.Plan.Regions.Code(target.Code))
 	for _, site.method = range slices.Sorted(maps.Keys(methods)) {
 		_, isSought := slices.BinarySearch(client.Typed().Callbacks, site.method)
-		isListed := target.Holder != nil && memory.IsInterface(target.Holder) && gotype.HasMethod(memory.Under(target.Holder).(*types.Interface), site.method)
 		switch {
 		case a.BelongsToClient(methods[site.method]):
 		case slices.Contains(client.Rewriters, site.method):
 			a.Forbid(a.fr, a.st, finding.HiddenOp, a.CalleeText(a.fr, a.c)+" calls "+a.NameIn(string(methods[site.method]))+", which may change the operation",
 				finding.Note{Text: "call that method yourself, and pass what it returns"})
-		case isListed || !a.isStandard(target) && (isSought || isReflected(site.method)):
+		case isListed(target, site.method) || !a.isStandard(target) && (isSought || isReflected(site.method)):
 			site.benign = effects.Benign(site.method)
 			returned = returned.Union(a.callTarget(target, site))
 		}
@@ -152,14 +210,15 @@ func (a *Application) callSoughtMethods(client *packs.Client, target memory.Targ
 
 // leaveWithClient gives a function to a library that may call it at once or at any later time, with values of its own.
 func (a *Application) leaveWithClient(target memory.Target, site callbackSite) (returned memory.Set) {
-	if a.handOver(target) {
+	fn := a.Plan.Regions.Code(target.Code).Func
+	if a.precedesStep && fn != nil && (a.ContractOf(fn) != nil || a.MustExecute(fn) || takesInterface(fn)) || a.handOver(target) { // it runs beside the call
 		return nil
 	}
 	if f, escapes := a.escapingOperation(a.fr, target); escapes && !a.IsEvaluating() {
 		a.Ledger.Forbid(a.st.Path.Cond, f)
 		return nil
 	}
-	if fn := a.Plan.Regions.Code(target.Code).Func; fn != nil && a.HasOwnBody(fn) && a.ContractOf(fn) == nil && takesInterface(fn) && a.startFunction(target) {
+	if fn != nil && a.HasOwnBody(fn) && a.ContractOf(fn) == nil && takesInterface(fn) && a.startFunction(target) {
 		summary := a.Effects.Lookup(effects.IDOf(fn))
 		a.mayGoexit = a.mayGoexit || summary == nil || summary.MayGoexit
 		a.noteOwnPanic()

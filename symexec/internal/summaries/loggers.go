@@ -69,16 +69,20 @@ func (a *Application) runInstalledCode(id effects.ID, args []argument, how mode)
 			a.st.Heap.ExposeArguments(memory.Everything)
 		}
 		notes := []finding.Note{{Span: loggers.At, Text: pack.Name + " is given a writer or a hook that may do I/O"}, program.QuietRemedy(pack)}
+		call := a.CalleeText(a.fr, a.c)
+		if pack.IsOpaque(id.Package()) { // so that a chain of calls has one finding
+			call = "this call of " + pack.Name
+		}
 		switch operation := a.OpMethod(library.WriteMethod); {
 		case how.vouched && !isQuietByPack || !a.MayLog(id, pack.Name, true):
 		case !loggers.Loud && a.c.Ignore == nil:
 			a.RestOn(a.fr, program.QuietLoggers(pack.Name))
 		case !loggers.Loud:
 		case operation != nil:
-			a.Forbid(a.fr, a.st, finding.HiddenOp, a.CalleeText(a.fr, a.c)+" may write to a connection or a file, and that may be the operation "+a.NameIn(operation.Func),
+			a.Forbid(a.fr, a.st, finding.HiddenOp, call+" may write to a connection or a file, and that may be the operation "+a.NameIn(operation.Func),
 				notes...)
 		case a.c.Ignore == nil:
-			a.Forbid(a.fr, a.st, finding.UnlistedIO, a.CalleeText(a.fr, a.c)+" may run a writer or a hook that does I/O which the specification does not mention",
+			a.Forbid(a.fr, a.st, finding.UnlistedIO, call+" may run a writer or a hook that does I/O which the specification does not mention",
 				notes...)
 		default:
 			a.Hide(a.c.Ignore, "a writer or a hook of "+pack.Name)
