@@ -186,7 +186,7 @@ func (x *Calls) standsFor(extern *spec.Contract, method string, targets memory.S
 		case x.ReadyMade[x.Contracts[string(id)]] && x.isSystemType(x.Plan.Regions.Code(r)), x.IsInherited(id), x.Covers(extern, id),
 			x.IsClientCall(extern) && x.IsClientCall(x.Contracts[string(id)]):
 			applies = true
-		case extern.Performs != nil && (x.IsAdapter(id) || x.Effects.MayDoIO(id)):
+		case extern.Performs != nil && (x.MayForward(id) || x.Effects.MayDoIO(id)):
 			return false
 		}
 	}

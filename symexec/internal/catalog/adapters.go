@@ -30,6 +30,16 @@ func (c *Catalog) IsAdapter(method effects.ID) bool {
 	return summary == nil || c.OperatesThrough(summary, nil) != nil || c.ChainToOp(method) != nil
 }
 
+// MayForward reports whether a method that no extern covers may reach a handle. Beside an adapter's, that is one which
+// calls any code that its receiver holds, since a function in a field or a ReadByte may lead to the operation.
+func (c *Catalog) MayForward(method effects.ID) bool {
+	if c.IsAdapter(method) {
+		return true
+	}
+	params := c.Effects.Lookup(method).Params
+	return len(params) > 0 && slices.ContainsFunc(params[0].Callback, func(callback effects.Callback) bool { return !callback.Benign() && !callback.Contracted })
+}
+
 // OperatesThrough returns an operation that a function may perform by calling a method of something in its arguments.
 // If among is set, only the parameters that it accepts count.
 func (c *Catalog) OperatesThrough(summary *effects.Summary, among func(param int) bool) *spec.Contract {
@@ -58,8 +68,11 @@ func (c *Catalog) IsMoreThanHarmless(code effects.Code) bool {
 
 // IsMadeAdapter reports whether a method has the name of a handle's operation, and uses other handles.
 func (c *Catalog) IsMadeAdapter(code effects.Code, method string) bool {
-	id := code.Methods[method]
-	return c.Externs[c.OpMethod(method)] && c.Contracts[string(id)] == nil && c.Effects.Lookup(id) != nil && c.IsAdapter(id)
+	id, extern := code.Methods[method], c.OpMethod(method)
+	if !c.Externs[extern] || c.Contracts[string(id)] != nil || c.Effects.Lookup(id) == nil {
+		return false
+	}
+	return c.IsAdapter(id) || c.MayForward(id) && !c.Covers(extern, id)
 }
 
 // MayMatter reports whether a function may do I/O or perform an operation, itself or on what it holds.
