@@ -10,9 +10,9 @@ import (
 )
 
 var (
-	declarationKeywords = []string{"op", "ghost", "component", "system", "pred", "type", "func", "axiom", "lemma", "extern", "prove", "quiet"}
+	declarationKeywords = []string{"op", "ghost", "component", "system", "pred", "type", "func", "axiom", "lemma", "extern", "prove", "quiet", "unverified"}
 	externKeywords      = []string{"performs", "requires", "ensures", "modifies", "nopanic"}
-	proveKeywords       = []string{"implements", "entry", "within", "ignore"} // besides an extern's
+	proveKeywords       = []string{"implements", "entry", "within", "observe", "ignore", "unverified"} // besides an extern's
 )
 
 func startsDeclaration(first, second lexeme) bool {
@@ -60,7 +60,7 @@ func (p *parser) declaration(d *syntax.Decl) {
 		p.expected(`"op"`, "op")
 	}
 	if next := p.peek(0); next.kind != word || !slices.Contains(declarationKeywords, next.text) {
-		p.expected("a declaration (op, component, system, pred, type, func, axiom, lemma, extern, prove or quiet)", slices.Concat(declarationKeywords, externKeywords)...)
+		p.expected("a declaration (op, component, system, pred, type, func, axiom, lemma, extern, prove, quiet or unverified)", slices.Concat(declarationKeywords, externKeywords)...)
 	}
 	d.Keyword = p.next().text
 	switch d.Keyword {
@@ -99,6 +99,8 @@ func (p *parser) declaration(d *syntax.Decl) {
 		return
 	case "quiet":
 		p.quiet(d)
+	case "unverified":
+		p.unverified(d)
 	}
 	p.endStatement()
 }
@@ -148,6 +150,26 @@ func (p *parser) quiet(d *syntax.Decl) {
 	}
 }
 
+// unverified reads a list of operations, and a reason.
+func (p *parser) unverified(d *syntax.Decl) {
+	for more := true; more; more = p.accept(",") {
+		d.Ops = append(d.Ops, p.qualifiedName("an operation"))
+	}
+	if next := p.peek(0); next.kind != quoted || !strings.ContainsFunc(next.text, isWordRune) {
+		p.expected("a reason, in quotes")
+	}
+	d.Reason = strings.Join(strings.Fields(p.next().text), " ")
+}
+
+// atUnverifiedDeclaration tells that declaration from the line of a prove, whose reason is not in quotes.
+func (p *parser) atUnverifiedDeclaration() bool {
+	at := 2
+	for p.peek(at).is(",") || p.peek(at).is(".") {
+		at += 2
+	}
+	return p.is("unverified") && (p.peek(at).kind == quoted || p.peek(at).kind == endOfLine || p.peek(at).kind == endOfText)
+}
+
 func (p *parser) extern(d *syntax.Decl) {
 	p.lineKeywords = externKeywords
 	if d.Keyword == "prove" {
@@ -193,8 +215,8 @@ func (p *parser) extern(d *syntax.Decl) {
 		}
 		start := p.at
 		line := &syntax.Directive{Keyword: p.next().text}
-		if line.Keyword == "ignore" {
-			p.ignoreLine(line, start)
+		if hasReason(line.Keyword) {
+			p.reasonedLine(line, start)
 		} else {
 			p.directiveBody(line)
 			line.Range = p.since(start)
@@ -219,11 +241,11 @@ func (p *parser) refuseOtherDirective(d *syntax.Decl) {
 }
 
 func (p *parser) atExternLine() bool {
-	return p.peek(0).kind == word && (slices.Contains(externKeywords, p.peek(0).text) || slices.Contains(p.lineKeywords, p.peek(0).text))
+	return p.peek(0).kind == word && !p.atUnverifiedDeclaration() && (slices.Contains(externKeywords, p.peek(0).text) || slices.Contains(p.lineKeywords, p.peek(0).text))
 }
 
-// ignoreLine reads the rest of a line as it is written, since a reason is free text.
-func (p *parser) ignoreLine(d *syntax.Directive, start int) {
+// reasonedLine reads the rest of a line as it is written, since a reason is free text.
+func (p *parser) reasonedLine(d *syntax.Directive, start int) {
 	keyword := p.lexemes[start]
 	rest, _, _ := strings.Cut(p.text[keyword.End-p.base:], "\n")
 	rest = strings.TrimRight(rest, " \t\r")
@@ -233,7 +255,7 @@ func (p *parser) ignoreLine(d *syntax.Directive, start int) {
 			p.fail(d.Range, "a reason in a block cannot have a lone backquote")
 		}
 	}
-	if !parseIgnore(p.errs, d, rest, keyword.End) {
+	if !parseReasoned(p.errs, d, rest, keyword.End) {
 		panic(bailout{})
 	}
 	if p.peek(0).startsLine { // the lexer took the last word for one that no statement can end with

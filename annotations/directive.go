@@ -18,7 +18,7 @@ const onFunction = "directly above a function declaration, or a method of a top-
 var homes = map[string]string{
 	"implements": onFunction, "entry": onFunction, "within": onFunction, "requires": onFunction,
 	"ensures": onFunction, "performs": onFunction, "trusted": onFunction, "nopanic": onFunction,
-	"modifies":  onFunction,
+	"modifies": onFunction, "observe": onFunction, "unverified": onFunction,
 	"invariant": "above a for statement, after its label",
 	"ghost":     "among the statements of a function",
 	"assert":    "among the statements of a function",
@@ -51,8 +51,8 @@ func parseDirective(errs *errorList, whole syntax.Range, text string, base token
 	}
 	d.Keyword = keyword.Name
 	rest := text[len(keyword.Name):]
-	if d.Keyword == "ignore" {
-		d.Broken = !parseIgnore(errs, d, rest, keyword.End)
+	if hasReason(d.Keyword) {
+		d.Broken = !parseReasoned(errs, d, rest, keyword.End)
 		return d
 	}
 	p := newParser(errs, rest, keyword.End)
@@ -76,23 +76,27 @@ func leadingWord(text string, base token.Pos) syntax.Ident {
 
 var trailingComment = regexp.MustCompile(`(^|\s)//.*`)
 
-// parseIgnore does without the lexer, because a reason is free text.
-func parseIgnore(errs *errorList, d *syntax.Directive, text string, base token.Pos) bool {
-	kind := leadingWord(text, base)
-	if kind.Name != "io" && kind.Name != "overflow" {
-		errs.add(finding.Syntax, kind.Range, `expected "io" or "overflow" after ignore`)
-		errs.suggest(kind, []string{"io", "overflow"})
-		return false
+func hasReason(keyword string) bool { return keyword == "ignore" || keyword == "unverified" }
+
+// parseReasoned reads a directive that ends in a reason. It does without the lexer, because that is free text.
+func parseReasoned(errs *errorList, d *syntax.Directive, reason string, base token.Pos) bool {
+	name := d.Keyword
+	if d.Keyword == "ignore" {
+		kind := leadingWord(reason, base)
+		if kind.Name != "io" && kind.Name != "overflow" {
+			errs.add(finding.Syntax, kind.Range, `expected "io" or "overflow" after ignore`)
+			errs.suggest(kind, []string{"io", "overflow"})
+			return false
+		}
+		d.Overflow, name, reason = kind.Name == "overflow", "ignore "+kind.Name, reason[kind.End-base:]
 	}
-	d.Overflow = kind.Name == "overflow"
-	reason := text[kind.End-base:]
 	if strings.Contains(reason, directivePrefix) {
 		errs.add(finding.Syntax, d.Range, "a directive cannot stand inside another annotation; give it a line of its own")
 		return false
 	}
 	d.Reason = strings.Join(strings.Fields(trailingComment.ReplaceAllString(reason, "")), " ")
 	if !strings.ContainsFunc(d.Reason, isWordRune) {
-		errs.add(finding.Syntax, d.Range, "ignore %s needs a reason, in words after it", kind.Name)
+		errs.add(finding.Syntax, d.Range, "%s needs a reason, in words after it", name)
 		return false
 	}
 	return true
@@ -132,6 +136,13 @@ func (p *parser) directiveBody(d *syntax.Directive) {
 		}
 		for more := true; more; more = p.accept(",") {
 			d.Args = append(d.Args, p.expr())
+		}
+	case "observe":
+		if next := p.peek(0); next.startsLine && p.at > 0 {
+			p.expected(`the kinds of I/O to observe, or "operations"`)
+		}
+		for more := true; more; more = p.accept(",") {
+			d.Kinds = append(d.Kinds, p.name(`a kind of I/O, such as dial, or "operations"`))
 		}
 	case "protects":
 		for more := true; more; more = p.accept(",") {

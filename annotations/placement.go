@@ -149,7 +149,7 @@ func (b *binder) bindToField(place syntax.Place, field *ast.Field, d *syntax.Dir
 	case *ast.InterfaceType:
 		_, named := place.Outer(2).(*ast.TypeSpec)
 		signature, isMethod := field.Type.(*ast.FuncType)
-		if !ofContract || !named || place.Outer(4) != b.file || !isMethod || len(field.Names) == 0 {
+		if !ofContract || d.Keyword == "unverified" || !named || place.Outer(4) != b.file || !isMethod || len(field.Names) == 0 {
 			return false
 		}
 		b.addToContract(field.Names[0], signature, d)

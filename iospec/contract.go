@@ -85,6 +85,10 @@ func (c *checker) contract(v *env, directives []*syntax.Directive) *spec.Contrac
 	}
 	contract := &spec.Contract{Entry: has("entry", "implements"), Trusted: has("trusted", "performs"), NoPanic: has("nopanic")}
 	contract.Roles = c.roles(v, directives)
+	contract.Observe = c.observe(directives, contract.Roles)
+	if has("unverified") {
+		contract.Trusted, contract.Unverified = true, directives[0].Reason
+	}
 	if has("entry") && len(v.roles) == 0 {
 		v.stateless = "the entry implements no component"
 	} else if has("performs") && v.stateless == "" {
@@ -121,6 +125,8 @@ var conflicts = map[[2]string]advice{
 	{"performs", "entry"}:      "the body of an operation is trusted, so nothing would be proved",
 	{"performs", "within"}:     "an operation steps whichever component its caller is in",
 	{"trusted", "implements"}:  "a trusted body is not checked, so nothing would be proved",
+	{"trusted", "observe"}:     "a trusted body is not checked, so no I/O is observed in it",
+	{"performs", "observe"}:    "the body of an operation is trusted, so no I/O is observed in it",
 	{"trusted", "entry"}:       "a trusted body is not checked, so nothing would be proved",
 }
 
@@ -135,7 +141,11 @@ next:
 			continue
 		}
 		for _, earlier := range seen {
-			if why := cmp.Or(conflicts[[2]string{earlier, d.Keyword}], conflicts[[2]string{d.Keyword, earlier}]); why != "" {
+			why := cmp.Or(conflicts[[2]string{earlier, d.Keyword}], conflicts[[2]string{d.Keyword, earlier}])
+			if earlier == "unverified" || d.Keyword == "unverified" {
+				why = "an unverified function is not checked, and checked code may not call it"
+			}
+			if why != "" {
 				c.report(finding.IllFormed, c.span(d.Range), "%s cannot follow %s on one function: %s", d.Keyword, earlier, why)
 				v.afterError = true
 				continue next

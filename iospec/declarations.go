@@ -61,6 +61,7 @@ func (c *checker) declarations() {
 	each("extern", c.extern)
 	each("prove", c.prove)
 	each("quiet", c.quiet)
+	each("unverified", c.unverified)
 }
 
 // declareNames returns the declarations that parsed and whose names are free.
@@ -82,7 +83,7 @@ func (c *checker) declareNames() (decls []*syntax.Decl) {
 			if d.Name.Name != "" {
 				c.declareOnce(claims, d.Name)
 			}
-		case d.Keyword == "extern" || d.Keyword == "prove" || d.Keyword == "quiet":
+		case d.Keyword == "extern" || d.Keyword == "prove" || d.Keyword == "quiet" || d.Keyword == "unverified":
 		case d.Keyword == "type" && (basicTypes[d.Name.Name] != nil || collectionKinds[d.Name.Name] != 0 || d.Name.Name == "dict"):
 			c.report(finding.IllFormed, c.span(d.Name.Range), "%s is a built-in type; choose another name", d.Name.Name)
 			continue

@@ -96,6 +96,9 @@ func (d *digest) contract(contract *spec.Contract) {
 		d.write("modifies")
 		d.exprs(contract.Modifies.Places...)
 	}
+	if contract.Observe != nil {
+		d.write("observe", contract.Observe)
+	}
 }
 
 func (d *digest) op(name spec.Name) {

@@ -12,7 +12,7 @@ import (
 // prove types the contract of another package's function, whose body is then checked with this package.
 func (c *checker) prove(d *syntax.Decl, v *env) {
 	defer func() { c.opened = nil }()
-	fn, v := c.annotatedFromOutside(d, v, "implements, entry, within, requires, ensures, modifies or nopanic")
+	fn, v := c.annotatedFromOutside(d, v, "implements, entry, within, observe, requires, ensures, modifies or nopanic")
 	if fn == nil {
 		return
 	}

@@ -72,6 +72,7 @@ const (
 	Described                        // its ready-made extern only adds facts to its summary
 	MakesHandle                      // its result is a new handle, whose use is no use of the one under it
 	OpensItsOwn                      // it dials, listens or looks up a name, on sockets and files that no program holds
+	FindsMethods                     // it gives a method by its name or its number, which can then be called
 	FeedsPipe                        // it is a method of the end of a pipe that is written to
 )
 
@@ -188,6 +189,8 @@ var families = []struct {
 	{"(*log/slog.Logger).", "", Function{traits: KeepsLogWriter | Logs}},
 	{"(*os.File).Read", "", Function{traits: ReadsFile}},
 	{"(*io.PipeWriter).", "", Function{traits: FeedsPipe}},
+	{"(reflect.Value).Method", "", Function{traits: FindsMethods}},
+	{"(reflect.Type).Method", "", Function{traits: FindsMethods}},
 	{"net.Dial", "", Function{traits: OpensItsOwn}},
 	{"net.Listen", "", Function{traits: OpensItsOwn}},
 	{"net.Lookup", "", Function{traits: OpensItsOwn}},

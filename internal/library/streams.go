@@ -140,6 +140,12 @@ var FlushResponse = sync.OnceValue(func() *types.Func {
 // StreamMethod returns the method of this name that an interface of package io has, or nil. A program need not import io.
 func StreamMethod(name string) *types.Func { return streamMethods[name] }
 
+// FitsStreamMethod reports false for a method that has only the name of a stream's, as Header.Write has.
+func FitsStreamMethod(method *types.Func) bool {
+	usual := streamMethods[method.Name()]
+	return usual == nil || types.Identical(usual.Type(), method.Type())
+}
+
 // IsOtherStreamMethod reports whether a method, given by its full name, is one that a wrapper may call on its
 // stream, and is none of those that StreamMethod returns.
 func IsOtherStreamMethod(fullName string) bool {

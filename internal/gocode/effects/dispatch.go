@@ -211,7 +211,7 @@ func (f *frame) callParam(c invocation, want request, o *object) result {
 	}
 	if reached.has(int(unknownCode)) && !f.std && !want.benign() && f.mayHandOverCode(c) {
 		// A Callback cannot pass on code without a name, so nobody else would see a call of it.
-		f.edge(c.at, Call{IO: "a call that hands on a function value or method whose target is unknown", Kind: c.kind()})
+		f.edge(c.at, Call{IO: unknownHandedOn, Kind: c.kind()})
 	}
 	f.store(c.at.instr, reached.without(f.outside), stored)
 	return both(p.deep)

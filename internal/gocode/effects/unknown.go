@@ -9,7 +9,13 @@ import (
 const (
 	unknownFunction = "a call of an unknown function value"
 	unknownMethod   = "a call of an unknown method"
+	unknownHandedOn = "a call that hands on a function value or method whose target is unknown"
 )
+
+// IsOfUnknownCode reports whether an edge is a call of a function value or a method whose target is unknown.
+func (c Call) IsOfUnknownCode() bool {
+	return c.IO == unknownFunction || c.IO == unknownMethod || c.IO == unknownHandedOn
+}
 
 // callAmbient calls code that the standard library holds in a variable. That is no I/O, and keeps nothing.
 func (f *frame) callAmbient(c invocation, want request) result {

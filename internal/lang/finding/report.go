@@ -36,9 +36,13 @@ type Proof struct {
 	Entry      bool
 	Components []string // the qualified names of the components that it implements
 	Proved     bool
-	Cached     bool   // it is that of an earlier run, as nothing that it read has changed
-	Inferred   []Note // loop invariants that were found, as lines to paste above the span
+	Cached     bool         // it is that of an earlier run, as nothing that it read has changed
+	Unobserved []Unobserved // sorted
+	Inferred   []Note       // loop invariants that were found, as lines to paste above the span
 }
+
+// Unobserved is one piece of I/O that the observe directive of a function has let through.
+type Unobserved struct{ Kind, What string }
 
 // An Assumption is something that proofs use and that the annotations do not state, such as that an unknown Close
 // does no I/O that matters. Baselines hold a hash of the Text, so it must not be reworded.

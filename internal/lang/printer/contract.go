@@ -27,6 +27,12 @@ func directives(contract *spec.Contract, text func(*spec.Expr) string) (lines []
 	if contract.Entry && !slices.ContainsFunc(contract.Roles, func(role *spec.Role) bool { return role.Starts }) {
 		lines = append(lines, "entry")
 	}
+	if contract.Observe != nil && !contract.Observe.Implied {
+		lines = append(lines, "observe "+contract.Observe.String())
+	}
+	if contract.Unverified != "" {
+		lines = append(lines, "unverified "+contract.Unverified)
+	}
 	if performs := contract.Performs; performs != nil {
 		line := "performs " + performs.Op.Short() + list(performs.Outputs, text)
 		if len(performs.Inputs) > 0 {

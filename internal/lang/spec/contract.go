@@ -17,6 +17,8 @@ type Contract struct {
 	Ensures    []*Expr
 	Performs   *Performs
 	Modifies   *Modifies   // nil if it may write whatever its body does
+	Observe    *Observe    // nil if all I/O that is no operation is a finding
+	Unverified string      // the reason why it may perform any operation; it is Trusted too, and checked code may not call it
 	AsInBody   []int       // if trusted, the parameters to which a call does no more than its body shows
 	Described  []int       // those of them whose memory an ensures describes, so that the body may be a stub all the same
 	Hook       bool        // it is that of a func field, "(path.Struct).Field", or of a func type, "path.Type"

@@ -22,6 +22,7 @@ type Package struct {
 	Externs       map[string]*Contract // the same, for functions of other packages
 	Ignores       []Ignore
 	Quiet         []Quiet
+	Unverified    []Unverified
 	Sites         []*Site        // in source order
 	Types         map[Name]*Type // every declared type; a name for a type that is no sum leaves no trace in expressions
 	Narrow        map[Name]bool  // the Go types that have few values, or whose values are compared with an interface's

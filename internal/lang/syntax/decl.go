@@ -5,7 +5,7 @@ import "go/ast"
 // A Decl is one declaration of a block.
 type Decl struct {
 	Range
-	Keyword string // op, component, system, pred, func, type, axiom, lemma, extern, prove or quiet
+	Keyword string // op, component, system, pred, func, type, axiom, lemma, extern, prove, quiet or unverified
 	Name    Ident  // empty for a claim with no name
 	File    *ast.File
 	Ghost   bool
@@ -25,6 +25,9 @@ type Decl struct {
 	Directives []*Directive
 
 	Quiet [][]Ident // the dotted names that a quiet lists
+
+	Ops    []*Expr // those that an unverified lists, each a Name or a Selector
+	Reason string
 
 	// Broken says that a syntax error was reported, and only the names are of use.
 	// Partial says that a member was dropped for one, so a name in another may be unknown.
@@ -86,8 +89,9 @@ type Directive struct {
 
 	Target       *Expr // the component or the operation: a Name or a Selector
 	Args, Inputs []*Expr
-	Expr         *Expr // the assertion, or the condition of performs
-	Name         Ident // the alias of a role, or the value of carries
+	Expr         *Expr   // the assertion, or the condition of performs
+	Name         Ident   // the alias of a role, or the value of carries
+	Kinds        []Ident // of observe
 	Shared       bool
 	Maybe        bool
 	Overflow     bool // ignore overflow, not ignore io

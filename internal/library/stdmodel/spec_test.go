@@ -27,7 +27,7 @@ func TestSpecIsCurrent(t *testing.T) {
 	typed := typeOps(t)
 	text := "{\n" + strings.Join([]string{
 		section(t, "Ops", typed.Ops), section(t, "Funcs", typed.Funcs), section(t, "Externs", typed.Externs),
-		section(t, "Sums", typed.Sums), section(t, "Types", typed.Types), section(t, "Systems", typed.Systems),
+		section(t, "Sums", typed.Sums), section(t, "Types", typed.Types), section(t, "Systems", typed.Systems), section(t, "Components", typed.Components),
 	}, ",\n") + "\n}\n"
 	if *update {
 		if err := os.WriteFile("ops/ops.json", []byte(text), 0o666); err != nil {

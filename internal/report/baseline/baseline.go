@@ -89,6 +89,8 @@ func (s *state) unguarded(old *index) (remarks []string) {
 		switch {
 		case checked(r.kind) && !recorded:
 			proofs++
+		case r.kind == unobserved && recorded && !old.has(r.identity):
+			remarks = append(remarks, fmt.Sprintf("%s lets %s I/O through, which the baseline does not list: add that with -update-baseline", r.name, r.detail))
 		case r.kind == reached && recorded && !old.has(r.identity):
 			remarks = append(remarks, fmt.Sprintf("the baseline does not guard yet that main reaches %s: add that with -update-baseline", r.name))
 		}
@@ -152,6 +154,7 @@ var novelties = map[outcome.Kind]string{
 	outcome.Extern:       "the extern contract of %s",
 	outcome.Axiom:        "an axiom of %s",
 	outcome.Ignore:       "an ignore directive in %s",
+	outcome.Excused:      "the unverified line of %s",
 	outcome.Quiet:        "the quiet declaration of %s",
 	outcome.Precondition: "the precondition of the entry %s",
 	outcome.Assumption:   "an assumption in %s",

@@ -21,18 +21,19 @@ const (
 	assume    outcome.Kind = "assume" // of a system; it has a record of its own, so that dropping it passes
 
 	// Since format 2.
-	wrapper     outcome.Kind = "performs" // the function performs an operation
-	body        outcome.Kind = "body"     // the closure of a trusted function
-	variable    outcome.Kind = "variable" // the closure of a package variable that a contract reads
-	declaration outcome.Kind = "code"     // a member of a closure
-	hidden      outcome.Kind = "hidden"   // an ignore directive of the function lets this I/O through
-	reached     outcome.Kind = "reached"  // some main reaches the entry
+	wrapper     outcome.Kind = "performs"   // the function performs an operation
+	body        outcome.Kind = "body"       // the closure of a trusted function
+	variable    outcome.Kind = "variable"   // the closure of a package variable that a contract reads
+	declaration outcome.Kind = "code"       // a member of a closure
+	hidden      outcome.Kind = "hidden"     // an ignore directive of the function lets this I/O through
+	unobserved  outcome.Kind = "unobserved" // the observe of the function lets this kind of I/O through
+	reached     outcome.Kind = "reached"    // some main reaches the entry
 )
 
 // kindsOf lists the kinds of record that each format has.
 var kindsOf = map[string][]outcome.Kind{
 	format1: kinds1,
-	format2: slices.Concat(kinds1, []outcome.Kind{wrapper, body, variable, declaration, hidden, reached, outcome.Unverified, outcome.Quiet}),
+	format2: slices.Concat(kinds1, []outcome.Kind{wrapper, body, variable, declaration, hidden, unobserved, reached, outcome.Unverified, outcome.Quiet, outcome.Excused}),
 }
 
 // An index finds records.
@@ -147,6 +148,10 @@ func useRecords(items []outcome.Item) (records []record) {
 		}
 		for _, what := range item.Hides {
 			add(hidden, what, withoutBlanks(item.Detail), what)
+		}
+		for _, line := range item.Unobserved {
+			kind, _, _ := strings.Cut(line, ":")
+			add(unobserved, kind, kind)
 		}
 		for _, op := range item.Ops {
 			add(outcome.Unverified, spec.Name(op).Short(), op)

@@ -9,13 +9,14 @@ import (
 )
 
 type itemView struct {
-	Badge    badge
-	Name     string // without the folders of its package's path
-	FullName string
-	Detail   string
-	Hides    []string
-	Place    place
-	Inferred []step
+	Badge      badge
+	Name       string // without the folders of its package's path
+	FullName   string
+	Detail     string
+	Hides      []string
+	Unobserved []string
+	Place      place
+	Inferred   []step
 }
 
 // A group is all the items of one kind that proofs rest on.
@@ -35,6 +36,7 @@ var kinds = map[outcome.Kind]struct {
 	outcome.Extern:       {badge{trusted, "extern"}, "Contracts for other packages", "The code behind them is not checked."},
 	outcome.Axiom:        {badge{trusted, "axiom"}, "Axioms", "They are taken as true."},
 	outcome.Ignore:       {badge{trusted, "ignored"}, "Ignore directives", "Each lifts one check, for the reason that it gives."},
+	outcome.Excused:      {badge{trusted, "declared unverified"}, "Declared unverified", "Code outside the entries performs these operations, and no proof covers that."},
 	outcome.Quiet:        {badge{trusted, "quiet"}, "Quiet code", "It is declared to do no observed I/O, and to write only its own memory and what its arguments point to."},
 	outcome.Pack:         {badge{trusted, "pack"}, "Built-in packs", "Each describes a library, and is tested against the version that it names."},
 	outcome.Precondition: {badge{trusted, "assumed at entry"}, "Entry preconditions", "Unverified callers must meet them."},
@@ -47,7 +49,7 @@ var kinds = map[outcome.Kind]struct {
 func badgeOf(kind outcome.Kind) badge { return cmp.Or(kinds[kind].badge, badge{trusted, string(kind)}) }
 
 func (b *builder) item(item outcome.Item) itemView {
-	view := itemView{Badge: badgeOf(item.Kind), Name: item.Name, FullName: item.Name, Detail: item.Detail, Hides: item.Hides, Place: b.place(item.Span)}
+	view := itemView{Badge: badgeOf(item.Kind), Name: item.Name, FullName: item.Name, Detail: item.Detail, Hides: item.Hides, Unobserved: item.Unobserved, Place: b.place(item.Span)}
 	if item.Span.IsValid() {
 		view.Name = printer.ShortName(item.Name)
 	}

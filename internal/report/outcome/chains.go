@@ -74,7 +74,7 @@ func (r *Run) Chains() []Chain {
 			continue
 		}
 		system := r.World.System(name)
-		chain := Chain{Name: string(name), Status: finding.Proved, RestsOn: append(assumed(system), r.fairness(system)...)}
+		chain := Chain{Name: string(name), Status: finding.Proved, RestsOn: slices.Concat(assumed(system), r.fairness(system), r.excusedIn(system))}
 		var properties int
 		chain.Links, properties = r.modelLinks(system, models)
 		if properties == 0 {
@@ -226,6 +226,25 @@ func assumed(system *spec.System) (notes []finding.Note) {
 	for _, sync := range system.Syncs {
 		if sync.Guard != nil {
 			add(sync.Guard.Span, "environment: %s.%s happens only if %s", sync.Pattern.Part, spec.Name(sync.Pattern.Event).Short(), sync.Guard.Text)
+		}
+	}
+	return notes
+}
+
+// excusedIn lists the unverified lines that let code outside the entries perform the operations of a system's components.
+func (r *Run) excusedIn(system *spec.System) (notes []finding.Note) {
+	var ops []spec.Name
+	for _, part := range system.Parts {
+		if !part.Environment && r.World.Component(part.Target) != nil {
+			for _, clause := range r.World.Component(part.Target).Clauses {
+				ops = append(ops, clause.Op)
+			}
+		}
+	}
+	for _, item := range r.Inventory() {
+		isFunction := r.World[spec.Name(item.Name).Package()] == nil || r.World.Op(spec.Name(item.Name)) == nil
+		if item.Kind == Excused && len(ops) > 0 && (isFunction || slices.Contains(ops, spec.Name(item.Name))) {
+			notes = append(notes, finding.Note{Span: item.Span, Text: "unverified: " + printer.ShortName(item.Name) + " " + item.Detail})
 		}
 	}
 	return notes

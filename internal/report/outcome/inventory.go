@@ -29,10 +29,11 @@ const (
 	Assumption   Kind = "assumption"   // what the checker assumes of code without annotations
 	Unchecked    Kind = "unchecked"    // an annotated package outside the patterns
 	Unverified   Kind = "unverified"   // an exported function that performs operations outside every component
+	Excused      Kind = "excused"      // a function, or an operation outside the entries, that an unverified line names
 )
 
 // Kinds lists the kinds in the order of a report.
-var Kinds = []Kind{Proved, Unproved, Trusted, Extern, Axiom, Ignore, Quiet, Pack, Precondition, InputType, Assumption, Unchecked, Unverified}
+var Kinds = []Kind{Proved, Unproved, Trusted, Extern, Axiom, Ignore, Excused, Quiet, Pack, Precondition, InputType, Assumption, Unchecked, Unverified}
 
 // EntryAssumptions are trusted of every entry.
 var EntryAssumptions = []string{
@@ -49,6 +50,7 @@ type Item struct {
 	Components []string
 	Entry      bool
 	Hides      []string // the I/O that an Ignore let through, sorted
+	Unobserved []string // the I/O that the observe of a proof let through: a line for each kind
 	Ops        []string // the qualified names of those that an Unverified performs
 	Inferred   []finding.Note
 	Span       source.Span
@@ -88,6 +90,13 @@ func (r *Run) Inventory() []Item {
 
 func proofItem(pkg *Package, proof finding.Proof) Item {
 	item := Item{Kind: Unproved, Name: proof.Func, Components: proof.Components, Entry: proof.Entry, Inferred: proof.Inferred, Span: proof.Span}
+	for i, io := range proof.Unobserved {
+		if i == 0 || io.Kind != proof.Unobserved[i-1].Kind {
+			item.Unobserved = append(item.Unobserved, io.Kind+": "+io.What)
+		} else {
+			item.Unobserved[len(item.Unobserved)-1] += ", " + io.What
+		}
+	}
 	if proof.Proved {
 		item.Kind = Proved
 	}
@@ -126,7 +135,9 @@ func (r *Run) trustedItems(pkg *Package) []Item {
 		items = append(items, Item{Kind: kind, Name: contract.Func, Detail: printer.Contract(contract), Contract: contract, Span: contract.Span})
 	}
 	for _, contract := range pkg.Spec.Contracts {
-		if contract.Trusted || contract.Hook { // unchecked code may put any function into a hook
+		if contract.Unverified != "" {
+			items = append(items, Item{Kind: Excused, Name: contract.Func, Detail: "may perform any operation: " + contract.Unverified, Span: contract.Span})
+		} else if contract.Trusted || contract.Hook { // unchecked code may put any function into a hook
 			addContract(Trusted, contract)
 		}
 		if contract.Entry && len(contract.Requires) > 0 {
@@ -138,6 +149,11 @@ func (r *Run) trustedItems(pkg *Package) []Item {
 	}
 	for _, contract := range pkg.Spec.Externs {
 		addContract(Extern, contract)
+	}
+	for _, declared := range pkg.Spec.Unverified {
+		for _, op := range declared.Ops {
+			items = append(items, Item{Kind: Excused, Name: string(op), Detail: "may be performed outside the entries of " + pkg.Path + ": " + declared.Reason, Span: declared.Span})
+		}
 	}
 	for _, quiet := range pkg.Spec.Quiet {
 		items = append(items, Item{Kind: Quiet, Name: quiet.Name(), Detail: "declared in " + pkg.Path, Span: quiet.Span})

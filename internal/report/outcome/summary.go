@@ -67,6 +67,9 @@ func (r *Run) Summary() string {
 	if n := kinds[Ignore]; n > 0 {
 		parts = append(parts, printer.Count(n, "ignore directive"))
 	}
+	if n := kinds[Excused]; n > 0 {
+		parts = append(parts, fmt.Sprintf("%d declared unverified", n))
+	}
 	if n := kinds[Unchecked]; n > 0 {
 		parts = append(parts, printer.Count(n, "package")+" assumed")
 	}

@@ -66,6 +66,7 @@ type jsonItem struct {
 	Components []string   `json:"components,omitempty"`
 	Inferred   []jsonNote `json:"inferred,omitempty"`
 	Hides      []string   `json:"hides,omitempty"`
+	Unobserved []string   `json:"letsThrough,omitempty"`
 	Operations []string   `json:"operations,omitempty"`
 }
 
@@ -93,7 +94,7 @@ func JSON(w io.Writer, run *outcome.Run, o Options) error {
 	}
 	for _, item := range run.Inventory() {
 		out.Inventory = append(out.Inventory,
-			jsonItem{item.Kind, item.Name, o.jsonPlace(item.Span), item.Detail, item.Components, o.jsonNotes(item.Inferred), item.Hides, item.Ops})
+			jsonItem{item.Kind, item.Name, o.jsonPlace(item.Span), item.Detail, item.Components, o.jsonNotes(item.Inferred), item.Hides, item.Unobserved, item.Ops})
 	}
 	out.Systems, out.Chains = o.jsonModels(run)
 	return encode(w, out)

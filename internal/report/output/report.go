@@ -18,6 +18,7 @@ var headings = map[outcome.Kind]string{
 	outcome.Extern:       "Trusted contracts for other packages (extern)",
 	outcome.Axiom:        "Axioms",
 	outcome.Ignore:       "Ignored",
+	outcome.Excused:      "Declared unverified",
 	outcome.Quiet:        "Declared quiet",
 	outcome.Pack:         "Built-in packs",
 	outcome.InputType:    "Input types, which the environment must keep",
@@ -46,6 +47,9 @@ func Report(w io.Writer, run *outcome.Run, o Options) error {
 			}
 			for _, hidden := range item.Hides {
 				fmt.Fprintln(out, "      hides", Plain(hidden))
+			}
+			for _, unobserved := range item.Unobserved {
+				fmt.Fprintln(out, "      lets through", Plain(unobserved))
 			}
 			if i+1 == len(items) || item.Kind != items[i+1].Kind {
 				fmt.Fprintln(out)

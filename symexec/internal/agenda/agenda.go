@@ -16,6 +16,7 @@ import (
 	"github.com/iglooverify/iglooverify/internal/debug"
 	"github.com/iglooverify/iglooverify/internal/gocode/effects"
 	"github.com/iglooverify/iglooverify/internal/lang/finding"
+	"github.com/iglooverify/iglooverify/symexec/internal/catalog"
 	"github.com/iglooverify/iglooverify/symexec/internal/exec"
 	"github.com/iglooverify/iglooverify/symexec/internal/program"
 	"github.com/iglooverify/iglooverify/symexec/internal/reuse"
@@ -31,6 +32,7 @@ type agenda struct {
 
 	// What the roots so far depend on; see exec.Dependencies.
 	executed, calledBack, served map[effects.ID]bool
+	covered                      map[effects.ID]bool // executed, and not only for a ready-made rule
 	outlasting                   map[string]bool
 	conversions                  map[string]program.Conversion // by type and method
 	racing                       []*exec.Root
@@ -53,7 +55,7 @@ func Verify(prog *program.Program, search roots.Search, only string) finding.Rep
 func verifyPackage(prog *program.Program, search roots.Search, only string) finding.Report {
 	p := &agenda{
 		Program: prog, search: search, executed: map[effects.ID]bool{}, calledBack: map[effects.ID]bool{},
-		served: map[effects.ID]bool{}, outlasting: map[string]bool{}, conversions: map[string]program.Conversion{},
+		served: map[effects.ID]bool{}, covered: map[effects.ID]bool{}, outlasting: map[string]bool{}, conversions: map[string]program.Conversion{},
 		proofs: reuse.Open(prog), checked: map[any]bool{}, racedCells: map[string][]memory.Cell{},
 	}
 	for _, c := range p.Conversions {
@@ -74,7 +76,7 @@ func verifyPackage(prog *program.Program, search roots.Search, only string) find
 		p.proofs.Save()
 		merge(&report, unverified.Check(p.Program, unverified.Proofs{
 			CalledBack: p.calledBack,
-			Covers:     func(fn *ssa.Function) bool { return p.wasExecuted(fn) && !p.checked[fn] },
+			Covers:     func(fn *ssa.Function) bool { return p.covered[effects.IDOf(fn)] && !p.checked[fn] },
 		}))
 	}
 	for i := range report.Proofs {
@@ -88,10 +90,16 @@ func verifyPackage(prog *program.Program, search roots.Search, only string) find
 
 // checkRound checks some roots, and takes note of what they depend on.
 func (p *agenda) checkRound(report *finding.Report, round []*exec.Root) {
+	for _, r := range round {
+		r.Program = r.Program.For(catalog.ViewOf(r.Contract))
+	}
 	for i, result := range p.resultsOf(round) {
 		merge(report, result.Report)
 		maps.Copy(p.executed, result.Executed)
-		maps.Copy(p.calledBack, result.CalledBack)
+		if !round[i].Contract.IsSelfContained() {
+			maps.Copy(p.covered, result.Executed)
+			maps.Copy(p.calledBack, result.CalledBack)
+		}
 		maps.Copy(p.served, result.Served)
 		for c := range result.Conversions {
 			p.addConversion(c)

@@ -62,7 +62,11 @@ func (x *Calls) ProvePrecondition(fr *exec.Frame, st *exec.State, c *exec.Call, 
 }
 
 func (k *contractCall) proveRequires(st *exec.State) []chunks.Match {
-	return k.steps.Consume(st, k.contract.Requires, k.Finding(k.fr, finding.Precondition, "the precondition of "+k.name+" may not hold"),
+	requires := k.contract.Requires
+	if k.OnlyInView[k.contract] {
+		requires = nil
+	}
+	return k.steps.Consume(st, requires, k.Finding(k.fr, finding.Precondition, "the precondition of "+k.name+" may not hold"),
 		func(st *exec.State) logic.Env { return logic.Env{Scope: k.scope(st, nil, nil)} }, k.c.Args)
 }
 
@@ -91,6 +95,11 @@ func (x *Calls) SpawnEntry(fr *exec.Frame, st *exec.State, c *exec.Call, contrac
 
 // CallContract replaces a call by its contract: it proves the precondition, forgets what the callee may write, and assumes the rest.
 func (x *Calls) CallContract(fr *exec.Frame, st *exec.State, c *exec.Call, contract *spec.Contract) *exec.State {
+	if catalog.IsUnverified(contract) {
+		x.Forbid(fr, st, finding.HiddenOp, x.NameIn(contract.Func)+" is unverified, so checked code may not call it",
+			finding.Note{Span: contract.Span, Text: "remove its directive, so that it is checked here, or call it from outside the entry"})
+		return x.summaries.ApplyUnknown(fr, st, c)
+	}
 	if hooks := x.Hooks.Heirs[contract]; slices.ContainsFunc(hooks, func(hook *spec.Contract) bool { return !catalog.SamePerforms(hook.Performs, contract.Performs) }) {
 		x.Forbid(fr, st, finding.Unsupported, x.NameIn(contract.Func)+" is put into hooks of several operations, and it is not clear which this call is",
 			finding.Note{Text: "call it through one of them, such as " + x.NameIn(hooks[0].Func)})

@@ -107,6 +107,11 @@ func (k *contractCall) checkHandleNotNil(st *exec.State) *exec.State {
 	if len(k.c.Args) > 0 && memory.HasNil(k.c.Types[0]) && !library.AcceptsNil(k.c.Types[0]) {
 		st = k.MayFailOnNil(k.fr, st, k.c.Args[0], k.ArgumentText(k.fr, k.c, 0)+" may be nil")
 	}
+	// Such a precondition only rules out a panic, which no ready-made component forbids.
+	for i := 0; st != nil && k.OnlyInView[k.contract] && i < len(k.contract.Requires); i++ {
+		holds := k.Logic.Eval(k.contract.Requires[i], logic.Env{Scope: k.scope(st, nil, nil)})
+		st = k.RuntimeError(k.fr, st, k.B.Not(holds), "a call of "+k.name+" without "+k.contract.Requires[i].Text)
+	}
 	return k.CheckNilArguments(k.fr, st, k.c, effects.ID(k.contract.Func))
 }
 

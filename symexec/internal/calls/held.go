@@ -31,7 +31,21 @@ func (x *Calls) NarrowRead(st *exec.State, from ssa.Value, value *term.Term, t t
 	if held := x.HeldAt(from); held != nil && x.MayLookAround() {
 		return x.narrow(st, value, t, held)
 	}
-	return value
+	return x.withDefaults(from, value, t)
+}
+
+// withDefaults returns a value that is unknown, or else the code that the program is seen to store where it was read.
+func (x *Calls) withDefaults(from ssa.Value, value *term.Term, t types.Type) *term.Term {
+	if !x.Observes() || x.Current.Fn.Prog != x.SSA.Prog || gossa.PackageOf(x.Current.Fn) == nil {
+		return value
+	}
+	held := x.DefaultsAt(from, x.Pkg.Path(), gossa.PackageOf(x.Current.Fn).Path())
+	codes := x.RegionsOf(held, t).Where(func(r memory.Region) bool { return x.MayMatterInDefault(x.Plan.Regions.Code(r)) })
+	if len(codes) == 0 {
+		return value
+	}
+	narrowed, holdsOne := x.M.Narrow(value, codes)
+	return x.B.Ite(holdsOne, narrowed, value)
 }
 
 // narrowInClosedProgram returns a call whose receiver is one of the program's types, if those can be listed.
@@ -52,13 +66,7 @@ func (x *Calls) narrowInClosedProgram(st *exec.State, c *exec.Call) *exec.Call {
 
 func (x *Calls) narrow(st *exec.State, value *term.Term, t types.Type, held *program.Held) *term.Term {
 	codes := x.M.Targets(value).Where(func(r memory.Region) bool { return x.Plan.Regions.Code(r).Payload != nil })
-	for _, fn := range held.Funcs {
-		codes = codes.With(x.Plan.Regions.OfFunc(fn))
-	}
-	for _, dynamic := range held.Types {
-		codes = codes.With(x.Plan.Regions.OfType(dynamic))
-	}
-	narrowed, holdsOne := x.M.Narrow(value, codes.Where(func(r memory.Region) bool { return x.Plan.Regions.Code(r).Fits(t) }))
+	narrowed, holdsOne := x.M.Narrow(value, codes.Union(x.RegionsOf(held, t)).Where(func(r memory.Region) bool { return x.Plan.Regions.Code(r).Fits(t) }))
 	x.Assume(st, holdsOne)
 	return narrowed
 }

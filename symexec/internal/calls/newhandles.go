@@ -80,7 +80,7 @@ func (x *Calls) refuseKeyLog(fr *exec.Frame, st *exec.State, c *exec.Call) {
 	field, found := x.fieldNamed(st, variable{c.Args[1], memory.Elem(c.Types[1])}, library.KeyLog)
 	if found && slices.ContainsFunc(x.M.Targets(st.Heap.Load(field.address, field.t)), func(r memory.Region) bool {
 		return r == memory.UnknownCode || x.isSystemType(x.Plan.Regions.Code(r))
-	}) {
+	}) && !x.LetsThrough(spec.StreamIO|spec.FileIO, library.KeyLog) {
 		x.Forbid(fr, st, finding.UnlistedIO, "the handshake writes to "+library.KeyLog+", which is I/O that the specification does not mention",
 			finding.Note{Text: "write //igloo:ignore io <reason> above the statement"})
 	}

@@ -21,7 +21,8 @@ func (c *Catalog) trackAnswers() {
 		tracked := *pkg
 		tracked.Components = maps.Clone(pkg.Components)
 		for name, component := range pkg.Components {
-			if len(logic.Clauses(component, library.ResponseStatus)) > 0 {
+			// A ready-made one allows that step wherever it can happen.
+			if len(logic.Clauses(component, library.ResponseStatus)) > 0 && path != library.OperationsPath {
 				longer := *component
 				longer.State = append(slices.Clip(component.State), spec.Var{Name: Answered, Type: &spec.Type{Kind: spec.Bool}})
 				longer.Init = append(slices.Clip(component.Init), nil)

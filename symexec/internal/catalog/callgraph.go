@@ -39,7 +39,7 @@ func (c *Catalog) ChainToIO(from effects.ID) []effects.Call {
 	}
 	return c.search(searchKey{from, "I/O"}, func(_ *effects.Summary, call effects.Call, quiet bool) effects.Step {
 		switch {
-		case quiet || call.Invoke || c.IgnoreAt(call.Span, false) != nil || VouchedFor(c.Contracts[string(call.Callee)]) || c.IsDeclaredQuiet(call.Callee):
+		case quiet || c.isAccountedFor(call):
 			return effects.Skip
 		case call.Callee == "" || c.Effects.Lookup(call.Callee) == nil:
 			return effects.Found
@@ -69,9 +69,10 @@ func (c *Catalog) ChainToOp(from effects.ID) []effects.Call {
 	if !c.HasOps {
 		return nil
 	}
-	if library.Lookup(from).Has(library.OpensItsOwn) {
-		return c.search(searchKey{from, "an operation"}, func(caller *effects.Summary, call effects.Call, _ bool) effects.Step {
-			return c.stepTowardsOp(caller, call, true) // below it only the user's own externs count, as below a logger
+	if library.Lookup(from).Has(library.OpensItsOwn) || c.hidesReadyMade(from) {
+		return c.search(searchKey{from, "an operation"}, func(caller *effects.Summary, call effects.Call, quiet bool) effects.Step {
+			// Below it only the user's own externs count, as below a logger.
+			return c.stepTowardsOp(caller, call, quiet || c.KindsOf(from) != spec.FileIO || isOnStream(c.Contracts[string(call.Callee)]))
 		})
 	}
 	return c.search(searchKey{from, "an operation"}, c.StepTowardsOp)
@@ -88,7 +89,7 @@ func (c *Catalog) StepTowardsOp(caller *effects.Summary, call effects.Call, quie
 
 // usesOnlyItsOwn reports whether a function's reads and writes are of handles that no program holds, as a lookup's are.
 func (c *Catalog) usesOnlyItsOwn(id effects.ID) bool {
-	return library.Lookup(id).Has(library.OpensItsOwn) && c.ChainToOp(id) == nil
+	return (library.Lookup(id).Has(library.OpensItsOwn) || c.hidesReadyMade(id)) && c.ChainToOp(id) == nil
 }
 
 func (c *Catalog) stepTowardsOp(caller *effects.Summary, call effects.Call, quiet bool) effects.Step {
@@ -101,9 +102,9 @@ func (c *Catalog) stepTowardsOp(caller *effects.Summary, call effects.Call, quie
 		return effects.Skip // what an interface call reaches has edges of its own
 	case c.Inherited[contract] != nil && (quiet || !c.callsInherited(caller, call)):
 		return effects.Skip
-	case NeedsToken(contract), contract == nil && c.Ghosts[string(call.Callee)] != nil:
+	case NeedsToken(contract), IsUnverified(contract), contract == nil && c.Ghosts[string(call.Callee)] != nil:
 		return effects.Found
-	case VouchedFor(contract) || call.Callee == "":
+	case VouchedFor(contract) && !c.IsProvedWithout(contract) || call.Callee == "":
 		return effects.Skip
 	}
 	return effects.Descend

@@ -45,6 +45,10 @@ type Catalog struct {
 
 	TypeContracts []*spec.TypeContract
 
+	View       View
+	OnlyInView map[*spec.Contract]bool // the ready-made externs that no specification of the user's has turned on
+	Unverified map[spec.Name]bool      // the operations that code outside the entries may perform
+
 	QuietPacks []*packs.Pack // those that describe some package of the program by its signatures
 
 	// HasOwnStreamContracts is set if the user has a contract that a wrapper's call of its stream would pass by.
@@ -66,13 +70,14 @@ type Catalog struct {
 }
 
 // New returns the catalog that one package sees. mayImplement returns the paths of the packages below that may have an implementation.
-func New(world spec.World, index *effects.Index, pkg *types.Package, mayImplement func(*types.Interface) []string) *Catalog {
+func New(world spec.World, index *effects.Index, pkg *types.Package, mayImplement func(*types.Interface) []string, view View) *Catalog {
 	c := &Catalog{
 		World: maps.Clone(world), Effects: index, path: pkg.Path(), Contracts: map[string]*spec.Contract{},
 		Externs: map[*spec.Contract]bool{}, ReadyMade: map[*spec.Contract]bool{}, Ghosts: map[string][]spec.Name{},
 		Inherited: map[*spec.Contract][]*spec.Contract{}, inheritedAs: map[effects.ID]string{},
 		Clients: map[*spec.Contract]ClientFunc{}, Queued: map[*spec.Contract]*spec.Contract{},
 		Spellings: map[string]*spec.Contract{}, Described: map[string]*spec.Contract{},
+		View: view, OnlyInView: map[*spec.Contract]bool{}, Unverified: map[spec.Name]bool{},
 		searches: new(sync.Map), hiddenIO: new(sync.Map), openings: new(sync.Map), fieldUses: new(sync.Map),
 	}
 	c.Implementations = sync.OnceValue(index.Implementations)
@@ -80,6 +85,9 @@ func New(world spec.World, index *effects.Index, pkg *types.Package, mayImplemen
 	packages := c.World.Sorted()
 	for _, pkg := range packages {
 		for name, contract := range pkg.Contracts {
+			if contract.IsSelfContained() {
+				continue
+			}
 			if earlier := c.Contracts[name]; earlier != nil { // two packages have a prove for it
 				c.Conflicts = append(c.Conflicts, [2]*spec.Contract{earlier, contract})
 			}
@@ -87,6 +95,11 @@ func New(world spec.World, index *effects.Index, pkg *types.Package, mayImplemen
 		}
 		c.Ignores, c.LockDecls = append(c.Ignores, pkg.Ignores...), append(c.LockDecls, pkg.Locks...)
 		c.Quiet, c.TypeContracts = append(c.Quiet, pkg.Quiet...), append(c.TypeContracts, pkg.TypeContracts...)
+		for _, declared := range pkg.Unverified {
+			for _, op := range declared.Ops {
+				c.Unverified[op] = true
+			}
+		}
 		for _, site := range pkg.Sites {
 			if site.Kind == spec.GhostSite {
 				c.Ghosts[site.Owner()] = append(c.Ghosts[site.Owner()], site.Op)
@@ -105,11 +118,14 @@ func New(world spec.World, index *effects.Index, pkg *types.Package, mayImplemen
 	c.addPacks()
 	c.findStateReaders(pkg)
 	named := namedOperations(packages)
+	c.addReadyMade(named)
+	byUser, namedByUser := maps.Clone(c.ReadyMade), maps.Clone(named)
+	maps.Copy(named, view.operations())
 	c.named = named
 	c.addReadyMade(named)
 	c.addClients(pkg, named, true)
 	for _, contract := range c.Contracts {
-		c.HasOps = c.HasOps || NeedsToken(contract)
+		c.HasOps = c.HasOps || NeedsToken(contract) || IsUnverified(contract)
 	}
 	c.HasOps = c.HasOps || len(c.Ghosts) > 0
 	c.findOpMethods()
@@ -118,6 +134,9 @@ func New(world spec.World, index *effects.Index, pkg *types.Package, mayImplemen
 	c.inheritFromExterns(pkg, mayImplement)
 	c.inheritFromHooks()
 	c.addClients(pkg, named, false) // an inherited operation comes before these
+	for extern := range c.ReadyMade {
+		c.OnlyInView[extern] = view.Components != "" && !byUser[extern] && (extern.Performs == nil || !namedByUser[extern.Performs.Op])
+	}
 	c.findLenders()
 	c.trackAnswers()
 	return c

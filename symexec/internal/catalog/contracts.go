@@ -17,6 +17,9 @@ func NeedsToken(contract *spec.Contract) bool {
 	return contract.Performs != nil || len(contract.Roles) > 0 || UsesChunks(contract.Requires)
 }
 
+// IsUnverified reports whether a contract is that of a function which may perform any operation, outside every proof.
+func IsUnverified(contract *spec.Contract) bool { return contract != nil && contract.Unverified != "" }
+
 // UsesChunks reports whether assertions speak of tokens or permissions.
 func UsesChunks(assertions []*spec.Expr) bool {
 	uses := false

@@ -21,7 +21,7 @@ func (c *Catalog) HasOnlyHelpers(path string, own *types.Package) bool {
 			return false
 		}
 		for _, contract := range pkg.Contracts {
-			if contract.Entry {
+			if contract.Entry && !contract.IsSelfContained() {
 				return false
 			}
 		}

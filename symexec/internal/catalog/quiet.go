@@ -7,7 +7,6 @@ import (
 
 	"github.com/iglooverify/iglooverify/internal/gocode/effects"
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
-	"github.com/iglooverify/iglooverify/internal/library"
 	"github.com/iglooverify/iglooverify/symexec/internal/gotype"
 )
 
@@ -89,24 +88,6 @@ func (c *Catalog) IsQuietInterface(t types.Type) bool {
 // HoldsQuietType reports whether a value of type t may lead to one of a quiet type, as far as types show.
 func (c *Catalog) HoldsQuietType(t types.Type) bool {
 	return leadsTo(t, map[types.Type]bool{}, func(part types.Type) (found, enter bool) { return c.IsQuietType(part), true })
-}
-
-// HoldsHandle reports whether a value of type t may be or lead to the handle of an operation that an extern describes.
-// What a quiet type holds is its own.
-func (c *Catalog) HoldsHandle(t types.Type) bool {
-	return leadsTo(t, map[types.Type]bool{}, func(part types.Type) (found, enter bool) {
-		if c.IsQuietType(part) || library.IsLogger(part) {
-			return false, false
-		}
-		for selection := range types.NewMethodSet(part).Methods() {
-			method := selection.Obj().(*types.Func)
-			contract := c.Contracts[method.Origin().FullName()]
-			if c.Externs[contract] && contract.Performs != nil || c.Externs[c.OpMethod(method.Name())] {
-				return true, false
-			}
-		}
-		return false, true
-	})
 }
 
 func leadsTo(t types.Type, seen map[types.Type]bool, visit func(types.Type) (found, enter bool)) bool {

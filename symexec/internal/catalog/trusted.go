@@ -31,7 +31,7 @@ func (c *Catalog) ChainFromTrusted(from effects.ID, sought func(*spec.Contract) 
 			return effects.Skip
 		case c.Externs[contract] && (quiet || call.Kind != effects.Plain || call.Invoke && call.Method == ""):
 			return effects.Skip
-		case (NeedsToken(contract) || contract == nil && c.Ghosts[string(call.Callee)] != nil) && sought(contract):
+		case (NeedsToken(contract) || IsUnverified(contract) || contract == nil && c.Ghosts[string(call.Callee)] != nil) && sought(contract):
 			return effects.Found
 		case VouchedFor(contract) || NeedsToken(contract) || c.Effects.Std(call.Callee):
 			return effects.Skip

@@ -138,6 +138,8 @@ func (x *Run) CheckQueueing(fr *Frame, st *State, instr ssa.Instruction) {
 	if ignore := x.IgnoreFor(fr); ignore != nil {
 		x.Hide(ignore, effects.Queueing)
 		return
+	} else if x.LetsThrough(spec.OtherIO, effects.Queueing) {
+		return
 	}
 	x.Forbid(fr, st, finding.UnlistedIO, "this is "+effects.Queueing+", which the specification does not mention",
 		finding.Note{Text: "move it into a function with //igloo:performs, or write //igloo:ignore io <reason> above the statement"})

@@ -29,6 +29,9 @@ type Plan struct {
 	// CodeHolders are the variables of other packages that are read as unknown, though their summaries list code that matters.
 	CodeHolders growth.List[effects.ID]
 
+	// HidesHandle is set if an interface of unknown type may be a handle, though it has none of a handle's methods.
+	HidesHandle growth.Flag
+
 	// Untried has the choices that would have changed some execution. It only suggests other tactics.
 	Untried Tactic
 	Wider   Reach // likewise

@@ -34,6 +34,7 @@ func (x *Instructions) changeInterface(fr *exec.Frame, st *exec.State, from ssa.
 	value := x.Value(fr, st, from)
 	x.checkDynamicConformance(fr, st, value, from.Type(), to)
 	x.calls.ConvertClientValue(fr, st, value, from.Type(), to)
+	x.NoteHandleConversion(from.Type(), to)
 	if iface, ok := memory.Under(from.Type()).(*types.Interface); ok && x.Plan.Reach.Streams && !memory.Generic(from.Type()) {
 		x.NoteConversion(st, value, iface)
 	}

@@ -18,6 +18,7 @@ type linking struct {
 	base     *Program
 	world    spec.World // as the driver gave it
 	assigned func() map[link.Assignment]bool
+	views    sync.Map // catalog.View to func() viewed
 
 	mu       sync.Mutex
 	latest   *Program
@@ -53,7 +54,7 @@ func (p *Program) With(paths []string) (*Program, error) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if l.latest.hasAll(paths) {
-		return l.latest.Recording(p.reads), nil
+		return l.latest.For(p.View).Recording(p.reads), nil
 	}
 	if slices.ContainsFunc(paths, p.InModule) {
 		paths, l.expected = append(slices.Clip(paths), l.base.modulePackagesBelow(l.expected)...), nil
@@ -73,7 +74,7 @@ func (p *Program) With(paths []string) (*Program, error) {
 		return all
 	})
 	l.latest = linked
-	return linked.Recording(p.reads), nil
+	return linked.For(p.View).Recording(p.reads), nil
 }
 
 // VariableNamed returns a package variable, or nil. Export data has only those parts of an indirect import that the

@@ -94,7 +94,7 @@ type Program struct {
 type caches struct {
 	flows        sync.Map // *ssa.Function to *flow.Func
 	implementers sync.Map // *types.Interface to []types.Type
-	mustRun      sync.Map // *ssa.Function to bool
+	mustRun      sync.Map // a *ssa.Function and a catalog.View to bool
 	standIns     sync.Map // a full name to a types.Type
 	sizes        sync.Map // see SizeWithHelpers
 	packageNames sync.Map // a path to a name
@@ -115,7 +115,7 @@ type unit struct {
 
 // New builds the SSA form of a package. The world and the index must include the package itself.
 func New(in Source, world spec.World, index *effects.Index, options Options) *Program {
-	p := build(in, options, catalog.New(world, index, in.Pkg, in.mayImplement), []link.Package{{Files: in.Files, Types: in.Pkg, Info: in.Info}})
+	p := build(in, options, catalog.New(world, index, in.Pkg, in.mayImplement, catalog.View{}), []link.Package{{Files: in.Files, Types: in.Pkg, Info: in.Info}})
 	p.MadeCode, p.NamedTypes = sync.OnceValue(p.findMadeCode), sync.OnceValue(p.findNamedTypes)
 	p.linking = &linking{base: p, latest: p, world: world, assigned: sync.OnceValue(p.findAssigned)}
 	return p

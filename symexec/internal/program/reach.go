@@ -15,15 +15,16 @@ import (
 // MustExecute reports whether a function leads to something that only its execution can check:
 // an operation, a contract's precondition, or a directive.
 func (p *Program) MustExecute(fn *ssa.Function) bool {
-	if known, ok := p.mustRun.Load(fn); ok {
+	key := [2]any{fn, p.View}
+	if known, ok := p.mustRun.Load(key); ok {
 		return known.(bool)
 	}
 	must := false
 	p.EachReached(fn, true, func(callee *ssa.Function, contract *spec.Contract, _ []ssa.Instruction) bool {
-		must = must || callee != nil && (p.IsMarker(callee) || contract == nil && (p.operatesElsewhere(callee) || p.HooksCalledBy(effects.IDOf(callee)) != nil)) || contract != nil && (catalog.NeedsToken(contract) || len(contract.Roles)+len(contract.Requires) > 0)
+		must = must || callee != nil && (p.IsMarker(callee) || contract == nil && (p.operatesElsewhere(callee) || p.HooksCalledBy(effects.IDOf(callee)) != nil)) || contract != nil && (catalog.NeedsToken(contract) || catalog.IsUnverified(contract) || len(contract.Roles)+len(contract.Requires) > 0)
 		return must
 	})
-	p.mustRun.Store(fn, must)
+	p.mustRun.Store(key, must)
 	return must
 }
 

@@ -35,7 +35,7 @@ const (
 	ContractOfFunc                  // a function: that and the other directives above it, and its own summary
 	BodiesOf                        // a package, all of whose code is searched
 	UseOfVariable                   // a package variable
-	CodeMade                        // nothing: it is MadeCode
+	CodeMade                        // a view: it is MadeCode
 	VariablesShared                 // nothing: it is GlobalsMayBeArguments
 )
 
@@ -68,8 +68,8 @@ func (p *Program) Recording(reads *Reads) *Program {
 	view.reads, view.Catalog = reads, &contracts
 	contracts.Effects = p.Effects.Watched(func(id effects.ID) { reads.Add(SummaryOf, string(id)) })
 	view.MadeCode = func() MadeCode {
-		reads.Add(CodeMade, "")
-		return p.linking.base.MadeCode()
+		reads.Add(CodeMade, p.View.String())
+		return p.linking.viewed(p.View).madeCode()
 	}
 	return &view
 }

@@ -41,6 +41,7 @@ func (h *Held) addType(t types.Type) {
 type stores struct {
 	pkg     *types.Package
 	values  map[any][]ssa.Value
+	stored  []ssa.Value  // of every place, in order
 	escaped map[any]bool // a place whose address is used for more than loads and stores, or a function that is used as a value
 	calls   map[*ssa.Function][]*ssa.CallCommon
 	invoked map[string]bool // the names of the methods that are called through interfaces
@@ -69,12 +70,20 @@ func (p *Program) HeldAt(address ssa.Value) *Held {
 
 // placeOf returns the unexported field or variable that an address points to, or that a value is read from, if it holds code.
 func placeOf(v ssa.Value) (any, *types.Package) {
+	if place, object := anyPlaceOf(v); place != nil && !object.Exported() {
+		return place, object.Pkg()
+	}
+	return nil, nil
+}
+
+// anyPlaceOf is placeOf for exported ones too.
+func anyPlaceOf(v ssa.Value) (any, types.Object) {
 	var record types.Type
 	var index int
 	switch v := v.(type) {
 	case *ssa.Global:
-		if object := v.Object(); object != nil && !object.Exported() && isCode(object.Type()) {
-			return v, object.Pkg()
+		if object := v.Object(); object != nil && isCode(object.Type()) {
+			return v, object
 		}
 		return nil, nil
 	case *ssa.FieldAddr:
@@ -88,14 +97,14 @@ func placeOf(v ssa.Value) (any, *types.Package) {
 		return nil, nil
 	}
 	fields := memory.Fields(record)
-	if len(fields) <= index || fields[index].Exported() || !isCode(fields[index].Origin().Type()) && !memory.Generic(fields[index].Origin().Type()) {
+	if len(fields) <= index || !isCode(fields[index].Origin().Type()) && !memory.Generic(fields[index].Origin().Type()) {
 		return nil, nil
 	}
 	var names strings.Builder
 	for _, field := range fields {
 		names.WriteString(field.Name() + " ")
 	}
-	return fieldKey{index, names.String()}, fields[index].Pkg()
+	return fieldKey{index, names.String()}, fields[index]
 }
 
 func isCode(t types.Type) bool {
@@ -133,11 +142,11 @@ func (s *stores) note(instr ssa.Instruction) {
 			s.escaped[gossa.Origin(fn)] = true
 		}
 		_, isValue := (*operand).(*ssa.Field)
-		place, _ := placeOf(*operand)
+		place, _ := anyPlaceOf(*operand)
 		switch {
 		case place == nil || isValue || isLoad:
 		case isStore && operand == &store.Addr:
-			s.values[place] = append(s.values[place], store.Val)
+			s.values[place], s.stored = append(s.values[place], store.Val), append(s.stored, store.Val)
 		default:
 			s.escaped[place] = true
 		}
@@ -148,6 +157,7 @@ func (s *stores) note(instr ssa.Instruction) {
 type tracer struct {
 	*stores
 	isAssigned func(*types.Var) bool
+	isPartial  bool // it goes on after what cannot be named, and finds the rest
 	held       Held
 	seen       map[any]bool
 }
@@ -157,6 +167,9 @@ func (t *tracer) place(place any) bool {
 		return true
 	}
 	t.seen[place] = true
+	if t.isPartial {
+		return t.all(t.values[place])
+	}
 	if global, ok := place.(*ssa.Global); ok && t.isAssigned(global.Object().(*types.Var)) {
 		return false
 	}
@@ -167,7 +180,9 @@ func (t *tracer) all(values []ssa.Value) bool {
 	return !slices.ContainsFunc(values, func(v ssa.Value) bool { return !t.value(v) })
 }
 
-func (t *tracer) value(v ssa.Value) bool {
+func (t *tracer) value(v ssa.Value) bool { return t.named(v) || t.isPartial }
+
+func (t *tracer) named(v ssa.Value) bool {
 	if t.seen[v] {
 		return true
 	}
@@ -210,13 +225,13 @@ func (t *tracer) value(v ssa.Value) bool {
 func (t *tracer) load(address ssa.Value) bool {
 	variable, isLocal := address.(*ssa.Alloc)
 	if !isLocal {
-		place, pkg := placeOf(address)
-		return pkg == t.pkg && t.place(place)
+		place, object := anyPlaceOf(address)
+		return place != nil && (t.isPartial || object.Pkg() == t.pkg && !object.Exported()) && t.place(place)
 	}
 	return !slices.ContainsFunc(*variable.Referrers(), func(use ssa.Instruction) bool {
 		store, isStore := use.(*ssa.Store)
 		_, isLoad := use.(*ssa.UnOp)
-		return !isLoad && !(isStore && store.Addr == variable && t.value(store.Val))
+		return !isLoad && !(isStore && store.Addr == variable && t.value(store.Val)) && !t.isPartial
 	})
 }
 
@@ -224,7 +239,7 @@ func (t *tracer) load(address ssa.Value) bool {
 func (t *tracer) parameter(v *ssa.Parameter) bool {
 	fn := v.Parent()
 	object := gossa.Declared(fn)
-	if object == nil || object.Exported() || t.escaped[fn] || fn.Signature.Recv() != nil && t.invoked[object.Name()] {
+	if object == nil || !t.isPartial && (object.Exported() || t.escaped[fn] || fn.Signature.Recv() != nil && t.invoked[object.Name()]) {
 		return false
 	}
 	index := slices.Index(fn.Params, v)

@@ -12,6 +12,7 @@ import (
 	"github.com/iglooverify/iglooverify/internal/gocode/link"
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
 	"github.com/iglooverify/iglooverify/internal/library"
+	"github.com/iglooverify/iglooverify/symexec/internal/catalog"
 	"github.com/iglooverify/iglooverify/symexec/internal/exec"
 	"github.com/iglooverify/iglooverify/symexec/internal/program"
 )
@@ -161,7 +162,7 @@ func (c *code) workOut(fact program.Fact) digest {
 	case program.UseOfVariable:
 		return c.hashUse(id)
 	case program.CodeMade:
-		return hashOf(c.MadeCode())
+		return hashOf(c.For(catalog.ViewNamed(fact.Name)).MadeCode())
 	case program.VariablesShared:
 		return hashOf(c.GlobalsMayBeArguments())
 	}

@@ -18,7 +18,10 @@ import (
 // checkTrusted refuses a trusted contract that can never hold, and directives in a body that nothing checks.
 func (p *verifier) checkTrusted(r *exec.Root) finding.Report {
 	contract := r.Contract
-	report := finding.Report{Findings: CheckTrustedBody(p.Program, effects.ID(r.Name), contract, r.Span)}
+	var report finding.Report
+	if !catalog.IsUnverified(contract) {
+		report.Findings = CheckTrustedBody(p.Program, effects.ID(r.Name), contract, r.Span)
+	}
 	for _, site := range p.Own.Sites {
 		if site.Owner() == r.Name {
 			report.Findings = append(report.Findings, finding.Finding{

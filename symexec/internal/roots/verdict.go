@@ -6,6 +6,7 @@
 package roots
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -83,7 +84,9 @@ func (p *verifier) prove() finding.Report {
 	if r.Type == nil || !r.Type.ZeroOnly {
 		p.deciding.Executed[effects.IDOf(r.Fn)] = true
 	}
-	x, first := first.execute(exec.NewPlan(), p.search.FirstStrategy)
+	plan := exec.NewPlan()
+	plan.Reach.Module = r.Contract.Observe != nil // it lets unknown code through only where the program does not show what that is
+	x, first := first.execute(plan, p.search.FirstStrategy)
 	p.deciding.Add(x.Run)
 	if len(r.Contract.Requires) > 0 && x.Checker().Holds(x.afterEntry, x.B.False) {
 		return finding.Report{Findings: []finding.Finding{{
@@ -119,8 +122,12 @@ func (p *verifier) report(decision Decision) finding.Report {
 	if len(report.Findings) > 0 && p.obstacle != "" {
 		report.Findings[0].Notes = append(report.Findings[0].Notes, finding.Note{Text: "other packages are known only by their summaries: " + p.obstacle})
 	}
+	unobserved := slices.SortedFunc(slices.Values(x.Unobserved), func(a, b finding.Unobserved) int {
+		return cmp.Or(cmp.Compare(a.Kind, b.Kind), cmp.Compare(a.What, b.What))
+	})
+	report.Proofs = []finding.Proof{{Unobserved: slices.Compact(unobserved)}}
 	if !p.Brief {
-		report.Proofs = []finding.Proof{{Inferred: decision.Inferred()}}
+		report.Proofs[0].Inferred = decision.Inferred()
 	}
 	return report
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/iglooverify/iglooverify/internal/lang/finding"
 	"github.com/iglooverify/iglooverify/internal/lang/printer"
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
+	"github.com/iglooverify/iglooverify/internal/library"
 	"github.com/iglooverify/iglooverify/symexec/internal/exec"
 )
 
@@ -34,6 +35,10 @@ func (x *Steps) explainGuard(f *finding.Finding, op *Operation, instances []logi
 			})
 			if at < 0 {
 				continue
+			}
+			if words := library.Breach(inst.Decl.Name, parts[at].Text); words != "" {
+				f.Message = op.name.Short() + " breaks " + string(inst.Decl.Name) + ": " + words
+				return
 			}
 			if text := qualifyState(parts[at], inst); !slices.Contains(missing, text) {
 				missing = append(missing, text)

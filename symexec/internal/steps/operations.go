@@ -69,7 +69,7 @@ func (x *Steps) Attempt(fr *exec.Frame, st *exec.State, name spec.Name, outputs 
 	switch {
 	case len(op.holders) > 0:
 		instances := slices.Clone(st.Components)
-		obligation.Goal = x.allowed(st, op)
+		obligation.Goal = x.B.Implies(x.namesApart(fr, st, op), x.allowed(st, op))
 		obligation.Explain = func(f *finding.Finding, holds func(*term.Term) bool) { x.explainGuard(f, op, instances, holds) }
 	case st.Chunks.HasToken() && x.World.Op(name) != nil:
 		move := x.Engine.Move(st.Chunks, name, outputs)
@@ -116,6 +116,7 @@ func (x *Steps) Complete(st *exec.State, op *Operation, inputs []*term.Term, hap
 		x.threads.ChangeEntries(st, before, st.Components[i], op.outputs)
 	}
 	x.noteAnswer(st, op, happened)
+	x.noteWrittenFile(st, op)
 	if op.move != nil {
 		st.Chunks = x.Engine.Merge(happened, x.Engine.Finish(*op.move, inputs), st.Chunks)
 	}

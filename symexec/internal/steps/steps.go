@@ -17,6 +17,7 @@ type Steps struct {
 	threads  *threads.Threads
 	strategy Strategy
 
+	written       []writtenFile
 	latestOutputs []*term.Term // of an operation, as arguments for auto steps
 	reached       *reached
 }

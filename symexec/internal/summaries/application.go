@@ -2,12 +2,15 @@ package summaries
 
 import (
 	"go/types"
+	"slices"
 
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/iglooverify/iglooverify/internal/core/memory"
 	"github.com/iglooverify/iglooverify/internal/core/term"
 	"github.com/iglooverify/iglooverify/internal/gocode/effects"
+	"github.com/iglooverify/iglooverify/internal/lang/finding"
+	"github.com/iglooverify/iglooverify/internal/lang/spec"
 	"github.com/iglooverify/iglooverify/symexec/internal/exec"
 )
 
@@ -60,12 +63,13 @@ type argument struct {
 
 // A mode says how a summary is applied.
 type mode struct {
-	vouched    bool // the function's own I/O and operations are checked or trusted elsewhere
-	later      bool // it may run at any later time
-	onlyOwn    bool // of what it calls back, only the program's own code counts
-	onlyBenign bool // of its type arguments' methods only the benign ones count, as its contract accounts for the others
-	underQuiet bool // it is a library's code, which quiet code has found in its own memory
-	nested     bool // it is a callback, so its results go to the code that called it
+	vouched    bool          // the function's own I/O and operations are checked or trusted elsewhere
+	later      bool          // it may run at any later time
+	onlyOwn    bool          // of what it calls back, only the program's own code counts
+	onlyBenign bool          // of its type arguments' methods only the benign ones count, as its contract accounts for the others
+	underQuiet bool          // it is a library's code, which quiet code has found in its own memory
+	observed   *spec.Observe // that of a vouched function, which leaves all other I/O to its callers
+	nested     bool          // it is a callback, so its results go to the code that called it
 }
 
 // crowded is the number of regions in reach past which new objects share one.
@@ -187,7 +191,14 @@ func (a *Application) overflow(args []argument) {
 		})
 	}
 	a.direct, a.mayPanic, a.mayGoexit = a.direct.Union(memory.Anywhere), true, true
-	a.forbidUnknown(nil, "", a.CalleeText(a.fr, a.c)+" may call back more code than is followed")
+	message := a.CalleeText(a.fr, a.c) + " may call back more code than is followed"
+	if a.c.Ignore != nil {
+		a.Hide(a.c.Ignore, "unknown code: a function value")
+	} else if !a.LetsThrough(spec.OtherIO, "the callbacks of "+a.CalleeText(a.fr, a.c)) {
+		a.Forbid(a.fr, a.st, finding.UnlistedIO, message+", so it may do I/O that the specification does not mention", a.remedies("", nil)...)
+	} else if slices.ContainsFunc(args, a.holdsHandle) {
+		a.Forbid(a.fr, a.st, finding.HiddenOp, message+", and may hold the handle of an operation", finding.Note{Text: "give it a contract, with extern"})
+	}
 }
 
 // accumulate adds args to those that a function has been applied to, and reports whether any is new.

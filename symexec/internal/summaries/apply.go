@@ -40,6 +40,10 @@ func (a *Application) apply(id effects.ID, args []argument, how mode) memory.Set
 	if !how.vouched {
 		how.vouched = a.checkUnexecuted(id, how)
 	}
+	if contract := a.Contracts[string(id)]; how.vouched && contract != nil && !contract.Trusted {
+		a.checkLetThrough(contract)
+		how.observed = contract.Observe
+	}
 	a.runInstalledCode(id, args, how)
 	if how.nested && !isPlain(summary) {
 		a.M.Spend(callbackCost)

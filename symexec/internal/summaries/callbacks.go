@@ -48,7 +48,7 @@ func (a *Application) callBack(id effects.ID, summary *effects.Summary, args []a
 				if callback.Reflect && param.Written {
 					view.Fresh = a.made
 				}
-				site := callbackSite{method: callback.Method, benign: callback.Benign(), text: args[i].text, handed: handed, how: how, byStd: a.Effects.Std(id)}
+				site := callbackSite{method: callback.Method, benign: callback.Benign(), text: args[i].text, handed: handed, how: how, by: id, byStd: a.Effects.Std(id)}
 				site.how.later, site.assumed = how.later || param.OnlyRead, callback.Cancel && !a.Effects.Std(id)
 				site.byQuiet, site.inLogger = a.isQuiet(id, how), i == 0 && library.Lookup(id).Has(library.Logs)
 				site.how.onlyOwn = how.onlyOwn || a.c.OnlyOwnCallbacks && !site.benign && library.Lookup(id).Wrapping() == library.UsesSession
@@ -91,6 +91,7 @@ type callbackSite struct {
 	holder memory.Operand // that argument, if it is one value
 	handed argument
 	how    mode
+	by     effects.ID // the function whose summary has the call, if any
 
 	assumed  bool // unknown code of a library is taken to be harmless, even if its method has the name of a stream's
 	byStd    bool // the standard library makes the call, whose formatters recover from its panic
@@ -136,7 +137,7 @@ func (a *Application) callTarget(target memory.Target, site callbackSite) memory
 	case target.Code == memory.UnknownCode && site.inLogger && a.takesLoggerAsQuiet(site):
 		return a.callLogWriter(target, site)
 	case target.Code == memory.UnknownCode:
-		return a.callUnknownBack(target, site)
+		return a.callUnknownBack(target, site).Union(a.callDefaults(target, site))
 	case target.Code == memory.QuietCode:
 		return a.callQuiet(site)
 	case a.handOver(target):
@@ -296,7 +297,7 @@ func (a *Application) callUnknownBack(target memory.Target, site callbackSite) m
 	if operation := a.OpMethod(site.method); site.benign && (operation == nil || site.assumed && a.ReadyMade[operation]) {
 		return a.callMadeCode(target, site)
 	}
-	if !site.how.vouched {
+	if !site.how.vouched || site.how.observed != nil {
 		a.st.Heap.OnBehalfOf(site.holder, func() { a.unknownCodeRuns(site.method) })
 	}
 	what := "call " + site.text + ", whose code is unknown"
@@ -307,8 +308,12 @@ func (a *Application) callUnknownBack(target memory.Target, site callbackSite) m
 	} else if site.method != "" {
 		what = fmt.Sprintf("call %s on something in %s whose type is unknown", site.method, site.text)
 	}
+	call := unknownCall{target.Holder, site.method, site.by, []argument{site.handed}, a.CalleeText(a.fr, a.c) + " may " + what}
 	if !site.how.vouched {
-		a.forbidUnknown(target.Holder, site.method, a.CalleeText(a.fr, a.c)+" may "+what)
+		a.forbidUnknown(call)
+	} else if site.how.observed != nil && a.c.Ignore == nil && a.OpMethod(site.method) == nil {
+		call.given = nil // the callee's proof has seen to that
+		a.checkUnknown(call, site.how.observed.Kinds)
 	}
 	convention := library.ConventionOf(site.method)
 	if convention == library.Writes || convention == library.WritesValue {

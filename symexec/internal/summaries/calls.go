@@ -147,7 +147,7 @@ func (a *Application) callForeign(r memory.Region, method string, callee memory.
 	case r != memory.UnknownCode || site.benign && a.OpMethod(method) == nil:
 		a.callHarmless(target, site, callee, args)
 	default:
-		a.forbidUnknown(callee.Type, method, "the target of "+receiver.text+" is unknown")
+		a.forbidUnknown(unknownCall{holder: callee.Type, method: method, given: args, message: "the target of " + receiver.text + " is unknown"})
 		a.forget(a.unknownCode(), a.st.Heap.Explore(a.view(), callee).Areas, memory.Everything, memory.Anywhere)
 		a.st.Heap.OnBehalfOf(callee, func() {
 			a.writeBehind(target, site)

@@ -22,7 +22,7 @@ func (x *Summaries) Keep(fr *exec.Frame, st *exec.State, value memory.Operand) {
 	if len(value.Points) == 0 || x.IsEvaluating() {
 		return
 	}
-	c := &exec.Call{Context: x.Plan.Within(fr.Context, fr.Instr, -1), Results: types.NewTuple(), Ignore: exec.TrustedIO}
+	c := &exec.Call{Context: x.Plan.Within(fr.Context, fr.Instr, -1), Results: types.NewTuple(), Ignore: x.IgnoreForKept(fr)}
 	// What the user's package keeps is run by its unverified code. What another one keeps is run on the caller's behalf.
 	if x.IsForeign(fr) {
 		c.Ignore = x.IgnoreFor(fr)
@@ -109,7 +109,7 @@ func (a *Application) expose(keeper *writer, arg argument, calls bool) {
 	a.threads.Channels.Distrust(extent.Channels)
 	// The functions that it holds may run later, on arguments of the keeper's.
 	later := *a
-	if !calls {
+	if !calls && !a.Observes() {
 		quiet := *a.c
 		quiet.Ignore, later.c = exec.TrustedIO, &quiet
 	}

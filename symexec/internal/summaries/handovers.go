@@ -49,6 +49,7 @@ func (x *Summaries) CheckHandOver(fr *exec.Frame, st *exec.State, value memory.O
 	case !x.mayDoIO(st, value):
 	case ignore != nil:
 		x.Hide(ignore, "a stream or unknown code that goes to quiet code")
+	case x.LetsThrough(spec.OtherIO, "a stream or unknown code that goes to quiet code"):
 	default:
 		x.Forbid(fr, st, finding.UnlistedIO, text+" may be a stream or unknown code, and goes to quiet code, whose use of it would not be checked",
 			finding.Note{Text: "hand it over outside the entry, or write //igloo:ignore io <reason> above the statement"})

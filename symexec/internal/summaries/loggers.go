@@ -6,6 +6,7 @@ import (
 	"github.com/iglooverify/iglooverify/internal/core/memory"
 	"github.com/iglooverify/iglooverify/internal/gocode/effects"
 	"github.com/iglooverify/iglooverify/internal/lang/finding"
+	"github.com/iglooverify/iglooverify/internal/lang/spec"
 	"github.com/iglooverify/iglooverify/internal/library"
 	"github.com/iglooverify/iglooverify/symexec/internal/program"
 )
@@ -81,6 +82,7 @@ func (a *Application) runInstalledCode(id effects.ID, args []argument, how mode)
 		case operation != nil:
 			a.Forbid(a.fr, a.st, finding.HiddenOp, call+" may write to a connection or a file, and that may be the operation "+a.NameIn(operation.Func),
 				notes...)
+		case a.c.Ignore == nil && a.LetsThrough(spec.OtherIO, "a writer or a hook of "+pack.Name):
 		case a.c.Ignore == nil:
 			a.Forbid(a.fr, a.st, finding.UnlistedIO, call+" may run a writer or a hook that does I/O which the specification does not mention",
 				notes...)

@@ -17,11 +17,14 @@ import (
 
 // remedies returns the ways to mend a call that does I/O, in the function id or in the unknown code that a value of type holder has.
 func (a *Application) remedies(id effects.ID, holder types.Type) []finding.Note {
-	notes := slices.Concat(a.loudLoggerNotes(), a.PackNotes(a.calleesOf(id)...), []finding.Note{a.unlistedRemedy()})
+	return slices.Concat(a.loudLoggerNotes(), a.PackNotes(a.calleesOf(id)...), []finding.Note{a.unlistedRemedy()}, a.quietNotes(id, holder))
+}
+
+func (a *Application) quietNotes(id effects.ID, holder types.Type) []finding.Note {
 	if name := a.quietName(id, holder); name != "" {
-		notes = append(notes, finding.Note{Text: "if it only logs or measures, write this line in a /*igloo block: quiet " + name})
+		return []finding.Note{{Text: "if it only logs or measures, write this line in a /*igloo block: quiet " + name}}
 	}
-	return notes
+	return nil
 }
 
 // calleesOf returns the function that the call names, and those on the way from id to its I/O.
@@ -68,6 +71,11 @@ func (a *Application) quietName(id effects.ID, holder types.Type) string {
 	if name.Package == "" || a.IsStandard(name.Package) {
 		return ""
 	}
+	return a.declaredName(name)
+}
+
+// declaredName spells a declaration as an annotation of this package would.
+func (a *Application) declaredName(name spec.Quiet) string {
 	if name.Package == a.Pkg.Path() {
 		return name.Name()[len(name.Package)+1:]
 	}

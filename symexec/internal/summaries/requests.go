@@ -10,6 +10,7 @@ import (
 	"github.com/iglooverify/iglooverify/internal/core/term"
 	"github.com/iglooverify/iglooverify/internal/gocode/effects"
 	"github.com/iglooverify/iglooverify/internal/lang/finding"
+	"github.com/iglooverify/iglooverify/internal/lang/spec"
 	"github.com/iglooverify/iglooverify/internal/library"
 	"github.com/iglooverify/iglooverify/symexec/internal/exec"
 	"github.com/iglooverify/iglooverify/symexec/internal/gotype"
@@ -86,6 +87,9 @@ func (a *Application) sendBodyOf(request *term.Term, t types.Type) {
 	body := a.st.Heap.Load(address, field)
 	if !slices.ContainsFunc(a.M.Targets(body), func(r memory.Region) bool { return a.Plan.Regions.Code(r).Payload == nil }) {
 		a.sendBody(body, field, "the request's body")
+		return
+	}
+	if a.OpMethod(library.ReadMethod) == nil && a.LetsThrough(spec.StreamIO|spec.FileIO, "the body of a request") {
 		return
 	}
 	readsNothing := a.B.Or(a.M.IsNil(request), a.M.IsNil(body), a.isInMemory(body))

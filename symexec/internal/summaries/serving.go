@@ -7,6 +7,7 @@ import (
 	"github.com/iglooverify/iglooverify/internal/core/memory"
 	"github.com/iglooverify/iglooverify/internal/core/term"
 	"github.com/iglooverify/iglooverify/internal/lang/finding"
+	"github.com/iglooverify/iglooverify/internal/lang/spec"
 	"github.com/iglooverify/iglooverify/internal/library"
 	"github.com/iglooverify/iglooverify/symexec/internal/exec"
 )
@@ -17,7 +18,7 @@ import (
 func (x *Summaries) Serve(fr *exec.Frame, st *exec.State, c *exec.Call) *exec.State {
 	if c.Ignore != nil {
 		x.Hide(c.Ignore, "an HTTP server")
-	} else {
+	} else if !x.LetsThrough(spec.ListenIO|spec.StreamIO, "an HTTP server") {
 		x.Forbid(fr, st, finding.UnlistedIO, x.CalleeText(fr, c)+" does I/O that the specification does not mention",
 			finding.Note{Text: "each handler is checked by itself, so write //igloo:ignore io <reason> above the statement"})
 	}

@@ -89,6 +89,7 @@ func (a *Application) applyBody(contract *spec.Contract, args []argument, onlyLi
 		args = a.inOrderOf(summary, args)
 		a.settle(args, func() { a.apply(id, args, mode{vouched: true}) })
 	default: // an interface's method
+		a.checkLetThrough(contract)
 		a.settle(args, func() {
 			for _, target := range a.explore(memory.View{Direct: true}, args[0]).Targets {
 				method := a.MethodIDs(a.Plan.Regions.Code(target.Code))[a.c.Common.Method.Name()]

@@ -3,7 +3,6 @@ package summaries
 import (
 	"cmp"
 	"fmt"
-	"go/types"
 
 	"github.com/iglooverify/iglooverify/internal/core/memory"
 	"github.com/iglooverify/iglooverify/internal/gocode/effects"
@@ -63,7 +62,9 @@ func (a *Application) checkUnexecuted(id effects.ID, how mode) bool {
 	if a.c.Ignore != nil {
 		return false
 	}
-	if chain := a.ChainToIO(id); chain != nil || a.Effects.Lookup(id) == nil {
+	if a.Observes() {
+		a.checkSources(id, subject, 0)
+	} else if chain := a.ChainToIO(id); chain != nil || a.Effects.Lookup(id) == nil {
 		notes := append(a.ChainNotes(id, chain), a.remedies(id, nil)...)
 		a.Forbid(a.fr, a.st, finding.UnlistedIO, subject+" does I/O that the specification does not mention", notes...)
 	}
@@ -82,7 +83,7 @@ func (x *Summaries) hiddenOperation(fr *exec.Frame, id effects.ID, subject strin
 	if x.LeavesToType(id) {
 		return finding.Finding{}, false
 	}
-	if !catalog.NeedsToken(contract) && (contract != nil || !x.TakesGhostStep(id)) {
+	if !catalog.IsUnverified(contract) && !catalog.NeedsToken(contract) && (contract != nil || !x.TakesGhostStep(id)) {
 		chain = x.ChainToOp(id)
 		if chain == nil || catalog.VouchedFor(contract) {
 			return finding.Finding{}, false
@@ -94,7 +95,9 @@ func (x *Summaries) hiddenOperation(fr *exec.Frame, id effects.ID, subject strin
 		what = contract.Performs.Op.Short()
 	}
 	remedy := "call it from checked code itself, with an //igloo:within contract if it is recursive, or make it an entry"
-	if id.Package() != x.Pkg.Path() && x.Effects.Std(id) {
+	if catalog.IsUnverified(contract) {
+		remedy = "checked code may not reach " + x.NameIn(contract.Func) + ", which is unverified"
+	} else if id.Package() != x.Pkg.Path() && x.Effects.Std(id) {
 		remedy = "call the function that is the operation yourself, or give this one a contract with extern"
 	}
 	return x.Finding(fr, finding.HiddenOp, fmt.Sprintf("%s performs %s in code that is not checked here", subject, what),
@@ -102,16 +105,20 @@ func (x *Summaries) hiddenOperation(fr *exec.Frame, id effects.ID, subject strin
 }
 
 // forbidUnknown reports a call of code that may do anything.
-func (a *Application) forbidUnknown(holder types.Type, method, message string) {
+func (a *Application) forbidUnknown(call unknownCall) {
+	holder, method, message := call.holder, call.method, call.message
 	contract := a.OpMethod(method)
-	if contract == nil && holder != nil && a.c.Ignore != nil {
+	if listed := a.methodOf(holder, method); a.Observes() && listed != nil && a.ReadyMade[contract] && !library.FitsStreamMethod(listed) {
+		contract = nil
+	}
+	if contract == nil && holder != nil && (a.c.Ignore != nil || a.Observes()) {
 		contract = a.OperationBehind(holder, method)
 	}
 	if contract != nil {
 		a.Forbid(a.fr, a.st, finding.HiddenOp, message+", and that may be the operation "+a.NameIn(contract.Func),
 			finding.Note{Text: "call that method yourself, through the interface that has the contract, or wrap this call in a function with //igloo:performs"})
 	} else if a.c.Ignore == nil {
-		a.Forbid(a.fr, a.st, finding.UnlistedIO, message+", so it may do I/O that the specification does not mention", a.remedies("", holder)...)
+		a.checkUnknown(call, 0)
 	} else {
 		a.Hide(a.c.Ignore, "unknown code: "+cmp.Or(method, "a function value"))
 	}

@@ -34,7 +34,7 @@ func (p *checker) checkUnverified(fn *ssa.Function, instr ssa.Instruction, isSea
 	}
 	unproved := func(from, to types.Type) {
 		for _, method := range p.Unpromised(to, from) {
-			if kept, _, _ := types.LookupFieldOrMethod(to, false, method.Pkg(), method.Name()); kept != nil && types.IsInterface(to) && catalog.NeedsToken(p.Contracts[method.Origin().FullName()]) {
+			if kept, _, _ := types.LookupFieldOrMethod(to, false, method.Pkg(), method.Name()); kept != nil && types.IsInterface(to) && catalog.NeedsToken(p.Contracts[method.Origin().FullName()]) && !p.isExcused(p.Contracts[method.Origin().FullName()]) {
 				findings = append(findings, finding.Finding{
 					Code: finding.NoToken, Span: p.SpanAt(gossa.PosOf(instr)), Func: string(effects.IDOf(fn)), Notes: []finding.Note{{Text: entryRemedy}},
 					Message: p.NameIn(method.FullName()) + " needs a token, and escapes here into an interface that has no contract for it",

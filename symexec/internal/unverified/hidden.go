@@ -265,6 +265,9 @@ func (p *checker) hiddenFindings(start *ssa.Function) (findings []finding.Findin
 		return nil
 	}
 	for _, step := range p.stepsBelow(id) {
+		if p.isExcused(step.contract) {
+			continue
+		}
 		f := p.noTokenFinding(start, p.describeStep(step.contract))
 		caller, shown := id, 0
 		for i, call := range step.chain {

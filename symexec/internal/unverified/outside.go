@@ -28,6 +28,7 @@ type outside struct {
 	reflected    map[effects.ID]bool      // the methods that it may call with no call by name
 	invokes      map[string]*finding.Note // by a method's name, a call of it through an interface
 	invokesInStd map[string]bool
+	findsMethods bool // some of it looks methods up by reflection; without that, a value in an empty interface shows none
 	callsAnyFunc bool // an ignore covers a call of a function that some proof passes in
 
 	inProof map[effects.ID]bool
@@ -100,6 +101,7 @@ func (o *outside) visit(id effects.ID, inProof bool) {
 		return
 	}
 	seen[id] = true
+	o.findsMethods = o.findsMethods || o.looksMethodsUp(summary)
 	if isStd {
 		o.visitStd(summary)
 		return
@@ -120,6 +122,17 @@ func (o *outside) visit(id effects.ID, inProof bool) {
 	}
 	o.callsAnyFunc = o.callsAnyFunc || inProof && hasCallback(summary, func(callback effects.Callback) bool {
 		return callback.Method == "" && !callback.Benign() && o.IgnoreAt(callback.Span, false) != nil
+	})
+}
+
+// looksMethodsUp reports whether a function's own text gets methods by reflection. A pack's summaries have no edges.
+func (o *outside) looksMethodsUp(summary *effects.Summary) bool {
+	if o.Effects.IsOpaque(summary.ID.Package()) {
+		return hasCallback(summary, func(callback effects.Callback) bool { return callback.Method == anyMethod })
+	}
+	return slices.ContainsFunc(summary.Calls, func(call effects.Call) bool {
+		isOwnText := !o.Effects.Std(summary.ID) && call.Kind != effects.Reflected || !call.Indirect && call.Kind == effects.Plain
+		return isOwnText && call.Callee.Package() != summary.ID.Package() && library.Lookup(call.Callee).Has(library.FindsMethods)
 	})
 }
 
@@ -187,13 +200,13 @@ func hasCallback(summary *effects.Summary, match func(effects.Callback) bool) bo
 // callsByName reports whether code outside the proofs may call a method on a value that an interface holds.
 func (o *outside) callsByName(method effects.ID) bool {
 	name := catalog.MethodName(method)
-	return effects.Benign(name) || o.Externs[o.OpMethod(name)] || o.reflected[method] || o.invokeOf(name) != nil ||
+	return effects.Benign(name) || o.Externs[o.OpMethod(name)] || o.reflected[method] && o.findsMethods || o.invokeOf(name) != nil ||
 		o.invokesInStd[name] && !o.namesOwnType(method)
 }
 
 // invokeOf returns a call outside the proofs that may reach a method of some name, or nil.
 func (o *outside) invokeOf(name string) *finding.Note {
-	if o.invokes[name] == nil && token.IsExported(name) {
+	if o.invokes[name] == nil && token.IsExported(name) && o.findsMethods {
 		return o.invokes[anyMethod]
 	}
 	return o.invokes[name]
@@ -214,7 +227,7 @@ func (p *checker) onlyProofsTake(caller *effects.Summary, call effects.Call) boo
 		return false
 	case catalog.MethodName(call.Callee) == "":
 		return p.isMadeOnlyInProofs(call.Callee)
-	case call.Kind == effects.Reflected || call.Invoke || caller.IsSaturated():
+	case call.Invoke || caller.IsSaturated() || call.Kind == effects.Reflected && (!p.IsWhole() || p.outside().findsMethods):
 		return false
 	}
 	return call.Kind == effects.Contracted && p.isBoundByInterface(call.Callee) || p.onlyProofsCall(call.Callee)

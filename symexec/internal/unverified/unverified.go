@@ -22,7 +22,7 @@ import (
 )
 
 const (
-	entryRemedy  = "move it into a function with //igloo:implements, and call that"
+	entryRemedy  = "move it into a function with //igloo:implements, and call that; or, until then, mark its caller //igloo:unverified <reason>"
 	escapeRemedy = "call it by name from a function with //igloo:implements; to swap it, as in a test, put its contract on a method of an interface"
 )
 
@@ -51,7 +51,7 @@ func Check(prog *program.Program, proofs Proofs) finding.Report {
 	p.contractsAbove = sync.OnceValue(p.findContractsAbove)
 	return p.Contain(p.Pkg.Path(), p.SpanAt(p.Files[0].Name.Pos()), func() finding.Report {
 		var report finding.Report
-		unverified := p.reachedFrom(p.uncoveredFuncs())
+		unverified := p.reachedFrom(p.withoutExcused(p.uncoveredFuncs()))
 		searched := unverified
 		if p.HasOnlyHelpers(p.Pkg.Path(), p.Pkg) {
 			searched = p.reachedFrom([]*ssa.Function{p.SSA.Func("init")})
@@ -95,6 +95,37 @@ func (p *checker) uncoveredFuncs() []*ssa.Function {
 	return slices.DeleteFunc(slices.Clone(p.Funcs), func(fn *ssa.Function) bool {
 		return fn.Parent() != nil || fn.Origin() != nil || gossa.IsWrapper(fn) || p.Covers(fn)
 	})
+}
+
+// withoutExcused leaves out the helpers of the functions that are marked unverified. Other code may still reach them.
+func (p *checker) withoutExcused(funcs []*ssa.Function) []*ssa.Function {
+	var helpers []*ssa.Function
+	var note func(_ ssa.Instruction, used *ssa.Function)
+	note = func(_ ssa.Instruction, used *ssa.Function) {
+		if used.Parent() == nil {
+			helpers = append(helpers, used)
+		} else if contract := p.ContractOf(used); contract == nil {
+			gossa.EachFuncOperand(used, note)
+		}
+	}
+	for _, fn := range p.Funcs {
+		if catalog.IsUnverified(p.ContractOf(fn)) {
+			gossa.EachFuncOperand(fn, note)
+		}
+	}
+	helpers = p.reachedFrom(helpers)
+	return slices.DeleteFunc(funcs, func(fn *ssa.Function) bool { return slices.Contains(helpers, fn) })
+}
+
+// isExcused reports whether a declaration lets code outside the entries call a function with some contract.
+func (p *checker) isExcused(contract *spec.Contract) bool {
+	return catalog.IsUnverified(contract) || contract != nil && contract.Performs != nil && p.Unverified[contract.Performs.Op]
+}
+
+// takesGhostStep reports whether a function has a ghost directive that no declaration excuses.
+func (p *checker) takesGhostStep(id effects.ID) bool {
+	ops := p.Ghosts[string(id)]
+	return ops != nil && (len(ops) == 0 || slices.ContainsFunc(ops, func(op spec.Name) bool { return !p.Unverified[op] }))
 }
 
 // reachedFrom returns the functions of the package that some others name, short of any contract.
@@ -180,7 +211,7 @@ func (p *checker) noTokenFinding(start *ssa.Function, what string) finding.Findi
 // operationAt says what needs a token in a callee, if anything does.
 func (p *checker) operationAt(callee *ssa.Function, contract *spec.Contract, via []ssa.Instruction) (string, []finding.Note) {
 	switch {
-	case p.passesType(callee, via):
+	case p.passesType(callee, via) || p.isExcused(contract):
 		return "", nil
 	case p.ReadyMade[contract] && !p.IsClientCall(contract) && (callee == nil || len(via) > 0 && onStandardStream(via[len(via)-1])):
 		return "", nil // stepsBelow knows whether an io.Writer is a connection
@@ -188,7 +219,7 @@ func (p *checker) operationAt(callee *ssa.Function, contract *spec.Contract, via
 		return p.describeStep(contract), nil
 	case contract != nil || p.IsMarker(callee):
 		return "", nil
-	case len(callee.Blocks) > 0 && p.HasGhostSite(callee):
+	case len(callee.Blocks) > 0 && p.HasGhostSite(callee) && (callee.Parent() != nil || p.takesGhostStep(effects.IDOf(callee))):
 		return "a ghost operation is taken", nil
 	}
 	id := effects.IDOf(callee)
@@ -198,13 +229,13 @@ func (p *checker) operationAt(callee *ssa.Function, contract *spec.Contract, via
 	chain := p.ChainToOp(id)
 	if chain != nil {
 		chain = p.Effects.Search(id, func(caller *effects.Summary, call effects.Call, quiet bool) effects.Step {
-			if p.RunsInType(call.Callee) || !p.Effects.Std(caller.ID) && p.onlyProofsTake(caller, call) || call.Kind == effects.Escaped && p.IsClientCall(p.Contracts[string(call.Callee)]) {
+			if p.isExcused(p.Contracts[string(call.Callee)]) || p.RunsInType(call.Callee) || !p.Effects.Std(caller.ID) && p.onlyProofsTake(caller, call) || call.Kind == effects.Escaped && p.IsClientCall(p.Contracts[string(call.Callee)]) {
 				return effects.Skip
 			}
 			return p.StepTowardsOp(caller, call, quiet)
 		})
 	}
-	if chain == nil && p.Ghosts[string(id)] == nil || len(chain) > 1 && p.Effects.Std(chain[len(chain)-2].Callee) {
+	if chain == nil && !p.takesGhostStep(id) || len(chain) > 1 && p.Effects.Std(chain[len(chain)-2].Callee) {
 		return "", nil
 	}
 	return p.NameIn(string(id)) + " performs operations", p.ChainNotes(id, chain)
