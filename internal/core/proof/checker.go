@@ -76,6 +76,7 @@ func (c *Checker) prove(obligations []*Obligation, mendable int) (failures []Fai
 		span source.Span
 		code finding.Code
 	}
+	obligations = slices.DeleteFunc(slices.Clone(obligations), func(o *Obligation) bool { return c.holdsNearby(o.At, o.Goal) })
 	failed, answers := map[place]bool{}, c.answerInPairs(obligations)
 	for _, o := range obligations {
 		at := place{o.Finding.Span, o.Finding.Code}

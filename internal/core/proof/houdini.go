@@ -42,6 +42,7 @@ func (c *Checker) Infer(level int) (complete bool) {
 		}
 	}
 	slices.SortStableFunc(edges, func(x, y *edge) int { return x.at.steps - y.at.steps })
+	c.nearbyMisses = 0 // the guesses are new facts
 	h := &houdini{Checker: c, edges: edges, stepsPerQuery: c.budget() / 20}
 	if level == 0 { // its few guesses are worth as much as an obligation
 		h.stepsPerQuery = c.budget()
@@ -95,7 +96,9 @@ func (h *houdini) settle(e *edge, open []Candidate) bool {
 	}
 	show, answer := slices.Concat(goals, gaps), prover.Answer{}
 	h.spend(e)
-	if h.stalls < maxStalls || len(open) == 0 {
+	if h.stalls < maxStalls && len(open) > 0 && len(h.Loops) > nearbyFacts && h.holdsNearby(e.at, b.And(goals...)) {
+		return true
+	} else if h.stalls < maxStalls || len(open) == 0 {
 		answer = h.ask(e.at, b.And(goals...), h.stepsPerQuery, show)
 	}
 	switch {

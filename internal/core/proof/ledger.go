@@ -29,13 +29,16 @@ type Ledger struct {
 	hasFree    bool           // some ready-made operation has answered
 	origins    map[int]Origin // by the time at which the unknowns were made
 	entered    int            // the time at which the entry's arguments were made
+
+	nearbyMisses int // of holdsNearby, less its successes
 }
 
 // A step is a fact, or the place where a loop's inferred invariants hold.
 type step struct {
-	fact    *term.Term
-	loop    *Loop
-	granted bool // the fact came from Grant
+	fact     *term.Term
+	loop     *Loop
+	granted  bool // the fact came from Grant
+	required bool // the fact came from Require
 }
 
 // A Point is a path at a moment of the ledger.
@@ -159,6 +162,9 @@ func (l *Ledger) Require(path *term.Term, o Obligation) {
 	o.At = l.Here(path)
 	l.Obligations, l.Conditions = append(l.Obligations, &o), append(l.Conditions, o.Goal)
 	l.Assume(path, o.Goal)
+	if len(l.steps) > o.At.steps {
+		l.steps[o.At.steps].required = true
+	}
 }
 
 // Forbid adds the obligation that a path is not taken. Execution goes on as if it were allowed.
@@ -216,14 +222,17 @@ func (l *Ledger) Used() []*term.Term {
 func (l *Ledger) facts(at Point, asked ...*term.Term) []*term.Term {
 	facts := make([]*term.Term, 0, at.steps+1)
 	for _, s := range l.steps[:at.steps] {
-		if s.loop == nil {
-			facts = append(facts, s.fact)
-		} else {
-			facts = append(facts, s.loop.fact(l.m.B))
-		}
+		facts = append(facts, l.factOf(s))
 	}
 	facts = append(facts, at.Path)
 	return append(l.background.about(l.m.Facts, facts, asked), facts...)
+}
+
+func (l *Ledger) factOf(s step) *term.Term {
+	if s.loop != nil {
+		return s.loop.fact(l.m.B)
+	}
+	return s.fact
 }
 
 // Entered returns the time, on the clock of symbols, at which the entry's arguments were made.

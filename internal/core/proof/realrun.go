@@ -18,6 +18,7 @@ type Givens struct {
 	Arguments func() []Named        // the scalars of the entry's arguments
 	Wanted    []*term.Term          // more terms for Example.Value
 	Abstract  func(*term.Func) bool // it is a func of the specification that has no body
+	Effort    int                   // the steps that a counter-model of the proof took
 }
 
 // A course is all that must come true for a run to fail an obligation.
@@ -34,7 +35,7 @@ type course struct {
 // The verdict is the solver's, so only NotProved comes with an example.
 func (c *Checker) Run(o *Obligation, given Givens) (Example, prover.Verdict) {
 	b, r := c.m.B, &reader{b: c.m.B}
-	sought, verdict := c.undoubted(o)
+	sought, verdict := c.undoubted(o, max(c.briefBudget(), 2*given.Effort))
 	if verdict != prover.NotProved {
 		return Example{}, verdict
 	}
@@ -83,14 +84,31 @@ func (c *Checker) Run(o *Obligation, given Givens) (Example, prover.Verdict) {
 }
 
 // undoubted narrows an obligation to the runs that pass no doubt and in which no library panics, if some of those fail it.
-func (c *Checker) undoubted(o *Obligation) (*Obligation, prover.Verdict) {
+func (c *Checker) undoubted(o *Obligation, budget int) (*Obligation, prover.Verdict) {
 	b, narrow := c.m.B, *o
 	narrow.At.Path = b.And(o.At.Path, b.Not(b.Or(c.doubts[:o.At.doubts]...)), b.And(c.expected[:o.At.expected]...))
-	verdict := c.ask(narrow.At, o.Goal, c.briefBudget(), nil).Verdict
+	sought, verdict := c.refuted(narrow, budget)
 	if verdict != prover.Valid || narrow.At.Path == o.At.Path {
-		return &narrow, verdict
+		return sought, verdict
 	}
-	return o, c.ask(o.At, o.Goal, c.briefBudget(), nil).Verdict
+	return c.refuted(*o, budget)
+}
+
+// refuted asks for a counter-model. If that is dear, it narrows the obligation to the model's branches, so that the next is cheap.
+func (c *Checker) refuted(o Obligation, budget int) (*Obligation, prover.Verdict) {
+	var branches []*term.Term
+	for _, e := range c.events[:o.At.events] {
+		if e.Branch && budget > c.briefBudget() {
+			branches = append(branches, e.Values...)
+		}
+	}
+	b, answer := c.m.B, c.ask(o.At, o.Goal, budget, branches)
+	for i, value := range answer.Values {
+		if value != nil && answer.Steps > c.briefBudget() {
+			o.At.Path = b.And(o.At.Path, b.Eq(branches[i], value))
+		}
+	}
+	return &o, answer.Verdict
 }
 
 func (c *Checker) newCourse(o *Obligation, r *reader) *course {
@@ -186,7 +204,14 @@ func (run *course) isForcedBy(pins *term.Term, expecting bool) bool {
 	if expecting {
 		given.Path = b.And(given.Path, b.And(run.expected...))
 	}
-	return run.ask(given, b.And(run.goals...), run.budget()/20, nil).Verdict == prover.Valid &&
+	values := map[*term.Term]*term.Term{} // put in, they decide most conditionals before the prover has to
+	term.Walk(pins, func(pin *term.Term) bool {
+		if pin.Op == term.OpEq && pin.Args[0].Op == term.OpApp && len(pin.Args[0].Args) == 0 && pin.Args[1].IsConst() {
+			values[pin.Args[0]] = pin.Args[1]
+		}
+		return pin.Op == term.OpAnd
+	})
+	return run.ask(given, b.Subst(b.And(run.goals...), values), run.budget()/20, nil).Verdict == prover.Valid &&
 		run.ask(given, b.False, run.budget()/20, nil).Verdict == prover.NotProved
 }
 

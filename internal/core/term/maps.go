@@ -13,21 +13,67 @@ func (b *Builder) ConstMap(sort *Sort, value *Term) *Term {
 func (b *Builder) Select(m, k *Term) *Term {
 	wantKind("Select", m.Sort, MapKind)
 	wantSort("Select", k, m.Sort.Key)
+	if m.Sort.Elem == b.BoolSort && isLongChoice(k) {
+		return b.Or(b.wasAdded(m, k), b.entry(m, k))
+	}
+	return b.entry(m, k)
+}
+
+func (b *Builder) entry(m, k *Term) *Term {
 	switch m.Op {
 	case OpConstMap:
 		return m.Args[0]
 	case OpLambda:
 		return b.apply(m, k)
 	case OpIte:
-		return b.overIte(OpSelect, m, k.ID, 0, func(m *Term) *Term { return b.Select(m, k) })
+		return b.overIte(OpSelect, m, k.ID, 0, func(m *Term) *Term { return b.entry(m, k) })
 	case OpStore:
 		return b.memoised(OpSelect, m.ID, k.ID, 0, func() *Term {
 			return b.lazyIte(b.Eq(k, m.Args[1]),
 				func() *Term { return m.Args[2] },
-				func() *Term { return b.Select(m.Args[0], k) })
+				func() *Term { return b.entry(m.Args[0], k) })
 		})
 	}
 	return b.node(OpSelect, m.Sort.Elem, m, k)
+}
+
+// longChoice is the number of conditionals from which a key is worth the shortcut of wasAdded.
+const longChoice = 12
+
+// isLongChoice reports whether a term is a chain of conditionals, as a variable is that many ifs may each assign.
+func isLongChoice(k *Term) bool {
+	for range longChoice {
+		switch {
+		case k.Op != OpIte:
+			return false
+		case k.Args[1].Op != OpIte:
+			k = k.Args[2]
+		case k.Args[2].Op != OpIte:
+			k = k.Args[1]
+		default:
+			return false
+		}
+	}
+	return true
+}
+
+// wasAdded returns a condition under which a key is the very term that was added to a set, and so is a member.
+// Without it, a prover compares each of the n terms that the key may be with each of the n that were added.
+func (b *Builder) wasAdded(set, k *Term) *Term {
+	const tag = 1 // tells its results in the memo from those of entry
+	switch {
+	case k.Op == OpIte:
+		return b.memoised(OpSelect, set.ID, k.ID, tag, func() *Term {
+			return b.Ite(k.Args[0], b.wasAdded(set, k.Args[1]), b.wasAdded(set, k.Args[2]))
+		})
+	case set.Op == OpIte:
+		return b.overIte(OpSelect, set, k.ID, tag, func(set *Term) *Term { return b.wasAdded(set, k) })
+	case set.Op != OpStore || set.Args[2] != b.True:
+		return b.False
+	case set.Args[1] == k:
+		return b.True
+	}
+	return b.memoised(OpSelect, set.ID, k.ID, tag, func() *Term { return b.wasAdded(set.Args[0], k) })
 }
 
 // Store returns m with v at k.

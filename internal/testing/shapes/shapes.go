@@ -20,7 +20,7 @@ const Marker = "// refused"
 // All lists the shapes.
 var All = []Shape{
 	{"counters in a struct", 50, counters},
-	{"optional appends", 12, appends},
+	{"optional appends", 100, appends},
 	{"handlers in a map", 100, handlers},
 	{"cases of a switch", 300, cases},
 	{"phases of a protocol", 200, phases},

@@ -28,7 +28,7 @@ func (x *Run) Spend(steps int) {
 // which a stop renews, so that the findings can still be worded.
 func (x *Run) spendOnMemory(steps int) {
 	x.memoryWork += steps
-	if x.memoryWork > MaxSteps || x.Plan.Unroll > 0 && !x.ended && x.memoryWork > InlineSteps {
+	if x.memoryWork > MaxSteps || x.Plan.Unroll > 0 && !x.ended && x.memoryWork > max(InlineSteps, 2*x.Plan.memoryWork) {
 		if x.ended {
 			x.memoryWork = 0
 		}
@@ -38,7 +38,7 @@ func (x *Run) spendOnMemory(steps int) {
 }
 
 // End notes that the execution is over.
-func (x *Run) End() { x.ended, x.memoryWork = true, 0 }
+func (x *Run) End() { x.ended, x.Plan.memoryWork, x.memoryWork = true, x.memoryWork, 0 }
 
 // GiveUp ends the check of the root as undecided.
 func (x *Run) GiveUp(reason string, more ...finding.Note) {

@@ -40,6 +40,8 @@ type Plan struct {
 	names    map[any]string
 	kept     rely.Kept
 	runs     int // so far, with the current one
+
+	memoryWork int // of the last execution that ended, to which the budget of an unrolled one is fitted
 }
 
 // A Tactic is the choices that one execution makes without being told. A proof under any tactic is a proof.
@@ -81,7 +83,7 @@ func (p *Plan) Outline() *Plan {
 // Sibling returns a new plan for the same root, with what does not depend on the tactic.
 func (p *Plan) Sibling() *Plan {
 	fresh := NewPlan()
-	fresh.Reach, fresh.Globals, fresh.kept = p.Reach, p.Globals, p.kept
+	fresh.Reach, fresh.Globals, fresh.kept, fresh.memoryWork = p.Reach, p.Globals, p.kept, p.memoryWork
 	return fresh
 }
 

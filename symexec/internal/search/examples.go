@@ -42,6 +42,7 @@ type place struct {
 // A progress is how far the search for one place has come.
 type progress struct {
 	calls       []finding.Note // that led to the failure
+	effort      int            // the steps that the failure's counter-model took
 	best        *outcome
 	next        int // of the unrollings
 	tried       int // obligations of the last one
@@ -123,6 +124,9 @@ func (s *exampleSearch) seek(failure proof.Failure, limit unrolling) *progress {
 	}
 	if s.progress[at] == nil {
 		s.progress[at] = &progress{calls: failure.Finding.Notes}
+		if failure.Answer.Verdict == prover.NotProved {
+			s.progress[at].effort = failure.Answer.Steps
+		}
 	}
 	s.search(s.progress[at], limit, func(o *proof.Obligation) bool {
 		// Unrolled, an invariant is checked at its own line, and one code stands for all iterations but the first.
@@ -184,7 +188,7 @@ func (s *exampleSearch) searchIn(x *execution, p *progress, wanted func(*proof.O
 		if s.asked > maxExampleQueries {
 			return false
 		}
-		example, verdict := x.Checker().Run(o, proof.Givens{Arguments: x.entryArguments, Wanted: x.componentArguments(), Abstract: x.Logic.IsAbstract})
+		example, verdict := x.Checker().Run(o, proof.Givens{Arguments: x.entryArguments, Wanted: x.componentArguments(), Abstract: x.Logic.IsAbstract, Effort: p.effort})
 		if verdict == prover.Valid || example.Doubtful && x.Narrowed { // its goroutines would have to take other turns
 			continue
 		} else if verdict == prover.Unknown {

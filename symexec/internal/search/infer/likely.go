@@ -14,7 +14,8 @@ const fewLikely = 64
 
 func (g *guesser) guessLikely() {
 	mirrors := g.equalToModel()
-	if len(mirrors) > fewLikely {
+	manyMirrors := len(mirrors) > fewLikely
+	if manyMirrors {
 		compared := g.equalitiesOnTheWay()
 		mirrors = slices.DeleteFunc(mirrors, func(mirror *term.Term) bool { return !slices.Contains(compared, mirror) })
 		for _, test := range compared { // a counter mirrors one of the model only if some limit keeps it from wrapping
@@ -24,7 +25,7 @@ func (g *guesser) guessLikely() {
 		}
 	}
 	guards := g.guards
-	if len(guards) > fewLikely {
+	if manyMirrors || len(guards) > fewLikely {
 		guards = slices.DeleteFunc(general(guards), func(r relation) bool { return !g.changes(r.body) })
 	}
 	g.always(true, slices.Concat(mirrors, g.fill(guards, g.ofProgram(), nil), g.tallies(), g.universalGuards(), g.sequenced())...)

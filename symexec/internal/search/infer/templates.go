@@ -74,6 +74,9 @@ func (g *guesser) addAll(guesses []guess) {
 
 func (g *guesser) imply(flags, consequences []*term.Term, likely bool) {
 	for _, consequence := range consequences {
+		if g.ground == maxGround {
+			return
+		}
 		for _, flag := range flags {
 			if !g.proved[flag] {
 				g.add(guess{flag, consequence, likely})
