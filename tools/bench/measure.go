@@ -21,9 +21,10 @@ type bench struct {
 
 // A sample is the cost of one run.
 type sample struct {
-	time   time.Duration
-	memory int64 // bytes resident in the largest process
-	output string
+	time      time.Duration
+	processor time.Duration // of all its processes
+	memory    int64         // bytes resident in the largest process
+	output    string
 }
 
 func (b *bench) check(err error) { b.err = cmp.Or(b.err, err) }
@@ -68,7 +69,7 @@ func (b *bench) runExpecting(status int, dir string, env []string, args ...strin
 		b.check(fmt.Errorf("%v was to exit with %d: %v\n%s", args, status, err, output))
 		return sample{}
 	}
-	return sample{time.Since(start), peakMemory(cmd.ProcessState), string(output)}
+	return sample{time.Since(start), cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime(), peakMemory(cmd.ProcessState), string(output)}
 }
 
 // A comparison is one row of the table.

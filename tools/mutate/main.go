@@ -189,7 +189,7 @@ func judge(files casetest.Files, m mutant, entries []string) (result, error) {
 // tally prints the counts, and returns the mutants that were proved.
 func tally(out io.Writer, dir string, mutants []mutant, results []result, explained reasons) (survivors []mutant) {
 	total, byKind, byReason := map[verdict]int{}, map[string][2]int{}, map[string]int{}
-	single, real := 0, 0
+	single, real, conditional := 0, 0, 0
 	for i, m := range mutants {
 		total[results[i].verdict]++
 		counts := byKind[m.kind]
@@ -205,15 +205,17 @@ func tally(out io.Writer, dir string, mutants []mutant, results []result, explai
 			if len(findings) == 1 {
 				single++
 			}
-			if slices.ContainsFunc(findings, func(f finding.Finding) bool { return f.Witness != nil }) {
+			if slices.ContainsFunc(findings, func(f finding.Finding) bool { return f.Witness != nil && !f.Witness.Conditional }) {
 				real++
+			} else if slices.ContainsFunc(findings, func(f finding.Finding) bool { return f.Witness != nil }) {
+				conditional++
 			}
 		}
 		byKind[m.kind] = [2]int{counts[0], counts[1] + 1}
 	}
 	fmt.Fprintf(out, "%s: %d of %d mutants refused, %d of them as undecided or not modelled; %d more do not compile\n",
 		dir, total[refused]+total[undecided], len(mutants)-total[invalid], total[undecided], total[invalid])
-	fmt.Fprintf(out, "  of those refused, %d give one finding, and %d show a real run\n", single, real)
+	fmt.Fprintf(out, "  of those refused, %d give one finding, %d show a real run, and %d more a conditional one\n", single, real, conditional)
 	for _, kind := range kinds {
 		fmt.Fprintf(out, "  %s: %d of %d refused\n", kind, byKind[kind][0], byKind[kind][1])
 	}

@@ -59,7 +59,7 @@ func mutateProgram(t *testing.T, src, survivors string) (string, error) {
 
 func TestCounts(t *testing.T) {
 	const want = `: 3 of 10 mutants refused, 0 of them as undecided or not modelled; 0 more do not compile
-  of those refused, 3 give one finding, and 3 show a real run
+  of those refused, 3 give one finding, 3 show a real run, and 0 more a conditional one
   condition: 1 of 5 refused
   constant: 1 of 2 refused
   deletion: 1 of 3 refused

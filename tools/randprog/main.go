@@ -107,21 +107,20 @@ func replayAll(cases []*randprog.Case) (unreal int, err error) {
 		return 0, err
 	}
 	fmt.Println()
-	picking, happened := 0, 0
+	picking := 0
 	for _, r := range replays {
-		switch {
-		case r.HasPicks() && r.Real:
-			picking, happened = picking+1, happened+1
-		case r.HasPicks():
+		if r.HasPicks() {
 			picking++
-			fmt.Printf("seed %d (%s %s): the replay of %s did not make its picks\n", r.Seed, r.Family, r.Themes, r.Finding.Span)
-		case !r.Real:
+		}
+		if !r.Real {
 			unreal++
 			fmt.Printf("seed %d (%s %s): the violation at %s was not reproduced\n", r.Seed, r.Family, r.Themes, r.Finding.Span)
+			for _, pick := range r.Finding.Witness.Picks {
+				fmt.Printf("  %s: %s\n", pick.Span, pick.Text)
+			}
 		}
 	}
-	fmt.Printf("%d reported violations with no picks were replayed, and %d broke the monitor\n", len(replays)-picking, len(replays)-picking-unreal)
-	fmt.Printf("%d with picks were replayed, and %d broke the monitor\n", picking, happened)
+	fmt.Printf("%d reported violations were replayed, %d of them with picks, and %d broke the monitor\n", len(replays), picking, len(replays)-unreal)
 	return unreal, nil
 }
 

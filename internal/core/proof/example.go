@@ -31,11 +31,13 @@ type Example struct {
 	Picks    []finding.Note
 	// Guesses says that some of the Picks are answers of code, which executing that code might rule out.
 	Guesses bool
-	Args    []finding.Argument
-	Steps   []Step
-	Last    *Step
-	Pins    *term.Term // says that the arguments, the inputs and the picks are those of the example
-	Value   func(*term.Term) *term.Term
+	// Conditional says that the run needs more of those answers than the Picks list.
+	Conditional bool
+	Args        []finding.Argument
+	Steps       []Step
+	Last        *Step
+	Pins        *term.Term // says that the arguments, the inputs and the picks are those of the example
+	Value       func(*term.Term) *term.Term
 }
 
 // A Step is an operation of an example. Its terms are constants, where the model has them.

@@ -113,6 +113,8 @@ type Pick struct {
 	Values []*term.Term
 	// Blind says that no contract or model limits the answer, so that it is more likely than others to be impossible.
 	Blind bool
+	// CallsBack says that the call is given a function, so that it also picks how to call that, which Values leave out.
+	CallsBack bool
 	// Text words it. With writes, the run also reads something that is not among the values.
 	Text func(values []string, writes bool) string
 }

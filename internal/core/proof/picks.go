@@ -19,6 +19,8 @@ type picks struct {
 	hasAbstract bool                 // some fact or branch reads one
 	scalars     []*term.Term
 	conditions  []*term.Term // the largest that the arguments, the inputs and the picks decide
+
+	listedConditions []*term.Term // likewise, with only the values that the picks list
 }
 
 // picksIn returns the picks on which some terms depend.
@@ -45,7 +47,8 @@ func (l *Ledger) picksIn(o *Obligation, terms []*term.Term, isAbstract func(*ter
 		}
 	}
 	if len(p.events)+len(p.symbols) > 0 || p.hasAbstract {
-		p.conditions = l.freeConditions(terms, p.isFree)
+		_, isListed := p.listed()
+		p.conditions, p.listedConditions = l.freeConditions(terms, p.isFree), l.freeConditions(terms, isListed)
 	}
 	return p
 }
@@ -56,10 +59,32 @@ func (p *picks) isFree(t *term.Term) bool {
 	return p.Ledger.isFree(t) || p.origins[time].Exact || p.origins[time].Pick != nil || p.isAbstract(t.Func)
 }
 
+// listed returns the values that the picks are worded with, and a test like isFree that counts no other part of an answer.
+func (p *picks) listed() (values []*term.Term, isListed func(*term.Term) bool) {
+	for _, time := range slices.Sorted(maps.Keys(p.symbols)) {
+		values = append(values, p.origins[time].Pick.Values...)
+	}
+	values = slices.DeleteFunc(values, func(t *term.Term) bool { return t == nil || !t.Closed() || !isScalar(p.m.B, t.Sort) })
+	return values, func(t *term.Term) bool {
+		time, _ := memory.Birth(t)
+		return p.isFree(t) && (p.symbols[time] == nil || slices.Contains(values, t))
+	}
+}
+
+// callsBack reports whether a model's path has a pick that is given a function.
+func (p *picks) callsBack(r *reader) bool {
+	for time := range p.symbols {
+		if pick := p.origins[time].Pick; pick.CallsBack && r.value(pick.When) != r.b.False {
+			return true
+		}
+	}
+	return false
+}
+
 // list words the picks on a model's path: the answers that it chose, and the decisions that it cannot be without.
-func (p *picks) list(r *reader) (answers, decisions []finding.Note) {
+func (p *picks) list(r *reader, readsMore bool) (answers, decisions []finding.Note) {
 	add := func(notes []finding.Note, when *term.Term, note finding.Note) []finding.Note {
-		if r.value(when) == r.b.False || slices.Contains(notes, note) {
+		if r.value(when) == r.b.False {
 			return notes
 		}
 		return append(notes, note)
@@ -69,7 +94,7 @@ func (p *picks) list(r *reader) (answers, decisions []finding.Note) {
 	}
 	for _, time := range slices.Sorted(maps.Keys(p.symbols)) {
 		origin := p.origins[time]
-		answers = add(answers, origin.Pick.When, finding.Note{Span: origin.Span, Text: origin.Pick.Text(r.texts(origin.Pick.Values), origin.Pick.lacks(p.symbols[time]))})
+		answers = add(answers, origin.Pick.When, finding.Note{Span: origin.Span, Text: origin.Pick.Text(r.texts(origin.Pick.Values), readsMore && origin.Pick.lacks(p.symbols[time]))})
 	}
 	for _, name := range p.abstract {
 		answers = append(answers, finding.Note{Text: "the func " + name + " has values that only its axioms and the contracts limit"})

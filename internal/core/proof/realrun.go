@@ -48,11 +48,11 @@ func (c *Checker) Run(o *Obligation, given Givens) (Example, prover.Verdict) {
 		conditions = c.freeConditions(terms, c.isFree)
 	}
 	picks := c.picksIn(o, terms, given.Abstract)
-	for _, t := range slices.Concat(chosen, conditions, picks.scalars, picks.conditions, run.watched, given.Wanted) {
+	for _, t := range slices.Concat(chosen, conditions, picks.scalars, picks.conditions, picks.listedConditions, run.watched, given.Wanted) {
 		r.constant(t)
 	}
 	c.render(o, r)
-	picks.list(r)
+	picks.list(r, false)
 	exact, verdict := c.solve(sought, r, slices.Concat(chosen, picks.scalars))
 	if verdict != prover.NotProved {
 		return Example{}, verdict
@@ -69,18 +69,30 @@ func (c *Checker) Run(o *Obligation, given Givens) (Example, prover.Verdict) {
 		conditions = append(conditions, c.freeConditions(run.goals, c.isFree)...)
 	}
 	example.Pins = run.pin(chosen, conditions)
-	withPicks := run.pin(chosen, picks.scalars, picks.conditions, c.freeConditions(run.goals, picks.isFree))
 	if !run.clear {
 		return example, prover.NotProved
 	}
-	answers, decisions := picks.list(r)
+	answers, decisions := picks.list(r, false)
 	example.Picks = decisions
 	example.Forced = exact && known || run.isForcedBy(example.Pins, c.hasFree)
-	if !example.Forced && (len(answers)+len(decisions) > 0 || picks.hasAbstract) && run.isForcedBy(withPicks, true) {
-		example.Forced, example.Guesses = true, len(answers) > 0
-		example.Pins, example.Picks = withPicks, append(decisions, answers...)
+	if !example.Forced && (len(answers)+len(decisions) > 0 || picks.hasAbstract) {
+		run.pick(&example, picks, chosen)
 	}
 	return example, prover.NotProved
+}
+
+// pick makes an example forced if its picks do that: the values that they list, or else all that it reads of their answers.
+func (run *course) pick(example *Example, picks *picks, chosen []*term.Term) {
+	pins := run.pin(chosen, picks.scalars, picks.conditions, run.freeConditions(run.goals, picks.isFree))
+	if !run.isForcedBy(pins, true) {
+		return
+	}
+	values, isListed := picks.listed()
+	listed := run.pin(chosen, values, picks.listedConditions, run.freeConditions(run.goals, isListed))
+	readsMore := listed != pins && !run.isForcedBy(listed, true)
+	example.Forced, example.Pins, example.Conditional = true, pins, readsMore || picks.callsBack(run.r)
+	answers, decisions := picks.list(run.r, readsMore)
+	example.Guesses, example.Picks = len(answers) > 0, append(decisions, answers...)
 }
 
 // undoubted narrows an obligation to the runs that pass no doubt and in which no library panics, if some of those fail it.

@@ -23,7 +23,7 @@ type Finding struct {
 	Run     []Message // for a run of a system, each step of Trace
 	Cycle   int       // how many of the last steps of Run repeat for ever
 	Fix     *Fix
-	Witness *Witness // set only if the program can really run into the finding
+	Witness *Witness // set only if the search has found a run into the finding
 }
 
 // A Witness is a run from a function's entry to a finding. Values are written as in annotations.
@@ -32,6 +32,9 @@ type Witness struct {
 	Steps []Step // the operations before the finding, in order
 	Last  *Step  // the operation that is not allowed, if the finding is about one
 	Picks []Note // what else the run has chosen: answers of libraries and hooks, orders and turns
+	// Conditional says that the run also needs values of its picks that it does not list, such as what a call writes.
+	// Nothing can replay it, so it is not called real.
+	Conditional bool
 }
 
 // An Argument is a parameter at the entry, or a part of one, such as p.f or len(xs).

@@ -23,7 +23,7 @@ func TestNoWrongProgramIsAccepted(t *testing.T) {
 		}
 		t.Run(name, func(t *testing.T) {
 			switch cases := hold(t, campaign); name {
-			case "sequential":
+			case "sequential", "sharing":
 				replay(t, cases)
 			case "boundary", "layered":
 				cover(t, campaign.Family, cases)
@@ -58,7 +58,7 @@ func replay(t *testing.T, cases []*Case) {
 		t.Fatal(err)
 	}
 	for _, r := range replays {
-		if !r.Real && !r.HasPicks() {
+		if !r.Real {
 			t.Errorf("the violation at %s is not real:\n%s", r.Finding.Span, r.Archive())
 		}
 	}

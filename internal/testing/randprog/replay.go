@@ -16,7 +16,7 @@ import (
 // A script cannot tell a spy handle what to answer, nor main what to wire up.
 func (c *Case) script(f finding.Finding) *env.Script {
 	visible := f.Code == finding.NotAllowed || f.Code == finding.MayPanic && !strings.Contains(c.Code, "recover()")
-	if f.Witness == nil || !strings.HasSuffix(f.Func, "Run") || !visible || c.Family == gen.Boundary || c.Family == gen.Layered {
+	if f.Witness == nil || f.Witness.Conditional || !strings.HasSuffix(f.Func, "Run") || !visible || c.Family == gen.Boundary || c.Family == gen.Layered {
 		return nil
 	}
 	s := &env.Script{Params: c.Params()}
@@ -43,11 +43,10 @@ type Replay struct {
 	Real    bool // the monitor was broken
 }
 
-// HasPicks reports whether the run rests on choices that a script cannot make: answers of libraries, orders and turns.
-// It is replayed like any other, but the compiled program is then free to go another way.
+// HasPicks reports whether the run rests on more than arguments and inputs: answers of libraries, orders and turns.
 func (r Replay) HasPicks() bool { return len(r.Finding.Witness.Picks) > 0 }
 
-// ReplayAll runs each checked case with the arguments and inputs of each violation that was reported of it.
+// ReplayAll runs each checked case with the arguments, inputs and picks of each violation that was reported of it.
 func ReplayAll(cases []*Case) ([]Replay, error) {
 	var replays []Replay
 	var jobs []runner.Job
@@ -55,7 +54,9 @@ func ReplayAll(cases []*Case) ([]Replay, error) {
 		for _, f := range c.Verdict.Findings {
 			if script := c.script(f); script != nil {
 				replays = append(replays, Replay{Case: c, Finding: f})
-				jobs = append(jobs, runner.Job{Code: c.Code, Seed: uint64(c.Seed), Script: script})
+				code, results := c.followPicks(f.Witness.Picks)
+				script.Picks = results
+				jobs = append(jobs, runner.Job{Code: code, Seed: uint64(c.Seed), Script: script})
 			}
 		}
 	}

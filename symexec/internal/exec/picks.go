@@ -2,6 +2,7 @@ package exec
 
 import (
 	"go/types"
+	"slices"
 	"strings"
 
 	"github.com/iglooverify/iglooverify/internal/core/memory"
@@ -24,8 +25,8 @@ func (x *Run) IsOutside(function string) bool {
 }
 
 // PickAnswer returns the pick of what a call answers, and a function that must be given the call's result.
-func (x *Run) PickAnswer(st *State, name string, results *types.Tuple) (*proof.Pick, func(result *term.Term)) {
-	pick := &proof.Pick{When: st.Path.Cond}
+func (x *Run) PickAnswer(st *State, name string, c *Call) (*proof.Pick, func(result *term.Term)) {
+	results, pick := c.Results, &proof.Pick{When: st.Path.Cond, CallsBack: slices.ContainsFunc(c.Types, isFunc)}
 	pick.Text = func(values []string, writes bool) string { return name + answerText(results, values, writes) }
 	return pick, func(result *term.Term) {
 		if x.Plan.Unroll == 0 || result == nil { // only a run lists its picks
@@ -41,6 +42,11 @@ func (x *Run) PickAnswer(st *State, name string, results *types.Tuple) (*proof.P
 		}
 		pick.Values = append(pick.Values, result)
 	}
+}
+
+func isFunc(t types.Type) bool {
+	_, ok := memory.Under(t).(*types.Signature)
+	return ok
 }
 
 // answerText words the results of a call. The value of one that may be nil says whether it is.

@@ -44,8 +44,8 @@ func (p *Program) MustExecuteCode(code *memory.Code) bool {
 }
 
 // EachReached visits the functions and interface methods that fn names, directly or through functions with no contract,
-// until visit returns true. via holds the instructions that lead to each. With boxed, it also follows the methods of
-// types that are put into interfaces.
+// until visit returns true. via holds the instructions that lead to each, and may not be kept. With boxed, it also
+// follows the methods of types that are put into interfaces.
 func (p *Program) EachReached(fn *ssa.Function, boxed bool, visit func(callee *ssa.Function, contract *spec.Contract, via []ssa.Instruction) bool) {
 	seen, done := map[*ssa.Function]bool{}, false
 	var follow func(fn *ssa.Function, via []ssa.Instruction)
@@ -60,7 +60,7 @@ func (p *Program) EachReached(fn *ssa.Function, boxed bool, visit func(callee *s
 			return
 		}
 		gossa.EachInstr(fn, func(instr ssa.Instruction) {
-			next := append(slices.Clip(via), instr)
+			next := append(via, instr)
 			if call, ok := instr.(ssa.CallInstruction); ok && call.Common().IsInvoke() && !done {
 				if contract := p.Contracts[call.Common().Method.Origin().FullName()]; contract != nil {
 					done = visit(nil, contract, next)

@@ -126,7 +126,11 @@ func (found *outcome) finding() finding.Finding {
 // violation returns the finding for a real run.
 func (found *outcome) violation() finding.Finding {
 	x, f := found.x, found.finding()
-	f.Notes = append(f.Notes, exampleNote(realRuns[f.Code], found.example))
+	claim := realRuns[f.Code]
+	if found.example.Conditional {
+		claim = "if its picks can give the values that it needs, " + claim
+	}
+	f.Notes = append(f.Notes, exampleNote(claim, found.example))
 	f.Notes = append(f.Notes, pickNotes(found.example)...)
 	f.Trace, f.Witness = found.example.Trace, x.witness(found.example)
 	return f
@@ -138,7 +142,9 @@ const maxPicks = 8
 // pickNotes lists what a run has picked. It advises an annotation only where the goal reads an answer of which nothing is known.
 func pickNotes(example proof.Example) (notes []finding.Note) {
 	for _, pick := range example.Picks {
-		notes = append(notes, finding.Note{Span: pick.Span, Text: "it picks that " + pick.Text})
+		if note := (finding.Note{Span: pick.Span, Text: "it picks that " + pick.Text}); !slices.Contains(notes, note) {
+			notes = append(notes, note)
+		}
 	}
 	if extra := len(notes) - maxPicks; extra > 1 {
 		notes = slices.Replace(notes, 0, extra, finding.Note{Text: fmt.Sprintf("it makes %d earlier picks, and then", extra)})

@@ -55,7 +55,7 @@ func (x *execution) witness(example proof.Example) *finding.Witness {
 			Ghost: op != nil && op.Ghost, Failed: s.Reported == x.B.False, Happened: s.Taken == x.B.True,
 		}
 	}
-	w := &finding.Witness{Args: example.Args, Picks: example.Picks}
+	w := &finding.Witness{Args: example.Args, Picks: example.Picks, Conditional: example.Conditional}
 	for _, s := range example.Steps {
 		w.Steps = append(w.Steps, step(s))
 	}

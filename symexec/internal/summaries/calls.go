@@ -23,7 +23,7 @@ func (x *Summaries) CallBySummary(fr *exec.Frame, st *exec.State, c *exec.Call, 
 	name := x.NameIn(string(id))
 	x.NoteOpaqueCall(st, string(id))
 	origin := x.summaryOrigin(fr, fn, name)
-	pick, answered := x.PickAnswer(st, name, c.Results)
+	pick, answered := x.PickAnswer(st, name, c)
 	if x.IsOutside(string(id)) && !origin.Free && !isDetermined(id, c) {
 		_, isModelled := library.Lookup(id).Model(fn.TypeArgs())
 		origin.Pick, pick.Blind = pick, !isModelled && !c.Described
@@ -94,7 +94,7 @@ func (x *Summaries) CallUnknown(fr *exec.Frame, st *exec.State, c *exec.Call, ta
 	if c.Common.IsInvoke() {
 		method = c.Common.Method.Name()
 	}
-	pick, answered := x.PickAnswer(st, name, c.Results)
+	pick, answered := x.PickAnswer(st, name, c)
 	done := x.Ledger.From(proof.Origin{Pick: pick, Text: "what " + name + " returns and writes is unknown", Span: x.Here(fr), Remedy: "check the value after the call"})
 	a := x.NewApplication(fr, st, c, nil)
 	args := a.arguments(nil, nil)

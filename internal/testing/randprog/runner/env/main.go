@@ -92,7 +92,7 @@ func (p Program) begin(rng *rand.Rand, outside bool) {
 	world.rng, world.hints, world.events, world.fuel, world.answers = rng, p.Hints, nil, maxFuel, nil
 	world.outside, world.excused = outside, outside
 	if p.Script != nil {
-		world.answers = p.Script.Answers
+		world.answers, world.picks, world.skipsPicks = p.Script.Answers, slices.Clone(p.Script.Picks), rng.IntN(2) == 0
 	}
 }
 

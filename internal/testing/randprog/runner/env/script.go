@@ -11,7 +11,8 @@ import (
 type Script struct {
 	Params   []string // the names of the entry's parameters
 	Settings []Setting
-	Answers  []Answer // one for each attempt at an operation that is not a ghost
+	Answers  []Answer     // one for each attempt at an operation that is not a ghost
+	Picks    [][][]string // for each site, the results of its calls in turn
 }
 
 // A Setting gives a value to a parameter or to a part of one: x, *p, p.f, xs[1], m[2] or len(xs).
@@ -57,20 +58,7 @@ func (s *Script) set(args []reflect.Value, path, text string) {
 		s.find(args, of).SetMapIndex(reflect.ValueOf(lastIndex(path)), reflect.ValueOf(n))
 		return
 	}
-	switch v := s.find(args, path); {
-	case text == "nil":
-		v.SetZero()
-	case v.CanInt():
-		v.SetInt(int64(n))
-	case v.CanUint():
-		u, _ := strconv.ParseUint(text, 10, 64)
-		v.SetUint(u)
-	case v.Kind() == reflect.Bool:
-		v.SetBool(text == "true")
-	default:
-		unquoted, _ := strconv.Unquote(text)
-		v.SetString(unquoted)
-	}
+	setLiteral(s.find(args, path), text)
 }
 
 func lastIndex(path string) int {

@@ -15,15 +15,17 @@ const (
 // world is the state of the current run. The lock makes each operation one atomic step.
 var world = struct {
 	sync.Mutex
-	rng     *rand.Rand
-	hints   []int
-	events  []Event
-	answers []Answer // what is left of a script
-	fuel    int
-	outside bool   // main is running, and not the entry
-	excused bool   // all further events are optional
-	handles Handle // the last one made
-	ticks   int    // counts the signs of life, to tell when every goroutine has ended or is blocked
+	rng        *rand.Rand
+	hints      []int
+	events     []Event
+	answers    []Answer     // what is left of a script
+	picks      [][][]string // likewise
+	skipsPicks bool         // see impose
+	fuel       int
+	outside    bool   // main is running, and not the entry
+	excused    bool   // all further events are optional
+	handles    Handle // the last one made
+	ticks      int    // counts the signs of life, to tell when every goroutine has ended or is blocked
 }{fuel: math.MaxInt, rng: rand.New(rand.NewPCG(0, 0))} // for the initializers of package variables
 
 var boundaries = []int{
