@@ -247,7 +247,7 @@ func (k *contractCall) touchMemory(st *exec.State, matches []chunks.Match) *exec
 	if k.contract.Performs != nil {
 		origin.Text, origin.Remedy, origin.Free = "", "", k.ReadyMade[k.contract]
 	}
-	pick, answered := k.PickAnswer(st, k.name, k.c.Results)
+	pick, answered := k.PickAnswer(st, k.name, k.c)
 	if k.isOutside() && !origin.Exact && !origin.Free {
 		origin.Pick, pick.Blind = pick, len(k.contract.Ensures) == 0
 	}
