@@ -32,7 +32,7 @@ func (x *Run) spendOnMemory(steps int) {
 		if x.ended {
 			x.memoryWork = 0
 		}
-		x.GiveUp("its use of memory is too involved")
+		x.GiveUp(fmt.Sprintf("its use of memory is too involved, past the limit of %d reads of earlier writes", MaxSteps))
 	}
 	x.weigh(steps)
 }
