@@ -95,7 +95,8 @@ func (m *Model) stepBack(logs []regionLog, at location) *term.Term {
 			earlier[i] = regionLog{l.region, l.log.prev}
 		}
 		covers, value := s.write(at)
-		switch covers = b.And(s.when, covers); covers {
+		covers = b.And(s.when, covers)
+		switch covers {
 		case b.True:
 			return value()
 		case b.False:
