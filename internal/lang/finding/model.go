@@ -20,6 +20,7 @@ type Model struct {
 	Exhausted   bool   // it has instances, and all were explored to their end with no fault
 	Obligations int    // how many were proved
 	Solvers     []string
+	Inferred    []string // invariants, as lines to paste; they are proved if the system is
 	Left        []string // the obligations that were not proved
 	Instances   []Instance
 }

@@ -106,6 +106,7 @@ type printer struct {
 	reserved map[string]bool // names that a variable must not hide
 	taken    []string        // the names of the variables in scope
 	keepNil  bool            // print nil where it was written, and not the {} that means the same
+	system   *spec.System    // in which the text stands, if any
 }
 
 func newPrinter(world spec.World, pkg *spec.Package) *printer {
@@ -132,6 +133,7 @@ func (p *printer) declares(name spec.Name) bool {
 
 // fresh takes a name like wanted that hides nothing.
 func (p *printer) fresh(wanted string) string {
+	wanted, _, _ = strings.Cut(wanted, "#") // what follows only makes a system's bound names unique
 	if wanted == "_" {
 		wanted = "v"
 	}
@@ -179,6 +181,11 @@ func (p *printer) builtin(name string) string {
 func (p *printer) expr(names scope, x *spec.Expr) phrase {
 	if len(x.Vars) > 0 {
 		return p.binding(names, x)
+	}
+	if p.system != nil {
+		if text, special := p.inSystem(names, x); special {
+			return text
+		}
 	}
 	switch {
 	case x.Op == spec.GoHasKey:

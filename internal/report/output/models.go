@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/iglooverify/iglooverify/internal/lang/finding"
+	"github.com/iglooverify/iglooverify/internal/lang/printer"
 	"github.com/iglooverify/iglooverify/internal/lang/source"
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
 	"github.com/iglooverify/iglooverify/internal/report/outcome"
@@ -66,6 +67,18 @@ func Standing(world spec.World, m finding.Model) (finding.Status, string) {
 func (o Options) systems(out io.Writer, run *outcome.Run) {
 	for _, m := range run.Models() {
 		fmt.Fprintf(out, "%s%s: %s\n", o.paint(bold, Plain(spec.Name(m.Name).Short())), o.at(m.Span), o.status(Standing(run.World, m)))
+		if len(m.Inferred) > 0 && (o.Verbose || len(m.Left) > 0) {
+			heading := "inferred:"
+			if len(m.Left) > 0 {
+				heading = "inferred so far, and not proved until the rest is:"
+			}
+			fmt.Fprintln(out, " ", heading)
+			for _, line := range m.Inferred {
+				fmt.Fprintln(out, "   ", Plain(line))
+			}
+		} else if len(m.Inferred) > 0 {
+			fmt.Fprintf(out, "  inferred %s, which -v lists\n", printer.Count(len(m.Inferred), "invariant"))
+		}
 		for _, left := range m.Left {
 			fmt.Fprintln(out, "  left to show:", Plain(left))
 		}

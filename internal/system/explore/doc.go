@@ -11,4 +11,5 @@
 //   - Claims of liveness are checked on the way (liveness.go), and progress on the graph of the steps afterwards (cycles.go).
 //
 // [Explore] runs the search (search.go). [RefuteInduction] looks for a counterexample to an induction step (refute.go).
+// A [Simulator] takes steps from any state, for guessing invariants (simulate.go).
 package explore

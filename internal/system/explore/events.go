@@ -47,7 +47,7 @@ func (s *stepper) compileEvents() {
 
 // enabling asks for the values that meet an event's guard.
 func (s *stepper) enabling(event *machine.Event) problem {
-	p := problem{open: event.Params, at: event.Span, event: event}
+	p := problem{open: event.Params, at: event.Span, event: event, sampled: s.simulating}
 	if event.Family != nil {
 		p.open = p.open[1:]
 	}

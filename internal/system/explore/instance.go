@@ -58,6 +58,7 @@ type instance struct {
 	state       []value // the slots, and room for a tree's numbers
 	trail       []change
 	work        int
+	simulating  bool // see Simulator
 
 	functions            map[functionKey]*function
 	encodings, decodings map[coded]value
@@ -113,8 +114,8 @@ func (x *instance) spend(steps int) {
 }
 
 func (x *instance) configure() {
-	for i, param := range x.machine.System.Params {
-		x.params = x.params.withConstant(param.Name, x.compile(x.machine.Renaming().Expr(x.exploration.Args[i]), nil)())
+	for i, arg := range x.exploration.Args {
+		x.params = x.params.withConstant(x.machine.System.Params[i].Name, x.compile(x.machine.Renaming().Expr(arg), nil)())
 	}
 }
 

@@ -138,15 +138,15 @@ func (u *mutator) smaller(v value, t *spec.Type) (values []value) {
 }
 
 // parts returns the types of the cells of a value's list. That of a variant's number is nil.
-func (u *mutator) parts(v value, t *spec.Type) (types []*spec.Type) {
+func (x *instance) parts(v value, t *spec.Type) (types []*spec.Type) {
 	fields := t.Fields
 	switch t.Kind {
 	case spec.Dict:
-		return slices.Repeat([]*spec.Type{t.Key, t.Elem}, len(u.list(v))/2)
+		return slices.Repeat([]*spec.Type{t.Key, t.Elem}, len(x.list(v))/2)
 	case spec.Set, spec.Mset, spec.Seq:
-		return slices.Repeat([]*spec.Type{t.Elem}, len(u.list(v)))
+		return slices.Repeat([]*spec.Type{t.Elem}, len(x.list(v)))
 	case spec.Sum, spec.Option:
-		types, fields = append(types, nil), u.variants(t)[u.at(v, 0)].Fields
+		types, fields = append(types, nil), x.variants(t)[x.at(v, 0)].Fields
 	}
 	for _, field := range fields {
 		types = append(types, field.Type)

@@ -60,6 +60,8 @@ func (x *instance) samples(t *spec.Type, depth int) []value {
 	case depth > sampleDepth:
 	case kind == spec.Bool:
 		return []value{0, 1}
+	case kind == spec.Int && x.simulating:
+		return []value{0, -1, 1, 2}
 	case kind == spec.Int:
 		return []value{0, 1, 2, 3, -1, -farOff, farOff + 1, farOff}
 	case kind == spec.Struct:

@@ -1,6 +1,7 @@
 package machine
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/iglooverify/iglooverify/internal/lang/source"
@@ -21,6 +22,13 @@ type Machine struct {
 	Opaque      []spec.Name // the funcs whose bodies a proof does not see
 
 	names int // how many bound names have been made
+}
+
+// Claiming returns a machine like m that has more claims to show. It shares m's events.
+func (m *Machine) Claiming(claims []*Claim) *Machine {
+	more := *m
+	more.Claims = slices.Concat(m.Claims, claims)
+	return &more
 }
 
 // A Var is a state variable. One of a family is read as a dict, and Init may then read the index.

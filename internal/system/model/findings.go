@@ -131,6 +131,9 @@ func (c *checker) reportFailure(p *induction.Prover, o *induction.Obligation) {
 	}
 	real := c.showExample(f, p, o)
 	switch {
+	case c.refuting != "":
+		note(f, source.Span{}, "no invariant will help: a random run of %s breaks a claim; to see one, explore that instance with wider limits or none",
+			syntax.Shorten(c.system.Name.Short()+c.refuting))
 	case real && o.Event != nil:
 		note(f, source.Span{}, "if no run reaches that state, add an invariant that rules it out")
 	case real:
@@ -142,7 +145,7 @@ func (c *checker) reportFailure(p *induction.Prover, o *induction.Obligation) {
 	default:
 		note(f, source.Span{}, "add an invariant or a lemma that gives the missing fact")
 	}
-	if !real && len(c.Options.Solvers) == 1 && c.Options.Solvers[0].Name == builtin {
+	if !real && c.refuting == "" && len(c.Options.Solvers) == 1 && c.Options.Solvers[0].Name == builtin {
 		note(f, source.Span{}, "only the built-in prover was asked; z3 or cvc5, which are used if they are in PATH, prove more")
 	}
 	if o.Claim.Kind == machine.Where {

@@ -103,33 +103,34 @@ func TestProgress(t *testing.T) {
 
 // Only the relation to Even shows that n is never 3.
 const ladder = `
+func small(n int) bool
 system Even() {
 	var n int
 	event Up() if n < 6 { n += 2 }
 	invariant Parity: n%2 == 0
 	property Top: n <= 6
-	explore()
+	explore() { define small(n) = n < 7 }
 }
 system Middle() {
 	var n int
 	event Up() if n < 6 { n += 2 }
 	refines Even() as even { relation even.n == n; on Up() = Up() }
-	explore()
+	explore() { define small(n) = n < 7 }
 }
 system Bottom() {
 	var n int
 	event Up() if n < 6 { n += 2 }
 	refines Middle() as middle { relation middle.n == n; on Up() = Up() }
 	property NotThree: n != 3
-	explore()
+	explore() { define small(n) = n < 7 }
 }`
 
 // TestProofsRestOnlyOnProofs weakens a link, and wants none that uses it to be called proved.
 func TestProofsRestOnlyOnProofs(t *testing.T) {
 	for _, test := range []struct{ old, new, links string }{
 		{"", "", "proved proved proved proved missing"},
-		{"invariant Parity", "explored invariant Parity", "explored explored explored explored missing"},
-		{"n <= 6", "n <= 6 && n != -2", "explored explored explored explored missing"},
+		{"invariant Parity", "explored invariant Parity", "proved proved explored explored missing"},
+		{"n <= 6", "n <= 6 && small(n)", "explored explored explored explored missing"},
 		{"n <= 6", "n <= 4", "unproved unproved unproved unproved missing"},
 		{"refines Even", "explored refines Even", "proved explored explored explored missing"},
 		{"refines Middle", "explored refines Middle", "proved proved explored explored missing"},

@@ -27,6 +27,7 @@ type checker struct {
 	premisesProved bool // all that its proof may assume is proved
 	machine        *machine.Machine
 	results        []explore.Result // by exploration
+	refuting       string           // arguments with which inference met a run that breaks a claim
 	findings       []finding.Finding
 }
 
@@ -61,6 +62,10 @@ func (c *checker) check() {
 	c.reportExplorations()
 	if slices.ContainsFunc(c.results, faulty) {
 		return
+	}
+	if c.mayInfer(failed) {
+		p, failed = c.infer(p, failed, solver)
+		proved = len(failed) == 0
 	}
 	c.Exhausted = len(c.results) > 0 && !slices.ContainsFunc(c.results, func(r explore.Result) bool { return r.Refusal != nil })
 	unchecked := slices.ContainsFunc(c.results, func(r explore.Result) bool { return len(r.Unchecked) > 0 }) ||
