@@ -80,12 +80,14 @@ import (
 	"github.com/cespare/xxhash/v2"
 	"github.com/prometheus/client_golang/prometheus/push"
 	"go.opentelemetry.io/otel/propagation"
+	"go.uber.org/zap"
 )
 
 //igloo:implements Only(1)
 func Run(ctx context.Context, pusher *push.Pusher, carry propagation.TextMapPropagator, carrier propagation.TextMapCarrier) {
 	pusher.Push()              // want IG109
 	carry.Inject(ctx, carrier) // want IG109
+	zap.Open("log")            // want IG109
 }
 
 //igloo:implements Only(1)
@@ -93,7 +95,7 @@ func Hash(data []byte) {
 	send(int(xxhash.Sum64(data) % 2)) // want IG101
 }
 `)
-	for _, want := range []string{"(*push.Pusher).Push does I/O", "quiet push.Pusher", "quiet propagation.TextMapCarrier", " xxhash.Sum64 returns"} {
+	for _, want := range []string{"(*push.Pusher).Push does I/O", "quiet push.Pusher", "quiet propagation.TextMapCarrier", " xxhash.Sum64 returns", "zap.Open does I/O by opening"} {
 		if text := casetest.Text(run); !strings.Contains(text, want) {
 			t.Errorf("want %q in\n%s", want, text)
 		}

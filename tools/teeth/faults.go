@@ -48,7 +48,7 @@ var faults = []fault{
 	},
 	{
 		"a library's adapter is one operation", "symexec/internal/calls",
-		"(x.MayForward(id) || x.Effects.MayDoIO(id)):\n\t\t\treturn false", "(x.MayForward(id) || x.Effects.MayDoIO(id)):\napplies = true", "boundary adapters",
+		"x.MayForward(id) || x.Effects.MayDoIO(id)):\n\t\t\treturn false", "x.MayForward(id) || x.Effects.MayDoIO(id)):\napplies = true", "boundary adapters",
 	},
 	{
 		"decoders allocate nothing", "internal/core/memory",

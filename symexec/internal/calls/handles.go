@@ -191,8 +191,8 @@ func (x *Calls) standsFor(extern *spec.Contract, method string, targets memory.S
 		case x.ReadyMade[x.Contracts[string(id)]] && x.isSystemType(x.Plan.Regions.Code(r)), x.IsInherited(id), x.Covers(extern, id),
 			x.IsClientCall(extern) && x.IsClientCall(x.Contracts[string(id)]):
 			applies = true
-		case extern.Performs != nil && (x.MayForward(id) || x.Effects.MayDoIO(id)):
-			return false
+		case extern.Performs != nil && (!x.IsClientCall(extern) || x.MayForward(id) || x.Effects.MayDoIO(id)):
+			return false // a summary does not tell a wrapper from what it holds, so this may be the value beside a handle
 		}
 	}
 	return applies

@@ -146,7 +146,9 @@ func (p *Program) ChainNotes(from effects.ID, chain []effects.Call) []finding.No
 	var notes []finding.Note
 	for _, call := range chain {
 		text := p.NameIn(string(from)) + " calls " + p.NameIn(string(call.Callee))
-		if call.Callee == "" {
+		if first, _, _ := strings.Cut(call.IO, " "); call.Callee == "" && strings.HasSuffix(first, "ing") {
+			text = p.NameIn(string(from)) + " does I/O by " + call.IO
+		} else if call.Callee == "" {
 			text = p.NameIn(string(from)) + " makes " + call.IO
 		} else if call.Kind != effects.Plain || call.Indirect {
 			text = p.NameIn(string(from)) + " hands " + p.NameIn(string(call.Callee)) + " to code that may call it"
