@@ -2,6 +2,7 @@ package infer
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
 	"github.com/iglooverify/iglooverify/internal/system/machine"
@@ -51,6 +52,15 @@ func (l *learner) makeInstances() {
 
 func (l *learner) parameter(i int) *sort {
 	return l.named(l.System.Params[i].Name, l.System.Params[i].Type)
+}
+
+// arguments writes those of an instance, in parentheses.
+func (l *learner) arguments(x *instance) string {
+	var args []string
+	for i, param := range l.System.Params {
+		args = append(args, l.values.Show(x.args[i], param.Type))
+	}
+	return "(" + strings.Join(args, ", ") + ")"
 }
 
 func (l *learner) explored() (bases []*instance) {

@@ -12,5 +12,7 @@
 //  4. The cheapest clause against a counterexample is a least hitting set of its differences from the reachable states (separate.go).
 //  5. Few clauses are chosen that answer all counterexamples. Once no more are found, the prover is asked (infer.go).
 //
+// [Counterexample] uses the same random changes to show why a written claim is not inductive.
+//
 // All chance is seeded and all work is counted, so the outcome is the same on every machine.
 package infer

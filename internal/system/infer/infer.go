@@ -3,7 +3,6 @@ package infer
 import (
 	"math/rand/v2"
 	"slices"
-	"strings"
 
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
 	"github.com/iglooverify/iglooverify/internal/system/explore"
@@ -70,20 +69,12 @@ type learner struct {
 // If a run breaks a claim, it returns the arguments of that instance instead, in parentheses.
 func Invariants(m *machine.Machine, options Options) (best []*spec.Expr, refuting string) {
 	for attempt := range attempts {
-		l := &learner{
-			vocabulary: newVocabulary(m), Options: options, random: rand.New(rand.NewPCG(1, uint64(attempt))), effort: 1 << attempt,
-			values: explore.NewSimulator(m, options.Memory/2),
-			inside: map[sortedValue]bool{}, drawn: map[*sort]value{}, visited: map[uint64]bool{}, banned: map[string]bool{},
-		}
+		l := newLearner(m, options, attempt)
 		var guess []*spec.Expr
 		proved := false
 		l.values.Try(func() { guess, proved = l.learn() })
 		if l.refuted != nil {
-			var args []string
-			for i, param := range m.System.Params {
-				args = append(args, l.values.Show(l.refuted.args[i], param.Type))
-			}
-			return nil, "(" + strings.Join(args, ", ") + ")"
+			return nil, l.arguments(l.refuted)
 		}
 		if proved || best == nil {
 			best = guess
@@ -94,6 +85,14 @@ func Invariants(m *machine.Machine, options Options) (best []*spec.Expr, refutin
 		options.Work -= l.spent
 	}
 	return best, ""
+}
+
+func newLearner(m *machine.Machine, options Options, attempt int) *learner {
+	return &learner{
+		vocabulary: newVocabulary(m), Options: options, random: rand.New(rand.NewPCG(1, uint64(attempt))), effort: 1 << attempt,
+		values: explore.NewSimulator(m, options.Memory/2),
+		inside: map[sortedValue]bool{}, drawn: map[*sort]value{}, visited: map[uint64]bool{}, banned: map[string]bool{},
+	}
 }
 
 func (l *learner) over() bool { return l.refuted != nil || l.spent > l.Work }

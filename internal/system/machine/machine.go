@@ -182,9 +182,10 @@ func (o Occurrence) String() string { return strings.TrimPrefix(o.Actor()+"."+o.
 
 // A Transition is a step from a state that need not be reachable. States are lists of "name = value".
 type Transition struct {
-	Before []string
-	Step   Occurrence
-	After  []string // what has changed
+	Before  []string
+	Step    Occurrence
+	After   []string // what has changed
+	Failing []string // the values of the claim's variables at which it then fails
 }
 
 // Requirements visits the claims that steps require.

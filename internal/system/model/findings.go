@@ -13,6 +13,7 @@ import (
 	"github.com/iglooverify/iglooverify/internal/solver/prover"
 	"github.com/iglooverify/iglooverify/internal/system/explore"
 	"github.com/iglooverify/iglooverify/internal/system/induction"
+	"github.com/iglooverify/iglooverify/internal/system/infer"
 	"github.com/iglooverify/iglooverify/internal/system/machine"
 )
 
@@ -141,7 +142,7 @@ func (c *checker) reportFailure(p *induction.Prover, o *induction.Obligation) {
 		f.Code = finding.SolverFailed
 		note(f, source.Span{}, "%v", o.Answer.Err)
 	case o.Answer.Verdict == prover.Unknown:
-		note(f, source.Span{}, "the provers gave up: raise -budget above %d, or split the claim", c.Budget)
+		note(f, source.Span{}, "it may be inductive, but the provers gave up: raise -budget above %d, or split the claim", c.Budget)
 	default:
 		note(f, source.Span{}, "add an invariant or a lemma that gives the missing fact")
 	}
@@ -158,13 +159,13 @@ func (c *checker) reportFailure(p *induction.Prover, o *induction.Obligation) {
 // showExample adds a counterexample to the induction, and reports whether it is known to be real.
 func (c *checker) showExample(f *finding.Finding, p *induction.Prover, o *induction.Obligation) (real bool) {
 	var example *machine.Transition
-	for _, e := range c.system.Explorations {
-		if o.Event != nil && example == nil {
-			example = explore.RefuteInduction(c.machine, e, o.Event, o.Claim, c.Memory<<20)
-			if example != nil {
-				real = true
-				note(f, source.Span{}, "in %s, all invariants hold before this step; what is not shown is empty or zero", syntax.Shorten(c.instanceName(e)))
-			}
+	if o.Event != nil {
+		var arguments string
+		example, arguments = infer.Counterexample(c.machine, o.Event, o.Claim, infer.Options{Work: c.work(exampleWork), Memory: c.Memory << 20})
+		real = example != nil
+		if real {
+			note(f, source.Span{}, "it is not inductive: in %s, all claims hold before this step; what is not shown is empty or zero",
+				syntax.Shorten(c.system.Name.Short()+arguments))
 		}
 	}
 	if example == nil {
@@ -173,7 +174,9 @@ func (c *checker) showExample(f *finding.Finding, p *induction.Prover, o *induct
 			return false
 		}
 		if !real {
-			note(f, source.Span{}, "the prover could not rule out this case, of which only a part is shown")
+			note(f, source.Span{}, "nothing was found that breaks it, but the prover could not rule out this case, of which only a part is shown")
+		} else if o.Event != nil {
+			note(f, source.Span{}, "it is not inductive: all claims hold before this step, of which only a part is shown")
 		}
 	}
 	if o.Event == nil {
@@ -184,6 +187,9 @@ func (c *checker) showExample(f *finding.Finding, p *induction.Prover, o *induct
 	note(f, source.Span{}, "step:   %s", example.Step)
 	if o.Event.Probes == nil {
 		note(f, source.Span{}, "after:  %s", list(example.After, "no change to show"))
+	}
+	if len(example.Failing) > 0 {
+		note(f, source.Span{}, "it then fails for %s", list(example.Failing, ""))
 	}
 	return real
 }

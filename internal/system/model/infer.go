@@ -15,8 +15,11 @@ import (
 
 const (
 	inferenceWork = 200 // for each step of the prover's budget
+	exampleWork   = 3   // the same, to look for a counterexample that a finding shows
 	workPerStep   = 5   // what a step of the prover counts as
 )
+
+func (c *checker) work(perStep int) int { return perStep * min(c.Budget, math.MaxInt/(2*perStep)) }
 
 // mayInfer reports whether further invariants could mend what has failed, and whether the system has something that they would serve.
 func (c *checker) mayInfer(failed []*induction.Obligation) bool {
@@ -39,7 +42,7 @@ func (c *checker) strengthened(invariants []*spec.Expr) (*machine.Machine, []*ma
 // infer guesses invariants, and proves the machine with them. It drops those that fail, and returns what is left of its own claims.
 func (c *checker) infer(p *induction.Prover, failed []*induction.Obligation, solver *portfolio) (*induction.Prover, []*induction.Obligation) {
 	invariants, refuting := infer.Invariants(c.machine, infer.Options{
-		Work: inferenceWork * min(c.Budget, math.MaxInt/inferenceWork), Memory: c.Memory << 20, Prove: c.tryInvariants,
+		Work: c.work(inferenceWork), Memory: c.Memory << 20, Prove: c.tryInvariants,
 		Progress: func(clauses, counterexamples int) {
 			c.Progress(fmt.Sprintf("inferring the invariants of %s: %d, against %d counterexamples", c.system.Name.Short(), clauses, counterexamples))
 		},
