@@ -10,6 +10,7 @@
 //   - The steps of an event are remembered by the values that it reads (events.go, memo.go).
 //   - Claims of liveness are checked on the way (liveness.go), and progress on the graph of the steps afterwards (cycles.go).
 //
-// [Explore] runs the search (search.go). A [Simulator] takes steps from any state, for guessing invariants (simulate.go),
+// [Explore] runs the search (search.go), and [Wander] looks for a fault where that gives up (wander.go).
+// A [Simulator] takes steps from any state, for guessing invariants (simulate.go),
 // and shows a counterexample to an induction step (refute.go).
 package explore

@@ -27,6 +27,7 @@ type Result struct {
 	Unchecked  []*machine.Claim // invariants that cannot be evaluated, and are left to the proof
 	Unprobed   []*machine.Claim // the same, of those that probes require
 	Happened   []bool           // by event
+	Wandered   int              // the random steps that were taken after a refusal; set by the caller of Wander
 	Cut        int              // the states at which a limit cut an event off; counted only for claims of liveness
 }
 
@@ -35,6 +36,8 @@ type Violation struct {
 	Claim *machine.Claim
 	Run   []machine.Occurrence
 	State []string // at its end, the variables that the claim reads
+
+	Random bool // it was found by random steps, so a shorter one may exist
 
 	// Of a progress claim.
 	Values  []string             // "name = value" for its parameters
@@ -105,10 +108,15 @@ type searcher struct {
 func Explore(m *machine.Machine, e *spec.Exploration, options Options) Result {
 	s := newSearcher(m, e, options)
 	result := s.run()
-	if s.used() > 64<<20 {
-		debug.FreeOSMemory() // or the next exploration would add its tables to these
-	}
+	release(s.used())
 	return result
+}
+
+// release gives large tables back once their search is over, or the next one would add its own to them.
+func release(bytes int) {
+	if bytes > 64<<20 {
+		debug.FreeOSMemory()
+	}
 }
 
 func (s *searcher) run() Result {
@@ -280,11 +288,16 @@ func (s *searcher) admit(parent int) {
 func (s *searcher) checkState(state int, changed slotSet) {
 	for i := range s.checks {
 		if c := &s.checks[i]; (c.reads&changed != 0 || state == 0) && weight(c.Claim) < s.sought && c.holds() == 0 {
-			s.record(&Violation{Claim: c.Claim, state: state, State: s.describe(func(slot int) bool {
-				return s.state[slot] != 0 && machine.Mention(c.Body, func(name string) bool { return name == s.slots[slot].Name }) != nil
-			})})
+			s.record(&Violation{Claim: c.Claim, state: state, State: s.describeFor(c.Claim)})
 		}
 	}
+}
+
+// describeFor returns the variables that a claim reads, unless they are zero.
+func (x *instance) describeFor(claim *machine.Claim) []string {
+	return x.describe(func(slot int) bool {
+		return x.state[slot] != 0 && machine.Mention(claim.Body, func(name string) bool { return name == x.slots[slot].Name }) != nil
+	})
 }
 
 func (s *searcher) record(v *Violation) {

@@ -39,6 +39,9 @@ func (c *checker) reportExplorations() {
 	for j, r := range c.results {
 		if e := c.system.Explorations[j]; r.Refusal != nil && (i < 0 || !r.Refusal.Full && !faulty(r)) {
 			f := c.report(finding.Unexplored, cmp.Or(r.Refusal.Span, e.Span), "cannot explore %s: %s", syntax.Shorten(c.instanceName(e)), r.Refusal.Reason)
+			if r.Wandered > 0 {
+				note(f, source.Span{}, "random runs of %d steps in all broke nothing either, but they too leave states out", r.Wandered)
+			}
 			note(f, source.Span{}, "%s", r.Refusal.Remedy)
 		}
 	}
@@ -79,6 +82,9 @@ func (c *checker) reportViolation(e *spec.Exploration, violations []*explore.Vio
 		c.adviseOnWhere(f, v.Claim)
 	default:
 		note(f, source.Span{}, "in the end: %s", list(v.State, "all that it reads is empty or zero"))
+	}
+	if v.Random {
+		note(f, source.Span{}, "the instance is too large to explore, so this run was found at random, and a shorter one may exist")
 	}
 	for _, lesser := range violations[1:] {
 		note(f, lesser.Claim.Span, "a run also breaks %s %s: see it", lesser.Claim, when(lesser))

@@ -71,12 +71,13 @@ func TestLimits(t *testing.T) {
 }
 
 // TestGrowingValuesStayWithinTheMemory counts all that is allocated, so it holds whenever the collector runs.
+// The exploration and the random search after it each have the limit.
 func TestGrowingValuesStayWithinTheMemory(t *testing.T) {
 	const limit = 32
 	allocated := func(update string) uint64 {
 		var before, after runtime.MemStats
 		runtime.ReadMemStats(&before)
-		run := check(t, "system S() { var log seq[int] = {1}; event Add() { "+update+" }; explore() }", model.Options{Memory: limit})
+		run := check(t, "system S() { var log seq[int] = {1}; event Add() { "+update+" }; explore() }", model.Options{Memory: limit, States: 10_000})
 		runtime.ReadMemStats(&after)
 		if full := strings.Contains(casetest.Text(run), "more than the limit of 32 MB"); full != strings.Contains(update, "+=") {
 			t.Errorf("with %s: %s", update, casetest.Text(run))
@@ -85,9 +86,55 @@ func TestGrowingValuesStayWithinTheMemory(t *testing.T) {
 	}
 	fixed := min(allocated("log = {}"), allocated("log = {}"))
 	for _, update := range []string{"log += {1}", "log += log"} {
-		if got := allocated(update) - fixed; got > limit*3/2 {
+		if got := allocated(update) - fixed; got > 2*limit*3/2 {
 			t.Errorf("with %s, %d MB are allocated under a limit of %d", update, got, limit)
 		}
+	}
+}
+
+// voters has far more states than the limit before its fault: a node that restarts forgets its vote.
+const voters = `type Vote struct{ from, to, term int }
+system S(nodes set[int]) {
+	var term, vote dict[int]int
+	var votes set[Vote]
+	var led dict[int]set[int]
+	event Stand(n int) if n in nodes { term[n] += 1; vote[n] = n; votes += {{n, n, term[n]}} }
+	event Learn(n, m int) if n in nodes && m in nodes && term[n] < term[m] { term[n] = term[m]; vote[n] = 0 }
+	event Grant(n, c int) if n in nodes && c in nodes && vote[c] == c && term[n] == term[c] && vote[n] == 0 { vote[n] = c; votes += {{n, c, term[n]}} }
+	event Win(c int) if c in nodes && majority({n in nodes :: {n, c, term[c]} in votes}, nodes) { led[term[c]] += {c} }
+	event Restart(n int) if n in nodes { vote[n] = 0 }
+	explored property OneLeader: forall t, a, b int :: a in led[t] && b in led[t] ==> a == b
+	explore({1, 2, 3, 4, 5})
+}`
+
+func TestRandomRunsFindAFaultPastTheLimit(t *testing.T) {
+	options := model.Options{States: 100_000}
+	run := check(t, voters, options)
+	text := casetest.Text(run)
+	if f := run.Findings(); len(f) != 1 || f[0].Code != finding.Broken || len(f[0].Run) > 20 || !strings.Contains(text, "found at random") {
+		t.Fatal(text)
+	}
+	if again := casetest.Text(check(t, voters, options)); again != text {
+		t.Errorf("first %s, and then %s", text, again)
+	}
+	// Allowed only the steps that were shown, a full exploration must find the fault too.
+	allowed := map[string][]string{}
+	for _, step := range run.Findings()[0].Run {
+		name, args, _ := strings.Cut(strings.TrimSuffix(step.Action, ")"), "(")
+		allowed[name] = append(allowed[name], "{"+args+"}")
+	}
+	limits := ""
+	for name, params := range map[string]string{"Stand": "n", "Learn": "n, m", "Grant": "n, c", "Win": "c", "Restart": "n"} {
+		limits += "limit " + name + "(" + params + ") if {" + params + "}.(seq[int]) in {" + strings.Join(allowed[name], ", ") + "}.(set[seq[int]])\n"
+	}
+	replayed := check(t, strings.Replace(voters, "4, 5})", "4, 5}) {\n"+limits+"}", 1), model.Options{})
+	if text := casetest.Text(replayed); !strings.Contains(text, "breaks the property") || strings.Contains(text, "found at random") {
+		t.Errorf("replayed: %s", text)
+	}
+
+	run = check(t, strings.Replace(voters, "if n in nodes { vote[n] = 0 }", "if n in nodes", 1), options)
+	if f := run.Findings(); len(f) != 1 || f[0].Code != finding.Unexplored || !strings.Contains(casetest.Text(run), "they too leave states out") {
+		t.Errorf("with no fault: %s", casetest.Text(run))
 	}
 }
 

@@ -14,6 +14,8 @@ import (
 const (
 	// firstStates is how many states are searched before the proof is tried. Most faults are that near, and a proof is slow to fail.
 	firstStates = 20_000
+	// statesPerRandomStep sets the length of a random search by the limit on states.
+	statesPerRandomStep = 4
 	// maxFailures is how many claims may fail before the rest are not tried.
 	maxFailures = 3
 )
@@ -121,9 +123,25 @@ func (c *checker) finishExploring(skip func(*machine.Claim) bool) {
 		if r.Refusal != nil && r.Refusal.Full && r.States > firstStates && (!found || faulty(r)) {
 			c.results[i] = c.explore(c.system.Explorations[i], c.States, skip)
 		}
+		if refusal := c.results[i].Refusal; refusal != nil && refusal.Full && !found && !faulty(c.results[i]) {
+			c.wander(i, skip)
+		}
 		if faulty(c.results[i]) {
 			return
 		}
+	}
+}
+
+// wander looks for a fault by random runs, in an instance that is too large.
+func (c *checker) wander(i int, skip func(*machine.Claim) bool) {
+	options := explore.Options{Memory: c.Memory << 20, Skip: skip, Progress: func(steps int) {
+		c.Progress(fmt.Sprintf("searching %s at random: %d steps", c.system.Name.Short(), steps))
+	}}
+	r := &c.results[i]
+	var found *explore.Violation
+	found, r.Wandered = explore.Wander(c.machine, c.system.Explorations[i], c.States/statesPerRandomStep, options)
+	if found != nil {
+		r.Violations = append(r.Violations, found)
 	}
 }
 
