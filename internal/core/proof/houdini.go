@@ -16,8 +16,8 @@ type edge struct {
 	done  bool // all candidates hold on it, given the present ones of the loops before it
 }
 
-// The bounds of one Infer. Past any of them it drops the guesses that are not yet proved, as it does once its
-// counter-models have together taken the budget of one proof.
+// The bounds of one Infer. Past any of them it drops the guesses that are not yet proved, as it does in a large function
+// once its counter-models have together taken the budget of one proof.
 const (
 	maxStalls      = 16 // queries that run out of budget
 	stepsPerWork   = 20 // of the budget, for each guess that a query assumes
@@ -147,7 +147,7 @@ func (h *houdini) spend(e *edge) {
 			}
 		}
 	}
-	if h.work > h.budget()/stepsPerWork || h.steps > h.budget() {
+	if h.work > h.budget()/stepsPerWork || h.IsLarge() && h.steps > h.budget() {
 		h.stalls = maxStalls
 	}
 }

@@ -122,6 +122,12 @@ type Pick struct {
 // NewLedger returns an empty ledger.
 func NewLedger(m *memory.Model) *Ledger { return &Ledger{m: m, origins: map[int]Origin{}} }
 
+// manyConditions is the number of branches and goals from which a function counts as large.
+const manyConditions = 24
+
+// IsLarge reports whether the function is one on which inference must save.
+func (l *Ledger) IsLarge() bool { return len(l.Conditions) >= manyConditions }
+
 // Here returns the present moment on a path.
 func (l *Ledger) Here(path *term.Term) Point {
 	return Point{path, len(l.steps), len(l.events), len(l.doubts), len(l.expected)}

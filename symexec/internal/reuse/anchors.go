@@ -72,7 +72,7 @@ func (c *code) anchorOf(span source.Span, r *exec.Root, facts []program.Fact) (a
 		if !ok || body.File.Name() != span.File || span.Offset < body.Start || body.End <= span.Offset {
 			continue
 		}
-		tokens := body.Tokens()
+		tokens := c.tokensOf(effects.ID(fact.Name), body)
 		at := anchor{Kind: atTokens, Func: fact.Name}
 		at.First = slices.IndexFunc(tokens, func(t link.Token) bool { return t.Offset == span.Offset })
 		at.Last = slices.IndexFunc(tokens, func(t link.Token) bool { return t.End == span.End })
@@ -82,6 +82,15 @@ func (c *code) anchorOf(span source.Span, r *exec.Root, facts []program.Fact) (a
 		return at, at.First >= 0 && at.Last >= 0
 	}
 	return anchor{}, false
+}
+
+// tokensOf scans a body once, however many places in it are named.
+func (c *code) tokensOf(id effects.ID, body link.Body) []link.Token {
+	tokens, ok := c.tokens.Load(id)
+	if !ok {
+		tokens, _ = c.tokens.LoadOrStore(id, body.Tokens())
+	}
+	return tokens.([]link.Token)
 }
 
 func (c *code) anchorOfIgnore(ignore *spec.Ignore) anchor {
@@ -112,7 +121,7 @@ func (c *code) locate(at anchor, r *exec.Root) (source.Span, bool) {
 	if !ok {
 		return source.Span{}, false
 	}
-	tokens := body.Tokens()
+	tokens := c.tokensOf(effects.ID(at.Func), body)
 	start, end := tokens[at.First].Offset, tokens[at.Last].End
 	if at.Kind == atPoint {
 		end = start

@@ -24,6 +24,7 @@ type code struct {
 	answers  sync.Map // program.Fact to digest
 	versions sync.Map // import path to digest
 	own      sync.Map // effects.ID to the digest of its own contract and summary
+	tokens   sync.Map // effects.ID to those of its body
 }
 
 func newCode(p *program.Program) *code {

@@ -57,10 +57,7 @@ func newTrial(t *roots.Trial, tactic tactic) *trial {
 
 // advance infers invariants up to a level, and reports whether all is proved.
 func (t *trial) advance(level int) bool {
-	if !t.triedLikely && t.isLarge() && t.needsInvariants() {
-		t.InferLikely()
-		t.triedLikely = true
-	}
+	t.startWithLikely()
 	for t.Level() < level && !t.CutShort() && t.needsInvariants() {
 		t.Infer()
 	}
@@ -71,10 +68,13 @@ func (t *trial) advance(level int) bool {
 	return len(t.Failures()) == 0
 }
 
-// manyConditions is the number of branches and goals from which a function counts as large.
-const manyConditions = 24
-
-func (t *trial) isLarge() bool { return len(t.Ledger.Conditions) >= manyConditions }
+// startWithLikely gives a large function its likely guesses, unless it has had them.
+func (t *trial) startWithLikely() {
+	if !t.triedLikely && t.Ledger.IsLarge() && t.needsInvariants() {
+		t.InferLikely()
+		t.triedLikely = true
+	}
+}
 
 // needsInvariants leaves out failures before the first loop, and in a function with no specification the calls that it plainly makes.
 func (t *trial) needsInvariants() bool {
@@ -125,11 +125,18 @@ func newPursuit(start *roots.Trial) *pursuit {
 	return &pursuit{first, []*trial{first}, newExampleSearch(first, auto.Lazy)}
 }
 
-// isPlainlyWrong reports whether a large root has just one failure, and a short run to it. Inference is dear there,
-// and could change neither the verdict nor the findings.
+// isPlainlyWrong reports whether a large root has just one failure, and a short run to it, before its likely guesses
+// or after them. More inference is dear there, and could change neither the verdict nor the findings.
 func (p *pursuit) isPlainlyWrong() bool {
+	if !p.hasOneRealFailure() {
+		p.first.startWithLikely()
+	}
+	return p.hasOneRealFailure()
+}
+
+func (p *pursuit) hasOneRealFailure() bool {
 	failures := p.first.Failures()
-	return p.first.isLarge() && len(failures) == 1 && p.first.needsInvariants() && p.examples.outcomeOf(failures[0], fewIterations).isReal()
+	return p.first.Ledger.IsLarge() && len(failures) == 1 && p.first.needsInvariants() && p.examples.outcomeOf(failures[0], fewIterations).isReal()
 }
 
 // finish tries the other tactics and the dearer guesses, and returns a trial that is proved, or nil.
