@@ -33,6 +33,9 @@ func checkPackages(command string, args []string) (int, error) {
 		}
 		o.Dir = ""
 	}
+	if command == draftCommand {
+		return o.draft()
+	}
 	stopProfiles, err := startProfiles(o.cpuProfile, o.memProfile)
 	if err != nil {
 		return 0, err
@@ -47,10 +50,12 @@ func checkPackages(command string, args []string) (int, error) {
 	} else if o.baseline != "" {
 		baseline.Compare(name, run)
 	}
-	err = o.printer(command)(os.Stdout, run, output.Options{
-		Dir: o.root(), Colour: output.WantsColour(os.Stdout), Verbose: o.verbose, Errors: os.Stderr, Version: version(),
-	})
+	err = o.printer(command)(os.Stdout, run, o.outputOptions())
 	return run.ExitStatus(), errors.Join(err, profileErr)
+}
+
+func (o *options) outputOptions() output.Options {
+	return output.Options{Dir: o.root(), Colour: output.WantsColour(os.Stdout), Verbose: o.verbose, Errors: os.Stderr, Version: version()}
 }
 
 // run checks the packages, or returns nil if it is interrupted. Either way, it leaves no solver running.

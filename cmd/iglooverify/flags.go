@@ -22,6 +22,7 @@ const (
 	reportCommand = "report"
 	modelCommand  = "model"
 	specCommand   = "spec"
+	draftCommand  = "draft"
 )
 
 // options holds the flags and the patterns of one command.
@@ -29,7 +30,7 @@ type options struct {
 	check.Settings
 	load.Config
 	format                 string
-	html                   bool
+	html, write            bool
 	verbose                bool
 	baseline               string
 	updateBaseline         bool
@@ -45,6 +46,13 @@ func (o *options) flags(command string) *flag.FlagSet {
 	flags.SetOutput(io.Discard)
 	flags.StringVar(&o.Dir, "C", "", "change to `dir` first, as the go command does")
 	flags.StringVar(&o.Tags, "tags", "", "a comma-separated `list` of build tags, as for go build")
+	if command == draftCommand {
+		o.Settings.Register(flags)
+		flags.StringVar(&o.only, "func", "", "")
+		flags.BoolVar(&o.write, "w", false, "")
+		o.format, o.states, o.memory = "text", model.DefaultStates, model.DefaultMemory
+		return flags
+	}
 	flags.StringVar(&o.Overlay, "overlay", "", "a JSON `file` that replaces source files, as for go build")
 	flags.Func("debug", "print these `stages` to standard error: "+debug.Names(), func(list string) error {
 		stages, err := debug.Parse(list)
@@ -92,6 +100,8 @@ func parseOptions(command string, args []string) (*options, error) {
 		return nil, fmt.Errorf("unknown format %q: use text, json, sarif or github", o.format)
 	case o.html && (command != reportCommand || o.format != "text" || slices.ContainsFunc(o.Patterns, isPage)):
 		return nil, errors.New("-html goes with report, takes no file name and no -format: iglooverify report -html ./... > report.html")
+	case command == draftCommand && o.only == "":
+		return nil, errors.New("draft needs the function: iglooverify draft -func=Server.Handle ./server")
 	case o.updateBaseline && o.baseline == "":
 		return nil, errors.New("-update-baseline needs -baseline FILE")
 	case o.only != "" && o.baseline != "":

@@ -27,6 +27,8 @@ Usage:
   iglooverify model [flags] [packages]   prove and explore the systems that they declare
   iglooverify report [flags] [packages]  check both, and list what is proved and what it rests on
   iglooverify spec [flags] [packages]    print their components as I/O specifications
+  iglooverify draft -func=NAME [-w] [packages]
+                                         list a function's I/O, and write a specification that allows just that
   iglooverify explain [code]             describe a finding, or list the codes
   iglooverify version
   iglooverify help
@@ -68,7 +70,7 @@ func dispatch(args []string) (status int, err error) {
 			return 0, err
 		case "explain":
 			return 0, explainCodes(args[1:])
-		case reportCommand, modelCommand, specCommand:
+		case reportCommand, modelCommand, specCommand, draftCommand:
 			return checkPackages(args[0], args[1:])
 		}
 	}

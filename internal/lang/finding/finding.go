@@ -23,6 +23,7 @@ type Finding struct {
 	Run     []Message // for a run of a system, each step of Trace
 	Cycle   int       // how many of the last steps of Run repeat for ever
 	Fix     *Fix
+	Cause   *Cause   // of unlisted I/O, or of an operation in unchecked code
 	Witness *Witness // set only if the search has found a run into the finding
 }
 

@@ -38,6 +38,7 @@ type Proof struct {
 	Proved     bool
 	Cached     bool         // it is that of an earlier run, as nothing that it read has changed
 	Unobserved []Unobserved // sorted
+	Performed  []Performed  // in the order of execution; left out of a brief report
 	Inferred   []Note       // loop invariants that were found, as lines to paste above the span
 }
 

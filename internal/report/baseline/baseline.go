@@ -20,6 +20,7 @@ import (
 	"github.com/iglooverify/iglooverify/internal/lang/source"
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
 	"github.com/iglooverify/iglooverify/internal/report/outcome"
+	"github.com/iglooverify/iglooverify/internal/support/atomicfile"
 )
 
 // The ways to fall short of a baseline.
@@ -46,7 +47,7 @@ func update(name string, run *outcome.Run) error {
 	}
 	current, err := newState(run, format2)
 	if err == nil {
-		err = replace(name, format(current.records))
+		err = atomicfile.Replace(name, format(current.records))
 	}
 	if err != nil {
 		return fmt.Errorf("updating the baseline: %w", err)

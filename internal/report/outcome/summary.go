@@ -12,7 +12,7 @@ import (
 
 // Summary returns the line that ends a run, such as "3 components proved, 2 functions trusted".
 func (r *Run) Summary() string {
-	findings := r.Findings()
+	findings := ByCause(r.Findings())
 	malformed := len(slices.DeleteFunc(slices.Clone(findings), func(f finding.Finding) bool { return !f.Code.Malformed() }))
 	switch {
 	case len(r.Errors) > 0:

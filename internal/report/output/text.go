@@ -41,7 +41,7 @@ func Text(w io.Writer, run *outcome.Run, o Options) error {
 func (o Options) text(w io.Writer, run *outcome.Run, middle func(io.Writer)) error {
 	o.errors(cmp.Or(o.Errors, w), run)
 	out := bufio.NewWriter(w)
-	o.Findings(out, run.Findings(), run.ReadFile)
+	o.Findings(out, outcome.ByCause(run.Findings()), run.ReadFile)
 	middle(out)
 	for _, notice := range run.Notices(o.Shorten) {
 		fmt.Fprintln(out, o.paint(amber, "note:"), Plain(notice))

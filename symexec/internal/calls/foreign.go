@@ -55,6 +55,9 @@ func (x *Calls) callLibrary(fr *exec.Frame, st *exec.State, c *exec.Call, fn *ss
 	}
 	executes := x.Enters(id.Package()) && len(fn.Blocks) > 0 && !slices.Contains(x.Plan.Reach.Except, id) && x.inlines(fr, st, c, fn, captured)
 	x.NoteForeignCall(id, executes, func() {
+		if executes && x.FeedsWorker(id) {
+			x.ForbidQueueing(fr, st, c.Ignore, x.NameIn(string(id))+" makes ")
+		}
 		if executes {
 			after = x.Inline(fr, st, c, fn, captured)
 		} else {
@@ -68,6 +71,9 @@ func (x *Calls) callLibrary(fr *exec.Frame, st *exec.State, c *exec.Call, fn *ss
 func (x *Calls) mayExecute(c *exec.Call, id effects.ID) bool {
 	path := id.Package()
 	if x.IsEvaluating() || !x.HasSource(path) || !x.ShowsItsEffects(id) || x.Effects.Std(id) && !x.IsHome(path) && x.Effects.MayDoIO(id) {
+		return false
+	}
+	if x.FeedsWorker(id) && !x.IsHome(path) && x.ChainToOp(id) == nil { // execution would not show what the worker does to its memory
 		return false
 	}
 	if _, isTransformer := library.Lookup(id).Transformer(); isTransformer && x.Plan.Reach.Streams { // most of its fields are not kept up

@@ -10,13 +10,15 @@ import (
 )
 
 // ShowsItsEffects reports whether executing a function of another package would see all that its summary does.
-// A hand-over to the package's own goroutine is I/O only in the summary, and the standard library's I/O is known by rules.
+// The standard library's I/O is known by rules. See also FeedsWorker.
 func (c *Catalog) ShowsItsEffects(id effects.ID) bool {
 	summary := c.Effects.Lookup(id)
-	if summary == nil || summary.Quiet || c.hidesClientState(id) || c.Effects.IsOpaque(id.Package()) || c.Effects.Std(id) && library.Lookup(id).IsReplaced() {
-		return false
-	}
-	return !slices.ContainsFunc(summary.Calls, func(call effects.Call) bool { return call.IO == effects.Queueing })
+	return summary != nil && !summary.Quiet && !c.hidesClientState(id) && !c.Effects.IsOpaque(id.Package()) && !(c.Effects.Std(id) && library.Lookup(id).IsReplaced())
+}
+
+// FeedsWorker reports whether a function hands something over to its package's own goroutine, which only its summary shows as I/O.
+func (c *Catalog) FeedsWorker(id effects.ID) bool {
+	return slices.ContainsFunc(c.Effects.Lookup(id).Calls, func(call effects.Call) bool { return call.IO == effects.Queueing })
 }
 
 // OnlyReads reports whether a function does nothing that a proof could use but return its results, whatever its I/O.

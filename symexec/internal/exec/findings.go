@@ -74,6 +74,9 @@ func (x *Run) Finding(fr *Frame, code finding.Code, message string, notes ...fin
 	if x.IsStale() { // it will never be shown
 		return f
 	}
+	if code == finding.UnlistedIO || code == finding.HiddenOp {
+		f.Cause = x.causeAt(fr)
+	}
 	notes = append(x.wayDown(fr), notes...)
 	f.Notes = notes
 	for at := x.UserFrame(fr); at != nil && x.UserFrame(at.Caller) != nil && len(f.Notes) < len(notes)+4; at = x.UserFrame(at.Caller) {
@@ -132,15 +135,19 @@ func (x *Run) Hide(ignore *spec.Ignore, what string) {
 
 // CheckQueueing reports an instruction by which checked code leaves data for another package's worker, or wakes it.
 func (x *Run) CheckQueueing(fr *Frame, st *State, instr ssa.Instruction) {
-	if !x.Effects.Feeds(instr, x.Pkg) {
-		return
+	if x.Effects.Feeds(instr, x.Pkg) {
+		x.ForbidQueueing(fr, st, x.IgnoreFor(fr), "this is ")
 	}
-	if ignore := x.IgnoreFor(fr); ignore != nil {
+}
+
+// ForbidQueueing reports a hand-over to a worker, unless a directive lets it through. The message starts with subject.
+func (x *Run) ForbidQueueing(fr *Frame, st *State, ignore *spec.Ignore, subject string) {
+	if ignore != nil {
 		x.Hide(ignore, effects.Queueing)
 		return
 	} else if x.LetsThrough(spec.OtherIO, effects.Queueing) {
 		return
 	}
-	x.Forbid(fr, st, finding.UnlistedIO, "this is "+effects.Queueing+", which the specification does not mention",
+	x.Forbid(fr, st, finding.UnlistedIO, subject+effects.Queueing+", which the specification does not mention",
 		finding.Note{Text: "move it into a function with //igloo:performs, or write //igloo:ignore io <reason> above the statement"})
 }

@@ -34,6 +34,9 @@ func spansOf(report *finding.Report) (spans []*source.Span) {
 	for i := range report.Proofs {
 		proof := &report.Proofs[i]
 		spans = append(spans, &proof.Span)
+		for j := range proof.Performed {
+			spans = append(spans, &proof.Performed[j].Span)
+		}
 		for j := range proof.Inferred {
 			spans = append(spans, &proof.Inferred[j].Span)
 		}
@@ -50,6 +53,7 @@ func spansOf(report *finding.Report) (spans []*source.Span) {
 func cloneReport(report finding.Report) finding.Report {
 	report.Proofs, report.Assumptions, report.Hidden = slices.Clone(report.Proofs), slices.Clone(report.Assumptions), slices.Clone(report.Hidden)
 	for i := range report.Proofs {
+		report.Proofs[i].Performed = slices.Clone(report.Proofs[i].Performed)
 		report.Proofs[i].Inferred = slices.Clone(report.Proofs[i].Inferred)
 	}
 	return report

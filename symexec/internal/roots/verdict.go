@@ -125,7 +125,7 @@ func (p *verifier) report(decision Decision) finding.Report {
 	unobserved := slices.SortedFunc(slices.Values(x.Unobserved), func(a, b finding.Unobserved) int {
 		return cmp.Or(cmp.Compare(a.Kind, b.Kind), cmp.Compare(a.What, b.What))
 	})
-	report.Proofs = []finding.Proof{{Unobserved: slices.Compact(unobserved)}}
+	report.Proofs = []finding.Proof{{Unobserved: slices.Compact(unobserved), Performed: x.Performed}}
 	if !p.Brief {
 		report.Proofs[0].Inferred = decision.Inferred()
 	}

@@ -50,6 +50,7 @@ func (x *Steps) Attempt(fr *exec.Frame, st *exec.State, name spec.Name, outputs 
 	}
 	f := x.Finding(fr, finding.NotAllowed, x.signature(name)+" is not allowed here")
 	f.Span = at
+	x.NotePerformed(fr, name, outputs, at)
 	if len(op.holders) > 0 {
 		before := slices.Clone(st.Components)
 		x.takeAuto(st, func() []*term.Term { return outputs }, func(st *exec.State) *term.Term { return x.allowed(st, op) })
