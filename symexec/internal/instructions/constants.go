@@ -46,7 +46,9 @@ func (x *Instructions) InitConstants(st *exec.State) {
 		x.runInitializer(st, init, needed, addresses)
 	}
 	for _, global := range globals {
-		if t := memory.Elem(global.Type()); x.UseOf(global).Shared {
+		if use := x.UseOf(global); use.Lent && x.MayAssume() {
+			x.RestOn(nil, "no code writes the bytes of "+x.NameIn(global.String())+" through what a method has kept or returned")
+		} else if t := memory.Elem(global.Type()); use.Shared {
 			value := st.Heap.Load(x.Constants[global], t)
 			st.Heap.Expose(st.Heap.Explore(memory.View{Closures: true}, x.M.OperandOf(value, t)).Areas)
 			st.Heap.Store(x.Constants[global], t, x.published(st, value, t), x.B.True)

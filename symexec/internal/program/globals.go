@@ -27,6 +27,7 @@ type GlobalUse struct {
 	Written   bool // outside its initializer, or by another package
 	addressed bool // a pointer to it may exist
 	Shared    bool // what it refers to may be written
+	Lent      bool // that is so only as its bytes go to methods that modify nothing, but may keep or return them
 
 	// Sentinel is set for an exported error with a first value, which only other packages could change.
 	Sentinel bool
@@ -111,7 +112,9 @@ func (p *Program) analyzeGlobals(u *unit) map[*ssa.Global]*GlobalUse {
 func (u *GlobalUse) note(p *Program, address ssa.Value, instr ssa.Instruction, initializing bool) {
 	switch instr := instr.(type) {
 	case *ssa.UnOp:
-		u.Shared = u.Shared || !p.onlyRead(instr, 0)
+		if !p.onlyRead(instr, 0) {
+			u.Shared, u.Lent = true, (u.Lent || !u.Shared) && p.onlyLent(instr)
+		}
 		return
 	case *ssa.Store:
 		if instr.Addr == address {
@@ -163,6 +166,14 @@ func (p *Program) onlyRead(v ssa.Value, depth int) bool {
 			return callee == nil || !p.onlyReadBy(callee, use.Call.Args, v)
 		}
 		return true
+	})
+}
+
+// onlyLent reports whether some bytes go only to interfaces' methods that modify nothing, as the key of a store does.
+func (p *Program) onlyLent(v ssa.Value) bool {
+	return gotype.IsSliceOf(v.Type(), gotype.Byte) && !slices.ContainsFunc(*v.Referrers(), func(use ssa.Instruction) bool {
+		call, isCall := use.(*ssa.Call)
+		return !isCall || !call.Call.IsInvoke() || !modifiesNothing(p.Contracts[call.Call.Method.Origin().FullName()])
 	})
 }
 
