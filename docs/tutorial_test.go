@@ -131,5 +131,8 @@ func (r *reader) run(command string) string {
 	if want, _ := strconv.Atoi(status); cmd.ProcessState.ExitCode() != want {
 		r.Errorf("%s: %v, want exit status %d\n%s", line, err, want, out)
 	}
+	if program, err := os.ReadFile(filepath.Join(r.dir, "main.go")); err == nil { // a draft changes it
+		r.program = string(program)
+	}
 	return strings.ReplaceAll(string(out), r.dir+string(filepath.Separator), "") // dumps name files in full
 }

@@ -38,13 +38,13 @@ func Breach(component spec.Name, guard string) string {
 }
 
 var breaches = map[string]string{
-	"!answered":           "the response may have its status already",
-	"!failed || to != w":  "it may follow http.Error",
-	"!(from in unsynced)": "the file may not have been synced since its last write",
-	"!(from in torn)":     "a write of the file may have failed",
-	"unsynced == {}":      "a file may not have been synced since its last write",
-	"torn == {}":          "a write of a file may have failed",
-	"!(tx in ended)":      "the transaction may have ended",
+	"!answered":                     "the response may have its status already",
+	"!failed || !isResponse(to, w)": "it may follow http.Error",
+	"!(from in unsynced)":           "the file may not have been synced since its last write",
+	"!(from in torn)":               "a write of the file may have failed",
+	"unsynced == {}":                "a file may not have been synced since its last write",
+	"torn == {}":                    "a write of a file may have failed",
+	"!(tx in ended)":                "the transaction may have ended",
 	"!(stmt in owner && owner[stmt] in ended)": "the statement's transaction may have ended",
 	"!(tx in failed)":                          "a statement of the transaction may have failed",
 }

@@ -23,8 +23,8 @@ type guess struct {
 	calls   []call      // the code that gets an operation of its own, or is declared quiet
 	dropped []string    // the names of the calls and ops that have been tried, and were in the way
 	observe *spec.Observe
-	settled bool // observe lists all that it can
-	excused bool // other code performs the operations too
+	settled bool     // observe lists all that it can
+	excused []string // the operations that other code performs too
 }
 
 // A call is some code that the function calls, and that does I/O.
@@ -53,7 +53,7 @@ func firstGuess(t *target, world spec.World) guess {
 }
 
 func (g guess) clone() guess {
-	g.ops, g.calls, g.dropped = slices.Clone(g.ops), slices.Clone(g.calls), slices.Clone(g.dropped)
+	g.ops, g.calls, g.dropped, g.excused = slices.Clone(g.ops), slices.Clone(g.calls), slices.Clone(g.dropped), slices.Clone(g.excused)
 	return g
 }
 
@@ -166,12 +166,30 @@ func (d *Draft) performs(op spec.Name) bool {
 	return slices.ContainsFunc(d.proof.Performed, func(p finding.Performed) bool { return p.Op == string(op) })
 }
 
+// excuse declares unverified the operations that findings outside the function name, or all if they name none.
 func (g *guess) excuse(d *Draft) bool {
-	if g.excused || !slices.ContainsFunc(d.Findings, func(f finding.Finding) bool { return f.Code == finding.NoToken }) {
-		return false
+	var names, words []string
+	for _, op := range g.ops {
+		names = append(names, op.Short())
 	}
-	g.excused = true
-	return true
+	for _, c := range g.calls {
+		names = append(names, c.op)
+	}
+	for _, f := range d.Findings {
+		if f.Code == finding.NoToken {
+			words = append(words, wordsOf(strings.ReplaceAll(f.Message, "igloo.", ""))...)
+		}
+	}
+	names = slices.DeleteFunc(names, func(name string) bool { return name == "" || words == nil || slices.Contains(g.excused, name) })
+	if named := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return !slices.Contains(words, name) }); len(named) > 0 {
+		names = named
+	}
+	g.excused = append(g.excused, names...)
+	return len(names) > 0
+}
+
+func wordsOf(message string) []string {
+	return strings.FieldsFunc(message, func(r rune) bool { return strings.ContainsRune(" (),*:", r) })
 }
 
 // dropMentioned takes out the operations that a finding is about, such as one that a library performs where no proof follows.
@@ -181,7 +199,7 @@ func (g *guess) dropMentioned(d *Draft) bool {
 		if f.Code == finding.UnlistedIO {
 			continue
 		}
-		words = append(words, strings.FieldsFunc(f.Message, func(r rune) bool { return strings.ContainsRune(" (),*:", r) })...)
+		words = append(words, wordsOf(f.Message)...)
 		if f.Cause != nil {
 			words = append(words, f.Cause.Name)
 		}

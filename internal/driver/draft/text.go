@@ -103,7 +103,8 @@ func (g guess) block() []line {
 			externs = append(externs, line{c.Extern, c.Name}, line{"\t" + c.performs(), c.Name})
 		}
 	}
-	if g.excused && len(names) > 0 {
+	names = slices.DeleteFunc(names, func(name string) bool { return !slices.Contains(g.excused, name[strings.LastIndex(name, ".")+1:]) })
+	if len(names) > 0 {
 		others = append(others, line{text: fmt.Sprintf("unverified %s %q", strings.Join(names, ", "), "only "+g.target.name+" is proved so far")})
 	}
 	component := slices.Concat([]line{{text: "component " + g.component + "() {"}}, clauses, []line{{text: "}"}})
@@ -140,15 +141,15 @@ func (c call) performs() string {
 // signature writes the call's operation, which has the parameters and the results that a guard can read.
 func (c call) signature(spell func(value) string) string {
 	var outputs, inputs []value
-	add := func(values []value, p finding.Param, expr string) []value {
-		v := value{p.Name, p.Type, expr}
+	add := func(values []value, p finding.Param) []value {
+		v := value{p.Name, p.Type, p.Name}
 		switch p.Type {
 		case "":
 			return values
 		case "[]byte":
-			v.sort, v.expr = "string", "string("+expr+")"
+			v.sort, v.expr = "string", "string("+p.Name+")"
 		case "error":
-			v.name, v.sort, v.expr = "ok", "bool", expr+" == nil"
+			v.name, v.sort, v.expr = "ok", "bool", p.Name+" == nil"
 		}
 		for slices.ContainsFunc(slices.Concat(outputs, inputs), func(other value) bool { return other.name == v.name }) {
 			v.name += "2"
@@ -157,17 +158,16 @@ func (c call) signature(spell func(value) string) string {
 	}
 	for _, p := range c.Params {
 		if p.Name != "" && p.Type != "error" {
-			outputs = add(outputs, p, p.Name)
+			outputs = add(outputs, p)
 		}
 	}
 	for i, p := range c.Results {
-		expr := p.Name
-		if c.Extern == "" && len(c.Results) == 1 {
-			expr = "result"
-		} else if c.Extern == "" {
-			expr = "result" + strconv.Itoa(i)
+		if p.Name == "" && len(c.Results) == 1 {
+			p.Name = "result"
+		} else if p.Name == "" {
+			p.Name = "result" + strconv.Itoa(i)
 		}
-		inputs = add(inputs, p, expr)
+		inputs = add(inputs, p)
 	}
 	return signature(c.op, outputs, inputs, spell)
 }

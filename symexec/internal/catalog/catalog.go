@@ -85,7 +85,7 @@ func New(world spec.World, index *effects.Index, pkg *types.Package, mayImplemen
 	packages := c.World.Sorted()
 	for _, pkg := range packages {
 		for name, contract := range pkg.Contracts {
-			if contract.IsSelfContained() {
+			if view.hides(contract, pkg) {
 				continue
 			}
 			if earlier := c.Contracts[name]; earlier != nil { // two packages have a prove for it

@@ -13,6 +13,7 @@ import (
 // A View is what a root's own contract changes in the catalog. All other code is checked with the zero one.
 type View struct {
 	Observes   bool   // it has an observe
+	Alone      bool   // it has only ready-made rules, so the runs of the user's components below it are plain code
 	Components string // the ready-made ones that it is in, whose operations are on for it alone
 }
 
@@ -25,16 +26,25 @@ func ViewOf(contract *spec.Contract) View {
 		}
 	}
 	slices.Sort(names)
-	return View{Observes: contract.Observe != nil, Components: strings.Join(slices.Compact(names), " ")}
+	return View{Observes: contract.Observe != nil, Alone: contract.IsSelfContained(), Components: strings.Join(slices.Compact(names), " ")}
 }
 
 // String returns what ViewNamed takes.
-func (v View) String() string { return strconv.FormatBool(v.Observes) + " " + v.Components }
+func (v View) String() string {
+	return strconv.FormatBool(v.Observes) + " " + strconv.FormatBool(v.Alone) + " " + v.Components
+}
 
 // ViewNamed returns the view that has some String.
 func ViewNamed(name string) View {
-	observes, components, _ := strings.Cut(name, " ")
-	return View{observes == "true", components}
+	parts := strings.SplitN(name, " ", 3)
+	return View{parts[0] == "true", parts[1] == "true", parts[2]}
+}
+
+// hides reports whether callers go by a function's body, as if it had no contract.
+func (v View) hides(contract *spec.Contract, pkg *spec.Package) bool {
+	hasSites := slices.ContainsFunc(pkg.Sites, func(site *spec.Site) bool { return site.Owner() == contract.Func })
+	onlyStarts := contract.Entry && len(contract.Requires) == 0 && !slices.ContainsFunc(contract.Roles, IsPart)
+	return contract.IsSelfContained() || v.Alone && onlyStarts && !hasSites
 }
 
 // operations returns those that the view's components have clauses for.

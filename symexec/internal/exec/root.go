@@ -50,10 +50,10 @@ var AfterReturn = memory.Cell{Class: "after the return"}
 // Inherits reports whether the contract is not the function's own, but that of an interface's method or a hook.
 func (r *Root) Inherits() bool { return r.Method != nil || r.Stored }
 
-// StartsFreely reports whether a root is in no component, and no component's code can call it by a contract.
+// StartsFreely reports whether a root is in none of the user's components, and no component's code can call it by a contract.
 func (r *Root) StartsFreely() bool {
 	isMain := r.Fn.Name() == "main" && r.Fn.Pkg != nil && r.Fn.Pkg.Pkg.Name() == "main"
-	return len(r.Contract.Roles)+len(r.Contract.Requires) == 0 && (isMain || r.Reason.Text != "" && !r.Inherits())
+	return r.Contract.IsSelfContained() || len(r.Contract.Roles)+len(r.Contract.Requires) == 0 && (isMain || r.Reason.Text != "" && !r.Inherits())
 }
 
 // Params returns the receiver and the parameters. A function of another package has none in go/ssa.

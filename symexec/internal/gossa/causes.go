@@ -47,11 +47,8 @@ func CauseOf(call *ssa.CallCommon, home *types.Package, spanAt func(token.Pos) s
 	case signature.TypeParams().Len() > 0 || owner != nil && owner.TypeParams().Len() > 0:
 	case isHome:
 		cause.Declared, cause.Imports = spanAt(declared.Pos()), nil
-		for i := range cause.Params {
-			if cause.Params[i].Name != signature.Params().At(i).Name() {
-				cause.Params[i].Name = ""
-			}
-		}
+		keepOwnNames(cause.Params, signature.Params())
+		keepOwnNames(cause.Results, signature.Results())
 	case form == "func" && signature.Recv() != nil:
 		cause.Extern = fmt.Sprintf("extern func (recv %s) %s(%s)", types.TypeString(signature.Recv().Type(), qualify), declared.Name(), params)
 	default:
@@ -105,6 +102,15 @@ func paramsOf(tuple *types.Tuple, prefix string, isVariadic bool, qualify types.
 		params, list = append(params, finding.Param{Name: name, Type: plainType(t)}), append(list, name+" "+spelling)
 	}
 	return params, strings.Join(list, ", ")
+}
+
+// keepOwnNames takes back the names that paramsOf has made up.
+func keepOwnNames(params []finding.Param, tuple *types.Tuple) {
+	for i := range params {
+		if params[i].Name != tuple.At(i).Name() {
+			params[i].Name = ""
+		}
+	}
 }
 
 func plainType(t types.Type) string {

@@ -65,6 +65,9 @@ func (x *Steps) Attempt(fr *exec.Frame, st *exec.State, name spec.Name, outputs 
 	if len(op.holders) > 0 && x.IsSketch() {
 		return op
 	}
+	if len(op.holders) == 0 && x.Root.Contract.IsSelfContained() { // to all other rules it is code with no directive, and is checked as such
+		return op
+	}
 	shown := x.shownFor(st, op)
 	obligation := proof.Obligation{Finding: f, Shown: shown, Operation: op.traced()}
 	switch {

@@ -11,8 +11,11 @@ component AnswerOnce(w any) {
 	on ResponseError(_, _, _) if !answered { answered, failed = true, true }
 	on ResponseRedirect(_, _, _) if !answered { answered = true }
 	on ResponseFlush(to) { answered = answered || to == w }
-	on StreamWrite(to, _) (_, _) if !failed || to != w { answered = answered || to == w }
+	on StreamWrite(to, _) (_, _) if !failed || !isResponse(to, w) { answered = answered || isResponse(to, w) }
 }
+
+// The type tells a file or a connection from a response of which nothing else is known.
+func isResponse(stream, w any) bool = stream == w && stream is http.ResponseWriter
 
 // A file that the run has written is renamed only if each write succeeded, and a sync succeeded after the last.
 component SyncBeforeRename() {
