@@ -46,5 +46,6 @@ var breaches = map[string]string{
 	"torn == {}":                    "a write of a file may have failed",
 	"!(tx in ended)":                "the transaction may have ended",
 	"!(stmt in owner && owner[stmt] in ended)": "the statement's transaction may have ended",
+	"!strayFailed || tx in begun":              "a statement that may belong to the transaction may have failed",
 	"!(tx in failed)":                          "a statement of the transaction may have failed",
 }

@@ -71,7 +71,8 @@ const (
 	Spelling                         // its ready-made extern holds only in checked code that no ignore io covers
 	Described                        // its ready-made extern only adds facts to its summary
 	MakesHandle                      // its result is a new handle, whose use is no use of the one under it
-	OpensItsOwn                      // it dials, listens or looks up a name, on sockets and files that no program holds
+	OpensItsOwn                      // it dials, listens, looks up a name or spools a form, on sockets and files that no program holds
+	ParsesForm                       // of the streams in its request it only reads one, though it copies from that by way of others
 	FindsMethods                     // it gives a method by its name or its number, which can then be called
 	FeedsPipe                        // it is a method of the end of a pipe that is written to
 )
@@ -191,6 +192,10 @@ var families = []struct {
 	{"(*io.PipeWriter).", "", Function{traits: FeedsPipe}},
 	{"(reflect.Value).Method", "", Function{traits: FindsMethods}},
 	{"(reflect.Type).Method", "", Function{traits: FindsMethods}},
+	{"(*mime/multipart.Reader).ReadForm", "", Function{traits: OpensItsOwn}},
+	{"(*net/http.Request).Form", "", Function{traits: ParsesForm}},
+	{"(*net/http.Request).PostForm", "", Function{traits: ParsesForm}},
+	{"(*net/http.Request).Parse", "", Function{traits: ParsesForm}},
 	{"net.Dial", "", Function{traits: OpensItsOwn}},
 	{"net.Listen", "", Function{traits: OpensItsOwn}},
 	{"net.Lookup", "", Function{traits: OpensItsOwn}},

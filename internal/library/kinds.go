@@ -69,6 +69,32 @@ func KindsOfMethod(method string) spec.Kinds {
 	return 0
 }
 
+// PlainStreamMethod returns Read or Write for a method that is another way to do that to its receiver, and else "".
+func PlainStreamMethod(method string) string {
+	switch {
+	case Lists("ReadFrom WriteByte WriteRune", method):
+		return WriteMethod
+	case Lists("WriteTo ReadByte ReadRune", method):
+		return "Read"
+	}
+	return ""
+}
+
+// SetsUpProcess reports whether a field may hold a stream or a file that a child process is to use.
+func SetsUpProcess(field spec.Quiet) bool {
+	return Lists("os/exec.Cmd os.ProcAttr", field.Package+"."+field.Type) && Lists("Stdin Stdout Stderr ExtraFiles Files", field.Member)
+}
+
+// IsWriteMethod reports whether a method writes to its receiver, or has its argument written to.
+func IsWriteMethod(method string) bool {
+	return Lists("Write WriteString WriteByte ReadFrom WriteTo", method)
+}
+
+// IsOnResponse reports whether an operation is a ready-made one of an HTTP response, other than a write.
+func IsOnResponse(op spec.Name) bool {
+	return op.Package() == OperationsPath && strings.HasPrefix(op.Short(), "Response")
+}
+
 // IsOnStream reports whether an operation is a ready-made read or write.
 func IsOnStream(op spec.Name) bool {
 	return op.Package() == OperationsPath && strings.HasPrefix(op.Short(), "Stream")

@@ -70,6 +70,9 @@ func (f *File) insert(insertions []insertion) {
 			if in.areDirectives && indent == "" && i > 0 && strings.HasPrefix(old[i-1], "// ") {
 				added = slices.Insert(slices.Clone(added), 0, line{text: "//"})
 			}
+			if !in.areDirectives && i > 0 && added[0].text != "" && strings.TrimSpace(old[i-1]) != "" {
+				added = slices.Insert(slices.Clone(added), 0, line{})
+			}
 			for _, l := range added {
 				lines = append(lines, indent+l.text+end)
 				f.added[len(lines)] = l

@@ -50,7 +50,7 @@ func (d *Draft) PrintIO(w io.Writer, o output.Options) error {
 		row(io.What, io.Kind, "let through by observe")
 	}
 	for _, fit := range d.readyMade() {
-		fmt.Fprintln(out, "A ready-made rule fits it, with no draft: //igloo:implements", fit)
+		fmt.Fprintln(out, "A ready-made rule is about such code, and needs no draft: //igloo:implements", fit)
 	}
 	return out.Flush()
 }

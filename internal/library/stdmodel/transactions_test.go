@@ -94,6 +94,7 @@ func statements(o *observer, t *sql.Tx, query string) {
 		o.call(tx+"QueryRowContext", (*sql.Tx).QueryRowContext, t, ctx, query, args),
 	} {
 		row := o.want(s, "tx", t, "query", query, "args", args).values["row"]
+		o.want(o.call("(*database/sql.Row).Err", (*sql.Row).Err, row), "rows", row, "ok", ok)
 		o.want(o.call("(*database/sql.Row).Scan", (*sql.Row).Scan, row, []any{new(int)}), "rows", row, "ok", ok)
 	}
 }

@@ -39,7 +39,11 @@ func (x *Calls) withDefaults(from ssa.Value, value *term.Term, t types.Type) *te
 	if !x.Observes() || x.Current.Fn.Prog != x.SSA.Prog || gossa.PackageOf(x.Current.Fn) == nil {
 		return value
 	}
-	held := x.DefaultsAt(from, x.Pkg.Path(), gossa.PackageOf(x.Current.Fn).Path())
+	paths := []string{x.Pkg.Path(), gossa.PackageOf(x.Current.Fn).Path()}
+	if path := program.DeclarerOf(from); path != "" && x.IsNearby(path) && x.Enters(path) {
+		paths = append(paths, path)
+	}
+	held := x.DefaultsAt(from, paths...)
 	codes := x.RegionsOf(held, t).Where(func(r memory.Region) bool { return x.MayMatterInDefault(x.Plan.Regions.Code(r)) })
 	if len(codes) == 0 {
 		return value

@@ -29,6 +29,16 @@ func (c *Catalog) leadsToHandle(t types.Type, isHandle func(types.Type) bool) bo
 // IsHandle reports whether other packages can call a method of t that is, or may be, an operation.
 func (c *Catalog) IsHandle(t types.Type) bool { return c.hasOperation(t, false) }
 
+// IsResponse reports whether t is that of an HTTP response whose operations are on.
+func (c *Catalog) IsResponse(t types.Type) bool {
+	for selection := range types.NewMethodSet(t).Methods() {
+		if contract := c.OpMethod(selection.Obj().Name()); c.ReadyMade[contract] && contract.Performs != nil && library.IsOnResponse(contract.Performs.Op) {
+			return true
+		}
+	}
+	return false
+}
+
 func (c *Catalog) hasOperation(t types.Type, onlyExterns bool) bool {
 	for selection := range types.NewMethodSet(t).Methods() {
 		method := selection.Obj().(*types.Func)

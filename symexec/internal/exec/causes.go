@@ -3,6 +3,7 @@ package exec
 import (
 	"go/ast"
 	"go/types"
+	"maps"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
@@ -65,7 +66,7 @@ func (x *Run) NotePerformed(fr *Frame, op spec.Name, outputs []*term.Term, at so
 	}
 }
 
-// handleName returns the parameter that a handle is, or else what the first call on it has called it.
+// handleName returns the parameter that a handle is, or else the first call on it or its receiver.
 func (x *Run) handleName(fr *Frame, handle *term.Term) string {
 	if handle.Func != nil && slices.ContainsFunc(x.Root.Fn.Params, func(p *ssa.Parameter) bool { return p.Name() == handle.Func.Name }) {
 		return handle.Func.Name
@@ -78,10 +79,11 @@ func (x *Run) handleName(fr *Frame, handle *term.Term) string {
 	if e == nil {
 		return ""
 	}
-	if selector, ok := e.Fun.(*ast.SelectorExpr); ok && call.Signature().Recv() != nil {
+	selector, isSelection := e.Fun.(*ast.SelectorExpr)
+	if isSelection && call.Signature().Recv() != nil && !slices.Contains(slices.Collect(maps.Values(x.handleNames)), types.ExprString(selector.X)) {
 		name = types.ExprString(selector.X)
-	} else if len(e.Args) > 0 {
-		name = types.ExprString(e.Args[0])
+	} else { // a function, or a wrapper, may have several handles
+		name = "in " + types.ExprString(e)
 	}
 	if x.handleNames == nil {
 		x.handleNames = map[*term.Term]string{}

@@ -2,9 +2,11 @@ package exec
 
 import (
 	"go/types"
+	"slices"
 	"strings"
 
 	"github.com/iglooverify/iglooverify/internal/core/memory"
+	"github.com/iglooverify/iglooverify/internal/core/term"
 	"github.com/iglooverify/iglooverify/internal/lang/finding"
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
 	"github.com/iglooverify/iglooverify/symexec/internal/program"
@@ -58,8 +60,25 @@ func (x *Run) RegionsOf(held *program.Held, t types.Type) (codes memory.Set) {
 }
 
 // NoteHandleConversion is told when one interface becomes another, which may no longer show that it holds a handle.
-func (x *Run) NoteHandleConversion(from, to types.Type) {
+func (x *Run) NoteHandleConversion(value *term.Term, from, to types.Type) {
+	if x.Observes() && x.IsResponse(from) && !slices.Contains(x.responses, value) {
+		x.responses = append(x.responses, value)
+	}
 	if x.Observes() && x.IsHandle(from) && !x.IsHandle(to) {
 		x.Plan.HidesHandle.Set(x.Log, "a handle goes into an interface that does not show it")
 	}
+}
+
+// WasResponse reports whether a value may be an HTTP response that has become another interface.
+func (x *Run) WasResponse(value *term.Term) bool {
+	seen := map[*term.Term]bool{}
+	var visit func(*term.Term) bool
+	visit = func(t *term.Term) bool {
+		if t == nil || seen[t] {
+			return false
+		}
+		seen[t] = true
+		return slices.Contains(x.responses, t) || t.Op == term.OpIte && (visit(t.Args[1]) || visit(t.Args[2]))
+	}
+	return visit(value)
 }

@@ -60,6 +60,9 @@ func (x *Instructions) store(fr *exec.Frame, st *exec.State, instr *ssa.Store) *
 	if field, ok := instr.Addr.(*ssa.FieldAddr); ok && (x.IsQuietType(field.X.Type()) || x.IsInLogger(field.X.Type())) {
 		x.summaries.CheckHandOver(fr, st, x.M.OperandOf(value, instr.Val.Type()), "this value")
 	}
+	if x.Observes() && library.SetsUpProcess(gossa.FieldNamedBy(instr.Addr)) {
+		x.summaries.CheckGivenToProcess(fr, st, x.M.OperandOf(value, instr.Val.Type()))
+	}
 	if fr.Flow.VariableOf(instr.Addr) != nil {
 		x.WriteVariable(fr, st, instr.Addr, value)
 		return st

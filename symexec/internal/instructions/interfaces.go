@@ -34,7 +34,7 @@ func (x *Instructions) changeInterface(fr *exec.Frame, st *exec.State, from ssa.
 	value := x.Value(fr, st, from)
 	x.checkDynamicConformance(fr, st, value, from.Type(), to)
 	x.calls.ConvertClientValue(fr, st, value, from.Type(), to)
-	x.NoteHandleConversion(from.Type(), to)
+	x.NoteHandleConversion(value, from.Type(), to)
 	if iface, ok := memory.Under(from.Type()).(*types.Interface); ok && x.Plan.Reach.Streams && !memory.Generic(from.Type()) {
 		x.NoteConversion(st, value, iface)
 	}
@@ -83,6 +83,7 @@ func (x *Instructions) typeAssert(fr *exec.Frame, st *exec.State, v *ssa.TypeAss
 			}
 		}
 		ok, value = b.Or(cases...), boxed
+		x.NoteHandleConversion(boxed, v.X.Type(), t)
 		x.checkDynamicConformance(fr, st, boxed, v.X.Type(), t)
 	default:
 		code := x.Plan.Regions.OfType(t)

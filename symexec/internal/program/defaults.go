@@ -10,6 +10,7 @@ import (
 	"github.com/iglooverify/iglooverify/internal/core/memory"
 	"github.com/iglooverify/iglooverify/internal/gocode/effects"
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
+	"github.com/iglooverify/iglooverify/symexec/internal/catalog"
 	"github.com/iglooverify/iglooverify/symexec/internal/gossa"
 )
 
@@ -25,6 +26,14 @@ func (p *Program) DefaultsAt(address ssa.Value, paths ...string) *Held {
 	return p.defaults(paths, func(s *stores) []ssa.Value { return s.values[place] })
 }
 
+// DeclarerOf returns the path of the package that declares the field or the variable at an address, or "" if it holds no code.
+func DeclarerOf(address ssa.Value) string {
+	if _, object := anyPlaceOf(address); object != nil && object.Pkg() != nil {
+		return object.Pkg().Path()
+	}
+	return ""
+}
+
 // DefaultsOf returns the code that some packages store in any field or variable of a type.
 func (p *Program) DefaultsOf(t types.Type, paths ...string) *Held {
 	return p.defaults(paths, func(s *stores) []ssa.Value {
@@ -36,7 +45,8 @@ func (p *Program) DefaultsOf(t types.Type, paths ...string) *Held {
 // operation. A stream of the standard library is no more than an unknown one.
 func (p *Program) MayMatterInDefault(code *memory.Code) bool {
 	if code.Func != nil {
-		return gossa.IsWrapper(code.Func) || p.MayMatter(effects.IDOf(code.Func))
+		id := effects.IDOf(code.Func)
+		return gossa.IsWrapper(code.Func) || p.MayMatter(id) || p.Effects.MayDoIO(id) || catalog.NeedsToken(p.Contracts[string(id)])
 	}
 	return slices.ContainsFunc(slices.Collect(maps.Values(p.MethodIDs(code))), func(id effects.ID) bool {
 		if p.Effects.Std(id) {

@@ -85,6 +85,9 @@ func (a *Application) apply(id effects.ID, args []argument, how mode) memory.Set
 		if a.isOnlyRead(id, param, how) {
 			a.hold(args[i])
 		} else if param.Kept || escapes {
+			if param.Kept && !how.vouched && !a.isQuiet(id, how) {
+				a.checkGivenAway(args[i], id)
+			}
 			keeper := a.knownCode(summary, args...)
 			keeper.unknown = how.later && param.Returned // to whoever calls it
 			a.expose(keeper, args[i], param.Kept && !how.vouched)

@@ -28,7 +28,7 @@ func (a *Application) callBack(id effects.ID, summary *effects.Summary, args []a
 		for i, param := range summary.Params {
 			for _, callback := range param.Callback {
 				isWrapper := a.c.BesideStream && !how.nested && i == 0
-				if isWrapper && (a.c.BesideWrapper || library.IsMadeByModels(callback.Method)) {
+				if isWrapper && (a.c.BesideWrapper || library.IsMadeByModels(callback.Method)) || library.IsWriteMethod(callback.Method) && library.Lookup(id).Has(library.ParsesForm) {
 					continue
 				}
 				handed := argument{operands: []memory.Operand{{Points: a.codeOf(id, callback.Passes).With(memory.HarmlessCode)}}, text: "an argument"}

@@ -28,6 +28,7 @@ func (x *Summaries) Keep(fr *exec.Frame, st *exec.State, value memory.Operand) {
 		c.Ignore = x.IgnoreFor(fr)
 	}
 	a, kept := x.NewApplication(fr, st, c, nil), argument{operands: []memory.Operand{value}, text: "this value"}
+	a.checkGivenAway(kept, "")
 	keeper := a.anyCode(kept)
 	if value.Type == nil { // nothing shows which structs it is
 		keeper = nil

@@ -95,16 +95,16 @@ func (a *Application) checkUnknown(call unknownCall, ruledOut spec.Kinds) {
 	kinds &^= ruledOut
 	switch {
 	case isKnown && a.LetsThrough(kinds, name):
+		if a.KindsOf(call.by) == 0 { // else it is a driver or the like, beneath I/O that has its own kind
+			a.refuseHandles(call, name)
+		}
 	case isKnown || !a.Observes():
 		a.Forbid(a.fr, a.st, finding.UnlistedIO, call.message+", so it may do I/O that the specification does not mention",
 			append(a.kindNotes(kinds), a.remedies("", call.holder)...)...)
 	case !a.MayLookAround(): // or the code may not be unknown at all
 		a.Forbid(a.fr, a.st, finding.UnlistedIO, call.message)
 	default:
-		if i := slices.IndexFunc(call.given, a.holdsHandle); i >= 0 {
-			a.Forbid(a.fr, a.st, finding.HiddenOp, call.message+", and "+call.given[i].text+" may hold the handle of an operation, whose use there would not be checked",
-				slices.Concat([]finding.Note{{Text: "give " + name + " a contract, with performs if it stands for an operation"}}, a.quietNotes("", call.holder))...)
-		}
+		a.refuseHandles(call, name)
 		a.AssumeOfUnknownCode(a.fr, name)
 	}
 }
@@ -126,31 +126,6 @@ func (a *Application) unknownName(call unknownCall) string {
 		return a.CalleeText(a.fr, a.c)
 	}
 	return cmp.Or(call.method, "a function") + " that " + a.NameIn(string(call.by)) + " calls"
-}
-
-// holdsHandle reports whether code that gets an argument can perform an operation on something in it.
-func (a *Application) holdsHandle(arg argument) bool {
-	leadsToHandle := func(t types.Type) bool {
-		return t != nil && !memory.IsInterface(t) && a.LeadsToHandle(t, a.isSelfContained)
-	}
-	if !a.HasOps {
-		return false
-	}
-	if slices.ContainsFunc(arg.operands, func(operand memory.Operand) bool { return leadsToHandle(operand.Type) && !a.isStandardStream(operand) }) {
-		return true
-	}
-	return slices.ContainsFunc(a.explore(memory.View{}, arg).Targets, func(target memory.Target) bool {
-		code := a.Plan.Regions.Code(target.Code)
-		switch {
-		case !target.IsIface:
-			return false
-		case target.Code == memory.UnknownCode:
-			return a.Plan.HidesHandle.IsSet() || target.Holder != nil && a.IsHandle(target.Holder)
-		case code.Library != nil:
-			return a.IsLibraryHandle(*code.Library)
-		}
-		return leadsToHandle(code.Type) && !a.isStandardStream(target.Payload)
-	})
 }
 
 // callDefaults applies the code that an unknown callback is seen to be in some runs. Executed code finds it at each read.

@@ -20,6 +20,9 @@ op TableCopy(owner any, table seq[string]) (n int, ok bool)
 op BatchSend(owner any, queries seq[string], args seq[seq[any]]) (results any)
 op BatchClose(results any) (ok bool)
 
+extern func (rows *sql.Row) Err() (err error)
+	performs RowErr(rows) (err == nil)
+
 extern func (rows *sql.Rows) Err() (err error)
 	performs RowErr(rows) (err == nil)
 */

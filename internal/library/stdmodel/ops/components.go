@@ -50,19 +50,25 @@ func namesOf(file any, moved dict[string]string) set[string] =
 
 // A transaction is committed only if none of its statements failed, and runs none after its end.
 component CommitClean() {
-	var failed, ended set[any]
-	var owner dict[any]any // of each prepared statement
+	var begun, failed, ended set[any]
+	var owner dict[any]any // of each prepared statement, and of the rows of each query
+	var strayFailed bool   // a statement from before the run has, which may belong to any transaction from before it
 
-	on TxBegin(_) (_, _)
+	on TxBegin(_) (tx, _) { begun += {tx} }
 	on TxExec(tx, _, _) (ok) if !(tx in ended) { if !ok { failed += {tx} } }
-	on TxQuery(tx, _, _) (_, ok) if !(tx in ended) { if !ok { failed += {tx} } }
-	on TxQueryRow(tx, _, _) (_) if !(tx in ended)
+	on TxQuery(tx, _, _) (rows, ok) if !(tx in ended) { if ok { owner[rows] = tx } else { failed += {tx} } }
+	on TxQueryRow(tx, _, _) (row) if !(tx in ended) { owner[row] = tx }
+	on RowErr(rows) (ok) { if !ok && rows in owner { failed += {owner[rows]} } }
 	on StmtPrepare(tx, _) (stmt, ok) if !(tx in ended) { if ok { owner[stmt] = tx } else { failed += {tx} } }
 	on StmtBind(tx, _) (stmt) if !(tx in ended) { owner[stmt] = tx }
-	on StmtExec(stmt, _) (ok) if !(stmt in owner && owner[stmt] in ended) { if !ok && stmt in owner { failed += {owner[stmt]} } }
-	on StmtQuery(stmt, _) (_, ok) if !(stmt in owner && owner[stmt] in ended) { if !ok && stmt in owner { failed += {owner[stmt]} } }
-	on StmtQueryRow(stmt, _) (_) if !(stmt in owner && owner[stmt] in ended)
+	on StmtExec(stmt, _) (ok) if !(stmt in owner && owner[stmt] in ended) {
+		if !ok && stmt in owner { failed += {owner[stmt]} } else if !ok { strayFailed = true }
+	}
+	on StmtQuery(stmt, _) (rows, ok) if !(stmt in owner && owner[stmt] in ended) {
+		if stmt in owner && ok { owner[rows] = owner[stmt] } else if stmt in owner { failed += {owner[stmt]} } else if !ok { strayFailed = true }
+	}
+	on StmtQueryRow(stmt, _) (row) if !(stmt in owner && owner[stmt] in ended) { if stmt in owner { owner[row] = owner[stmt] } }
 	on TxRollback(tx) (_) { ended += {tx} }
-	on TxCommit(tx) (_, _) if !(tx in failed) { ended += {tx} }
+	on TxCommit(tx) (_, _) if !(tx in failed) && (!strayFailed || tx in begun) { ended += {tx} }
 }
 */
