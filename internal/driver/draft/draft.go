@@ -50,7 +50,9 @@ func Make(ctx context.Context, config load.Config, name string, check Check) (*D
 		if d.isCandidate() && (best == nil || len(d.Findings) <= len(best.Findings)) {
 			best = d
 		}
-		if next = d.guess.clone(); !next.improve(d) {
+		next = d.guess.clone()
+		changed := next.improve(d)
+		if !changed {
 			break
 		}
 	}

@@ -119,7 +119,8 @@ func writeOverlay(files []File) (name string, remove func(), err error) {
 	}
 	name = filepath.Join(dir, "overlay.json")
 	text, _ := json.Marshal(map[string]any{"Replace": replace})
-	if err = cmp.Or(err, os.WriteFile(name, text, 0o600)); err != nil {
+	err = cmp.Or(err, os.WriteFile(name, text, 0o600))
+	if err != nil {
 		remove()
 		return "", nil, err
 	}

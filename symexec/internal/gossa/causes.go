@@ -70,7 +70,8 @@ func calleeOf(call *ssa.CallCommon) (form string, owner *types.Named, declared t
 		return "func", nil, fn
 	}
 	if fn != nil {
-		if owner = gotype.NamedIn(fn.Signature().Recv().Type()); owner == nil {
+		owner = gotype.NamedIn(fn.Signature().Recv().Type())
+		if owner == nil {
 			return "", nil, nil
 		}
 		return "func", owner, fn
