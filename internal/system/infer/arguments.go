@@ -15,13 +15,16 @@ const (
 
 // makeInstances varies the explored instances, so that no clause rests on their accidents. With none, it starts from empty arguments.
 func (l *learner) makeInstances() {
-	bases := l.explored()
+	bases, given := l.explored(), map[*sort]bool{}
+	for i := range l.System.Params {
+		l.parameter(i).mark(given)
+	}
 	for _, s := range l.quantified {
 		for _, constant := range s.constants[:min(len(s.constants), fewValues)] {
 			note(l.values.Constant(constant), s)
 		}
 		s.inner = []value{0}
-		if len(s.seen) > 0 || len(l.System.Explorations) == 0 {
+		if len(s.seen) > 0 || given[s] { // the others get the values that runs meet
 			l.widen(s, s.seen)
 		}
 	}

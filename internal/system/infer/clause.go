@@ -57,6 +57,10 @@ func (l *learner) generalise(atoms []int, row bitset) (c *clause, origins []int)
 	return c, origins
 }
 
+func (c *clause) deniesQuorum() bool {
+	return slices.ContainsFunc(slices.Concat(c.stages...), func(lit literal) bool { return lit.positive && lit.over != nil })
+}
+
 // key is the same for clauses that differ only in the order of their literals and variables, and for few others.
 func (c *clause) key() string {
 	uses := make([][]string, len(c.sorts)+1)

@@ -63,6 +63,7 @@ type learner struct {
 
 	pool   []*clause
 	banned map[string]bool
+	wary   bool // no clause may deny a quorum. In a small instance, many such pass for a plain one about two nodes
 }
 
 // Invariants returns invariants with which Prove succeeds, or else its best guess, which may be none.
@@ -79,7 +80,7 @@ func Invariants(m *machine.Machine, options Options) (best []*spec.Expr, refutin
 		if proved || best == nil {
 			best = guess
 		}
-		if proved || l.over() || len(l.instances) == 0 {
+		if proved || l.over() || l.before.size() == 0 {
 			break
 		}
 		options.Work -= l.spent
@@ -119,6 +120,9 @@ func (l *learner) learn() (guess []*spec.Expr, proved bool) {
 		if l.hunt(chosen, nil, huntWork*l.effort) || l.over() {
 			continue
 		}
+		if l.before.size() == 0 { // the claims fail for a reason that no small state shows
+			break
+		}
 		invariants := l.expressions(chosen)
 		failed, work := l.Prove(invariants)
 		if failed == nil {
@@ -152,8 +156,8 @@ func (l *learner) expressions(clauses []*clause) (invariants []*spec.Expr) {
 
 // ban drops a clause that holds only in small instances, or is too hard for the prover.
 func (l *learner) ban(blamed *clause) {
-	l.banned[blamed.key()] = true
-	l.pool = slices.DeleteFunc(l.pool, func(c *clause) bool { return l.banned[c.key()] })
+	l.banned[blamed.key()], l.wary = true, l.wary || blamed.deniesQuorum()
+	l.pool = slices.DeleteFunc(l.pool, func(c *clause) bool { return l.banned[c.key()] || l.wary && c.deniesQuorum() })
 }
 
 // accept makes samples of some states, and drops the clauses that they break.

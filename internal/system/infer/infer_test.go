@@ -88,6 +88,19 @@ func TestNoInstanceIsNeededAndTheOutcomeIsAlwaysTheSame(t *testing.T) {
 	}
 }
 
+func TestABoundThatNoReachableValueComesNear(t *testing.T) {
+	run, m := check(t, `system Relay() {
+		var sent set[int]
+		var last = 1
+		event Put(v int) if 1 <= v && v <= 3 { sent += {v} }
+		event Get(v int) if v in sent { last = v }
+		property Positive: last > 0
+	}`, model.Options{})
+	if m.Status != finding.Proved {
+		t.Errorf("%s%+v", casetest.Text(run), m)
+	}
+}
+
 func TestAFaultOutsideTheExploredInstanceIsPointedTo(t *testing.T) {
 	run, m := check(t, `system Room(guests set[int]) {
 		var inside set[int]

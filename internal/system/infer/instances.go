@@ -80,6 +80,9 @@ func (l *learner) makeDomains() {
 			room = maxDomain
 		}
 		l.widen(s, common[:max(0, min(len(common), room))])
+		if s.typ.Kind == spec.Int && s.ordered && l.effort > 1 { // so that "not 0" no longer passes for "above 0"
+			s.inner = append(s.inner, slices.Min(s.inner)-1)
+		}
 		s.domain = slices.Clone(s.inner)
 		if s.scalar() {
 			s.domain = append(s.domain, l.outsider(s))

@@ -36,7 +36,8 @@ func (v *vocabulary) quantify() {
 		var operands []operand
 		for _, p := range plain {
 			for hole := range p.sorts {
-				if args := make([]int, len(p.sorts)); p.sorts[hole] == s && p.cost == plainCost && !p.mirrored {
+				if usual := p.cost == plainCost || p.Op == spec.In && p.cost < oddCost; usual && p.sorts[hole] == s && !p.mirrored {
+					args := make([]int, len(p.sorts))
 					args[hole] = boundValue
 					operands = append(operands, operand{p, args, true}, operand{p, args, false})
 				}

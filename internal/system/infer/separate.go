@@ -38,8 +38,9 @@ func (l *learner) separate(x *instance, target bitset, work int) []*clause {
 		s.affordable = append(s.affordable, newBitset(len(l.atoms)))
 		s.scratch = append(s.scratch, [2]bitset{newBitset(maxRows), newBitset(len(l.atoms))})
 		for i, a := range l.atoms {
-			witnessed := a.over != nil && a.over.quorum == nil && target.has(i) // a variable says as much
-			if !a.idle && !witnessed && a.cost <= cost {
+			// That no value meets a condition is better said with a variable.
+			unwanted := a.over != nil && target.has(i) && (a.over.quorum == nil || l.wary)
+			if !a.idle && !unwanted && a.cost <= cost {
 				s.affordable[cost].set(i)
 			}
 		}

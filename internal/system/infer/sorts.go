@@ -42,6 +42,16 @@ func (s *sort) find() *sort {
 	return s
 }
 
+// mark adds a sort and those of its parts to a set.
+func (s *sort) mark(set map[*sort]bool) {
+	if !set[s] {
+		set[s] = true
+		for _, p := range s.parts {
+			p.sort.find().mark(set)
+		}
+	}
+}
+
 func (s *sort) scalar() bool {
 	return s.typ.Elem == nil && s.typ.Kind != spec.Struct && s.typ.Kind != spec.Sum
 }

@@ -326,8 +326,12 @@ func (v *vocabulary) adopt(e *spec.Expr, loose bool) {
 	if size > 40 {
 		return
 	}
+	cost := plainCost
+	if e.Op == spec.In && v.readsState(e.Args[0]) { // a variable in its place says more, and is easier to prove
+		cost += variableCost
+	}
 	if body := copied(e, nil); usable && len(holes) < maxHoles {
-		v.add(term{Expr: body, holes: holes}, plainCost)
+		v.add(term{Expr: body, holes: holes}, cost)
 	}
 }
 

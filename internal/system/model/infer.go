@@ -15,7 +15,7 @@ import (
 
 const (
 	inferenceWork = 200 // for each step of the prover's budget
-	exampleWork   = 3   // the same, to look for a counterexample that a finding shows
+	exampleWork   = 1   // the same, to look for a counterexample that a finding shows
 	workPerStep   = 5   // what a step of the prover counts as
 )
 
