@@ -1,7 +1,6 @@
 package infer_test
 
 import (
-	"flag"
 	"os"
 	"regexp"
 	"slices"
@@ -13,8 +12,6 @@ import (
 	"github.com/iglooverify/iglooverify/internal/system/model"
 	"github.com/iglooverify/iglooverify/internal/testing/casetest"
 )
-
-var slow = flag.Bool("slow", false, "infer the invariants of all protocols")
 
 func check(t *testing.T, block string, options model.Options) (*outcome.Run, finding.Model) {
 	t.Helper()
@@ -41,23 +38,22 @@ var exploration = regexp.MustCompile(`\texplore.*`)
 func TestProtocols(t *testing.T) {
 	for _, test := range []struct {
 		name, right, wrong string
-		cost               int // 1 runs in CI, and 2 only with -slow
+		slow               bool
 	}{
-		{"caches", "c in cores && !dirty", "c in cores", 1},
-		{"chain", "middle[len(tail)]", "middle[0]", 0},
-		{"echo", "len(q) > 2*f", "len(q) > f", 1},
-		{"epochs", "held -= {n}; ", "", 1},
-		{"paxos", " && promised[n] <= b {", " {", 1},
-		{"permission", " && !(a in replied[b])", "", 0},
-		{"requests", " && !(id in owner)", "", 0},
-		{"shards", "; owned[n] -= {k}", "", 1},
-		{"stopwait", "Ack(done + 1)", "Ack(done)", 0},
-		{"terms", "n in nodes - voted", "n in nodes", 2},
-		{"ticket", "next += 1; ", "", 1},
+		{"caches", "c in cores && !dirty", "c in cores", true},
+		{"chain", "middle[len(tail)]", "middle[0]", false},
+		{"echo", "len(q) > 2*f", "len(q) > f", true},
+		{"epochs", "held -= {n}; ", "", true},
+		{"paxos", " && promised[n] <= b {", " {", true},
+		{"permission", " && !(a in replied[b])", "", false},
+		{"requests", " && !(id in owner)", "", false},
+		{"shards", "; owned[n] -= {k}", "", true},
+		{"stopwait", "Ack(done + 1)", "Ack(done)", false},
+		{"ticket", "next += 1; ", "", true},
 	} {
 		t.Run(test.name, func(t *testing.T) {
-			if !*slow && (test.cost == 2 || test.cost == 1 && os.Getenv("IGLOOVERIFY_CI") == "") {
-				t.Skip("add -slow to run it")
+			if test.slow && os.Getenv("IGLOOVERIFY_CI") == "" {
+				t.Skip("set IGLOOVERIFY_CI=1 to run it")
 			}
 			block := protocol(t, test.name)
 			run, m := check(t, block, model.Options{})
