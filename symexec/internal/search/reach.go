@@ -72,7 +72,8 @@ func (p *pursuit) withStreams() (exec.Reach, bool) {
 	isOtherIO := func(failure proof.Failure) bool {
 		return (isHiddenOp(failure) || failure.Finding.Code == finding.UnlistedIO) && !t.isInWrapper(failure)
 	}
-	if slices.ContainsFunc(t.Failures(), isOtherIO) { // no wrapper mends that, and the code that is at fault is often dear to follow
+	// No wrapper mends that, and the code that is at fault is often dear to follow. But a wrapper's own steps would be blamed too.
+	if slices.ContainsFunc(t.Failures(), isOtherIO) && !t.hidesStepsInWrapper() {
 		return reach, false
 	}
 	return reach, slices.ContainsFunc(t.Failures(), t.isInWrapper) ||

@@ -17,7 +17,14 @@ import (
 
 // remedies returns the ways to mend a call that does I/O, in the function id or in the unknown code that a value of type holder has.
 func (a *Application) remedies(id effects.ID, holder types.Type) []finding.Note {
-	return slices.Concat(a.loudLoggerNotes(), a.PackNotes(a.calleesOf(id)...), []finding.Note{a.unlistedRemedy()}, a.quietNotes(id, holder))
+	return slices.Concat(a.loudLoggerNotes(), a.PackNotes(a.calleesOf(id)...), []finding.Note{a.unlistedRemedy()}, a.quietNotes(id, holder), a.observeNotes())
+}
+
+func (a *Application) observeNotes() []finding.Note {
+	if a.Observes() || len(a.Root.Contract.Roles) == 0 {
+		return nil
+	}
+	return []finding.Note{{Text: `if the rule is about its operations alone, give ` + a.NameIn(a.Root.Name) + ` the directive "observe operations"`}}
 }
 
 func (a *Application) quietNotes(id effects.ID, holder types.Type) []finding.Note {
