@@ -117,7 +117,8 @@ func (s *separation) extend(cost int, values uint64) {
 		s.chosen = s.chosen[:len(s.chosen)-1]
 		s.excluded.set(index)
 		tried = append(tried, index)
-		if s.spent += 2 + words/4; s.spent > s.until || len(s.found) == alternatives {
+		s.spent += 2 + words/4
+		if s.spent > s.until || len(s.found) == alternatives {
 			break
 		}
 	}
