@@ -12,7 +12,7 @@ import (
 //go:embed models/doc.go models/intrinsics.go models/binary.go models/bytes.go models/context.go models/errors.go
 //go:embed models/iterators.go models/json.go models/maps.go models/numbers.go models/slices.go models/sort.go
 //go:embed models/strconv.go models/streams.go models/strings.go models/time.go models/buffers.go models/wrappers.go
-//go:embed models/copies.go models/http.go models/readers.go models/transformers.go
+//go:embed models/addresses.go models/copies.go models/http.go models/readers.go models/transformers.go
 var models embed.FS
 
 // Source returns the files of package models, by name. They import nothing.

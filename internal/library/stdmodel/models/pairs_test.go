@@ -16,6 +16,7 @@ import (
 	"math/bits"
 	randv1 "math/rand"
 	"math/rand/v2"
+	"net"
 	"reflect"
 	"slices"
 	"sort"
@@ -221,6 +222,8 @@ func pairs() []pair {
 		newPair("(*bytes.Reader).Read", (*bytes.Reader).Read, bufferRead),
 		newPair("(*strings.Reader).Read", (*strings.Reader).Read, bufferRead),
 
+		newPair("net.SplitHostPort", net.SplitHostPort, splitHostPort),
+		newPair("net.JoinHostPort", net.JoinHostPort, joinHostPort),
 		newPair("strings.HasPrefix", strings.HasPrefix, hasPrefix),
 		newPair("strings.HasSuffix", strings.HasSuffix, hasSuffix),
 		newPair("strings.CutPrefix", strings.CutPrefix, cutPrefix),
