@@ -221,6 +221,20 @@ func (m *Model) Meets(f, other Filter) bool {
 	return slices.ContainsFunc(m.Regions.numbered, func(c Cell) bool { return f.matches(c) && other.matches(c) })
 }
 
+// Met returns a function for those of a filter's cells that the model has met so far. It tests each cell once.
+func (m *Model) Met(f Filter) func() []Cell {
+	var cells []Cell
+	tested := 0
+	return func() []Cell {
+		for ; tested < len(m.Regions.numbered); tested++ {
+			if c := m.Regions.numbered[tested]; f.matches(c) {
+				cells = append(cells, c)
+			}
+		}
+		return cells
+	}
+}
+
 func (f Filter) except(other Filter) Filter {
 	return Filter{key: "(" + f.key + ")-(" + other.key + ")", matches: func(c Cell) bool { return f.matches(c) && !other.matches(c) }}
 }

@@ -66,11 +66,11 @@ func (w *writer) spare(r memory.Region, cells memory.Filter, kept bool) (memory.
 	if r == w.made || kept && r != memory.Args && w.st.IsConcurrent() {
 		return memory.Filter{}, false
 	}
-	if !w.M.Meets(cells, w.fields().unexported) || !w.MayAssume() {
+	if !cells.Matches(w.fields().unexported()) || !w.MayAssume() {
 		return memory.Filter{}, false
 	}
 	spared := w.leftAlone(r, kept)
-	if !w.M.Meets(cells, spared) {
+	if !slices.ContainsFunc(w.fields().unexported(), func(cell memory.Cell) bool { return cells.Has(cell) && spared.Has(cell) }) {
 		return memory.Filter{}, false
 	}
 	if !w.restsOnSealing {
@@ -81,7 +81,10 @@ func (w *writer) spare(r memory.Region, cells memory.Filter, kept bool) (memory.
 }
 
 // fieldFilters are the unexported fields outside the standard library, and those of them that are sealed.
-type fieldFilters struct{ unexported, sealed memory.Filter }
+type fieldFilters struct {
+	unexported func() []memory.Cell
+	sealed     memory.Filter
+}
 
 // newFieldFilters also makes the memory model meet the fields that the root's parameters lead to.
 func (x *Summaries) newFieldFilters() fieldFilters {
@@ -97,7 +100,7 @@ func (x *Summaries) newFieldFilters() fieldFilters {
 		})
 	}
 	return fieldFilters{
-		where("unexported", func(effects.Unexported) bool { return true }),
+		x.M.Met(where("unexported", func(effects.Unexported) bool { return true })),
 		where("sealed", func(field effects.Unexported) bool {
 			// No method is called on a value while another is under way.
 			return t.Watches(field) || c.OpeningsOf(field.Package).Seals(field)
