@@ -26,6 +26,31 @@ func (l *Logic) dynamicType(e *spec.Expr, env Env) Value {
 	return Value{l.b.Ite(is, held, m.Zero(t)), t}
 }
 
+// TypesAllowed returns the concrete types to which a precondition confines a parameter that is not nil, or none if it leaves that open.
+func (l *Logic) TypesAllowed(requires []*spec.Expr, param int) []types.Type {
+	isParam := func(e *spec.Expr) bool { return e.Op == spec.GoParam && e.Index == param }
+	var allowed []types.Type
+	var confines func(e *spec.Expr) bool
+	confines = func(e *spec.Expr) bool {
+		switch {
+		case e.Op == spec.Or:
+			return confines(e.Args[0]) && confines(e.Args[1])
+		case e.Op == spec.HasType && isParam(e.Args[0]):
+			t := l.resolveGoType(e.Name)
+			allowed = append(allowed, t)
+			return t != nil && !memory.IsInterface(t)
+		}
+		return e.Op == spec.Eq && isParam(e.Args[0]) && e.Args[1].Op == spec.Zero
+	}
+	for _, e := range Conjuncts(requires...) {
+		allowed = nil
+		if confines(e) && len(allowed) > 0 {
+			return allowed
+		}
+	}
+	return nil
+}
+
 var qualifiedName = regexp.MustCompile(`[\pL\pN_][\pL\pN_./~+-]*\.[\pL_][\pL\pN_]*`)
 
 // resolveGoType is findGoType for a type of any form. It lets Go read the name, with a plain name for each declared type.
