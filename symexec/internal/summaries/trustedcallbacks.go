@@ -2,6 +2,7 @@ package summaries
 
 import (
 	"fmt"
+	"go/types"
 	"slices"
 
 	"github.com/iglooverify/iglooverify/internal/core/memory"
@@ -65,6 +66,39 @@ func (a *Application) callThroughStandard(target memory.Target, site callbackSit
 	a.callBack(id, summary, args, site.how)
 }
 
+// reachesOwnCode reports whether a function may come to known code outside the standard library through its arguments.
+// It follows no fields, so it is far cheaper than applying the callbacks.
+func (a *Application) reachesOwnCode(args []argument) bool {
+	var points memory.Set
+	for _, arg := range args {
+		for _, operand := range arg.operands {
+			if !a.isStandardType(operand.Type) {
+				return true
+			}
+			points = points.Union(operand.Points)
+		}
+	}
+	return slices.ContainsFunc(a.st.Heap.Reach(points), func(r memory.Region) bool {
+		code := a.Plan.Regions.Code(r)
+		return code != nil && (!a.isStandard(memory.Target{Code: r}) || code.Type != nil && !a.isStandardType(code.Type))
+	})
+}
+
+// isStandardType reports whether reflection surely finds no method of the program's in a type, short of what its interfaces hold.
+func (a *Application) isStandardType(t types.Type) bool {
+	switch t := types.Unalias(t).(type) {
+	case *types.Named:
+		return t.TypeArgs() == nil && (t.Obj().Pkg() == nil || a.IsStandard(t.Obj().Pkg().Path()))
+	case *types.Pointer:
+		return a.isStandardType(t.Elem())
+	case *types.Slice:
+		return a.isStandardType(t.Elem())
+	case *types.Basic, *types.Interface:
+		return true
+	}
+	return false
+}
+
 // callBackFromTrusted accounts for the program's own code that a trusted function may call through its arguments.
 func (a *Application) callBackFromTrusted(summary *effects.Summary, args []argument, contract *spec.Contract) {
 	if summary == nil || len(summary.Params) != len(args) {
@@ -72,6 +106,9 @@ func (a *Application) callBackFromTrusted(summary *effects.Summary, args []argum
 	}
 	if !a.Externs[contract] { // its I/O is trusted, and all that it can call counts as written
 		a.checkTrustedCallbacks(summary, args, contract)
+		return
+	}
+	if !a.reachesOwnCode(args) {
 		return
 	}
 	a.settle(args, func() {
