@@ -31,6 +31,7 @@ const (
 // The functions and methods that following a stream needs by name.
 const (
 	ReadFull       = "io.ReadFull"
+	ReadAtLeast    = "io.ReadAtLeast"
 	SignedDigits   = "strconv.FormatInt"
 	UnsignedDigits = "strconv.FormatUint"
 	EndOfStream    = "EOF" // in the package of ReadFull

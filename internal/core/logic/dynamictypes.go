@@ -12,7 +12,7 @@ import (
 
 // dynamicType evaluates "v is T" and "v.(T)".
 func (l *Logic) dynamicType(e *spec.Expr, env Env) Value {
-	m, t, boxed := l.M, l.resolveGoType(e.Name), l.Eval(e.Args[0], env)
+	m, t, boxed := l.M, l.ResolveGoType(e.Name), l.Eval(e.Args[0], env)
 	if t == nil {
 		panic(Unsupported{e, "the type in " + e.Text + " cannot be seen from this package; export it"})
 	}
@@ -26,35 +26,10 @@ func (l *Logic) dynamicType(e *spec.Expr, env Env) Value {
 	return Value{l.b.Ite(is, held, m.Zero(t)), t}
 }
 
-// TypesAllowed returns the concrete types to which a precondition confines a parameter that is not nil, or none if it leaves that open.
-func (l *Logic) TypesAllowed(requires []*spec.Expr, param int) []types.Type {
-	isParam := func(e *spec.Expr) bool { return e.Op == spec.GoParam && e.Index == param }
-	var allowed []types.Type
-	var confines func(e *spec.Expr) bool
-	confines = func(e *spec.Expr) bool {
-		switch {
-		case e.Op == spec.Or:
-			return confines(e.Args[0]) && confines(e.Args[1])
-		case e.Op == spec.HasType && isParam(e.Args[0]):
-			t := l.resolveGoType(e.Name)
-			allowed = append(allowed, t)
-			return t != nil && !memory.IsInterface(t)
-		}
-		return e.Op == spec.Eq && isParam(e.Args[0]) && e.Args[1].Op == spec.Zero
-	}
-	for _, e := range Conjuncts(requires...) {
-		allowed = nil
-		if confines(e) && len(allowed) > 0 {
-			return allowed
-		}
-	}
-	return nil
-}
-
 var qualifiedName = regexp.MustCompile(`[\pL\pN_][\pL\pN_./~+-]*\.[\pL_][\pL\pN_]*`)
 
-// resolveGoType is findGoType for a type of any form. It lets Go read the name, with a plain name for each declared type.
-func (l *Logic) resolveGoType(name string) types.Type {
+// ResolveGoType is findGoType for a type of any form. It lets Go read the name, with a plain name for each declared type.
+func (l *Logic) ResolveGoType(name string) types.Type {
 	if t := l.findGoType(name); t != nil {
 		return t
 	}

@@ -82,7 +82,16 @@ func (x *Calls) callSource(fr *exec.Frame, st *exec.State, c *exec.Call, fn *ssa
 	if len(fn.Blocks) == 0 || !x.inlines(fr, st, c, fn, nil) {
 		return nil, false
 	}
+	if effects.IDOf(fn) == library.ReadAtLeast && x.isReaderInMemory(c.Args[0]) {
+		peeled := *c
+		peeled.Peeled, c = 3, &peeled // one read takes all that there is, the next finds the end, and the third test leaves the loop
+	}
 	return x.Inline(fr, st, c, fn, nil), true
+}
+
+func (x *Calls) isReaderInMemory(stream *term.Term) bool {
+	reader, isKnown := x.exactly(stream)
+	return isKnown && library.IsReaderInMemory(reader.Go)
 }
 
 // hasOwnOperation reports whether the user has made an operation of something inside a wrapper.

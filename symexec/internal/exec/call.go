@@ -31,6 +31,7 @@ type Call struct {
 	Deferred  bool         // so the callee's recover sees the panic
 	ByLibrary bool         // so it may start a component, as any unchecked code may
 	NoPanic   bool         // whatever the summary says
+	Peeled    int          // the iterations of each loop in the callee's body that are executed one by one, before any is cut
 	Described bool         // facts will be stated of what it makes, so that shares no region with what other calls make
 
 	BesideStream     bool          // the reads and writes of the stream in its first argument are made apart from the summary

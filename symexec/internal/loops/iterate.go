@@ -29,6 +29,10 @@ func (x *Loops) RunLoop(fr *exec.Frame, loop *flow.Loop) {
 	// A goto may enter in the middle. That part of an iteration runs first.
 	fr.Context = x.Plan.Within(outer, loop, 0)
 	x.instructions.RunNodes(fr, loop.Body)
+	for i := 0; i < fr.Call.Peeled && len(fr.Pending[loop.Head]) > 0; i++ {
+		fr.Context = x.Plan.Within(outer, loop, -2-i)
+		x.iterate(fr, x.TakePending(fr, loop.Head), loop)
+	}
 	invariants := x.invariantsOf(fr, loop)
 	if x.Plan.Unroll > 0 || !plan.cut.IsSet() && len(invariants) == 0 {
 		rewind, cutBefore := fr.Checkpoint(loop.Head), len(x.cutKeys)

@@ -83,7 +83,7 @@ func (x *Execution) enter() (*exec.State, []*term.Term) {
 	x.Entry = &exec.Scope{Run: x.Run, Closure: exec.NewClosure(x.Root.Fn)}
 	var params []*term.Term
 	for i, param := range x.Root.Params() {
-		value := x.narrowParam(m.NewShape(param.Name(), param.Type(), given).At(), i)
+		value := x.asRequired(m.NewShape(param.Name(), param.Type(), given).At(), i)
 		params, x.Entry.Params = append(params, value), append(x.Entry.Params, logic.Value{Term: value, Go: param.Type()})
 	}
 	for _, captured := range x.Root.Fn.FreeVars {
@@ -116,18 +116,6 @@ func (x *Execution) enter() (*exec.State, []*term.Term) {
 	x.GuardFootprint(st, matches[0].Accesses)
 	x.GuardModifies(st)
 	return st, params
-}
-
-// narrowParam returns a parameter as one of the types that the precondition allows, so that its methods are known.
-func (x *Execution) narrowParam(value *term.Term, i int) *term.Term {
-	var codes memory.Set
-	for _, t := range x.Logic.TypesAllowed(x.Root.Contract.Requires, i) {
-		codes = codes.With(x.Plan.Regions.OfType(t))
-	}
-	if len(codes) > 0 && memory.IsInterface(x.Root.Params()[i].Type()) && !memory.Generic(x.Root.Params()[i].Type()) {
-		value, _ = x.M.Narrow(value, codes)
-	}
-	return value
 }
 
 // capture returns the address of a variable that the root captures. One that never changes is like a parameter.

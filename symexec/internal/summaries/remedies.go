@@ -2,6 +2,7 @@ package summaries
 
 import (
 	"cmp"
+	"go/token"
 	"go/types"
 	"slices"
 
@@ -74,6 +75,9 @@ func (a *Application) quietName(id effects.ID, holder types.Type) string {
 		return ""
 	case name.Type != "":
 		name.Member = ""
+	}
+	if name.Package != a.Pkg.Path() && name.Type != "" && !token.IsExported(name.Type) { // which no declaration here can name
+		name.Type, name.Member = "", ""
 	}
 	if name.Package == "" || a.IsStandard(name.Package) {
 		return ""
