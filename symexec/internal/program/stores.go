@@ -5,6 +5,7 @@ import (
 	"go/types"
 	"slices"
 	"strings"
+	"sync"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -45,6 +46,7 @@ type stores struct {
 	escaped map[any]bool // a place whose address is used for more than loads and stores, or a function that is used as a value
 	calls   map[*ssa.Function][]*ssa.CallCommon
 	invoked map[string]bool // the names of the methods that are called through interfaces
+	private sync.Map        // by the names of a struct's fields, the answer of isPrivate
 	unsafe  bool            // the package may write any field in any way
 }
 
@@ -57,6 +59,9 @@ type fieldKey struct {
 // HeldAt returns the code that may be at an address, or nil if that is not known. The field's or the variable's package must have bodies.
 func (p *Program) HeldAt(address ssa.Value) *Held {
 	place, pkg := placeOf(address)
+	if place == nil {
+		place, pkg = p.privatePlaceOf(address)
+	}
 	if place == nil || p.units[pkg.Path()] == nil || importsUnsafe(p.Pkg) {
 		return nil
 	}
@@ -100,11 +105,15 @@ func anyPlaceOf(v ssa.Value) (any, types.Object) {
 	if len(fields) <= index || !isCode(fields[index].Origin().Type()) && !memory.Generic(fields[index].Origin().Type()) {
 		return nil, nil
 	}
+	return fieldKey{index, namesOf(fields)}, fields[index]
+}
+
+func namesOf(fields []*types.Var) string {
 	var names strings.Builder
 	for _, field := range fields {
 		names.WriteString(field.Name() + " ")
 	}
-	return fieldKey{index, names.String()}, fields[index]
+	return names.String()
 }
 
 func isCode(t types.Type) bool {
