@@ -118,7 +118,7 @@ func (b *binder) addToContract(name *ast.Ident, typ *ast.FuncType, d *syntax.Dir
 }
 
 // typeKeywords are the directives of a type that is a component. One that did not parse has no keyword.
-var typeKeywords = []string{"implements", "invariant", ""}
+var typeKeywords = []string{"implements", "invariant", "observe", ""}
 
 // structBelow returns the top-level declaration of one struct type that follows a place, or nil.
 func structBelow(place syntax.Place) *ast.TypeSpec {

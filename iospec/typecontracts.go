@@ -31,6 +31,7 @@ func (c *checker) typeContract(written *syntax.TypeContract, owner types.Type) *
 	v, name := &env{file: written.File, owner: owner}, written.Spec.Name
 	declared := &spec.TypeContract{Contract: spec.Contract{Func: string(c.qualify(name.Name)), OfType: true, Span: c.spanOf(name)}}
 	declared.Roles = c.roles(v, written.Directives)
+	declared.Observe = c.observe(written.Directives, declared.Roles)
 	for _, role := range declared.Roles {
 		for _, arg := range role.Args {
 			c.refuseSharedReads(arg)

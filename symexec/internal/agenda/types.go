@@ -1,6 +1,7 @@
 package agenda
 
 import (
+	"cmp"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
@@ -9,6 +10,7 @@ import (
 	"github.com/iglooverify/iglooverify/internal/lang/finding"
 	"github.com/iglooverify/iglooverify/internal/lang/spec"
 	"github.com/iglooverify/iglooverify/internal/library"
+	"github.com/iglooverify/iglooverify/symexec/internal/catalog"
 	"github.com/iglooverify/iglooverify/symexec/internal/exec"
 	"github.com/iglooverify/iglooverify/symexec/internal/program"
 	"github.com/iglooverify/iglooverify/symexec/internal/typestate"
@@ -53,8 +55,9 @@ func (p *agenda) typeRoots(survey *typestate.Survey) (round []*exec.Root) {
 		contract.Func, contract.Entry = string(effects.IDOf(fn)), true
 		if own := p.ContractOf(fn); own != nil && own.Entry {
 			contract.Roles, contract.Requires = slices.Concat(own.Roles, t.Roles), own.Requires
+			contract.Observe = cmp.Or(own.Observe, t.Observe)
 		}
-		r := &exec.Root{Program: p.Program, Fn: fn, Name: contract.Func, Span: p.SpanAt(fn.Pos()), Contract: &contract, Type: t, Answers: library.IsHandler(fn.Signature)}
+		r := &exec.Root{Program: p.For(catalog.ViewOf(&contract)), Fn: fn, Name: contract.Func, Span: p.SpanAt(fn.Pos()), Contract: &contract, Type: t, Answers: library.IsHandler(fn.Signature)}
 		if !fn.Pos().IsValid() {
 			r.Span = t.Span
 		}

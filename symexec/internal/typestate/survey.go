@@ -34,6 +34,7 @@ type Survey struct {
 
 // NewSurvey returns that of a type, if it has some invariants.
 func NewSurvey(p *program.Program, declared *spec.TypeContract, invariants []*spec.Expr) *Survey {
+	p = p.For(catalog.ViewOf(&declared.Contract))
 	t, record := &program.ComponentType{Contract: declared.Contract}, p.RecordOf(declared.Func)
 	var args []*spec.Expr
 	for _, role := range t.Roles {
@@ -43,6 +44,7 @@ func NewSurvey(p *program.Program, declared *spec.TypeContract, invariants []*sp
 	s := &Survey{Type: t, p: p, declared: declared, record: record, callers: map[effects.ID][]effects.ID{}, callable: map[effects.ID]bool{}}
 	s.ZeroCounts = s.zeroCounts()
 	s.findCallers()
+	s.checkPromoted()
 
 	var changers, makers, steppers []effects.ID
 	for _, fn := range p.Funcs {
@@ -51,6 +53,7 @@ func NewSurvey(p *program.Program, declared *spec.TypeContract, invariants []*sp
 			continue
 		}
 		gossa.EachInstr(fn, func(instr ssa.Instruction) {
+			s.checkCopies(instr)
 			if s.changes(instr) {
 				changers = append(changers, id)
 			}
@@ -78,7 +81,7 @@ func (s *Survey) findRoots(changes, steps, leads map[effects.ID]bool) {
 		contract := s.p.Contracts[string(id)]
 		hasOwnRun := contract != nil && (len(contract.Roles) > 0 || catalog.NeedsToken(contract))
 		if contract != nil && contract.Trusted && s.Type.Changers[id] && (s.Type.Makers[id] || !s.hasPointer(fn.Signature.Params(), fn.Signature.Recv())) {
-			s.refuse(fn.Pos(), fn, s.p.NameIn(string(id))+" is trusted, and makes or changes a "+s.Type.Name()+" that it is not given", "leave that to a function that is checked")
+			s.refuse(fn.Pos(), string(id), s.p.NameIn(string(id))+" is trusted, and makes or changes a "+s.Type.Name()+" that it is not given", "leave that to a function that is checked")
 		}
 		isOpenMethod := s.callable[id] && catalog.IsMethodOf(id, s.declared)
 		takesSteps := steps[id] && (s.handlesValue(fn) || !hasOwnRun && !s.isAnothers(fn)) || leads[id] && !hasOwnRun && s.handlesValue(fn)
@@ -232,7 +235,7 @@ func (s *Survey) changes(instr ssa.Instruction) bool {
 		}
 		if s.getsAway(instr) {
 			s.Leaked = append(s.Leaked, s.record.Tags[instr.Field])
-			s.refuse(gossa.PosOf(instr), instr.Parent(), "the address of "+memory.Fields(s.record.Type)[instr.Field].Name()+" gets away here, and the directives of "+s.Type.Name()+" read that field",
+			s.refuse(gossa.PosOf(instr), string(effects.IDOf(instr.Parent())), "the address of "+memory.Fields(s.record.Type)[instr.Field].Name()+" gets away here, and the directives of "+s.Type.Name()+" read that field",
 				"read and assign the field itself")
 		}
 		return !isOnlyRead(instr)
@@ -248,8 +251,8 @@ func (s *Survey) changes(instr ssa.Instruction) bool {
 		})
 	case *ssa.Alloc:
 		return !s.ZeroCounts && s.record.IsIn(memory.Elem(instr.Type()))
-	case *ssa.ChangeType:
-		return s.record.IsIn(instr.Type())
+	case *ssa.ChangeType, *ssa.Lookup, *ssa.Next, *ssa.TypeAssert:
+		return s.record.IsIn(instr.(ssa.Value).Type())
 	case *ssa.Convert: // to unsafe.Pointer, or from it
 		return s.record.IsPointer(instr.X.Type()) || s.record.IsPointer(instr.Type())
 	}
@@ -322,8 +325,8 @@ func (s *Survey) zeroCounts() bool {
 	return false
 }
 
-func (s *Survey) refuse(pos token.Pos, in *ssa.Function, message, remedy string) {
+func (s *Survey) refuse(pos token.Pos, in, message, remedy string) {
 	s.Findings = append(s.Findings, finding.Finding{
-		Code: finding.TypeRun, Span: s.p.SpanAt(pos), Func: string(effects.IDOf(in)), Message: message, Notes: []finding.Note{{Text: remedy}},
+		Code: finding.TypeRun, Span: s.p.SpanAt(pos), Func: in, Message: message, Notes: []finding.Note{{Text: remedy}},
 	})
 }

@@ -39,7 +39,7 @@ func (x *Subject) Before(fr *exec.Frame, st *exec.State, instr ssa.Instruction) 
 		}
 	case *ssa.Store:
 		x.checkStore(fr, st, instr)
-	case *ssa.MakeInterface, *ssa.MapUpdate, *ssa.Send, *ssa.Select:
+	case *ssa.MakeInterface, *ssa.MakeClosure, *ssa.MapUpdate, *ssa.Send, *ssa.Select:
 		for _, operand := range instr.Operands(nil) {
 			if *operand != nil {
 				x.refuseCopy(fr, st, (*operand).Type())
