@@ -31,5 +31,6 @@ var openTelemetry = Pack{
 		on(otelPropagation, "*.Get *.Keys *.Values", reads),
 		on(otelTrace, "Span.RecordError", borrows),
 		on(otelAttribute, "NewSet* Map* Key.Map", library.Sets(library.Every)), // they sort the list
+		on(otelAttribute, "Sortable.Swap", library.Overwrites(0)),
 	},
 }

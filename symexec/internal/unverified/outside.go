@@ -97,6 +97,8 @@ func (o *outside) visit(id effects.ID, inProof bool) {
 	if inProof {
 		seen = o.inProof
 	}
+	// A client's own code is not walked, so it may find any method of what it is given, as it does a tracer's.
+	o.findsMethods = o.findsMethods || o.IsClientCall(contract)
 	if seen[id] || summary == nil || isStd && (inProof || o.ReadyMade[contract]) || o.IsClientCall(contract) {
 		return
 	}
