@@ -25,8 +25,11 @@ func systemRules() []Rule {
 		on("net", "**", NamesIO("a use of the network")),
 		// A connection keeps its handshake as a function value, whose source would make each holder of it a writer.
 		on("crypto/tls", "Client Server", Blank, Wraps(Every)),
-		on("crypto/tls", "Conn.Handshake*", Blank, Panics, Overwrites(0), Reaches(0, "Close")),
-		on("crypto/tls", "Conn.Handshake* Conn.Read Conn.Write", Reaches(0, "Read Write func Get Put Public Sign SignMessage Decrypt")),
+		// Its ciphers are never the caller's, and it formats only errors, and not the certificates and all else that it holds.
+		on("crypto/tls", "Conn.Handshake* Conn.Read Conn.Write Conn.Close", Blank, Panics, Overwrites(0), Reaches(0, "Close Read Write")),
+		on("crypto/tls", "Conn.Handshake* Conn.Read Conn.Write", Reaches(0, "func Get Put Public Sign SignMessage Decrypt")),
+		on("crypto/tls", "Conn.Read", Sets(1)),
+		on("crypto/tls", "Conn.Close", Reaches(0, "SetWriteDeadline Error Format")),
 		on("crypto/tls", "Conn.HandshakeContext", Reaches(1, "Done Err Value"), Reaches(0, "func", 1)),
 		on("os/signal", "Notify NotifyContext Stop Ignore* Reset", Silent),
 		on("os/signal", "Notify", Keeps(0), Sets(0)),

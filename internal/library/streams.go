@@ -153,3 +153,9 @@ func IsOtherStreamMethod(fullName string) bool {
 	_, name, _ := strings.Cut(fullName, ").")
 	return slices.Contains(CopyMethods[:], name) || streamMethods[name] != nil && streamMethods[name].FullName() != fullName
 }
+
+// StaysInMemory reports whether a wrapper only formats text, or works on a buffer.
+func (f Function) StaysInMemory() bool {
+	path, _ := splitName(f.Name)
+	return f.Wrapping() == FormatsString || f.Wrapping() == FormatsAppend || path == "bytes" || path == "strings"
+}

@@ -2,6 +2,7 @@ package memory
 
 import (
 	"go/types"
+	"slices"
 	"strconv"
 
 	"github.com/iglooverify/iglooverify/internal/core/term"
@@ -86,6 +87,15 @@ func (m *Model) fieldID(tag string) *term.Term {
 		m.fieldIDs[tag], m.fieldTags = id, append(m.fieldTags, tag)
 	}
 	return m.B.Int(int64(id))
+}
+
+// IsUntouched reports whether t is a struct of which no field has been read, written or pointed to.
+func (m *Model) IsUntouched(t types.Type) bool {
+	_, isStruct := Under(t).(*types.Struct)
+	return isStruct && !slices.ContainsFunc(m.tagsOf(t), func(tag string) bool {
+		_, known := m.fieldIDs[tag]
+		return known
+	})
 }
 
 // A Slice is a slice value taken apart. Base points to its array.

@@ -218,7 +218,13 @@ func (m *Model) MeetFields(t types.Type, counts func(*types.Package) bool) {
 
 // Meets reports whether two filters share one of the cells that the model has met so far.
 func (m *Model) Meets(f, other Filter) bool {
-	return slices.ContainsFunc(m.Regions.numbered, func(c Cell) bool { return f.matches(c) && other.matches(c) })
+	key := [2]string{f.key, other.key}
+	apart := m.apart[key]
+	for apart < len(m.Regions.numbered) && !(f.matches(m.Regions.numbered[apart]) && other.matches(m.Regions.numbered[apart])) {
+		apart++
+	}
+	m.apart[key] = apart
+	return apart < len(m.Regions.numbered)
 }
 
 // Met returns a function for those of a filter's cells that the model has met so far. It tests each cell once.

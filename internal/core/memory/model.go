@@ -52,6 +52,7 @@ type Model struct {
 	implementers              map[Region]*term.Func // by the interface
 	methodTests, contents     map[Region]*term.Func // by the type
 	ordinals                  map[types.Type]*term.Func
+	apart                     map[[2]string]int // for two filters, how many of the first cells are not in both
 	payloads                  map[payloadKey]*Shape
 	unwrapped                 map[unwrapKey]*term.Term
 	known                     map[*term.Term]bool
@@ -87,7 +88,7 @@ func NewModel(b *term.Builder, regions *Regions, sizes types.Sizes) *Model {
 		lockstepReads: map[lockstepKey]*term.Term{},
 		fieldIDs:      map[string]int{}, structTags: map[*types.Struct][]string{}, membership: map[unwrapKey]*term.Term{}, allocated: map[Region]int{},
 		explored: map[explorationKey]Extent{}, leaves: map[types.Type][]Leaf{}, mapCells: map[*types.Map]Cell{}, typeNumbers: map[types.Type]int{},
-		implementers: map[Region]*term.Func{}, methodTests: map[Region]*term.Func{}, contents: map[Region]*term.Func{}, ordinals: map[types.Type]*term.Func{},
+		apart: map[[2]string]int{}, implementers: map[Region]*term.Func{}, methodTests: map[Region]*term.Func{}, contents: map[Region]*term.Func{}, ordinals: map[types.Type]*term.Func{},
 	}
 	m.ref, m.payload, m.float = b.OpaqueSort("ref"), b.OpaqueSort("payload"), b.OpaqueSort("float")
 	m.path = b.DataSort("path", func(self *term.Sort) []term.Variant {

@@ -15,6 +15,33 @@ type background struct {
 	used    map[*term.Func]bool  // the symbols of the queries and of the picked facts
 	waiting map[*term.Func][]int // for each symbol, the facts that have it
 	picked  []bool               // by fact
+
+	// Inference reads all that a loop can reach, and guesses about little of it. One symbol stands for all cells of a kind,
+	// so a fact from then on waits for one of the very values that it is about.
+	probing bool
+	byValue map[*term.Term][]int
+}
+
+// beginProbing is called before inference reads any memory.
+func (bg *background) beginProbing(all []*term.Term) {
+	if !bg.probing {
+		bg.about(all)
+		bg.probing, bg.byValue = true, map[*term.Term][]int{}
+	}
+}
+
+// awaitValues files a fact under the outermost applications in it.
+func (bg *background) awaitValues(all []*term.Term, i int) {
+	term.Walk(all[i], func(t *term.Term) bool {
+		if t.Op != term.OpApp {
+			return true
+		}
+		bg.byValue[t] = append(bg.byValue[t], i)
+		if t.ID < len(bg.walked) && bg.walked[t.ID] {
+			bg.pick(all, i)
+		}
+		return false
+	})
 }
 
 // about returns the facts among all that may matter to the terms of a query.
@@ -25,6 +52,10 @@ func (bg *background) about(all []*term.Term, query ...[]*term.Term) []*term.Ter
 	bg.picked = append(bg.picked, make([]bool, len(all)-bg.filed)...)
 	for ; bg.filed < len(all); bg.filed++ {
 		symbols := symbolsOf(all[bg.filed])
+		if bg.probing && len(symbols) > 0 && !all[bg.filed].HasBinder() {
+			bg.awaitValues(all, bg.filed)
+			continue
+		}
 		for _, f := range symbols {
 			bg.waiting[f] = append(bg.waiting[f], bg.filed)
 		}
@@ -65,6 +96,9 @@ func (bg *background) use(all, terms []*term.Term) {
 			for _, i := range bg.waiting[t.Func] {
 				bg.pick(all, i)
 			}
+		}
+		for _, i := range bg.byValue[t] {
+			bg.pick(all, i)
 		}
 		bg.use(all, t.Args)
 	}

@@ -30,6 +30,7 @@ const (
 // This is the Houdini algorithm: assume every candidate at its loop's head, drop those that cannot be proved on some
 // edge, and repeat until none is dropped.
 func (c *Checker) Infer(level int) (complete bool) {
+	c.background.beginProbing(c.m.Facts)
 	var edges []*edge
 	for _, loop := range c.Loops {
 		loop.set(loop.proved, loop.guess(level))

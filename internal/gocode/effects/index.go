@@ -69,7 +69,7 @@ func (x *Index) afterEdit(s *Summary) *Summary {
 
 // Edited returns an index of the same packages, which gives for each summary what edit makes of it.
 func (x *Index) Edited(edit func(*Summary) *Summary) *Index {
-	return &Index{mu: x.mu, packages: x.packages, edit: edit, edited: new(sync.Map)}
+	return &Index{mu: x.mu, packages: x.packages, edit: func(s *Summary) *Summary { return edit(x.afterEdit(s)) }, edited: new(sync.Map)}
 }
 
 // IDs returns, in order, the functions, methods and literals of a package that have summaries.

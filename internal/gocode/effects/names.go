@@ -2,6 +2,7 @@ package effects
 
 import (
 	"fmt"
+	"go/token"
 	"go/types"
 	"hash/crc32"
 	"slices"
@@ -58,6 +59,9 @@ func (id ID) Package() string {
 
 // Namesakes returns the keys under which a type's methods have those that share a name. There are none if it is that of only one.
 func Namesakes(methods map[string]ID, name string) (keys []string) {
+	if token.IsExported(name) {
+		return nil
+	}
 	for key := range methods {
 		if strings.HasPrefix(key, name+" ") {
 			keys = append(keys, key)

@@ -41,6 +41,10 @@ type inletVar struct {
 type queues struct {
 	elements typeutil.Map // the element types of the channels that workers receive data from
 	inlets   map[inletVar]bool
+
+	started   []*ssa.Function   // what the package's own goroutines start with
+	receivers []*ssa.Function   // the functions that receive for a worker
+	received  map[inletVar]bool // the inlets that are theirs
 }
 
 // id names a summary that exists if an exported field or variable of this name is such an inlet.
@@ -57,7 +61,11 @@ func (x *Index) isInlet(ref ssa.Value, how inlet, from *types.Package) bool {
 }
 
 func (x *Index) isExportedInlet(v *types.Var, how inlet, from *types.Package) bool {
-	return v.Exported() && v.Pkg() != from && x.Lookup(inletVar{v, how}.id()) != nil && !(how == readMemory && x.isClient(v.Pkg().Path()))
+	if !v.Exported() || v.Pkg() == from {
+		return false
+	}
+	inlet := x.Lookup(inletVar{v, how}.id())
+	return inlet != nil && len(inlet.Calls) > 0 && !(how == readMemory && x.isClient(v.Pkg().Path()))
 }
 
 // isClient reports whether a package has a pack with operations. Filling in one of its messages sends nothing.
@@ -72,30 +80,56 @@ func (a *analysis) noteQueues() []*Summary {
 		return nil
 	}
 	q := a.findQueues()
-	isInlet := func(ref ssa.Value, how inlet) bool {
-		return slices.ContainsFunc(selections(ref, 0), func(v *types.Var) bool { return q.inlets[inletVar{v, how}] }) ||
-			a.deps.isInlet(ref, how, a.pkg) || how == channelIn && q.accepts(ref.Type())
-	}
-	isRead := func(field *types.Var) bool {
-		return q.inlets[inletVar{field, readMemory}] || a.deps.isExportedInlet(field, readMemory, a.pkg)
+	started, all := a.listWorkers("started", q.started), a.listWorkers("workers", slices.Concat(q.started, q.receivers))
+	feedsAny := func(instr ssa.Instruction, inlets map[inletVar]bool, accepts func(types.Type) bool) bool {
+		return feeds(instr, a.known, func(ref ssa.Value, how inlet) bool {
+			return slices.ContainsFunc(selections(ref, 0), func(v *types.Var) bool { return inlets[inletVar{v, how}] }) ||
+				a.deps.isInlet(ref, how, a.pkg) || how == channelIn && accepts(ref.Type())
+		}, func(field *types.Var) bool {
+			return inlets[inletVar{field, readMemory}] || a.deps.isExportedInlet(field, readMemory, a.pkg)
+		})
 	}
 	for _, fn := range a.functions() {
 		summary := a.nodes[a.idOf(fn)].summary
 		for _, instr := range instructionsOf(fn) {
-			if feeds(instr, a.known, isInlet, isRead) {
-				summary.Calls = append(summary.Calls, Call{IO: Queueing, Span: a.spanOf(instr)})
+			if !feedsAny(instr, q.inlets, q.accepts) {
+				continue
 			}
+			call := Call{IO: Queueing, Method: string(started.ID), Span: a.spanOf(instr)}
+			if feedsAny(instr, nil, func(types.Type) bool { return false }) { // another package's worker
+				call.Method = ""
+			} else if feedsAny(instr, q.received, q.accepts) {
+				call.Method = string(all.ID)
+			}
+			summary.Calls = append(summary.Calls, call)
 		}
 	}
-	exported := map[ID]*Summary{}
+	summaries := map[ID]*Summary{}
+	if len(all.Calls) > 0 {
+		summaries[started.ID], summaries[all.ID] = started, all
+	}
 	for _, v := range a.variablesAndFields() {
-		for _, in := range []inletVar{{v, readMemory}, {v, channelIn}, {v, farEnd}} {
+		for in, workers := range map[inletVar]ID{{v, readMemory}: started.ID, {v, channelIn}: all.ID, {v, farEnd}: started.ID} {
 			if v.Exported() && (q.inlets[in] || in.how == channelIn && q.accepts(v.Type())) {
-				exported[in.id()] = &Summary{ID: in.id()}
+				summaries[in.id()] = &Summary{ID: in.id(), Calls: []Call{{IO: Queueing, Method: string(workers)}}}
 			}
 		}
 	}
-	return slices.Collect(maps.Values(exported))
+	return slices.Collect(maps.Values(summaries))
+}
+
+// listWorkers returns a summary with an edge to each of some functions. A hand-over names it as its Method, so that
+// a package which proves them all from outside can tell that no worker is left.
+func (a *analysis) listWorkers(name string, functions []*ssa.Function) *Summary {
+	ids := map[ID]bool{}
+	for _, fn := range functions {
+		ids[a.idOf(fn)] = true
+	}
+	list := &Summary{ID: ID(a.pkg.Path() + ".$" + name)}
+	for _, id := range slices.Sorted(maps.Keys(ids)) {
+		list.Calls = append(list.Calls, Call{Callee: id, Quiet: true})
+	}
+	return list
 }
 
 func (a *analysis) variablesAndFields() (all []*types.Var) {

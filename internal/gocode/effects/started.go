@@ -40,7 +40,7 @@ func codeValuesIn(functions []*ssa.Function) *codeValues {
 }
 
 // startedIn returns the functions that goroutines of the unchecked code start with, or go on to through a function value.
-func (a *analysis) startedIn(unchecked []*ssa.Function, values *codeValues, checked map[*ssa.Function]bool) []*ssa.Function {
+func (a *analysis) startedIn(unchecked, first []*ssa.Function, values *codeValues, checked map[*ssa.Function]bool) []*ssa.Function {
 	idle := map[*ssa.Function]bool{}
 	for _, fn := range unchecked {
 		idle[fn] = true
@@ -53,11 +53,7 @@ func (a *analysis) startedIn(unchecked []*ssa.Function, values *codeValues, chec
 			}
 		}
 	}
-	for _, fn := range unchecked {
-		for _, instr := range instructionsOf(fn) {
-			start(values.startedBy(instr))
-		}
-	}
+	start(first)
 	for len(work) > 0 {
 		reached := a.reachedFrom(work, checked)
 		work = nil

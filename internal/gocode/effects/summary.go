@@ -84,7 +84,7 @@ type Call struct {
 	Span   source.Span
 
 	// The standard library's edges leave these two out.
-	Method string // the method's name, if the receiver's type is unknown, or for Invoke up to the callers
+	Method string // the method's name, if the receiver's type is unknown, or for Invoke up to the callers; for Queueing see listWorkers
 	Kind   CallKind
 
 	Indirect bool // only for messages: the edge is the standard library's, and its Kind would not be Plain

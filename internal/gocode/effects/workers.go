@@ -3,6 +3,7 @@ package effects
 import (
 	"go/token"
 	"go/types"
+	"maps"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
@@ -34,7 +35,13 @@ func (a *analysis) findQueues() *queues {
 		}
 	}
 	values := codeValuesIn(unchecked)
-	started := a.startedIn(unchecked, values, checked)
+	for _, fn := range unchecked {
+		for _, instr := range instructionsOf(fn) {
+			q.started = append(q.started, values.startedBy(instr)...)
+		}
+	}
+	q.started = slices.DeleteFunc(q.started, func(fn *ssa.Function) bool { return checked[fn] || a.nodes[a.idOf(fn)] == nil })
+	started := a.startedIn(unchecked, q.started, values, checked)
 	outputs := a.outputsOf(unchecked)
 	for _, kind := range []output{hookOutput, directOutput} {
 		workers := slices.DeleteFunc(slices.Clone(unchecked), func(fn *ssa.Function) bool {
@@ -43,9 +50,11 @@ func (a *analysis) findQueues() *queues {
 		for fn := range a.reachedFrom(workers, checked) {
 			for _, channel := range slices.Concat(receivedBy(fn), a.sharedBy(fn)) {
 				a.noteReceive(q, channel, kind)
+				q.receivers = append(q.receivers, fn)
 			}
 		}
 	}
+	q.received = maps.Clone(q.inlets)
 	started = slices.DeleteFunc(started, func(fn *ssa.Function) bool { return outputs[fn] != directOutput })
 	for fn := range a.reachedFrom(started, checked) {
 		for _, instr := range instructionsOf(fn) {

@@ -19,7 +19,7 @@ func (x *Calls) callForeign(fr *exec.Frame, st *exec.State, c *exec.Call, fn *ss
 	}
 	x.NoteWrapperCall(effects.IDOf(fn), func() {
 		followed := false
-		if x.Plan.Reach.Streams {
+		if reach := x.Plan.Reach; reach.Streams && (!reach.OnlyBuffers || library.Lookup(effects.IDOf(fn)).StaysInMemory()) {
 			after, followed = x.callWrapper(fr, st, c, fn)
 		}
 		if !followed {

@@ -44,6 +44,7 @@ type Catalog struct {
 	Hooks     Hooks
 
 	TypeContracts []*spec.TypeContract
+	HasHandlers   bool // some contract is one that IsHandler accepts
 
 	View       View
 	OnlyInView map[*spec.Contract]bool // the ready-made externs that no specification of the user's has turned on
@@ -114,6 +115,7 @@ func New(world spec.World, index *effects.Index, pkg *types.Package, mayImplemen
 			c.Contracts[name], c.Externs[pkg.Externs[name]] = pkg.Externs[name], true
 		}
 	}
+	c.dropProvedWorkers()
 	c.addHooks()
 	c.addPacks()
 	c.findStateReaders(pkg)
@@ -137,6 +139,7 @@ func New(world spec.World, index *effects.Index, pkg *types.Package, mayImplemen
 	for extern := range c.ReadyMade {
 		c.OnlyInView[extern] = view.Components != "" && !byUser[extern] && (extern.Performs == nil || !namedByUser[extern.Performs.Op])
 	}
+	c.HasHandlers = slices.ContainsFunc(slices.Collect(maps.Values(c.Contracts)), IsHandler)
 	c.findLenders()
 	c.trackAnswers()
 	return c

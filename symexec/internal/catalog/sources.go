@@ -100,7 +100,12 @@ func (c *Catalog) KindsOf(id effects.ID) spec.Kinds {
 	if !c.Effects.Std(id) {
 		return 0
 	}
-	return library.Lookup(id).Kinds()
+	key := searchKey{id, "its kinds"}
+	known, ok := c.searches.Load(key)
+	if !ok {
+		known, _ = c.searches.LoadOrStore(key, library.Lookup(id).Kinds())
+	}
+	return known.(spec.Kinds)
 }
 
 // isAccountedFor reports whether the I/O below an edge is covered elsewhere. What a callee lets through is not.

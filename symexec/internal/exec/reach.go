@@ -18,6 +18,8 @@ type Reach struct {
 	Streams   bool         // follow the standard library's wrappers down to their streams and buffers
 	Assume    bool         // use the rules that rest on an assumption of their own
 	Loggers   bool         // take unknown loggers to be quiet even where an ignore directive covers them
+
+	OnlyBuffers bool // narrows Streams to what stays in memory
 }
 
 // A ForeignCall is one call of another package's function, which tells the search what a wider or a narrower reach would change.

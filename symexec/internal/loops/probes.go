@@ -185,7 +185,7 @@ func (p *prober) value(name string, values []*term.Term, t types.Type, depth int
 		}
 	case *types.Pointer:
 		reference()
-		if depth > 0 {
+		if depth > 0 && !m.IsUntouched(under.Elem()) { // as a configuration is that is only passed on
 			if _, isStruct := memory.Under(under.Elem()).(*types.Struct); !isStruct {
 				name = "(*" + name + ")"
 			}

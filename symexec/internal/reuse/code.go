@@ -73,7 +73,19 @@ func (c *code) hashShared() digest {
 	for _, conversion := range c.Conversions {
 		conversions[conversion.From.String()+" "+conversion.Method.FullName()] = true
 	}
-	return hashOf(parts, conversions, c.Ghosts, c.Lenders, c.Releases, c.HasOps, c.Hooks.Held, len(c.Ignores) > 0, c.Implementations())
+	return hashOf(parts, conversions, c.Ghosts, c.Lenders, c.Releases, c.HasOps, c.Hooks.Held, c.hookUses(), len(c.Ignores) > 0, c.Implementations())
+}
+
+// hookUses returns, without places, which function goes into which hook, and which of those go elsewhere too.
+func (c *code) hookUses() map[string]bool {
+	uses := map[string]bool{}
+	for _, store := range c.Hooks.Stores {
+		uses[string(store.Func)+" into "+store.Hook.Func] = true
+	}
+	for loose := range c.Hooks.Loose {
+		uses[string(loose[1])+" loose in "+string(loose[0])] = true
+	}
+	return uses
 }
 
 func describeTypes(pkg *types.Package) (objects []string) {

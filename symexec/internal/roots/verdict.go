@@ -72,6 +72,10 @@ func Verify(r *exec.Root, search Search) Result {
 	return Result{report, p.deciding}
 }
 
+// manyBlocks is the size from which a function with an observe starts with the rules that need assumptions.
+// Without them each hook may write each field, and its terms grow tenfold.
+const manyBlocks = 100
+
 func (p *verifier) prove() finding.Report {
 	r := p.root
 	if r.Contract.Trusted && r.Inherits() {
@@ -86,6 +90,7 @@ func (p *verifier) prove() finding.Report {
 	}
 	plan := exec.NewPlan()
 	plan.Reach.Module = r.Contract.Observe != nil // it lets unknown code through only where the program does not show what that is
+	plan.Reach.Assume = r.Contract.Observe != nil && len(r.Fn.Blocks) >= manyBlocks
 	x, first := first.execute(plan, p.search.FirstStrategy)
 	p.deciding.Add(x.Run)
 	if len(r.Contract.Requires) > 0 && x.Checker().Holds(x.afterEntry, x.B.False) {

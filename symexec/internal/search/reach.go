@@ -7,6 +7,8 @@ import (
 	"github.com/iglooverify/iglooverify/internal/core/proof"
 	"github.com/iglooverify/iglooverify/internal/core/term"
 	"github.com/iglooverify/iglooverify/internal/lang/finding"
+	"github.com/iglooverify/iglooverify/internal/lang/spec"
+	"github.com/iglooverify/iglooverify/internal/library"
 	"github.com/iglooverify/iglooverify/symexec/internal/exec"
 	"github.com/iglooverify/iglooverify/symexec/internal/search/auto"
 )
@@ -76,8 +78,25 @@ func (p *pursuit) withStreams() (exec.Reach, bool) {
 	if slices.ContainsFunc(t.Failures(), isOtherIO) && !t.hidesStepsInWrapper() {
 		return reach, false
 	}
-	return reach, slices.ContainsFunc(t.Failures(), t.isInWrapper) ||
-		len(t.WrapperCalls) > 0 && slices.ContainsFunc(t.Failures(), t.isAboutValues) && p.examples.plainViolations(t.Failures()) == 0
+	if slices.ContainsFunc(t.Failures(), t.isInWrapper) {
+		return reach, true
+	}
+	if t.isLargeAndLenient() && t.Root.Contract.Observed()&spec.StreamIO == 0 && t.OpMethod(library.WriteMethod) == nil { // no stream matters to it
+		reach.OnlyBuffers = true
+		return reach, t.readsText()
+	}
+	return reach, len(t.WrapperCalls) > 0 && slices.ContainsFunc(t.Failures(), t.isAboutValues) && p.examples.plainViolations(t.Failures()) == 0
+}
+
+// readsText reports whether the goal of some failure names what a buffer or a formatter has made.
+func (t *trial) readsText() bool {
+	return slices.ContainsFunc(t.Failures(), func(failure proof.Failure) bool {
+		return slices.ContainsFunc(memory.Births(failure.Goal), func(time int) bool {
+			return slices.ContainsFunc(t.WrapperCalls, func(call exec.ForeignCall) bool {
+				return call.From < time && time <= call.Until && library.Lookup(call.Callee).StaysInMemory()
+			})
+		})
+	})
 }
 
 func (p *pursuit) withModule() (exec.Reach, bool) {
@@ -121,7 +140,7 @@ func (p *pursuit) withLibraries() (exec.Reach, bool) {
 		return reach, false
 	}
 	blamed := t.blame(left, func(f proof.Failure) *term.Term { return f.Goal })
-	if len(blamed) == 0 && slices.ContainsFunc(t.Failures(), t.isAboutValues) {
+	if len(blamed) == 0 && slices.ContainsFunc(t.Failures(), t.isAboutValues) && !(t.isLargeAndLenient() && len(t.Ledger.Loops) > 0) {
 		blamed = t.blame(left, func(f proof.Failure) *term.Term { return f.At.Path })
 		if len(blamed) == 0 && len(t.Ledger.Loops) > 0 { // a value may have come round a loop
 			blamed = left
@@ -173,7 +192,7 @@ func (p *pursuit) awaitsBodies() bool {
 func withFewestAssumptions(proved *trial, narrower []*pursuit) *trial {
 	for i, p := range narrower {
 		superseded := i+1 < len(narrower) && p.awaitsBodies() && !narrower[i+1].first.restsOnMoreThan(p.first)
-		if superseded || !proved.restsOnMoreThan(p.first) || p.failsWithoutLoops() {
+		if superseded || !proved.restsOnMoreThan(p.first) || p.first.isLargeAndLenient() || p.failsWithoutLoops() {
 			continue
 		}
 		if other := p.finish(); other != nil {
@@ -200,6 +219,9 @@ func (t *trial) restsOnMoreThan(other *trial) bool {
 
 // worthFinishing returns the pursuits that dearer means may yet prove, or explain. Of those in libraries, the widest stands for all.
 func worthFinishing(pursuits []*pursuit) []*pursuit {
+	if last := pursuits[len(pursuits)-1]; last.first.Plan.Reach.OnlyBuffers && len(last.first.Plan.Reach.Libraries) == 0 { // it knows all that the others do
+		return []*pursuit{last}
+	}
 	if slices.ContainsFunc(pursuits[1:], func(p *pursuit) bool { return p.examples.plainViolations(p.first.Failures()) > 0 }) {
 		return []*pursuit{mostTelling(pursuits)}
 	}

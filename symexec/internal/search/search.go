@@ -76,6 +76,10 @@ func (t *trial) startWithLikely() {
 	}
 }
 
+// isLargeAndLenient reports whether a large root has an observe, as existing code does. Each execution of it is dear, so
+// it gets only the likely guesses until its reach has been widened, and keeps the first proof that is found.
+func (t *trial) isLargeAndLenient() bool { return t.Observes() && t.Ledger.IsLarge() }
+
 // needsInvariants leaves out failures before the first loop, and in a function with no specification the calls that it plainly makes.
 func (t *trial) needsInvariants() bool {
 	specified := len(t.Root.Contract.Roles)+len(t.Root.Contract.Requires) > 0
@@ -97,7 +101,7 @@ func (t *trial) decision(findings []finding.Finding) roots.Decision {
 func (Search) Decide(start *roots.Trial) roots.Decision {
 	var pursuits []*pursuit
 	for next := newPursuit(start); next != nil; next = widen(pursuits) {
-		if !next.awaitsBodies() && !next.isPlainlyWrong() && next.first.advance(1) {
+		if next.provesCheaply() {
 			return withFewestAssumptions(next.first, pursuits).decision(nil)
 		}
 		pursuits = append(pursuits, next)
@@ -123,6 +127,14 @@ type pursuit struct {
 func newPursuit(start *roots.Trial) *pursuit {
 	first := newTrial(start, tactic{})
 	return &pursuit{first, []*trial{first}, newExampleSearch(first, auto.Lazy)}
+}
+
+// provesCheaply tries the guesses that are worth it before a wider reach.
+func (p *pursuit) provesCheaply() bool {
+	if p.first.isLargeAndLenient() {
+		return p.first.advance(0)
+	}
+	return !p.awaitsBodies() && !p.isPlainlyWrong() && p.first.advance(1)
 }
 
 // isPlainlyWrong reports whether a large root has just one failure, and a short run to it, before its likely guesses

@@ -43,7 +43,7 @@ func (a *Application) handOver(target memory.Target) bool {
 // handOverMethod is handOver for one method of a value that an interface holds.
 func (a *Application) handOverMethod(target memory.Target, name string) bool {
 	t := a.Plan.Regions.Code(target.Code).Type
-	if t == nil || a.IsEvaluating() {
+	if t == nil || a.IsEvaluating() || !a.HasHandlers {
 		return false
 	}
 	for _, method := range a.MethodsOf(t) {

@@ -67,7 +67,7 @@ func (a *Application) noteReceiver(target memory.Target, t types.Type, name stri
 	if a.Effects.Std(effects.ID(t.String())) { // its constructor has filled what it embeds
 		path.fields, path.loads = nil, path.loads || len(path.fields) > 0
 	}
-	key := fmt.Sprint("receiver", target.Code, name, path.from.Points, path.from.Value == nil)
+	key := fmt.Sprint("receiver", target.Code, name, path.from.Points.Key(), path.from.Value == nil)
 	if path.from.Value != nil {
 		key += fmt.Sprint(path.from.Value.ID)
 	}

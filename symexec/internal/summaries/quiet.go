@@ -135,7 +135,7 @@ func (a *Application) methodOf(holder types.Type, name string) *types.Func {
 	if holder == nil {
 		return nil
 	}
-	for selection := range types.NewMethodSet(holder).Methods() {
+	for selection := range a.SSA.Prog.MethodSets.MethodSet(holder).Methods() {
 		if selection.Obj().Name() == name {
 			return selection.Obj().(*types.Func)
 		}

@@ -28,6 +28,9 @@ type writer struct {
 
 	given, held, reflected areaSet // what the arguments reach at all, through interfaces, and through empty ones
 	explored               bool
+
+	uses  []catalog.FieldUse // of the bodies, once asked for
+	names string             // likewise
 }
 
 // unknownCode returns the writer for code of which nothing is known.
@@ -113,11 +116,15 @@ func (x *Summaries) newFieldFilters() fieldFilters {
 func (w *writer) leftAlone(r memory.Region, kept bool) memory.Filter {
 	w.exploreArguments()
 	given, held, reflected := w.given.cellsIn(r), w.held.cellsIn(r), w.reflected.cellsIn(r)
-	var uses []catalog.FieldUse
-	var ids []effects.ID
-	for _, body := range w.bodies {
-		uses, ids = append(uses, w.FieldUseOf(body.ID)), append(ids, body.ID)
+	if len(w.uses) < len(w.bodies) {
+		var ids []effects.ID
+		w.uses = nil
+		for _, body := range w.bodies {
+			w.uses, ids = append(w.uses, w.FieldUseOf(body.ID)), append(ids, body.ID)
+		}
+		w.names = fmt.Sprint(ids)
 	}
+	uses := w.uses
 	if w.anyone || slices.ContainsFunc(uses, func(use catalog.FieldUse) bool { return use.Reflects }) || len(w.bodies) > 0 && w.bodies[0].Generic {
 		reflected = given
 	}
@@ -125,7 +132,7 @@ func (w *writer) leftAlone(r memory.Region, kept bool) memory.Filter {
 		held = given
 	}
 	c, sealed, t := w.Catalog, w.fields().sealed, w.Root.Type
-	return memory.FieldsWhere(fmt.Sprint(ids, kept, given.Key(), held.Key(), reflected.Key()), func(cell memory.Cell) bool {
+	return memory.FieldsWhere(fmt.Sprint(w.names, kept, given.Key(), held.Key(), reflected.Key()), func(cell memory.Cell) bool {
 		if !sealed.Has(cell) || reflected.Has(cell) {
 			return false
 		}

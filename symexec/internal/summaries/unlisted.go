@@ -106,6 +106,9 @@ func (x *Summaries) hiddenOperation(fr *exec.Frame, id effects.ID, subject strin
 
 // forbidUnknown reports a call of code that may do anything.
 func (a *Application) forbidUnknown(call unknownCall) {
+	if a.IsStale() {
+		return
+	}
 	holder, method, message := call.holder, call.method, call.message
 	contract := a.OpMethod(method)
 	if listed := a.methodOf(holder, method); a.Observes() && listed != nil && a.ReadyMade[contract] && !library.FitsStreamMethod(listed) {
