@@ -38,7 +38,13 @@ func declaredIn(t *testing.T, paths []string) map[string]bool {
 func TestEveryEntryNamesRealCode(t *testing.T) {
 	paths := slices.Collect(maps.Keys(roles))
 	listed := slices.AppendSeq(slices.Collect(maps.Keys(functions)), maps.Keys(wrappings))
-	for _, name := range listed {
+	prefixes := []string{}
+	for _, family := range families {
+		if strings.HasPrefix(family.prefix, "(") {
+			prefixes = append(prefixes, family.prefix)
+		}
+	}
+	for _, name := range slices.Concat(listed, prefixes) {
 		name, _, _ = strings.Cut(strings.TrimLeft(name, "(*"), ")")
 		paths = append(paths, name[:strings.LastIndexByte(name, '.')])
 	}

@@ -68,7 +68,7 @@ var faults = []fault{
 	},
 	{
 		"an exported function is called only by its own package", "symexec/internal/program",
-		"object == nil || object.Exported() || t.escaped[fn]", "object == nil || t.escaped[fn]", "layered variables",
+		"(object.Exported() || t.escaped[fn]", "(t.escaped[fn]", "layered variables",
 	},
 	{
 		"a variable whose address is taken keeps its value", "symexec/internal/program",

@@ -1,7 +1,10 @@
 package smtlib
 
 import (
+	"context"
 	"crypto/sha256"
+	"os/exec"
+	"strings"
 	"sync/atomic"
 	"time"
 
@@ -19,8 +22,8 @@ type Auditor struct {
 // The audit's budget is small because one query in a hundred would take most of the time, and seldom be refuted late.
 // On a few, z3 overruns its limit of steps, so there is one of time too.
 const (
-	auditBudget   = prover.DefaultBudget / 20
-	auditPatience = 2 * time.Second
+	auditBudget   = prover.DefaultBudget / 50
+	auditPatience = time.Second
 )
 
 // Audit returns a solver that answers as inner does, and puts every query that
@@ -64,6 +67,9 @@ func (a *Auditor) Prove(q prover.Query) prover.Answer {
 		a.second.restart()
 		opinion = a.second.solve(q, script)
 	}
+	if opinion.Exact && a.second.provesUntuned(script) {
+		opinion = prover.Answer{Verdict: prover.Valid}
+	}
 	switch {
 	case opinion.Verdict == prover.Valid:
 		a.second.confirmed.Store(key, true)
@@ -75,4 +81,15 @@ func (a *Auditor) Prove(q prover.Query) prover.Answer {
 		a.unknown.Add(1)
 	}
 	return answer
+}
+
+// provesUntuned reports whether the solver proves a script with its own defaults. Under the options that make it
+// quick, z3 has answered sat to a quantified query that it finds unsatisfiable without them.
+func (s *Solver) provesUntuned(script *script) bool {
+	ctx, cancel := context.WithTimeout(context.Background(), defaultPatience)
+	defer cancel()
+	cmd := exec.CommandContext(ctx, s.path, s.dialect.args...)
+	cmd.Stdin = strings.NewReader(script.text + "(check-sat)\n")
+	out, err := cmd.Output()
+	return err == nil && strings.TrimSpace(string(out)) == "unsat"
 }

@@ -143,7 +143,7 @@ var specialCases = []special{
 	confined("net", "UnixConn.WriteTo*", drawn, drawn, nil),
 	confined("net", "*.Close* *.Set*Deadline *.LocalAddr *.RemoteAddr *.Addr *.Read *.Write U*Conn.ReadFrom* U*Conn.ReadMsg*"),
 	with("net/http/httptest", "ResponseRecorder.Write"),
-	confined("crypto/tls", "Conn.Read Conn.Write Conn.Handshake", orNil(tlsClient)),
+	confined("crypto/tls", "Conn.Read Conn.Write Conn.Close Conn.Handshake", orNil(tlsClient)),
 	confined("crypto/tls", "Conn.HandshakeContext", orNil(tlsClient), anyContext),
 	confined("crypto/tls", "Client Server", func(t *trial) any { return made[*net.TCPConn](t) }, oneOf(nil, new(tls.Config))),
 	confined("net/http", "Error", orNil(recorder), drawn, http.StatusTeapot),
