@@ -83,8 +83,8 @@ func (a *Auditor) Prove(q prover.Query) prover.Answer {
 	return answer
 }
 
-// provesUntuned reports whether the solver proves a script with its own defaults. Under the options that make it
-// quick, z3 has answered sat to a quantified query that it finds unsatisfiable without them.
+// provesUntuned reports whether the solver proves a script with its own defaults. With our options, limits and
+// tactics, z3 has answered sat to a quantified query that it finds unsatisfiable without them.
 func (s *Solver) provesUntuned(script *script) bool {
 	ctx, cancel := context.WithTimeout(context.Background(), defaultPatience)
 	defer cancel()
