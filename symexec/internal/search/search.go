@@ -137,10 +137,13 @@ func (p *pursuit) provesCheaply() bool {
 	return !p.awaitsBodies() && !p.isPlainlyWrong() && p.first.advance(1)
 }
 
-// isPlainlyWrong reports whether a large root has just one failure, and a short run to it, before its likely guesses
-// or after them. More inference is dear there, and could change neither the verdict nor the findings.
+// hugeConditions is the number of branches and goals from which more guesses cost more than a search for a run.
+const hugeConditions = 96
+
+// isPlainlyWrong reports whether a large root has just one failure, and a short run to it, or a huge one has after its
+// likely guesses. More inference is dear there, and could change neither the verdict nor the findings.
 func (p *pursuit) isPlainlyWrong() bool {
-	if !p.hasOneRealFailure() {
+	if !p.hasOneRealFailure() && len(p.first.Ledger.Conditions) >= hugeConditions {
 		p.first.startWithLikely()
 	}
 	return p.hasOneRealFailure()
